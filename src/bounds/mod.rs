@@ -1,0 +1,11 @@
+//! Convergence bounds (Friedhoff and Southworth, "On 'Optimal' h-Independent Convergence of Parareal
+//! and MGRIT using Runge-Kutta Time Integration") and exact norms. `docs/method.md` has the formulas.
+
+pub mod analysis;
+pub mod cycle_norm;
+mod finite;
+pub mod metric;
+pub mod mode;
+pub mod plane;
+pub mod profile;
+mod weighted;

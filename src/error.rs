@@ -1,0 +1,59 @@
+//! The one error type: what is wrong, and where.
+
+use serde::Serialize;
+use std::fmt;
+
+pub(crate) type Result<T> = std::result::Result<T, Error>;
+
+/// A position in a user's text. Lines and columns count characters, from 1.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+pub(crate) struct Place {
+    pub line: usize,
+    pub column: usize,
+}
+
+/// Bad input, or a request past a limit. Its text names the place and the cause.
+#[derive(Clone, Debug, PartialEq, Serialize, thiserror::Error)]
+pub struct Error {
+    pub(crate) field: Option<&'static str>,
+    pub(crate) place: Option<Place>,
+    pub(crate) message: String,
+}
+
+impl Error {
+    pub(crate) fn new(message: impl Into<String>) -> Self {
+        Self { field: None, place: None, message: message.into() }
+    }
+
+    pub(crate) fn at(place: Place, message: impl Into<String>) -> Self {
+        Self { place: Some(place), ..Self::new(message) }
+    }
+
+    pub(crate) fn of(field: &'static str, message: impl Into<String>) -> Self {
+        Self::new(message).in_field(field)
+    }
+
+    /// Blames `field`, unless a more specific one is already blamed.
+    pub(crate) fn in_field(mut self, field: &'static str) -> Self {
+        self.field.get_or_insert(field);
+        self
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(field) = self.field {
+            write!(f, "{field}: ")?;
+        }
+        if let Some(Place { line, column }) = self.place {
+            write!(f, "line {line}, column {column}: ")?;
+        }
+        f.write_str(&self.message)
+    }
+}
+
+/// A user's text in quotes, cut short and without control characters, for use in a message.
+pub(crate) fn quoted(text: &str) -> String {
+    let shown: String = text.chars().take(40).map(|c| if c.is_control() { ' ' } else { c }).collect();
+    format!("“{shown}{}”", if text.chars().nth(40).is_some() { "…" } else { "" })
+}

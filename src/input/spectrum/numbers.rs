@@ -1,0 +1,246 @@
+//! Scans rows of real or complex numbers, as programs print them, in one pass and linear memory.
+
+use super::{LARGEST_VALUE, MAX_EIGENVALUES, too_many};
+use crate::error::{Error, Place, Result, quoted};
+use crate::input::text::{INVISIBLE, has_decimal_commas, plain};
+use crate::numeric::Complex;
+
+#[derive(Default)]
+pub struct Table {
+    pub values: Vec<Complex>,
+    /// The line that each row starts on, and its length.
+    pub rows: Vec<(usize, usize)>,
+    /// The column names above the first row, in lower case.
+    pub heading: Vec<String>,
+    pub has_complex_notation: bool,
+    /// Rows in brackets within brackets.
+    pub is_nested: bool,
+    /// One list, however it was wrapped.
+    pub is_flat_list: bool,
+}
+
+struct Scanner {
+    table: Table,
+    decimal_commas: bool,
+    depth: usize,
+    /// Values since the last end of a row, and the line of the first.
+    pending: (usize, usize),
+    factor: f64,
+    /// Where each of MATLAB's blocks of columns starts, as an index of a row.
+    blocks: Vec<usize>,
+    has_semicolon_rows: bool,
+    outer_lists: usize,
+}
+
+pub fn scan(text: &str) -> Result<Table> {
+    let mut scanner = Scanner {
+        table: Table::default(), decimal_commas: has_decimal_commas(text) && is_comma_decimal(text), depth: 0, pending: (0, 0), factor: 1.0,
+        blocks: Vec::new(), has_semicolon_rows: false, outer_lists: 0,
+    };
+    let mut buffer = String::new();
+    for (number, line) in text.split(['\n', '\r']).enumerate() {
+        if !line.is_ascii() {
+            buffer.clear();
+            buffer.extend(line.chars().map(plain).filter(|&c| c != INVISIBLE));
+        }
+        scanner.line(if line.is_ascii() { line } else { &buffer }, number + 1)?;
+    }
+    if scanner.depth > 0 {
+        return Err(Error::new("a bracket is never closed: the text seems to be cut off"));
+    }
+    Ok(scanner.finish())
+}
+
+/// Lines such as `-3,25` could be one number or two. They are two where a heading names two columns.
+fn is_comma_decimal(text: &str) -> bool {
+    let first = text.lines().find(|line| !line.trim().is_empty()).unwrap_or_default();
+    let has_signed_part = text.lines().take(2000).any(|line| line.contains(",-"));
+    !has_signed_part && !text.contains(['[', '{']) && !(first.contains(',') && first.contains(char::is_alphabetic) && !first.contains([';', '\t']) && !first.contains(|c: char| c.is_ascii_digit()))
+}
+
+/// Wrappers that programs print around their numbers.
+const WRAPPERS: [&str; 12] = ["np.", "numpy.", "array", "matrix", "complex128", "complex64", "complexf64", "complex", "float64", "float32", "vec!", "c"];
+
+impl Scanner {
+    fn line(&mut self, line: &str, number: usize) -> Result<()> {
+        let code = line.split(['#', '%', '!']).next().unwrap_or_default().split("//").next().unwrap_or_default();
+        let text = code.trim();
+        let is_rule = text.bytes().all(|byte| b"-=_+|: \t,;\"".contains(&byte));
+        if self.table.values.is_empty() && is_rule && line.contains(char::is_alphabetic) {
+            self.set_heading(line.trim_start_matches(['#', '%', '!', '/', ' ']));
+        }
+        if is_rule || [">>", "julia>", "In [", "> ", "```"].iter().any(|prompt| text.starts_with(prompt)) || text.ends_with("}:") {
+            return Ok(());
+        }
+        if text.starts_with("Column") && text.ends_with(|c: char| c.is_ascii_digit() || c == ':') && !text.contains([',', ';', '\t']) {
+            self.blocks.push(self.table.rows.len());
+            return Ok(());
+        }
+        if let Some(factor) = text.strip_suffix('*').and_then(|factor| factor.trim().parse().ok()) {
+            self.factor = factor;
+            return Ok(());
+        }
+        // A name in front, as in "lambda = …" or "Out[3]: …", or R's index of the line's first value.
+        let name_end = code.find(['=', ':']).filter(|&at| self.depth == 0 && text.starts_with(|c: char| c.is_alphabetic() || c == '{' || c == '"') && !code[..at].contains("dtype"));
+        let index_end = text.strip_prefix('[').and_then(|rest| rest.split_once("] ")).filter(|(index, rest)| index.parse::<u32>().is_ok() && !rest.starts_with('[')).and_then(|_| code.find(']'));
+        self.table.is_flat_list |= index_end.is_some();
+        let start = name_end.or(index_end).map_or(0, |at| at + 1);
+        let is_setting = name_end.is_some() && self.table.values.is_empty() && code[start..].trim().parse::<u32>().is_ok();
+        self.depth += usize::from(name_end.is_some() && text.starts_with('{'));
+        let before = (self.table.values.len(), self.table.rows.len(), self.depth, self.pending, self.outer_lists);
+        match self.numbers(code, start, number) {
+            Err(error) if before.0 > 0 || !starts_with_word(text) => return Err(error),
+            result if result.is_err() || is_setting => {
+                self.table = Table::default();
+                (self.depth, self.pending, self.outer_lists) = (before.2, before.3, before.4);
+                self.set_heading(text);
+            }
+            _ => {}
+        }
+        if self.depth < 2 && !text.ends_with("...") {
+            self.end_row();
+        }
+        Ok(())
+    }
+
+    fn set_heading(&mut self, line: &str) {
+        let separators: &[char] = if line.contains([',', ';', '\t']) { &[',', ';', '\t'] } else { &[' '] };
+        let names = line.split(separators).map(|name| name.trim().to_lowercase());
+        self.table.heading = names.filter(|name| !name.is_empty() && name != "part").take(16).collect();
+    }
+
+    fn end_row(&mut self) {
+        if self.pending.0 > 0 {
+            self.table.rows.push((self.pending.1, std::mem::take(&mut self.pending.0)));
+        }
+    }
+
+    fn numbers(&mut self, line: &str, mut at: usize, number: usize) -> Result<()> {
+        let bytes = line.as_bytes();
+        let fail = |at: usize, message: String| Error::at(Place { line: number, column: line[..at].chars().count() + 1 }, message);
+        while at < bytes.len() {
+            let rest = &line[at..];
+            if let Some((value, length)) = self.value(rest) {
+                if value.re.abs().max(value.im.abs()) > LARGEST_VALUE {
+                    return Err(fail(at, format!("this number is larger than {LARGEST_VALUE:e}, which is the limit")));
+                }
+                if self.table.values.len() > 5 * MAX_EIGENVALUES {
+                    return Err(too_many());
+                }
+                self.table.values.push(value * self.factor);
+                self.pending = (self.pending.0 + 1, if self.pending.0 == 0 { number } else { self.pending.1 });
+                at += length;
+                continue;
+            }
+            match bytes[at] {
+                b'[' | b'{' => {
+                    self.outer_lists += usize::from(self.depth == 0);
+                    self.depth += 1;
+                    self.table.is_nested |= self.depth > 1 && !line.starts_with("{\"") && self.outer_lists > 0;
+                }
+                b']' | b'}' => {
+                    self.depth = self.depth.saturating_sub(1);
+                    self.end_row();
+                }
+                b';' if self.depth > 0 => {
+                    self.has_semicolon_rows = true;
+                    self.end_row();
+                }
+                b'.' if rest.trim_end() == "..." && self.table.rows.len() + self.pending.0 > 0 && at > 0 => break,
+                b'.' | 0xe2 if rest.starts_with("...") || rest.starts_with(['…', '⋮']) => return Err(fail(at, "the print-out leaves values out here: save all of them to a file".into())),
+                b' ' | b'\t' | b',' | b';' | b'(' | b')' | b'"' | b'\'' | b'|' => {}
+                _ if rest.starts_with("dtype") => break,
+                _ => {
+                    let wrapper = WRAPPERS.iter().find(|wrapper| rest.get(..wrapper.len()).is_some_and(|word| word.eq_ignore_ascii_case(wrapper)) && (wrapper.ends_with('.') || rest[wrapper.len()..].starts_with(['(', '['])));
+                    let word = rest.split([' ', '\t', ',', ';', ']', ')']).next().unwrap_or(rest);
+                    let cause = if is_not_finite(word) { "is not a finite number" } else { "is not a number" };
+                    at += wrapper.ok_or_else(|| fail(at, format!("{} {cause}", quoted(word))))?.len() - 1;
+                }
+            }
+            at += 1;
+        }
+        Ok(())
+    }
+
+    /// A real or complex number at the start of `text`, and its length.
+    fn value(&mut self, text: &str) -> Option<(Complex, usize)> {
+        let left = |rest: &str| text.len() - rest.len();
+        if let Some(inner) = text.strip_prefix('(') {
+            let (re, false, rest) = self.term(inner.trim_start())? else { return None };
+            let (im, false, rest) = self.term(rest.trim_start().strip_prefix(',')?.trim_start())? else { return None };
+            let rest = rest.trim_start().strip_prefix(')')?;
+            self.table.has_complex_notation = true;
+            return Some((Complex::new(re, im), left(rest)));
+        }
+        let (first, is_imaginary, rest) = self.term(text)?;
+        let second = Some(rest.trim_start_matches(' ')).filter(|next| !is_imaginary && next.starts_with(['+', '-'])).and_then(|next| self.term(next));
+        let (value, rest) = match second {
+            Some((im, true, rest)) => (Complex::new(first, im), rest),
+            _ => (if is_imaginary { Complex::new(0.0, first) } else { first.into() }, rest),
+        };
+        // Fortran's fixed columns can run into a minus sign, but a date must not read as three numbers.
+        let runs_on = rest.starts_with(|c: char| c.is_alphanumeric() || "./:*+".contains(c)) || rest.starts_with('-') && !text[..left(rest)].contains('.');
+        self.table.has_complex_notation |= !runs_on && (is_imaginary || second.is_some_and(|term| term.1));
+        (!runs_on).then_some((value, left(rest)))
+    }
+
+    /// A signed number, whether an imaginary unit follows it, and the rest of the text.
+    fn term<'a>(&self, text: &'a str) -> Option<(f64, bool, &'a str)> {
+        let unsigned = text.trim_start_matches(['+', '-']);
+        let sign = if text[..text.len() - unsigned.len()].matches('-').count() % 2 == 1 { -1.0 } else { 1.0 };
+        let unsigned = if unsigned.len() < text.len() { unsigned.trim_start_matches(' ') } else { unsigned };
+        let (size, rest) = self.magnitude(unsigned).unwrap_or((1.0, unsigned));
+        let has_digits = rest.len() < unsigned.len();
+        let unit = ["im", "i", "j", "I", "J", "*I", " I", "*im", "*i", "*1i", "*1j"].iter().find_map(|unit| rest.strip_prefix(unit).filter(|after| !after.starts_with(char::is_alphanumeric)));
+        let is_bare_unit = unit.is_some() && (unsigned.len() < text.len() || rest.starts_with('I'));
+        (has_digits || is_bare_unit).then_some((sign * size + 0.0, unit.is_some(), unit.unwrap_or(rest)))
+    }
+
+    fn magnitude<'a>(&self, text: &'a str) -> Option<(f64, &'a str)> {
+        let bytes = text.as_bytes();
+        let digits = |from: usize| from + bytes[from..].iter().take_while(|byte| byte.is_ascii_digit()).count();
+        let whole = digits(0);
+        let has_point = bytes.get(whole) == Some(&b'.') || self.decimal_commas && whole > 0 && bytes.get(whole) == Some(&b',') && digits(whole + 1) > whole + 1;
+        let mantissa = if has_point { digits(whole + 1) } else { whole };
+        if mantissa == usize::from(has_point) {
+            return None;
+        }
+        let tail = text[mantissa..].strip_prefix('`').map_or(&text[mantissa..], |tail| tail.trim_start_matches(|c: char| c.is_ascii_digit() || c == '.'));
+        let after_mark = ["e", "E", "d", "D", "*^", "*10^", " * 10^"].iter().find_map(|mark| tail.strip_prefix(mark)).map(|after| text.len() - after.len());
+        let exponent = after_mark.map(|from| (from, from + usize::from(text[from..].starts_with(['+', '-'])))).filter(|&(_, first)| digits(first) > first);
+        let (exponent, end) = exponent.map_or(("0", text.len() - tail.len()), |(from, first)| (&text[from..digits(first)], digits(first)));
+        let value = text[..end].parse().or_else(|_| format!("{}e{exponent}", text[..mantissa].replace(',', ".")).parse()).ok()?;
+        Some((value, &text[end..]))
+    }
+
+    fn finish(mut self) -> Table {
+        let mut table = std::mem::take(&mut self.table);
+        let height = self.blocks.get(1).copied().unwrap_or(table.rows.len());
+        if self.blocks.len() > 1 && height > 0 && table.rows.len() == height * self.blocks.len() {
+            let mut values = table.values.into_iter();
+            let mut joined = vec![Vec::new(); height];
+            table.rows.iter().enumerate().for_each(|(i, row)| joined[i % height].extend(values.by_ref().take(row.1)));
+            table.rows = joined.iter().zip(&table.rows).map(|(row, first)| (first.0, row.len())).collect();
+            table.values = joined.concat();
+        }
+        // One pair of brackets holds a list, unless it is a MATLAB matrix.
+        let is_square = table.rows.iter().all(|row| row.1 == table.rows.len());
+        let is_two_columns = table.rows.iter().all(|row| row.1 == 2) && table.rows.len() > 2 && !table.has_complex_notation;
+        table.is_flat_list |= self.outer_lists == 1 && !table.is_nested && !self.has_semicolon_rows && (!is_square && !is_two_columns || table.has_complex_notation);
+        table.is_nested |= self.has_semicolon_rows;
+        table
+    }
+}
+
+fn is_not_finite(word: &str) -> bool {
+    let lower = word.trim_start_matches(['+', '-', '(', '[']).to_lowercase();
+    lower.starts_with("nan") || ["inf", "infinity", "na"].contains(&lower.as_str())
+}
+
+/// Whether a line that cannot be read may be a title.
+fn starts_with_word(text: &str) -> bool {
+    let text = text.trim_start_matches(['"', ',', ';', '|', ' ', '*']);
+    let first = text.split([' ', '\t', ',', ';']).next().unwrap_or_default();
+    let letters = text.chars().filter(|c| c.is_alphabetic()).count();
+    !is_not_finite(first) && !text.contains("([") && !text.contains("= [") && (text.starts_with(char::is_alphabetic) || 2 * letters > text.len())
+}

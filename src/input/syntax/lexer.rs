@@ -1,0 +1,403 @@
+//! From text to tokens. Comments, type suffixes, namespaces, quotes and markup end here.
+
+use super::literal::Literal;
+use super::token::{Bracket, Kind, Token, greek_name};
+use crate::error::{Error, Place, Result};
+use crate::input::text::{INVISIBLE, has_decimal_commas, plain};
+use crate::numeric::format::{SUBSCRIPTS, SUPERSCRIPTS};
+
+pub const MAX_NESTING: usize = 64;
+
+const FRACTIONS: [(char, u8, u8); 18] = [
+    ('½', 1, 2), ('⅓', 1, 3), ('⅔', 2, 3), ('¼', 1, 4), ('¾', 3, 4), ('⅕', 1, 5), ('⅖', 2, 5), ('⅗', 3, 5), ('⅘', 4, 5),
+    ('⅙', 1, 6), ('⅚', 5, 6), ('⅐', 1, 7), ('⅛', 1, 8), ('⅜', 3, 8), ('⅝', 5, 8), ('⅞', 7, 8), ('⅑', 1, 9), ('⅒', 1, 10),
+];
+
+pub(super) struct Lexer {
+    pub chars: Vec<char>,
+    pub at: usize,
+    /// Where the current token began.
+    pub start: usize,
+    pub spaced: bool,
+    pub tokens: Vec<Token>,
+    /// The open groups, each with the tokens that came before it.
+    pub open: Vec<(Token, Vec<Token>)>,
+    line_starts: Vec<usize>,
+    is_latex: bool,
+    is_fortran: bool,
+    decimal_commas: bool,
+    /// Set at an interpreter's prompt, where a lone name labels the output below it.
+    at_prompt: bool,
+}
+
+pub fn tokens(text: &str) -> Result<Vec<Token>> {
+    let chars: Vec<char> = text.chars().map(plain).collect();
+    let line_starts = [0].into_iter().chain((0..chars.len()).filter(|&i| chars[i] == '\n').map(|i| i + 1)).collect();
+    let lower = text.to_ascii_lowercase();
+    let mut lexer = Lexer {
+        is_latex: ["\\frac", "\\tfrac", "\\dfrac", "\\begin", "\\sqrt", "\\hline", "\\gamma", "^{", "_{"].iter().any(|sign| text.contains(sign)),
+        is_fortran: ["d0", "::", "_wp", "_dp"].iter().any(|sign| lower.contains(sign)),
+        decimal_commas: has_decimal_commas(text),
+        chars, line_starts, at: 0, start: 0, spaced: false, tokens: Vec::new(), open: Vec::new(), at_prompt: false,
+    };
+    while lexer.at < lexer.chars.len() {
+        lexer.start = lexer.at;
+        let at_line_start = lexer.at == 0 || lexer.chars[lexer.at - 1] == '\n';
+        if !(at_line_start && lexer.whole_line()) {
+            lexer.token()?;
+        }
+    }
+    lexer.finish()
+}
+
+impl Lexer {
+    pub fn peek(&self, ahead: usize) -> char {
+        self.chars.get(self.at + ahead).copied().unwrap_or('\0')
+    }
+
+    fn before(&self) -> char {
+        self.start.checked_sub(1).map_or('\n', |i| self.chars[i])
+    }
+
+    pub fn eat(&mut self, text: &str) -> bool {
+        let found = text.chars().enumerate().all(|(i, c)| self.peek(i) == c);
+        self.at += if found { text.chars().count() } else { 0 };
+        found
+    }
+
+    pub fn eat_while(&mut self, wanted: impl Fn(char) -> bool) -> String {
+        let from = self.at;
+        while self.at < self.chars.len() && wanted(self.chars[self.at]) {
+            self.at += 1;
+        }
+        self.chars[from..self.at].iter().collect()
+    }
+
+    fn skip_past(&mut self, end: &str) {
+        while self.at < self.chars.len() && !self.eat(end) {
+            self.at += 1;
+        }
+        self.spaced = true;
+    }
+
+    fn skip_comment(&mut self) {
+        self.eat_while(|c| c != '\n');
+    }
+
+    pub fn place(&self) -> Place {
+        let line = self.line_starts.partition_point(|&start| start <= self.start);
+        Place { line, column: self.start - self.line_starts[line - 1] + 1 }
+    }
+
+    fn make(&mut self, kind: Kind) -> Token {
+        Token { kind, place: self.place(), span: (self.start, self.at), spaced: std::mem::take(&mut self.spaced) }
+    }
+
+    pub fn push(&mut self, kind: Kind) {
+        let token = self.make(kind);
+        self.tokens.push(token);
+    }
+
+    pub fn mark(&mut self, mark: char) {
+        self.push(Kind::Mark(mark));
+        self.spaced = matches!(mark, '\n' | '\t');
+    }
+
+    fn inside(&self, bracket: Bracket) -> bool {
+        self.open.iter().any(|(token, _)| token.group().is_some_and(|(open, _)| open == bracket))
+    }
+
+    pub fn open(&mut self, bracket: Bracket) -> Result<()> {
+        if self.open.len() == MAX_NESTING {
+            return Err(Error::at(self.place(), format!("brackets are nested more than {MAX_NESTING} deep, which is the limit")));
+        }
+        let token = self.make(Kind::Group(bracket, Vec::new()));
+        self.open.push((token, std::mem::take(&mut self.tokens)));
+        Ok(())
+    }
+
+    /// Prose has stray round brackets, so those become plain marks. Any other must be closed.
+    fn abandon_innermost(&mut self) -> Result<()> {
+        let Some((token, earlier)) = self.open.pop() else { return Ok(()) };
+        let what = match token.kind {
+            Kind::Group(Bracket::Round, _) => {
+                let inner = std::mem::replace(&mut self.tokens, earlier);
+                self.tokens.extend([Token { kind: Kind::Mark('('), ..token }].into_iter().chain(inner));
+                return Ok(());
+            }
+            Kind::Group(Bracket::Table, _) => "\\begin has no \\end",
+            Kind::Group(Bracket::Square, _) => "“[” is never closed",
+            _ => "“{” is never closed",
+        };
+        Err(Error::at(token.place, format!("this {what}: the text seems to be cut off")))
+    }
+
+    pub fn close(&mut self, bracket: Bracket, mark: char) -> Result<()> {
+        if !self.inside(bracket) {
+            self.mark(mark);
+            return Ok(());
+        }
+        while self.open.last().and_then(|(token, _)| token.group()).is_some_and(|(open, _)| open != bracket) {
+            self.abandon_innermost()?;
+        }
+        if let Some((token, earlier)) = self.open.pop() {
+            let inner = std::mem::replace(&mut self.tokens, earlier);
+            self.tokens.push(Token { kind: Kind::Group(bracket, inner), span: (token.span.0, self.at), ..token });
+        }
+        self.spaced = false;
+        Ok(())
+    }
+
+    fn finish(mut self) -> Result<Vec<Token>> {
+        while !self.open.is_empty() {
+            self.abandon_innermost()?;
+        }
+        Ok(self.tokens)
+    }
+
+    /// Lines that mean something as a whole: rules, prompts and the headings that interpreters print.
+    fn whole_line(&mut self) -> bool {
+        let line: String = self.chars[self.at..].iter().take_while(|&&c| c != '\n').filter(|&&c| c != INVISIBLE).collect();
+        let text = line.trim();
+        let is_rule = text.chars().all(|c| "-_=+|: \t,;".contains(c)) && ["--", "__", "==", "-+-", "-|"].iter().any(|run| text.contains(run));
+        let is_heading = text.ends_with("}:") && text.starts_with(|c: char| c.is_ascii_digit()) || text.starts_with("```");
+        let is_columns = text.starts_with("Column") && text.ends_with(|c: char| c.is_ascii_digit() || c == ':') && !text.contains(['\t', ',', ';']);
+        if is_rule || is_heading || is_columns {
+            self.skip_comment();
+            if !is_heading {
+                self.push(if is_rule { Kind::Rule } else { Kind::MoreColumns });
+            }
+            return true;
+        }
+        self.at_prompt = [">>>", ">>", "julia>", "> "].iter().any(|prompt| self.eat(prompt));
+        self.at_prompt
+    }
+
+    fn token(&mut self) -> Result<()> {
+        let (c, next) = (self.peek(0), self.peek(1));
+        if c.is_ascii_digit() || c == '.' && next.is_ascii_digit() {
+            return self.number();
+        }
+        if c.is_alphabetic() && c != 'ᵀ' {
+            self.name(String::new());
+            return Ok(());
+        }
+        self.at += 1;
+        let curly = if self.is_latex { Bracket::Silent } else { Bracket::Curly };
+        match c {
+            INVISIBLE | '@' => {}
+            ' ' | '$' | '~' | '…' | '`' => self.spaced = true,
+            '\n' if self.inside(Bracket::Table) => self.spaced = true,
+            '\t' if !self.open.is_empty() => self.spaced = true,
+            '\\' => self.command()?,
+            '!' if matches!(next, '[' | '(') && self.before().is_alphabetic() => {}
+            '!' if self.before().is_ascii_digit() && !self.is_fortran => self.mark('!'),
+            '%' if self.before().is_ascii_digit() && !self.is_latex => self.mark('%'),
+            '%' if self.is_fortran && self.before().is_alphanumeric() => drop(self.tokens.pop()),
+            '#' if next.is_ascii_uppercase() && !self.tokens.last().is_none_or(|last| last.is("\n")) => self.mark('#'),
+            '#' if self.eat("define") => self.definition(),
+            '#' | '%' | '!' => self.skip_comment(),
+            '/' if self.eat("*") => self.skip_past("*/"),
+            '/' if self.eat("/") => self.double_slash(),
+            '(' if next == '*' && self.peek(1) != '*' => self.skip_past("*)"),
+            '(' if self.eat("/") => self.open(Bracket::Square)?,
+            '/' if self.eat(")") => self.close(Bracket::Square, ')')?,
+            '(' => self.open(Bracket::Round)?,
+            '[' => self.open(Bracket::Square)?,
+            '{' => self.open(curly)?,
+            ')' => self.close(Bracket::Round, c)?,
+            ']' => self.close(Bracket::Square, c)?,
+            '}' => self.close(curly, c)?,
+            '<' if self.eat("math") || self.eat("/math") => self.skip_past(">"),
+            '<' if self.eat("-") || self.eat("<") => self.mark('='),
+            ':' if self.eat("=") => self.mark('='),
+            ':' if self.eat(":") => self.spaced = true,
+            '-' if self.eat(">") => self.mark('='),
+            '=' if self.eat("=") => self.mark('≟'),
+            '≃' | '≅' => self.mark('≈'),
+            '*' if self.eat("*") => self.mark('^'),
+            '^' if ["T", "{T}", "\\top", "{\\top}", "\\intercal", "{\\mathrm{T}}", "{\\mathsf{T}}"].iter().any(|t| self.eat(t)) => self.mark('\''),
+            'ᵀ' | '⊤' => self.mark('\''),
+            '.' if self.eat("..") => self.continue_line(),
+            '.' if "*/^'".contains(next) => {}
+            '.' if next.is_alphabetic() && !self.spaced => self.method(),
+            '&' if !self.inside(Bracket::Table) && (next == '=' || !self.is_latex && next == '[') => {}
+            '&' if !self.is_latex && (self.is_fortran || !self.open.is_empty()) => self.continue_line(),
+            '\'' if self.tokens.last().is_some_and(|last| last.ends_operand() || last.is("'")) && !self.spaced => self.mark('\''),
+            '"' | '\'' => self.string(c),
+            _ if SUPERSCRIPTS.contains(&c) || c == '⁻' => self.superscript(),
+            _ => match FRACTIONS.iter().find(|fraction| fraction.0 == c) {
+                Some(&(_, top, bottom)) => self.push(Kind::Fraction(top, bottom)),
+                None => self.mark(c),
+            },
+        }
+        Ok(())
+    }
+
+    /// C's `#define NAME value`.
+    fn definition(&mut self) {
+        self.eat_while(|c| c == ' ');
+        self.start = self.at;
+        if self.peek(0).is_alphabetic() {
+            self.name(String::new());
+            self.mark('=');
+        }
+    }
+
+    /// Julia's `1//2`, or a comment.
+    fn double_slash(&mut self) {
+        let after_operand = self.tokens.last().is_some_and(Token::ends_operand);
+        let gap = usize::from(self.spaced && self.peek(0) == ' ');
+        let digits = (gap..).take_while(|&i| self.peek(i).is_ascii_digit()).count();
+        let is_prose = self.peek(gap + digits).is_alphabetic() || self.peek(gap + digits + 1).is_alphabetic() && self.spaced;
+        if after_operand && digits > 0 && !is_prose { self.mark('/') } else { self.skip_comment() }
+    }
+
+    /// MATLAB's `...` and Fortran's `&` join lines. Directly after digits, dots mean "and so on".
+    fn continue_line(&mut self) {
+        if !self.before().is_ascii_digit() || !self.open.is_empty() {
+            self.eat_while(|c| c == ' ');
+            if matches!(self.peek(0), '!' | '%') {
+                self.skip_comment();
+            }
+            self.eat("\n");
+        }
+        self.spaced = true;
+    }
+
+    fn method(&mut self) {
+        match self.eat_while(char::is_alphanumeric).as_str() {
+            "T" | "transpose" => {
+                self.eat("()");
+                self.mark('\'');
+            }
+            name => self.push(Kind::Method(name.into())),
+        }
+    }
+
+    fn superscript(&mut self) {
+        self.at -= 1;
+        self.mark('^');
+        if self.eat("⁻") {
+            self.mark('-');
+        }
+        let digits = self.eat_while(|c| SUPERSCRIPTS.contains(&c));
+        let value = digits.chars().take(4).filter_map(|c| SUPERSCRIPTS.iter().position(|&s| s == c)).fold(0, |n, digit| 10 * n + digit as u32);
+        self.push(Kind::Number(Literal::whole(value)));
+    }
+
+    /// Quotes around a number or a key vanish. Quoted prose becomes one word.
+    fn string(&mut self, quote: char) {
+        let rest = self.chars[self.at..].iter().take(300).take_while(|&&c| c != '\n');
+        let Some(length) = rest.clone().position(|&c| c == quote) else { return };
+        let (content, end): (String, _) = (rest.take(length).collect(), self.at + length);
+        let is_key = self.chars[end + 1..].iter().take(4).find(|&&c| c != ' ') == Some(&':');
+        let balanced = content.matches('(').count() == content.matches(')').count();
+        if is_key {
+            self.at = end + 1;
+            self.skip_past(":");
+            self.push(Kind::Name(content.replace('*', "hat").replace(|c: char| !c.is_alphanumeric(), "_")));
+            self.mark('=');
+        } else if !balanced || content.contains(['=', '[', ']', '{', '}', '#', '%', '!', ':', ';', '\'', '"']) || content.contains(", ") {
+            self.at = end + 1;
+            self.push(Kind::Name("text".into()));
+        } else {
+            self.chars[end] = INVISIBLE;
+            if content.matches(',').count() == 1 && content.chars().all(|c| c.is_ascii_digit() || "+-,eE".contains(c)) {
+                self.chars[self.at..end].iter_mut().filter(|c| **c == ',').for_each(|c| *c = '.');
+            }
+        }
+    }
+
+    fn digits(&mut self) -> String {
+        let mut digits = self.eat_while(|c| c.is_ascii_digit());
+        // Digit groups, as in 0.435_866 and 0.435\,866.
+        while let Some(gap) = [("_", 1), ("\\,", 2)].iter().find(|(_, gap)| self.peek(*gap).is_ascii_digit() && self.peek(gap + 1).is_ascii_digit()) && self.eat(gap.0) {
+            digits += &self.eat_while(|c| c.is_ascii_digit());
+        }
+        digits
+    }
+
+    fn number(&mut self) -> Result<()> {
+        let mut text = self.digits();
+        let is_point = self.peek(0) == '.' && self.peek(1) != '.' || self.peek(0) == ',' && self.peek(1).is_ascii_digit() && self.decimal_commas && !self.inside(Bracket::Round);
+        self.at += usize::from(is_point);
+        if is_point || self.eat("{,}") {
+            let decimals = self.digits();
+            text = format!("{}{}{decimals}", if text.is_empty() { "0" } else { &text }, if decimals.is_empty() { "" } else { "." });
+        }
+        if self.eat("`") {
+            self.eat_while(|c| c.is_ascii_digit() || c == '.');
+        }
+        let signed = usize::from(matches!(self.peek(1), '+' | '-'));
+        // Without a sign of Fortran, 2d-1 is an expression in d.
+        let is_exponent = match self.peek(0) {
+            'e' | 'E' => true,
+            'd' | 'D' | 'q' => signed == 0 || is_point || self.is_fortran,
+            _ => false,
+        } && self.peek(1 + signed).is_ascii_digit();
+        self.at += usize::from(is_exponent);
+        if is_exponent || self.eat("*^") {
+            let sign = if self.eat("-") { "-" } else { "" };
+            self.eat("+");
+            let exponent = self.eat_while(|c| c.is_ascii_digit());
+            let exponent = exponent.trim_start_matches('0');
+            text += &if exponent.is_empty() { String::new() } else { format!("e{sign}{exponent}") };
+        }
+        if self.eat("_") || self.eat("f64") || self.eat("f32") || self.eat("f0") {
+            self.eat_while(|c| c.is_ascii_alphanumeric());
+        } else if (is_point || is_exponent) && "LlfFQ".contains(self.peek(0)) && !self.peek(1).is_alphanumeric() {
+            self.at += 1;
+        }
+        match text.parse::<f64>() {
+            Ok(value) if value.is_finite() && text.len() <= 200 => self.push(Kind::Number(Literal { text, value })),
+            _ => return Err(Error::at(self.place(), "this number is too large, or longer than 200 digits")),
+        }
+        Ok(())
+    }
+
+    /// Reads a name, or the rest of one that begins with `name`. Only the last part of a qualified
+    /// name is kept. Every spelling of a subscript gives one form: a_{21} and a₂₁ are `a21`.
+    pub fn name(&mut self, mut name: String) {
+        if name.is_empty() {
+            name = match greek_name(self.peek(0)) {
+                Some(greek) => {
+                    self.at += 1;
+                    greek.into()
+                }
+                None => self.eat_while(|c| c.is_alphabetic() && greek_name(c).is_none() && c != 'ᵀ'),
+            };
+        }
+        loop {
+            let c = self.peek(0);
+            let qualifier = [".", "->", "::"].into_iter().find(|link| self.peek(link.len()).is_alphabetic() && self.eat(link));
+            if qualifier.is_some() {
+                name = self.eat_while(char::is_alphabetic);
+            } else if ['\u{302}', '\u{303}', '\u{304}', 'ˆ'].contains(&c) || c == INVISIBLE {
+                name += if c == INVISIBLE { "" } else { "hat" };
+                self.at += 1;
+            } else if self.eat("^*") || self.eat("^{*}") || self.eat("^\\ast") || self.eat("^{\\ast}") {
+                name.insert_str(super::token::stem_and_index(&name).0.len(), "hat");
+            } else if self.eat("_{") {
+                name += &self.eat_while(|c| c.is_alphanumeric() || c == ',' || c == ' ').replace(' ', "").replace(',', "_");
+                self.eat("}");
+            } else if self.eat("_") || self.eat("\\_") {
+                let joins_index = self.peek(0).is_ascii_digit() && !name.ends_with(|c: char| c.is_ascii_digit());
+                name += if joins_index { "" } else { "_" };
+                name += &self.eat_while(|c| c.is_ascii_alphabetic());
+            } else if let Some(digit) = SUBSCRIPTS.iter().position(|&s| s == c) {
+                name += &digit.to_string();
+                self.at += 1;
+            } else if c.is_ascii_digit() {
+                name += &self.eat_while(|c| c.is_ascii_alphanumeric());
+            } else {
+                break;
+            }
+        }
+        let labels_output = std::mem::take(&mut self.at_prompt) && self.peek(0) == '\n';
+        self.push(Kind::Name(name));
+        if labels_output {
+            self.mark('=');
+        }
+    }
+}

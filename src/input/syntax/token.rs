@@ -1,0 +1,121 @@
+//! Tokens, and the ways of cutting a run of them into cells.
+
+use super::literal::Literal;
+use crate::error::Place;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Bracket {
+    Round,
+    Square,
+    /// A list in C or Mathematica.
+    Curly,
+    /// LaTeX's braces, which group without showing.
+    Silent,
+    /// A LaTeX array, tabular or matrix.
+    Table,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Kind {
+    Number(Literal),
+    /// A single character such as ¾.
+    Fraction(u8, u8),
+    Name(String),
+    /// `.sqrt` after a number or a bracket.
+    Method(String),
+    Group(Bracket, Vec<Token>),
+    /// An operator or punctuation. `^` is any power, `√` any root, `'` any transpose, `&` the edge of
+    /// a LaTeX cell, and `\n` the end of a line or row.
+    Mark(char),
+    /// LaTeX's `\frac`.
+    Frac,
+    Rule,
+    /// MATLAB's "Columns 5 through 8".
+    MoreColumns,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Token {
+    pub kind: Kind,
+    pub place: Place,
+    /// Its extent in the text, in characters.
+    pub span: (usize, usize),
+    /// White space comes before it.
+    pub spaced: bool,
+}
+
+impl Token {
+    pub fn is(&self, marks: &str) -> bool {
+        matches!(self.kind, Kind::Mark(mark) if marks.contains(mark))
+    }
+
+    pub fn name(&self) -> Option<&str> {
+        if let Kind::Name(name) = &self.kind { Some(name) } else { None }
+    }
+
+    pub fn group(&self) -> Option<(Bracket, &[Token])> {
+        if let Kind::Group(bracket, inner) = &self.kind { Some((*bracket, inner)) } else { None }
+    }
+
+    pub fn ends_operand(&self) -> bool {
+        matches!(self.kind, Kind::Number(_) | Kind::Fraction(..) | Kind::Name(_) | Kind::Group(..))
+    }
+
+    pub fn starts_operand(&self) -> bool {
+        self.ends_operand() || self.kind == Kind::Frac || self.is("√")
+    }
+}
+
+/// Without the given marks at either end.
+pub fn trim<'a>(mut tokens: &'a [Token], marks: &str) -> &'a [Token] {
+    while let [first, rest @ ..] = tokens && first.is(marks) {
+        tokens = rest;
+    }
+    while let [rest @ .., last] = tokens && last.is(marks) {
+        tokens = rest;
+    }
+    tokens
+}
+
+/// The non-empty runs between the given marks.
+pub fn split<'a>(tokens: &'a [Token], marks: &'a str) -> impl Iterator<Item = &'a [Token]> {
+    tokens.split(move |token| token.is(marks)).map(|run| trim(run, "\n\t")).filter(|run| !run.is_empty())
+}
+
+/// Cuts at white space, as MATLAB does: `1 - x` and `1-x` are one cell, `1 -x` and `1 x` are two.
+pub fn spaced_cells(tokens: &[Token]) -> Vec<&[Token]> {
+    let mut cells = Vec::new();
+    for tokens in split(tokens, "\t\n") {
+        let (mut start, mut arguments_due) = (0, 0);
+        for (i, token) in tokens.iter().enumerate() {
+            let is_sign = token.is("+-") && tokens.get(i + 1).is_some_and(|next| !next.spaced);
+            let follows_cell = i > 0 && tokens[i - 1].ends_operand() && !tokens[i - 1].name().is_some_and(super::parser::is_function);
+            if arguments_due == 0 && token.spaced && follows_cell && (token.starts_operand() || is_sign) {
+                cells.push(&tokens[start..i]);
+                start = i;
+            }
+            arguments_due = if token.kind == Kind::Frac { 2 } else { arguments_due.max(1) - 1 };
+        }
+        cells.push(&tokens[start..]);
+    }
+    cells
+}
+
+const GREEK: [&str; 25] = [
+    "alpha", "beta", "gamma", "delta", "epsilon", "zeta", "eta", "theta", "iota", "kappa", "lambda", "mu", "nu", "xi",
+    "omicron", "pi", "rho", "varsigma", "sigma", "tau", "upsilon", "phi", "chi", "psi", "omega",
+];
+
+/// Greek letters are one symbol whether they are typed as `γ`, `\gamma` or `gamma`.
+pub fn greek_name(letter: char) -> Option<&'static str> {
+    GREEK.get((letter as usize).checked_sub('α' as usize)?).copied()
+}
+
+pub fn greek_letter(name: &str) -> Option<char> {
+    char::from_u32('α' as u32 + GREEK.iter().position(|greek| *greek == name)? as u32)
+}
+
+/// A name as its letters and its trailing index: `a2_1` is `a` and `2_1`.
+pub fn stem_and_index(name: &str) -> (&str, &str) {
+    name.split_at(name.trim_end_matches(|c: char| c.is_ascii_digit() || c == '_').len())
+}

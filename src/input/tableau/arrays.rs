@@ -1,0 +1,228 @@
+//! The layout `A = …`, `b = …`, `c = …`, under whatever names.
+
+use super::lists::List;
+use super::roles::{Role, role};
+use super::shape::{missing_weights, roughly, square, sum, wrong_length};
+use super::statements::{Assignment, Statements};
+use super::written::{Cells, Draft, Entry};
+use crate::error::{Error, Result, quoted};
+use crate::input::syntax::token::{Kind, Token};
+
+struct Array<'a> {
+    source: &'a Assignment<'a>,
+    role: Option<Role>,
+    list: List<'a>,
+}
+
+/// The vectors that belong to one matrix.
+#[derive(Default)]
+struct Vectors {
+    b: Option<Vec<Entry>>,
+    embedded: Option<Vec<Entry>>,
+    c: Option<Vec<Entry>>,
+}
+
+fn arrays<'a>(statements: &'a Statements<'a>) -> Vec<Array<'a>> {
+    let is_record = |assignment: &Assignment<'_>| {
+        let names_matrix = |inner: &[Token]| inner.windows(2).any(|pair| pair[1].is("=") && pair[0].name().is_some_and(|name| role(name).is_some()));
+        assignment.value.iter().filter_map(Token::group).any(|(_, inner)| names_matrix(inner))
+    };
+    let is_allocation = |assignment: &Assignment<'_>| {
+        let callee = assignment.value[0].name().unwrap_or_default().to_lowercase();
+        ["zeros", "empty", "sum", "alloc", "cumsum", "dot"].iter().any(|word| callee.contains(word))
+    };
+    let wanted = statements.assignments.iter().filter(|assignment| !is_record(assignment) && !is_allocation(assignment));
+    let array = |source: &'a Assignment<'a>| {
+        let is_prose = source.value.iter().any(|token| token.name().is_some_and(|name| !statements.is_mathematical(name))) && source.value.iter().all(|token| token.group().is_none());
+        let list = List::read(source.value).filter(|list| !is_prose && !list.rows.is_empty())?;
+        Some(Array { source, role: role(&source.name), list })
+    };
+    wanted.filter_map(array).collect()
+}
+
+/// The weights given by name, for a grid that has none.
+pub fn named_weights(statements: &Statements<'_>, cells: &mut Cells<'_>) -> Option<Result<Vec<Entry>>> {
+    let weights = arrays(statements).into_iter().find(|array| array.role == Some(Role::Weights))?;
+    Some(weights.list.entries(cells).map(|rows| rows.concat()))
+}
+
+/// The complaint for a text that has only vectors.
+pub fn missing_matrix(statements: &Statements<'_>) -> Option<Error> {
+    let arrays = arrays(statements);
+    let given = arrays.iter().find(|array| array.role.is_some())?;
+    let has_weights = arrays.iter().any(|array| array.role == Some(Role::Weights));
+    let message = if has_weights { "the matrix A is missing" } else { "only the nodes c are given: the matrix A and the weights b are missing" };
+    Some(Error::at(given.source.place, message))
+}
+
+pub fn read(statements: &Statements<'_>, cells: &mut Cells<'_>) -> Result<Option<Draft>> {
+    let arrays = arrays(statements);
+    let is_matrix = |array: &&Array<'_>| !array.list.is_vector();
+    let named = |array: &&Array<'_>| array.role == Some(Role::Matrix);
+    let has_vector = arrays.iter().any(|array| array.list.is_vector());
+    let choice = arrays.iter().filter(named).find(is_matrix).or_else(|| {
+        // Two rows under the name b are the weights and an embedded row.
+        let other = arrays.iter().filter(is_matrix).find(|array| has_vector && (array.role != Some(Role::Weights) || array.list.rows.len() > 2 || array.list.rows[0].len() <= 1));
+        other.or_else(|| arrays.iter().find(named))
+    });
+    let Some(matrix) = choice else { return Ok(None) };
+    let rivals: Vec<_> = arrays.iter().filter(|array| is_matrix(array) && array.role == matrix.role && !std::ptr::eq(*array, matrix)).collect();
+    if let Some(rival) = rivals.first() {
+        cells.notes.push(super::grid::first_of_several(matrix.source.place, rival.source.place));
+    }
+    if matrix.role != Some(Role::Matrix) {
+        cells.notes.push(format!("{} is the only matrix in the text, so it was read as A.", quoted(&matrix.source.name)));
+    }
+
+    let mut rows = matrix.list.entries(cells)?;
+    // With several tableaux, names such as b_im go with A_im.
+    let suffix = matrix.source.name.get(1..).unwrap_or_default();
+    let mut others: Vec<_> = arrays.iter().filter(|array| !std::ptr::eq(*array, matrix) && !rivals.iter().any(|rival| std::ptr::eq(*rival, *array))).collect();
+    others.sort_by_key(|array| rivals.is_empty() || array.source.name.get(1..) != Some(suffix));
+    let mut vectors = named_vectors(&others, rivals.is_empty(), rows.len(), cells)?;
+    if vectors.b.is_none() && copies_last_row(statements) {
+        vectors.b = rows.last().cloned();
+    }
+    if matrix.role != Some(Role::Matrix) || vectors.b.is_none() {
+        by_their_values(&others, &rows, &mut vectors, cells);
+    }
+    let Some(mut b) = vectors.b else {
+        return super::grid::from_list(&matrix.list, cells).map(Some).map_err(|_| missing_weights(matrix.source.place));
+    };
+
+    let mut places: Vec<_> = matrix.list.rows.iter().map(|row| row.first().and_then(|cell| cell.first()).map_or(matrix.list.place, |token| token.place)).collect();
+    if matrix.list.is_vector() && b.len() > 1 {
+        rows = unflattened(rows.concat(), b.len(), cells).ok_or_else(|| Error::at(matrix.list.place, format!("A is a flat list that does not fit {} weights", b.len())))?;
+        places = vec![matrix.list.place; rows.len()];
+    } else if b.len() == rows.len() + 1 && is_without_first_row(&rows, matrix.list.rows.len()) {
+        cells.notes.push("A has one row fewer than b has entries, so it was read as explicit, without its first row of zeros.".into());
+        rows.insert(0, Vec::new());
+        places.insert(0, matrix.list.place);
+    }
+    let s = rows.len();
+    if let Some(c) = vectors.c.as_mut().filter(|c| c.len() + 1 == s && sum(&rows[0]) == 0.0) {
+        c.insert(0, Entry::zero());
+    }
+    // C and Rust leave out the last column of an explicit scheme.
+    if rows.iter().enumerate().all(|(i, row)| row.len() + 1 == s && row.iter().skip(i).all(|entry| entry.value == 0.0)) {
+        rows.iter_mut().for_each(|row| row.push(Entry::zero()));
+    }
+    let mut a = square(rows, &[], &places)?;
+    let place_of = |role: Role| others.iter().find(|array| array.role == Some(role)).map_or(matrix.list.place, |array| array.source.place);
+    for (name, role, vector) in [("b", Role::Weights, Some(&b)), ("c", Role::Nodes, vectors.c.as_ref())] {
+        if let Some(vector) = vector.filter(|vector| vector.len() != s) {
+            return Err(wrong_length(name, vector.len(), s, place_of(role)));
+        }
+    }
+    if let Some(row) = vectors.embedded.take_if(|row| row.len() != s) {
+        cells.notes.push(format!("The second row of weights has {} entries for {s} stages, so it was left out.", row.len()));
+    }
+    if matrix.list.transposed {
+        a = transposed(&a);
+    }
+    if let Some(c) = &mut vectors.c {
+        if !are_nodes(c, &a) && are_nodes(&b, &a) && roughly(sum(c), 1.0) {
+            std::mem::swap(&mut b, c);
+            cells.notes.push("“b” holds the row sums of A and “c” sums to 1, so “c” was read as the weights and “b” as the nodes.".into());
+        } else if !are_nodes(c, &a) && are_nodes(c, &transposed(&a)) {
+            a = transposed(&a);
+            cells.notes.push("The columns of the matrix sum to c and its rows do not, so it was read as the transpose of A.".into());
+        }
+    }
+    let c = vectors.c.map_or(vec![None; s], |c| c.into_iter().map(Some).collect());
+    Draft { a, b, c, embedded: vectors.embedded }.with_embedded_weights(cells).map(Some)
+}
+
+fn named_vectors(arrays: &[&Array<'_>], is_only_matrix: bool, stages: usize, cells: &mut Cells<'_>) -> Result<Vectors> {
+    let mut vectors = Vectors::default();
+    for array in arrays {
+        let is_second_row = vectors.b.is_some() && is_only_matrix;
+        let slot = match array.role {
+            Some(Role::Weights) if vectors.b.is_none() => &mut vectors.b,
+            Some(Role::Weights) if is_second_row && vectors.embedded.is_none() => {
+                cells.notes.push(format!("There are two rows of weights. The later one, {}, was read as the embedded row.", quoted(&array.source.name)));
+                &mut vectors.embedded
+            }
+            Some(Role::Embedded) if vectors.embedded.is_none() => &mut vectors.embedded,
+            Some(Role::Nodes) if vectors.c.is_none() => &mut vectors.c,
+            _ => continue,
+        };
+        match array.list.entries(cells)?.as_slice() {
+            [first, second] if array.role == Some(Role::Weights) && first.len() == stages && second.len() == stages => {
+                *slot = Some(first.clone());
+                vectors.embedded = Some(second.clone());
+            }
+            rows => *slot = Some(rows.concat()),
+        }
+    }
+    Ok(vectors)
+}
+
+/// Where the names say nothing, or not the usual thing, the nodes are the vector of row sums and
+/// the weights are those that sum to 1.
+fn by_their_values(arrays: &[&Array<'_>], rows: &[Vec<Entry>], vectors: &mut Vectors, cells: &mut Cells<'_>) {
+    let mut found = Vectors::default();
+    let mut notes = Vec::new();
+    for array in arrays.iter().filter(|array| array.list.is_vector()).take(16) {
+        let Ok(vector) = array.list.entries(cells).map(|rows| rows.concat()) else { continue };
+        let nodes = &vector[vector.len().saturating_sub(rows.len())..];
+        let (slot, role, what) = if found.c.is_none() && nodes.len() == rows.len() && are_nodes(nodes, rows) && array.role != Some(Role::Weights) {
+            (&mut found.c, Role::Nodes, "holds the row sums of A, so it was read as the nodes c")
+        } else if !roughly(sum(&vector), 1.0) {
+            continue;
+        } else if found.b.is_none() {
+            (&mut found.b, Role::Weights, "sums to 1, so it was read as the weights b")
+        } else {
+            (&mut found.embedded, Role::Embedded, "also sums to 1, so it was read as the embedded row")
+        };
+        if slot.is_none() && array.role != Some(role) {
+            notes.push(format!("{} {what}.", quoted(&array.source.name)));
+        }
+        slot.get_or_insert(vector);
+    }
+    if found.b.is_some() {
+        *vectors = found;
+        cells.notes.extend(notes);
+    }
+}
+
+fn are_nodes(vector: &[Entry], rows: &[Vec<Entry>]) -> bool {
+    vector.iter().zip(rows).all(|(node, row)| roughly(node.value, sum(row)))
+}
+
+/// `b = A[-1]`, `b = A(end, :)` and the like.
+fn copies_last_row(statements: &Statements<'_>) -> bool {
+    let is_last = |index: &[Token]| match index {
+        [end, ..] if end.name() == Some("end") => true,
+        [minus, Token { kind: Kind::Number(one), .. }, ..] => minus.is("-") && one.value == 1.0,
+        _ => false,
+    };
+    statements.assignments.iter().any(|assignment| match assignment.value {
+        [matrix, index, ..] => role(&assignment.name) == Some(Role::Weights) && matrix.name().and_then(role) == Some(Role::Matrix) && index.group().is_some_and(|(_, index)| is_last(index)),
+        _ => false,
+    })
+}
+
+fn is_without_first_row(rows: &[Vec<Entry>], count: usize) -> bool {
+    let is_triangle = rows.iter().enumerate().all(|(i, row)| row.len() == i + 1);
+    is_triangle && (count > 1 || rows[0].len() == 1)
+}
+
+fn unflattened(flat: Vec<Entry>, s: usize, cells: &mut Cells<'_>) -> Option<Vec<Vec<Entry>>> {
+    let lengths: [&dyn Fn(usize) -> usize; 3] = [&|_| s, &|i| i, &|i| i + 1];
+    let pattern = (0..3).find(|&pattern| (0..s).map(lengths[pattern]).sum::<usize>() == flat.len())?;
+    if pattern > 0 {
+        cells.notes.push("A is a flat list, and was read row by row as a lower triangle.".into());
+    }
+    let mut flat = flat.into_iter();
+    Some((0..s).map(|i| flat.by_ref().take(lengths[pattern](i)).collect()).collect())
+}
+
+fn transposed(a: &[Vec<Entry>]) -> Vec<Vec<Entry>> {
+    (0..a.len()).map(|j| a.iter().map(|row| row[j].clone()).collect()).collect()
+}
+
+/// The matrices that have no part in the layout above, such as `tableau = [c A; 0 b]`.
+pub fn lone_matrices<'a>(statements: &'a Statements<'a>) -> Vec<List<'a>> {
+    arrays(statements).into_iter().filter(|array| !array.list.is_vector() && array.role != Some(Role::Weights)).map(|array| array.list).collect()
+}

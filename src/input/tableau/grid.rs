@@ -1,0 +1,168 @@
+//! The printed layout: rows of c and A, then one or two rows of weights.
+//!
+//! A rule, a bar or a blank corner says where the weights begin. Where nothing does, each possible
+//! reading is tried, and the one whose nodes are row sums and whose weights sum to 1 is taken.
+
+use super::arrays::{lone_matrices, named_weights};
+use super::lists::List;
+use super::rows::{Block, Row, blocks, is_label, of_list};
+use super::shape::{missing_weights, roughly, square, sum, too_many_stages, wrong_length};
+use super::statements::Statements;
+use super::written::{Cells, Draft, Entry};
+use crate::error::{Error, Place, Result};
+use crate::input::syntax::token::Token;
+use crate::numeric::format::counted;
+use crate::scheme::tableau::MAX_STAGES;
+
+pub fn first_of_several(first: Place, second: Place) -> String {
+    format!("The text holds more than one tableau. The one from line {} was read; the one from line {} was not.", first.line, second.line)
+}
+
+/// Whether the text has a table with a rule or a bar.
+pub fn is_drawn(statements: &Statements<'_>) -> bool {
+    blocks(statements).iter().flatten().any(|row| row.after_rule || row.bar.is_some())
+}
+
+pub fn read(statements: &Statements<'_>, cells: &mut Cells<'_>) -> Result<Option<Draft>> {
+    let mut blocks = blocks(statements);
+    blocks.extend(lone_matrices(statements).iter().map(of_list));
+    let size = |block: &Block<'_>| block.iter().map(|row| row.cells.len()).sum::<usize>();
+    // A small block that fails is stray numbers. The largest is never passed over.
+    let largest = blocks.iter().map(size).max().unwrap_or(0);
+    let mut failure = None;
+    for (i, block) in blocks.iter().enumerate().take(16) {
+        let weights = named_weights(statements, cells).and_then(Result::ok);
+        match from_block(block, &|cell| is_label(cell, statements), weights, cells) {
+            Ok(draft) => {
+                if let Some(other) = blocks[i + 1..].iter().find(|other| size(other) >= 4) {
+                    cells.notes.push(first_of_several(block[0].place, other[0].place));
+                }
+                return Ok(Some(draft));
+            }
+            Err(error) if size(block) == largest || block.iter().any(|row| row.bar.is_some()) => return Err(error),
+            Err(error) => failure = failure.or(Some(error)),
+        }
+    }
+    failure.map_or(Ok(None), Err)
+}
+
+pub fn from_list(list: &List<'_>, cells: &mut Cells<'_>) -> Result<Draft> {
+    from_block(&of_list(list), &|_| false, None, cells)
+}
+
+fn from_block(block: &[Row<'_>], is_label: &dyn Fn(&[Token]) -> bool, weights: Option<Vec<Entry>>, cells: &mut Cells<'_>) -> Result<Draft> {
+    let n = block.len();
+    if n > MAX_STAGES + 3 || block.iter().any(|row| used(&row.cells).len() > MAX_STAGES + 2) {
+        return Err(Error::at(block[0].place, too_many_stages()));
+    }
+    let has_corner = |row: &Row<'_>| row.cells.first().is_none_or(|cell| cell.is_empty() || is_label(cell));
+    let corner = (1..n).rev().take_while(|&i| has_corner(&block[i])).last();
+    let rules: Vec<_> = (1..n).filter(|&i| block[i].after_rule).collect();
+    // Markdown has a rule under its first row, whatever that row is.
+    let is_heading_rule = |i: usize| i == 1 && n > 2 && used(&block[0].cells).len() != 2;
+    let rule = rules.first().copied().filter(|&i| n - i <= 3 && !is_heading_rule(i) && rules.len() + 1 < n.max(3));
+    let has_bar = block.iter().any(|row| row.bar.is_some());
+
+    if let Some(s) = rule.or(corner) {
+        let first = build(block, s, true, None, cells);
+        return if has_bar || corner.is_some() { first } else { first.or_else(|error| build(block, s, false, None, cells).map_err(|_| error)) };
+    }
+    if let Some(b) = weights {
+        return build(block, n, has_bar || block.iter().any(|row| row.cells.len() > n), Some(b), cells);
+    }
+    // No guess at a layout should hide a cell that cannot be read.
+    for cell in block.iter().flat_map(|row| &row.cells) {
+        cells.entry(cell)?;
+    }
+    let mut failure = None;
+    for (has_nodes, weight_rows) in [(true, 1), (true, 2), (false, 1), (false, 2)] {
+        let s = n.saturating_sub(weight_rows);
+        if s == 0 || has_bar && !has_nodes {
+            continue;
+        }
+        match build(block, s, has_nodes, None, cells) {
+            Ok(draft) if is_plausible(&draft, block, has_nodes) => {
+                let columns = if has_nodes { "with c in the first column" } else { "without a column for c" };
+                let rows = if weight_rows == 1 { "the last row as b" } else { "the last two rows as b and the embedded weights" };
+                cells.notes.push(format!("Nothing marks the weights, so this was read as {}, {columns} and {rows}.", counted(s, "stage")));
+                return Ok(draft);
+            }
+            Ok(_) => {}
+            Err(error) if has_nodes && used(&block[n - 1].cells).len() == s && used(&block[s - 1].cells).len() >= s => failure = failure.or(Some(error)),
+            Err(_) => {}
+        }
+    }
+    let lengths = || block.iter().map(|row| used(&row.cells).len());
+    if lengths().all(|length| length == n) {
+        let message = "this square matrix could be A alone, with the weights b missing: its first column is not the row sums of the rest, as it would be in [c A; 0 b]. Add “b = […]”";
+        return Err(Error::at(block[0].place, message));
+    }
+    if has_bar || build(block, n, true, Some(vec![Entry::zero(); n]), cells).is_ok() {
+        return Err(missing_weights(block[n - 1].place));
+    }
+    let shape = lengths().map(|length| length.to_string()).collect::<Vec<_>>().join(", ");
+    Err(failure.unwrap_or_else(|| Error::at(block[0].place, format!("rows of {shape} entries do not make a tableau: each needs c and its row of A, and the weights b come last"))))
+}
+
+/// Without trailing blanks.
+fn used<'a, 'b>(cells: &'b [&'a [Token]]) -> &'b [&'a [Token]] {
+    &cells[..cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1)]
+}
+
+/// An unmarked reading must explain the numbers, though it may leave room for one typo.
+fn is_plausible(draft: &Draft, block: &[Row<'_>], has_nodes: bool) -> bool {
+    let s = draft.b.len();
+    let wrong_nodes = draft.c.iter().zip(&draft.a).filter(|(node, row)| node.as_ref().is_some_and(|node| !roughly(node.value, sum(row)))).count();
+    let wrong_sums = [Some(&draft.b), draft.embedded.as_ref()].into_iter().flatten().filter(|row| !roughly(sum(row), 1.0)).count();
+    let is_square = block.iter().all(|row| row.cells.len() == block.len());
+    let shape_tells = has_nodes && block[s].cells.len() == s && (s > 1 || wrong_sums == 0);
+    let typos_allowed = usize::from(shape_tells || s > 2 && (!is_square || wrong_nodes == 0 || s > 3));
+    wrong_nodes + wrong_sums <= typos_allowed
+}
+
+fn build(block: &[Row<'_>], s: usize, has_nodes: bool, weights: Option<Vec<Entry>>, cells: &mut Cells<'_>) -> Result<Draft> {
+    let skip = usize::from(has_nodes);
+    let mut entries = |row: &[&[Token]]| -> Result<Vec<Entry>> {
+        // Blank cells that are marked off count as zeros, as far as the last stage.
+        row[..used(row).len().max(row.len().min(s))].iter().map(|cell| cells.entry(cell)).collect()
+    };
+    let (mut rows, mut c) = (Vec::new(), Vec::new());
+    for row in &block[..s] {
+        let node = &row.cells[..skip.min(row.cells.len())];
+        c.push(entries(used(node))?.pop());
+        let mut row = entries(&row.cells[node.len()..])?;
+        // Trailing blanks say nothing about the shape.
+        let is_marked_full = row.len() == s;
+        let keep = row.iter().rposition(|entry| entry.span.is_some()).map_or(0, |last| last + 1);
+        let has_blanks = keep < row.len();
+        row.truncate(keep);
+        rows.push((row, has_blanks && is_marked_full));
+    }
+    let all_marked = rows.iter().all(|(row, padded)| *padded || row.len() == s);
+    let rows = rows.into_iter().map(|(mut row, _)| {
+        row.resize_with(if all_marked { s } else { row.len() }, Entry::zero);
+        row
+    });
+    let rows: Vec<_> = rows.collect();
+    let mut weight_rows: Vec<_> = weights.into_iter().collect();
+    for row in &block[s..] {
+        let has_corner = has_nodes && (row.bar.is_some() || row.cells.first().is_some_and(|cell| cell.is_empty()) || used(&row.cells).len() > s || entries(&row.cells[..1]).is_err());
+        weight_rows.push(entries(&row.cells[usize::from(has_corner)..])?);
+    }
+    let places: Vec<_> = block.iter().map(|row| row.place).collect();
+    let a = square(rows, &c, &places)?;
+    let is_full = weight_rows.iter().any(|row| row.len() == s);
+    for (i, row) in weight_rows.iter_mut().enumerate() {
+        // Beside a full row, one that already sums to 1 has only left out its last zeros.
+        if row.len() > s || row.len() < s && !(is_full && roughly(sum(row), 1.0)) {
+            return Err(wrong_length(if i == 0 { "b" } else { "the embedded row" }, row.len(), s, places[(s + i).min(places.len() - 1)]));
+        }
+        row.resize_with(s, Entry::zero);
+    }
+    if weight_rows.len() > 2 {
+        cells.notes.push("There are more than two rows of weights. Only the first two were read.".into());
+    }
+    let mut weight_rows = weight_rows.into_iter();
+    let b = weight_rows.next().ok_or_else(|| missing_weights(places[s - 1]))?;
+    Draft { a, b, c, embedded: weight_rows.next() }.with_embedded_weights(cells)
+}

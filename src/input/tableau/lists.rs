@@ -1,0 +1,161 @@
+//! Vectors and matrices as programming languages write them, down to rows of cells.
+
+use super::written::{Cells, Entry};
+use crate::error::{Error, Place, Result};
+use crate::input::syntax::parser::{indices, is_function};
+use crate::input::syntax::token::{Bracket, Kind, Token, spaced_cells, split, trim};
+
+/// An array whose cells are not yet read.
+#[derive(Clone, Debug, Default)]
+pub struct List<'a> {
+    pub rows: Vec<Vec<&'a [Token]>>,
+    pub place: Place,
+    pub transposed: bool,
+    /// Factors in front of or behind the brackets, each marked if it divides.
+    factors: Vec<(bool, &'a [Token])>,
+}
+
+fn cells_of(row: &[Token]) -> Vec<&[Token]> {
+    let row = trim(row, "\n\t");
+    let row = &row[row.iter().take_while(|token| token.kind == Kind::Rule).count()..];
+    if row.iter().any(|token| token.is("&")) {
+        row.split(|token| token.is("&")).collect()
+    } else if row.iter().any(|token| token.is(",")) {
+        split(row, ",").collect()
+    } else {
+        spaced_cells(row)
+    }
+}
+
+/// A line break ends a row, unless a comma or an operator says that it goes on.
+fn rows_of(tokens: &[Token], is_table: bool) -> Vec<Vec<&[Token]>> {
+    let mut rows = Vec::new();
+    let mut start = 0;
+    for i in 0..=tokens.len() {
+        let goes_on = || i > 0 && tokens[i - 1].is(",+-*/") || tokens.get(i + 1).is_some_and(|next| next.is(","));
+        if tokens.get(i).is_none_or(|token| token.is(";") || token.is("\n") && !goes_on()) {
+            let row = &tokens[start..i];
+            // In a LaTeX column a cell may hold spaces.
+            let is_one_cell = is_table && !row.is_empty() && !row.iter().any(|token| token.is("&") || token.kind == Kind::Rule);
+            rows.push(if is_one_cell { vec![row] } else { cells_of(row) });
+            start = i + 1;
+        }
+    }
+    rows.retain(|row| !row.is_empty());
+    rows
+}
+
+fn is_list(tokens: &[Token], at: usize) -> bool {
+    let Some((bracket, inner)) = tokens[at].group() else { return false };
+    let name = at.checked_sub(1).and_then(|before| tokens[before].name());
+    let is_scalar_call = name.is_some_and(|name| is_function(name) || ["Rational", "Fraction", "Power", "pow", "convert", "real", "frac", "F", "R"].contains(&name));
+    let holds_list = || (0..inner.len()).any(|i| is_list(inner, i));
+    let is_index = || name.is_some_and(|name| name.len() == 1 && name != "T" && (name != "c" || bracket != Bracket::Round)) && (indices(&tokens[at]).is_some() || inner.iter().any(|token| token.is(":")));
+    match bracket {
+        Bracket::Table => true,
+        _ if is_index() || at > 0 && tokens[at - 1].is("√") => false,
+        Bracket::Square | Bracket::Curly => !is_scalar_call || holds_list(),
+        Bracket::Round => !is_scalar_call && inner.iter().any(|token| token.is(",")) || holds_list(),
+        Bracket::Silent => holds_list(),
+    }
+}
+
+impl<'a> List<'a> {
+    /// The array in a value, or none if the value is a single number.
+    pub fn read(value: &'a [Token]) -> Option<Self> {
+        let place = value.first()?.place;
+        let lines = || split(value, "\n");
+        if lines().count() > 1 && lines().all(|line| line.len() > 1 && line[0].is("-") && line[1].spaced) {
+            let item = |line: &'a [Token]| Self::read(&line[1..]).map_or(vec![&line[1..]], |list| list.rows.concat());
+            return Some(Self { rows: lines().map(item).collect(), place, ..Self::default() });
+        }
+        match (0..value.len()).rev().find(|&i| is_list(value, i)) {
+            Some(at) => Self::bracketed(value, at),
+            None => Some(Self::bare(value, place)).filter(|list| list.rows.concat().len() > 1),
+        }
+    }
+
+    /// Numbers without brackets, perhaps with MATLAB's common factor and its blocks of columns.
+    fn bare(mut value: &'a [Token], place: Place) -> Self {
+        let mut list = Self { place, ..Self::default() };
+        if let [_, times, line_end, rest @ ..] = value && times.is("*") && line_end.is("\n") {
+            list.factors.push((false, &value[..1]));
+            value = rest;
+        }
+        for block in value.split(|token| token.kind == Kind::MoreColumns) {
+            let rows = split(block, "\n;").map(cells_of);
+            if list.rows.is_empty() {
+                list.rows = rows.collect();
+            } else {
+                list.rows.iter_mut().zip(rows).for_each(|(row, more)| row.extend(more));
+            }
+        }
+        list
+    }
+
+    fn bracketed(value: &'a [Token], at: usize) -> Option<Self> {
+        let (bracket, inner) = value[at].group()?;
+        let callee = at.checked_sub(1).and_then(|before| value[before].name()).unwrap_or_default().to_lowercase();
+        let arguments: Vec<_> = split(inner, ",").collect();
+        let is_call = bracket == Bracket::Silent || bracket == Bracket::Round && (!callee.is_empty() || arguments.len() == 1) || ["n", "transpose"].contains(&callee.as_str());
+        let is_keyword = |argument: &[Token]| argument.iter().any(|token| token.is("="));
+        let mut wrapped = arguments.iter().filter(|argument| is_call && !is_keyword(argument) && (0..argument.len()).any(|i| is_list(argument, i)));
+        let is_wrapper = callee == "reshape" || wrapped.clone().count() == 1;
+        let mut list = match wrapped.next().filter(|_| is_wrapper) {
+            Some(argument) => Self::read(argument)?,
+            None => Self::plain(inner, bracket, value[at].place),
+        };
+        // Fortran, MATLAB, Julia and R fill a matrix by columns, unless told otherwise.
+        let by_rows = arguments.iter().any(|argument| match argument {
+            [name, _, order] if name.name().is_some_and(|name| name.eq_ignore_ascii_case("order")) => indices(order) == Some(vec![2, 1]),
+            [name, _, flag] => name.name() == Some("byrow") && flag.name().is_some_and(|flag| flag.starts_with('T')),
+            _ => false,
+        });
+        let is_flat = list.rows.len() == 1;
+        list.transposed ^= callee == "transpose" || is_flat && !by_rows && (callee == "reshape" || callee == "matrix");
+
+        let constructor = value[..at].iter().rev().take_while(|token| token.name().is_some_and(|name| name.len() > 1 || name == "T" || name == "c") || token.group().is_some_and(|(bracket, _)| bracket == Bracket::Curly)).count();
+        let front = trim(&value[..at - constructor], "*&\n");
+        if !front.is_empty() {
+            list.factors.push((false, front));
+        }
+        let mut behind = &value[at + 1..];
+        while let [first, rest @ ..] = behind && first.is("'") {
+            (list.transposed, behind) = (!list.transposed, rest);
+        }
+        match behind.split(|token| token.is(",\n")).next().unwrap_or_default() {
+            [operator, factor @ ..] if operator.is("*/") => list.factors.push((operator.is("/"), factor)),
+            // Reading this as a factor fails, with a message that points at it.
+            [operator, ..] if operator.is("+-^") => list.factors.push((false, &behind[..1])),
+            _ => {}
+        }
+        Some(list)
+    }
+
+    fn plain(inner: &'a [Token], bracket: Bracket, place: Place) -> Self {
+        let mut rows = rows_of(inner, bracket == Bracket::Table);
+        let items = rows.concat();
+        let nested: Option<Vec<_>> = items.iter().map(|item| (0..item.len()).any(|i| is_list(item, i)).then(|| Self::read(item)).flatten().filter(|list| list.factors.is_empty())).collect();
+        if let Some(nested) = nested {
+            rows = match nested.as_slice() {
+                // C++ doubles the outer braces.
+                [only] => only.rows.clone(),
+                _ => nested.iter().map(|list| list.rows.concat()).collect(),
+            };
+        }
+        Self { rows, place, ..Self::default() }
+    }
+
+    pub fn is_vector(&self) -> bool {
+        self.rows.len() <= 1 || self.rows.iter().all(|row| row.len() == 1)
+    }
+
+    pub fn entries(&self, cells: &mut Cells<'_>) -> Result<Vec<Vec<Entry>>> {
+        if self.rows.iter().map(Vec::len).sum::<usize>() > 8192 {
+            return Err(Error::at(self.place, super::shape::too_many_stages()));
+        }
+        let factors: Vec<_> = self.factors.iter().map(|&(divides, tokens)| Ok((divides, cells.entry(tokens)?))).collect::<Result<_>>()?;
+        let mut entry = |cell: &[Token]| factors.iter().try_fold(cells.entry(cell)?, |entry, (divides, factor)| cells.derived(entry.expression.scaled(*divides, factor.expression.clone())));
+        self.rows.iter().map(|row| row.iter().map(|cell| entry(cell)).collect()).collect()
+    }
+}

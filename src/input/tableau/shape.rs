@@ -1,0 +1,55 @@
+//! Whether rows of different lengths are a triangle with its zeros left out, or a mistake.
+
+use super::written::Entry;
+use crate::error::{Error, Place, Result};
+use crate::numeric::format::counted;
+use crate::scheme::tableau::MAX_STAGES;
+
+pub fn too_many_stages() -> String {
+    format!("the tableau has more than {MAX_STAGES} stages, which is the limit")
+}
+
+/// Equal as far as a table printed to three digits would show. It guides the choice of a layout;
+/// whether the coefficients are right is judged later, at their own precision.
+pub fn roughly(x: f64, y: f64) -> bool {
+    (x - y).abs() <= 5e-3 * (1.0 + x.abs())
+}
+
+pub fn sum(entries: &[Entry]) -> f64 {
+    entries.iter().map(|entry| entry.value).sum()
+}
+
+/// Pads the rows of A with zeros. `places` says where each row starts.
+///
+/// Rows may all be full, or all end on or just before the diagonal. A row that is shorter than the
+/// others suggest is accepted only if its node vouches for it, and zeros are not written elsewhere.
+pub fn square(mut rows: Vec<Vec<Entry>>, nodes: &[Option<Entry>], places: &[Place]) -> Result<Vec<Vec<Entry>>> {
+    let s = rows.len();
+    if s > MAX_STAGES {
+        return Err(Error::at(places[MAX_STAGES], too_many_stages()));
+    }
+    let patterns: [&dyn Fn(usize) -> usize; 3] = [&|i| i, &|i| i + 1, &|_| s];
+    let matches = |pattern: usize| (0..s).filter(|&i| rows[i].len() == patterns[pattern](i)).count();
+    let writes_zeros = rows.iter().enumerate().any(|(i, row)| row.len() > i + 1 && row[row.len() - 1].value == 0.0);
+    let reaches_above = rows.iter().enumerate().filter(|(i, row)| row.len() > i + 1).count();
+    let pattern = if writes_zeros || 2 * reaches_above >= s { 2 } else { (0..3).rev().max_by_key(|&pattern| matches(pattern)).unwrap_or(2) };
+    for (i, row) in rows.iter().enumerate() {
+        let expected = patterns[pattern](i);
+        let vouched = !writes_zeros && nodes.get(i).and_then(Option::as_ref).is_some_and(|node| roughly(node.value, sum(row)));
+        let is_explicit_start = i == 0 && sum(row) == 0.0 && row.len() <= 1 && !writes_zeros;
+        if row.len() > s || row.len() < expected && !vouched && !is_explicit_start {
+            let wanted = if pattern == 2 || row.len() > s { format!("A has {}", counted(s, "row")) } else { format!("a triangle needs {expected} there") };
+            return Err(Error::at(places[i], format!("row {} of A has {}, but {wanted}", i + 1, counted(row.len(), "entry"))));
+        }
+    }
+    rows.iter_mut().for_each(|row| row.resize_with(s, Entry::zero));
+    Ok(rows)
+}
+
+pub fn wrong_length(name: &str, length: usize, stages: usize, place: Place) -> Error {
+    Error::at(place, format!("{name} has {}, but A has {}", counted(length, "entry"), counted(stages, "stage")))
+}
+
+pub fn missing_weights(place: Place) -> Error {
+    Error::at(place, "the weights b are missing: add them as a last row, or as “b = […]”")
+}

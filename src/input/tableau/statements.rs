@@ -1,0 +1,178 @@
+//! Finds the assignments in a text, in any language and at any depth, and keeps the rest as lines.
+
+use super::roles::{Role, role};
+use crate::error::{Error, Place, Result, quoted};
+use crate::input::syntax::evaluate::{Definition, built_in};
+use crate::input::syntax::parser::{indexed_name, indices, is_function, parse};
+use crate::input::syntax::token::{Bracket, Kind, Token, greek_letter, spaced_cells, stem_and_index, trim};
+use std::collections::{BTreeMap, BTreeSet};
+
+/// Enough for every coefficient of the largest tableau, twice.
+const MAX_SYMBOLS: usize = 10_000;
+
+#[derive(Debug)]
+pub struct Assignment<'a> {
+    pub name: String,
+    /// The brackets after the name: an index, a size or a parameter.
+    pub brackets: &'a [Token],
+    pub value: &'a [Token],
+    pub place: Place,
+}
+
+#[derive(Default)]
+pub struct Statements<'a> {
+    pub assignments: Vec<Assignment<'a>>,
+    /// Runs of tokens that belong to no assignment.
+    pub rest: Vec<&'a [Token]>,
+    names: BTreeSet<String>,
+}
+
+impl Assignment<'_> {
+    pub fn indices(&self) -> Option<Vec<usize>> {
+        self.brackets.iter().map(indices).collect::<Option<Vec<_>>>().map(|found| found.concat())
+    }
+}
+
+pub fn find(tokens: &[Token]) -> Statements<'_> {
+    let mut statements = Statements::default();
+    statements.scan(tokens);
+    statements
+}
+
+fn has_assignment(token: &Token) -> bool {
+    token.group().is_some_and(|(_, inner)| inner.iter().any(|token| token.is("=") || has_assignment(token)))
+}
+
+/// The left side of the sign at `sign`: where it starts, its name and its brackets.
+fn target(tokens: &[Token], sign: usize) -> Option<(usize, String, &[Token])> {
+    let end = tokens[..sign].iter().rposition(|token| !token.is("'\t&"))? + 1;
+    // `name: Type =`, as in Rust and Python.
+    let annotation = (end.saturating_sub(8)..end).rev().take_while(|&i| !tokens[i].is("\n;=,")).find(|&i| tokens[i].is(":"));
+    if let Some(colon) = annotation.filter(|&colon| colon > 0 && tokens[sign].is("=")) {
+        let is_type = tokens[colon + 1..end].iter().all(|token| token.name().is_none_or(|name| name.len() > 1 && role(name).is_none() && greek_letter(name).is_none()));
+        if let Some(name) = tokens[colon - 1].name().filter(|_| is_type) {
+            return Some((colon - 1, name.into(), &[]));
+        }
+    }
+    let first_bracket = end - tokens[..end].iter().rev().take(3).take_while(|token| token.group().is_some()).count();
+    let starred = first_bracket > 1 && tokens[first_bracket - 1].is("*");
+    let start = first_bracket.checked_sub(1 + usize::from(starred))?;
+    let name = tokens[start].name()?;
+    Some((start, if starred { format!("{name}hat") } else { name.into() }, &tokens[first_bracket..end]))
+}
+
+impl<'a> Statements<'a> {
+    /// Whether a name is a symbol or a function, and not a word of prose.
+    pub fn is_mathematical(&self, name: &str) -> bool {
+        let stem = stem_and_index(name).0;
+        self.names.contains(name) || stem.chars().count() == 1 || greek_letter(stem).is_some() || is_function(name) || built_in(name).is_some() && name.len() != 3
+    }
+
+    pub fn is_defined(&self, name: &str) -> bool {
+        self.names.contains(name)
+    }
+
+    fn scan(&mut self, tokens: &'a [Token]) {
+        let is_sign = |i: usize| {
+            let labels = tokens[i].is(":") && i > 0 && tokens[i - 1].name().is_some_and(|name| role(name).is_some()) && (i == 1 || tokens[i - 2].is("\n,"));
+            let is_annotation = || tokens[i..].iter().take(8).take_while(|token| !token.is("\n")).any(|token| token.is("="));
+            tokens[i].is("=≈") || labels && !is_annotation()
+        };
+        // In "x = y/2 ≈ 0.3" the second sign has no target of its own.
+        let continues_formula = |start: usize| start > 0 && (tokens[start - 1].is("+-*/^√") || tokens[start - 1].ends_operand() && !tokens[start].spaced);
+        let signs = (0..tokens.len()).filter(|&i| is_sign(i));
+        let targets: Vec<_> = signs.filter_map(|sign| target(tokens, sign).filter(|found| !continues_formula(found.0)).map(|found| (sign, found))).collect();
+        let (mut done, mut chained) = (0, Vec::new());
+        for (i, (sign, (start, name, brackets))) in targets.iter().enumerate() {
+            self.scan_rest(&tokens[done.min(*start)..*start]);
+            let limit = targets.get(i + 1).map_or(tokens.len(), |next| next.1.0).max(sign + 1);
+            let value = &tokens[sign + 1..limit];
+            let value = &value[..value_length(value, role(name))];
+            done = sign + 1 + value.len();
+            chained.push((name, brackets, tokens[*start].place));
+            if done == sign + 1 && done == limit && limit < tokens.len() {
+                continue;
+            }
+            let value = trim(value, "\n\t,;.&");
+            for (name, brackets, place) in chained.drain(..).filter(|_| !value.is_empty()) {
+                self.names.insert(name.clone());
+                self.assignments.push(Assignment { name: name.clone(), brackets, value, place });
+            }
+            value.iter().filter(|token| has_assignment(token)).filter_map(Token::group).for_each(|(_, inner)| self.scan(inner));
+        }
+        self.scan_rest(&tokens[done..]);
+    }
+
+    fn scan_rest(&mut self, tokens: &'a [Token]) {
+        let holds_table = |token: &Token| token.group().is_some_and(|(bracket, inner)| bracket != Bracket::Table && contains_table(inner));
+        let nests_tables = |token: &Token| token.group().is_some_and(|(_, inner)| contains_table(inner));
+        let mut from = 0;
+        for (i, token) in tokens.iter().enumerate() {
+            if let Some((_, inner)) = token.group().filter(|_| has_assignment(token) || holds_table(token) || nests_tables(token)) {
+                self.rest.push(&tokens[from..i]);
+                self.scan(inner);
+                from = i + 1;
+            }
+        }
+        self.rest.push(&tokens[from..]);
+    }
+
+    /// The part of a value that is one formula: prose, a comma or a further "=" ends it.
+    pub fn formula(&self, value: &'a [Token]) -> &'a [Token] {
+        let is_prose = |i: usize| {
+            let is_word = value[i].name().is_some_and(|name| !self.is_mathematical(name)) || value[i].group().is_some_and(|(_, inner)| self.is_remark(inner));
+            i > 0 && value[i].spaced && value[i - 1].ends_operand() && is_word
+        };
+        &value[..(0..value.len()).find(|&i| value[i].is(",;=≈.&") || is_prose(i)).unwrap_or(value.len())]
+    }
+
+    fn is_remark(&self, tokens: &[Token]) -> bool {
+        tokens.iter().filter_map(Token::name).any(|name| !self.is_mathematical(name))
+    }
+
+    /// The symbols, each with the remarks that apply if it is used.
+    pub fn definitions(&self) -> Result<Vec<(Definition, Vec<String>)>> {
+        let mut definitions: Vec<(Definition, Vec<String>)> = Vec::new();
+        let mut known = BTreeMap::new();
+        for assignment in &self.assignments {
+            let name = indexed_name(&assignment.name, &assignment.indices().unwrap_or_default());
+            let mut remarks = Vec::new();
+            let expression = parse(self.formula(assignment.value), assignment.place, &mut remarks);
+            let &mut (index, line) = known.entry(name.clone()).or_insert((definitions.len(), assignment.place.line));
+            if index == MAX_SYMBOLS {
+                return Err(Error::at(assignment.place, format!("there are more than {MAX_SYMBOLS} definitions, which is the limit")));
+            } else if index == definitions.len() {
+                definitions.push((Definition { name, expression }, remarks));
+            } else if definitions[index].1.len() < 2 {
+                definitions[index].1.push(format!("{} is defined more than once. The definition on line {line} was used.", quoted(&name)));
+            }
+        }
+        Ok(definitions)
+    }
+}
+
+fn contains_table(tokens: &[Token]) -> bool {
+    tokens.iter().filter_map(Token::group).any(|(bracket, inner)| bracket == Bracket::Table || contains_table(inner))
+}
+
+/// How many tokens after the sign belong to the value. It ends with its line or at a semicolon,
+/// unless it is rows of bare numbers, as MATLAB prints them.
+fn value_length(tokens: &[Token], role: Option<Role>) -> usize {
+    let first = tokens.iter().position(|token| !token.is("\n\t")).unwrap_or(tokens.len());
+    let is_open = |i: usize| tokens[i - 1].is("+-*/");
+    let end = (first..tokens.len()).find(|&i| tokens[i].is(";") || tokens[i].is("\n") && !is_open(i)).unwrap_or(tokens.len());
+    let line = &tokens[first..end];
+    let is_bracketed = line.iter().filter_map(Token::group).any(|(bracket, inner)| bracket != Bracket::Round && bracket != Bracket::Silent || inner.iter().any(|token| token.is(",")));
+    let starts_below = tokens[..first].iter().any(|token| token.is("\n"));
+    let has_rows = starts_below || role == Some(Role::Matrix) && spaced_cells(line).len() > 1 || tokens.get(end).is_some_and(|token| token.is(";")) && role.is_some();
+    let is_listed = line.len() > 1 && line[0].is("-") && line[1].spaced && starts_below;
+    if is_bracketed && !is_listed || !has_rows {
+        return end;
+    }
+    let is_data = |line: &[Token]| {
+        let word = |token: &Token| token.name().is_some_and(|name| name.len() > 2 && !is_function(name) && greek_letter(name).is_none());
+        trim(line, "\t").first().is_none_or(|token| !word(token) && (token.starts_operand() || token.is("+-\n") || token.kind == Kind::MoreColumns))
+    };
+    let more = tokens[end..].split_inclusive(|token| token.is("\n;")).skip(1).take_while(|line| is_data(line) && !line.iter().any(|token| token.is("|")));
+    (end + 1 + more.map(<[Token]>::len).sum::<usize>()).min(tokens.len())
+}

@@ -1,0 +1,192 @@
+//! A tableau as it was written: expressions, symbols, and their places in the text.
+
+use super::shape::{roughly, sum};
+use crate::error::{Error, Result};
+use crate::input::syntax::evaluate::{Definition, Evaluator};
+use crate::input::syntax::literal::Precision;
+use crate::input::syntax::parser::{Expression, Node, parse};
+use crate::input::syntax::print::Style;
+use crate::input::syntax::token::Token;
+use crate::numeric::format::lossless;
+use crate::scheme::tableau::{Position, Tableau};
+
+const LARGEST_COEFFICIENT: f64 = 1e12;
+
+#[derive(Clone, Debug)]
+pub struct Entry {
+    pub expression: Expression,
+    pub value: f64,
+    /// Its extent in the text, in characters, if it stands there by itself.
+    pub span: Option<(usize, usize)>,
+}
+
+impl Entry {
+    pub fn zero() -> Self {
+        Self { expression: Expression::whole(0), value: 0.0, span: None }
+    }
+}
+
+/// Reads cells, and collects the notes on how the text was read.
+pub struct Cells<'a> {
+    pub definitions: &'a [Definition],
+    evaluator: Evaluator<'a>,
+    pub notes: Vec<String>,
+}
+
+impl<'a> Cells<'a> {
+    pub fn new(definitions: &'a [Definition]) -> Self {
+        Self { definitions, evaluator: Evaluator::new(definitions, Precision::Exact), notes: Vec::new() }
+    }
+
+    /// A blank cell is zero.
+    pub fn entry(&mut self, tokens: &[Token]) -> Result<Entry> {
+        let (Some(first), Some(last)) = (tokens.first(), tokens.last()) else { return Ok(Entry::zero()) };
+        let mut notes = Vec::new();
+        let expression = parse(tokens, first.place, &mut notes)?;
+        notes.retain(|note| self.notes.len() < 12 && !self.notes.contains(note));
+        self.notes.extend(notes.into_iter().take(12));
+        Ok(Entry { span: Some((first.span.0, last.span.1)), ..self.derived(expression)? })
+    }
+
+    pub fn derived(&mut self, expression: Expression) -> Result<Entry> {
+        Ok(Entry { value: self.evaluator.value(&expression)?.value, expression, span: None })
+    }
+}
+
+/// A square A, with vectors of its size.
+#[derive(Clone, Debug)]
+pub struct Draft {
+    pub a: Vec<Vec<Entry>>,
+    pub b: Vec<Entry>,
+    pub c: Vec<Option<Entry>>,
+    pub embedded: Option<Vec<Entry>>,
+}
+
+impl Draft {
+    /// Many codes store the difference of the two rows of weights in place of the second.
+    pub fn with_embedded_weights(mut self, cells: &mut Cells<'_>) -> Result<Self> {
+        if let Some(differences) = self.embedded.take_if(|row| roughly(sum(row), 0.0)) && differences.iter().any(|entry| entry.value != 0.0) {
+            let weights = self.b.iter().zip(differences).map(|(b, difference)| cells.derived(b.expression.clone().minus(difference.expression)));
+            self.embedded = Some(weights.collect::<Result<_>>()?);
+            cells.notes.push("The second row of weights sums to 0, so it was read as an error estimate, and the embedded row as b minus it.".into());
+        }
+        Ok(self)
+    }
+
+    fn entries(&self) -> impl Iterator<Item = &Entry> {
+        self.a.iter().chain([&self.b]).chain(&self.embedded).flatten().chain(self.c.iter().flatten())
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Written {
+    pub parts: Draft,
+    /// The symbols that the entries use.
+    pub definitions: Vec<Definition>,
+    pub precision: Precision,
+}
+
+/// The symbols that some expressions use, and the precision of all the literals involved.
+pub fn context<'a>(expressions: impl Iterator<Item = &'a Expression> + Clone, evaluator: &Evaluator<'_>) -> (Vec<Definition>, Precision) {
+    let definitions = evaluator.used();
+    let mut literals = Vec::new();
+    let mut collect = |expression: &Expression| {
+        expression.walk(&mut |part| {
+            if let Node::Number(literal) = &part.node {
+                literals.push(literal.clone());
+            }
+        });
+    };
+    expressions.for_each(&mut collect);
+    definitions.iter().filter_map(|definition| definition.expression.as_ref().ok()).for_each(collect);
+    let precision = Precision::of(&literals.iter().collect::<Vec<_>>());
+    (definitions, precision)
+}
+
+impl Written {
+    pub fn new(parts: Draft, definitions: &[Definition]) -> Result<Self> {
+        let mut evaluator = Evaluator::new(definitions, Precision::Exact);
+        let expressions: Vec<_> = parts.entries().map(|entry| &entry.expression).collect();
+        for expression in &expressions {
+            if evaluator.value(expression)?.value.abs() > LARGEST_COEFFICIENT {
+                return Err(Error::at(expression.place, format!("this coefficient is larger than {LARGEST_COEFFICIENT:e}, which is the limit")));
+            }
+        }
+        let (definitions, precision) = context(expressions.into_iter(), &evaluator);
+        Ok(Self { parts, definitions, precision })
+    }
+
+    /// The numbers, with the embedded row as the weights if `embedded` and there is one.
+    pub fn tableau(&self, embedded: bool) -> Result<Tableau> {
+        let mut evaluator = Evaluator::new(&self.definitions, self.precision);
+        let Draft { a, b, c, embedded: second } = &self.parts;
+        let c = c.iter().map(|node| node.as_ref().map(|node| evaluator.value(&node.expression)).transpose()).collect::<Result<_>>()?;
+        let mut row = |row: &Vec<Entry>| row.iter().map(|entry| evaluator.value(&entry.expression)).collect::<Result<Vec<_>>>();
+        Ok(Tableau { a: a.iter().map(&mut row).collect::<Result<_>>()?, b: row(second.as_ref().filter(|_| embedded).unwrap_or(b))?, c })
+    }
+
+    pub fn entry_mut(&mut self, position: Position, embedded: bool) -> &mut Entry {
+        let Draft { a, b, c, embedded: second } = &mut self.parts;
+        match position {
+            Position::A(i, j) => &mut a[i][j],
+            Position::B(i) => &mut second.as_mut().filter(|_| embedded).unwrap_or(b)[i],
+            Position::C(i) => c[i].get_or_insert_with(Entry::zero),
+        }
+    }
+
+    /// The rows of c and A, then the rows of weights under a blank corner. Nodes that were not given
+    /// are blank too, except on the page.
+    pub fn table(&self, style: Style) -> Vec<Vec<String>> {
+        let Draft { a, b, c, embedded } = &self.parts;
+        let node = |i: usize| match c.get(i) {
+            Some(Some(node)) => style.print(&node.expression),
+            Some(None) if style == Style::Html || c.iter().any(Option::is_some) => row_sum(&a[i], style),
+            _ => String::new(),
+        };
+        let row = |(i, row): (usize, &Vec<Entry>)| [node(i)].into_iter().chain(row.iter().map(|entry| style.print(&entry.expression))).collect();
+        a.iter().chain([b]).chain(embedded).enumerate().map(row).collect()
+    }
+
+    /// Each symbol as "name = value".
+    pub fn symbols(&self, style: Style) -> Vec<String> {
+        let defined = self.definitions.iter().filter_map(|definition| Some((&definition.name, definition.expression.as_ref().ok()?)));
+        defined.map(|(name, expression)| format!("{} = {}", style.name(name), style.print(expression))).collect()
+    }
+
+    pub fn plain(&self) -> String {
+        let table = self.table(Style::Plain);
+        let widths: Vec<_> = (0..table[0].len()).map(|j| table.iter().map(|row| row[j].chars().count()).max().unwrap_or(0)).collect();
+        let line = |row: &Vec<String>| {
+            let cells: Vec<_> = row.iter().zip(&widths).map(|(cell, &width)| cell.clone() + &" ".repeat(width - cell.chars().count())).collect();
+            format!("{} | {}", cells[0], cells[1..].join("  ")).trim_end().to_owned()
+        };
+        let mut lines: Vec<_> = table.iter().map(line).collect();
+        lines.insert(self.parts.a.len(), format!("{}+{}", "-".repeat(widths[0] + 1), "-".repeat(widths[1..].iter().map(|width| width + 2).sum())));
+        [lines, self.symbols(Style::Plain)].concat().join("\n") + "\n"
+    }
+
+    pub fn latex(&self) -> String {
+        let mut rows: Vec<_> = self.table(Style::Latex).iter().map(|row| format!("  {} \\\\\n", row.join(" & "))).collect();
+        rows.insert(self.parts.a.len(), "  \\hline\n".into());
+        let symbols: String = self.symbols(Style::Latex).iter().map(|symbol| format!("\\qquad {symbol}\n")).collect();
+        format!("\\begin{{array}}{{c|{}}}\n{}\\end{{array}}\n{symbols}", "c".repeat(self.parts.a.len()), rows.concat())
+    }
+
+    pub fn json(&self) -> String {
+        let Draft { a, b, c, embedded } = &self.parts;
+        let list = |values: Vec<f64>| format!("[{}]", values.into_iter().map(lossless).collect::<Vec<_>>().join(", "));
+        let row = |row: &Vec<Entry>| list(row.iter().map(|entry| entry.value).collect());
+        let nodes = c.iter().zip(a).map(|(node, row)| node.as_ref().map_or_else(|| sum(row), |node| node.value));
+        let embedded = embedded.as_ref().map(|embedded| format!(",\n  \"bhat\": {}", row(embedded))).unwrap_or_default();
+        let matrix = a.iter().map(row).collect::<Vec<_>>().join(",\n    ");
+        format!("{{\n  \"A\": [\n    {matrix}\n  ],\n  \"b\": {},\n  \"c\": {}{embedded}\n}}\n", row(b), list(nodes.collect()))
+    }
+}
+
+fn row_sum(row: &[Entry], style: Style) -> String {
+    if style == Style::Html {
+        return crate::numeric::format::significant((sum(row) * 1e12).round() / 1e12, 6);
+    }
+    let terms: Vec<_> = row.iter().filter(|entry| entry.value != 0.0).map(|entry| (false, entry.expression.clone())).collect();
+    if terms.is_empty() { "0".into() } else { style.print(&Expression { node: Node::Sum(terms), place: Default::default() }) }
+}

@@ -1,0 +1,138 @@
+//! The MGRIT cycle, for any stepper, any number of levels, and every variant.
+//!
+//! Only C-points are stored. After an F-relaxation the F-points follow from the C-point before
+//! them, so they are recomputed by the sweep that needs them. A cycle is then a fixed list of three
+//! kinds of pass, which `adjoint` runs backwards.
+
+use super::method::{Method, Shape};
+use super::stepper::{State, Stepper};
+
+/// One pass over the intervals of a level. Each begins with that level's F-relaxation.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Pass {
+    /// C-relaxation.
+    Relax(usize),
+    /// Injects the C-point residual into the next level, and zeroes the guess there.
+    Restrict(usize),
+    /// Adds the next level's solution to the C-points. The last level is solved here, in sequence.
+    Correct(usize),
+}
+
+pub fn passes(method: &Method) -> Vec<Pass> {
+    fn visit(method: &Method, level: usize, shape: Shape, passes: &mut Vec<Pass>) {
+        if level == method.factors.len() {
+            return;
+        }
+        passes.extend(std::iter::repeat_n(Pass::Relax(level), method.sweeps));
+        passes.push(Pass::Restrict(level));
+        visit(method, level + 1, shape, passes);
+        passes.push(Pass::Correct(level));
+        if level > 0 && shape == Shape::F {
+            visit(method, level, Shape::V, passes);
+        }
+    }
+    let mut passes = Vec::new();
+    visit(method, 0, method.shape, &mut passes);
+    passes
+}
+
+pub struct Level<S> {
+    /// The coarsening factor below it.
+    pub k: usize,
+    /// Its C-points, the initial one first.
+    pub points: Vec<S>,
+    /// The residual at those points, which is the right-hand side of the next level.
+    pub residual: Vec<S>,
+}
+
+pub struct Cycle<S> {
+    pub levels: Vec<Level<S>>,
+    pub(super) passes: Vec<Pass>,
+    pub(super) c_weight: f64,
+    pub(super) correction_weight: f64,
+}
+
+impl<S: State> Cycle<S> {
+    pub fn new(method: &Method, steps: usize, zero: &S) -> Self {
+        let mut count = steps;
+        let level = |&k: &usize| {
+            count /= k;
+            Level { k, points: vec![zero.clone(); count + 1], residual: vec![zero.clone(); count + 1] }
+        };
+        Self { levels: method.factors.iter().map(level).collect(), passes: passes(method), c_weight: method.c_weight, correction_weight: method.correction_weight }
+    }
+
+    /// One cycle on `levels[0].points`, with every coarse step weighted by `theta`.
+    pub fn run(&mut self, stepper: &mut impl Stepper<State = S>, theta: f64) {
+        for i in 0..self.passes.len() {
+            match self.passes[i] {
+                Pass::Relax(level) => self.relax(stepper, level, theta),
+                Pass::Restrict(level) => self.restrict(stepper, level, theta),
+                Pass::Correct(level) => self.correct(stepper, level, theta),
+            }
+        }
+    }
+
+    /// For each C-point of a level, last first: steps to it from the C-point before, and hands
+    /// `store` the result, the point and its residual.
+    #[inline]
+    fn sweep(&mut self, stepper: &mut impl Stepper<State = S>, level: usize, theta: f64, store: impl Fn(&mut S, &mut S, &mut S)) {
+        let (above, below) = self.levels.split_at_mut(level);
+        let Level { k, points, residual } = &mut below[0];
+        let mut state = points[0].clone();
+        for i in (1..points.len()).rev() {
+            state.clone_from(&points[i - 1]);
+            match above.last() {
+                None => stepper.interval(i, *k, &mut state),
+                Some(parent) => {
+                    let first = (i - 1) * *k + 1;
+                    for (index, source) in (first..).zip(&parent.residual[first..first + *k]) {
+                        stepper.step(level, index, &mut state);
+                        state.combine(theta, source, 1.0);
+                    }
+                }
+            }
+            state.flush();
+            store(&mut state, &mut points[i], &mut residual[i]);
+        }
+    }
+
+    fn relax(&mut self, stepper: &mut impl Stepper<State = S>, level: usize, theta: f64) {
+        let weight = self.c_weight;
+        self.sweep(stepper, level, theta, |stepped, point, _| point.combine(1.0 - weight, stepped, weight));
+    }
+
+    /// Also how the simulator measures: `levels[level].residual` holds the result.
+    pub fn restrict(&mut self, stepper: &mut impl Stepper<State = S>, level: usize, theta: f64) {
+        self.sweep(stepper, level, theta, |stepped, point, residual| {
+            stepped.combine(1.0, point, -1.0);
+            residual.clone_from(stepped);
+        });
+        if let Some(next) = self.levels.get_mut(level + 1) {
+            next.points.iter_mut().for_each(S::clear);
+        }
+    }
+
+    fn correct(&mut self, stepper: &mut impl Stepper<State = S>, level: usize, theta: f64) {
+        let (above, below) = self.levels.split_at_mut(level + 1);
+        let Level { points, residual, .. } = &mut above[level];
+        let (k, mut anchors) = below.first().map_or((usize::MAX, [].iter()), |next| (next.k, next.points[1..].iter()));
+        let mut correction = points[0].clone();
+        correction.clear();
+        let mut since_anchor = 0;
+        for (index, (point, source)) in points.iter_mut().zip(&*residual).enumerate().skip(1) {
+            since_anchor += 1;
+            if since_anchor == k && let Some(anchor) = anchors.next() {
+                correction.clone_from(anchor);
+                since_anchor = 0;
+            } else {
+                stepper.step(level + 1, index, &mut correction);
+                correction.combine(theta, source, 1.0);
+                if index % 16 == 0 {
+                    correction.flush();
+                }
+            }
+            point.combine(1.0, &correction, self.correction_weight);
+        }
+    }
+}

@@ -1,0 +1,13 @@
+//! Arithmetic and small algorithms that know nothing of time integration.
+
+pub mod approx;
+pub mod double;
+pub mod format;
+pub mod lanczos;
+pub mod polynomial;
+pub mod random;
+pub mod scalar;
+pub mod search;
+pub mod sparse;
+
+pub use num_complex::Complex64 as Complex;

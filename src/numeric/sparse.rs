@@ -1,0 +1,76 @@
+//! A real square matrix in compressed rows.
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Sparse {
+    starts: Vec<usize>,
+    cells: Vec<(usize, f64)>,
+}
+
+/// Row, column and value.
+pub type Entry = (usize, usize, f64);
+
+impl Sparse {
+    /// Entries at the same position add up.
+    pub fn new(size: usize, mut entries: Vec<Entry>) -> Self {
+        entries.sort_unstable_by_key(|&(row, column, _)| (row, column));
+        entries.dedup_by(|next, kept| {
+            let same = (next.0, next.1) == (kept.0, kept.1);
+            kept.2 += if same { next.2 } else { 0.0 };
+            same
+        });
+        entries.retain(|entry| entry.2 != 0.0);
+        let starts = (0..=size).map(|row| entries.partition_point(|entry| entry.0 < row)).collect();
+        Self { starts, cells: entries.into_iter().map(|(_, column, value)| (column, value)).collect() }
+    }
+
+    pub fn identity(size: usize) -> Self {
+        Self::new(size, (0..size).map(|i| (i, i, 1.0)).collect())
+    }
+
+    pub fn size(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    pub fn row(&self, row: usize) -> &[(usize, f64)] {
+        &self.cells[self.starts[row]..self.starts[row + 1]]
+    }
+
+    pub fn entries(&self) -> impl Iterator<Item = Entry> + '_ {
+        (0..self.size()).flat_map(|row| self.row(row).iter().map(move |&(column, value)| (row, column, value)))
+    }
+
+    pub fn scaled(&self, factor: f64) -> Self {
+        Self { starts: self.starts.clone(), cells: self.cells.iter().map(|&(column, value)| (column, factor * value)).collect() }
+    }
+
+    pub fn multiply(&self, x: &[f64], product: &mut [f64]) {
+        for (row, sum) in product.iter_mut().enumerate() {
+            *sum = self.row(row).iter().map(|&(column, value)| value * x[column]).sum();
+        }
+    }
+
+    /// The Kronecker product.
+    pub fn tensor(&self, inner: &Self) -> Self {
+        let n = inner.size();
+        let entries = self.entries().flat_map(|(i, j, a)| inner.entries().map(move |(k, l, b)| (i * n + k, j * n + l, a * b)));
+        Self::new(self.size() * n, entries.collect())
+    }
+
+    pub fn plus(&self, other: &Self) -> Self {
+        Self::new(self.size(), self.entries().chain(other.entries()).collect())
+    }
+
+    /// The largest absolute row sum, which bounds every eigenvalue.
+    pub fn norm(&self) -> f64 {
+        (0..self.size()).map(|row| self.row(row).iter().map(|cell| cell.1.abs()).sum()).fold(0.0, f64::max)
+    }
+
+    /// Whether it equals its transpose, to rounding.
+    pub fn is_symmetric(&self) -> bool {
+        let at = |row: usize, column: usize| {
+            self.row(row).binary_search_by_key(&column, |cell| cell.0).map_or(0.0, |found| self.row(row)[found].1)
+        };
+        let dust = 1e-13 * self.norm();
+        self.entries().all(|(row, column, value)| (value - at(column, row)).abs() <= dust)
+    }
+}

@@ -1,0 +1,136 @@
+//! The eigenvalues of a user's matrix: all of them if it is small, the two ends if it is large and symmetric.
+
+use super::Operator;
+use super::factor::{Factors, fill};
+use crate::error::{Error, Result};
+use crate::numeric::lanczos::dot;
+use crate::numeric::{Complex, lanczos::Lanczos, random::Random, sparse::Sparse};
+use faer::linalg::solvers::Solve;
+use faer::{Mat, Side};
+
+pub const MAX_DENSE_SYMMETRIC: usize = 2000;
+pub const MAX_DENSE: usize = 1500;
+/// Factors with more entries than this take too long in a browser.
+const MAX_FILL: f64 = 3e7;
+const MAX_STEPS: usize = 1200;
+
+#[derive(Debug)]
+pub struct Eigenvalues {
+    /// All of them, or the least and the greatest.
+    pub values: Vec<Complex>,
+    pub ends_only: bool,
+    /// The end nearer to zero did not converge, and zero stands in for it.
+    pub widened: bool,
+    pub is_normal: bool,
+}
+
+pub fn solve(operator: &Operator) -> Result<Eigenvalues> {
+    let n = operator.size();
+    let is_symmetric = operator.stiffness.is_symmetric() && operator.mass.as_ref().is_none_or(Sparse::is_symmetric);
+    match (is_symmetric, n) {
+        (true, ..=MAX_DENSE_SYMMETRIC) | (false, ..=MAX_DENSE) => dense(operator),
+        (true, _) => ends(operator),
+        _ => Err(Error::new(format!("the matrix has {n} rows and is not symmetric, and {MAX_DENSE} is the limit for that: give its eigenvalues, or those of a coarser mesh"))),
+    }
+}
+
+fn to_dense(matrix: &Sparse) -> Mat<f64> {
+    let mut dense = Mat::zeros(matrix.size(), matrix.size());
+    matrix.entries().for_each(|(row, column, value)| dense[(row, column)] = value);
+    dense
+}
+
+fn bad_mass(what: &str) -> Error {
+    Error::of("mass", format!("the mass matrix is {what}"))
+}
+
+pub fn dense(operator: &Operator) -> Result<Eigenvalues> {
+    let scale = operator.stiffness.norm().max(f64::MIN_POSITIVE);
+    let mut matrix = to_dense(&operator.stiffness.scaled(1.0 / scale));
+    let mut is_symmetric = operator.stiffness.is_symmetric();
+    if let Some(mass) = &operator.mass {
+        // With M = CCᵀ, C⁻¹KC⁻ᵀ has the same eigenvalues, and is normal if L is in the norm of M.
+        match mass.is_symmetric().then(|| to_dense(mass).llt(Side::Lower).ok()).flatten() {
+            Some(cholesky) => {
+                cholesky.L().solve_lower_triangular_in_place(matrix.as_mut());
+                cholesky.L().solve_lower_triangular_in_place(matrix.as_mut().transpose_mut());
+            }
+            None => {
+                Factors::new(mass, mass.norm()).ok_or_else(|| bad_mass("singular"))?;
+                to_dense(mass).partial_piv_lu().solve_in_place(matrix.as_mut());
+                is_symmetric = false;
+            }
+        }
+        if !matrix.norm_l2().is_finite() {
+            return Err(bad_mass("singular"));
+        }
+    }
+    let values: Result<Vec<Complex>> = if is_symmetric {
+        matrix.self_adjoint_eigenvalues(Side::Lower).map(|values| values.into_iter().map(Complex::from).collect())
+    } else {
+        matrix.eigenvalues()
+    }
+    .map_err(|_| Error::new("the eigenvalue iteration did not converge on this matrix"));
+    let is_normal = is_symmetric || (&matrix * matrix.transpose() - matrix.transpose() * &matrix).norm_l2() <= 1e-10 * matrix.norm_l2().powi(2);
+    let mut values: Vec<_> = values?.into_iter().map(|value| value * scale).collect();
+    values.sort_by(|a, b| a.re.total_cmp(&b.re).then(a.im.total_cmp(&b.im)));
+    Ok(Eigenvalues { values, ends_only: false, widened: false, is_normal })
+}
+
+/// The ends of the spectrum of B⁻¹A, A symmetric and B positive definite, each with an estimate of
+/// its remaining error. `solve` applies B⁻¹.
+fn lanczos_ends(a: &Sparse, b: &Sparse, solve: &dyn Fn(&mut [f64]), only_largest: bool) -> [(f64, f64); 2] {
+    let mut random = Random(3);
+    let mut scratch = vec![0.0; a.size()];
+    let mut product = |x: &[f64], y: &[f64]| {
+        b.multiply(y, &mut scratch);
+        dot(x, &scratch)
+    };
+    let mut process = Lanczos::new((0..a.size()).map(|_| random.signed()).collect(), &mut product);
+    let mut copy = vec![0.0; a.size()];
+    let mut ends = [(f64::INFINITY, 0.0); 2];
+    let mut going = true;
+    while going && process.steps() < MAX_STEPS {
+        let apply = |x: &mut [f64]| {
+            copy.copy_from_slice(x);
+            a.multiply(&copy, x);
+            solve(x);
+        };
+        going = process.step(apply, &mut product);
+        if !going || process.steps() % 20 == 0 {
+            // In a dense spectrum the error falls as 1/steps², so it is steps/2 times the change of a step.
+            let remaining = process.steps() as f64 / 30.0;
+            for (end, value) in ends.iter_mut().zip([process.smallest(), process.largest()]) {
+                *end = (value, if going { remaining * (value - end.0).abs() } else { 0.0 });
+            }
+            going &= ends[usize::from(only_largest)..].iter().any(|end| end.1 > 1e-8 * end.0.abs());
+        }
+    }
+    ends
+}
+
+fn ends(operator: &Operator) -> Result<Eigenvalues> {
+    // Turn the matrix so that the far end is the positive one.
+    let trace: f64 = operator.stiffness.entries().filter(|entry| entry.0 == entry.1).map(|entry| entry.2).sum();
+    let sign = if trace < 0.0 { -1.0 } else { 1.0 };
+    let (stiffness, mass) = (operator.stiffness.scaled(sign), operator.mass_or_identity());
+    if operator.mass.is_some() && fill(&mass) > 2.0 * MAX_FILL {
+        return Err(bad_mass("too large to factorise here: give its lumped diagonal, or the interval of the eigenvalues"));
+    }
+    let mass_factors = operator.mass.as_ref().map(|mass| Factors::cholesky(mass).ok_or_else(|| bad_mass("not positive definite"))).transpose()?;
+    let [(mut low, low_error), (high, high_error)] = lanczos_ends(&stiffness, &mass, &|x| mass_factors.iter().for_each(|factors| factors.solve(x)), false);
+    let high = (high + high_error).min(if operator.mass.is_none() { stiffness.norm() } else { f64::INFINITY });
+    let mut widened = false;
+    if low_error > 1e-7 * low.abs() {
+        // Shift and invert: the end near zero becomes the largest, and well separated.
+        let shift = 1e-11 * high;
+        let shifted = stiffness.plus(&mass.scaled(shift));
+        match (low > -shift && fill(&shifted) <= MAX_FILL).then(|| Factors::cholesky(&shifted)).flatten() {
+            Some(factors) => low = (lanczos_ends(&mass, &shifted, &|x| factors.solve(x), true)[1].0.recip() - shift).max(0.0),
+            None if low > -shift => (low, widened) = ((low - low_error).max(0.0), low_error > low),
+            None => low -= low_error,
+        }
+    }
+    let values = if sign > 0.0 { [low, high] } else { [-high, 0.0 - low] };
+    Ok(Eigenvalues { values: values.map(Complex::from).to_vec(), ends_only: true, widened, is_normal: true })
+}
