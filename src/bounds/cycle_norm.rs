@@ -73,14 +73,23 @@ impl<T: Scalar> Powers<T> {
         self.change(x, false, false);
     }
 
-    /// The norm of so many cycles. The search ends early once it is known to exceed `enough`.
-    pub fn norm(&mut self, cycles: usize, accuracy: f64, enough: f64) -> f64 {
+    pub fn norm(&mut self, cycles: usize, accuracy: f64) -> f64 {
+        self.estimate(cycles, |value, remaining| remaining <= accuracy * value, if accuracy < ROUGH { 4 } else { 2 })
+    }
+
+    /// Whether the norm is at most `level`. The search ends as soon as that is clear.
+    pub fn is_below(&mut self, cycles: usize, accuracy: f64, level: f64) -> bool {
+        self.estimate(cycles, |value, remaining| value > level || remaining <= accuracy * value || value + 2.0 * remaining < level, 2) <= level
+    }
+
+    /// Every `stride` steps, `is_done` sees the value so far, which only grows, and an estimate of what remains.
+    fn estimate(&mut self, cycles: usize, is_done: impl Fn(f64, f64) -> bool, stride: usize) -> f64 {
         let n = self.propagator.size();
         if n == 0 {
             return 0.0;
         }
         let mut process = Lanczos::new(self.start(1.0), dot);
-        let (stride, mut earlier) = (if accuracy < ROUGH { 4 } else { 2 }, 0.0);
+        let mut earlier = 0.0;
         loop {
             let square = |x: &mut [T]| {
                 self.apply(x, 0..cycles);
@@ -93,7 +102,7 @@ impl<T: Scalar> Powers<T> {
                 // In a dense spectrum the error falls as 1/steps², so it is steps/2 times the change of a step.
                 let value = process.largest().max(0.0).sqrt();
                 let remaining = (value - earlier) * (process.steps() as f64 / (2 * stride) as f64).max(2.0);
-                if !going || remaining <= accuracy * value || value > enough {
+                if !going || is_done(value, remaining) {
                     return value;
                 }
                 earlier = value;
@@ -113,9 +122,9 @@ pub struct Survey {
 impl CycleNorm<'_> {
     pub fn at(&self, z: Complex, accuracy: f64) -> f64 {
         if z.im == 0.0 {
-            Powers::new(self.method, self.steps, z.re, self.of_residual).norm(self.cycles, accuracy, f64::INFINITY)
+            Powers::new(self.method, self.steps, z.re, self.of_residual).norm(self.cycles, accuracy)
         } else {
-            Powers::new(self.method, self.steps, z, self.of_residual).norm(self.cycles, accuracy, f64::INFINITY)
+            Powers::new(self.method, self.steps, z, self.of_residual).norm(self.cycles, accuracy)
         }
     }
 

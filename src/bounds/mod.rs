@@ -2,6 +2,7 @@
 //! and MGRIT using Runge-Kutta Time Integration") and exact norms. `docs/method.md` has the formulas.
 
 pub mod analysis;
+mod batch;
 pub mod cycle_norm;
 mod finite;
 pub mod metric;

@@ -1,6 +1,6 @@
 //! A metric over a rectangle of the complex plane, with its contours and the zeros of μ − Λ.
 
-use super::{metric::Metric, mode::Mode};
+use super::{batch, metric::Metric, mode::Mode};
 use crate::mgrit::method::Method;
 use crate::numeric::{Complex, scalar::Scalar};
 use serde::{Deserialize, Serialize};
@@ -19,8 +19,13 @@ pub struct Field {
 }
 
 impl Field {
-    /// Every function drawn here is symmetric about the real axis, so a symmetric window costs half.
-    pub fn new(window: Window, columns: usize, rows: usize, mut f: impl FnMut(Complex) -> f64) -> Self {
+    pub fn new(window: Window, columns: usize, rows: usize, f: impl Fn(Complex) -> f64) -> Self {
+        Self::by_rows(window, columns, rows, |start, step, row| row.iter_mut().enumerate().for_each(|(i, value)| *value = f(start + step * i as f64) as f32))
+    }
+
+    /// `fill` gets a row's first point and the step to the next. Every function drawn here is
+    /// symmetric about the real axis, so a symmetric window costs half.
+    fn by_rows(window: Window, columns: usize, rows: usize, fill: impl Fn(Complex, f64, &mut [f32])) -> Self {
         let mut field = Self { window, columns, values: vec![0.0; columns * rows] };
         for row in 0..rows {
             let mirror = rows - 1 - row;
@@ -28,16 +33,25 @@ impl Field {
                 field.values.copy_within(mirror * columns..(mirror + 1) * columns, row * columns);
                 continue;
             }
-            let (start, next) = (field.point(0.0, row as f64), field.point(1.0, row as f64));
-            for (column, value) in field.values[row * columns..][..columns].iter_mut().enumerate() {
-                *value = f(start + (next.re - start.re) * column as f64) as f32;
-            }
+            let start = field.point(0.0, row as f64);
+            fill(start, (window.x.1 - window.x.0) / columns as f64, &mut field.values[row * columns..][..columns]);
         }
         field
     }
 
     pub fn of_metric(method: &Method, metric: Metric, window: Window, columns: usize, rows: usize) -> Self {
-        Self::new(window, columns, rows, |z| metric.of(method, &Mode::new(method, z)))
+        let careful = |z: Complex| metric.of(method, &Mode::new(method, z));
+        if metric != Metric::Factor || !batch::applies(method) {
+            return Self::new(window, columns, rows, careful);
+        }
+        Self::by_rows(window, columns, rows, |start, step, row| {
+            for (i, values) in row.chunks_mut(batch::WIDTH).enumerate() {
+                let first = start + step * (i * batch::WIDTH) as f64;
+                for (j, (value, quick)) in values.iter_mut().zip(batch::factors(method, first, step)).enumerate() {
+                    *value = if quick.is_nan() { careful(first + step * j as f64) } else { quick } as f32;
+                }
+            }
+        })
     }
 
     pub fn rows(&self) -> usize {
@@ -120,4 +134,21 @@ pub fn zeros(method: &Method, window: Window) -> Vec<Complex> {
         }
     }
     zeros
+}
+
+impl Window {
+    fn with_size(self, width: f64, height: f64) -> Self {
+        let around = |(low, high): (f64, f64), size: f64| (0.5 * (low + high - size), 0.5 * (low + high + size));
+        Self { x: around(self.x, width), y: around(self.y, height) }
+    }
+
+    pub fn widened(self, factor: f64) -> Self {
+        self.with_size(factor * (self.x.1 - self.x.0), factor * (self.y.1 - self.y.0))
+    }
+
+    /// Large enough for this to be widened to any ratio of height to width between the two.
+    pub fn covering(self, flattest: f64, tallest: f64) -> Self {
+        let (width, height) = (self.x.1 - self.x.0, self.y.1 - self.y.0);
+        self.with_size(width.max(height / flattest), height.max(width * tallest))
+    }
 }

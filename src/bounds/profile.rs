@@ -163,11 +163,6 @@ impl<'a> Profile<'a> {
         self.samples.push((b.t, b.value));
     }
 
-    /// Whether some stretch turns too often for `samples` to show it.
-    pub fn is_resolved(&self) -> bool {
-        self.unresolved.is_empty()
-    }
-
     fn limit_at_zero(&self) -> Option<f64> {
         let Line { method, axis, .. } = self.line;
         // As near to zero as the order allows without underflow.

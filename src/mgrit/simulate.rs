@@ -12,7 +12,9 @@ use crate::problem::{Operator, factor::fill};
 const MEMORY_LIMIT: f64 = (1u64 << 30) as f64;
 /// Far from overflow, so that squares are still finite.
 const OVERFLOW: f64 = 1e100;
-pub const PICTURE_COLUMNS: usize = 128;
+/// Later iterations get no picture, which bounds the memory.
+const PICTURES: usize = 150;
+const PICTURE_COLUMNS: usize = 128;
 const PICTURE_ROWS: usize = 64;
 
 #[derive(Clone, Copy, Debug)]
@@ -62,7 +64,7 @@ impl History {
 /// The random guess for one unknown at one C-point. It depends on nothing else, so neither the
 /// blocks nor the order of the work change a run.
 pub fn guess(seed: u32, unknown: usize, point: usize) -> (f64, f64) {
-    let mut random = Random((u64::from(seed) << 52).wrapping_add(((unknown as u64) << 32) + point as u64));
+    let mut random = Random(u64::from(seed).wrapping_mul(0xd134_2543_de82_ef95).wrapping_add(((unknown as u64) << 32) + point as u64));
     (random.signed(), random.signed())
 }
 
@@ -151,7 +153,8 @@ pub(super) fn iterate<P: Problem>(method: &Method, problems: Vec<P>, start: &dyn
     let mut difference = zero.clone();
     for iteration in 0..=plan.max_iterations {
         let (mut residual, mut error) = (0.0, 0.0);
-        let mut cells = vec![0.0f64; if plan.pictures { columns * rows } else { 0 }];
+        let has_picture = plan.pictures && iteration <= PICTURES;
+        let mut cells = vec![0.0f64; if has_picture { columns * rows } else { 0 }];
         for Block { problem, offset, points, sequential } in &mut blocks {
             std::mem::swap(points, &mut cycle.levels[0].points);
             if iteration > 0 {
@@ -164,7 +167,7 @@ pub(super) fn iterate<P: Problem>(method: &Method, problems: Vec<P>, start: &dyn
                 difference.combine(1.0, exact, -1.0);
                 error += problem.norm_squared(&difference);
                 residual += problem.norm_squared(defect);
-                for unknown in 0..if plan.pictures { problem.unknowns() } else { 0 } {
+                for unknown in 0..if has_picture { problem.unknowns() } else { 0 } {
                     let cell = &mut cells[(*offset + unknown) * rows / unknowns * columns + (i - 1) * columns / count];
                     *cell = cell.max(P::magnitude(&difference, unknown));
                 }
@@ -176,7 +179,7 @@ pub(super) fn iterate<P: Problem>(method: &Method, problems: Vec<P>, start: &dyn
         }
         history.residuals.push(residual.sqrt());
         history.errors.push(error.sqrt());
-        history.pictures.extend(plan.pictures.then(|| Picture { columns, cells: cells.iter().map(|cell| cell.max(1e-99).log10() as f32).collect() }));
+        history.pictures.extend(has_picture.then(|| Picture { columns, cells: cells.iter().map(|cell| cell.max(1e-99).log10() as f32).collect() }));
         history.converged = iteration > 0 && plan.tolerance > 0.0 && residual.sqrt() <= plan.tolerance * history.residuals[0];
         progress(&history);
         if history.converged {

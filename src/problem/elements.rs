@@ -71,3 +71,27 @@ pub fn star(degree: usize) -> Operator {
     };
     Operator { stiffness: assemble(&rhombus_stiffness), mass: Some(assemble(&mass.tensor(&mass).scaled(sin))) }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::problem::{eigen, models::stored_star};
+
+    /// With `WRITE_SPECTRA` set, this writes the stored spectra anew.
+    #[test]
+    fn the_stored_spectra_are_those_of_the_assembled_star() {
+        for (degree, unknowns, largest) in [(1, 1361, 6792.64), (2, 1361, 8490.80), (3, 3001, 24076.55)] {
+            let computed: Vec<f64> = eigen::dense(&star(degree)).unwrap().values.iter().map(|xi| xi.re).collect();
+            assert_eq!(computed.len(), unknowns);
+            assert!((computed[unknowns - 1] - largest).abs() < 0.005 && computed[0].abs() < 1e-8 && (computed[1] - 1.96).abs() < 0.02);
+            if std::env::var_os("WRITE_SPECTRA").is_some() {
+                let lines: String = computed[1..].iter().map(|xi| format!("{xi:.8}\n")).collect();
+                std::fs::write(format!("spectra/star-q{degree}.txt"), format!("0\n{lines}")).unwrap();
+                continue;
+            }
+            let stored = stored_star(degree);
+            assert_eq!(stored.len(), unknowns);
+            assert!(stored.iter().zip(&computed).all(|(stored, computed)| (stored - computed).abs() < 1e-7));
+        }
+    }
+}

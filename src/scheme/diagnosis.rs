@@ -36,7 +36,11 @@ impl Diagnosis {
                 (tableau, order, mend, overstated_digits) = (loose, loose_order, None, true);
             }
         }
-        let mismatched_rows = mend::mismatched_rows(&tableau);
+        let mut mismatched_rows = mend::mismatched_rows(&tableau);
+        if mismatched_rows.len() > 1 && order.order > 1 && is_quadrature(&tableau, order.order) {
+            // By design, as in the two-stage Lobatto IIIB scheme.
+            mismatched_rows.clear();
+        }
         if let (None, &[row]) = (&mend, mismatched_rows.as_slice()) {
             // The conditions past the first involve the row sums, so A is right and the node wrong.
             let value = tableau.row_sum(row);
@@ -53,6 +57,15 @@ impl Diagnosis {
         };
         (tableau, diagnosis)
     }
+}
+
+/// Whether the weights and the given nodes integrate polynomials of degree below `order` exactly.
+fn is_quadrature(tableau: &Tableau, order: usize) -> bool {
+    let mut terms = tableau.b.clone();
+    (2..=order).all(|j| {
+        terms.iter_mut().enumerate().for_each(|(i, term)| *term = *term * tableau.get(Position::C(i)));
+        Approx::sum(&terms).agrees_with(Approx::exact(1.0 / j as f64))
+    })
 }
 
 fn loosened(tableau: &Tableau) -> Tableau {

@@ -111,7 +111,8 @@ fn without_leading_dust(coefficients: &[Approx]) -> Vec<f64> {
     for j in (1..values.len()).rev() {
         // Where A is singular whatever the rounding, only the arithmetic's own dust is left.
         let size = (1..j).map(|i| values[i].abs().powf(1.0 / i as f64)).fold(0.0, f64::max);
-        if !is_dust(coefficients[j]) && values[j].abs() > 1e-24 * size * values[j - 1].abs() {
+        let neighbours = (1..=j.min(3)).map(|back| values[j - back].abs() * size.powi(back as i32)).fold(0.0, f64::max);
+        if !is_dust(coefficients[j]) && values[j].abs() > 1e-26 * neighbours {
             break;
         }
         values[j] = 0.0;

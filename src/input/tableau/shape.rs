@@ -21,8 +21,8 @@ pub fn sum(entries: &[Entry]) -> f64 {
 
 /// Pads the rows of A with zeros. `places` says where each row starts.
 ///
-/// Rows may all be full, or all end on or just before the diagonal. A row that is shorter than the
-/// others suggest is accepted only if its node vouches for it, and zeros are not written elsewhere.
+/// Rows may all be full, or all end on or just before the diagonal. A row that breaks the
+/// pattern of the others is accepted only if its node vouches for it, and zeros are not written elsewhere.
 pub fn square(mut rows: Vec<Vec<Entry>>, nodes: &[Option<Entry>], places: &[Place]) -> Result<Vec<Vec<Entry>>> {
     let s = rows.len();
     if s > MAX_STAGES {
@@ -32,12 +32,13 @@ pub fn square(mut rows: Vec<Vec<Entry>>, nodes: &[Option<Entry>], places: &[Plac
     let matches = |pattern: usize| (0..s).filter(|&i| rows[i].len() == patterns[pattern](i)).count();
     let writes_zeros = rows.iter().enumerate().any(|(i, row)| row.len() > i + 1 && row[row.len() - 1].value == 0.0);
     let reaches_above = rows.iter().enumerate().filter(|(i, row)| row.len() > i + 1).count();
-    let pattern = if writes_zeros || 2 * reaches_above >= s { 2 } else { (0..3).rev().max_by_key(|&pattern| matches(pattern)).unwrap_or(2) };
+    let pattern = if writes_zeros || rows[0].len() > 1 || 2 * reaches_above >= s { 2 } else { (0..3).rev().max_by_key(|&pattern| matches(pattern)).unwrap_or(2) };
     for (i, row) in rows.iter().enumerate() {
         let expected = patterns[pattern](i);
         let vouched = !writes_zeros && nodes.get(i).and_then(Option::as_ref).is_some_and(|node| roughly(node.value, sum(row)));
         let is_explicit_start = i == 0 && sum(row) == 0.0 && row.len() <= 1 && !writes_zeros;
-        if row.len() > s || row.len() < expected && !vouched && !is_explicit_start {
+        let is_odd = row.len() < expected && !is_explicit_start || row.len() > expected.max(i + 1);
+        if row.len() > s || is_odd && !vouched {
             let wanted = if pattern == 2 || row.len() > s { format!("A has {}", counted(s, "row")) } else { format!("a triangle needs {expected} there") };
             return Err(Error::at(places[i], format!("row {} of A has {}, but {wanted}", i + 1, counted(row.len(), "entry"))));
         }

@@ -1,1 +1,23 @@
-fn main(){}
+//! The module that loads first.
+
+#[cfg(target_arch = "wasm32")]
+mod exports {
+    use wasm_bindgen::prelude::*;
+
+    #[wasm_bindgen]
+    pub fn call(request: &str, argument: JsValue, progress: &js_sys::Function) -> Result<JsValue, JsValue> {
+        pintscope::web::page(request, argument, progress)
+    }
+
+    #[wasm_bindgen]
+    pub fn draw(canvas: web_sys::HtmlCanvasElement, chart: JsValue, width: f64, density: f64, is_dark: bool) -> Result<JsValue, JsValue> {
+        pintscope::web::draw(canvas, chart, width, density, is_dark)
+    }
+
+    #[wasm_bindgen]
+    pub fn downloads(chart: JsValue, width: f64) -> Result<JsValue, JsValue> {
+        pintscope::web::export(chart, width)
+    }
+}
+
+fn main() {}

@@ -1,0 +1,197 @@
+//! The search for the fastest method: branch and bound on the speed-up.
+//!
+//! A candidate's cost per cycle is known, so the rows found so far set a budget of iterations for
+//! it. Most candidates exceed theirs on the first mode tried.
+
+use super::cost::{Machine, Schedule, solves};
+use super::iterations::{Counter, Suspects};
+use crate::mgrit::method::{Method, Shape};
+use crate::numeric::{Complex, search::log_spaced};
+use crate::problem::spectrum::Spectrum;
+use crate::scheme::{Scheme, region::Axis};
+use std::rc::Rc;
+
+pub const ROWS: usize = 8;
+pub const MAX_STEPS: usize = 1 << 20;
+/// Hierarchies with more C-points are left out: they take long to judge, and a larger k does as well.
+const MAX_POINTS: usize = 1 << 14;
+
+pub struct Space {
+    pub coarse: Vec<Rc<Scheme>>,
+    pub hierarchies: Vec<Vec<usize>>,
+    /// The sweeps and the C-relaxation weight.
+    pub relaxations: Vec<(usize, f64)>,
+}
+
+pub struct Goal<'a> {
+    /// Gives the fine steps. Its other choices are searched.
+    pub base: &'a Method,
+    pub modes: Vec<Complex>,
+    pub steps: usize,
+    pub tolerance: f64,
+    pub max_iterations: usize,
+    pub machine: Machine,
+}
+
+#[derive(Clone, Debug)]
+pub struct Candidate {
+    pub method: Method,
+    /// Its coarse scheme's place in the space.
+    pub coarse: usize,
+    pub iterations: usize,
+    pub speedup: f64,
+    /// Its place in the space. Simpler methods come first, and win ties.
+    rank: usize,
+    hierarchy: usize,
+    schedule: Schedule,
+}
+
+impl Candidate {
+    /// The table has one row for each scheme and relaxation, with two levels and with more.
+    fn group(&self) -> (usize, usize, bool) {
+        (self.coarse, self.method.sweeps, self.method.factors.len() > 1)
+    }
+
+    fn set_iterations(&mut self, iterations: usize) {
+        (self.iterations, self.speedup) = (iterations, self.schedule.speedup(iterations));
+    }
+}
+
+fn best_first(a: &Candidate, b: &Candidate) -> std::cmp::Ordering {
+    b.speedup.total_cmp(&a.speedup).then(a.rank.cmp(&b.rank))
+}
+
+/// The modes that stand for a spectrum in the search.
+pub fn modes(spectrum: &Spectrum, steps: usize) -> Vec<Complex> {
+    let &Spectrum::Interval { axis, low, high } = spectrum else { return spectrum.sample(128, (0.0, 0.0)) };
+    let top = high.min(1e3f64.max(10.0 * low));
+    let bottom = low.max((0.3 / steps as f64).min(top / 10.0));
+    let per_decade = if axis == Axis::Real { 8.0 } else { 20.0 };
+    let beyond = [10.0, 1e3, 1e9].map(|times| top * times).into_iter().filter(|&t| t < high).chain((top < high && high.is_finite()).then_some(high));
+    let count = if bottom < top { 2 + (per_decade * (top / bottom).log10()) as usize } else { 1 };
+    log_spaced(bottom, top, count.min(400)).chain(beyond).map(|t| axis.point(t)).collect()
+}
+
+impl Space {
+    pub fn usual(coarse: Vec<Rc<Scheme>>, steps: usize, processors: usize) -> Self {
+        let share = steps.div_ceil(processors).max(2);
+        let powers = (4..20).flat_map(|n| [1 << n, (1 << n) + 1, 3 << (n - 1)]);
+        let mut two_level: Vec<usize> = (2..=12).chain(powers).chain([share, share + 1, 2 * share, 2 * share + 1, share.div_ceil(2)]).collect();
+        two_level.sort_unstable();
+        two_level.dedup();
+        let mut hierarchies: Vec<_> = two_level.into_iter().filter(|&k| k > 1 && 2 * k <= steps.max(4)).map(|k| vec![k]).collect();
+        let mut first = vec![2, 3, 4, 8, share, share + 1, 2 * share];
+        first.sort_unstable();
+        first.dedup();
+        for depth in 1..12 {
+            for (&k, rest) in first.iter().flat_map(|k| [2usize, 4, 8, 16].map(|rest| (k, rest))) {
+                if (rest as f64).powi(depth) * (2 * k) as f64 <= steps as f64 {
+                    hierarchies.push([vec![k], vec![rest; depth as usize]].concat());
+                }
+            }
+        }
+        // Many intervals to a processor cost more in coarse steps than they can save.
+        hierarchies.retain(|factors| steps / factors[0] <= MAX_POINTS.max(steps / share) && 64 * factors[0] >= share);
+        Self { coarse, hierarchies, relaxations: vec![(0, 1.0), (1, 1.0), (2, 1.0), (1, 1.3), (1, 0.9)] }
+    }
+
+    /// Adds a method's hierarchy and relaxation, if they are not there yet.
+    pub fn include(&mut self, method: &Method) {
+        let relaxation = (method.sweeps, if method.sweeps == 0 { 1.0 } else { method.c_weight });
+        self.hierarchies.extend((!self.hierarchies.contains(&method.factors)).then(|| method.factors.clone()));
+        self.relaxations.extend((!self.relaxations.contains(&relaxation)).then_some(relaxation));
+    }
+
+    fn candidates(&self, goal: &Goal<'_>) -> Vec<Candidate> {
+        let costs: Vec<_> = self.coarse.iter().map(|scheme| solves(scheme)).collect();
+        let mixed = goal.base.mixed.as_ref().map_or(0, |(_, count)| *count);
+        let mut candidates = Vec::new();
+        for (hierarchy, factors) in self.hierarchies.iter().enumerate() {
+            // With mixed steps another k is another fine solution.
+            if mixed > 0 && factors[0] != goal.base.k() {
+                continue;
+            }
+            let plain = Method { factors: factors.clone(), shape: Shape::V, correction_weight: 1.0, thetas: vec![1.0], ..goal.base.clone() };
+            let fine = super::cost::fine_solves(&plain);
+            for (&(sweeps, c_weight), coarse) in self.relaxations.iter().flat_map(|relaxation| (0..costs.len()).map(move |coarse| (relaxation, coarse))) {
+                let method = Method { coarse: self.coarse[coarse].clone(), sweeps, c_weight, ..plain.clone() };
+                let schedule = Schedule::new(&method, goal.steps, &goal.machine, fine, costs[coarse]);
+                candidates.push(Candidate { method, coarse, iterations: 1, speedup: schedule.speedup(1), rank: candidates.len(), hierarchy, schedule });
+            }
+        }
+        candidates
+    }
+}
+
+struct Search<'a> {
+    goal: &'a Goal<'a>,
+    rows: Vec<Candidate>,
+    /// For each hierarchy.
+    suspects: Vec<Suspects>,
+}
+
+impl Search<'_> {
+    /// The iterations in which a candidate would still earn a row.
+    fn budget(&self, candidate: &Candidate) -> usize {
+        let rival = self.rows.iter().find(|row| row.group() == candidate.group()).or(self.rows.get(ROWS - 1));
+        let Some(rival) = rival else { return self.goal.max_iterations };
+        let most = candidate.schedule.affordable(rival.speedup);
+        let only_ties = candidate.schedule.speedup(most) <= rival.speedup && candidate.rank >= rival.rank;
+        most.saturating_sub(only_ties.into()).min(self.goal.max_iterations)
+    }
+
+    /// Raises the candidate's iterations to a lower bound, or to their number. False if it is out.
+    fn judge(&mut self, candidate: &mut Candidate, exactly: bool) -> bool {
+        let counter = Counter { method: &candidate.method, steps: self.goal.steps, tolerance: self.goal.tolerance, budget: self.budget(candidate) };
+        let suspects = &mut self.suspects[candidate.hierarchy];
+        let count = if exactly { counter.count(suspects, candidate.iterations) } else { counter.at_least(suspects) };
+        count.map(|count| candidate.set_iterations(count)).is_some()
+    }
+
+    fn admit(&mut self, candidate: Candidate) {
+        self.rows.retain(|row| row.group() != candidate.group());
+        self.rows.push(candidate);
+        self.rows.sort_by(best_first);
+        self.rows.truncate(ROWS);
+    }
+}
+
+/// The best rows. `progress` gets the rows so far and the share of the work that is done.
+pub fn search(space: &Space, goal: &Goal<'_>, progress: &mut dyn FnMut(&[Candidate], f64)) -> Vec<Candidate> {
+    let mut search = Search { goal, rows: Vec::new(), suspects: vec![Suspects::new(&goal.modes); space.hierarchies.len()] };
+    // The plain two-level methods go first: they are quick to judge, and set the budgets for the rest.
+    let share = goal.steps.div_ceil(goal.machine.processors);
+    let wave = |candidate: &Candidate| match &candidate.method {
+        method if !method.has_closed_form() => 2,
+        method => usize::from(!method.k().is_power_of_two() || method.k() < share),
+    };
+    let mut waves = [Vec::new(), Vec::new(), Vec::new()];
+    space.candidates(goal).into_iter().for_each(|candidate| waves[wave(&candidate)].push(candidate));
+    for (mut candidates, (start, width)) in waves.into_iter().zip([(0.0, 0.1), (0.1, 0.1), (0.2, 0.8)]) {
+        candidates.retain_mut(|candidate| search.judge(candidate, false));
+        candidates.sort_by(best_first);
+        let total = candidates.len();
+        for (done, mut candidate) in candidates.into_iter().enumerate() {
+            let is_in = search.judge(&mut candidate, true);
+            if is_in {
+                search.admit(candidate);
+            }
+            if is_in || done % 256 == 255 {
+                progress(&search.rows, start + width * done as f64 / total as f64);
+            }
+        }
+    }
+    search.rows
+}
+
+#[cfg(test)]
+pub fn brute_force(space: &Space, goal: &Goal<'_>) -> Option<Candidate> {
+    use crate::bounds::cycle_norm::{CycleNorm, FINE};
+    let judged = space.candidates(goal).into_iter().filter_map(|mut candidate| {
+        let norm = |cycles| CycleNorm { method: &candidate.method, steps: goal.steps, cycles, of_residual: true };
+        let count = (1..=goal.max_iterations).find(|&cycles| goal.modes.iter().all(|&z| norm(cycles).at(z, FINE) <= goal.tolerance))?;
+        candidate.set_iterations(count);
+        Some(candidate)
+    });
+    judged.min_by(best_first)
+}

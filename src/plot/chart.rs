@@ -1,0 +1,154 @@
+//! What a chart shows. It is computed in a worker and drawn on the main thread.
+
+use super::palette::ColourScale;
+use crate::bounds::plane::{Field, Window};
+use crate::numeric::format::lossless;
+use serde::{Deserialize, Serialize, Serializer};
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Scale {
+    pub label: String,
+    pub low: f64,
+    pub high: f64,
+    pub log: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Mark {
+    Line,
+    /// A thin line that accompanies another, and needs no entry in the legend.
+    Thin,
+    /// A line through dots.
+    Steps,
+    Dots,
+    Rings,
+    Crosses,
+    /// A thin line that is a reference, not data.
+    Guide,
+    /// A line with a halo, to stand out on a map.
+    Contour,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Series {
+    /// Series without a label stay out of the legend and of the tables.
+    pub label: String,
+    /// A place in the palette; none for the colour of text.
+    pub colour: Option<usize>,
+    pub dash: usize,
+    pub mark: Mark,
+    /// NaN breaks a line.
+    pub x: Vec<f64>,
+    pub y: Vec<f64>,
+}
+
+/// A picture behind the series. The page places it, since plotters draws images pixel by pixel.
+#[derive(Clone, Debug, Serialize)]
+pub struct Raster {
+    pub window: Window,
+    pub columns: usize,
+    #[serde(serialize_with = "as_bytes")]
+    pub rgba: Vec<u8>,
+    /// The values, as little-endian 32-bit floats.
+    #[serde(serialize_with = "as_bytes")]
+    pub values: Vec<u8>,
+    pub label: String,
+    pub smooth: bool,
+}
+
+fn as_bytes<S: Serializer>(bytes: &[u8], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.serialize_bytes(bytes)
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Chart {
+    /// Names the chart among those of its view, and its downloads.
+    pub id: String,
+    pub title: String,
+    pub x: Scale,
+    pub y: Scale,
+    pub series: Vec<Series>,
+    /// A shaded range of x, and its label.
+    pub band: Option<(f64, f64, String)>,
+    pub colour_bar: Option<ColourScale>,
+    /// One unit is as long on both axes.
+    pub is_plane: bool,
+    #[serde(skip_deserializing)]
+    pub raster: Option<Raster>,
+}
+
+impl Scale {
+    pub fn linear(label: &str, low: f64, high: f64) -> Self {
+        Self { label: label.into(), low, high, log: false }
+    }
+
+    /// Widened to whole decades.
+    pub fn decades(label: &str, low: f64, high: f64) -> Self {
+        let first = (low.clamp(1e-290, 1e290).log10() + 1e-9).floor();
+        let last = (high.clamp(1e-290, 1e290).log10() - 1e-9).ceil().max(first + 1.0);
+        Self { label: label.into(), low: 10f64.powf(first), high: 10f64.powf(last), log: true }
+    }
+
+    /// 0 at `low` and 1 at `high`.
+    pub fn share(&self, value: f64) -> f64 {
+        let warp = |x: f64| if self.log { x.max(1e-300).log10() } else { x };
+        ((warp(value) - warp(self.low)) / (warp(self.high) - warp(self.low))).clamp(-1e4, 1e4)
+    }
+}
+
+impl Series {
+    pub fn new(label: impl Into<String>, colour: Option<usize>, mark: Mark, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
+        let (x, y) = points.into_iter().unzip();
+        Self { label: label.into(), colour, dash: 0, mark, x, y }
+    }
+
+    pub fn dashed(self, dash: usize) -> Self {
+        Self { dash, ..self }
+    }
+
+    /// The curves on which a field is 1.
+    pub fn contour(label: &str, colour: Option<usize>, field: &Field) -> Self {
+        Self::new(label, colour, Mark::Contour, field.contours().into_iter().flat_map(|path| path.into_iter().chain([(f64::NAN, f64::NAN)])))
+    }
+}
+
+impl Raster {
+    pub fn new(field: &Field, label: &str, smooth: bool, colour: impl Fn(f32) -> [u8; 4]) -> Self {
+        let rgba = field.values.iter().flat_map(|&value| colour(value)).collect();
+        let values = field.values.iter().flat_map(|value| value.to_le_bytes()).collect();
+        Self { window: field.window, columns: field.columns, rgba, values, label: label.into(), smooth }
+    }
+}
+
+impl Chart {
+    pub fn new(id: impl Into<String>, title: impl Into<String>, x: Scale, y: Scale, series: Vec<Series>) -> Self {
+        Self { id: id.into(), title: title.into(), x, y, series, band: None, colour_bar: None, is_plane: false, raster: None }
+    }
+
+    /// A window of the complex plane of `variable`.
+    pub fn plane(id: &str, title: impl Into<String>, variable: &str, window: Window, series: Vec<Series>) -> Self {
+        let axis = |part: &str, (low, high)| Scale::linear(&format!("{part} {variable}"), low, high);
+        Self { is_plane: true, ..Self::new(id, title, axis("Re", window.x), axis("Im", window.y), series) }
+    }
+
+    /// With a horizontal line at 1.
+    pub fn with_unit_line(mut self, label: &str) -> Self {
+        let ends = if self.x.log { [1e-300, 1e300] } else { [-1e9, 1e9] };
+        self.series.push(Series::new(label, None, Mark::Guide, ends.map(|x| (x, 1.0))).dashed(1));
+        self
+    }
+
+    /// One line for each point of each labelled series. A leading quote keeps a spreadsheet from
+    /// running a label as a formula.
+    pub fn csv(&self) -> String {
+        let cell = |text: &str| format!("\"{}{}\"", if text.starts_with(['=', '+', '-', '@']) { "'" } else { "" }, text.replace('"', "\"\""));
+        let mut csv = format!("series,{},{}\n", cell(&self.x.label), cell(&self.y.label));
+        for series in self.series.iter().filter(|series| !series.label.is_empty() && series.mark != Mark::Guide) {
+            for (&x, &y) in series.x.iter().zip(&series.y).filter(|(x, y)| !x.is_nan() && !y.is_nan()) {
+                csv += &format!("{},{},{}\n", cell(&series.label), lossless(x), lossless(y));
+            }
+        }
+        csv
+    }
+}

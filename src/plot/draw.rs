@@ -1,0 +1,269 @@
+//! Draws a chart. Lengths are in CSS pixels, and are multiplied by `density` on the way to plotters,
+//! whose coordinates are whole numbers.
+
+use super::chart::{Chart, Mark, Scale, Series};
+use super::palette::{ColourScale, Theme};
+use super::ticks::{power_of_ten, ticks};
+use plotters::coord::Shift;
+use plotters::prelude::*;
+use plotters::style::text_anchor::{HPos, Pos, VPos};
+use serde::Serialize;
+
+const FONT: f64 = 12.5;
+const LEGEND_LINE: f64 = 19.0;
+/// Lengths of ink and gap.
+const DASHES: [&[f64]; 5] = [&[], &[7.0, 4.0], &[2.0, 3.0], &[9.0, 3.0, 2.0, 3.0], &[14.0, 4.0]];
+
+type Point = (f64, f64);
+
+/// Where the parts of a chart go at a given width.
+#[derive(Clone, Debug, Serialize)]
+pub struct Layout {
+    pub left: f64,
+    pub top: f64,
+    pub right: f64,
+    pub bottom: f64,
+    pub width: f64,
+    pub height: f64,
+    /// The scales as drawn: a plane is widened so that circles stay round.
+    pub x: Scale,
+    pub y: Scale,
+    /// Where each entry of the legend starts. It lies below the axes, where it covers no data.
+    #[serde(skip)]
+    legend: Vec<Point>,
+}
+
+fn in_legend(chart: &Chart) -> impl Iterator<Item = &Series> {
+    chart.series.iter().filter(|series| !series.label.is_empty() && series.mark != Mark::Thin)
+}
+
+fn labels(chart: &Chart) -> impl Iterator<Item = &str> {
+    in_legend(chart).map(|series| series.label.as_str()).chain(chart.band.as_ref().map(|band| band.2.as_str()))
+}
+
+impl Layout {
+    pub fn new(chart: &Chart, width: f64) -> Self {
+        let (left, top, right) = (60.0, 32.0, width - if chart.colour_bar.is_some() { 68.0 } else { 16.0 });
+        let bottom = top + if chart.is_plane { (0.72 * (right - left)).clamp(220.0, 480.0) } else { (0.5 * width).clamp(200.0, 300.0) };
+        let (mut x, mut y) = (chart.x.clone(), chart.y.clone());
+        if chart.is_plane {
+            let per_pixel = ((x.high - x.low) / (right - left)).max((y.high - y.low) / (bottom - top));
+            for (scale, pixels) in [(&mut x, right - left), (&mut y, bottom - top)] {
+                let middle = 0.5 * (scale.low + scale.high);
+                (scale.low, scale.high) = (middle - 0.5 * per_pixel * pixels, middle + 0.5 * per_pixel * pixels);
+            }
+        }
+        let indent = if width < 420.0 { 12.0 } else { left };
+        let mut next = (indent, bottom + 56.0);
+        let place = |label: &str| {
+            let length = 38.0 + 0.53 * FONT * label.chars().count() as f64;
+            let start = if next.0 > indent && next.0 + length > width { (indent, next.1 + LEGEND_LINE) } else { next };
+            next = (start.0 + length, start.1);
+            start
+        };
+        let legend: Vec<_> = labels(chart).map(place).collect();
+        Self { left, top, right, bottom, width, height: legend.last().map_or(bottom + 46.0, |last| last.1 + 14.0), x, y, legend }
+    }
+
+    fn pixel(&self, x: f64, y: f64) -> Point {
+        (self.left + self.x.share(x) * (self.right - self.left), self.bottom - self.y.share(y) * (self.bottom - self.top))
+    }
+
+    /// The part of a segment that is inside the axes (Liang and Barsky).
+    fn clipped(&self, from: Point, to: Point) -> Option<(Point, Point)> {
+        let (dx, dy) = (to.0 - from.0, to.1 - from.1);
+        let (mut enter, mut leave) = (0.0f64, 1.0f64);
+        for (towards, room) in [(-dx, from.0 - self.left), (dx, self.right - from.0), (-dy, from.1 - self.top), (dy, self.bottom - from.1)] {
+            match towards {
+                0.0 if room < -1e-6 => return None,
+                0.0 => {}
+                ..0.0 => enter = enter.max(room / towards),
+                _ => leave = leave.min(room / towards),
+            }
+        }
+        let at = |t: f64| if t == 1.0 { to } else { (from.0 + t * dx, from.1 + t * dy) };
+        (enter <= leave && (dx + dy).is_finite()).then(|| (at(enter), at(leave)))
+    }
+
+    fn paths(&self, series: &Series) -> Vec<Vec<Point>> {
+        let points: Vec<_> = series.x.iter().zip(&series.y).map(|(&x, &y)| if x.is_nan() || y.is_nan() { (f64::NAN, f64::NAN) } else { self.pixel(x, y) }).collect();
+        let mut paths: Vec<Vec<Point>> = Vec::new();
+        for (from, to) in points.windows(2).filter_map(|pair| self.clipped(pair[0], pair[1])) {
+            match paths.last_mut().filter(|path| path.last() == Some(&from)) {
+                Some(path) => path.push(to),
+                None => paths.push(vec![from, to]),
+            }
+        }
+        paths
+    }
+}
+
+fn dashes(path: &[Point], pattern: &[f64]) -> Vec<Vec<Point>> {
+    if pattern.is_empty() {
+        return vec![path.to_vec()];
+    }
+    let (mut pieces, mut phase, mut left) = (vec![vec![path[0]]], 0, pattern[0]);
+    for pair in path.windows(2) {
+        let (mut at, to) = (pair[0], pair[1]);
+        while let length = (to.0 - at.0).hypot(to.1 - at.1) && length > 1e-9 {
+            let step = left.min(length);
+            at = (at.0 + (to.0 - at.0) * step / length, at.1 + (to.1 - at.1) * step / length);
+            left -= step;
+            pieces.last_mut().into_iter().filter(|_| phase % 2 == 0).for_each(|piece| piece.push(at));
+            if left <= 0.0 {
+                phase += 1;
+                left = pattern[phase % pattern.len()];
+                pieces.extend((phase % 2 == 0).then(|| vec![at]));
+            }
+        }
+    }
+    pieces
+}
+
+struct Pen<'a, B: DrawingBackend> {
+    area: &'a DrawingArea<B, Shift>,
+    theme: &'a Theme,
+    density: f64,
+}
+
+type Drawn<B> = Result<(), DrawingAreaErrorKind<<B as DrawingBackend>::ErrorType>>;
+
+impl<B: DrawingBackend> Pen<'_, B> {
+    fn at(&self, (x, y): Point) -> (i32, i32) {
+        ((x * self.density).round() as i32, (y * self.density).round() as i32)
+    }
+
+    fn stroke(&self, colour: impl Color, width: f64) -> ShapeStyle {
+        colour.stroke_width((width * self.density).round().max(1.0) as u32)
+    }
+
+    fn line(&self, path: &[Point], colour: RGBColor, width: f64) -> Drawn<B> {
+        let mut points: Vec<_> = path.iter().map(|&point| self.at(point)).collect();
+        points.dedup();
+        self.area.draw(&PathElement::new(points, self.stroke(colour, width)))
+    }
+
+    fn fill(&self, from: Point, to: Point, colour: RGBAColor) -> Drawn<B> {
+        self.area.draw(&Rectangle::new([self.at(from), self.at(to)], colour.filled()))
+    }
+
+    fn style<'s>(&self, colour: &'s RGBColor, align: HPos, size: f64) -> TextStyle<'s> {
+        ("sans-serif", size * self.density * text_scale::<B>()).into_font().color(colour).pos(Pos::new(align, VPos::Center))
+    }
+
+    fn text(&self, text: &str, at: Point, align: HPos, colour: RGBColor) -> Drawn<B> {
+        self.area.draw_text(text, &self.style(&colour, align, FONT), self.at(at))
+    }
+
+    fn marker(&self, series: &Series, (x, y): Point) -> Drawn<B> {
+        let colour = self.theme.colour(series.colour);
+        let circle = |radius: f64, style: ShapeStyle| self.area.draw(&Circle::new(self.at((x, y)), (radius * self.density) as i32, style));
+        match series.mark {
+            Mark::Steps | Mark::Dots => {
+                let radius = if series.x.len() > 60 { 1.8 } else { 3.0 };
+                circle(radius + 0.7, self.theme.paper.mix(0.7).filled())?;
+                circle(radius, colour.filled())
+            }
+            Mark::Rings => circle(4.5, self.theme.paper.filled()).and_then(|()| circle(4.0, self.stroke(colour, 1.8))),
+            Mark::Crosses => [(self.theme.paper, 3.6), (colour, 1.6)].into_iter().try_for_each(|(colour, width)| {
+                [-4.0, 4.0].into_iter().try_for_each(|d| self.line(&[(x - 4.0, y - d), (x + 4.0, y + d)], colour, width))
+            }),
+            _ => Ok(()),
+        }
+    }
+
+    fn curve(&self, series: &Series, path: &[Point]) -> Drawn<B> {
+        let (colour, width) = match series.mark {
+            Mark::Line | Mark::Steps => (self.theme.colour(series.colour), 2.0),
+            Mark::Thin => (self.theme.colour(series.colour), 1.2),
+            Mark::Guide => (self.theme.faint, 1.2),
+            Mark::Contour => self.line(path, self.theme.paper, 3.6).map(|()| (self.theme.colour(series.colour), 1.8))?,
+            _ => return Ok(()),
+        };
+        dashes(path, DASHES[series.dash % DASHES.len()]).iter().try_for_each(|piece| self.line(piece, colour, width))
+    }
+
+    fn axes(&self, chart: &Chart, layout: &Layout) -> Drawn<B> {
+        let (&Layout { left, top, right, bottom, .. }, &Theme { ink, faint, grid, .. }) = (layout, self.theme);
+        let has_grid = chart.colour_bar.is_none();
+        for (value, label) in ticks(&layout.x, (right - left) / 46.0) {
+            let x = layout.pixel(value, 1.0).0;
+            if has_grid && !label.is_empty() {
+                self.line(&[(x, top), (x, bottom)], grid, 1.0)?;
+            }
+            self.line(&[(x, bottom), (x, bottom + if label.is_empty() { 2.5 } else { 5.0 })], faint, 1.0)?;
+            self.text(&label, (x, bottom + 15.0), HPos::Center, faint)?;
+        }
+        for (value, label) in ticks(&layout.y, (bottom - top) / 28.0) {
+            let y = layout.pixel(1.0, value).1;
+            if has_grid && !label.is_empty() {
+                self.line(&[(left, y), (right, y)], grid, 1.0)?;
+            }
+            self.line(&[(left - if label.is_empty() { 2.5 } else { 5.0 }, y), (left, y)], faint, 1.0)?;
+            self.text(&label, (left - 8.0, y), HPos::Right, faint)?;
+        }
+        self.line(&[(left, top), (right, top), (right, bottom), (left, bottom), (left, top)], faint, 1.0)?;
+        self.text(&chart.x.label, (0.5 * (left + right), bottom + 34.0), HPos::Center, ink)?;
+        self.area.draw_text(&chart.y.label, &self.style(&ink, HPos::Center, FONT).transform(FontTransform::Rotate270), self.at((11.0, 0.5 * (top + bottom))))?;
+        let length = 0.52 * chart.title.chars().count() as f64;
+        let start = if length * 14.0 + left > layout.width { 6.0 } else { left };
+        self.area.draw_text(&chart.title, &self.style(&ink, HPos::Left, ((layout.width - start) / length).min(14.0)), self.at((start, 15.0)))
+    }
+
+    fn colour_bar(&self, scale: &ColourScale, layout: &Layout) -> Drawn<B> {
+        let (left, height) = (layout.right + 10.0, layout.bottom - layout.top);
+        let y = |share: f64| layout.bottom - share * height;
+        for step in (0..100).map(f64::from) {
+            let [r, g, b, _] = scale.colour(scale.low + (scale.high - scale.low) * (step + 0.5) / 100.0);
+            self.fill((left, y((step + 1.0) / 100.0) - 0.5), (left + 12.0, y(step / 100.0)), RGBColor(r, g, b).into())?;
+        }
+        let stride = ((scale.high - scale.low) / 8.0).ceil().max(1.0) as usize;
+        (scale.low.ceil() as i32..=scale.high as i32).rev().step_by(stride).try_for_each(|n| {
+            self.text(&power_of_ten(n), (left + 16.0, y((f64::from(n) - scale.low) / (scale.high - scale.low))), HPos::Left, self.theme.faint)
+        })?;
+        self.text(&scale.label, (left, layout.bottom + 18.0), HPos::Left, self.theme.ink)
+    }
+}
+
+/// plotters' SVG back end divides font sizes by 1.24, and its canvas back end does not.
+fn text_scale<B>() -> f64 {
+    if std::any::type_name::<B>().contains("SVG") { 1.24 } else { 1.0 }
+}
+
+/// Leaves the background clear, for a raster or a fill to go behind.
+pub fn draw<B: DrawingBackend>(backend: B, chart: &Chart, layout: &Layout, theme: &Theme, density: f64) -> Drawn<B> {
+    let area = backend.into_drawing_area();
+    let pen = Pen { area: &area, theme, density };
+    let shade = theme.colour(Some(0)).mix(0.12);
+    if let Some((from, to, _)) = chart.band {
+        let [from, to] = [from, to].map(|x| layout.pixel(x, 1.0).0.clamp(layout.left, layout.right));
+        pen.fill((from.min(to - 2.0).max(layout.left), layout.top), (to, layout.bottom), shade)?;
+    }
+    pen.axes(chart, layout)?;
+    chart.colour_bar.iter().try_for_each(|scale| pen.colour_bar(scale, layout))?;
+    for series in &chart.series {
+        layout.paths(series).iter().try_for_each(|path| pen.curve(series, path))?;
+    }
+    for series in chart.series.iter().filter(|series| series.mark != Mark::Line) {
+        let points = series.x.iter().zip(&series.y).map(|(&x, &y)| layout.pixel(x, y));
+        points.filter(|&point| layout.clipped(point, point).is_some()).try_for_each(|point| pen.marker(series, point))?;
+    }
+    let mut labelled = in_legend(chart);
+    for (label, &(x, y)) in labels(chart).zip(&layout.legend) {
+        match labelled.next() {
+            Some(series) => pen.curve(series, &[(x, y), (x + 22.0, y)]).and_then(|()| pen.marker(series, (x + 11.0, y)))?,
+            None => pen.fill((x, y - 6.0), (x + 22.0, y + 6.0), shade.mix(2.0))?,
+        }
+        pen.text(label, (x + 27.0, y), HPos::Left, theme.ink)?;
+    }
+    area.present()
+}
+
+/// Three times the size it is shown at, so that curves are smooth.
+pub fn svg(chart: &Chart, layout: &Layout, theme: &Theme) -> Option<String> {
+    const DENSITY: f64 = 3.0;
+    let mut text = String::new();
+    let size = ((layout.width * DENSITY) as u32, (layout.height * DENSITY) as u32);
+    draw(SVGBackend::with_string(&mut text, size), chart, layout, theme, DENSITY).ok()?;
+    Some(text)
+}

@@ -1,0 +1,6 @@
+//! Charts as plain data, and their drawing by plotters on any back end.
+
+pub mod chart;
+pub mod draw;
+pub mod palette;
+mod ticks;

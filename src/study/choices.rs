@@ -1,0 +1,163 @@
+//! The checked values of a study's numbers and options.
+
+use super::Study;
+use crate::error::{Error, Result, quoted};
+use crate::input::syntax::constant;
+use crate::mgrit::simulate::Plan;
+use crate::numeric::format::significant;
+
+const MAX_FACTOR: usize = 1 << 20;
+const MAX_ALTERNATIVES: usize = 256;
+const MAX_STEPS: usize = 2_000_000_000;
+const MAX_SWEEPS: usize = 16;
+/// For the simulator and the advice, which need a number.
+const DEFAULT_STEPS: usize = 4096;
+
+/// A number, or a formula such as 1/4096.
+pub fn number(text: &str) -> Result<f64> {
+    match text.trim() {
+        "" => Err(Error::new("a number is needed here")),
+        text if text.len() > 200 => Err(Error::new("this is too long to be a number")),
+        text => text.parse().ok().filter(|x: &f64| x.is_finite()).map_or_else(|| constant(text), Ok).map_err(|error| {
+            Error::new(if error.message.contains("symbol") { format!("{} is not a number", quoted(text)) } else if error.message.starts_with('“') { error.message } else { format!("in {}: {}", quoted(text), error.message) })
+        }),
+    }
+}
+
+fn within(text: &str, low: f64, high: f64) -> Result<f64> {
+    match number(text)? {
+        value if value <= 0.0 && low > 0.0 && low < 1e-6 => Err(Error::new(format!("{} must be greater than 0", quoted(text.trim())))),
+        value if value < low => Err(Error::new(format!("{} is too small: it must be at least {}", quoted(text.trim()), significant(low, 10)))),
+        value if value > high => Err(Error::new(format!("{} is too large: the limit is {}", quoted(text.trim()), if high < 1e10 { high.to_string() } else { significant(high, 3) }))),
+        value => Ok(value),
+    }
+}
+
+fn whole(text: &str, low: usize, high: usize) -> Result<usize> {
+    let value = within(text, low as f64, high as f64)?;
+    if value.fract() == 0.0 { Ok(value as usize) } else { Err(Error::new(format!("{} is not a whole number", quoted(text.trim())))) }
+}
+
+fn items(text: &str) -> impl Iterator<Item = &str> {
+    text.split([',', ';', ' ']).filter(|item| !item.is_empty())
+}
+
+fn distinct<T: PartialEq>(mut values: Vec<T>) -> Result<Vec<T>> {
+    if values.is_empty() {
+        return Err(Error::new("at least one is needed"));
+    }
+    for i in (1..values.len()).rev() {
+        if values[..i].contains(&values[i]) {
+            values.remove(i);
+        }
+    }
+    Ok(values)
+}
+
+fn hierarchies(text: &str) -> Result<Vec<Vec<usize>>> {
+    let factor = |text: &str| whole(text, 2, MAX_FACTOR);
+    let mut found = Vec::new();
+    for item in items(text) {
+        let range = item.split_once("..").or_else(|| item.split_once(['-', '–', ':']).filter(|(from, _)| from.parse::<usize>().is_ok()));
+        if let Some((from, to)) = range {
+            let (from, to) = (factor(from)?, factor(to)?);
+            if from > to {
+                return Err(Error::new(format!("the range {} is reversed", quoted(item))));
+            }
+            found.extend((from..=to).take(MAX_ALTERNATIVES + 1).map(|k| vec![k]));
+        } else {
+            found.push(item.split(['x', '×']).take(31).map(factor).collect::<Result<_>>()?);
+        }
+        if found.len() > MAX_ALTERNATIVES {
+            return Err(Error::new(format!("there are more than {MAX_ALTERNATIVES} alternatives, which is the limit")));
+        }
+    }
+    distinct(found)
+}
+
+fn sweeps(item: &str) -> Result<usize> {
+    let count = item.len() / 2;
+    match item.to_uppercase() == format!("F{}", "CF".repeat(count)) {
+        true if count <= MAX_SWEEPS => Ok(count),
+        true => Err(Error::new(format!("there are more than {MAX_SWEEPS} CF sweeps, which is the limit"))),
+        false => Err(Error::new(format!("{} is not a relaxation: use F, FCF, FCFCF and so on", quoted(item)))),
+    }
+}
+
+impl Study {
+    fn read<T>(&self, key: &'static str, read: impl FnOnce(&str) -> Result<T>) -> Result<T> {
+        read(self.text(key)).map_err(|error| error.in_field(key))
+    }
+
+    pub(crate) fn number(&self, key: &'static str, low: f64, high: f64) -> Result<f64> {
+        self.read(key, |text| within(text, low, high))
+    }
+
+    pub(crate) fn positive(&self, key: &'static str) -> Result<f64> {
+        self.number(key, 1e-30, 1e30)
+    }
+
+    pub(crate) fn whole(&self, key: &'static str, low: usize, high: usize) -> Result<usize> {
+        self.read(key, |text| whole(text, low, high))
+    }
+
+    /// None if the field is blank.
+    pub(crate) fn optional<T>(&self, key: &'static str, read: impl FnOnce(&'static str) -> Result<T>) -> Result<Option<T>> {
+        (!self.text(key).is_empty()).then(|| read(key)).transpose()
+    }
+
+    /// The one of `options` that the field names, in any case.
+    pub(crate) fn option(&self, key: &'static str, options: &[&'static str]) -> Result<&'static str> {
+        let found = options.iter().copied().find(|option| option.eq_ignore_ascii_case(self.text(key)));
+        found.ok_or_else(|| Error::of(key, format!("{} is not one of: {}", quoted(self.text(key)), options.join(", "))))
+    }
+
+    pub(crate) fn hierarchies(&self) -> Result<Vec<Vec<usize>>> {
+        self.read("k", hierarchies)
+    }
+
+    pub(crate) fn sweeps(&self) -> Result<Vec<usize>> {
+        self.read("relax", |text| items(text).take(100).map(sweeps).collect::<Result<_>>().and_then(distinct))
+    }
+
+    pub(crate) fn thetas(&self) -> Result<Vec<f64>> {
+        self.read("theta", |text| match items(text).count() {
+            1..=16 => items(text).map(|item| within(item, 0.0, 100.0)).collect(),
+            _ => Err(Error::new("give 1 to 16 weights")),
+        })
+    }
+
+    pub(crate) fn coarse_step_counts(&self) -> Result<Vec<usize>> {
+        self.read("nc", |text| match items(text).count() {
+            1..=6 => items(text).map(|item| whole(item, 2, 1 << 30)).collect(),
+            _ => Err(Error::new("give 1 to 6 numbers of coarse steps")),
+        })
+    }
+
+    pub(crate) fn shows(&self, extra: &str) -> bool {
+        items(self.text("show")).any(|item| item == extra)
+    }
+
+    pub(crate) fn steps(&self) -> Result<Option<usize>> {
+        self.optional("steps", |key| self.whole(key, 1, MAX_STEPS))
+    }
+
+    /// A simulation may have a tolerance of 0, and then runs all its iterations.
+    pub(crate) fn tolerance(&self, may_be_zero: bool) -> Result<f64> {
+        match self.read("tol", number)? {
+            tolerance if tolerance < 1.0 && (tolerance > 0.0 || may_be_zero && tolerance == 0.0) => Ok(tolerance),
+            _ => Err(Error::of("tol", format!("{} must lie between 0 and 1: it is the factor by which the residual has to fall", quoted(self.text("tol"))))),
+        }
+    }
+
+    pub(crate) fn plan(&self) -> Result<Plan> {
+        let seed = self.whole("seed", 0, u32::MAX as usize)? as u32;
+        Ok(Plan {
+            steps: self.steps()?.unwrap_or(DEFAULT_STEPS),
+            tolerance: self.tolerance(true)?,
+            max_iterations: self.whole("max-iterations", 1, 10_000)?,
+            seed: (self.option("initial", &["random", "zero"])? == "random").then_some(seed),
+            pictures: false,
+        })
+    }
+}

@@ -1,0 +1,179 @@
+//! Permalinks and study files. `docs/formats.md` describes both.
+
+use super::Study;
+use super::fields::PASTED;
+use crate::error::{Error, Result, quoted};
+use base64::{Engine, engine::general_purpose::URL_SAFE_NO_PAD};
+use miniz_oxide::inflate::{TINFLStatus, decompress_to_vec_zlib_with_limit};
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
+
+const VERSION: &str = "1";
+const MAX_INFLATED: usize = 8 << 20;
+/// Browsers take more, but mail and chat programs do not.
+const MAX_LINK: usize = 200_000;
+/// Marks a link whose data was too big for it.
+const OMITTED: &str = "omitted";
+const FILE_HEADING: &str = "pintscope study";
+
+/// The marks between the fields of a study, or of a pinned pair within one.
+struct Syntax {
+    between: char,
+    equals: char,
+    escaped: &'static AsciiSet,
+}
+
+const IN_PIN: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_').remove(b'.').remove(b',').remove(b':').remove(b'/');
+const LINK: Syntax = Syntax { between: '&', equals: '=', escaped: &IN_PIN.remove(b';').remove(b'!') };
+const PIN: Syntax = Syntax { between: ';', equals: ':', escaped: IN_PIN };
+
+/// The fields that a pinned pair has of its own. It shares the others with the study.
+pub const PINNED: [&str; 12] = [
+    "fine", "fine-text", "fine-weights", "coarse", "coarse-text", "coarse-weights", "c-weight", "correction-weight", "theta", "mixed-steps", "mixed", "mixed-text",
+];
+
+fn damaged(cause: impl std::fmt::Display) -> Error {
+    Error::of("link", format!("this link is damaged: {cause}"))
+}
+
+fn check_version(version: &str) -> Result<()> {
+    match version.parse::<u32>() {
+        _ if version == VERSION => Ok(()),
+        Ok(2..) => Err(Error::of("link", format!("this study is in format {version}, from a newer Pintscope than this one"))),
+        _ => Err(damaged(format!("{} is not a format version", quoted(version)))),
+    }
+}
+
+impl Study {
+    /// The fragment of a permalink, from `#` on. Data too big for a link is left out and marked so, and
+    /// such a link refuses to open: use [`Study::to_file`] for those.
+    pub fn link(&self) -> String {
+        let size: usize = self.changed().filter(|(field, _)| field.selector().is_none_or(|selector| self.text(selector) == PASTED)).map(|(_, value)| value.len()).sum();
+        let whole = (size <= 2 << 20).then(|| self.encode(&LINK, true)).filter(|fields| fields.len() <= MAX_LINK);
+        let fields = whole.unwrap_or_else(|| format!("{}&{OMITTED}=data", self.encode(&LINK, false)));
+        format!("#v={VERSION}{}{fields}", if fields.is_empty() { "" } else { "&" })
+    }
+
+    /// Opens a permalink: a whole URL, or its fragment.
+    pub fn from_link(url: &str) -> Result<Self> {
+        let fragment = match url.trim().split_once('#') {
+            Some((_, fragment)) => fragment,
+            None if url.contains("://") => return Err(Error::of("link", "this address has no study in it: the part from “#v=1” on is missing")),
+            None => url.trim(),
+        };
+        if fragment.is_empty() {
+            return Ok(Self::default());
+        }
+        let (first, fields) = fragment.split_once('&').unwrap_or((fragment, ""));
+        check_version(first.strip_prefix("v=").ok_or_else(|| damaged("it does not begin with “v=1”"))?)?;
+        Self::decode(fields, &LINK)
+    }
+
+    /// The text of a study file, which holds data of any size.
+    pub fn to_file(&self) -> String {
+        // Each line of a text is indented, so that no text can pass for a field.
+        let fields = self.changed().map(|(field, value)| format!("{}: {}\n", field.key(), value.replace('\n', "\n  ")));
+        format!("{FILE_HEADING} {VERSION}\n{}end\n", fields.collect::<String>())
+    }
+
+    /// Opens a study file.
+    pub fn from_file(bytes: &[u8]) -> Result<Self> {
+        let fail = |message: &str| Error::of("study", message);
+        let text = crate::input::text::decode(bytes).map_err(|error| error.in_field("study"))?;
+        let (heading, body) = text.trim_start().split_once('\n').unwrap_or_default();
+        let version = heading.strip_prefix(FILE_HEADING).ok_or_else(|| fail("this is not a study file: it does not begin with “pintscope study”"))?;
+        check_version(version.trim()).map_err(|error| fail(&error.message.replace("link", "file")))?;
+        let body = body.trim_end().strip_suffix("end").filter(|body| body.is_empty() || body.ends_with('\n')).ok_or_else(|| fail("this file is cut off: its last line is not “end”"))?;
+        let mut fields: Vec<(&str, String)> = Vec::new();
+        for line in body.split_terminator('\n') {
+            // Editors strip the indent from blank lines.
+            match (line.strip_prefix("  ").or(line.is_empty().then_some("")), fields.last_mut(), line.split_once(':')) {
+                (Some(more), Some((_, value)), _) => value.extend(["\n", more]),
+                (Some(""), None, _) => {}
+                (_, _, Some((key, value))) => fields.push((key, value.strip_prefix(' ').unwrap_or(value).into())),
+                _ => return Err(fail(&format!("this file is damaged: {} is not a setting", quoted(line)))),
+            }
+        }
+        let mut study = Self::default();
+        for (key, value) in &fields {
+            study.put(key, if key.ends_with("-text") { value } else { value.trim_end_matches('\n') }).map_err(|error| error.in_field("study"))?;
+        }
+        Ok(study)
+    }
+
+    fn encode(&self, syntax: &Syntax, with_texts: bool) -> String {
+        let has_text = |selector: &str| with_texts && !self.text(&format!("{selector}-text")).is_empty();
+        let fields = self.changed().filter_map(|(field, value)| {
+            let encoded = match field.selector() {
+                // A text that is not in use stays private.
+                Some(selector) if with_texts && self.text(selector) == PASTED => URL_SAFE_NO_PAD.encode(miniz_oxide::deflate::compress_to_vec_zlib(value.as_bytes(), 6)),
+                Some(_) => return None,
+                None if value == PASTED && has_text(field.key()) || !with_texts && value.len() > 2000 => return None,
+                None => utf8_percent_encode(value, syntax.escaped).to_string(),
+            };
+            Some(format!("{}{}{encoded}", field.key(), syntax.equals))
+        });
+        fields.collect::<Vec<_>>().join(&syntax.between.to_string())
+    }
+
+    fn decode(fields: &str, syntax: &Syntax) -> Result<Self> {
+        let (mut study, mut seen, mut room) = (Self::default(), Vec::new(), MAX_INFLATED);
+        for field in fields.split(syntax.between).filter(|field| !field.is_empty()) {
+            let (key, encoded) = field.split_once(syntax.equals).ok_or_else(|| damaged(format!("{} has no value, so the link may be cut off", quoted(field))))?;
+            if key == OMITTED {
+                return Err(Error::of("link", "the data of this study was too big for a link: ask its sender for the saved study file"));
+            }
+            // A text implies its selector, so the two cannot both be given.
+            let slot = key.trim_end_matches("-text");
+            if seen.contains(&slot) && !(key != slot && study.text(slot) == PASTED || encoded == PASTED) {
+                return Err(damaged(format!("{} is given twice", quoted(slot))));
+            }
+            seen.push(slot);
+            let value = if key == slot { unescaped(key, encoded)? } else { inflated(key, encoded, room)? };
+            room = room.checked_sub(value.len()).ok_or_else(too_big)?;
+            study.set(key, &value).map_err(|error| damaged(error.message))?;
+        }
+        Ok(study)
+    }
+
+    /// This study's pair of schemes and its variants, as one entry of `compare`.
+    pub(crate) fn pin(&self) -> String {
+        Some(self.only(&PINNED).encode(&PIN, true)).filter(|pin| !pin.is_empty()).unwrap_or_else(|| format!("fine:{}", self.text("fine")))
+    }
+
+    /// Each entry of `compare`, and the study that it stands for.
+    pub(crate) fn pins(&self) -> Result<Vec<(&str, Self)>> {
+        let read = |pin| {
+            let own = Self::decode(pin, &PIN).map_err(|error| Error::of("compare", error.message.replace("this link", "a pinned pair")))?;
+            if own.only(&PINNED) != own {
+                return Err(Error::of("compare", "a pinned pair can only set the schemes and their variants"));
+            }
+            Ok((pin, self.with(&PINNED.map(|key| (key, own.text(key))))))
+        };
+        match self.text("compare").split('!').filter(|pin| !pin.is_empty()) {
+            pins if pins.clone().count() > 11 => Err(Error::of("compare", "at most 11 pairs can be pinned")),
+            pins => pins.map(read).collect(),
+        }
+    }
+}
+
+pub fn is_complete(link: &str) -> bool {
+    !link.ends_with(&format!("&{OMITTED}=data"))
+}
+
+fn too_big() -> Error {
+    Error::of("link", "this link holds more than 8 MB of text, which is the limit")
+}
+
+fn unescaped(key: &str, encoded: &str) -> Result<String> {
+    let is_well_formed = encoded.split('%').skip(1).all(|rest| rest.bytes().take(2).filter(u8::is_ascii_hexdigit).count() == 2);
+    let value = percent_decode_str(encoded).decode_utf8().ok().filter(|_| is_well_formed);
+    value.map(String::from).ok_or_else(|| damaged(format!("the value of {} has a broken % escape", quoted(key))))
+}
+
+/// zlib's checksum catches a text that was cut or changed.
+fn inflated(key: &str, encoded: &str, room: usize) -> Result<String> {
+    let broken = || damaged(format!("the text in {} is cut off or changed", quoted(key)));
+    let packed = URL_SAFE_NO_PAD.decode(encoded).map_err(|_| broken())?;
+    let bytes = decompress_to_vec_zlib_with_limit(&packed, room).map_err(|error| if error.status == TINFLStatus::HasMoreOutput { too_big() } else { broken() })?;
+    String::from_utf8(bytes).map_err(|_| broken())
+}

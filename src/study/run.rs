@@ -1,0 +1,67 @@
+//! The public way to run a study.
+
+use super::Study;
+use super::report::{Detail, Report};
+use super::session::{Engine, Session};
+use super::views::{advice, bound, scheme, simulation, spectrum};
+use crate::error::{Error, Result};
+
+/// What to find out about a study.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Command {
+    /// The properties of the fine scheme.
+    Scheme,
+    /// The eigenvalues of the problem.
+    Spectrum,
+    /// The verdict and the convergence bounds.
+    Bound,
+    /// A run of the iteration.
+    Simulate,
+    /// The fastest methods.
+    Advise,
+}
+
+/// The form of a result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format<'a> {
+    /// For people.
+    Text,
+    /// With the fields that `docs/command-line.md` lists.
+    Json,
+    /// `text`, `latex` or `json` of a scheme; `latex` or `markdown` of a table; `pymgrit` or `xbraid` code.
+    Export(&'a str),
+}
+
+/// The result of running a study.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Output {
+    /// In the format asked for.
+    pub text: String,
+    /// False if the study has a `require` field and a factor is above it.
+    pub meets_requirement: bool,
+}
+
+impl Study {
+    /// Runs a command on this study.
+    pub fn run(&self, command: Command, format: Format<'_>) -> Result<Output> {
+        let session = &mut Session::new(Some(Engine::FULL));
+        let detail = if format == Format::Text { Detail::Text } else { Detail::Json };
+        let report: Report = match command {
+            Command::Scheme => scheme::report(session, self)?,
+            Command::Spectrum => spectrum::report(session, self)?,
+            _ if matches!(format, Format::Export("pymgrit" | "xbraid")) => advice::hand_over(session, self)?,
+            Command::Bound => bound::report(session, self, detail, None)?,
+            Command::Simulate => simulation::report(session, self, detail, &mut |_| {})?,
+            Command::Advise => advice::report(session, self, true, &mut |_| {})?,
+        };
+        let text = match format {
+            Format::Text => report.to_string(),
+            Format::Json => report.json(),
+            Format::Export(id) => report.export(id).ok_or_else(|| Error::of("export", format!("this result has no export named {}", crate::error::quoted(id))))?.into(),
+        };
+        Ok(Output { text, meets_requirement: !report.misses_requirement })
+    }
+}

@@ -1,0 +1,27 @@
+//! Charts on a canvas, and as downloads.
+
+use super::{Answer, receive, send};
+use crate::plot::chart::Chart;
+use crate::plot::draw::{self, Layout};
+use crate::plot::palette::{DARK, LIGHT};
+use plotters_canvas::CanvasBackend;
+use wasm_bindgen::JsValue;
+use web_sys::HtmlCanvasElement;
+
+/// Sizes the canvas for `width` CSS pixels of `density` pixels each, draws, and returns the layout.
+pub fn draw(canvas: HtmlCanvasElement, chart: JsValue, width: f64, density: f64, is_dark: bool) -> Answer {
+    let chart: Chart = receive(chart)?;
+    let layout = Layout::new(&chart, width);
+    canvas.set_width((layout.width * density).round() as u32);
+    canvas.set_height((layout.height * density).round() as u32);
+    let backend = CanvasBackend::with_canvas_object(canvas).ok_or("the canvas has no 2D context")?;
+    draw::draw(backend, &chart, &layout, if is_dark { &DARK } else { &LIGHT }, density).map_err(|_| "the chart could not be drawn")?;
+    send(&layout)
+}
+
+/// The chart as SVG, in the light theme, with its layout, and as CSV.
+pub fn export(chart: JsValue, width: f64) -> Answer {
+    let chart: Chart = receive(chart)?;
+    let layout = Layout::new(&chart, width);
+    send(&(draw::svg(&chart, &layout, &LIGHT), &layout, chart.csv()))
+}

@@ -1,0 +1,115 @@
+//! The wasm-bindgen surface: names of requests, and conversions. It has no logic of its own.
+//!
+//! There are two modules. `page` loads first, and runs both on the main thread, to draw, and in a
+//! worker, to compute. `engine` adds the factorisations, the simulator and the advice.
+
+mod canvas;
+#[cfg(test)]
+mod tests;
+
+use crate::bounds::plane::Window;
+use crate::error::Error;
+use crate::study::link::is_complete;
+use crate::study::report::{Detail, Report};
+use crate::study::session::{Engine, Session};
+use crate::study::views::{advice, bound, inputs, mends, plane, scheme, simulation};
+use crate::study::{Study, fields::Field};
+pub use canvas::{draw, export};
+use js_sys::{Function, Uint8Array};
+use serde::{Serialize, de::DeserializeOwned};
+use std::cell::RefCell;
+use wasm_bindgen::JsValue;
+
+type Answer = Result<JsValue, JsValue>;
+
+/// Milliseconds between two reports of progress, at least.
+const PROGRESS_INTERVAL: f64 = 80.0;
+
+thread_local! {
+    static STATE: RefCell<Option<(Session, Study)>> = const { RefCell::new(None) };
+    static WORK: RefCell<Option<crate::workloads::Work>> = const { RefCell::new(None) };
+}
+
+impl From<Error> for JsValue {
+    fn from(error: Error) -> Self {
+        send(&error).unwrap_or_else(|failure| failure)
+    }
+}
+
+fn send(value: &impl Serialize) -> Answer {
+    Ok(value.serialize(&serde_wasm_bindgen::Serializer::new().serialize_missing_as_null(true))?)
+}
+
+fn receive<T: DeserializeOwned>(value: JsValue) -> Result<T, JsValue> {
+    Ok(serde_wasm_bindgen::from_value(value)?)
+}
+
+fn values(study: &Study) -> Answer {
+    send(&Field::all().iter().map(|field| (field.key(), study.get(field.key()))).collect::<Vec<_>>())
+}
+
+fn with_state(engine: Option<Engine>, work: impl FnOnce(&mut Session, &mut Study) -> Answer) -> Answer {
+    STATE.with_borrow_mut(|state| {
+        let (session, study) = state.get_or_insert_with(|| (Session::new(engine), Study::default()));
+        work(session, study)
+    })
+}
+
+fn throttled(progress: &Function) -> impl FnMut(&dyn Fn() -> Report) {
+    let mut last = 0.0;
+    move |report| {
+        if js_sys::Date::now() - last >= PROGRESS_INTERVAL {
+            // A listener that fails is no reason to lose the result.
+            drop(send(&report()).and_then(|report| progress.call1(&JsValue::NULL, &report)));
+            last = js_sys::Date::now();
+        }
+    }
+}
+
+fn shared(session: &mut Session, study: &mut Study, request: &str, argument: JsValue, progress: &Function) -> Answer {
+    let zoom_of = |zooms: &[(String, Window)], id: &str| zooms.iter().find(|zoom| zoom.0 == id).map(|zoom| zoom.1);
+    match request {
+        "choices" => send(&inputs::choices()?),
+        "open-link" => values(&Study::from_link(&receive::<String>(argument)?)?),
+        "open-file" => values(&Study::from_file(&Uint8Array::new(&argument).to_vec())?),
+        "decode" => send(&crate::input::text::decode(&Uint8Array::new(&argument).to_vec())?),
+        "set" => {
+            let (site, changes): (String, Vec<(String, String)>) = receive(argument)?;
+            session.site = site;
+            changes.iter().try_for_each(|(key, value)| study.put(key, value))?;
+            Ok(JsValue::NULL)
+        }
+        "link" => send(&Some(study.link()).map(|link| (is_complete(&link), link))),
+        "file" => send(&study.to_file()),
+        "inputs" => send(&inputs::echo(session, study)?),
+        "verdict" => send(&bound::verdict(session, study)?),
+        "mends" => send(&mends::find(session, study)?),
+        "convergence" => send(&bound::report(session, study, Detail::Page, zoom_of(&receive::<Vec<_>>(argument)?, "curves").map(|window| window.x))?),
+        "schemes" => receive::<Vec<_>>(argument).and_then(|zooms| send(&scheme::page(session, study, &|id| zoom_of(&zooms, id))?)),
+        "plane" => send(&plane::page(session, study, zoom_of(&receive::<Vec<_>>(argument)?, plane::CHART), &mut throttled(progress))?),
+        _ => Err(Error::of("engine", "this request needs the engine module").into()),
+    }
+}
+
+/// Answers a request in the `page` module. Bad input is thrown as `{field, place, message}`.
+pub fn page(request: &str, argument: JsValue, progress: &Function) -> Answer {
+    with_state(None, |session, study| shared(session, study, request, argument, progress))
+}
+
+/// Answers a request in the `engine` module.
+pub fn engine(request: &str, argument: JsValue, progress: &Function) -> Answer {
+    with_state(Some(Engine::FULL), |session, study| match request {
+        "simulate" => send(&simulation::report(session, study, Detail::Page, &mut throttled(progress))?),
+        "advice" => send(&advice::report(session, study, false, &mut throttled(progress))?),
+        "prepare-workload" => {
+            let (name, scale): (String, usize) = receive(argument)?;
+            WORK.set(Some(crate::workloads::prepare(&name, scale)?));
+            Ok(JsValue::NULL)
+        }
+        "run-workload" => {
+            let repeats: usize = receive(argument)?;
+            WORK.with_borrow(|work| send(&work.as_ref().map(|work| (0..repeats).fold(Vec::new(), |_, _| std::hint::black_box(work())))))
+        }
+        _ => shared(session, study, request, argument, progress),
+    })
+}

@@ -1,0 +1,78 @@
+// The study in the address bar and in the browser's history.
+
+import { describe } from "../inputs/fields.js";
+import { banner, button, find } from "../runtime/dom.js";
+import { change, get, study } from "../runtime/store.js";
+import { ask } from "../runtime/wasm.js";
+
+/** @import { Changes, InputError } from "../runtime/types.js" */
+/** @import { Cause } from "../runtime/store.js" */
+
+/** Keystrokes in one field make one entry of the history, while they come at most this far apart. */
+const TYPING_PAUSE = 1500;
+/** Browsers refuse to change the address more often. */
+const WRITE_INTERVAL = 330;
+
+let lastEdit = { keys: "", time: 0 };
+let startsEntry = false;
+/** A damaged link stays in the address bar until the user changes something. */
+let isDamaged = false;
+let [lastWrite, timer] = [0, 0];
+let pendingWrite = () => {};
+
+/** @type {(keys: string[], cause: Cause) => void} */
+export function noteChange(keys, cause) {
+  if (cause === "history") return;
+  const edit = { keys: cause === "typing" ? keys[0] : "", time: performance.now() };
+  startsEntry ||= cause !== "typing" || edit.keys !== lastEdit.keys || edit.time - lastEdit.time > TYPING_PAUSE;
+  [lastEdit, isDamaged] = [edit, false];
+  banner("link");
+}
+
+/** @param {[boolean, string]} link Whether it holds the whole study, and its fragment. */
+export function writeAddress([isComplete, fragment]) {
+  const notice = "This data is too big for a link. Save the study as a file to keep it or to share it.";
+  banner("size", isComplete ? undefined : notice, button("Save study", () => find("#save-study").click()));
+  const isBare = fragment === "#v=1" && location.hash === "";
+  if (isDamaged || (isComplete && (fragment === location.hash || isBare))) return;
+  const isNewEntry = startsEntry;
+  // What the link cannot hold stays with the history entry, so that Reload and Back still work.
+  const state = isComplete ? null : [...study];
+  pendingWrite = () => {
+    const write = (isNewEntry ? history.pushState : history.replaceState).bind(history);
+    [pendingWrite, lastWrite] = [() => {}, performance.now()];
+    try {
+      write(state, "", fragment);
+    } catch {
+      write(null, "", fragment);
+    }
+  };
+  startsEntry = false;
+  clearTimeout(timer);
+  if (isNewEntry) pendingWrite();
+  else timer = window.setTimeout(() => pendingWrite(), isComplete ? lastWrite + WRITE_INTERVAL - performance.now() : 1000);
+}
+
+/**
+ * Opens the study in the address.
+ * @returns {string | null} What is wrong with the link, if it is damaged.
+ */
+export function readAddress() {
+  clearTimeout(timer);
+  startsEntry = false;
+  try {
+    /** @type {Changes} */
+    const values = Array.isArray(history.state) ? history.state : ask("open-link", location.hash);
+    isDamaged = false;
+    banner("link");
+    // A link leaves out texts that are not in use, which is no reason to forget them.
+    const isForgotten = (/** @type {[string, string]} */ [key, value]) => key.endsWith("-text") && value === "" && get(key) !== "" && !values.some((field) => `${field[0]}-text` === key && field[1] === "pasted");
+    change(values.filter((field) => !isForgotten(field)), "history");
+    return null;
+  } catch (error) {
+    isDamaged = true;
+    return describe(/** @type {InputError} */ (error));
+  }
+}
+
+export const isLinkDamaged = () => isDamaged;

@@ -1,0 +1,166 @@
+// Brings the results up to date with the study. All computing is in workers: the core one for the
+// verdict and the quick views, and a second for the simulator and the advice, which can run for long.
+
+import { describe, showErrors } from "../inputs/fields.js";
+import { markStale, showMends, showVerdict } from "../results/verdict.js";
+import { find } from "../runtime/dom.js";
+import { Died, Runner, Stopped } from "../runtime/runner.js";
+import { get, study } from "../runtime/store.js";
+import { isLinkDamaged, writeAddress } from "./address.js";
+import { Views } from "./views.js";
+
+/** @import { Echo, InputError, Report } from "../runtime/types.js" */
+
+const LONG_VIEWS = ["simulate", "advice"];
+const DATA_FIELDS = ["spectrum", "spectrum-text", "mass-text", "fine-text", "coarse-text", "mixed-text"];
+/** Work that is out of date may run this long, which is cheaper than starting a new worker. */
+const GRACE = 120;
+
+/** @type {Record<string, string>} */
+const PLACES = { fine: "the fine scheme", coarse: "the coarse scheme", mixed: "the mixed scheme", spectrum: "the problem", mass: "the mass matrix", k: "the coarsening factors", relax: "the relaxation", dt: "the time step", dx: "the mesh width", steps: "the time steps", tol: "the tolerance" };
+
+export class Updater {
+  #core = new Runner("page");
+  #engine = new Runner("engine");
+  #views = new Views(() => this.request([]));
+  #showEcho;
+  /** Counts the requests. A result is shown only if its request is the latest. */
+  #latest = 0;
+  #isRunning = false;
+  /** Whether the study has changed since the verdict was last shown. */
+  #isDirty = true;
+  #stage = "";
+  /** How long the data took to read, which a new worker would have to spend again. */
+  #readingTime = 0;
+  #killer = 0;
+
+  /** @param {(echo: Echo) => void} showEcho */
+  constructor(showEcho) {
+    this.#showEcho = showEcho;
+    find("#stop").addEventListener("click", () => {
+      for (const runner of [this.#core, this.#engine]) if (runner.isBusy) runner.stop();
+      if (this.#isDirty) markStale("The computation was stopped.");
+      this.#views.working(false);
+      this.#views.interrupted("Stopped.", () => this.request([]));
+      find('[role="tab"][aria-selected="true"]').focus();
+    });
+  }
+
+  /** @param {string[]} keys The fields that have changed. */
+  request(keys) {
+    if (isLinkDamaged()) return;
+    this.#latest += 1;
+    this.#isDirty ||= keys.length > 0;
+    if (this.#engine.isBusy) this.#engine.stop();
+    if (!this.#isRunning) return void this.#run();
+    const hasNewData = keys.some((key) => DATA_FIELDS.includes(key));
+    if (this.#stage === "inputs" && !hasNewData) return;
+    this.#killer ||= window.setTimeout(() => this.#core.stop(), hasNewData ? 4 * GRACE : Math.max(keys.length > 0 ? GRACE : 8 * GRACE, this.#readingTime));
+  }
+
+  async #run() {
+    this.#isRunning = true;
+    for (let [done, deaths] = [0, 0]; done !== this.#latest; ) {
+      const request = this.#latest;
+      done = request;
+      this.#views.working(true);
+      try {
+        await this.#update(() => request === this.#latest);
+      } catch (error) {
+        const needsEngine = /** @type {InputError} */ (error).field === "engine";
+        if (needsEngine) {
+          this.#core.stop();
+          this.#core.name = "engine";
+        }
+        if (needsEngine || (error instanceof Died && (deaths += 1) < 2)) done = 0;
+        else if (request === this.#latest) this.#fail(error);
+      }
+      clearTimeout(this.#killer);
+      this.#killer = 0;
+    }
+    this.#isRunning = false;
+    if (!this.#engine.isBusy) this.#views.working(false);
+  }
+
+  /** @param {unknown} error */
+  #fail(error) {
+    if (error instanceof Stopped) return;
+    if (error instanceof Error) {
+      if (this.#isDirty) markStale("The computation failed. Your study is intact.");
+      return this.#views.interrupted(`The computation failed, perhaps for lack of memory or of a connection. Your study is intact. (${error.message})`, () => this.request([]));
+    }
+    const bad = /** @type {InputError} */ (error);
+    showErrors([bad]);
+    if (this.#isDirty) this.#refuse(bad);
+    else this.#views.refuse(describe(bad));
+  }
+
+  /** @param {InputError} error */
+  #refuse(error) {
+    markStale(`Check ${PLACES[error.field ?? ""] ?? `“${error.field}”`}. ${describe(error)}`);
+  }
+
+  /**
+   * @param {string} request
+   * @param {unknown} [argument]
+   * @param {(report: Report) => void} [progress]
+   */
+  #ask(request, argument, progress) {
+    this.#stage = request;
+    return this.#core.call(request, argument, progress);
+  }
+
+  /** @param {() => boolean} isCurrent */
+  async #update(isCurrent) {
+    const [start, view, wasDirty] = [performance.now(), get("view"), this.#isDirty];
+    this.#stage = "set";
+    await this.#core.load(study);
+    if (wasDirty) {
+      const link = await this.#ask("link");
+      if (!isCurrent()) return;
+      writeAddress(link);
+      const before = performance.now();
+      /** @type {Echo} */
+      const echo = await this.#ask("inputs");
+      this.#readingTime = Math.max(performance.now() - before, get("spectrum") === "pasted" ? this.#readingTime : 0);
+      if (!isCurrent()) return;
+      this.#showEcho(echo);
+      showErrors(echo.errors);
+      if (echo.errors.length > 0) return this.#refuse(echo.errors[0]);
+    }
+    const verdict = await this.#ask("verdict").catch((error) => {
+      // These views have their own number of steps, and may make sense where the verdict does not.
+      if (error.field !== "steps" || !LONG_VIEWS.includes(view)) throw error;
+      this.#refuse(error);
+    });
+    if (!isCurrent()) return;
+    if (verdict) showVerdict(verdict);
+    this.#isDirty = !verdict;
+    /** @param {Report} report */
+    const show = (report) => void ((isCurrent() || get("view") === view) && this.#views.show(report));
+    if (LONG_VIEWS.includes(view)) this.#runLong(view, isCurrent);
+    else show(await this.#ask(view, [...this.#views.zooms], show));
+    performance.measure("update", { start });
+    if (!isCurrent() || !verdict || verdict.verdict === "converges" || find("#mends").hasChildNodes() && !wasDirty) return;
+    const mends = await this.#ask("mends");
+    if (isCurrent()) showMends(mends);
+  }
+
+  /**
+   * @param {string} view
+   * @param {() => boolean} isCurrent
+   * @param {boolean} [isRetry]
+   */
+  async #runLong(view, isCurrent, isRetry = false) {
+    /** @param {Report} report */
+    const show = (report) => void (isCurrent() && this.#views.show(report));
+    try {
+      await this.#engine.load(study);
+      show(await this.#engine.call(view, null, show));
+    } catch (error) {
+      if (error instanceof Died && isCurrent() && !isRetry) return void this.#runLong(view, isCurrent, true);
+      if (isCurrent()) this.#fail(error);
+    }
+    if (isCurrent() && !this.#isRunning) this.#views.working(false);
+  }
+}

@@ -1,0 +1,115 @@
+// The tabs, and the panel that shows one view's report, its progress or its error.
+
+import { blockList } from "../results/blocks.js";
+import { redrawCharts } from "../results/chart.js";
+import { button, element, find, findAll, noteLines } from "../runtime/dom.js";
+import { change, get, items, subscribe } from "../runtime/store.js";
+
+/** @import { Chart, Region, Report } from "../runtime/types.js" */
+
+/** Quick work shows no progress bar, which would only flicker. */
+const PATIENCE = 250;
+/** A new value in one of these makes the old zoom meaningless. */
+const RESCALING = ["spectrum", "spectrum-text", "example"];
+
+export class Views {
+  /**
+   * The moved charts that the core recomputes. The curves share one range of x.
+   * @type {Map<string, Region>}
+   */
+  zooms = new Map();
+  #blocks;
+  #timer = 0;
+
+  /** @param {() => void} recompute */
+  constructor(recompute) {
+    /** @param {Chart} chart */
+    const idOf = (chart) => (chart.is_plane ? chart.id : get("view") === "convergence" ? "curves" : "");
+    this.#blocks = blockList(find("#view"), {
+      get: (chart) => {
+        const region = this.zooms.get(idOf(chart));
+        return chart.is_plane || !region ? region : { x: region.x };
+      },
+      set: (chart, region) => {
+        if (!idOf(chart)) return;
+        if (region) this.zooms.set(idOf(chart), region);
+        else this.zooms.delete(idOf(chart));
+        redrawCharts();
+        recompute();
+      },
+    });
+
+    const tabs = findAll('[role="tab"]');
+    tabs.forEach((tab, i) => {
+      tab.addEventListener("click", () => change([["view", tab.id.replace("tab-", "")]]));
+      tab.addEventListener("keydown", (event) => {
+        const next = { ArrowRight: i + 1, ArrowLeft: i - 1, Home: 0, End: -1 }[event.key];
+        if (next === undefined) return;
+        event.preventDefault();
+        tabs.at(next % tabs.length)?.focus();
+        tabs.at(next % tabs.length)?.click();
+      });
+    });
+
+    subscribe((keys, cause) => {
+      const view = get("view");
+      if (cause === "opened" || keys.some((key) => RESCALING.includes(key))) this.zooms.clear();
+      if (keys.includes("view")) this.clear();
+      const selected = tabs.find((tab) => tab.id === `tab-${view}`) ?? tabs[0];
+      for (const tab of tabs) {
+        tab.setAttribute("aria-selected", String(tab === selected));
+        tab.tabIndex = tab === selected ? 0 : -1;
+      }
+      find("#panel").setAttribute("aria-labelledby", selected.id);
+      const modes = view === "convergence" ? [view, ...items("show"), ...(get("compare") ? ["compare"] : [])] : [view];
+      for (const option of findAll("[data-views]")) option.hidden = !option.dataset.views?.split(" ").some((mode) => modes.includes(mode));
+    });
+  }
+
+  clear() {
+    this.#blocks.update([]);
+    this.say();
+  }
+
+  /** @param {...HTMLElement} lines */
+  say(...lines) {
+    find("#view-message").replaceChildren(...lines);
+  }
+
+  /** @param {boolean} isWorking */
+  working(isWorking) {
+    find("#panel").setAttribute("aria-busy", String(isWorking));
+    if (isWorking) {
+      find("progress").removeAttribute("value");
+      this.#timer ||= window.setTimeout(() => (find("#work").hidden = false), PATIENCE);
+      return;
+    }
+    clearTimeout(this.#timer);
+    this.#timer = 0;
+    find("#work").hidden = true;
+  }
+
+  /** @param {Report} report */
+  show(report) {
+    const start = performance.now();
+    if (report.progress !== null) find("progress").setAttribute("value", String(report.progress));
+    const [first, ...rest] = report.summary;
+    this.say(...(first ? [element("p", { class: "lead" }, first), element("p", {}, rest.join(" ")), ...noteLines(report.notes)] : []));
+    this.#blocks.update(report.blocks);
+    performance.measure("view", { start });
+  }
+
+  /**
+   * @param {string} text
+   * @param {() => void} again
+   */
+  interrupted(text, again) {
+    this.say(element("p", { class: "warning" }, element("span", {}, text), button("Run again", again)));
+  }
+
+  /** @param {string} text */
+  refuse(text) {
+    this.clear();
+    this.say(element("p", { class: "error" }, text));
+  }
+}

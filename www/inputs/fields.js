@@ -1,0 +1,65 @@
+// Controls that hold one field, and the error messages beside them.
+
+import { element, fill, find, findAll } from "../runtime/dom.js";
+import { change, get, items, subscribe, toggled } from "../runtime/store.js";
+
+/** @import { InputError } from "../runtime/types.js" */
+
+/** @param {InputError} error */
+export function describe({ place, message }) {
+  const text = place ? `line ${place.line}, column ${place.column}: ${message}` : message;
+  return `${text.replace(/^[a-z](?=[a-z]|\s[a-z]{4})/, (first) => first.toUpperCase())}${/[.?]$/.test(text) ? "" : "."}`;
+}
+
+/**
+ * Shows these errors and no others.
+ * @param {InputError[]} errors
+ */
+export function showErrors(errors) {
+  for (const slot of findAll("[data-error]")) {
+    const error = errors.find(({ field }) => field === slot.dataset.error);
+    slot.textContent = error ? describe(error) : "";
+    if (error) slot.closest("details")?.setAttribute("open", "");
+    for (const control of findAll(`[aria-describedby="${slot.id}"]`)) control.setAttribute("aria-invalid", String(Boolean(error)));
+  }
+}
+
+/** @param {Map<string, string>} defaults */
+export function bindFields(defaults) {
+  const controls = findAll("[data-field]");
+  controls.forEach((control, i) => {
+    const key = control.dataset.field ?? "";
+    const slot = element("span", { class: "error", "data-error": key, id: `error-${key}-${i}` });
+    // Outside the label, whose text is the control's name.
+    const label = /** @type {HTMLElement} */ (control.closest("label"));
+    const box = element("div", { class: `field ${label.className}` });
+    Object.assign(box.dataset, label.dataset);
+    [box.hidden, box.id] = [label.hidden, label.id];
+    for (const name of label.getAttributeNames()) label.removeAttribute(name);
+    label.replaceWith(box);
+    box.append(label, slot);
+    control.setAttribute("aria-describedby", slot.id);
+    control.spellcheck = false;
+    control.addEventListener("input", () => change([[key, control.value]], control.tagName === "SELECT" ? "choice" : "typing"));
+  });
+  const extras = findAll("[data-show]");
+  for (const box of extras) box.addEventListener("change", () => change([["show", toggled("show", box.dataset.show ?? "", box.checked).join(",")]]));
+
+  const relaxations = ["F", "FCF", "FCFCF"].map((name) => {
+    const box = element("input", { type: "checkbox", value: name });
+    box.addEventListener("change", () => change([["relax", toggled("relax", name, box.checked).sort((a, b) => a.length - b.length).join(",")]]));
+    find("#relaxations").append(element("label", { class: "check" }, box, name));
+    return box;
+  });
+
+  subscribe((_, cause) => {
+    for (const control of controls) fill(control, get(control.dataset.field ?? ""));
+    for (const box of extras) box.checked = items("show").includes(box.dataset.show ?? "");
+    for (const box of relaxations) box.checked = items("relax").some((name) => name.toUpperCase() === box.value);
+    // Nothing that changes the result stays folded away.
+    for (const { dataset } of cause === "typing" ? [] : controls.filter((control) => control.dataset.field !== "relax")) {
+      const key = dataset.field ?? "";
+      if (get(key) !== defaults.get(key)) find(`[data-field="${key}"]`).closest("details")?.setAttribute("open", "");
+    }
+  });
+}

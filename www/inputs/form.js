@@ -1,0 +1,50 @@
+// Puts the inputs together, and shows how the core read them.
+
+import { button, element, fill, find, findInput } from "../runtime/dom.js";
+import { change, get } from "../runtime/store.js";
+import { bindFields } from "./fields.js";
+import { problemInput } from "./problem.js";
+import { schemeInput } from "./scheme.js";
+
+/** @import { Choices, Echo } from "../runtime/types.js" */
+
+/**
+ * @param {Choices} choices
+ * @returns {(echo: Echo) => void}
+ */
+export function startForm(choices) {
+  find("#inputs").addEventListener("submit", (event) => event.preventDefault());
+  bindFields(new Map(choices.defaults));
+  const schemes = /** @type {const} */ (["fine", "coarse", "mixed"]).map((key) => schemeInput(key, choices.schemes));
+  const problem = problemInput(choices.models);
+  const [focus, pinButton] = [findInput('[data-field="focus"]'), findInput("#pin")];
+  const pins = () => get("compare").split("!").filter(Boolean);
+  let [ownPin, methods] = ["", ""];
+  pinButton.addEventListener("click", () => pins().includes(ownPin) || change([["compare", [...pins(), ownPin].join("!")]]));
+
+  /** @param {[string, string]} pinned */
+  const pinItem = ([pin, label]) => {
+    const unpin = () => {
+      change([["compare", pins().filter((other) => other !== pin).join("!")]]);
+      pinButton.focus();
+    };
+    return element("li", {}, element("span", {}, label), button("×", unpin, { "aria-label": `Unpin ${label}` }));
+  };
+
+  return (echo) => {
+    schemes.forEach((show, i) => show(echo.schemes[i], echo.errors));
+    problem(echo.problem, echo.errors);
+    ownPin = echo.pin;
+    // Pins that cannot be read must still be removable.
+    const labelled = echo.pins.length > 0 ? echo.pins : pins().map((pin, i) => /** @type {[string, string]} */ ([pin, `Pin ${i + 1}`]));
+    find("#pins").replaceChildren(...labelled.map(pinItem));
+    if (echo.methods.length > 0 && String(echo.methods) !== methods) {
+      methods = String(echo.methods);
+      focus.replaceChildren(...echo.methods.map(([key, label], i) => element("option", { value: i === 0 ? "" : key }, label)));
+    }
+    fill(focus, get("focus") === echo.methods[0]?.[0] ? "" : get("focus"));
+    const note = find("#example-note");
+    note.hidden = !echo.example;
+    if (echo.example) note.replaceChildren(element("span", {}, element("b", {}, `${echo.example.title}. `), echo.example.sentence), button("×", () => change([["example", ""]]), { "aria-label": "Leave this example" }));
+  };
+}

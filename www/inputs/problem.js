@@ -1,0 +1,76 @@
+// The input of the problem: a set of eigenvalues, a model problem, or the user's data.
+
+import { element, fill, find, findAll, findInput, noteLines } from "../runtime/dom.js";
+import { change, get, subscribe } from "../runtime/store.js";
+import { ChartView } from "../results/chart.js";
+import { textInput } from "./text.js";
+
+/** @import { Changes, Choices, InputError, ProblemEcho } from "../runtime/types.js" */
+
+/**
+ * For each kind that has two numbers: their labels and their first values.
+ * @type {Record<string, string[]>}
+ */
+const ENDS = {
+  "real:": ["ξ from", "to", "0", "10"],
+  "imag:": ["ξ from i ×", "to i ×", "0", "1"],
+  "point:": ["Real part of ξ", "Imaginary part", "0.2", "0.5"],
+};
+
+/** @param {Choices["models"]} models */
+export function problemInput(models) {
+  const kind = findInput("#problem-kind");
+  const ends = [findInput("#end-first"), findInput("#end-second")];
+  const slider = findInput("#dt-slider");
+  find("#models").append(...models.map(([id, name]) => element("option", { value: id }, name)));
+  find('[data-error="spectrum"]').id = "error-spectrum";
+  find('[data-error="mass"]').id = "error-mass";
+  for (const end of ends) end.setAttribute("aria-describedby", "error-spectrum");
+
+  const placeholder = "Eigenvalues as MATLAB, NumPy or Julia\nprint them, a dense matrix, or a\nMatrix Market file. Or drop it here.";
+  const data = textInput("spectrum", { label: "Eigenvalues or a matrix", placeholder, dropTarget: find("#problem") });
+  const mass = textInput("mass", { label: "Mass matrix", placeholder: "Dense, or Matrix Market. Optional.", dropTarget: find("#mass") });
+  find("#spectrum-data").append(data.root);
+  find("#mass-data").append(mass.root);
+
+  kind.addEventListener("change", () => {
+    const needsRealStep = models.some(([id]) => id === kind.value) && get("dt") === "1";
+    /** @type {Changes} */
+    const step = needsRealStep ? [["dt", "0.001"]] : [];
+    change([["spectrum", kind.value + (ENDS[kind.value]?.slice(2).join(":") ?? "")], ...step]);
+  });
+  for (const end of ends) end.addEventListener("input", () => change([["spectrum", kind.value + ends.map(({ value }) => value).join(":")]], "typing"));
+  slider.addEventListener("input", () => change([["dt", String(Number((10 ** Number(slider.value)).toPrecision(2)))]], "typing"));
+
+  subscribe(() => {
+    const [name, ...values] = get("spectrum").split(":");
+    const chosen = values.length > 0 ? `${name}:` : name;
+    kind.value = chosen;
+    find("#ends").hidden = !(chosen in ENDS);
+    ends.forEach((end, i) => {
+      fill(end, i === 0 ? (values[0] ?? "") : values.slice(1).join(":"));
+      end.previousElementSibling?.replaceChildren(ENDS[chosen]?.[i] ?? "");
+    });
+    find("#spectrum-data").hidden = find("#sign").hidden = name !== "pasted";
+    const parameters = [...(models.find(([id]) => id === name)?.[2] ?? []), ...(chosen === "real" || chosen === "imag" ? [] : ["dt"])];
+    for (const box of findAll("[data-parameter]")) box.hidden = !parameters.includes(box.dataset.parameter ?? "");
+    const [top, bottom = "1"] = get("dt").split("/");
+    if (document.activeElement !== slider) slider.value = String(Math.log10(Number(top) / Number(bottom)));
+    slider.setAttribute("aria-valuetext", get("dt"));
+  });
+
+  const picture = new ChartView();
+  /** @type {(read: ProblemEcho | null, errors: InputError[]) => void} */
+  return (read, errors) => {
+    data.pointAt(errors);
+    mass.pointAt(errors);
+    const hasMass = get("spectrum") === "pasted" && get("mass-text") !== "";
+    find("#mass").hidden = !read?.is_matrix && !hasMass;
+    if (hasMass) find("#mass").setAttribute("open", "");
+    const description = read?.description.replace(/^[a-z]/, (first) => first.toUpperCase()) ?? "";
+    find("#problem-echo").replaceChildren(...(read ? [element("p", { class: "facts" }, description), ...noteLines(read.notes)] : []));
+    if (!read?.picture) return picture.root.remove();
+    if (!picture.root.isConnected) find("#problem-picture").append(picture.root);
+    picture.update(read.picture);
+  };
+}

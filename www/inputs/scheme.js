@@ -1,0 +1,71 @@
+// The input of one scheme: picker or paste, parameter, row of weights, and what was read.
+
+import { button, element, fill, find, formula, noteLines } from "../runtime/dom.js";
+import { change, get, subscribe } from "../runtime/store.js";
+import { picker } from "./picker.js";
+import { textInput } from "./text.js";
+
+/** @import { Changes, InputError, SchemeEcho, SchemeEntry } from "../runtime/types.js" */
+
+const PLACEHOLDER = "LaTeX, PDF text, a spreadsheet or code:\n\ng | g    0\n1 | 1-g  g\n--+-------\n  | 1-g  g     g = 1-sqrt(2)/2";
+
+/**
+ * @param {"fine" | "coarse" | "mixed"} key
+ * @param {SchemeEntry[]} catalogue
+ */
+export function schemeInput(key, catalogue) {
+  const box = find(`[data-scheme="${key}"]`);
+  const label = box.querySelector("legend")?.textContent ?? key;
+  const own = { id: "pasted", name: "Paste your own", aliases: "tableau; custom; file", detail: "a tableau or R(z)" };
+  const same = { id: "same", name: "The same as the fine scheme", aliases: "", detail: "" };
+  /** @type {SchemeEntry[]} */
+  const entries = [own, ...(key === "coarse" ? [same] : []), ...catalogue.filter(({ id }) => key !== "coarse" || id !== "exact")];
+  /** @type {Changes} */
+  const mainWeights = key === "mixed" ? [] : [[`${key}-weights`, "main"]];
+
+  const text = textInput(key, { label: `${label}, as text`, placeholder: PLACEHOLDER, dropTarget: box });
+  /** @param {string} id */
+  const choose = (id) => {
+    change([[key, id], ...mainWeights]);
+    if (id === "pasted") text.area.focus();
+  };
+  const list = picker({ id: key, label, entries, choose, paste: (pasted) => change([[key, "pasted"], [`${key}-text`, pasted], ...mainWeights]) });
+  const pasteButton = button("Paste", () => choose("pasted"), { "aria-label": `Paste your own ${label.toLowerCase()}` });
+
+  const parameter = element("input", { spellcheck: "false" });
+  const parameterName = element("span");
+  const parameterLabel = element("label", { hidden: "" }, parameterName, parameter);
+  parameter.addEventListener("input", () => change([[key, `${get(key).split(":")[0]}:${parameter.value}`]], "typing"));
+
+  const embedded = element("input", { type: "checkbox" });
+  const embeddedLabel = element("label", { class: "check", hidden: "" }, embedded, "Use the embedded weights (last row)");
+  embedded.addEventListener("change", () => change([[`${key}-weights`, embedded.checked ? "embedded" : "main"]]));
+
+  const echo = element("div", { class: "echo" });
+  box.append(element("div", { class: "row" }, list.root, pasteButton), parameterLabel, text.root, element("p", { class: "error", id: `error-${key}`, "data-error": key }), echo, embeddedLabel);
+
+  subscribe(() => {
+    const [id, ...value] = get(key).split(":");
+    const entry = entries.find((known) => known.id === id);
+    list.show({ id, name: id === "pasted" ? "Your own" : (entry?.name ?? get(key)) });
+    text.root.hidden = id !== "pasted";
+    pasteButton.hidden = id === "pasted";
+    parameterLabel.hidden = !entry?.parameter;
+    parameterName.textContent = `Its parameter, ${entry?.parameter?.[0]}`;
+    fill(parameter, value.length > 0 ? value.join(":") : (entry?.parameter?.[1] ?? ""));
+    embedded.checked = get(`${key}-weights`) === "embedded";
+    if (key === "mixed") box.hidden = get("mixed-steps").trim() === "0";
+  });
+
+  let shown = "";
+  /** @type {(read: SchemeEcho | null, errors: InputError[]) => void} */
+  return (read, errors) => {
+    text.pointAt(errors);
+    const visible = get(key) === "same" ? null : read;
+    embeddedLabel.hidden = key === "mixed" || get(key) === "same" || !(read?.has_embedded || embedded.checked);
+    const signature = JSON.stringify(visible);
+    if (signature === shown) return;
+    shown = signature;
+    echo.replaceChildren(...(visible ? [formula(visible.html, `${label}, as it was read`), element("p", { class: "facts" }, visible.line), ...noteLines(visible.notes)] : []));
+  };
+}

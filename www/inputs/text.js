@@ -1,0 +1,73 @@
+// A pasted text: typed, opened from a file, or dropped.
+
+import { button, element, fill } from "../runtime/dom.js";
+import { acceptDrops, bytesOf, pickFile } from "../runtime/files.js";
+import { once } from "../runtime/runner.js";
+import { change, get, subscribe } from "../runtime/store.js";
+import { describe } from "./fields.js";
+
+/** @import { InputError } from "../runtime/types.js" */
+/** @import { Cause } from "../runtime/store.js" */
+
+/** A text area with more characters would make the page slow, so it shows only the start. */
+const EDITABLE = 60000;
+
+/**
+ * @param {string} selector The field that the text belongs to, such as `fine`.
+ * @param {{label: string, placeholder: string, dropTarget: HTMLElement}} options
+ */
+export function textInput(selector, { label, placeholder, dropTarget }) {
+  const key = `${selector}-text`;
+  const area = element("textarea", { id: key, rows: "6", wrap: "off", spellcheck: "false", "aria-label": label, "aria-describedby": `error-${selector}`, placeholder });
+  const status = element("span", { class: "hint", role: "status" });
+  /** @type {InputError["place"]} */
+  let place = null;
+
+  /** @type {(text: string, cause: Cause) => void} */
+  const set = (text, cause) => change([[key, text], [selector, "pasted"]], cause);
+  /** @param {File} file */
+  const open = async (file) => {
+    status.textContent = `Reading ${file.name}…`;
+    try {
+      set(await once("decode", await bytesOf(file)), "choice");
+      status.className = "hint";
+      status.textContent = `${file.name}${area.readOnly ? ": only its start is shown" : ""}`;
+    } catch (error) {
+      change([[selector, "pasted"]]);
+      status.className = "error";
+      status.textContent = `${file.name}: ${describe(/** @type {InputError} */ (error))}`;
+    }
+  };
+  const goToError = button("Go to the error", () => {
+    const before = area.value.split("\n").slice(0, (place?.line ?? 1) - 1).reduce((count, line) => count + line.length + 1, 0);
+    area.focus();
+    area.setSelectionRange(before + (place?.column ?? 1) - 1, before + (place?.column ?? 1));
+  }, { hidden: "" });
+
+  area.addEventListener("input", () => set(area.value, "typing"));
+  area.addEventListener("paste", (event) => {
+    const text = event.clipboardData?.getData("text") ?? "";
+    if (text.length <= EDITABLE && !area.readOnly) return;
+    event.preventDefault();
+    set(text, "choice");
+  });
+  acceptDrops(dropTarget, open);
+  subscribe((keys) => {
+    if (!keys.includes(key)) return;
+    area.readOnly = get(key).length > EDITABLE;
+    fill(area, area.readOnly ? `${get(key).slice(0, 1500)}\n…` : get(key));
+    status.className = "hint";
+    status.textContent = area.readOnly ? "A long text: only its start is shown" : "";
+  });
+
+  const tools = element("div", { class: "tools" }, button("Open a file…", () => pickFile(open)), button("Clear", () => set("", "choice")), goToError, status);
+  return {
+    root: element("div", { class: "text-input" }, area, tools),
+    area,
+    /** @param {InputError[]} errors */
+    pointAt(errors) {
+      place = errors.find(({ field }) => field === selector)?.place ?? null;
+      goToError.hidden = !place || area.readOnly;
+    },
+  };
+}

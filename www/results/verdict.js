@@ -1,0 +1,53 @@
+// The verdict, with its warnings and mends.
+
+import { element, find } from "../runtime/dom.js";
+import { actionButton } from "./table.js";
+
+/** @import { Mends, Report, Warning } from "../runtime/types.js" */
+
+let shown = "";
+
+/** @param {Warning} warning */
+const warningLine = ({ text, action }) => element("p", { class: "warning" }, element("span", {}, text), ...(action ? [actionButton(action)] : []));
+
+/** @param {Report} report */
+export function showVerdict(report) {
+  const [card, signature] = [find("#verdict-card"), JSON.stringify(report)];
+  find("#results").classList.remove("stale");
+  // An unchanged live region is not read out again.
+  if (signature === shown) return;
+  shown = signature;
+  const word = report.verdict ?? "depends";
+  card.dataset.verdict = word;
+  const [first, ...rest] = report.summary;
+  find("#verdict").replaceChildren(
+    element("p", { class: "lead" }, element("span", { class: `badge ${word}`, "aria-hidden": "true", "data-word": word }), first),
+    ...(rest.length > 0 ? [element("p", {}, rest.join(" "))] : []),
+    ...report.warnings.map(warningLine),
+  );
+  showMends(null);
+}
+
+/**
+ * Keeps the last good result, and says why it no longer holds.
+ * @param {string} reason
+ */
+export function markStale(reason) {
+  const verdict = find("#verdict");
+  const hadResult = verdict.querySelector(".lead") !== null;
+  shown = "";
+  find("#results").classList.add("stale");
+  verdict.querySelector(".out-of-date")?.remove();
+  const line = element("p", { class: "out-of-date" }, element("b", {}, hadResult ? "Out of date. " : "No result. "), reason);
+  if (hadResult) verdict.prepend(line);
+  else verdict.replaceChildren(line);
+  showMends(null);
+}
+
+/** @param {Mends | null} mends */
+export function showMends(mends) {
+  const items = (mends?.offers ?? []).map(({ action, factor, alters_solution }) =>
+    element("li", {}, actionButton(action), element("span", {}, `factor ${factor}`), ...(alters_solution ? [element("span", { class: "caveat" }, "changes your fine solution")] : [])),
+  );
+  find("#mends").replaceChildren(...(mends ? [element("h2", {}, mends.heading), element("ul", {}, ...items)] : []));
+}

@@ -1,0 +1,46 @@
+// The study: every field as it was typed.
+
+/** @import { Changes } from "./types.js" */
+/** @typedef {"typing" | "choice" | "opened" | "history"} Cause */
+/** @typedef {(keys: string[], cause: Cause) => void} Listener */
+
+/** @type {Map<string, string>} */
+export const study = new Map();
+/** @type {Listener[]} */
+const listeners = [];
+
+/** @param {string} key */
+export const get = (key) => study.get(key) ?? "";
+
+/**
+ * @param {Changes} changes
+ * @param {Cause} [cause]
+ */
+export function change(changes, cause = "choice") {
+  const next = new Map(changes);
+  const differs = (/** @type {string} */ key) => next.has(key) && next.get(key) !== study.get(key);
+  // The focus names one k and relaxation, which may no longer be among them.
+  if (!next.has("focus") && (differs("k") || differs("relax"))) next.set("focus", "");
+  const keys = [...next.keys()].filter(differs);
+  for (const key of keys) study.set(key, next.get(key) ?? "");
+  if (keys.length > 0) for (const listener of listeners) listener(keys, cause);
+}
+
+/** @param {Listener} listener */
+export function subscribe(listener) {
+  listeners.push(listener);
+}
+
+/**
+ * The items of a field that is a list.
+ * @param {string} key
+ */
+export const items = (key) => get(key).split(/[,; ]+/).filter(Boolean);
+
+/**
+ * @param {string} key
+ * @param {string} item
+ * @param {boolean} wanted
+ * @returns {string[]}
+ */
+export const toggled = (key, item, wanted) => items(key).filter((other) => other.toLowerCase() !== item.toLowerCase()).concat(wanted ? [item] : []);

@@ -1,0 +1,49 @@
+// The shapes that the Rust core sends. Their definitions are in src/study and src/plot.
+
+/** @typedef {[string, string][]} Changes */
+/** @typedef {{label: string, changes: Changes}} Action */
+/** @typedef {{field: string | null, place: {line: number, column: number} | null, message: string}} InputError */
+/** @typedef {{x: [number, number], y: [number, number]}} Region */
+/** @typedef {{label: string, low: number, high: number, log: boolean}} Scale */
+/** @typedef {{label: string, colour: number | null, mark: string, x: number[], y: number[]}} Series */
+/** @typedef {{window: Region, columns: number, rgba: Uint8Array, values: Uint8Array, label: string, smooth: boolean}} Raster */
+/** @typedef {{id: string, title: string, x: Scale, y: Scale, series: Series[], is_plane: boolean, raster: Raster | null}} Chart */
+/** @typedef {{left: number, top: number, right: number, bottom: number, width: number, height: number, x: Scale, y: Scale}} Layout */
+/** @typedef {{cells: string[], colour: number | null, verdict: string | null, actions: Action[]}} Row */
+/** @typedef {{caption: string, columns: [string, string][], rows: Row[]}} Table */
+/** @typedef {{id: string, label: string, file: string, text: string}} Export */
+/** @typedef {{kind: string, content: any}} Block */
+/** @typedef {{text: string, action: Action | null}} Warning */
+/** @typedef {{verdict: string | null, summary: string[], warnings: Warning[], notes: string[], blocks: Block[], progress: number | null}} Report */
+/** @typedef {{heading: string, offers: {action: Action, factor: string, alters_solution: boolean}[]}} Mends */
+/** @typedef {{label: string, title: string, sentence: string}} Example */
+/** @typedef {{id: string, name: string, aliases: string, detail: string, parameter?: [string, string] | null}} SchemeEntry */
+/**
+ * @typedef {object} Choices
+ * @property {Changes} defaults
+ * @property {SchemeEntry[]} schemes
+ * @property {[string, string, string[]][]} models
+ * @property {[Example, string][]} examples
+ * @property {number[][]} palettes
+ */
+/** @typedef {{name: string, line: string, html: string, notes: string[], has_embedded: boolean, text: string | null}} SchemeEcho */
+/** @typedef {{description: string, notes: string[], sign: string | null, is_matrix: boolean, picture: Chart | null}} ProblemEcho */
+/**
+ * @typedef {object} Echo
+ * @property {(SchemeEcho | null)[]} schemes
+ * @property {ProblemEcho | null} problem
+ * @property {InputError[]} errors
+ * @property {[string, string][]} methods
+ * @property {[string, string][]} pins
+ * @property {string} pin
+ * @property {Example | null} example
+ */
+/**
+ * @typedef {object} Bindings
+ * @property {(options: {module_or_path: WebAssembly.Module}) => Promise<{memory: WebAssembly.Memory}>} default
+ * @property {(request: string, argument: unknown, progress: (report: Report) => void) => any} call
+ * @property {(canvas: HTMLCanvasElement, chart: Chart, width: number, density: number, isDark: boolean) => Layout} draw
+ * @property {(chart: Chart, width: number) => [string, Layout, string]} downloads
+ */
+
+export {};
