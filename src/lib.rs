@@ -31,6 +31,8 @@ mod plot;
 mod problem;
 mod scheme;
 mod study;
+#[cfg(all(test, not(target_arch = "wasm32")))]
+mod tests;
 #[cfg(all(feature = "web", target_arch = "wasm32"))]
 #[doc(hidden)]
 pub mod web;

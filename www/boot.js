@@ -7,6 +7,9 @@
     if (verdict) verdict.textContent = text;
   }
 
+  // At once, so that a dark system does not see a white flash. runtime/theme.js takes over from here.
+  document.documentElement.dataset.theme = matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light";
+
   // A module whose one function returns a 128-bit vector.
   const simd = [0, 97, 115, 109, 1, 0, 0, 0, 1, 5, 1, 96, 0, 1, 123, 3, 2, 1, 0, 10, 8, 1, 6, 0, 65, 0, 253, 15, 11];
   const hasWasm = typeof WebAssembly === "object";

@@ -4,8 +4,10 @@ use crate::mgrit::cycle::{Pass, passes};
 use crate::mgrit::method::Method;
 use crate::scheme::Scheme;
 
-/// An explicit stage applies the operator once, which is taken to cost this share of a solve.
+/// A stage of an explicit scheme applies the operator once, which is taken to cost this share of a solve.
 const EXPLICIT_STAGE: f64 = 0.1;
+/// Two coupled stages are at best one complex solve, which costs about four real ones.
+const COUPLED_STAGE: f64 = 2.0;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Machine {
@@ -21,8 +23,11 @@ pub struct Machine {
 /// The cost of one step, in linear solves.
 pub fn solves(scheme: &Scheme) -> f64 {
     let stages = scheme.tableau().map_or(scheme.stability.numerator().len() - 1, |tableau| tableau.reduced().stages());
-    let work = scheme.linear_solves() as f64 + EXPLICIT_STAGE * stages.saturating_sub(scheme.linear_solves()) as f64;
-    if work > 0.0 { work } else { 1.0 }
+    let is_coupled = scheme.tableau().is_some_and(|tableau| !tableau.is_lower_triangular());
+    match scheme.linear_solves() {
+        0 if stages > 0 => EXPLICIT_STAGE * stages as f64,
+        count => count.max(1) as f64 * if is_coupled { COUPLED_STAGE } else { 1.0 },
+    }
 }
 
 /// Times in units of the whole sequential run.

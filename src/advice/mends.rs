@@ -4,7 +4,7 @@ use crate::bounds::analysis::{Verdict, analyse};
 use crate::mgrit::method::Method;
 use crate::problem::spectrum::Spectrum;
 use crate::scheme::Scheme;
-use std::rc::Rc;
+use std::{mem::discriminant, rc::Rc};
 
 /// A factor above this converges, but is no cure.
 const USEFUL: f64 = 0.9;
@@ -94,7 +94,7 @@ impl Case<'_> {
             with(&mixed, Change::Coarse(0)),
             with(&factors, Change::Coarse(0)),
             each(windows.filter(|_| self.method.has_closed_form()).map(Change::Window).collect()),
-            vec![vec![Change::Fine(order - 1), Change::Coarse(order - 1)], vec![Change::Fine(0), Change::Coarse(0), Change::Factor(2)]],
+            vec![vec![Change::Fine(order - 1), Change::Coarse(order - 1)], [Change::Fine(0), Change::Coarse(0)].into_iter().chain((k > 2).then_some(Change::Factor(2))).collect()],
         ]
     }
 
@@ -104,9 +104,10 @@ impl Case<'_> {
         let quick = Case { spectrum: sample.as_ref().unwrap_or(self.spectrum), ..*self };
         let mut mends: Vec<Mend> = Vec::new();
         for kind in self.kinds() {
-            let is_new = |changes: &Vec<Change>| !mends.iter().any(|mend| mend.changes.iter().all(|made| changes.iter().any(|change| std::mem::discriminant(change) == std::mem::discriminant(made))));
-            let found = kind.into_iter().filter(is_new).find_map(|changes| {
-                let factor = quick.factor(&changes)?;
+            let found = kind.into_iter().find_map(|changes| {
+                // A mend that adds to one already offered has to be clearly better.
+                let contains = |mend: &&Mend| mend.changes.iter().all(|made| changes.iter().any(|change| discriminant(change) == discriminant(made)));
+                let factor = quick.factor(&changes).filter(|&factor| mends.iter().filter(contains).all(|mend| factor < 0.65 * mend.factor))?;
                 Some(Mend { factor: if sample.is_some() { self.factor(&changes)? } else { factor }, changes })
             });
             mends.extend(found);

@@ -11,7 +11,8 @@ use crate::problem::spectrum::Spectrum;
 use crate::scheme::{Scheme, region::Axis};
 use std::rc::Rc;
 
-pub const ROWS: usize = 8;
+/// The table has this many rows with two levels, and as many with more.
+const ROWS: usize = 4;
 pub const MAX_STEPS: usize = 1 << 20;
 /// Hierarchies with more C-points are left out: they take long to judge, and a larger k does as well.
 const MAX_POINTS: usize = 1 << 14;
@@ -47,9 +48,8 @@ pub struct Candidate {
 }
 
 impl Candidate {
-    /// The table has one row for each scheme and relaxation, with two levels and with more.
-    fn group(&self) -> (usize, usize, bool) {
-        (self.coarse, self.method.sweeps, self.method.factors.len() > 1)
+    fn is_multilevel(&self) -> bool {
+        self.method.factors.len() > 1
     }
 
     fn set_iterations(&mut self, iterations: usize) {
@@ -59,6 +59,11 @@ impl Candidate {
 
 fn best_first(a: &Candidate, b: &Candidate) -> std::cmp::Ordering {
     b.speedup.total_cmp(&a.speedup).then(a.rank.cmp(&b.rank))
+}
+
+/// The least speed-up worth a row. More levels are more work to set up, so they have to come closer.
+fn floor(best: &Candidate, candidate: &Candidate) -> f64 {
+    best.speedup * if candidate.is_multilevel() { 0.8 } else { 0.2 }
 }
 
 /// The modes that stand for a spectrum in the search.
@@ -131,13 +136,20 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
+    /// The row that a candidate would replace: that of its own scheme, or else the last of its kind.
+    fn rival(&self, candidate: &Candidate) -> Option<usize> {
+        let mut kind = (0..self.rows.len()).filter(|&i| self.rows[i].is_multilevel() == candidate.is_multilevel());
+        kind.clone().find(|&i| self.rows[i].coarse == candidate.coarse).or_else(|| kind.nth(ROWS - 1))
+    }
+
     /// The iterations in which a candidate would still earn a row.
     fn budget(&self, candidate: &Candidate) -> usize {
-        let rival = self.rows.iter().find(|row| row.group() == candidate.group()).or(self.rows.get(ROWS - 1));
-        let Some(rival) = rival else { return self.goal.max_iterations };
+        // Every run ends by exactness, which is no reason to list a method far slower than the best.
+        let worthwhile = self.rows.first().map_or(usize::MAX, |best| candidate.schedule.affordable(floor(best, candidate))).min(self.goal.max_iterations);
+        let Some(rival) = self.rival(candidate).map(|row| &self.rows[row]) else { return worthwhile };
         let most = candidate.schedule.affordable(rival.speedup);
         let only_ties = candidate.schedule.speedup(most) <= rival.speedup && candidate.rank >= rival.rank;
-        most.saturating_sub(only_ties.into()).min(self.goal.max_iterations)
+        most.saturating_sub(only_ties.into()).min(worthwhile)
     }
 
     /// Raises the candidate's iterations to a lower bound, or to their number. False if it is out.
@@ -149,25 +161,26 @@ impl Search<'_> {
     }
 
     fn admit(&mut self, candidate: Candidate) {
-        self.rows.retain(|row| row.group() != candidate.group());
+        if let Some(row) = self.rival(&candidate) {
+            self.rows.remove(row);
+        }
         self.rows.push(candidate);
         self.rows.sort_by(best_first);
-        self.rows.truncate(ROWS);
     }
 }
 
 /// The best rows. `progress` gets the rows so far and the share of the work that is done.
 pub fn search(space: &Space, goal: &Goal<'_>, progress: &mut dyn FnMut(&[Candidate], f64)) -> Vec<Candidate> {
     let mut search = Search { goal, rows: Vec::new(), suspects: vec![Suspects::new(&goal.modes); space.hierarchies.len()] };
-    // The plain two-level methods go first: they are quick to judge, and set the budgets for the rest.
+    // The likeliest methods go first, and set the budgets for the rest.
     let share = goal.steps.div_ceil(goal.machine.processors);
     let wave = |candidate: &Candidate| match &candidate.method {
-        method if !method.has_closed_form() => 2,
-        method => usize::from(!method.k().is_power_of_two() || method.k() < share),
+        method if method.has_closed_form() => usize::from(!method.k().is_power_of_two() || method.k() < share),
+        method => 3 - usize::from(method.k() == share.max(2) && method.sweeps == 1 && !method.is_weighted()),
     };
-    let mut waves = [Vec::new(), Vec::new(), Vec::new()];
+    let mut waves = [const { Vec::new() }; 4];
     space.candidates(goal).into_iter().for_each(|candidate| waves[wave(&candidate)].push(candidate));
-    for (mut candidates, (start, width)) in waves.into_iter().zip([(0.0, 0.1), (0.1, 0.1), (0.2, 0.8)]) {
+    for (mut candidates, (start, width)) in waves.into_iter().zip([(0.0, 0.1), (0.1, 0.1), (0.2, 0.3), (0.5, 0.5)]) {
         candidates.retain_mut(|candidate| search.judge(candidate, false));
         candidates.sort_by(best_first);
         let total = candidates.len();
@@ -181,10 +194,13 @@ pub fn search(space: &Space, goal: &Goal<'_>, progress: &mut dyn FnMut(&[Candida
             }
         }
     }
-    search.rows
+    let best = search.rows.first().cloned();
+    // Methods that only end by exactness are all sequential stepping in disguise: one is enough.
+    let contracts = |row: &Candidate| row.method.exact_after(goal.steps).is_none_or(|cycles| row.iterations < cycles);
+    search.rows.into_iter().filter(|row| best.iter().all(|best| row.rank == best.rank || contracts(row) && row.speedup >= floor(best, row))).collect()
 }
 
-#[cfg(test)]
+#[cfg(all(test, not(target_arch = "wasm32")))]
 pub fn brute_force(space: &Space, goal: &Goal<'_>) -> Option<Candidate> {
     use crate::bounds::cycle_norm::{CycleNorm, FINE};
     let judged = space.candidates(goal).into_iter().filter_map(|mut candidate| {

@@ -106,6 +106,7 @@ impl Line<'_> {
     /// The limit from two values far towards an end: a power law either way, or a constant.
     fn limit(near: f64, nearer: f64) -> f64 {
         match nearer / near {
+            _ if nearer < 1e-12 && !(0.999..1.001).contains(&(nearer / near)) => 0.0,
             ratio if ratio > 5.0 => f64::INFINITY,
             ratio if ratio < 0.2 => 0.0,
             _ if (nearer - 1.0).abs() < 1e-9 => 1.0,

@@ -14,7 +14,7 @@ pub const CATALOGUE: &[Listing] = files! {
     "backward-euler" "implicit-midpoint" "trapezoid" "theta" "sdirk22" "sdirk22-large" "sdirk23" "sdirk33"
     "sdirk34" "sdirk54" "esdirk32" "esdirk33" "tr-bdf2" "bathe" "pareschi-russo" "qin-zhang" "ars443"
     "kencarp3" "kencarp4" "kencarp5" "esdirk436" "kvaerno3" "kvaerno4" "kvaerno5" "gauss4" "gauss6" "gauss8"
-    "gauss10" "gauss12" "radau-ia3" "radau-ia5" "radau-iia3" "radau-iia5" "radau-iia7" "radau-iia9"
+    "gauss10" "gauss12" "radau-iia3" "radau-iia5" "radau-ia3" "radau-ia5" "radau-iia7" "radau-iia9"
     "lobatto-iiia4" "lobatto-iiia6" "lobatto-iiib2" "lobatto-iiib4" "lobatto-iiib6" "lobatto-iiic2"
     "lobatto-iiic4" "lobatto-iiic6" "forward-euler" "erk2" "erk3" "erk4" "explicit-midpoint" "ralston2"
     "ralston3" "heun3" "three-eighths" "ssprk33" "ssprk32" "ssprk43" "ssprk54" "ssprk104" "bogacki-shampine"

@@ -53,7 +53,7 @@ impl Layout {
                 (scale.low, scale.high) = (middle - 0.5 * per_pixel * pixels, middle + 0.5 * per_pixel * pixels);
             }
         }
-        let indent = if width < 420.0 { 12.0 } else { left };
+        let indent = if width < 520.0 { 12.0 } else { left };
         let mut next = (indent, bottom + 56.0);
         let place = |label: &str| {
             let length = 38.0 + 0.53 * FONT * label.chars().count() as f64;
@@ -160,7 +160,7 @@ impl<B: DrawingBackend> Pen<'_, B> {
         let circle = |radius: f64, style: ShapeStyle| self.area.draw(&Circle::new(self.at((x, y)), (radius * self.density) as i32, style));
         match series.mark {
             Mark::Steps | Mark::Dots => {
-                let radius = if series.x.len() > 60 { 1.8 } else { 3.0 };
+                let radius = if series.x.len() > 100 { 1.8 } else { 2.8 };
                 circle(radius + 0.7, self.theme.paper.mix(0.7).filled())?;
                 circle(radius, colour.filled())
             }

@@ -61,7 +61,10 @@ fn quotient(entries: &[f64], s: usize) -> Quotient {
     }
     // Transposed, a lower triangular A is already in Hessenberg form.
     let q = determinant((0..s).map(|i| (0..s).map(|j| entries[j * s + i].into()).collect()).collect());
-    (convolve(&q, &series, s + 1), q)
+    let sizes = |f: &[Double]| f.iter().map(|c| c.high.abs().into()).collect::<Vec<_>>();
+    let terms = convolve(&sizes(&q), &sizes(&series), s + 1);
+    let p = convolve(&q, &series, s + 1).into_iter().zip(terms);
+    (p.map(|(c, terms)| if c.high.abs() < 1e-29 * terms.high { Double::default() } else { c }).collect(), q)
 }
 
 /// det(I − wH): elimination to Hessenberg form, then expansion along the last column.

@@ -9,7 +9,7 @@ use crate::error::{Error, Result, quoted};
 use crate::input::spectrum::{self as reader, Data};
 use crate::numeric::Complex;
 use crate::numeric::format::{complex, counted, significant};
-use crate::problem::Operator;
+use crate::problem::{Operator, eigen};
 use crate::problem::models::{MODELS, Mesh, Model};
 use crate::problem::spectrum::{Spectrum, looks_like_jacobian, remove_dust};
 use crate::scheme::region::Axis;
@@ -52,7 +52,7 @@ pub fn model(name: &str) -> Option<(&'static str, Model)> {
 }
 
 impl Loaded {
-    pub fn new(study: &Study, engine: Option<Engine>) -> Result<Self> {
+    pub fn new(study: &Study) -> Result<Self> {
         if study.text("spectrum-text").trim().is_empty() {
             return Err(Error::of("spectrum", "paste eigenvalues or a matrix, or open a file"));
         }
@@ -71,7 +71,7 @@ impl Loaded {
             None => None,
         };
         let operator = Operator { stiffness, mass };
-        let found = (Engine::need(engine)?.eigenvalues)(&operator).map_err(|error| error.in_field("spectrum"))?;
+        let found = eigen::solve(&operator).map_err(|error| error.in_field("spectrum"))?;
         if found.ends_only {
             let near_end = if found.widened { " The end near zero did not converge, so the interval reaches to zero." } else { "" };
             notes.push(format!("The matrix is too large for all its eigenvalues, so the Lanczos process found the interval that holds them.{near_end}"));

@@ -8,19 +8,19 @@ use super::schemes::{Chosen, Source};
 use crate::error::{Error, Result, quoted};
 use crate::mgrit::method::{Method, Shape};
 use crate::numeric::format::lossless;
-use crate::problem::{Operator, eigen, models};
+use crate::problem::models;
 use std::rc::Rc;
 
 /// The parts that are large. The page's first module is built without them, and hands a study that
 /// needs one to the second.
 #[derive(Clone, Copy)]
 pub struct Engine {
-    pub eigenvalues: fn(&Operator) -> Result<eigen::Eigenvalues>,
+    pub load: fn(&Study) -> Result<Loaded>,
     pub star: fn(usize) -> Vec<f64>,
 }
 
 impl Engine {
-    pub const FULL: Self = Self { eigenvalues: eigen::solve, star: models::stored_star };
+    pub const FULL: Self = Self { load: Loaded::new, star: models::stored_star };
 
     pub fn need(engine: Option<Self>) -> Result<Self> {
         engine.ok_or_else(|| Error::of("engine", "this study needs the engine module"))
@@ -157,7 +157,7 @@ impl Session {
 
     pub fn problem(&mut self, study: &Study) -> Result<Rc<Problem>> {
         let (engine, data) = (self.engine, &mut self.data);
-        let load = || data.get(study.only(&problem::DATA_FIELDS), || Loaded::new(study, engine));
+        let load = || data.get(study.only(&problem::DATA_FIELDS), || (Engine::need(engine)?.load)(study));
         self.problem.get(study.only(&problem::FIELDS), || Problem::new(study, engine, load))
     }
 

@@ -1,7 +1,8 @@
 //! The wasm-bindgen surface: names of requests, and conversions. It has no logic of its own.
 //!
 //! There are two modules. `page` loads first, and runs both on the main thread, to draw, and in a
-//! worker, to compute. `engine` adds the factorisations, the simulator and the advice.
+//! worker, to compute. It is built for size. `engine` is built for speed, and adds users' spectra, the
+//! map of the complex plane, the simulator and the advice.
 
 mod canvas;
 #[cfg(test)]
@@ -66,8 +67,11 @@ fn throttled(progress: &Function) -> impl FnMut(&dyn Fn() -> Report) {
     }
 }
 
-fn shared(session: &mut Session, study: &mut Study, request: &str, argument: JsValue, progress: &Function) -> Answer {
-    let zoom_of = |zooms: &[(String, Window)], id: &str| zooms.iter().find(|zoom| zoom.0 == id).map(|zoom| zoom.1);
+fn zoom_of(zooms: &[(String, Window)], chart: &str) -> Option<Window> {
+    zooms.iter().find(|zoom| zoom.0 == chart).map(|zoom| zoom.1)
+}
+
+fn shared(session: &mut Session, study: &mut Study, request: &str, argument: JsValue) -> Answer {
     match request {
         "choices" => send(&inputs::choices()?),
         "open-link" => values(&Study::from_link(&receive::<String>(argument)?)?),
@@ -86,19 +90,19 @@ fn shared(session: &mut Session, study: &mut Study, request: &str, argument: JsV
         "mends" => send(&mends::find(session, study)?),
         "convergence" => send(&bound::report(session, study, Detail::Page, zoom_of(&receive::<Vec<_>>(argument)?, "curves").map(|window| window.x))?),
         "schemes" => receive::<Vec<_>>(argument).and_then(|zooms| send(&scheme::page(session, study, &|id| zoom_of(&zooms, id))?)),
-        "plane" => send(&plane::page(session, study, zoom_of(&receive::<Vec<_>>(argument)?, plane::CHART), &mut throttled(progress))?),
         _ => Err(Error::of("engine", "this request needs the engine module").into()),
     }
 }
 
 /// Answers a request in the `page` module. Bad input is thrown as `{field, place, message}`.
-pub fn page(request: &str, argument: JsValue, progress: &Function) -> Answer {
-    with_state(None, |session, study| shared(session, study, request, argument, progress))
+pub fn page(request: &str, argument: JsValue) -> Answer {
+    with_state(None, |session, study| shared(session, study, request, argument))
 }
 
 /// Answers a request in the `engine` module.
 pub fn engine(request: &str, argument: JsValue, progress: &Function) -> Answer {
     with_state(Some(Engine::FULL), |session, study| match request {
+        "plane" => send(&plane::page(session, study, zoom_of(&receive::<Vec<_>>(argument)?, plane::CHART), &mut throttled(progress))?),
         "simulate" => send(&simulation::report(session, study, Detail::Page, &mut throttled(progress))?),
         "advice" => send(&advice::report(session, study, false, &mut throttled(progress))?),
         "prepare-workload" => {
@@ -110,6 +114,6 @@ pub fn engine(request: &str, argument: JsValue, progress: &Function) -> Answer {
             let repeats: usize = receive(argument)?;
             WORK.with_borrow(|work| send(&work.as_ref().map(|work| (0..repeats).fold(Vec::new(), |_, _| std::hint::black_box(work())))))
         }
-        _ => shared(session, study, request, argument, progress),
+        _ => shared(session, study, request, argument),
     })
 }

@@ -7,7 +7,7 @@ use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement};
 wasm_bindgen_test_configure!(run_in_browser);
 
 fn ask(request: &str, argument: &str) -> Answer {
-    page(request, JSON::parse(argument).unwrap(), &Function::new_no_args(""))
+    page(request, JSON::parse(argument).unwrap())
 }
 
 fn start(changes: &str) {

@@ -79,12 +79,13 @@ fn interpret(mut table: Table, as_matrix: bool, notes: &mut Vec<String>) -> Resu
         let unnamed = width - table.heading.len();
         return Ok(Data::Eigenvalues(pairs(re + unnamed.min(first), im + unnamed.min(first))));
     }
-    if width == height && first == 0 && !has_errors && (width != 2 || as_matrix || table.is_nested) {
+    let size = width - first;
+    if size == height && !has_errors && (size != 2 || as_matrix || table.is_nested) && (first == 0 || !table.heading.is_empty()) {
         if !table.values.iter().all(|value| value.im == 0.0) {
             return Err(Error::new("this is a square array of complex numbers: only real matrices are read, so give its eigenvalues, one to a line"));
         }
-        let entries = table.values.iter().enumerate().filter(|(_, value)| value.re != 0.0).map(|(i, value)| (i / width, i % width, value.re));
-        return Ok(Data::Matrix(Sparse::new(width, entries.collect())));
+        let entries = table.values.iter().enumerate().filter(|(i, value)| value.re != 0.0 && i % width >= first);
+        return Ok(Data::Matrix(Sparse::new(size, entries.map(|(i, value)| (i / width, i % width - first, value.re)).collect())));
     }
     if first == 1 {
         notes.push("The first column only counts the rows, and was left out.".into());

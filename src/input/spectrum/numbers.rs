@@ -72,6 +72,11 @@ impl Scanner {
         if is_rule || [">>", "julia>", "In [", "> ", "```"].iter().any(|prompt| text.starts_with(prompt)) || text.ends_with("}:") {
             return Ok(());
         }
+        // pandas heads its columns with their numbers, after an empty corner.
+        if self.table.values.is_empty() && (text == ",0" || text.starts_with(",0,1")) {
+            self.set_heading(&format!("index{text}"));
+            return Ok(());
+        }
         if text.starts_with("Column") && text.ends_with(|c: char| c.is_ascii_digit() || c == ':') && !text.contains([',', ';', '\t']) {
             self.blocks.push(self.table.rows.len());
             return Ok(());
@@ -165,10 +170,10 @@ impl Scanner {
     /// A real or complex number at the start of `text`, and its length.
     fn value(&mut self, text: &str) -> Option<(Complex, usize)> {
         let left = |rest: &str| text.len() - rest.len();
-        if let Some(inner) = text.strip_prefix('(') {
+        if let Some(inner) = text.strip_prefix('(').or_else(|| text.strip_prefix("Complex[")) {
             let (re, false, rest) = self.term(inner.trim_start())? else { return None };
             let (im, false, rest) = self.term(rest.trim_start().strip_prefix(',')?.trim_start())? else { return None };
-            let rest = rest.trim_start().strip_prefix(')')?;
+            let rest = rest.trim_start().strip_prefix([')', ']'])?;
             self.table.has_complex_notation = true;
             return Some((Complex::new(re, im), left(rest)));
         }

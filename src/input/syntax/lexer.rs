@@ -169,8 +169,19 @@ impl Lexer {
             }
             return true;
         }
-        self.at_prompt = [">>>", ">>", "julia>", "> "].iter().any(|prompt| self.eat(prompt));
-        self.at_prompt
+        // A lone name labels the rows below it.
+        if let label @ ("A" | "b" | "c" | "bhat") = text.trim_matches([',', ';', '\t', '"']) {
+            self.push(Kind::Name(label.into()));
+            self.mark('=');
+            self.skip_comment();
+            return true;
+        }
+        let is_numbered = (text.starts_with("In") || text.starts_with("Out[")) && text.chars().take(12).collect::<String>().contains("]:");
+        if is_numbered {
+            self.skip_past("]:");
+        }
+        self.at_prompt = is_numbered && text.starts_with("In") || [">>>", ">>", "julia>", "> "].iter().any(|prompt| self.eat(prompt));
+        self.at_prompt || is_numbered
     }
 
     fn token(&mut self) -> Result<()> {
@@ -204,6 +215,10 @@ impl Lexer {
             '/' if self.eat(")") => self.close(Bracket::Square, ')')?,
             '(' => self.open(Bracket::Round)?,
             '[' => self.open(Bracket::Square)?,
+            '{' if self.is_brace_initialiser() => {
+                self.mark('=');
+                self.open(curly)?;
+            }
             '{' => self.open(curly)?,
             ')' => self.close(Bracket::Round, c)?,
             ']' => self.close(Bracket::Square, c)?,
@@ -232,6 +247,12 @@ impl Lexer {
             },
         }
         Ok(())
+    }
+
+    /// C++'s `b{0.5, 0.5}`, as opposed to Julia's `SVector{2}`.
+    fn is_brace_initialiser(&self) -> bool {
+        let is_variable = |name: &str| name.len() < 6 || name.starts_with(char::is_lowercase);
+        !self.is_latex && !self.spaced && !self.peek(0).is_alphabetic() && self.tokens.last().and_then(Token::name).is_some_and(is_variable)
     }
 
     /// C's `#define NAME value`.

@@ -3,7 +3,7 @@
 use super::lists::List;
 use super::roles::{Role, role};
 use super::shape::{missing_weights, roughly, square, sum, wrong_length};
-use super::statements::{Assignment, Statements};
+use super::statements::{Assignment, Statements, names_a_part};
 use super::written::{Cells, Draft, Entry};
 use crate::error::{Error, Result, quoted};
 use crate::input::syntax::token::{Kind, Token};
@@ -23,10 +23,7 @@ struct Vectors {
 }
 
 fn arrays<'a>(statements: &'a Statements<'a>) -> Vec<Array<'a>> {
-    let is_record = |assignment: &Assignment<'_>| {
-        let names_matrix = |inner: &[Token]| inner.windows(2).any(|pair| pair[1].is("=") && pair[0].name().is_some_and(|name| role(name).is_some()));
-        assignment.value.iter().filter_map(Token::group).any(|(_, inner)| names_matrix(inner))
-    };
+    let is_record = |assignment: &Assignment<'_>| assignment.value.iter().filter_map(Token::group).any(|(_, inner)| names_a_part(inner));
     let is_allocation = |assignment: &Assignment<'_>| {
         let callee = assignment.value[0].name().unwrap_or_default().to_lowercase();
         ["zeros", "empty", "sum", "alloc", "cumsum", "dot"].iter().any(|word| callee.contains(word))
@@ -37,7 +34,24 @@ fn arrays<'a>(statements: &'a Statements<'a>) -> Vec<Array<'a>> {
         let list = List::read(source.value).filter(|list| !is_prose && !list.rows.is_empty())?;
         Some(Array { source, role: role(&source.name), list })
     };
-    wanted.filter_map(array).collect()
+    let mut arrays: Vec<_> = wanted.filter_map(array).collect();
+    // A matrix may be filled row by row, as in A(2,:) = […].
+    let row_of = |array: &Array<'_>| match array.source.brackets.first().and_then(Token::group) {
+        Some((_, [Token { kind: Kind::Number(row), .. }, rest @ ..])) if array.role == Some(Role::Matrix) && (rest.is_empty() || rest.iter().any(|token| token.is(":"))) => Some(row.value),
+        _ => None,
+    };
+    arrays.dedup_by(|next, kept| {
+        let follows = next.source.name == kept.source.name && next.list.is_vector() && row_of(kept).is_some_and(|first| row_of(next) == Some(first + kept.list.rows.len() as f64));
+        kept.list.rows.extend(follows.then(|| next.list.rows.concat()));
+        follows
+    });
+    arrays
+}
+
+/// An assignment to a single entry of an array that was given whole.
+fn patch<'a>(statements: &'a Statements<'a>, array: &Array<'_>) -> Option<&'a Assignment<'a>> {
+    let is_entry = |assignment: &Assignment<'_>| assignment.indices().is_some_and(|indices| !indices.is_empty()) && List::read(assignment.value).is_none();
+    statements.assignments.iter().find(|assignment| assignment.name == array.source.name && is_entry(assignment))
 }
 
 /// The weights given by name, for a grid that has none.
@@ -62,10 +76,15 @@ pub fn read(statements: &Statements<'_>, cells: &mut Cells<'_>) -> Result<Option
     let has_vector = arrays.iter().any(|array| array.list.is_vector());
     let choice = arrays.iter().filter(named).find(is_matrix).or_else(|| {
         // Two rows under the name b are the weights and an embedded row.
-        let other = arrays.iter().filter(is_matrix).find(|array| has_vector && (array.role != Some(Role::Weights) || array.list.rows.len() > 2 || array.list.rows[0].len() <= 1));
+        let other = arrays.iter().filter(is_matrix).find(|array| has_vector && (array.role != Some(Role::Weights) || array.list.rows.len() > 2 || arrays.iter().filter(named).any(|a| a.list.rows.concat().len() <= 2)));
         other.or_else(|| arrays.iter().find(named))
     });
     let Some(matrix) = choice else { return Ok(None) };
+    if let Some(patch) = arrays.iter().filter(|array| array.role.is_some()).take(16).find_map(|array| patch(statements, array)) {
+        // `double A[4][4] = {0};` only clears the array.
+        let message = "this changes one entry of an array that was given whole: put the value into the array itself";
+        return if matrix.list.rows.concat().len() == 1 { Ok(None) } else { Err(Error::at(patch.place, message)) };
+    }
     let rivals: Vec<_> = arrays.iter().filter(|array| is_matrix(array) && array.role == matrix.role && !std::ptr::eq(*array, matrix)).collect();
     if let Some(rival) = rivals.first() {
         cells.notes.push(super::grid::first_of_several(matrix.source.place, rival.source.place));
@@ -77,7 +96,8 @@ pub fn read(statements: &Statements<'_>, cells: &mut Cells<'_>) -> Result<Option
     let mut rows = matrix.list.entries(cells)?;
     // With several tableaux, names such as b_im go with A_im.
     let suffix = matrix.source.name.get(1..).unwrap_or_default();
-    let mut others: Vec<_> = arrays.iter().filter(|array| !std::ptr::eq(*array, matrix) && !rivals.iter().any(|rival| std::ptr::eq(*rival, *array))).collect();
+    let mut others: Vec<_> = arrays.iter().filter(|array| !std::ptr::eq(*array, matrix) && (array.role != matrix.role || array.list.is_vector())).collect();
+    others.truncate(64);
     others.sort_by_key(|array| rivals.is_empty() || array.source.name.get(1..) != Some(suffix));
     let mut vectors = named_vectors(&others, rivals.is_empty(), rows.len(), cells)?;
     if vectors.b.is_none() && copies_last_row(statements) {

@@ -30,9 +30,9 @@ pub fn read(statements: &Statements<'_>, cells: &mut Cells<'_>) -> Result<Option
     // A small block that fails is stray numbers. The largest is never passed over.
     let largest = blocks.iter().map(size).max().unwrap_or(0);
     let mut failure = None;
+    let weights = named_weights(statements, cells).and_then(Result::ok);
     for (i, block) in blocks.iter().enumerate().take(16) {
-        let weights = named_weights(statements, cells).and_then(Result::ok);
-        match from_block(block, &|cell| is_label(cell, statements), weights, cells) {
+        match from_block(block, &|cell| is_label(cell, statements), weights.clone(), cells) {
             Ok(draft) => {
                 if let Some(other) = blocks[i + 1..].iter().find(|other| size(other) >= 4) {
                     cells.notes.push(first_of_several(block[0].place, other[0].place));
@@ -73,6 +73,10 @@ fn from_block(block: &[Row<'_>], is_label: &dyn Fn(&[Token]) -> bool, weights: O
     // No guess at a layout should hide a cell that cannot be read.
     for cell in block.iter().flat_map(|row| &row.cells) {
         cells.entry(cell)?;
+    }
+    // With a bar, a last row that has a node is a stage.
+    if has_bar && cells.entry(block[n - 1].cells[0])?.value != 0.0 {
+        return Err(missing_weights(block[n - 1].place));
     }
     let mut failure = None;
     for (has_nodes, weight_rows) in [(true, 1), (true, 2), (false, 1), (false, 2)] {

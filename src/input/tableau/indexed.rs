@@ -1,18 +1,19 @@
 //! The layout that lists coefficients one by one: `a21 = …`, `A[1][0] = …`, `b(2) = …`.
 
 use super::arrays::named_weights;
-use super::lists::List;
 use super::roles::{Role, coefficient, role};
 use super::shape::{missing_weights, too_many_stages, wrong_length};
 use super::statements::Statements;
 use super::written::{Cells, Draft, Entry};
 use crate::error::{Error, Result};
+use crate::input::syntax::token::Bracket;
 use crate::scheme::tableau::MAX_STAGES;
 
 pub fn read(statements: &Statements<'_>, cells: &mut Cells<'_>) -> Result<Option<Draft>> {
     let mut found = Vec::new();
     for assignment in &statements.assignments {
-        let is_array = || List::read(statements.formula(assignment.value)).is_some() && !assignment.brackets.is_empty() && assignment.value.iter().any(|token| token.group().is_some());
+        // In `double b[3] = {…}` the number is a size.
+        let is_array = || matches!(assignment.value, [only] if only.group().is_some_and(|(bracket, _)| matches!(bracket, Bracket::Curly | Bracket::Square)));
         if let Some((role, indices)) = assignment.indices().and_then(|indices| coefficient(&assignment.name, indices)).filter(|_| !is_array()) {
             found.push((role, indices, assignment));
         }

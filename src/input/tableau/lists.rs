@@ -47,10 +47,12 @@ fn rows_of(tokens: &[Token], is_table: bool) -> Vec<Vec<&[Token]>> {
 
 fn is_list(tokens: &[Token], at: usize) -> bool {
     let Some((bracket, inner)) = tokens[at].group() else { return false };
-    let name = at.checked_sub(1).and_then(|before| tokens[before].name());
+    // The second index of A[1][0] belongs to the name before the first.
+    let start = at - usize::from(at > 1 && !tokens[at].spaced && indices(&tokens[at - 1]).is_some() && bracket == Bracket::Square);
+    let name = start.checked_sub(1).and_then(|before| tokens[before].name());
     let is_scalar_call = name.is_some_and(|name| is_function(name) || ["Rational", "Fraction", "Power", "pow", "convert", "real", "frac", "F", "R"].contains(&name));
     let holds_list = || (0..inner.len()).any(|i| is_list(inner, i));
-    let is_index = || name.is_some_and(|name| name.len() == 1 && name != "T" && (name != "c" || bracket != Bracket::Round)) && (indices(&tokens[at]).is_some() || inner.iter().any(|token| token.is(":")));
+    let is_index = || name.is_some_and(|name| (name.len() == 1 && name != "T" || super::roles::role(name).is_some() && !name.to_lowercase().contains("matrix")) && (name != "c" || bracket != Bracket::Round)) && (indices(&tokens[at]).is_some() || inner.iter().any(|token| token.is(":")));
     match bracket {
         Bracket::Table => true,
         _ if is_index() || at > 0 && tokens[at - 1].is("√") => false,

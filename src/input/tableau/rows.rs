@@ -36,7 +36,7 @@ pub fn blocks<'a>(statements: &Statements<'a>) -> Vec<Block<'a>> {
             finder.line(line, false);
         }
     }
-    finder.blocks.into_iter().map(tidied).filter(|block| block.len() > 1 && block.iter().any(|row| row.cells.len() > 1)).collect()
+    finder.blocks.into_iter().map(tidied).filter(|block| block.len() > 1 && block.iter().any(|row| row.cells.len() > 1 || row.after_rule)).collect()
 }
 
 struct Finder<'a, 's> {

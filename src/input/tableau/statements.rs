@@ -40,7 +40,12 @@ pub fn find(tokens: &[Token]) -> Statements<'_> {
 }
 
 fn has_assignment(token: &Token) -> bool {
-    token.group().is_some_and(|(_, inner)| inner.iter().any(|token| token.is("=") || has_assignment(token)))
+    token.group().is_some_and(|(_, inner)| names_a_part(inner) || inner.iter().any(|token| token.is("=") || has_assignment(token)))
+}
+
+/// Whether A, b or c is given a value here, as in a record or a call with keywords.
+pub fn names_a_part(tokens: &[Token]) -> bool {
+    tokens.windows(2).any(|pair| pair[1].is("=:") && pair[0].name().is_some_and(|name| role(name).is_some()))
 }
 
 /// The left side of the sign at `sign`: where it starts, its name and its brackets.
@@ -123,7 +128,7 @@ impl<'a> Statements<'a> {
             let is_word = value[i].name().is_some_and(|name| !self.is_mathematical(name)) || value[i].group().is_some_and(|(_, inner)| self.is_remark(inner));
             i > 0 && value[i].spaced && value[i - 1].ends_operand() && is_word
         };
-        &value[..(0..value.len()).find(|&i| value[i].is(",;=≈.&") || is_prose(i)).unwrap_or(value.len())]
+        &value[..(0..value.len()).find(|&i| value[i].is(",;:=≈.&") || is_prose(i)).unwrap_or(value.len())]
     }
 
     fn is_remark(&self, tokens: &[Token]) -> bool {
@@ -159,7 +164,7 @@ fn contains_table(tokens: &[Token]) -> bool {
 /// unless it is rows of bare numbers, as MATLAB prints them.
 fn value_length(tokens: &[Token], role: Option<Role>) -> usize {
     let first = tokens.iter().position(|token| !token.is("\n\t")).unwrap_or(tokens.len());
-    let is_open = |i: usize| tokens[i - 1].is("+-*/");
+    let is_open = |i: usize| tokens[i - 1].is("+-*/") || role.is_some() && tokens[i - 1].is(",") && tokens.get(i + 1).is_some_and(|next| next.name().is_none());
     let end = (first..tokens.len()).find(|&i| tokens[i].is(";") || tokens[i].is("\n") && !is_open(i)).unwrap_or(tokens.len());
     let line = &tokens[first..end];
     let is_bracketed = line.iter().filter_map(Token::group).any(|(bracket, inner)| bracket != Bracket::Round && bracket != Bracket::Silent || inner.iter().any(|token| token.is(",")));

@@ -7,7 +7,8 @@ use crate::input::syntax::literal::Precision;
 use crate::input::syntax::parser::{Expression, Node, parse};
 use crate::input::syntax::print::Style;
 use crate::input::syntax::token::Token;
-use crate::numeric::format::lossless;
+use crate::input::syntax::lexer::tokens;
+use crate::numeric::format::{fraction, lossless, significant};
 use crate::scheme::tableau::{Position, Tableau};
 
 const LARGEST_COEFFICIENT: f64 = 1e12;
@@ -134,14 +135,13 @@ impl Written {
         }
     }
 
-    /// The rows of c and A, then the rows of weights under a blank corner. Nodes that were not given
-    /// are blank too, except on the page.
+    /// The rows of c and A, then the rows of weights under a blank corner.
     pub fn table(&self, style: Style) -> Vec<Vec<String>> {
         let Draft { a, b, c, embedded } = &self.parts;
         let node = |i: usize| match c.get(i) {
             Some(Some(node)) => style.print(&node.expression),
-            Some(None) if style == Style::Html || c.iter().any(Option::is_some) => row_sum(&a[i], style),
-            _ => String::new(),
+            Some(None) => row_sum(&a[i], style),
+            None => String::new(),
         };
         let row = |(i, row): (usize, &Vec<Entry>)| [node(i)].into_iter().chain(row.iter().map(|entry| style.print(&entry.expression))).collect();
         a.iter().chain([b]).chain(embedded).enumerate().map(row).collect()
@@ -183,10 +183,13 @@ impl Written {
     }
 }
 
+/// A node that was not given: a simple fraction, or else the sum as it stands.
 fn row_sum(row: &[Entry], style: Style) -> String {
-    if style == Style::Html {
-        return crate::numeric::format::significant((sum(row) * 1e12).round() / 1e12, 6);
-    }
     let terms: Vec<_> = row.iter().filter(|entry| entry.value != 0.0).map(|entry| (false, entry.expression.clone())).collect();
-    if terms.is_empty() { "0".into() } else { style.print(&Expression { node: Node::Sum(terms), place: Default::default() }) }
+    let simple = fraction(sum(row), 4e-16).filter(|text| text.len() < 8).and_then(|text| parse(&tokens(&text).ok()?, Default::default(), &mut Vec::new()).ok());
+    match simple {
+        Some(expression) => style.print(&expression),
+        None if style == Style::Html && terms.len() > 1 => significant(sum(row), 6),
+        None => style.print(&Expression { node: Node::Sum(terms), place: Default::default() }),
+    }
 }

@@ -96,7 +96,7 @@ impl Adviser<'_> {
                 Some(Some(f64::INFINITY)) => "none".into(),
                 Some(Some(times)) => format!("{} × h", significant(*times, 2)),
             };
-            let twins = if family.others.is_empty() { BLANK.into() } else { family.others.iter().take(3).cloned().collect::<Vec<_>>().join(", ") };
+            let twins = if family.others.is_empty() { BLANK.into() } else { family.others.iter().take(3).cloned().collect::<Vec<_>>().join("; ") };
             let weight = if method.c_weight == 1.0 { String::new() } else { format!(", w = {}", method.c_weight) };
             let cells = vec![family.chosen.label.clone(), method.hierarchy(), method.relaxation() + &weight, candidate.iterations.to_string(), significant(candidate.speedup, 3), cliff, twins];
             let action = |label: &str, view: &str| Action { label: label.into(), changes: [self.changes(candidate), vec![("view", view.into())]].concat() };

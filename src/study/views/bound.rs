@@ -43,7 +43,7 @@ impl Outcome {
             };
             let is_limited = !is_real && analysis.verdict != Verdict::Unstable && analysis.factor.is_some_and(|phi| phi.value >= 1.0);
             // It tells something where the supremum is a second rise, and the first peak is of use.
-            let rises_again = analysis.factor.is_some_and(|phi| phi.at.re.is_infinite() && phi.value <= 1.0);
+            let rises_again = analysis.factor.is_some_and(|phi| phi.at.re.is_infinite() && phi.value <= 1.0 && method.sweeps == 0);
             outcomes.push(Self {
                 contracts_up_to: is_limited.then(|| contracts_up_to(method, spectrum)).flatten(),
                 plateau: rises_again.then(|| plateau(method, spectrum)).flatten().map(|(peak, z)| (peak.value, z)),

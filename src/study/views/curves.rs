@@ -159,7 +159,7 @@ impl<'a> Drawer<'a> {
             chart.y = match most {
                 _ if self.is_linear => Scale::linear(&label, 0.0, (1.1 * most).min(2.0).max(1e-12)),
                 ..=1.5 => Scale { high: 2.0, ..Scale::decades(&label, (least / 30.0).max(1e-12), 1.0) },
-                _ => Scale::decades(&label, (least / 30.0).max(1e-12), most.min(100.0)),
+                _ => Scale::decades(&label, (least / 30.0).clamp(1e-12, 1e-3), most.min(100.0)),
             };
         }
         charts

@@ -28,12 +28,13 @@ pub struct Mends {
     offers: Vec<Offer>,
 }
 
-/// For the focused method if it fails, and else for the first that does.
+/// For the method whose failure the verdict describes, unless the user has focused on another that fails.
 pub fn find(session: &mut Session, study: &Study) -> Result<Option<Mends>> {
     let settings = session.settings(study)?;
     let outcomes = session.outcomes(study, &settings)?;
-    let mut failing = [&outcomes[settings.focus]].into_iter().chain(&outcomes[..settings.own().methods.len()]).filter(|outcome| outcome.analysis.verdict != Verdict::Converges);
-    let Some(method) = failing.next().map(|outcome| &outcome.method) else { return Ok(None) };
+    let focused = Some(&outcomes[settings.focus]).filter(|outcome| !study.text("focus").is_empty() && outcome.analysis.verdict != Verdict::Converges);
+    let described = super::verdict::described_failure(&outcomes[..settings.own().methods.len()]);
+    let Some(method) = focused.or(described).map(|outcome| &outcome.method) else { return Ok(None) };
     let damping = DAMPING.map(|id| session.named(id)).into_iter().collect::<Result<Vec<_>>>()?;
     let schemes: Vec<_> = damping.iter().map(|chosen| chosen.scheme.clone()).collect();
     let describe = |change: &Change| -> (String, Vec<(&'static str, String)>) {

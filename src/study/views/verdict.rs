@@ -20,6 +20,12 @@ pub fn word(verdict: Verdict) -> &'static str {
     }
 }
 
+/// The worst failure where something converges, and the mildest where nothing does.
+pub fn described_failure(outcomes: &[Outcome]) -> Option<&Outcome> {
+    let failing = outcomes.iter().filter(|outcome| outcome.analysis.verdict != Verdict::Converges);
+    if failing.clone().count() == outcomes.len() { failing.min_by(|a, b| a.badness(b)) } else { failing.max_by(|a, b| a.badness(b)) }
+}
+
 /// `outcomes` are those of the study's own pair.
 pub fn sentences(settings: &Settings, outcomes: &[Outcome], tolerance: f64) -> Vec<String> {
     let teller = Teller { settings, outcomes, tolerance };
@@ -41,8 +47,8 @@ pub fn sentences(settings: &Settings, outcomes: &[Outcome], tolerance: f64) -> V
         sentences.extend(teller.step_limit(outcomes.iter().max_by(|a, b| a.contracts_up_to.unwrap_or(0.0).total_cmp(&b.contracts_up_to.unwrap_or(0.0))).unwrap_or(best)));
         return sentences;
     } else {
-        let among = if good.len() > 1 { format!("at best,{}, by", with(best)) } else { "by".into() };
-        sentences.push(format!("Converges only with {}: the error shrinks {among} {}.", teller.subset(&good), teller.rate(best, "")));
+        let among = if good.len() > 1 { format!(". At best,{},", with(best)) } else { ":".into() };
+        sentences.push(format!("Converges only with {}{among} the error shrinks by {}.", teller.subset(&good), teller.rate(best, "")));
         sentences.push(format!("With {} it {}", method_label(&worst.method), teller.failure(worst)));
     }
     sentences.extend(teller.step_limit(best).or_else(|| teller.cliff(best)));
@@ -105,7 +111,7 @@ impl Teller<'_> {
         let what = match (outcome.analysis.stable_below, deciding.converges_below) {
             (Some(limit), _) => return self.instability(limit),
             _ if outcome.analysis.verdict == Verdict::Stalls => {
-                format!("stalls: the factor tends to 1 {}, so convergence gets arbitrarily slow", if deciding.at.norm() > 1.0 { "for stiff modes" } else { "for slow modes" })
+                format!("stalls: the factor reaches 1 on {} modes", if deciding.at.norm() > 1.0 { "stiff" } else { "slow" })
             }
             (_, Some(0.0)) if outcome.analysis.exact.is_none() => "diverges at every step size, given enough steps".into(),
             (_, Some(at)) if at > 0.0 && self.spectrum().axis().is_some() => format!("diverges once {z} exceeds {}", threshold(at)),
@@ -142,7 +148,7 @@ impl Teller<'_> {
         } else if method.is_weighted() && self.spectrum().axis() == Some(Axis::Real) {
             "the weights over- or under-correct these modes".into()
         } else if is_stiff {
-            format!("{fine} leaves stiff modes almost undamped on the fine grid, while the coarse step removes them")
+            format!("{fine} hardly damps stiff modes on the fine grid, while the coarse step does")
         } else if self.spectrum().axis() == Some(Axis::Real) {
             "the coarse step is too far from the fine steps that it stands for".into()
         } else {

@@ -5,8 +5,8 @@ mod exports {
     use wasm_bindgen::prelude::*;
 
     #[wasm_bindgen]
-    pub fn call(request: &str, argument: JsValue, progress: &js_sys::Function) -> Result<JsValue, JsValue> {
-        pintscope::web::page(request, argument, progress)
+    pub fn call(request: &str, argument: JsValue) -> Result<JsValue, JsValue> {
+        pintscope::web::page(request, argument)
     }
 
     #[wasm_bindgen]

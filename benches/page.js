@@ -1,0 +1,93 @@
+// What a user of the page waits for.
+
+import { readFileSync } from "node:fs";
+import { gzipSync } from "node:zlib";
+
+/** @import { Browser, Page } from "@playwright/test" */
+
+/** @param {Page} page */
+const settled = (page) => page.waitForSelector('#panel[aria-busy="false"]', { timeout: 120000 });
+
+/**
+ * Runs in the browser: from a keystroke in k to the end of the last chart's drawing.
+ * @returns {Promise<number>} The median, in milliseconds.
+ */
+async function timeUpdates() {
+  const input = /** @type {HTMLInputElement} */ (document.querySelector('[data-field="k"]'));
+  const times = [];
+  for (let i = 0; i < 41; i += 1) {
+    const start = performance.now();
+    input.value = `2,4,8,${16 + i + 1}`;
+    input.dispatchEvent(new Event("input"));
+    await new Promise((resolve) => setTimeout(resolve, 150));
+    const last = performance.getEntriesByName("chart").at(-1);
+    times.push((last ? last.startTime + last.duration : NaN) - start);
+  }
+  return times.sort((a, b) => a - b)[20];
+}
+
+/**
+ * @param {Page} page
+ * @param {string} selector
+ */
+async function drag(page, selector) {
+  await page.locator(selector).scrollIntoViewIfNeeded();
+  const { x, y, width, height } = /** @type {{x: number, y: number, width: number, height: number}} */ (await page.locator(selector).boundingBox());
+  await page.mouse.move(x + 0.2 * width, y + height / 2);
+  await page.mouse.down();
+  await page.mouse.move(x + 0.8 * width, y + height / 2, { steps: 100 });
+  await page.mouse.up();
+  await settled(page);
+}
+
+/**
+ * @param {Browser} browser
+ * @param {string} url
+ * @returns {Promise<string[][]>}
+ */
+export async function measurePage(browser, url) {
+  const page = await browser.newPage({ serviceWorkers: "block", viewport: { width: 1400, height: 900 } });
+  /** @type {Set<string>} */
+  const files = new Set();
+  page.context().on("request", (request) => files.add(request.url().slice(url.length) || "index.html"));
+  await page.goto(url);
+  await settled(page);
+  const bytes = [...files].filter((file) => file !== "service-worker.js").reduce((sum, file) => sum + gzipSync(readFileSync(`dist/${file}`)).length, 0);
+  const rows = [
+    ["Loaded before the first verdict, gzipped", `${(bytes / 1000).toFixed(0)} kB`],
+    ["A full update of the default view, from keystroke to drawn charts", `${(await page.evaluate(timeUpdates)).toFixed(1)} ms`],
+  ];
+
+  const start = Date.now();
+  await page.click("#tab-advice");
+  await page.waitForSelector("#view tbody td >> nth=4");
+  const firstRows = Date.now() - start;
+  await settled(page);
+  rows.push(["The default advice search, with loading the engine: first rows, and the end", `${firstRows} ms, ${Date.now() - start} ms`]);
+
+  const longTasks = await page.evaluateHandle(() => {
+    /** @type {number[]} */
+    const durations = [];
+    new PerformanceObserver((list) => durations.push(...list.getEntries().map(({ duration }) => duration))).observe({ type: "longtask" });
+    return durations;
+  });
+  /** @type {(what: string, fields: string, act: () => Promise<unknown>) => Promise<void>} */
+  const watch = async (what, fields, act) => {
+    await page.goto(`${url}#v=1&${fields}`);
+    await settled(page);
+    await page.waitForTimeout(300);
+    await longTasks.evaluate((durations) => durations.splice(0));
+    await act();
+    await page.waitForTimeout(300);
+    const durations = await longTasks.jsonValue();
+    rows.push([`Main-thread tasks over 50 ms while ${what}`, durations.length > 0 ? `${durations.length}, at most ${Math.max(...durations)} ms` : "none"]);
+  };
+  /** @param {string} tab */
+  const run = (tab) => page.click(tab).then(() => settled(page));
+  await watch("the time step's slider is dragged", "spectrum=diffusion-2d&dt=0.001", () => drag(page, "#dt-slider"));
+  await watch("the map is dragged", "view=plane", () => drag(page, "#view canvas"));
+  await watch("the simulator runs", "spectrum=star-q1&dt=1/4096", () => run("#tab-simulate"));
+  await watch("the iteration slider is dragged", "view=simulate", () => drag(page, ".slider input"));
+  await watch("the advice is searched", "fine=esdirk33", () => run("#tab-advice"));
+  return rows;
+}

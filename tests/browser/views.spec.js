@@ -1,0 +1,104 @@
+import { downloaded, expect, field, pick, settled, test, verdict } from "./fixtures.js";
+
+const message = (page) => page.locator("#view-message");
+
+test("every example opens with its sentence and its charts", async ({ page, open }) => {
+  test.setTimeout(300000);
+  await open();
+  const count = await page.locator("#example-list button").count();
+  expect(count).toBe(18);
+  for (let i = 0; i < count; i += 1) {
+    await page.getByRole("button", { name: "Examples" }).click();
+    const item = page.locator("#example-list button").nth(i);
+    const [label, sentence] = [await item.locator("code").textContent(), await item.locator("span").textContent()];
+    await item.click();
+    await expect(page.locator("#example-note")).toContainText(sentence);
+    await settled(page);
+    await expect(page.locator("#view canvas").first()).toBeVisible();
+    await expect(page.locator(".stale, #view-message .error")).toHaveCount(0);
+    if (label.startsWith("tab:")) await expect(page.getByRole("columnheader", { name: "Printed" })).toBeVisible();
+  }
+});
+
+test("a pinned pair stays on the chart and in the link", async ({ page, open }) => {
+  await open("k=4&relax=F");
+  await page.getByRole("button", { name: "Pin this pair" }).click();
+  await pick(page, "Fine", "sdirk33");
+  await expect(page).toHaveURL(/fine=sdirk33.*compare=fine:sdirk22/);
+  await expect(page.locator("#view tbody")).toContainText(/SDIRK33.*0\.15.*SDIRK22.*0\.2612/);
+  await page.getByLabel("Unpin SDIRK22").click();
+  await expect(page.locator("#view tbody tr")).toHaveCount(1);
+});
+
+test("the map gives the value under the pointer, and follows a drag", async ({ page, open }) => {
+  await open("fine=backward-euler&k=2&relax=F&view=plane");
+  const canvas = page.locator("#view canvas");
+  const read = async () => {
+    await canvas.hover({ position: { x: 431, y: 200 } });
+    await canvas.hover({ position: { x: 430, y: 200 } });
+    const [x, y, value] = (await page.locator("#view .tip").textContent()).replaceAll("−", "-").match(/-?[\d.]+/g).map(Number);
+    // μ − Λ = z² / ((1 + 2z)(1 + z)²)
+    const coarse = Math.hypot(1 + 2 * x, 2 * y);
+    expect(value).toBeCloseTo((x * x + y * y) / ((coarse - 1) * ((1 + x) ** 2 + y * y)), 3);
+    return x;
+  };
+  const before = await read();
+  await page.mouse.down();
+  await canvas.hover({ position: { x: 130, y: 200 } });
+  await page.mouse.up();
+  await settled(page);
+  expect(await read()).toBeGreaterThan(before + 2);
+  expect(String(await downloaded(page, () => page.getByLabel("Download SVG").click()))).toContain("data:image/png");
+});
+
+test("a run stands beside its bound, with a picture for each iteration", async ({ page, open }) => {
+  await open("k=4&relax=F&steps=512&view=simulate");
+  await expect(message(page)).toContainText(/Reached 1e-8 in \d+ iterations.*ρ is 0\.2\d*, and the bound is 0\.261/);
+  await page.getByRole("slider", { name: "Iteration" }).fill("3");
+  await expect(page.getByRole("img", { name: /Error after iteration 3/ })).toBeVisible();
+  await page.getByLabel("Factor against levels").check();
+  await expect(page.getByRole("img", { name: /against Levels/ })).toBeVisible();
+});
+
+test("a long run shows its progress, stops, and gives way to a new study", async ({ page, site }) => {
+  await page.goto(`${site.url}#v=1&fine=sdirk33&k=8&relax=F&steps=2048&spectrum=star-q1&dt=1/2048&stepper=physical&view=simulate`);
+  await expect(message(page)).toContainText("Iteration 0");
+  await page.getByRole("button", { name: "Stop" }).click();
+  await expect(message(page)).toContainText("Stopped.");
+  await page.getByRole("button", { name: "Run again" }).click();
+  await field(page, "stepper").selectOption("modes");
+  await expect(message(page)).toContainText("1361 modes");
+  await field(page, "steps").fill("100000000");
+  await expect(message(page)).toContainText("1 GiB is the limit");
+});
+
+test("a row of the advice is applied, confirmed and handed over", async ({ page, open }) => {
+  await open("fine=esdirk33&spectrum=diffusion-1d&dt=0.001&steps=1024&processors=64&view=advice");
+  const predicted = Number(await page.locator("#view tbody tr").first().locator("td").nth(3).textContent());
+  await page.getByRole("button", { name: /^Simulate:/ }).first().click();
+  await expect(message(page)).toContainText("Reached");
+  expect(Number((await message(page).textContent()).match(/in (\d+) iter/)[1])).toBeLessThanOrEqual(predicted);
+  await page.getByRole("tab", { name: "Advice" }).click();
+  await page.getByText("PyMGRIT script").click();
+  expect(String(await downloaded(page, () => page.getByLabel("Download PyMGRIT script").click()))).toContain("STEPS = 1024");
+  await field(page, "processors").fill("0");
+  await expect(page.locator('[data-error="processors"]')).toHaveText("At least one processor is needed.");
+});
+
+test("a million eigenvalues are analysed, kept through a reload, and saved as a file", async ({ page, open }) => {
+  await open("k=4&relax=F&spectrum=pasted");
+  const buffer = Buffer.from(Array.from({ length: 1e6 }, (_, i) => `-${i + 1}e-5`).join("\n"));
+  const [chooser] = await Promise.all([page.waitForEvent("filechooser"), page.getByRole("button", { name: "Open a file…" }).click()]);
+  await chooser.setFiles({ name: "eigenvalues.txt", mimeType: "text/plain", buffer });
+  await expect(verdict(page)).toContainText("0.261");
+  await expect(page.locator("#banners")).toContainText("too big for a link");
+  await page.reload();
+  await expect(page.locator("#problem-echo")).toContainText("1000000 eigenvalues");
+  const saved = await downloaded(page, () => page.getByRole("button", { name: "Save", exact: true }).click());
+
+  await open("fine=erk4");
+  const [opener] = await Promise.all([page.waitForEvent("filechooser"), page.getByRole("button", { name: "Open", exact: true }).click()]);
+  await opener.setFiles({ name: "study.pintscope", mimeType: "text/plain", buffer: saved });
+  await expect(page.locator("#problem-echo")).toContainText("1000000 eigenvalues");
+  await expect(verdict(page)).toContainText("0.261");
+});

@@ -1,0 +1,66 @@
+//! Tests through the public interface and the command line.
+#![cfg(not(target_arch = "wasm32"))]
+
+mod advice;
+mod bounds;
+mod command_line;
+mod formats;
+mod paper;
+mod reading;
+mod reference;
+mod schemes;
+mod spectra;
+
+use pintscope::{Command, Format, Study};
+use proptest::test_runner::{Config, RngSeed};
+use serde_json::Value;
+
+fn study(fields: &str) -> Study {
+    Study::from_link(&format!("v=1&{fields}")).unwrap()
+}
+
+fn with_text(fields: &str, key: &str, text: &str) -> Study {
+    let mut study = study(fields);
+    study.set(key, text).unwrap();
+    study
+}
+
+fn try_run(command: Command, study: &Study) -> Result<Value, String> {
+    study.run(command, Format::Json).map(|output| serde_json::from_str(&output.text).unwrap()).map_err(|error| error.to_string())
+}
+
+#[track_caller]
+fn run(command: Command, study: &Study) -> Value {
+    try_run(command, study).unwrap()
+}
+
+/// The first result of `bound`.
+#[track_caller]
+fn bound(fields: &str) -> Value {
+    run(Command::Bound, &study(fields))["results"][0].take()
+}
+
+fn read_scheme(text: &str) -> Result<Value, String> {
+    try_run(Command::Scheme, &with_text("", "fine-text", text))
+}
+
+fn data(path: &str) -> Value {
+    serde_json::from_slice(&std::fs::read(format!("tests/data/{path}")).unwrap()).unwrap()
+}
+
+/// Numbers within the tolerances, lists entry by entry, and anything else exactly.
+fn is_close(found: &Value, expected: &Value, relative: f64, absolute: f64) -> bool {
+    match (found, expected) {
+        (Value::Array(a), Value::Array(b)) => a.len() == b.len() && a.iter().zip(b).all(|(a, b)| is_close(a, b, relative, absolute)),
+        _ => found.as_f64().zip(expected.as_f64()).map_or(found == expected, |(a, b)| (a - b).abs() <= relative * b.abs() + absolute),
+    }
+}
+
+#[track_caller]
+fn assert_near(found: &Value, expected: f64, absolute: f64) {
+    assert!(is_close(found, &expected.into(), 0.0, absolute), "found {found}, expected {expected}");
+}
+
+fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+}
