@@ -26,41 +26,71 @@ fn is_used(command: Command, key: &str) -> bool {
     let among = |keys: &str| keys.split(' ').any(|listed| listed == key);
     let of_simulation = among("initial seed stepper modes");
     let of_advice = among("processors fine-cost coarse-cost comm-cost schedule");
-    !key.ends_with("-text") && !among("view nc") && match command {
-        Command::Scheme => key == "fine-weights",
-        Command::Spectrum => among("mass sign dx diffusivity speed dt"),
-        Command::Bound => !of_simulation && !of_advice && !among("focus max-iterations show"),
-        Command::Simulate => !of_advice && !among("compare cycles require"),
-        _ => !of_simulation && !among("compare cycles require show example"),
-    }
+    !key.ends_with("-text")
+        && !among("view nc")
+        && match command {
+            Command::Scheme => key == "fine-weights",
+            Command::Spectrum => among("mass sign dx diffusivity speed dt"),
+            Command::Bound => !of_simulation && !of_advice && !among("focus max-iterations show"),
+            Command::Simulate => !of_advice && !among("compare cycles require"),
+            _ => !of_simulation && !among("compare cycles require show example"),
+        }
 }
 
 fn arguments() -> clap::Command {
     let subcommand = |(name, command, about): (&'static str, Command, &'static str)| {
         let flag = |field: &Field| {
-            let default = Some(field.default_value()).filter(|value| !value.is_empty()).map(|value| format!(" [default: {value}]"));
-            let flag = Arg::new(field.key()).long(field.key()).value_name("VALUE").allow_hyphen_values(true).help(format!("{}{}", field.help(), default.unwrap_or_default()));
+            let default = Some(field.default_value())
+                .filter(|value| !value.is_empty())
+                .map(|value| format!(" [default: {value}]"));
+            let flag = Arg::new(field.key())
+                .long(field.key())
+                .value_name("VALUE")
+                .allow_hyphen_values(true)
+                .help(format!("{}{}", field.help(), default.unwrap_or_default()));
             flag.short((field.key() == "k").then_some('k')).hide(!is_used(command, field.key()))
         };
         let subject = match command {
-            Command::Scheme => Some(Arg::new("subject").value_name("SCHEME").help("A catalogue name, a file, or - for standard input").required_unless_present_any(["link", "study", "fine", "fine-text"])),
-            Command::Spectrum => Some(Arg::new("subject").value_name("SPEC").help("An axis, an interval, a point, a model problem, a file, or -").required_unless_present_any(["link", "study", "spectrum", "spectrum-text"])),
+            Command::Scheme => Some(
+                Arg::new("subject")
+                    .value_name("SCHEME")
+                    .help("A catalogue name, a file, or - for standard input")
+                    .required_unless_present_any(["link", "study", "fine", "fine-text"]),
+            ),
+            Command::Spectrum => Some(
+                Arg::new("subject")
+                    .value_name("SPEC")
+                    .help("An axis, an interval, a point, a model problem, a file, or -")
+                    .required_unless_present_any(["link", "study", "spectrum", "spectrum-text"]),
+            ),
             _ => None,
         };
         clap::Command::new(name).about(about).args(subject).args(Field::all().iter().map(flag)).args([
             Arg::new("link").long("link").value_name("URL").help("Start from a permalink; other flags change it"),
             Arg::new("study").long("study").value_name("FILE").conflicts_with("link").help("Start from a saved study"),
             Arg::new("json").long("json").action(ArgAction::SetTrue).help("Print JSON"),
-            Arg::new("export").long("export").value_name("FORMAT").conflicts_with("json").help("Print a scheme as text, latex or json; a table as latex or markdown; code for pymgrit or xbraid"),
+            Arg::new("export").long("export").value_name("FORMAT").conflicts_with("json").help(
+                "Print a scheme as text, latex or json; a table as latex or markdown; code for pymgrit or xbraid",
+            ),
         ])
     };
-    clap::command!().subcommand_required(true).arg_required_else_help(true).args_override_self(true).subcommands(COMMANDS.map(subcommand))
+    clap::command!()
+        .subcommand_required(true)
+        .arg_required_else_help(true)
+        .args_override_self(true)
+        .subcommands(COMMANDS.map(subcommand))
 }
 
 fn read(path: &str) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    let source: std::io::Result<Box<dyn Read>> = if path == "-" { Ok(Box::new(std::io::stdin())) } else { std::fs::File::open(path).map(|file| Box::new(file) as _) };
-    source.and_then(|source| source.take(MAX_FILE).read_to_end(&mut bytes)).map_err(|error| format!("cannot read {path}: {error}"))?;
+    let source: std::io::Result<Box<dyn Read>> = if path == "-" {
+        Ok(Box::new(std::io::stdin()))
+    } else {
+        std::fs::File::open(path).map(|file| Box::new(file) as _)
+    };
+    source
+        .and_then(|source| source.take(MAX_FILE).read_to_end(&mut bytes))
+        .map_err(|error| format!("cannot read {path}: {error}"))?;
     if bytes.len() as u64 == MAX_FILE {
         return Err(format!("{path} is larger than 64 MB, which is the limit").into());
     }
@@ -69,8 +99,11 @@ fn read(path: &str) -> Result<Vec<u8>> {
 
 fn set(study: &mut Study, key: &str, value: &str) -> Result<()> {
     let path = Path::new(value);
-    let looks_like_path = value.starts_with(['.', '/', '~']) || path.extension().is_some_and(|extension| extension.to_string_lossy().chars().all(char::is_alphabetic)) && !value.contains(':');
-    let is_file = value == "-" || path.exists() && !path.is_dir() || looks_like_path || key == "mass" && value != "none";
+    let looks_like_path = value.starts_with(['.', '/', '~'])
+        || path.extension().is_some_and(|extension| extension.to_string_lossy().chars().all(char::is_alphabetic))
+            && !value.contains(':');
+    let is_file =
+        value == "-" || path.exists() && !path.is_dir() || looks_like_path || key == "mass" && value != "none";
     match SOURCES.contains(&key) {
         true if value.contains(['\n', '[', '|']) && !path.exists() => study.set(&format!("{key}-text"), value)?,
         true if is_file => study.set_file(&format!("{key}-text"), &read(value)?)?,
@@ -92,7 +125,8 @@ fn study(command: Command, matches: &ArgMatches) -> Result<Study> {
         study.set("focus", "")?;
     }
     let subject = given("subject").map(|value| (if command == Command::Scheme { "fine" } else { "spectrum" }, value));
-    for (key, value) in Field::all().iter().filter_map(|field| Some((field.key(), given(field.key())?))).chain(subject) {
+    for (key, value) in Field::all().iter().filter_map(|field| Some((field.key(), given(field.key())?))).chain(subject)
+    {
         set(&mut study, key, value)?;
     }
     Ok(study)
@@ -106,9 +140,11 @@ fn execute(matches: &ArgMatches) -> Result<bool> {
         None if matches.get_flag("json") => Format::Json,
         None => Format::Text,
     };
-    let output = study(command, matches)?.run(command, format).map_err(|error| match error.to_string().strip_prefix("fine: ") {
-        Some(message) if command == Command::Scheme => message.to_owned(),
-        _ => error.to_string(),
+    let output = study(command, matches)?.run(command, format).map_err(|error| {
+        match error.to_string().strip_prefix("fine: ") {
+            Some(message) if command == Command::Scheme => message.to_owned(),
+            _ => error.to_string(),
+        }
     })?;
     match writeln!(std::io::stdout(), "{}", output.text.trim_end()) {
         Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => Err(error.into()),

@@ -18,17 +18,40 @@ pub type Work = Box<dyn Fn() -> Vec<f64>>;
 
 /// `scale` is 1, or 10 for ten times the size. Reading the schemes is not part of the work.
 pub fn prepare(name: &str, scale: usize) -> Result<Work> {
-    let methods = |study: Study| Session::new(None).settings(&study).map(|settings| settings.pairs.into_iter().flat_map(|pair| pair.methods).collect::<Vec<_>>());
-    let method = |fields: &str| methods(Study::from_link(&format!("v=1&fine=sdirk22&relax=FCF&{fields}"))?).map(|mut methods| methods.swap_remove(0));
+    let methods = |study: Study| {
+        Session::new(None)
+            .settings(&study)
+            .map(|settings| settings.pairs.into_iter().flat_map(|pair| pair.methods).collect::<Vec<_>>())
+    };
+    let method = |fields: &str| {
+        methods(Study::from_link(&format!("v=1&fine=sdirk22&relax=FCF&{fields}"))?)
+            .map(|mut methods| methods.swap_remove(0))
+    };
     Ok(match name {
         "suprema" => {
-            let methods = methods(Study::example("tab:imp")?.with(&[("k", if scale == 1 { "2,4,8,16,32,64" } else { "2..61" }), ("focus", "")]))?;
-            Box::new(move || methods.iter().map(|method| Profile::new(method, Metric::Factor, Axis::Real, 0.0, f64::INFINITY).supremum().value).collect())
+            let methods = methods(
+                Study::example("tab:imp")?
+                    .with(&[("k", if scale == 1 { "2,4,8,16,32,64" } else { "2..61" }), ("focus", "")]),
+            )?;
+            Box::new(move || {
+                methods
+                    .iter()
+                    .map(|method| Profile::new(method, Metric::Factor, Axis::Real, 0.0, f64::INFINITY).supremum().value)
+                    .collect()
+            })
         }
         "map" => {
             // Off-centre, so that symmetry saves nothing.
-            let (method, window, side) = (method("k=4")?, Window { x: (-1.0, 7.0), y: (-2.0, 6.0) }, (512.0 * (scale as f64).sqrt()) as usize);
-            Box::new(move || Field::of_metric(&method, Metric::Factor, window, side, side).values.iter().step_by(1009).map(|&value| value.into()).collect())
+            let (method, window, side) =
+                (method("k=4")?, Window { x: (-1.0, 7.0), y: (-2.0, 6.0) }, (512.0 * (scale as f64).sqrt()) as usize);
+            Box::new(move || {
+                Field::of_metric(&method, Metric::Factor, window, side, side)
+                    .values
+                    .iter()
+                    .step_by(1009)
+                    .map(|&value| value.into())
+                    .collect()
+            })
         }
         "two-level" => {
             let method = method("k=4")?;
@@ -36,13 +59,22 @@ pub fn prepare(name: &str, scale: usize) -> Result<Work> {
         }
         "four-level" => {
             let method = method("k=2x2x2")?;
-            Box::new(move || vec![CycleNorm { method: &method, steps: 1024 * scale, cycles: 1, of_residual: false }.at(black_box(0.2.into()), crate::bounds::cycle_norm::FINE)])
+            Box::new(move || {
+                vec![
+                    CycleNorm { method: &method, steps: 1024 * scale, cycles: 1, of_residual: false }
+                        .at(black_box(0.2.into()), crate::bounds::cycle_norm::FINE),
+                ]
+            })
         }
         "simulation" => {
             let method = method("k=4x4x4")?;
             let modes: Vec<_> = log_spaced(1e-4, 10.0, 256).map(Complex::from).collect();
             let plan = Plan { steps: 4096 * scale, tolerance: 0.0, max_iterations: 10, seed: None, pictures: false };
-            Box::new(move || by_modes(&method, &modes, plan, &mut |_| {}).map(|history| history.residuals[1..].to_vec()).unwrap_or_default())
+            Box::new(move || {
+                by_modes(&method, &modes, plan, &mut |_| {})
+                    .map(|history| history.residuals[1..].to_vec())
+                    .unwrap_or_default()
+            })
         }
         _ => return Err(Error::new("there is no such workload")),
     })

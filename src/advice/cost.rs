@@ -48,7 +48,8 @@ impl Schedule {
         let sweep = |level: usize, length: usize| {
             let intervals = points(level + 1).max(1);
             let steps = (intervals.div_ceil(machine.processors) * length) as f64;
-            steps * if level == 0 { fine } else { coarse } + messages((machine.processors / intervals).clamp(1, length.max(1)))
+            steps * if level == 0 { fine } else { coarse }
+                + messages((machine.processors / intervals).clamp(1, length.max(1)))
         };
         let last = method.factors.len();
         let whole_solve = points(last) as f64 * coarse + messages(points(last));
@@ -61,7 +62,10 @@ impl Schedule {
         };
         let tail = (steps % method.k()) as f64 * fine;
         let sequential = steps as f64 * fine;
-        Self { once: (tail + if machine.pipelined { whole_solve } else { 0.0 }) / sequential, per_cycle: passes(method).into_iter().map(pass).sum::<f64>() / sequential }
+        Self {
+            once: (tail + if machine.pipelined { whole_solve } else { 0.0 }) / sequential,
+            per_cycle: passes(method).into_iter().map(pass).sum::<f64>() / sequential,
+        }
     }
 
     pub fn of(method: &Method, steps: usize, machine: &Machine) -> Self {

@@ -18,31 +18,53 @@ fn scheme(scheme: &Scheme) -> String {
     let row = |row: &Vec<Approx>| list(row.iter().map(|entry| entry.value));
     let stability = &scheme.stability;
     match scheme.tableau() {
-        Some(tableau) => format!("{{\n    \"A\": [\n        {},\n    ],\n    \"b\": {},\n}}", tableau.a.iter().map(row).collect::<Vec<_>>().join(",\n        "), row(&tableau.b)),
+        Some(tableau) => format!(
+            "{{\n    \"A\": [\n        {},\n    ],\n    \"b\": {},\n}}",
+            tableau.a.iter().map(row).collect::<Vec<_>>().join(",\n        "),
+            row(&tableau.b)
+        ),
         None if stability.is_exponential() => "{}  # the exact exponential".into(),
-        None => format!("{{\"P\": {}, \"Q\": {}}}", list(stability.numerator().iter().copied()), list(stability.denominator().iter().copied())),
+        None => format!(
+            "{{\"P\": {}, \"Q\": {}}}",
+            list(stability.numerator().iter().copied()),
+            list(stability.denominator().iter().copied())
+        ),
     }
 }
 
 /// What PyMGRIT has no setting for.
 pub fn left_out(method: &Method) -> Vec<String> {
-    let omega = format!("PyMGRIT cannot weight the coarse correction: ω = {} is not applied, so its residuals will differ.", lossless(method.correction_weight));
+    let omega = format!(
+        "PyMGRIT cannot weight the coarse correction: ω = {} is not applied, so its residuals will differ.",
+        lossless(method.correction_weight)
+    );
     let thetas = "PyMGRIT cannot change the coarse step between iterations: only the first θ is applied, so its residuals will differ.".to_owned();
-    [(method.correction_weight != 1.0, omega), (method.thetas.len() > 1, thetas)].into_iter().filter_map(|(applies, text)| applies.then_some(text)).collect()
+    [(method.correction_weight != 1.0, omega), (method.thetas.len() > 1, thetas)]
+        .into_iter()
+        .filter_map(|(applies, text)| applies.then_some(text))
+        .collect()
 }
 
 /// `modes` are values of z = hξ.
 pub fn script(method: &Method, modes: &[Complex], h: f64, plan: Plan, link: &str) -> String {
     let is_real = modes.iter().all(|z| z.im == 0.0);
-    let eigenvalue = |z: &Complex| if is_real { float(z.re / h) } else { format!("complex({}, {})", float(z.re / h), float(z.im / h)) };
-    let eigenvalues: String = modes.chunks(if is_real { 4 } else { 2 }).map(|line| format!("    {},\n", line.iter().map(eigenvalue).collect::<Vec<_>>().join(", "))).collect();
+    let eigenvalue = |z: &Complex| {
+        if is_real { float(z.re / h) } else { format!("complex({}, {})", float(z.re / h), float(z.im / h)) }
+    };
+    let eigenvalues: String = modes
+        .chunks(if is_real { 4 } else { 2 })
+        .map(|line| format!("    {},\n", line.iter().map(eigenvalue).collect::<Vec<_>>().join(", ")))
+        .collect();
     let mut lines = vec![format!("# The study: {link}")];
     lines.extend(left_out(method).iter().map(|note| format!("# NOTE: {note}")));
     lines.extend([
         format!("FINE = {}", scheme(&method.fine)),
         format!("COARSE = {}", scheme(&method.coarse)),
         format!("MIXED = {}", method.mixed.as_ref().map_or("None".into(), |(other, _)| scheme(other))),
-        format!("MIXED_STEPS = {}  # of every k fine steps use MIXED", method.mixed.as_ref().map_or(0, |(_, count)| *count)),
+        format!(
+            "MIXED_STEPS = {}  # of every k fine steps use MIXED",
+            method.mixed.as_ref().map_or(0, |(_, count)| *count)
+        ),
         format!("THETA = {}  # weight on the coarse step", float(method.thetas[0])),
         format!("DT = {}", float(h)),
         format!("STEPS = {}", plan.steps),

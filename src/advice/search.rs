@@ -72,7 +72,11 @@ pub fn modes(spectrum: &Spectrum, steps: usize) -> Vec<Complex> {
     let top = high.min(1e3f64.max(10.0 * low));
     let bottom = low.max((0.3 / steps as f64).min(top / 10.0));
     let per_decade = if axis == Axis::Real { 8.0 } else { 20.0 };
-    let beyond = [10.0, 1e3, 1e9].map(|times| top * times).into_iter().filter(|&t| t < high).chain((top < high && high.is_finite()).then_some(high));
+    let beyond = [10.0, 1e3, 1e9]
+        .map(|times| top * times)
+        .into_iter()
+        .filter(|&t| t < high)
+        .chain((top < high && high.is_finite()).then_some(high));
     let count = if bottom < top { 2 + (per_decade * (top / bottom).log10()) as usize } else { 1 };
     log_spaced(bottom, top, count.min(400)).chain(beyond).map(|t| axis.point(t)).collect()
 }
@@ -81,10 +85,12 @@ impl Space {
     pub fn usual(coarse: Vec<Rc<Scheme>>, steps: usize, processors: usize) -> Self {
         let share = steps.div_ceil(processors).max(2);
         let powers = (4..20).flat_map(|n| [1 << n, (1 << n) + 1, 3 << (n - 1)]);
-        let mut two_level: Vec<usize> = (2..=12).chain(powers).chain([share, share + 1, 2 * share, 2 * share + 1, share.div_ceil(2)]).collect();
+        let mut two_level: Vec<usize> =
+            (2..=12).chain(powers).chain([share, share + 1, 2 * share, 2 * share + 1, share.div_ceil(2)]).collect();
         two_level.sort_unstable();
         two_level.dedup();
-        let mut hierarchies: Vec<_> = two_level.into_iter().filter(|&k| k > 1 && 2 * k <= steps.max(4)).map(|k| vec![k]).collect();
+        let mut hierarchies: Vec<_> =
+            two_level.into_iter().filter(|&k| k > 1 && 2 * k <= steps.max(4)).map(|k| vec![k]).collect();
         let mut first = vec![2, 3, 4, 8, share, share + 1, 2 * share];
         first.sort_unstable();
         first.dedup();
@@ -116,12 +122,28 @@ impl Space {
             if mixed > 0 && factors[0] != goal.base.k() {
                 continue;
             }
-            let plain = Method { factors: factors.clone(), shape: Shape::V, correction_weight: 1.0, thetas: vec![1.0], ..goal.base.clone() };
+            let plain = Method {
+                factors: factors.clone(),
+                shape: Shape::V,
+                correction_weight: 1.0,
+                thetas: vec![1.0],
+                ..goal.base.clone()
+            };
             let fine = super::cost::fine_solves(&plain);
-            for (&(sweeps, c_weight), coarse) in self.relaxations.iter().flat_map(|relaxation| (0..costs.len()).map(move |coarse| (relaxation, coarse))) {
+            for (&(sweeps, c_weight), coarse) in
+                self.relaxations.iter().flat_map(|relaxation| (0..costs.len()).map(move |coarse| (relaxation, coarse)))
+            {
                 let method = Method { coarse: self.coarse[coarse].clone(), sweeps, c_weight, ..plain.clone() };
                 let schedule = Schedule::new(&method, goal.steps, &goal.machine, fine, costs[coarse]);
-                candidates.push(Candidate { method, coarse, iterations: 1, speedup: schedule.speedup(1), rank: candidates.len(), hierarchy, schedule });
+                candidates.push(Candidate {
+                    method,
+                    coarse,
+                    iterations: 1,
+                    speedup: schedule.speedup(1),
+                    rank: candidates.len(),
+                    hierarchy,
+                    schedule,
+                });
             }
         }
         candidates
@@ -145,7 +167,11 @@ impl Search<'_> {
     /// The iterations in which a candidate would still earn a row.
     fn budget(&self, candidate: &Candidate) -> usize {
         // Every run ends by exactness, which is no reason to list a method far slower than the best.
-        let worthwhile = self.rows.first().map_or(usize::MAX, |best| candidate.schedule.affordable(floor(best, candidate))).min(self.goal.max_iterations);
+        let worthwhile = self
+            .rows
+            .first()
+            .map_or(usize::MAX, |best| candidate.schedule.affordable(floor(best, candidate)))
+            .min(self.goal.max_iterations);
         let Some(rival) = self.rival(candidate).map(|row| &self.rows[row]) else { return worthwhile };
         let most = candidate.schedule.affordable(rival.speedup);
         let only_ties = candidate.schedule.speedup(most) <= rival.speedup && candidate.rank >= rival.rank;
@@ -154,7 +180,12 @@ impl Search<'_> {
 
     /// Raises the candidate's iterations to a lower bound, or to their number. False if it is out.
     fn judge(&mut self, candidate: &mut Candidate, exactly: bool) -> bool {
-        let counter = Counter { method: &candidate.method, steps: self.goal.steps, tolerance: self.goal.tolerance, budget: self.budget(candidate) };
+        let counter = Counter {
+            method: &candidate.method,
+            steps: self.goal.steps,
+            tolerance: self.goal.tolerance,
+            budget: self.budget(candidate),
+        };
         let suspects = &mut self.suspects[candidate.hierarchy];
         let count = if exactly { counter.count(suspects, candidate.iterations) } else { counter.at_least(suspects) };
         count.map(|count| candidate.set_iterations(count)).is_some()
@@ -171,7 +202,8 @@ impl Search<'_> {
 
 /// The best rows. `progress` gets the rows so far and the share of the work that is done.
 pub fn search(space: &Space, goal: &Goal<'_>, progress: &mut dyn FnMut(&[Candidate], f64)) -> Vec<Candidate> {
-    let mut search = Search { goal, rows: Vec::new(), suspects: vec![Suspects::new(&goal.modes); space.hierarchies.len()] };
+    let mut search =
+        Search { goal, rows: Vec::new(), suspects: vec![Suspects::new(&goal.modes); space.hierarchies.len()] };
     // The likeliest methods go first, and set the budgets for the rest.
     let share = goal.steps.div_ceil(goal.machine.processors);
     let wave = |candidate: &Candidate| match &candidate.method {
@@ -197,7 +229,13 @@ pub fn search(space: &Space, goal: &Goal<'_>, progress: &mut dyn FnMut(&[Candida
     let best = search.rows.first().cloned();
     // Methods that only end by exactness are all sequential stepping in disguise: one is enough.
     let contracts = |row: &Candidate| row.method.exact_after(goal.steps).is_none_or(|cycles| row.iterations < cycles);
-    search.rows.into_iter().filter(|row| best.iter().all(|best| row.rank == best.rank || contracts(row) && row.speedup >= floor(best, row))).collect()
+    search
+        .rows
+        .into_iter()
+        .filter(|row| {
+            best.iter().all(|best| row.rank == best.rank || contracts(row) && row.speedup >= floor(best, row))
+        })
+        .collect()
 }
 
 #[cfg(all(test, not(target_arch = "wasm32")))]
@@ -205,7 +243,8 @@ pub fn brute_force(space: &Space, goal: &Goal<'_>) -> Option<Candidate> {
     use crate::bounds::cycle_norm::{CycleNorm, FINE};
     let judged = space.candidates(goal).into_iter().filter_map(|mut candidate| {
         let norm = |cycles| CycleNorm { method: &candidate.method, steps: goal.steps, cycles, of_residual: true };
-        let count = (1..=goal.max_iterations).find(|&cycles| goal.modes.iter().all(|&z| norm(cycles).at(z, FINE) <= goal.tolerance))?;
+        let count = (1..=goal.max_iterations)
+            .find(|&cycles| goal.modes.iter().all(|&z| norm(cycles).at(z, FINE) <= goal.tolerance))?;
         candidate.set_iterations(count);
         Some(candidate)
     });

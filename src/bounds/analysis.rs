@@ -47,37 +47,73 @@ pub struct Analysis {
 impl Analysis {
     /// The one that decides the verdict.
     pub fn deciding(&self) -> Supremum {
-        self.exact.or(self.factor).unwrap_or(Supremum { value: f64::INFINITY, at: Complex::ZERO, converges_below: None, limit_at_infinity: None })
+        self.exact.or(self.factor).unwrap_or(Supremum {
+            value: f64::INFINITY,
+            at: Complex::ZERO,
+            converges_below: None,
+            limit_at_infinity: None,
+        })
     }
 
     /// The iterations that the bound guarantees to be enough.
     pub fn iterations(&self, method: &Method, steps: Option<usize>, tolerance: f64) -> Option<f64> {
         let rounds = (tolerance.ln() / self.deciding().value.ln()).ceil().max(1.0);
         let exactness = steps.and_then(|steps| method.exact_after(steps)).map_or(f64::INFINITY, |cycles| cycles as f64);
-        (self.verdict == Verdict::Converges).then_some((rounds * method.thetas.len() as f64).min(exactness)).filter(|count| count.is_finite())
+        (self.verdict == Verdict::Converges)
+            .then_some((rounds * method.thetas.len() as f64).min(exactness))
+            .filter(|count| count.is_finite())
     }
 }
 
 pub fn analyse(method: &Method, spectrum: &Spectrum, steps: Option<usize>) -> Result<Analysis> {
     let is_two_level = method.factors.len() == 1;
     let stable_below = fine_instability(method, spectrum);
-    let mut analysis = Analysis { verdict: Verdict::Unstable, factor: None, exact: None, lower: None, upper: None, exact_curve: Vec::new(), stable_below };
+    let mut analysis = Analysis {
+        verdict: Verdict::Unstable,
+        factor: None,
+        exact: None,
+        lower: None,
+        upper: None,
+        exact_curve: Vec::new(),
+        stable_below,
+    };
     match steps {
-        None if !is_two_level => return Err(Error::of("steps", "more than two levels need a number of steps: no bound is known for any number of them")),
+        None if !is_two_level => {
+            return Err(Error::of(
+                "steps",
+                "more than two levels need a number of steps: no bound is known for any number of them",
+            ));
+        }
         None => analysis.factor = Some(supremum(method, Metric::Factor, spectrum)),
         Some(steps) if method.has_closed_form() => {
-            let [factor, exact, lower, upper] = suprema(method, [Metric::Factor, Metric::Exact(steps), Metric::Lower(steps), Metric::Upper(steps)], spectrum);
+            let [factor, exact, lower, upper] = suprema(
+                method,
+                [Metric::Factor, Metric::Exact(steps), Metric::Lower(steps), Metric::Upper(steps)],
+                spectrum,
+            );
             (analysis.factor, analysis.exact) = (Some(factor), Some(exact));
-            [analysis.lower, analysis.upper] = [lower, upper].map(|bound| Some(bound.value).filter(|value| value.is_finite()));
+            [analysis.lower, analysis.upper] =
+                [lower, upper].map(|bound| Some(bound.value).filter(|value| value.is_finite()));
         }
         Some(steps) if steps / method.k() > MAX_POINTS => {
-            return Err(Error::of("steps", format!("with more levels, a weight or several θ, the exact norm is limited to {MAX_POINTS} coarse steps")));
+            return Err(Error::of(
+                "steps",
+                format!(
+                    "with more levels, a weight or several θ, the exact norm is limited to {MAX_POINTS} coarse steps"
+                ),
+            ));
         }
         Some(steps) => {
             analysis.factor = is_two_level.then(|| supremum(method, Metric::Factor, spectrum));
-            let survey = CycleNorm { method, steps, cycles: method.thetas.len(), of_residual: false }.survey(spectrum, &hints(method, spectrum, steps));
-            let converges_below = survey.curve.iter().position(|point| point.1 > 1.0).map(|first| first.checked_sub(1).map_or(0.0, |last| survey.curve[last].0));
-            analysis.exact = Some(Supremum { value: survey.value, at: survey.at, converges_below, limit_at_infinity: None });
+            let survey = CycleNorm { method, steps, cycles: method.thetas.len(), of_residual: false }
+                .survey(spectrum, &hints(method, spectrum, steps));
+            let converges_below = survey
+                .curve
+                .iter()
+                .position(|point| point.1 > 1.0)
+                .map(|first| first.checked_sub(1).map_or(0.0, |last| survey.curve[last].0));
+            analysis.exact =
+                Some(Supremum { value: survey.value, at: survey.at, converges_below, limit_at_infinity: None });
             analysis.exact_curve = survey.curve;
         }
     }
@@ -95,8 +131,19 @@ pub fn analyse(method: &Method, spectrum: &Spectrum, steps: Option<usize>) -> Re
 
 /// Where the plain two-level method peaks, with F-relaxation and with the method's own.
 pub fn hints(method: &Method, spectrum: &Spectrum, steps: usize) -> Vec<Complex> {
-    let plain = |sweeps| Method { factors: vec![method.k()], sweeps, c_weight: 1.0, correction_weight: 1.0, thetas: vec![1.0], ..method.clone() };
-    [0, method.sweeps.max(1)].map(|sweeps| supremum(&plain(sweeps), Metric::Exact(steps), spectrum).at).into_iter().filter(|z| z.is_finite()).collect()
+    let plain = |sweeps| Method {
+        factors: vec![method.k()],
+        sweeps,
+        c_weight: 1.0,
+        correction_weight: 1.0,
+        thetas: vec![1.0],
+        ..method.clone()
+    };
+    [0, method.sweeps.max(1)]
+        .map(|sweeps| supremum(&plain(sweeps), Metric::Exact(steps), spectrum).at)
+        .into_iter()
+        .filter(|z| z.is_finite())
+        .collect()
 }
 
 /// The |z| below which the fine steps are stable, if they are unstable somewhere on the spectrum.
@@ -108,7 +155,11 @@ pub fn fine_instability(method: &Method, spectrum: &Spectrum) -> Option<f64> {
             Spectrum::Points(points) => {
                 let is_safe = |z: &Complex| z.re >= 0.0;
                 let is_a_stable = stability.is_a_stable();
-                points.iter().filter(|z| !(is_a_stable && is_safe(z) || stability.is_stable_at(-*z))).map(|z| z.norm()).reduce(f64::min)
+                points
+                    .iter()
+                    .filter(|z| !(is_a_stable && is_safe(z) || stability.is_stable_at(-*z)))
+                    .map(|z| z.norm())
+                    .reduce(f64::min)
             }
         }?;
         Some(spectrum.axis().map_or(first, |axis| stability.stable_up_to(axis).min(first)))
@@ -127,10 +178,15 @@ fn suprema<const N: usize>(method: &Method, metrics: [Metric; N], spectrum: &Spe
         Spectrum::Points(points) => over_points(method, metrics, points),
     };
     // Where the first failure is the start of the spectrum or one of its points, the axis tells more.
-    for (supremum, metric) in found.iter_mut().zip(metrics).filter(|(_, metric)| matches!(metric, Metric::Factor | Metric::Exact(_))) {
+    for (supremum, metric) in
+        found.iter_mut().zip(metrics).filter(|(_, metric)| matches!(metric, Metric::Factor | Metric::Exact(_)))
+    {
         let is_inside = |first: f64| matches!(spectrum, Spectrum::Interval { low, .. } if *low < first);
-        if let Some(first) = supremum.converges_below.filter(|&first| first > 0.0 && !is_inside(first)) && let Some(axis) = spectrum.axis() {
-            supremum.converges_below = Profile::new(method, metric, axis, 0.0, first).first_above(1.0, 0.0).or(Some(first));
+        if let Some(first) = supremum.converges_below.filter(|&first| first > 0.0 && !is_inside(first))
+            && let Some(axis) = spectrum.axis()
+        {
+            supremum.converges_below =
+                Profile::new(method, metric, axis, 0.0, first).first_above(1.0, 0.0).or(Some(first));
         }
     }
     found
@@ -149,7 +205,8 @@ fn over_points<const N: usize>(method: &Method, metrics: [Metric; N], points: &[
     fn visit<T: Scalar, const N: usize>(method: &Method, metrics: [Metric; N], z: T, found: &mut [Supremum; N]) {
         let mode = Mode::new(method, z);
         // No metric of a stable mode exceeds φ, or this bound on it, so most need not be computed.
-        let bound = if method.is_weighted() { Metric::Factor.ceiling(method, &mode) } else { Metric::Factor.of(method, &mode) };
+        let bound =
+            if method.is_weighted() { Metric::Factor.ceiling(method, &mode) } else { Metric::Factor.of(method, &mode) };
         for (best, metric) in found.iter_mut().zip(metrics).filter(|(best, _)| bound > best.value.min(1.0)) {
             let value = metric.of(method, &mode);
             if value > best.value || value == best.value && z.modulus() < best.at.modulus() {

@@ -50,15 +50,24 @@ impl Complexes {
 }
 
 pub fn applies(method: &Method) -> bool {
-    let is_tame = |stability: &StabilityFunction| !stability.is_exponential() && stability.numerator().len().max(stability.denominator().len()) <= 8;
-    method.has_closed_form() && method.thetas == [1.0] && method.mixed.is_none() && method.k() <= 256 && is_tame(&method.fine.stability) && is_tame(&method.coarse.stability)
+    let is_tame = |stability: &StabilityFunction| {
+        !stability.is_exponential() && stability.numerator().len().max(stability.denominator().len()) <= 8
+    };
+    method.has_closed_form()
+        && method.thetas == [1.0]
+        && method.mixed.is_none()
+        && method.k() <= 256
+        && is_tame(&method.fine.stability)
+        && is_tame(&method.coarse.stability)
 }
 
 /// φ at `start`, `start + step`, …, with NaN where the careful formula is needed.
 pub fn factors(method: &Method, start: Complex, step: f64) -> Reals {
     let z = Complexes(each(|i| start.re + step * i as f64), [start.im; WIDTH]);
     let (k, lambda) = (method.k(), z.through(&method.fine.stability, -1.0));
-    let fine = (0..k.ilog2()).rev().fold(lambda, |power, bit| if k >> bit & 1 == 1 { power.times(power).times(lambda) } else { power.times(power) });
+    let fine = (0..k.ilog2()).rev().fold(lambda, |power, bit| {
+        if k >> bit & 1 == 1 { power.times(power).times(lambda) } else { power.times(power) }
+    });
     let coarse = z.through(&method.coarse.stability, -(k as f64));
     let difference = Complexes(each(|i| coarse.0[i] - fine.0[i]), each(|i| coarse.1[i] - fine.1[i])).squared();
     let (damping, size) = (fine.squared(), coarse.squared());

@@ -79,7 +79,11 @@ impl<T: Scalar> Powers<T> {
 
     /// Whether the norm is at most `level`. The search ends as soon as that is clear.
     pub fn is_below(&mut self, cycles: usize, accuracy: f64, level: f64) -> bool {
-        self.estimate(cycles, |value, remaining| value > level || remaining <= accuracy * value || value + 2.0 * remaining < level, 2) <= level
+        self.estimate(
+            cycles,
+            |value, remaining| value > level || remaining <= accuracy * value || value + 2.0 * remaining < level,
+            2,
+        ) <= level
     }
 
     /// Every `stride` steps, `is_done` sees the value so far, which only grows, and an estimate of what remains.
@@ -149,24 +153,45 @@ impl CycleNorm<'_> {
         // The rough values can rank near ties wrongly, so the best few are computed properly.
         seen.sort_by(|x, y| y.1.total_cmp(&x.1));
         let rough_best = seen[0].1;
-        seen.iter_mut().take(4).filter(|entry| entry.1 > 0.98 * rough_best && entry.1.is_finite()).for_each(|entry| entry.1 = entry.1.max(self.at(entry.0, FINE)));
+        seen.iter_mut()
+            .take(4)
+            .filter(|entry| entry.1 > 0.98 * rough_best && entry.1.is_finite())
+            .for_each(|entry| entry.1 = entry.1.max(self.at(entry.0, FINE)));
         let (at, value) = seen.iter().copied().fold(seen[0], |best, entry| if entry.1 > best.1 { entry } else { best });
         let mut curve: Vec<_> = seen.into_iter().map(|(z, value)| (z.norm(), value)).collect();
         curve.sort_by(|x, y| x.0.total_cmp(&y.0));
         Survey { at, value, curve }
     }
 
-    fn survey_interval(&self, axis: Axis, low: f64, high: f64, hints: &[Complex], visit: &mut dyn FnMut(Complex) -> f64) {
+    fn survey_interval(
+        &self,
+        axis: Axis,
+        low: f64,
+        high: f64,
+        hints: &[Complex],
+        visit: &mut dyn FnMut(Complex) -> f64,
+    ) {
         let (start, end) = self.window(axis);
         let (start, end) = (start.min(high / 10.0).max(low), end.max(10.0 * low).min(high));
         let per_decade = if axis == Axis::Real { 7.0 } else { 20.0 };
-        let mut positions: Vec<_> = if start > 0.0 { log_spaced(start, end, 3 + (per_decade * (end / start).log10()) as usize).collect() } else { vec![0.0] };
-        positions.extend([low, 10.0 * end, 1e3 * end, high.min(1e12 * end)].into_iter().chain(hints.iter().map(|z| z.norm())).filter(|t| (low..=high).contains(t) && t.is_finite()));
+        let mut positions: Vec<_> = if start > 0.0 {
+            log_spaced(start, end, 3 + (per_decade * (end / start).log10()) as usize).collect()
+        } else {
+            vec![0.0]
+        };
+        positions.extend(
+            [low, 10.0 * end, 1e3 * end, high.min(1e12 * end)]
+                .into_iter()
+                .chain(hints.iter().map(|z| z.norm()))
+                .filter(|t| (low..=high).contains(t) && t.is_finite()),
+        );
         sort_distinct(&mut positions);
         let samples: Vec<_> = positions.into_iter().map(|t| (t, visit(axis.point(t)))).collect();
         // Rough values are too noisy to climb on a plateau, and a plateau hides no peak.
         let best = samples.iter().map(|sample| sample.1).fold(0.0, f64::max);
-        let stands_out = |w: &&[(f64, f64)]| w[1].1 >= w[0].1.max(w[2].1) && w[1].1 > 1.004 * w[0].1.min(w[2].1) && w[1].1 > 0.85 * best;
+        let stands_out = |w: &&[(f64, f64)]| {
+            w[1].1 >= w[0].1.max(w[2].1) && w[1].1 > 1.004 * w[0].1.min(w[2].1) && w[1].1 > 0.85 * best
+        };
         for around in samples.windows(3).filter(stands_out).take(6) {
             summit(around, 0.0, 0.01, |t| visit(axis.point(t)));
         }
@@ -188,7 +213,8 @@ fn survey_points(points: &[Complex], hints: &[Complex], visit: &mut dyn FnMut(Co
         if pool.len() <= count {
             return;
         }
-        let centre = chart(seen.iter().copied().fold(seen[0], |best, entry| if entry.1 > best.1 { entry } else { best }).0);
+        let centre =
+            chart(seen.iter().copied().fold(seen[0], |best, entry| if entry.1 > best.1 { entry } else { best }).0);
         let distance = |z: &Complex| (chart(*z).0 - centre.0).hypot(chart(*z).1 - centre.1);
         let mut near: Vec<_> = pool.iter().map(|z| (distance(z), *z)).collect();
         let kept = pool.len() / 4;

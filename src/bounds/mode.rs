@@ -33,20 +33,33 @@ impl<T: Scalar> Mode<T> {
         let coarse = stability.value(w);
         let margin = stability.margin(w, coarse);
         // Near zero both are e⁻ᵏᶻ, to high order.
-        if let Some(defect) = stability.defect(w) && let Some(growth) = fine_growth(method, |fine| fine.defect(-z)) {
+        if let Some(defect) = stability.defect(w)
+            && let Some(growth) = fine_growth(method, |fine| fine.defect(-z))
+        {
             let difference = coarse / (T::one() + defect) * (defect - growth);
             return Self { fine: coarse - difference, coarse, difference, margin };
         }
         // Near infinity both may be ±1.
-        if margin.abs() < 1e-2 && let Some(defect) = stability.stiff_defect(w) && let Some(growth) = fine_growth(method, |fine| fine.stiff_defect(-z)) {
-            let fine_limit: f64 = method.fine_parts().map(|(scheme, count)| scheme.stability.at_infinity().power(count)).product();
-            let difference = T::from(stability.at_infinity() - fine_limit) + defect * stability.at_infinity() - growth * fine_limit;
+        if margin.abs() < 1e-2
+            && let Some(defect) = stability.stiff_defect(w)
+            && let Some(growth) = fine_growth(method, |fine| fine.stiff_defect(-z))
+        {
+            let fine_limit: f64 =
+                method.fine_parts().map(|(scheme, count)| scheme.stability.at_infinity().power(count)).product();
+            let difference =
+                T::from(stability.at_infinity() - fine_limit) + defect * stability.at_infinity() - growth * fine_limit;
             return Self { fine: (T::one() + growth) * fine_limit, coarse, difference, margin };
         }
         let steps = |(scheme, count): (&crate::scheme::Scheme, usize)| scheme.stability.value(-z).power(count);
         // A high power multiplies the rounding of λ, which the series avoids.
-        let by_series = (k > 256).then(|| fine_growth(method, |fine| fine.defect(-z))).flatten().filter(|growth| growth.squared() < 0.25);
-        let fine = by_series.map_or_else(|| method.fine_parts().map(steps).fold(T::one(), |product, part| product * part), |growth| w.exponential() * (T::one() + growth));
+        let by_series = (k > 256)
+            .then(|| fine_growth(method, |fine| fine.defect(-z)))
+            .flatten()
+            .filter(|growth| growth.squared() < 0.25);
+        let fine = by_series.map_or_else(
+            || method.fine_parts().map(steps).fold(T::one(), |product, part| product * part),
+            |growth| w.exponential() * (T::one() + growth),
+        );
         Self { fine, coarse, difference: coarse - fine, margin }
     }
 
@@ -56,7 +69,12 @@ impl<T: Scalar> Mode<T> {
         match theta {
             1.0 => self,
             0.0 => Self { coarse: T::zero(), difference: -self.fine, margin: 1.0, ..self },
-            _ => Self { coarse: self.coarse * theta, difference: self.difference + self.coarse * (theta - 1.0), margin: 1.0 - theta + theta * self.margin, ..self },
+            _ => Self {
+                coarse: self.coarse * theta,
+                difference: self.difference + self.coarse * (theta - 1.0),
+                margin: 1.0 - theta + theta * self.margin,
+                ..self
+            },
         }
     }
 

@@ -20,7 +20,9 @@ pub struct Field {
 
 impl Field {
     pub fn new(window: Window, columns: usize, rows: usize, f: impl Fn(Complex) -> f64) -> Self {
-        Self::by_rows(window, columns, rows, |start, step, row| row.iter_mut().enumerate().for_each(|(i, value)| *value = f(start + step * i as f64) as f32))
+        Self::by_rows(window, columns, rows, |start, step, row| {
+            row.iter_mut().enumerate().for_each(|(i, value)| *value = f(start + step * i as f64) as f32)
+        })
     }
 
     /// `fill` gets a row's first point and the step to the next. Every function drawn here is
@@ -60,7 +62,10 @@ impl Field {
 
     fn point(&self, column: f64, row: f64) -> Complex {
         let Window { x, y } = self.window;
-        Complex::new(x.0 + (x.1 - x.0) * (column + 0.5) / self.columns as f64, y.1 - (y.1 - y.0) * (row + 0.5) / self.rows() as f64)
+        Complex::new(
+            x.0 + (x.1 - x.0) * (column + 0.5) / self.columns as f64,
+            y.1 - (y.1 - y.0) * (row + 0.5) / self.rows() as f64,
+        )
     }
 
     /// The curves on which the value is 1, by marching squares, joined into paths.
@@ -114,7 +119,9 @@ pub fn zeros(method: &Method, window: Window) -> Vec<Complex> {
     let mut zeros: Vec<Complex> = Vec::new();
     for (row, column) in (1..SIDE - 1).flat_map(|row| (1..SIDE - 1).map(move |column| (row, column))) {
         let node = row * SIDE + column;
-        let is_minimum = [1, SIDE - 1, SIDE, SIDE + 1].iter().all(|step| grid.values[node] <= grid.values[node - step].min(grid.values[node + step]));
+        let is_minimum = [1, SIDE - 1, SIDE, SIDE + 1]
+            .iter()
+            .all(|step| grid.values[node] <= grid.values[node - step].min(grid.values[node + step]));
         if !is_minimum || grid.values[node] > 0.9 || zeros.len() >= 400 {
             continue;
         }
@@ -128,8 +135,10 @@ pub fn zeros(method: &Method, window: Window) -> Vec<Complex> {
             }
         }
         // The multiple zero at the origin attracts the iteration but never lets it settle.
-        let is_settled = (z - before).norm() < 1e-9 * z.norm() && closeness(z) < 1e-8 && (z - start).norm() < 3.0 * cell.norm();
-        if is_settled && z.norm() > 1e-3 * cell.norm() && zeros.iter().all(|known| (known - z).norm() > 1e-6 * z.norm()) {
+        let is_settled =
+            (z - before).norm() < 1e-9 * z.norm() && closeness(z) < 1e-8 && (z - start).norm() < 3.0 * cell.norm();
+        if is_settled && z.norm() > 1e-3 * cell.norm() && zeros.iter().all(|known| (known - z).norm() > 1e-6 * z.norm())
+        {
             zeros.push(z);
         }
     }

@@ -149,12 +149,19 @@ impl<'a> Profile<'a> {
     fn extend(&mut self, a: Sample, b: Sample, depth: usize) {
         let largest = a.fine.max(b.fine);
         let matters = a.value.min(b.value).is_finite() && a.fine.min(b.fine) < 2.0;
-        if matters && depth < 40 && (a.fine - b.fine).abs() * (1 + self.line.method.sweeps) as f64 > 0.25 * largest.max(1.0) {
+        if matters
+            && depth < 40
+            && (a.fine - b.fine).abs() * (1 + self.line.method.sweeps) as f64 > 0.25 * largest.max(1.0)
+        {
             let middle = self.line.sample(0.5 * (a.t + b.t));
             self.extend(a, middle, depth + 1);
             return self.extend(middle, b, depth + 1);
         }
-        let turn = if self.line.axis == Axis::Imaginary && matters && largest > 1e-12 { self.line.turn((a.t, b.t)) } else { 0.0 };
+        let turn = if self.line.axis == Axis::Imaginary && matters && largest > 1e-12 {
+            self.line.turn((a.t, b.t))
+        } else {
+            0.0
+        };
         if turn > LONGEST_TURN {
             self.unresolved.push((a.t, b.t));
         } else if turn > TURN_PER_SAMPLE {
@@ -182,23 +189,40 @@ impl<'a> Profile<'a> {
     pub fn supremum(&self) -> Peak {
         let limits = [(0.0, self.limit_at_zero()), (f64::INFINITY, self.limit_at_infinity())];
         let limits = limits.into_iter().filter_map(|(at, value)| Some(Peak { at, value: value? }));
-        let limit = limits.reduce(|best, next| if next.value > best.value { next } else { best }).unwrap_or(Peak { at: self.low, value: -1.0 });
-        if let Some(first) = self.samples.iter().position(|sample| sample.1.is_infinite()).filter(|_| limit.at > 0.0 || limit.value.is_finite()) {
+        let limit = limits
+            .reduce(|best, next| if next.value > best.value { next } else { best })
+            .unwrap_or(Peak { at: self.low, value: -1.0 });
+        if let Some(first) = self
+            .samples
+            .iter()
+            .position(|sample| sample.1.is_infinite())
+            .filter(|_| limit.at > 0.0 || limit.value.is_finite())
+        {
             let start = self.samples[first].0;
-            let at = first.checked_sub(1).map_or(self.low, |before| boundary(self.samples[before].0, start, |t| self.line.value(t).is_finite()));
+            let at = first
+                .checked_sub(1)
+                .map_or(self.low, |before| boundary(self.samples[before].0, start, |t| self.line.value(t).is_finite()));
             return Peak { at, value: f64::INFINITY };
         }
         let mut best = summit(&self.samples, limit.value, RESOLUTION, |t| self.line.value(t));
-        let mut pending: Vec<_> = self.unresolved.iter().map(|&stretch| (self.line.ceiling_over(stretch), stretch)).collect();
+        let mut pending: Vec<_> =
+            self.unresolved.iter().map(|&stretch| (self.line.ceiling_over(stretch), stretch)).collect();
         pending.sort_by(|x, y| x.0.total_cmp(&y.0));
         let mut budget = BUDGET;
-        while let Some((ceiling, (a, b))) = pending.pop() && budget > 0 {
+        while let Some((ceiling, (a, b))) = pending.pop()
+            && budget > 0
+        {
             if ceiling <= best.1.max(limit.value) * (1.0 + 1e-9) {
                 continue;
             }
             let (turn, middle) = (self.line.turn((a, b)), 0.5 * (a + b));
             if turn <= LONGEST_TURN || middle <= a || middle >= b {
-                let top = summit(&self.line.through((a, b), turn.min(LONGEST_TURN)).collect::<Vec<_>>(), best.1, RESOLUTION, |t| self.line.value(t));
+                let top = summit(
+                    &self.line.through((a, b), turn.min(LONGEST_TURN)).collect::<Vec<_>>(),
+                    best.1,
+                    RESOLUTION,
+                    |t| self.line.value(t),
+                );
                 best = if top.1 > best.1 { top } else { best };
                 budget -= 1;
             } else {
@@ -215,12 +239,16 @@ impl<'a> Profile<'a> {
         let mut first = self.crossing(samples, level);
         let mut pending: Vec<_> = self.unresolved.iter().rev().copied().filter(|stretch| stretch.0 >= from).collect();
         let mut budget = BUDGET;
-        while let Some((a, b)) = pending.pop() && budget > 0 && first.is_none_or(|first| a < first) {
+        while let Some((a, b)) = pending.pop()
+            && budget > 0
+            && first.is_none_or(|first| a < first)
+        {
             let (turn, middle) = (self.line.turn((a, b)), 0.5 * (a + b));
             if self.line.ceiling_over((a, b)) <= level {
                 continue;
             } else if turn <= LONGEST_TURN || middle <= a || middle >= b {
-                let found = self.crossing(&self.line.through((a, b), turn.min(LONGEST_TURN)).collect::<Vec<_>>(), level);
+                let found =
+                    self.crossing(&self.line.through((a, b), turn.min(LONGEST_TURN)).collect::<Vec<_>>(), level);
                 first = found.into_iter().chain(first).reduce(f64::min);
                 budget -= 1;
             } else {
@@ -229,18 +257,27 @@ impl<'a> Profile<'a> {
         }
         let Some(first) = first else {
             let last = self.samples[self.samples.len() - 1].0;
-            return self.limit_at_infinity().filter(|&limit| limit > level).map(|_| boundary(last, FAR, |t| self.line.value(t) <= level));
+            return self
+                .limit_at_infinity()
+                .filter(|&limit| limit > level)
+                .map(|_| boundary(last, FAR, |t| self.line.value(t) <= level));
         };
         // If it never was clearly below the level, it starts at or above it.
-        let was_below = samples.iter().take_while(|sample| sample.0 <= first).any(|sample| sample.1 < level * (1.0 - 1e-9));
-        Some(if was_below || self.limit_at_zero().is_some_and(|limit| limit < level * (1.0 - 1e-9)) { first } else { from.max(self.low) })
+        let was_below =
+            samples.iter().take_while(|sample| sample.0 <= first).any(|sample| sample.1 < level * (1.0 - 1e-9));
+        Some(if was_below || self.limit_at_zero().is_some_and(|limit| limit < level * (1.0 - 1e-9)) {
+            first
+        } else {
+            from.max(self.low)
+        })
     }
 
     fn crossing(&self, samples: &[(f64, f64)], level: f64) -> Option<f64> {
         let value = |t: f64| self.line.value(t);
         let is_above = |value: f64| value > level * (1.0 + 1e-12);
         (0..samples.len()).find_map(|i| {
-            let (left, here, right) = (samples[i.saturating_sub(1)], samples[i], samples[(i + 1).min(samples.len() - 1)]);
+            let (left, here, right) =
+                (samples[i.saturating_sub(1)], samples[i], samples[(i + 1).min(samples.len() - 1)]);
             let may_hide_peak = !is_above(here.1) && here.1 > 0.7 * level && here.1 >= left.1.max(right.1);
             let top = if may_hide_peak { climb(left.0, right.0, here, RESOLUTION, value) } else { here };
             let start = if i == 0 && self.low == 0.0 && top == self.samples[0] { left.0 * 1e-12 } else { left.0 };
@@ -250,7 +287,10 @@ impl<'a> Profile<'a> {
 
     /// The local maximum nearest to the origin.
     pub fn first_peak(&self) -> Option<Peak> {
-        let around = self.samples.windows(3).find(|w| w[1].1 > w[0].1 && w[1].1 > w[2].1 * (1.0 + 1e-9) && w[1].1.is_finite())?;
+        let around = self
+            .samples
+            .windows(3)
+            .find(|w| w[1].1 > w[0].1 && w[1].1 > w[2].1 * (1.0 + 1e-9) && w[1].1.is_finite())?;
         let (at, value) = climb(around[0].0, around[2].0, around[1], RESOLUTION, |t| self.line.value(t));
         Some(Peak { at, value })
     }

@@ -57,7 +57,8 @@ impl Listing {
 
     pub fn read(&self, parameter: Option<&str>) -> Result<Reading> {
         let Some(value) = parameter else { return tableau::read(self.text) };
-        let (name, default) = self.parameter().ok_or_else(|| Error::new(format!("{} takes no parameter", self.name())))?;
+        let (name, default) =
+            self.parameter().ok_or_else(|| Error::new(format!("{} takes no parameter", self.name())))?;
         let blame = |error: Error| Error::new(format!("with {name} = {}: {}", quoted(value), error.message));
         let number = syntax::constant(value.rsplit('=').next().unwrap_or(value)).map_err(blame)?;
         let text = self.text.replace(&format!("{name} = {default}"), &format!("{name} = {}", lossless(number)));
@@ -80,8 +81,12 @@ pub fn find(spec: &str) -> Result<(&'static Listing, Option<&str>)> {
     let (name, parameter) = spec.split_once(':').or(call).map_or((spec, None), |(name, value)| (name, Some(value)));
     lookup(name.trim()).map(|listing| (listing, parameter)).ok_or_else(|| {
         let wanted = folded(&name.chars().take(40).collect::<String>());
-        let distance = |listing: &Listing| listing.names().map(|known| edit_distance(&known, &wanted)).min().unwrap_or(usize::MAX);
-        let nearest = CATALOGUE.iter().min_by_key(|listing| distance(listing)).filter(|listing| distance(listing) <= 2);
+        let distance =
+            |listing: &Listing| listing.names().map(|known| edit_distance(&known, &wanted)).min().unwrap_or(usize::MAX);
+        let nearest = CATALOGUE
+            .iter()
+            .min_by_key(|listing| distance(listing))
+            .filter(|listing| distance(listing) <= 2.min(wanted.len() / 3));
         let hint = nearest.map(|listing| format!(": did you mean “{}”?", listing.id)).unwrap_or_default();
         Error::new(format!("there is no scheme named {}{hint}", quoted(name)))
     })

@@ -9,12 +9,23 @@ const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}
 /// Decodes UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, and else Windows-1252.
 pub fn decode(bytes: &[u8]) -> Result<String> {
     let zeros_at = |offset: usize| bytes.iter().take(400).skip(offset).step_by(2).filter(|&&byte| byte == 0).count();
-    let is_wide = |offset: usize| zeros_at(offset) * 4 > bytes.len().min(400) && zeros_at(1 - offset) * 4 < zeros_at(offset);
-    let utf16 = |unit: fn([u8; 2]) -> u16| char::decode_utf16(bytes.as_chunks().0.iter().copied().map(unit)).map(|c| c.unwrap_or('\u{fffd}')).collect();
-    let utf32 = |unit: fn([u8; 4]) -> u32| bytes.as_chunks().0.iter().map(|&four| char::from_u32(unit(four)).unwrap_or('\u{fffd}')).collect();
+    let is_wide =
+        |offset: usize| zeros_at(offset) * 4 > bytes.len().min(400) && zeros_at(1 - offset) * 4 < zeros_at(offset);
+    let utf16 = |unit: fn([u8; 2]) -> u16| {
+        char::decode_utf16(bytes.as_chunks().0.iter().copied().map(unit)).map(|c| c.unwrap_or('\u{fffd}')).collect()
+    };
+    let utf32 = |unit: fn([u8; 4]) -> u32| {
+        bytes.as_chunks().0.iter().map(|&four| char::from_u32(unit(four)).unwrap_or('\u{fffd}')).collect()
+    };
     let text: String = match bytes {
-        [b'P', b'K', 3, 4, ..] | [0xd0, 0xcf, 0x11, 0xe0, ..] => return Err(Error::new("this is a spreadsheet or an archive, not text: save it as CSV, or copy the cells and paste them")),
-        [b'%', b'P', b'D', b'F', ..] => return Err(Error::new("this is a PDF file, not text: copy the table in a PDF viewer and paste it")),
+        [b'P', b'K', 3, 4, ..] | [0xd0, 0xcf, 0x11, 0xe0, ..] => {
+            return Err(Error::new(
+                "this is a spreadsheet or an archive, not text: save it as CSV, or copy the cells and paste them",
+            ));
+        }
+        [b'%', b'P', b'D', b'F', ..] => {
+            return Err(Error::new("this is a PDF file, not text: copy the table in a PDF viewer and paste it"));
+        }
         [0xff, 0xfe, 0, 0, ..] => utf32(u32::from_le_bytes),
         [0, 0, 0xfe, 0xff, ..] => utf32(u32::from_be_bytes),
         _ if bytes.starts_with(&[0xff, 0xfe]) || is_wide(1) => utf16(u16::from_le_bytes),
@@ -37,6 +48,11 @@ pub fn with_unix_line_ends(text: &str) -> String {
     text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n")
 }
 
+/// Whether a text starts with what a spreadsheet puts in a cell that it cannot compute. It looks like a comment.
+pub fn is_spreadsheet_error(text: &str) -> bool {
+    ["#DIV/0", "#N/A", "#VALUE", "#REF!", "#NUM!", "#NAME?"].iter().any(|code| text.starts_with(code))
+}
+
 /// Stands for a character that takes no part in the text.
 pub const INVISIBLE: char = '\u{200b}';
 
@@ -48,7 +64,9 @@ pub fn plain(c: char) -> char {
         '×' | '·' | '⋅' | '∗' | '∙' => '*',
         '÷' | '⁄' | '∕' => '/',
         '│' | '┃' | '║' | '¦' | '∣' => '|',
-        '┼' | '╋' | '╬' | '┿' | '╂' | '╪' | '╫' | '├' | '┤' | '┬' | '┴' | '┌' | '┐' | '└' | '┘' => '+',
+        '┼' | '╋' | '╬' | '┿' | '╂' | '╪' | '╫' | '├' | '┤' | '┬' | '┴' | '┌' | '┐' | '└' | '┘' => {
+            '+'
+        }
         '“' | '”' | '„' => '"',
         '‘' | '’' | '′' => '\'',
         '\u{a0}' | '\u{2000}'..='\u{200a}' | '\u{202f}' | '\u{205f}' | '\u{3000}' | '\u{c}' | '\u{b}' => ' ',
@@ -61,7 +79,9 @@ pub fn plain(c: char) -> char {
             upper @ ..26 => offset('A', upper),
             lower => offset('a', lower - 26),
         },
-        '\u{1d6a8}'..='\u{1d7c9}' if (26..51).contains(&((c as u32 - 0x1d6a8) % 58)) => offset('α', (c as u32 - 0x1d6a8) % 58 - 26),
+        '\u{1d6a8}'..='\u{1d7c9}' if (26..51).contains(&((c as u32 - 0x1d6a8) % 58)) => {
+            offset('α', (c as u32 - 0x1d6a8) % 58 - 26)
+        }
         _ => c,
     }
 }
@@ -70,9 +90,12 @@ pub fn plain(c: char) -> char {
 /// two commas or a comma in a fraction, and no number has a decimal point.
 pub fn has_decimal_commas(text: &str) -> bool {
     let mut found = false;
-    let lines = text.lines().take(2000).filter(|line| line.bytes().filter(u8::is_ascii_alphabetic).count() * 2 <= line.len());
+    let lines =
+        text.lines().take(2000).filter(|line| line.bytes().filter(u8::is_ascii_alphabetic).count() * 2 <= line.len());
     for cell in lines.flat_map(|line| line.split([';', '\t', ' ', '|', '&'])) {
-        let between_digits = |mark: u8| cell.as_bytes().windows(3).any(|w| w[0].is_ascii_digit() && w[1] == mark && w[2].is_ascii_digit());
+        let between_digits = |mark: u8| {
+            cell.as_bytes().windows(3).any(|w| w[0].is_ascii_digit() && w[1] == mark && w[2].is_ascii_digit())
+        };
         let comma = between_digits(b',');
         let is_complex = cell.ends_with(['i', 'j']);
         let crowded = cell.trim_end_matches(',').matches(',').count() > 1 + usize::from(is_complex);

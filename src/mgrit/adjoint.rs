@@ -66,7 +66,9 @@ impl<T: Scalar> Propagator<T> {
             let levels = &mut self.cycle.levels;
             for pass in self.cycle.passes.iter().rev() {
                 match *pass {
-                    Pass::Relax(level) => sweep_back(levels, level, step(level), |point, _| std::mem::replace(point, *point * (1.0 - weight)) * weight),
+                    Pass::Relax(level) => sweep_back(levels, level, step(level), |point, _| {
+                        std::mem::replace(point, *point * (1.0 - weight)) * weight
+                    }),
                     Pass::Restrict(level) => {
                         levels.iter_mut().skip(level + 1).take(1).for_each(|next| next.points.fill(T::zero()));
                         sweep_back(levels, level, step(level), |point, residual| {
@@ -106,12 +108,15 @@ fn sweep_back<T: Scalar>(levels: &mut [Level<T>], level: usize, step: T, take: i
 fn correct_back<T: Scalar>(levels: &mut [Level<T>], level: usize, step: T, weight: f64) {
     let (above, below) = levels.split_at_mut(level + 1);
     let Level { points, residual, .. } = &mut above[level];
-    let (k, mut anchors) = below.first_mut().map_or((usize::MAX, [].iter_mut()), |next| (next.k, next.points.iter_mut()));
+    let (k, mut anchors) =
+        below.first_mut().map_or((usize::MAX, [].iter_mut()), |next| (next.k, next.points.iter_mut()));
     let mut until_anchor = (points.len() - 1) % k;
     let mut carried = T::zero();
     for (index, (&point, source)) in points.iter().zip(residual).enumerate().skip(1).rev() {
         carried += point * weight;
-        if until_anchor == 0 && let Some(anchor) = anchors.next_back() {
+        if until_anchor == 0
+            && let Some(anchor) = anchors.next_back()
+        {
             *anchor += std::mem::replace(&mut carried, T::zero());
             until_anchor = k;
         } else {

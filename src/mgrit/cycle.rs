@@ -59,7 +59,12 @@ impl<S: State> Cycle<S> {
             count /= k;
             Level { k, points: vec![zero.clone(); count + 1], residual: vec![zero.clone(); count + 1] }
         };
-        Self { levels: method.factors.iter().map(level).collect(), passes: passes(method), c_weight: method.c_weight, correction_weight: method.correction_weight }
+        Self {
+            levels: method.factors.iter().map(level).collect(),
+            passes: passes(method),
+            c_weight: method.c_weight,
+            correction_weight: method.correction_weight,
+        }
     }
 
     /// One cycle on `levels[0].points`, with every coarse step weighted by `theta`.
@@ -76,7 +81,13 @@ impl<S: State> Cycle<S> {
     /// For each C-point of a level, last first: steps to it from the C-point before, and hands
     /// `store` the result, the point and its residual.
     #[inline]
-    fn sweep(&mut self, stepper: &mut impl Stepper<State = S>, level: usize, theta: f64, store: impl Fn(&mut S, &mut S, &mut S)) {
+    fn sweep(
+        &mut self,
+        stepper: &mut impl Stepper<State = S>,
+        level: usize,
+        theta: f64,
+        store: impl Fn(&mut S, &mut S, &mut S),
+    ) {
         let (above, below) = self.levels.split_at_mut(level);
         let Level { k, points, residual } = &mut below[0];
         let mut state = points[0].clone();
@@ -122,7 +133,9 @@ impl<S: State> Cycle<S> {
         let mut since_anchor = 0;
         for (index, (point, source)) in points.iter_mut().zip(&*residual).enumerate().skip(1) {
             since_anchor += 1;
-            if since_anchor == k && let Some(anchor) = anchors.next() {
+            if since_anchor == k
+                && let Some(anchor) = anchors.next()
+            {
                 correction.clone_from(anchor);
                 since_anchor = 0;
             } else {

@@ -44,9 +44,12 @@ impl<T: Scalar> Modes<T> {
     /// For up to `LANES` values of z. None if z sits on a pole of a scheme.
     pub fn new(method: &Method, z: &[Complex]) -> Option<Self> {
         let of = |scheme: &crate::scheme::Scheme, span: f64| {
-            Lanes(std::array::from_fn(|i| z.get(i).map_or(T::zero(), |&z| scheme.stability.value(-T::from_complex(z) * span).flushed())))
+            Lanes(std::array::from_fn(|i| {
+                z.get(i).map_or(T::zero(), |&z| scheme.stability.value(-T::from_complex(z) * span).flushed())
+            }))
         };
-        let multipliers: Vec<_> = [of(&method.fine, 1.0)].into_iter().chain(method.spans().map(|span| of(&method.coarse, span))).collect();
+        let multipliers: Vec<_> =
+            [of(&method.fine, 1.0)].into_iter().chain(method.spans().map(|span| of(&method.coarse, span))).collect();
         let mixed = method.mixed.as_ref().map_or((multipliers[0], 0), |(scheme, count)| (of(scheme, 1.0), *count));
         let is_finite = multipliers.iter().chain([&mixed.0]).flat_map(|lanes| lanes.0).all(|x| x.complex().is_finite());
         is_finite.then_some(Self { count: z.len(), multipliers, mixed, k: method.k() })

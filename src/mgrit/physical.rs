@@ -44,7 +44,12 @@ pub struct Physical<'a> {
 }
 
 fn tableau_of(scheme: &Scheme) -> Result<Tableau> {
-    let tableau = scheme.tableau().ok_or_else(|| Error::of("stepper", "stepping in physical space needs a tableau, which a bare stability function does not have: step by modes"));
+    let tableau = scheme.tableau().ok_or_else(|| {
+        Error::of(
+            "stepper",
+            "stepping in physical space needs a tableau, which a bare stability function does not have: step by modes",
+        )
+    });
     tableau.map(Tableau::reduced)
 }
 
@@ -57,7 +62,8 @@ pub fn factor_count(method: &Method) -> f64 {
             _ => 2,
         })
     };
-    (method.fine_parts().map(|(scheme, _)| count(scheme)).sum::<usize>() + method.factors.len() * count(&method.coarse)) as f64
+    (method.fine_parts().map(|(scheme, _)| count(scheme)).sum::<usize>() + method.factors.len() * count(&method.coarse))
+        as f64
 }
 
 impl Stages {
@@ -66,7 +72,12 @@ impl Stages {
         let (s, is_coupled) = (tableau.stages(), !tableau.is_lower_triangular());
         let factorise = |a: Sparse| {
             let (masses, stiffnesses) = (Sparse::identity(a.size()).tensor(mass), a.scaled(h).tensor(stiffness));
-            let singular = || Error::new(format!("a stage matrix is singular at the step {}: an eigenvalue of the operator sits on a pole of the scheme", significant(h, 4)));
+            let singular = || {
+                Error::new(format!(
+                    "a stage matrix is singular at the step {}: an eigenvalue of the operator sits on a pole of the scheme",
+                    significant(h, 4)
+                ))
+            };
             Factors::new(&masses.plus(&stiffnesses), masses.norm() + stiffnesses.norm()).ok_or_else(singular)
         };
         let mut factors = Vec::new();
@@ -87,11 +98,26 @@ impl Stages {
 impl<'a> Physical<'a> {
     pub fn new(method: &Method, operator: &'a Operator, h: f64, forcing: Option<Forcing<'a>>) -> Result<Self> {
         let (stiffness, mass) = (&operator.stiffness, operator.mass_or_identity());
-        let stages = |scheme: &Scheme, span: f64| Stages::new(scheme, h * span, stiffness, &mass, operator.mass.is_some());
-        let levels = [stages(&method.fine, 1.0)].into_iter().chain(method.spans().map(|span| stages(&method.coarse, span))).collect::<Result<_>>()?;
+        let stages =
+            |scheme: &Scheme, span: f64| Stages::new(scheme, h * span, stiffness, &mass, operator.mass.is_some());
+        let levels = [stages(&method.fine, 1.0)]
+            .into_iter()
+            .chain(method.spans().map(|span| stages(&method.coarse, span)))
+            .collect::<Result<_>>()?;
         let mixed = method.mixed.as_ref().map(|(scheme, count)| Ok((stages(scheme, 1.0)?, *count))).transpose()?;
-        let is_mass_definite = operator.mass.as_ref().is_some_and(|mass| mass.is_symmetric() && Factors::cholesky(mass).is_some());
-        Ok(Self { scratch: vec![0.0; mass.size()], stiffness, mass, is_mass_definite, forcing, levels, mixed, k: method.k(), slopes: Vec::new() })
+        let is_mass_definite =
+            operator.mass.as_ref().is_some_and(|mass| mass.is_symmetric() && Factors::cholesky(mass).is_some());
+        Ok(Self {
+            scratch: vec![0.0; mass.size()],
+            stiffness,
+            mass,
+            is_mass_definite,
+            forcing,
+            levels,
+            mixed,
+            k: method.k(),
+            slopes: Vec::new(),
+        })
     }
 }
 

@@ -64,7 +64,9 @@ impl History {
 /// The random guess for one unknown at one C-point. It depends on nothing else, so neither the
 /// blocks nor the order of the work change a run.
 pub fn guess(seed: u32, unknown: usize, point: usize) -> (f64, f64) {
-    let mut random = Random(u64::from(seed).wrapping_mul(0xd134_2543_de82_ef95).wrapping_add(((unknown as u64) << 32) + point as u64));
+    let mut random = Random(
+        u64::from(seed).wrapping_mul(0xd134_2543_de82_ef95).wrapping_add(((unknown as u64) << 32) + point as u64),
+    );
     (random.signed(), random.signed())
 }
 
@@ -73,7 +75,12 @@ fn check_memory(bytes: f64) -> Result<()> {
         return Ok(());
     }
     let needed = significant(bytes / MEMORY_LIMIT, 3);
-    Err(Error::of("steps", format!("this run needs about {needed} GiB of memory, and 1 GiB is the limit: use fewer steps, a larger k, or fewer modes")))
+    Err(Error::of(
+        "steps",
+        format!(
+            "this run needs about {needed} GiB of memory, and 1 GiB is the limit: use fewer steps, a larger k, or fewer modes"
+        ),
+    ))
 }
 
 /// States per unknown: the iterate and the sequential solution, and the cycle's own.
@@ -83,18 +90,36 @@ fn states(method: &Method, steps: usize) -> (f64, f64) {
 
 /// One scalar problem for each z, with u(0) = 1 and no forcing.
 pub fn by_modes(method: &Method, z: &[Complex], plan: Plan, progress: &mut dyn FnMut(&History)) -> Result<History> {
-    fn typed<T: Scalar>(method: &Method, z: &[Complex], plan: Plan, progress: &mut dyn FnMut(&History)) -> Result<History> {
+    fn typed<T: Scalar>(
+        method: &Method,
+        z: &[Complex],
+        plan: Plan,
+        progress: &mut dyn FnMut(&History),
+    ) -> Result<History> {
         let (own, shared) = states(method, plan.steps);
-        check_memory(((own + method.factors.len() as f64 + 8.0) * z.len().div_ceil(LANES) as f64 + shared) * (LANES * size_of::<T>()) as f64)?;
+        check_memory(
+            ((own + method.factors.len() as f64 + 8.0) * z.len().div_ceil(LANES) as f64 + shared)
+                * (LANES * size_of::<T>()) as f64,
+        )?;
         let blocks: Option<_> = z.chunks(LANES).map(|z| Modes::<T>::new(method, z)).collect();
         let blocks = blocks.ok_or_else(|| Error::new("a stage matrix is singular: an eigenvalue of the operator sits on a pole of a scheme, or a step overflows there"))?;
         iterate(method, blocks, &|_| 1.0, plan, progress)
     }
-    if z.iter().all(|z| z.im == 0.0) { typed::<f64>(method, z, plan, progress) } else { typed::<Complex>(method, z, plan, progress) }
+    if z.iter().all(|z| z.im == 0.0) {
+        typed::<f64>(method, z, plan, progress)
+    } else {
+        typed::<Complex>(method, z, plan, progress)
+    }
 }
 
 /// M u′ + K u = f from a rough u(0). With a random guess there is forcing, smooth in time.
-pub fn in_space(method: &Method, operator: &Operator, h: f64, plan: Plan, progress: &mut dyn FnMut(&History)) -> Result<History> {
+pub fn in_space(
+    method: &Method,
+    operator: &Operator,
+    h: f64,
+    plan: Plan,
+    progress: &mut dyn FnMut(&History),
+) -> Result<History> {
     let (own, shared) = states(method, plan.steps);
     let (n, mass) = (operator.size(), operator.mass_or_identity());
     let vectors = (own + shared) * (8 * n + 40) as f64;
@@ -121,7 +146,13 @@ struct Block<P: Problem> {
     sequential: Vec<P::State>,
 }
 
-pub(super) fn iterate<P: Problem>(method: &Method, problems: Vec<P>, start: &dyn Fn(usize) -> f64, plan: Plan, progress: &mut dyn FnMut(&History)) -> Result<History> {
+pub(super) fn iterate<P: Problem>(
+    method: &Method,
+    problems: Vec<P>,
+    start: &dyn Fn(usize) -> f64,
+    plan: Plan,
+    progress: &mut dyn FnMut(&History),
+) -> Result<History> {
     let (k, count) = (method.k(), plan.steps / method.k());
     let zero = problems[0].state(|_| (0.0, 0.0));
     let (mut unknowns, mut size) = (0, 0.0);
@@ -130,7 +161,9 @@ pub(super) fn iterate<P: Problem>(method: &Method, problems: Vec<P>, start: &dyn
         let offset = unknowns;
         unknowns += problem.unknowns();
         let mut state = problem.state(|i| (start(offset + i), 0.0));
-        let guessed = |point: usize| plan.seed.map_or_else(|| zero.clone(), |seed| problem.state(|i| guess(seed, offset + i, point)));
+        let guessed = |point: usize| {
+            plan.seed.map_or_else(|| zero.clone(), |seed| problem.state(|i| guess(seed, offset + i, point)))
+        };
         let points = [state.clone()].into_iter().chain((1..=count).map(guessed)).collect();
         let mut sequential = Vec::with_capacity(count + 1);
         for point in 0..=count {
@@ -144,7 +177,10 @@ pub(super) fn iterate<P: Problem>(method: &Method, problems: Vec<P>, start: &dyn
         blocks.push(Block { problem, offset, points, sequential });
     }
     if size.is_nan() || size.sqrt() > OVERFLOW {
-        return Err(Error::of("fine", "sequential time stepping itself overflows: the fine scheme is unstable on this problem, so use a smaller step or an implicit scheme"));
+        return Err(Error::of(
+            "fine",
+            "sequential time stepping itself overflows: the fine scheme is unstable on this problem, so use a smaller step or an implicit scheme",
+        ));
     }
 
     let mut cycle = Cycle::new(method, plan.steps, &zero);
@@ -162,7 +198,9 @@ pub(super) fn iterate<P: Problem>(method: &Method, problems: Vec<P>, start: &dyn
             }
             cycle.restrict(problem, 0, 1.0);
             std::mem::swap(points, &mut cycle.levels[0].points);
-            for (i, ((point, exact), defect)) in points.iter().zip(&*sequential).zip(&cycle.levels[0].residual).enumerate().skip(1) {
+            for (i, ((point, exact), defect)) in
+                points.iter().zip(&*sequential).zip(&cycle.levels[0].residual).enumerate().skip(1)
+            {
                 difference.clone_from(point);
                 difference.combine(1.0, exact, -1.0);
                 error += problem.norm_squared(&difference);
@@ -179,8 +217,12 @@ pub(super) fn iterate<P: Problem>(method: &Method, problems: Vec<P>, start: &dyn
         }
         history.residuals.push(residual.sqrt());
         history.errors.push(error.sqrt());
-        history.pictures.extend(has_picture.then(|| Picture { columns, cells: cells.iter().map(|cell| cell.max(1e-99).log10() as f32).collect() }));
-        history.converged = iteration > 0 && plan.tolerance > 0.0 && residual.sqrt() <= plan.tolerance * history.residuals[0];
+        history.pictures.extend(
+            has_picture
+                .then(|| Picture { columns, cells: cells.iter().map(|cell| cell.max(1e-99).log10() as f32).collect() }),
+        );
+        history.converged =
+            iteration > 0 && plan.tolerance > 0.0 && residual.sqrt() <= plan.tolerance * history.residuals[0];
         progress(&history);
         if history.converged {
             break;

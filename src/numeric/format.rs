@@ -10,7 +10,11 @@ pub fn significant(x: f64, digits: usize) -> String {
     let scientific = format!("{:.*e}", digits.max(1) - 1, x.abs());
     let rounded: f64 = scientific.parse().unwrap_or(x);
     let sign = if x < 0.0 { "−" } else { "" };
-    if rounded == 0.0 || (1e-4..1e6).contains(&rounded) { format!("{sign}{rounded}") } else { format!("{sign}{rounded:e}") }
+    if rounded == 0.0 || (1e-4..1e6).contains(&rounded) {
+        format!("{sign}{rounded}")
+    } else {
+        format!("{sign}{rounded:e}")
+    }
 }
 
 /// A convergence factor. It gets more digits where rounding would make it look like 1.
@@ -23,7 +27,12 @@ pub fn complex(z: Complex, digits: usize) -> String {
     match (z.re == 0.0, z.im == 0.0) {
         (_, true) => significant(z.re, digits),
         (true, _) => format!("{}i", significant(z.im, digits)),
-        _ => format!("{} {} {}i", significant(z.re, digits), if z.im < 0.0 { '−' } else { '+' }, significant(z.im.abs(), digits)),
+        _ => format!(
+            "{} {} {}i",
+            significant(z.re, digits),
+            if z.im < 0.0 { '−' } else { '+' },
+            significant(z.im.abs(), digits)
+        ),
     }
 }
 

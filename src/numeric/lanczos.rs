@@ -106,7 +106,9 @@ mod tests {
     #[test]
     fn finds_both_ends_of_a_diagonal_matrix() {
         let mut process = Lanczos::new(vec![1.0; 50], dot);
-        while process.steps() < 80 && process.step(|x| x.iter_mut().enumerate().for_each(|(i, x)| *x *= i as f64 - 7.0), dot) {}
+        while process.steps() < 80
+            && process.step(|x| x.iter_mut().enumerate().for_each(|(i, x)| *x *= i as f64 - 7.0), dot)
+        {}
         assert!((process.largest() - 42.0).abs() < 1e-10 && (process.smallest() + 7.0).abs() < 1e-10);
     }
 }

@@ -58,7 +58,10 @@ pub fn positive_roots(coefficients: &[f64]) -> Vec<f64> {
     fences.extend(positive_roots(&derivative(p)));
     fences.push((1.1 * root_bound(p)).min(1e150));
     let crossed = fences.windows(2).filter(|pair| positive(pair[0]) != positive(pair[1]));
-    crossed.map(|pair| (pair, positive(pair[0]))).map(|(pair, sign)| search::boundary(pair[0], pair[1], |x| positive(x) == sign)).collect()
+    crossed
+        .map(|pair| (pair, positive(pair[0])))
+        .map(|(pair, sign)| search::boundary(pair[0], pair[1], |x| positive(x) == sign))
+        .collect()
 }
 
 /// All complex roots of a polynomial with a non-zero constant term, by the Aberth–Ehrlich iteration.

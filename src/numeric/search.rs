@@ -33,7 +33,13 @@ pub fn root(mut old: (f64, f64), mut new: (f64, f64), f: impl Fn(f64) -> f64) ->
 
 /// Climbs from `start`, a point `(x, f(x))`, to a local maximum in `[low, high]`: parabolic steps
 /// guarded by golden sections (Brent, 1973). `resolution` is the share of the bracket to reach.
-pub fn climb(mut low: f64, mut high: f64, start: (f64, f64), resolution: f64, mut f: impl FnMut(f64) -> f64) -> (f64, f64) {
+pub fn climb(
+    mut low: f64,
+    mut high: f64,
+    start: (f64, f64),
+    resolution: f64,
+    mut f: impl FnMut(f64) -> f64,
+) -> (f64, f64) {
     let grain = (resolution * (high - low)).max(4.0 * f64::EPSILON * start.0.abs());
     let [mut best, mut second, mut third] = [start; 3];
     let (mut step, mut earlier_step) = (0.0f64, 0.0f64);

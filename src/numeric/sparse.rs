@@ -40,7 +40,10 @@ impl Sparse {
     }
 
     pub fn scaled(&self, factor: f64) -> Self {
-        Self { starts: self.starts.clone(), cells: self.cells.iter().map(|&(column, value)| (column, factor * value)).collect() }
+        Self {
+            starts: self.starts.clone(),
+            cells: self.cells.iter().map(|&(column, value)| (column, factor * value)).collect(),
+        }
     }
 
     pub fn multiply(&self, x: &[f64], product: &mut [f64]) {
@@ -52,7 +55,8 @@ impl Sparse {
     /// The Kronecker product.
     pub fn tensor(&self, inner: &Self) -> Self {
         let n = inner.size();
-        let entries = self.entries().flat_map(|(i, j, a)| inner.entries().map(move |(k, l, b)| (i * n + k, j * n + l, a * b)));
+        let entries =
+            self.entries().flat_map(|(i, j, a)| inner.entries().map(move |(k, l, b)| (i * n + k, j * n + l, a * b)));
         Self::new(self.size() * n, entries.collect())
     }
 

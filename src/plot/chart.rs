@@ -98,7 +98,12 @@ impl Scale {
 }
 
 impl Series {
-    pub fn new(label: impl Into<String>, colour: Option<usize>, mark: Mark, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
+    pub fn new(
+        label: impl Into<String>,
+        colour: Option<usize>,
+        mark: Mark,
+        points: impl IntoIterator<Item = (f64, f64)>,
+    ) -> Self {
         let (x, y) = points.into_iter().unzip();
         Self { label: label.into(), colour, dash: 0, mark, x, y }
     }
@@ -109,7 +114,12 @@ impl Series {
 
     /// The curves on which a field is 1.
     pub fn contour(label: &str, colour: Option<usize>, field: &Field) -> Self {
-        Self::new(label, colour, Mark::Contour, field.contours().into_iter().flat_map(|path| path.into_iter().chain([(f64::NAN, f64::NAN)])))
+        Self::new(
+            label,
+            colour,
+            Mark::Contour,
+            field.contours().into_iter().flat_map(|path| path.into_iter().chain([(f64::NAN, f64::NAN)])),
+        )
     }
 }
 
@@ -123,7 +133,17 @@ impl Raster {
 
 impl Chart {
     pub fn new(id: impl Into<String>, title: impl Into<String>, x: Scale, y: Scale, series: Vec<Series>) -> Self {
-        Self { id: id.into(), title: title.into(), x, y, series, band: None, colour_bar: None, is_plane: false, raster: None }
+        Self {
+            id: id.into(),
+            title: title.into(),
+            x,
+            y,
+            series,
+            band: None,
+            colour_bar: None,
+            is_plane: false,
+            raster: None,
+        }
     }
 
     /// A window of the complex plane of `variable`.
@@ -142,7 +162,13 @@ impl Chart {
     /// One line for each point of each labelled series. A leading quote keeps a spreadsheet from
     /// running a label as a formula.
     pub fn csv(&self) -> String {
-        let cell = |text: &str| format!("\"{}{}\"", if text.starts_with(['=', '+', '-', '@']) { "'" } else { "" }, text.replace('"', "\"\""));
+        let cell = |text: &str| {
+            format!(
+                "\"{}{}\"",
+                if text.starts_with(['=', '+', '-', '@']) { "'" } else { "" },
+                text.replace('"', "\"\"")
+            )
+        };
         let mut csv = format!("series,{},{}\n", cell(&self.x.label), cell(&self.y.label));
         for series in self.series.iter().filter(|series| !series.label.is_empty() && series.mark != Mark::Guide) {
             for (&x, &y) in series.x.iter().zip(&series.y).filter(|(x, y)| !x.is_nan() && !y.is_nan()) {

@@ -44,7 +44,12 @@ fn labels(chart: &Chart) -> impl Iterator<Item = &str> {
 impl Layout {
     pub fn new(chart: &Chart, width: f64) -> Self {
         let (left, top, right) = (60.0, 32.0, width - if chart.colour_bar.is_some() { 68.0 } else { 16.0 });
-        let bottom = top + if chart.is_plane { (0.72 * (right - left)).clamp(220.0, 480.0) } else { (0.5 * width).clamp(200.0, 300.0) };
+        let bottom = top
+            + if chart.is_plane {
+                (0.72 * (right - left)).clamp(220.0, 480.0)
+            } else {
+                (0.5 * width).clamp(200.0, 300.0)
+            };
         let (mut x, mut y) = (chart.x.clone(), chart.y.clone());
         if chart.is_plane {
             let per_pixel = ((x.high - x.low) / (right - left)).max((y.high - y.low) / (bottom - top));
@@ -62,18 +67,33 @@ impl Layout {
             start
         };
         let legend: Vec<_> = labels(chart).map(place).collect();
-        Self { left, top, right, bottom, width, height: legend.last().map_or(bottom + 46.0, |last| last.1 + 14.0), x, y, legend }
+        Self {
+            left,
+            top,
+            right,
+            bottom,
+            width,
+            height: legend.last().map_or(bottom + 46.0, |last| last.1 + 14.0),
+            x,
+            y,
+            legend,
+        }
     }
 
     fn pixel(&self, x: f64, y: f64) -> Point {
-        (self.left + self.x.share(x) * (self.right - self.left), self.bottom - self.y.share(y) * (self.bottom - self.top))
+        (
+            self.left + self.x.share(x) * (self.right - self.left),
+            self.bottom - self.y.share(y) * (self.bottom - self.top),
+        )
     }
 
     /// The part of a segment that is inside the axes (Liang and Barsky).
     fn clipped(&self, from: Point, to: Point) -> Option<(Point, Point)> {
         let (dx, dy) = (to.0 - from.0, to.1 - from.1);
         let (mut enter, mut leave) = (0.0f64, 1.0f64);
-        for (towards, room) in [(-dx, from.0 - self.left), (dx, self.right - from.0), (-dy, from.1 - self.top), (dy, self.bottom - from.1)] {
+        for (towards, room) in
+            [(-dx, from.0 - self.left), (dx, self.right - from.0), (-dy, from.1 - self.top), (dy, self.bottom - from.1)]
+        {
             match towards {
                 0.0 if room < -1e-6 => return None,
                 0.0 => {}
@@ -86,7 +106,12 @@ impl Layout {
     }
 
     fn paths(&self, series: &Series) -> Vec<Vec<Point>> {
-        let points: Vec<_> = series.x.iter().zip(&series.y).map(|(&x, &y)| if x.is_nan() || y.is_nan() { (f64::NAN, f64::NAN) } else { self.pixel(x, y) }).collect();
+        let points: Vec<_> = series
+            .x
+            .iter()
+            .zip(&series.y)
+            .map(|(&x, &y)| if x.is_nan() || y.is_nan() { (f64::NAN, f64::NAN) } else { self.pixel(x, y) })
+            .collect();
         let mut paths: Vec<Vec<Point>> = Vec::new();
         for (from, to) in points.windows(2).filter_map(|pair| self.clipped(pair[0], pair[1])) {
             match paths.last_mut().filter(|path| path.last() == Some(&from)) {
@@ -105,7 +130,9 @@ fn dashes(path: &[Point], pattern: &[f64]) -> Vec<Vec<Point>> {
     let (mut pieces, mut phase, mut left) = (vec![vec![path[0]]], 0, pattern[0]);
     for pair in path.windows(2) {
         let (mut at, to) = (pair[0], pair[1]);
-        while let length = (to.0 - at.0).hypot(to.1 - at.1) && length > 1e-9 {
+        while let length = (to.0 - at.0).hypot(to.1 - at.1)
+            && length > 1e-9
+        {
             let step = left.min(length);
             at = (at.0 + (to.0 - at.0) * step / length, at.1 + (to.1 - at.1) * step / length);
             left -= step;
@@ -148,7 +175,10 @@ impl<B: DrawingBackend> Pen<'_, B> {
     }
 
     fn style<'s>(&self, colour: &'s RGBColor, align: HPos, size: f64) -> TextStyle<'s> {
-        ("sans-serif", size * self.density * text_scale::<B>()).into_font().color(colour).pos(Pos::new(align, VPos::Center))
+        ("sans-serif", size * self.density * text_scale::<B>())
+            .into_font()
+            .color(colour)
+            .pos(Pos::new(align, VPos::Center))
     }
 
     fn text(&self, text: &str, at: Point, align: HPos, colour: RGBColor) -> Drawn<B> {
@@ -157,7 +187,9 @@ impl<B: DrawingBackend> Pen<'_, B> {
 
     fn marker(&self, series: &Series, (x, y): Point) -> Drawn<B> {
         let colour = self.theme.colour(series.colour);
-        let circle = |radius: f64, style: ShapeStyle| self.area.draw(&Circle::new(self.at((x, y)), (radius * self.density) as i32, style));
+        let circle = |radius: f64, style: ShapeStyle| {
+            self.area.draw(&Circle::new(self.at((x, y)), (radius * self.density) as i32, style))
+        };
         match series.mark {
             Mark::Steps | Mark::Dots => {
                 let radius = if series.x.len() > 100 { 1.8 } else { 2.8 };
@@ -166,7 +198,9 @@ impl<B: DrawingBackend> Pen<'_, B> {
             }
             Mark::Rings => circle(4.5, self.theme.paper.filled()).and_then(|()| circle(4.0, self.stroke(colour, 1.8))),
             Mark::Crosses => [(self.theme.paper, 3.6), (colour, 1.6)].into_iter().try_for_each(|(colour, width)| {
-                [-4.0, 4.0].into_iter().try_for_each(|d| self.line(&[(x - 4.0, y - d), (x + 4.0, y + d)], colour, width))
+                [-4.0, 4.0]
+                    .into_iter()
+                    .try_for_each(|d| self.line(&[(x - 4.0, y - d), (x + 4.0, y + d)], colour, width))
             }),
             _ => Ok(()),
         }
@@ -177,7 +211,9 @@ impl<B: DrawingBackend> Pen<'_, B> {
             Mark::Line | Mark::Steps => (self.theme.colour(series.colour), 2.0),
             Mark::Thin => (self.theme.colour(series.colour), 1.2),
             Mark::Guide => (self.theme.faint, 1.2),
-            Mark::Contour => self.line(path, self.theme.paper, 3.6).map(|()| (self.theme.colour(series.colour), 1.8))?,
+            Mark::Contour => {
+                self.line(path, self.theme.paper, 3.6).map(|()| (self.theme.colour(series.colour), 1.8))?
+            }
             _ => return Ok(()),
         };
         dashes(path, DASHES[series.dash % DASHES.len()]).iter().try_for_each(|piece| self.line(piece, colour, width))
@@ -204,10 +240,18 @@ impl<B: DrawingBackend> Pen<'_, B> {
         }
         self.line(&[(left, top), (right, top), (right, bottom), (left, bottom), (left, top)], faint, 1.0)?;
         self.text(&chart.x.label, (0.5 * (left + right), bottom + 34.0), HPos::Center, ink)?;
-        self.area.draw_text(&chart.y.label, &self.style(&ink, HPos::Center, FONT).transform(FontTransform::Rotate270), self.at((11.0, 0.5 * (top + bottom))))?;
+        self.area.draw_text(
+            &chart.y.label,
+            &self.style(&ink, HPos::Center, FONT).transform(FontTransform::Rotate270),
+            self.at((11.0, 0.5 * (top + bottom))),
+        )?;
         let length = 0.52 * chart.title.chars().count() as f64;
         let start = if length * 14.0 + left > layout.width { 6.0 } else { left };
-        self.area.draw_text(&chart.title, &self.style(&ink, HPos::Left, ((layout.width - start) / length).min(14.0)), self.at((start, 15.0)))
+        self.area.draw_text(
+            &chart.title,
+            &self.style(&ink, HPos::Left, ((layout.width - start) / length).min(14.0)),
+            self.at((start, 15.0)),
+        )
     }
 
     fn colour_bar(&self, scale: &ColourScale, layout: &Layout) -> Drawn<B> {
@@ -219,7 +263,12 @@ impl<B: DrawingBackend> Pen<'_, B> {
         }
         let stride = ((scale.high - scale.low) / 8.0).ceil().max(1.0) as usize;
         (scale.low.ceil() as i32..=scale.high as i32).rev().step_by(stride).try_for_each(|n| {
-            self.text(&power_of_ten(n), (left + 16.0, y((f64::from(n) - scale.low) / (scale.high - scale.low))), HPos::Left, self.theme.faint)
+            self.text(
+                &power_of_ten(n),
+                (left + 16.0, y((f64::from(n) - scale.low) / (scale.high - scale.low))),
+                HPos::Left,
+                self.theme.faint,
+            )
         })?;
         self.text(&scale.label, (left, layout.bottom + 18.0), HPos::Left, self.theme.ink)
     }
@@ -246,12 +295,16 @@ pub fn draw<B: DrawingBackend>(backend: B, chart: &Chart, layout: &Layout, theme
     }
     for series in chart.series.iter().filter(|series| series.mark != Mark::Line) {
         let points = series.x.iter().zip(&series.y).map(|(&x, &y)| layout.pixel(x, y));
-        points.filter(|&point| layout.clipped(point, point).is_some()).try_for_each(|point| pen.marker(series, point))?;
+        points
+            .filter(|&point| layout.clipped(point, point).is_some())
+            .try_for_each(|point| pen.marker(series, point))?;
     }
     let mut labelled = in_legend(chart);
     for (label, &(x, y)) in labels(chart).zip(&layout.legend) {
         match labelled.next() {
-            Some(series) => pen.curve(series, &[(x, y), (x + 22.0, y)]).and_then(|()| pen.marker(series, (x + 11.0, y)))?,
+            Some(series) => {
+                pen.curve(series, &[(x, y), (x + 22.0, y)]).and_then(|()| pen.marker(series, (x + 11.0, y)))?
+            }
             None => pen.fill((x, y - 6.0), (x + 22.0, y + 6.0), shade.mix(2.0))?,
         }
         pen.text(label, (x + 27.0, y), HPos::Left, theme.ink)?;

@@ -53,14 +53,18 @@ fn blend(stops: &[u32], share: f64) -> [u8; 4] {
     let position = share.clamp(0.0, 1.0) * (stops.len() - 1) as f64;
     let first = (position as usize).min(stops.len() - 2);
     let (RGBColor(r, g, b), RGBColor(to_r, to_g, to_b)) = (rgb(stops[first]), rgb(stops[first + 1]));
-    let mix = |from: u8, to: u8| (f64::from(from) + (f64::from(to) - f64::from(from)) * (position - first as f64)) as u8;
+    let mix =
+        |from: u8, to: u8| (f64::from(from) + (f64::from(to) - f64::from(from)) * (position - first as f64)) as u8;
     [mix(r, to_r), mix(g, to_g), mix(b, to_b), 255]
 }
 
 impl ColourScale {
     pub fn colour(&self, exponent: f64) -> [u8; 4] {
         match exponent {
-            _ if !self.diverging => blend(&[0xf7f4e4, 0xa8d5b5, 0x41a0b4, 0x2a5c9a, 0x1c1f4a], (exponent - self.low) / (self.high - self.low)),
+            _ if !self.diverging => blend(
+                &[0xf7f4e4, 0xa8d5b5, 0x41a0b4, 0x2a5c9a, 0x1c1f4a],
+                (exponent - self.low) / (self.high - self.low),
+            ),
             f64::INFINITY => [150, 150, 156, 255],
             ..0.0 => blend(&[0x123a66, 0x2f77b4, 0x86bcdc, 0xe3f0f6], 1.0 - exponent / self.low),
             _ => blend(&[0xfde3d0, 0xee9672, 0xb5372f], exponent / self.high),

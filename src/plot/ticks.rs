@@ -16,7 +16,9 @@ pub fn ticks(scale: &Scale, room: f64) -> Vec<(f64, String)> {
         let exponents = scale.low.log10().floor() as i32..=scale.high.log10().ceil() as i32;
         let decade = |n: i32| {
             let label = if n % stride == 0 { power_of_ten(n) } else { String::new() };
-            let minor = (2..10).filter(move |_| decades < room).map(move |times| (f64::from(times) * 10f64.powi(n), String::new()));
+            let minor = (2..10)
+                .filter(move |_| decades < room)
+                .map(move |times| (f64::from(times) * 10f64.powi(n), String::new()));
             [(10f64.powi(n), label)].into_iter().chain(minor)
         };
         return exponents.flat_map(decade).filter(inside).collect();

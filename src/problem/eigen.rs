@@ -30,7 +30,9 @@ pub fn solve(operator: &Operator) -> Result<Eigenvalues> {
     match (is_symmetric, n) {
         (true, ..=MAX_DENSE_SYMMETRIC) | (false, ..=MAX_DENSE) => dense(operator),
         (true, _) => ends(operator),
-        _ => Err(Error::new(format!("the matrix has {n} rows and is not symmetric, and {MAX_DENSE} is the limit for that: give its eigenvalues, or those of a coarser mesh"))),
+        _ => Err(Error::new(format!(
+            "the matrix has {n} rows and is not symmetric, and {MAX_DENSE} is the limit for that: give its eigenvalues, or those of a coarser mesh"
+        ))),
     }
 }
 
@@ -71,7 +73,8 @@ pub fn dense(operator: &Operator) -> Result<Eigenvalues> {
         matrix.eigenvalues()
     }
     .map_err(|_| Error::new("the eigenvalue iteration did not converge on this matrix"));
-    let is_normal = is_symmetric || (&matrix * matrix.transpose() - matrix.transpose() * &matrix).norm_l2() <= 1e-10 * matrix.norm_l2().powi(2);
+    let is_normal = is_symmetric
+        || (&matrix * matrix.transpose() - matrix.transpose() * &matrix).norm_l2() <= 1e-10 * matrix.norm_l2().powi(2);
     let mut values: Vec<_> = values?.into_iter().map(|value| value * scale).collect();
     values.sort_by(|a, b| a.re.total_cmp(&b.re).then(a.im.total_cmp(&b.im)));
     Ok(Eigenvalues { values, ends_only: false, widened: false, is_normal })
@@ -115,10 +118,17 @@ fn ends(operator: &Operator) -> Result<Eigenvalues> {
     let sign = if trace < 0.0 { -1.0 } else { 1.0 };
     let (stiffness, mass) = (operator.stiffness.scaled(sign), operator.mass_or_identity());
     if operator.mass.is_some() && fill(&mass) > 2.0 * MAX_FILL {
-        return Err(bad_mass("too large to factorise here: give its lumped diagonal, or the interval of the eigenvalues"));
+        return Err(bad_mass(
+            "too large to factorise here: give its lumped diagonal, or the interval of the eigenvalues",
+        ));
     }
-    let mass_factors = operator.mass.as_ref().map(|mass| Factors::cholesky(mass).ok_or_else(|| bad_mass("not positive definite"))).transpose()?;
-    let [(mut low, low_error), (high, high_error)] = lanczos_ends(&stiffness, &mass, &|x| mass_factors.iter().for_each(|factors| factors.solve(x)), false);
+    let mass_factors = operator
+        .mass
+        .as_ref()
+        .map(|mass| Factors::cholesky(mass).ok_or_else(|| bad_mass("not positive definite")))
+        .transpose()?;
+    let [(mut low, low_error), (high, high_error)] =
+        lanczos_ends(&stiffness, &mass, &|x| mass_factors.iter().for_each(|factors| factors.solve(x)), false);
     let high = (high + high_error).min(if operator.mass.is_none() { stiffness.norm() } else { f64::INFINITY });
     let mut widened = false;
     if low_error > 1e-7 * low.abs() {
@@ -126,7 +136,9 @@ fn ends(operator: &Operator) -> Result<Eigenvalues> {
         let shift = 1e-11 * high;
         let shifted = stiffness.plus(&mass.scaled(shift));
         match (low > -shift && fill(&shifted) <= MAX_FILL).then(|| Factors::cholesky(&shifted)).flatten() {
-            Some(factors) => low = (lanczos_ends(&mass, &shifted, &|x| factors.solve(x), true)[1].0.recip() - shift).max(0.0),
+            Some(factors) => {
+                low = (lanczos_ends(&mass, &shifted, &|x| factors.solve(x), true)[1].0.recip() - shift).max(0.0)
+            }
             None if low > -shift => (low, widened) = ((low - low_error).max(0.0), low_error > low),
             None => low -= low_error,
         }

@@ -30,11 +30,18 @@ impl Line {
         let values: Vec<_> = (0..=degree).map(|i| lagrange(degree, i)).collect();
         let slopes: Vec<_> = values.iter().map(|basis| derivative(basis)).collect();
         let assemble = |left: &[Vec<f64>], right: &[Vec<f64>], scale: f64| {
-            let local: Vec<_> = (0..=degree).flat_map(|i| (0..=degree).map(move |j| (i, j, scale * integral(&left[i], &right[j])))).collect();
-            let entries = (0..cells).flat_map(|cell| local.iter().map(move |&(i, j, value)| (cell * degree + i, cell * degree + j, value)));
+            let local: Vec<_> = (0..=degree)
+                .flat_map(|i| (0..=degree).map(move |j| (i, j, scale * integral(&left[i], &right[j]))))
+                .collect();
+            let entries = (0..cells)
+                .flat_map(|cell| local.iter().map(move |&(i, j, value)| (cell * degree + i, cell * degree + j, value)));
             Sparse::new(cells * degree + 1, entries.collect())
         };
-        Self { stiffness: assemble(&slopes, &slopes, 1.0 / width), mass: assemble(&values, &values, width), mixed: assemble(&slopes, &values, 1.0) }
+        Self {
+            stiffness: assemble(&slopes, &slopes, 1.0 / width),
+            mass: assemble(&values, &values, width),
+            mixed: assemble(&slopes, &values, 1.0),
+        }
     }
 }
 
@@ -66,7 +73,9 @@ pub fn star(degree: usize) -> Operator {
         (i, j) => owned(rhombus, i, j),
     };
     let assemble = |local: &Sparse| {
-        let entries = (0..5).flat_map(|rhombus| local.entries().map(move |(i, j, value)| (global(rhombus, i), global(rhombus, j), value)));
+        let entries = (0..5).flat_map(|rhombus| {
+            local.entries().map(move |(i, j, value)| (global(rhombus, i), global(rhombus, j), value))
+        });
         Sparse::new(star_unknowns(degree), entries.collect())
     };
     Operator { stiffness: assemble(&rhombus_stiffness), mass: Some(assemble(&mass.tensor(&mass).scaled(sin))) }
@@ -83,7 +92,11 @@ mod tests {
         for (degree, unknowns, largest) in [(1, 1361, 6792.64), (2, 1361, 8490.80), (3, 3001, 24076.55)] {
             let computed: Vec<f64> = eigen::dense(&star(degree)).unwrap().values.iter().map(|xi| xi.re).collect();
             assert_eq!(computed.len(), unknowns);
-            assert!((computed[unknowns - 1] - largest).abs() < 0.005 && computed[0].abs() < 1e-8 && (computed[1] - 1.96).abs() < 0.02);
+            assert!(
+                (computed[unknowns - 1] - largest).abs() < 0.005
+                    && computed[0].abs() < 1e-8
+                    && (computed[1] - 1.96).abs() < 0.02
+            );
             if std::env::var_os("WRITE_SPECTRA").is_some() {
                 let lines: String = computed[1..].iter().map(|xi| format!("{xi:.8}\n")).collect();
                 std::fs::write(format!("spectra/star-q{degree}.txt"), format!("0\n{lines}")).unwrap();

@@ -19,15 +19,21 @@ fn columns(size: usize, entries: impl Iterator<Item = (usize, usize, f64)>) -> O
 
 /// The entries that a Cholesky factor of the symmetrised pattern would have, found without computing it.
 pub fn fill(matrix: &Sparse) -> f64 {
-    let lower = matrix.entries().map(|(i, j, _)| (i.max(j), i.min(j), 1.0)).chain((0..matrix.size()).map(|i| (i, i, 1.0)));
-    let analysed = columns(matrix.size(), lower).and_then(|pattern| factorize_symbolic_cholesky(pattern.symbolic(), Side::Lower, SymmetricOrdering::Amd, Default::default()).ok());
+    let lower =
+        matrix.entries().map(|(i, j, _)| (i.max(j), i.min(j), 1.0)).chain((0..matrix.size()).map(|i| (i, i, 1.0)));
+    let analysed = columns(matrix.size(), lower).and_then(|pattern| {
+        factorize_symbolic_cholesky(pattern.symbolic(), Side::Lower, SymmetricOrdering::Amd, Default::default()).ok()
+    });
     analysed.map_or(f64::INFINITY, |symbolic| symbolic.len_val() as f64)
 }
 
 impl Factors {
     /// None unless the symmetric matrix is positive definite.
     pub fn cholesky(matrix: &Sparse) -> Option<Self> {
-        columns(matrix.size(), matrix.entries())?.sp_cholesky(Side::Lower).ok().map(|factors| Self::Cholesky(factors.into()))
+        columns(matrix.size(), matrix.entries())?
+            .sp_cholesky(Side::Lower)
+            .ok()
+            .map(|factors| Self::Cholesky(factors.into()))
     }
 
     /// None if the matrix is singular to working precision, relative to `scale`.

@@ -50,7 +50,11 @@ pub struct Mesh {
 /// The eigenvalues of the star, as `elements::star` and `eigen::dense` compute them. They are stored
 /// because that takes a browser most of a minute.
 pub fn stored_star(degree: usize) -> Vec<f64> {
-    let files = [include_str!("../../spectra/star-q1.txt"), include_str!("../../spectra/star-q2.txt"), include_str!("../../spectra/star-q3.txt")];
+    let files = [
+        include_str!("../../spectra/star-q1.txt"),
+        include_str!("../../spectra/star-q2.txt"),
+        include_str!("../../spectra/star-q3.txt"),
+    ];
     files[degree - 1].lines().filter_map(|line| line.parse().ok()).collect()
 }
 
@@ -96,7 +100,9 @@ impl Model {
                 };
                 let (first, lines) = (usize::from(!has_mass), sides.iter().map(|side| side * mesh.cells));
                 if too_many {
-                    let (low, high) = lines.fold((0.0, 0.0), |(low, high), cells| (low + value(first, cells), high + value(cells - first, cells)));
+                    let (low, high) = lines.fold((0.0, 0.0), |(low, high), cells| {
+                        (low + value(first, cells), high + value(cells - first, cells))
+                    });
                     return Ok(Spectrum::Interval { axis: Axis::Real, low, high });
                 }
                 lines.fold(vec![Complex::ZERO], |sums, cells| {
@@ -105,11 +111,18 @@ impl Model {
                 })
             }
             Self::Star(degree) => star(degree)?.into_iter().map(|xi| Complex::from(xi * mesh.diffusivity)).collect(),
-            _ if too_many => return Err(Error::of("dx", "this mesh has more than a million unknowns, which is the limit")),
+            _ if too_many => {
+                return Err(Error::of("dx", "this mesh has more than a million unknowns, which is the limit"));
+            }
             Self::CentralAdvection => periodic(&|_, wave| Complex::new(0.0, wave)),
-            Self::UpwindAdvection => periodic(&|angle, wave| Complex::new(2.0 * mesh.speed * n * (0.5 * angle).sin().powi(2), wave)),
+            Self::UpwindAdvection => {
+                periodic(&|angle, wave| Complex::new(2.0 * mesh.speed * n * (0.5 * angle).sin().powi(2), wave))
+            }
             Self::AdvectionDiffusion => periodic(&|angle, wave| Complex::new(diffusion(angle), wave)),
-            Self::Wave => periodic(&|angle, _| Complex::new(0.0, 2.0 * mesh.speed * n * (0.5 * angle).sin())).into_iter().flat_map(|xi| [xi, xi.conj()]).collect(),
+            Self::Wave => periodic(&|angle, _| Complex::new(0.0, 2.0 * mesh.speed * n * (0.5 * angle).sin()))
+                .into_iter()
+                .flat_map(|xi| [xi, xi.conj()])
+                .collect(),
         }))
     }
 
@@ -117,14 +130,22 @@ impl Model {
         let (cells, n) = (mesh.cells, mesh.cells as f64);
         let (viscous, advective) = (mesh.diffusivity * n * n, mesh.speed * n);
         let periodic = |[left, centre, right]: [f64; 3]| {
-            Sparse::new(cells, (0..cells).flat_map(|i| [(i, (i + cells - 1) % cells, left), (i, i, centre), (i, (i + 1) % cells, right)]).collect())
+            Sparse::new(
+                cells,
+                (0..cells)
+                    .flat_map(|i| [(i, (i + cells - 1) % cells, left), (i, i, centre), (i, (i + 1) % cells, right)])
+                    .collect(),
+            )
         };
-        let diffusive = |operator: Operator| Operator { stiffness: operator.stiffness.scaled(mesh.diffusivity), ..operator };
+        let diffusive =
+            |operator: Operator| Operator { stiffness: operator.stiffness.scaled(mesh.diffusivity), ..operator };
         let stiffness = match self {
             Self::Differences(sides) => {
                 let line = |side: &usize| {
                     let size = side * cells - 1;
-                    let entries = (0..size).map(|i| (i, i, 2.0 * viscous)).chain((1..size).flat_map(|i| [(i, i - 1, -viscous), (i - 1, i, -viscous)]));
+                    let entries = (0..size)
+                        .map(|i| (i, i, 2.0 * viscous))
+                        .chain((1..size).flat_map(|i| [(i, i - 1, -viscous), (i - 1, i, -viscous)]));
                     (Sparse::new(size, entries.collect()), Sparse::identity(size))
                 };
                 tensor_product(sides.iter().map(line)).stiffness
@@ -136,10 +157,18 @@ impl Model {
             Self::Star(degree) => return diffusive(elements::star(degree)),
             Self::CentralAdvection => periodic([-0.5 * advective, 0.0, 0.5 * advective]),
             Self::UpwindAdvection => periodic([-advective, advective, 0.0]),
-            Self::AdvectionDiffusion => periodic([-0.5 * advective - viscous, 2.0 * viscous, 0.5 * advective - viscous]),
+            Self::AdvectionDiffusion => {
+                periodic([-0.5 * advective - viscous, 2.0 * viscous, 0.5 * advective - viscous])
+            }
             Self::Wave => {
                 let difference = periodic([0.0, -advective, advective]);
-                Sparse::new(2 * cells, difference.entries().flat_map(|(i, j, value)| [(i, cells + j, value), (cells + j, i, -value)]).collect())
+                Sparse::new(
+                    2 * cells,
+                    difference
+                        .entries()
+                        .flat_map(|(i, j, value)| [(i, cells + j, value), (cells + j, i, -value)])
+                        .collect(),
+                )
             }
         };
         Operator { stiffness, mass: None }
@@ -149,6 +178,7 @@ impl Model {
 /// The operator of a box from the stiffness and mass matrices of its sides.
 fn tensor_product(sides: impl Iterator<Item = (Sparse, Sparse)>) -> Operator {
     let point = (Sparse::new(1, Vec::new()), Sparse::identity(1));
-    let (stiffness, mass) = sides.fold(point, |(k, m), (side_k, side_m)| (k.tensor(&side_m).plus(&m.tensor(&side_k)), m.tensor(&side_m)));
+    let (stiffness, mass) =
+        sides.fold(point, |(k, m), (side_k, side_m)| (k.tensor(&side_m).plus(&m.tensor(&side_k)), m.tensor(&side_m)));
     Operator { stiffness, mass: Some(mass) }
 }

@@ -7,7 +7,11 @@ use std::collections::BTreeMap;
 #[derive(Clone, Debug)]
 pub enum Spectrum {
     /// `high` may be infinite.
-    Interval { axis: Axis, low: f64, high: f64 },
+    Interval {
+        axis: Axis,
+        low: f64,
+        high: f64,
+    },
     Points(Vec<Complex>),
 }
 
@@ -32,7 +36,10 @@ impl Spectrum {
     pub fn extent(&self) -> (f64, f64) {
         match self {
             &Self::Interval { low, high, .. } => (low, high),
-            Self::Points(points) => points.iter().map(|z| z.modulus()).fold((f64::INFINITY, 0.0), |(low, high), r| (low.min(r), high.max(r))),
+            Self::Points(points) => points
+                .iter()
+                .map(|z| z.modulus())
+                .fold((f64::INFINITY, 0.0), |(low, high), r| (low.min(r), high.max(r))),
         }
     }
 
@@ -65,10 +72,14 @@ pub fn thinned(points: &[Complex], count: usize) -> Vec<Complex> {
     if points.len() <= count {
         return points.to_vec();
     }
-    let outermost = points.iter().copied().fold(points[0], |far, z| if z.norm_sqr() > far.norm_sqr() { z } else { far });
+    let outermost =
+        points.iter().copied().fold(points[0], |far, z| if z.norm_sqr() > far.norm_sqr() { z } else { far });
     let mut kept: Vec<_> = points.iter().map(|&z| (chart(z), z)).collect();
     let span = |pick: fn((f64, f64)) -> f64| {
-        let (low, high) = kept.iter().map(|point| pick(point.0)).fold((f64::MAX, f64::MIN), |(low, high), x| (low.min(x), high.max(x)));
+        let (low, high) = kept
+            .iter()
+            .map(|point| pick(point.0))
+            .fold((f64::MAX, f64::MIN), |(low, high), x| (low.min(x), high.max(x)));
         high - low
     };
     let mut cell = (span(|at| at.0).max(span(|at| at.1)) / (16 * count) as f64).max(1e-12);
@@ -83,7 +94,11 @@ pub fn thinned(points: &[Complex], count: usize) -> Vec<Complex> {
         kept = cells.into_values().collect();
         cell *= (kept.len() as f64 / count as f64).sqrt().max(1.1);
     }
-    [outermost].into_iter().chain(kept.into_iter().map(|point| point.1).filter(|&z| z != outermost)).take(count).collect()
+    [outermost]
+        .into_iter()
+        .chain(kept.into_iter().map(|point| point.1).filter(|&z| z != outermost))
+        .take(count)
+        .collect()
 }
 
 /// Whether the values look like those of J in u′ = Ju, which decay to the left.

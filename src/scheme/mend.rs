@@ -42,16 +42,20 @@ pub fn find(tableau: &Tableau, order: &Order) -> Option<Mend> {
     candidates.sort_by_key(|&(position, _)| (!suspect(position), tableau.get(position).value == 0.0));
     candidates.truncate((400_000 / (s * s)).max(s));
 
-    let mut mends: Vec<_> = candidates.into_iter().filter_map(|(position, value)| {
-        let changed = tableau.with(position, value);
-        let new_order = classical_order(&changed).order;
-        let (gain, left) = (new_order.checked_sub(order.order + 1)? + 1, mismatched_rows(&changed).len());
-        let restores_pattern = s > 1 && left <= mismatches && pattern(&changed) > pattern(tableau);
-        let convincing = gain > 1 || new_order > 3 && order.failures.len() > 1 || left < mismatches || restores_pattern;
-        let change = (value.value - tableau.get(position).value).abs();
-        let doubt = (left, 2 - pattern(&changed), tableau.get(position).value == 0.0);
-        convincing.then_some((Mend { position, value, order: new_order }, doubt, change))
-    }).collect();
+    let mut mends: Vec<_> = candidates
+        .into_iter()
+        .filter_map(|(position, value)| {
+            let changed = tableau.with(position, value);
+            let new_order = classical_order(&changed).order;
+            let (gain, left) = (new_order.checked_sub(order.order + 1)? + 1, mismatched_rows(&changed).len());
+            let restores_pattern = s > 1 && left <= mismatches && pattern(&changed) > pattern(tableau);
+            let convincing =
+                gain > 1 || new_order > 3 && order.failures.len() > 1 || left < mismatches || restores_pattern;
+            let change = (value.value - tableau.get(position).value).abs();
+            let doubt = (left, 2 - pattern(&changed), tableau.get(position).value == 0.0);
+            convincing.then_some((Mend { position, value, order: new_order }, doubt, change))
+        })
+        .collect();
     mends.sort_by(|x, y| (y.0.order, x.1).cmp(&(x.0.order, y.1)).then(x.2.total_cmp(&y.2)));
     mends.into_iter().next().map(|(mend, ..)| mend)
 }
@@ -94,5 +98,6 @@ fn solve_for(index: usize, entries: &mut [f64], stages: usize, order: &Order) ->
         left <= 4.0 * residual.error + (residual.value * error / (x - original)).abs() * 4.0
     };
     let clear = (x - original).abs() > error;
-    (clear && order.failures.iter().all(explained)).then_some(Approx { value: if x.abs() <= error { 0.0 } else { x }, error })
+    (clear && order.failures.iter().all(explained))
+        .then_some(Approx { value: if x.abs() <= error { 0.0 } else { x }, error })
 }

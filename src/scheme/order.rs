@@ -86,7 +86,11 @@ impl Weights {
             self.lifted.extend(self.entries.chunks(s).take(s).map(|row| dot(row, weights)));
         }
         for i in 0..s {
-            self.plain.push(if index == 0 { 1.0 } else { self.plain[tree.trunk * s + i] * self.lifted[tree.branch * s + i] });
+            self.plain.push(if index == 0 {
+                1.0
+            } else {
+                self.plain[tree.trunk * s + i] * self.lifted[tree.branch * s + i]
+            });
         }
         dot(&self.entries[s * s..], &self.plain[index * s..]) - tree.density.recip()
     }

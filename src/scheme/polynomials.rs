@@ -45,14 +45,18 @@ pub fn of_tableau(tableau: &Tableau) -> Result<Polynomials> {
 pub fn of_quotient(p: &[Approx], q: &[Approx]) -> Result<Polynomials> {
     let entries = [&p[1..], &q[1..]].concat();
     let length = p.len().max(q.len());
-    let padded = |tail: &[f64]| [1.0].iter().chain(tail).chain(std::iter::repeat(&0.0)).take(length).map(|&c| c.into()).collect();
+    let padded = |tail: &[f64]| {
+        [1.0].iter().chain(tail).chain(std::iter::repeat(&0.0)).take(length).map(|&c| c.into()).collect()
+    };
     let split = |values: &Vec<f64>| (padded(&values[..p.len() - 1]), padded(&values[p.len() - 1..]));
     assemble(ensemble(&entries).iter().map(split).collect(), None, &entries)
 }
 
 /// Q = det(I − wA), and P = Q · (1 + Σ wʲ bᵀAʲ⁻¹1), which ends at degree s.
 fn quotient(entries: &[f64], s: usize) -> Quotient {
-    let times = |row: &[f64], vector: &[Double]| row.iter().zip(vector).filter(|(a, _)| **a != 0.0).map(|(&a, &x)| x * a.into()).sum();
+    let times = |row: &[f64], vector: &[Double]| {
+        row.iter().zip(vector).filter(|(a, _)| **a != 0.0).map(|(&a, &x)| x * a.into()).sum()
+    };
     let mut vector = vec![Double::from(1.0); s];
     let mut series = vec![Double::from(1.0)];
     for _ in 0..s {
@@ -71,7 +75,8 @@ fn quotient(entries: &[f64], s: usize) -> Quotient {
 fn determinant(mut h: Vec<Vec<Double>>) -> Vec<Double> {
     let s = h.len();
     for top in 1..s {
-        let pivot = (top..s).max_by(|&i, &j| h[i][top - 1].high.abs().total_cmp(&h[j][top - 1].high.abs())).unwrap_or(top);
+        let pivot =
+            (top..s).max_by(|&i, &j| h[i][top - 1].high.abs().total_cmp(&h[j][top - 1].high.abs())).unwrap_or(top);
         if h[pivot][top - 1].high == 0.0 {
             continue;
         }
@@ -211,6 +216,13 @@ fn assemble(mut members: Vec<Quotient>, poles: Option<Vec<Complex>>, entries: &[
         e_error: e.iter().zip(&e_given).map(|(&c, given)| if c == 0.0 { 0.0 } else { given.error }).collect(),
         q_squared: squared_on_axis(&members[0].1).iter().map(|c| c.high).collect(),
         precision: entries.iter().map(|&entry| error_of(entry)).fold(0.0, f64::max) / largest,
-        p, q, q_minus_p, q_plus_p, e, defect, linear_order, poles,
+        p,
+        q,
+        q_minus_p,
+        q_plus_p,
+        e,
+        defect,
+        linear_order,
+        poles,
     })
 }

@@ -41,13 +41,16 @@ impl StabilityFunction {
 
     fn find_landmarks(&self, axis: Axis) -> Landmarks {
         let f = &self.polynomials;
-        let features: Vec<Complex> = roots(&f.p).into_iter().chain(f.poles.iter().copied()).filter(|w| w.is_finite()).collect();
+        let features: Vec<Complex> =
+            roots(&f.p).into_iter().chain(f.poles.iter().copied()).filter(|w| w.is_finite()).collect();
         let moduli = features.iter().map(|w| w.norm().clamp(1e-12, 1e12));
         let scale = moduli.fold((1.0f64, 1.0f64), |(low, high), r| (low.min(r), high.max(r)));
         let mut knots = match axis {
             Axis::Real => {
                 let slope = quotient_slope(&f.p, &f.q);
-                positive_roots(&slope.iter().enumerate().map(|(j, c)| if j % 2 == 0 { *c } else { -c }).collect::<Vec<_>>())
+                positive_roots(
+                    &slope.iter().enumerate().map(|(j, c)| if j % 2 == 0 { *c } else { -c }).collect::<Vec<_>>(),
+                )
             }
             Axis::Imaginary => positive_roots(&quotient_slope(&f.e, &f.q_squared)).into_iter().map(f64::sqrt).collect(),
         };
@@ -73,7 +76,8 @@ impl StabilityFunction {
         let limit = scale.1.max(2.0 * degree * degree);
         let reach = log_spaced(1.0, limit, 200).find(|&t| size(t) > 1e3).unwrap_or(limit);
         let count = 12.0 * degree;
-        let crowded = (0..=count as usize).map(|i| reach * (std::f64::consts::FRAC_PI_2 * i as f64 / count).sin().powi(2));
+        let crowded =
+            (0..=count as usize).map(|i| reach * (std::f64::consts::FRAC_PI_2 * i as f64 / count).sin().powi(2));
         let samples: Vec<_> = crowded.map(|t| (t, size(t))).collect();
         let peaks = samples.windows(3).filter(|w| w[1].1 > w[0].1.max(w[2].1) * (1.0 + 1e-9));
         peaks.flat_map(|w| [w[0].0, climb(w[0].0, w[2].0, w[1], 1e-7, size).0, w[2].0]).collect()
@@ -111,7 +115,9 @@ impl StabilityFunction {
         let e = trimmed(&f.e);
         let ends_positive = !self.grows_from_the_origin(Axis::Imaginary) && e.last().is_none_or(|&c| c > 0.0);
         let dips = |u: f64| evaluate(e, u) < -magnitude(&f.e_error, u);
-        f.poles.iter().all(|pole| pole.re > 0.0) && ends_positive && !positive_roots(&derivative(e)).into_iter().any(dips)
+        f.poles.iter().all(|pole| pole.re > 0.0)
+            && ends_positive
+            && !positive_roots(&derivative(e)).into_iter().any(dips)
     }
 
     pub fn is_l_stable(&self) -> bool {
@@ -130,7 +136,8 @@ impl StabilityFunction {
         let poles = &self.polynomials.poles;
         let widest = poles.iter().map(|pole| (-pole).arg().abs()).fold(std::f64::consts::FRAC_PI_2, f64::min);
         let scale = self.landmarks(Axis::Real).scale;
-        let mut radii: Vec<_> = log_spaced(1e-2 * scale.0, 1e3 * scale.1, 300).chain(poles.iter().map(|pole| pole.norm())).collect();
+        let mut radii: Vec<_> =
+            log_spaced(1e-2 * scale.0, 1e3 * scale.1, 300).chain(poles.iter().map(|pole| pole.norm())).collect();
         sort_distinct(&mut radii);
         let edge_is_stable = |angle: f64| {
             let direction = -Complex::cis(angle);

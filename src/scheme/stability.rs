@@ -29,10 +29,13 @@ impl StabilityFunction {
     pub(super) fn new(mut polynomials: Polynomials, tableau: Option<&Tableau>) -> Self {
         let Polynomials { defect, q, linear_order, poles, .. } = &mut polynomials;
         let reach = poles.iter().map(|pole| 0.5 * pole.norm()).fold(8.0, f64::min);
-        let small = |r: f64| magnitude(defect, r) * r.powi(*linear_order as i32 + 1) < 1e-3 * evaluate(q, r).abs().min(1.0);
+        let small =
+            |r: f64| magnitude(defect, r) * r.powi(*linear_order as i32 + 1) < 1e-3 * evaluate(q, r).abs().min(1.0);
         let series_radius = search::boundary(1e-300, reach, small);
         let negligible = 1e-18 * magnitude(defect, series_radius);
-        while defect.len() > 1 && defect[defect.len() - 1].abs() * series_radius.powi(defect.len() as i32 - 1) < negligible {
+        while defect.len() > 1
+            && defect[defect.len() - 1].abs() * series_radius.powi(defect.len() as i32 - 1) < negligible
+        {
             defect.pop();
         }
         let tableau = tableau.filter(|_| q.len() > SAFE_DEGREE + 1).map(Tableau::reduced);
@@ -41,7 +44,13 @@ impl StabilityFunction {
 
     pub(super) fn exponential() -> Self {
         let polynomials = Polynomials { p: vec![1.0], q: vec![1.0], ..Polynomials::default() };
-        Self { polynomials, landmarks: Default::default(), is_exponential: true, series_radius: f64::INFINITY, tableau: None }
+        Self {
+            polynomials,
+            landmarks: Default::default(),
+            is_exponential: true,
+            series_radius: f64::INFINITY,
+            tableau: None,
+        }
     }
 
     pub fn is_exponential(&self) -> bool {
@@ -78,8 +87,12 @@ impl StabilityFunction {
     /// Whether the two are one function, to the precision of their coefficients.
     pub fn same_as(&self, other: &Self) -> bool {
         let tolerance = 1e-11 + 10.0 * (self.precision() + other.precision());
-        let close = |a: &[f64], b: &[f64]| a.len() == b.len() && a.iter().zip(b).all(|(a, b)| (a - b).abs() <= tolerance * a.abs() + 1e-15);
-        self.is_exponential == other.is_exponential && close(self.numerator(), other.numerator()) && close(self.denominator(), other.denominator())
+        let close = |a: &[f64], b: &[f64]| {
+            a.len() == b.len() && a.iter().zip(b).all(|(a, b)| (a - b).abs() <= tolerance * a.abs() + 1e-15)
+        };
+        self.is_exponential == other.is_exponential
+            && close(self.numerator(), other.numerator())
+            && close(self.denominator(), other.denominator())
     }
 
     /// Several polynomials of one length at w, all divided by the same power of w when it is large.
@@ -118,7 +131,8 @@ impl StabilityFunction {
     #[inline]
     pub fn defect<T: Scalar>(&self, w: T) -> Option<T> {
         let Polynomials { defect, q, linear_order, .. } = &self.polynomials;
-        (w.squared() <= self.series_radius * self.series_radius).then(|| evaluate(defect, w) * w.power(linear_order + 1) / evaluate(q, w))
+        (w.squared() <= self.series_radius * self.series_radius)
+            .then(|| evaluate(defect, w) * w.power(linear_order + 1) / evaluate(q, w))
     }
 
     /// δ in R(w) = R(∞) (1 + δ), where |R(∞)| = 1 and w is large enough for δ to be small.
@@ -150,7 +164,8 @@ impl StabilityFunction {
             from_squares(e, q_squared)
         } else if x != 0.0 && x.abs() < 0.5 * near_axis {
             // The formula below would lose x in the rounding of y. The margin is linear in x here.
-            let [on, off] = [0.0, near_axis.copysign(x)].map(|x| Complex::new(x, y)).map(|w| self.margin(w, self.value(w)));
+            let [on, off] =
+                [0.0, near_axis.copysign(x)].map(|x| Complex::new(x, y)).map(|w| self.margin(w, self.value(w)));
             on + (off - on) * x.abs() / near_axis
         } else if self.by_stages(w).is_some() {
             plain
@@ -203,7 +218,8 @@ fn solve_stages<T: Scalar>(tableau: &Tableau, w: T) -> T {
     } else {
         let mut rows: Vec<Vec<T>> = (0..s).map(|i| (0..s).map(|j| entry(i, j)).chain([T::one()]).collect()).collect();
         for last in (1..s).rev() {
-            let pivot = (0..=last).max_by(|&i, &j| rows[i][last].squared().total_cmp(&rows[j][last].squared())).unwrap_or(last);
+            let pivot =
+                (0..=last).max_by(|&i, &j| rows[i][last].squared().total_cmp(&rows[j][last].squared())).unwrap_or(last);
             rows.swap(pivot, last);
             let (above, rest) = rows.split_at_mut(last);
             for row in above {

@@ -117,6 +117,10 @@ impl Tableau {
         let used = self.reached_from(&self.b);
         let kept: Vec<_> = (0..self.stages()).filter(|&i| used[i]).collect();
         let pick = |row: &[Approx]| kept.iter().map(|&j| row[j]).collect();
-        Self { a: kept.iter().map(|&i| pick(&self.a[i])).collect(), b: pick(&self.b), c: kept.iter().map(|&i| self.c[i]).collect() }
+        Self {
+            a: kept.iter().map(|&i| pick(&self.a[i])).collect(),
+            b: pick(&self.b),
+            c: kept.iter().map(|&i| self.c[i]).collect(),
+        }
     }
 }

@@ -19,23 +19,43 @@ pub fn number(text: &str) -> Result<f64> {
         "" => Err(Error::new("a number is needed here")),
         text if text.len() > 200 => Err(Error::new("this is too long to be a number")),
         text => text.parse().ok().filter(|x: &f64| x.is_finite()).map_or_else(|| constant(text), Ok).map_err(|error| {
-            Error::new(if error.message.contains("symbol") { format!("{} is not a number", quoted(text)) } else if error.message.starts_with('“') { error.message } else { format!("in {}: {}", quoted(text), error.message) })
+            Error::new(if error.message.contains("symbol") {
+                format!("{} is not a number", quoted(text))
+            } else if error.message.starts_with('“') {
+                error.message
+            } else {
+                format!("in {}: {}", quoted(text), error.message)
+            })
         }),
     }
 }
 
 fn within(text: &str, low: f64, high: f64) -> Result<f64> {
     match number(text)? {
-        value if value <= 0.0 && low > 0.0 && low < 1e-6 => Err(Error::new(format!("{} must be greater than 0", quoted(text.trim())))),
-        value if value < low => Err(Error::new(format!("{} is too small: it must be at least {}", quoted(text.trim()), significant(low, 10)))),
-        value if value > high => Err(Error::new(format!("{} is too large: the limit is {}", quoted(text.trim()), if high < 1e10 { high.to_string() } else { significant(high, 3) }))),
+        value if value <= 0.0 && low > 0.0 && low < 1e-6 => {
+            Err(Error::new(format!("{} must be greater than 0", quoted(text.trim()))))
+        }
+        value if value < low => Err(Error::new(format!(
+            "{} is too small: it must be at least {}",
+            quoted(text.trim()),
+            significant(low, 10)
+        ))),
+        value if value > high => Err(Error::new(format!(
+            "{} is too large: the limit is {}",
+            quoted(text.trim()),
+            if high < 1e10 { high.to_string() } else { significant(high, 3) }
+        ))),
         value => Ok(value),
     }
 }
 
 fn whole(text: &str, low: usize, high: usize) -> Result<usize> {
     let value = within(text, low as f64, high as f64)?;
-    if value.fract() == 0.0 { Ok(value as usize) } else { Err(Error::new(format!("{} is not a whole number", quoted(text.trim())))) }
+    if value.fract() == 0.0 {
+        Ok(value as usize)
+    } else {
+        Err(Error::new(format!("{} is not a whole number", quoted(text.trim()))))
+    }
 }
 
 fn items(text: &str) -> impl Iterator<Item = &str> {
@@ -58,7 +78,9 @@ fn hierarchies(text: &str) -> Result<Vec<Vec<usize>>> {
     let factor = |text: &str| whole(text, 2, MAX_FACTOR);
     let mut found = Vec::new();
     for item in items(text) {
-        let range = item.split_once("..").or_else(|| item.split_once(['-', '–', ':']).filter(|(from, _)| from.parse::<usize>().is_ok()));
+        let range = item
+            .split_once("..")
+            .or_else(|| item.split_once(['-', '–', ':']).filter(|(from, _)| from.parse::<usize>().is_ok()));
         if let Some((from, to)) = range {
             let (from, to) = (factor(from)?, factor(to)?);
             if from > to {
@@ -102,7 +124,11 @@ impl Study {
     }
 
     /// None if the field is blank.
-    pub(crate) fn optional<T>(&self, key: &'static str, read: impl FnOnce(&'static str) -> Result<T>) -> Result<Option<T>> {
+    pub(crate) fn optional<T>(
+        &self,
+        key: &'static str,
+        read: impl FnOnce(&'static str) -> Result<T>,
+    ) -> Result<Option<T>> {
         (!self.text(key).is_empty()).then(|| read(key)).transpose()
     }
 
@@ -146,7 +172,13 @@ impl Study {
     pub(crate) fn tolerance(&self, may_be_zero: bool) -> Result<f64> {
         match self.read("tol", number)? {
             tolerance if tolerance < 1.0 && (tolerance > 0.0 || may_be_zero && tolerance == 0.0) => Ok(tolerance),
-            _ => Err(Error::of("tol", format!("{} must lie between 0 and 1: it is the factor by which the residual has to fall", quoted(self.text("tol"))))),
+            _ => Err(Error::of(
+                "tol",
+                format!(
+                    "{} must lie between 0 and 1: it is the factor by which the residual has to fall",
+                    quoted(self.text("tol"))
+                ),
+            )),
         }
     }
 

@@ -22,13 +22,25 @@ struct Syntax {
     escaped: &'static AsciiSet,
 }
 
-const IN_PIN: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_').remove(b'.').remove(b',').remove(b':').remove(b'/');
+const IN_PIN: &AsciiSet =
+    &NON_ALPHANUMERIC.remove(b'-').remove(b'_').remove(b'.').remove(b',').remove(b':').remove(b'/');
 const LINK: Syntax = Syntax { between: '&', equals: '=', escaped: &IN_PIN.remove(b';').remove(b'!') };
 const PIN: Syntax = Syntax { between: ';', equals: ':', escaped: IN_PIN };
 
 /// The fields that a pinned pair has of its own. It shares the others with the study.
 pub const PINNED: [&str; 12] = [
-    "fine", "fine-text", "fine-weights", "coarse", "coarse-text", "coarse-weights", "c-weight", "correction-weight", "theta", "mixed-steps", "mixed", "mixed-text",
+    "fine",
+    "fine-text",
+    "fine-weights",
+    "coarse",
+    "coarse-text",
+    "coarse-weights",
+    "c-weight",
+    "correction-weight",
+    "theta",
+    "mixed-steps",
+    "mixed",
+    "mixed-text",
 ];
 
 fn damaged(cause: impl std::fmt::Display) -> Error {
@@ -38,7 +50,9 @@ fn damaged(cause: impl std::fmt::Display) -> Error {
 fn check_version(version: &str) -> Result<()> {
     match version.parse::<u32>() {
         _ if version == VERSION => Ok(()),
-        Ok(2..) => Err(Error::of("link", format!("this study is in format {version}, from a newer Pintscope than this one"))),
+        Ok(2..) => {
+            Err(Error::of("link", format!("this study is in format {version}, from a newer Pintscope than this one")))
+        }
         _ => Err(damaged(format!("{} is not a format version", quoted(version)))),
     }
 }
@@ -47,7 +61,11 @@ impl Study {
     /// The fragment of a permalink, from `#` on. Data too big for a link is left out and marked so, and
     /// such a link refuses to open: use [`Study::to_file`] for those.
     pub fn link(&self) -> String {
-        let size: usize = self.changed().filter(|(field, _)| field.selector().is_none_or(|selector| self.text(selector) == PASTED)).map(|(_, value)| value.len()).sum();
+        let size: usize = self
+            .changed()
+            .filter(|(field, _)| field.selector().is_none_or(|selector| self.text(selector) == PASTED))
+            .map(|(_, value)| value.len())
+            .sum();
         let whole = (size <= 2 << 20).then(|| self.encode(&LINK, true)).filter(|fields| fields.len() <= MAX_LINK);
         let fields = whole.unwrap_or_else(|| format!("{}&{OMITTED}=data", self.encode(&LINK, false)));
         format!("#v={VERSION}{}{fields}", if fields.is_empty() { "" } else { "&" })
@@ -57,7 +75,9 @@ impl Study {
     pub fn from_link(url: &str) -> Result<Self> {
         let fragment = match url.trim().split_once('#') {
             Some((_, fragment)) => fragment,
-            None if url.contains("://") => return Err(Error::of("link", "this address has no study in it: the part from “#v=1” on is missing")),
+            None if url.contains("://") => {
+                return Err(Error::of("link", "this address has no study in it: the part from “#v=1” on is missing"));
+            }
             None => url.trim(),
         };
         if fragment.is_empty() {
@@ -80,9 +100,15 @@ impl Study {
         let fail = |message: &str| Error::of("study", message);
         let text = crate::input::text::decode(bytes).map_err(|error| error.in_field("study"))?;
         let (heading, body) = text.trim_start().split_once('\n').unwrap_or_default();
-        let version = heading.strip_prefix(FILE_HEADING).ok_or_else(|| fail("this is not a study file: it does not begin with “pintscope study”"))?;
+        let version = heading
+            .strip_prefix(FILE_HEADING)
+            .ok_or_else(|| fail("this is not a study file: it does not begin with “pintscope study”"))?;
         check_version(version.trim()).map_err(|error| fail(&error.message.replace("link", "file")))?;
-        let body = body.trim_end().strip_suffix("end").filter(|body| body.is_empty() || body.ends_with('\n')).ok_or_else(|| fail("this file is cut off: its last line is not “end”"))?;
+        let body = body
+            .trim_end()
+            .strip_suffix("end")
+            .filter(|body| body.is_empty() || body.ends_with('\n'))
+            .ok_or_else(|| fail("this file is cut off: its last line is not “end”"))?;
         let mut fields: Vec<(&str, String)> = Vec::new();
         for line in body.split_terminator('\n') {
             // Editors strip the indent from blank lines.
@@ -95,7 +121,9 @@ impl Study {
         }
         let mut study = Self::default();
         for (key, value) in &fields {
-            study.put(key, if key.ends_with("-text") { value } else { value.trim_end_matches('\n') }).map_err(|error| error.in_field("study"))?;
+            study
+                .put(key, if key.ends_with("-text") { value } else { value.trim_end_matches('\n') })
+                .map_err(|error| error.in_field("study"))?;
         }
         Ok(study)
     }
@@ -105,7 +133,9 @@ impl Study {
         let fields = self.changed().filter_map(|(field, value)| {
             let encoded = match field.selector() {
                 // A text that is not in use stays private.
-                Some(selector) if with_texts && self.text(selector) == PASTED => URL_SAFE_NO_PAD.encode(miniz_oxide::deflate::compress_to_vec_zlib(value.as_bytes(), 6)),
+                Some(selector) if with_texts && self.text(selector) == PASTED => {
+                    URL_SAFE_NO_PAD.encode(miniz_oxide::deflate::compress_to_vec_zlib(value.as_bytes(), 6))
+                }
                 Some(_) => return None,
                 None if value == PASTED && has_text(field.key()) || !with_texts && value.len() > 2000 => return None,
                 None => utf8_percent_encode(value, syntax.escaped).to_string(),
@@ -118,9 +148,14 @@ impl Study {
     fn decode(fields: &str, syntax: &Syntax) -> Result<Self> {
         let (mut study, mut seen, mut room) = (Self::default(), Vec::new(), MAX_INFLATED);
         for field in fields.split(syntax.between).filter(|field| !field.is_empty()) {
-            let (key, encoded) = field.split_once(syntax.equals).ok_or_else(|| damaged(format!("{} has no value, so the link may be cut off", quoted(field))))?;
+            let (key, encoded) = field
+                .split_once(syntax.equals)
+                .ok_or_else(|| damaged(format!("{} has no value, so the link may be cut off", quoted(field))))?;
             if key == OMITTED {
-                return Err(Error::of("link", "the data of this study was too big for a link: ask its sender for the saved study file"));
+                return Err(Error::of(
+                    "link",
+                    "the data of this study was too big for a link: ask its sender for the saved study file",
+                ));
             }
             // A text implies its selector, so the two cannot both be given.
             let slot = key.trim_end_matches("-text");
@@ -137,13 +172,16 @@ impl Study {
 
     /// This study's pair of schemes and its variants, as one entry of `compare`.
     pub(crate) fn pin(&self) -> String {
-        Some(self.only(&PINNED).encode(&PIN, true)).filter(|pin| !pin.is_empty()).unwrap_or_else(|| format!("fine:{}", self.text("fine")))
+        Some(self.only(&PINNED).encode(&PIN, true))
+            .filter(|pin| !pin.is_empty())
+            .unwrap_or_else(|| format!("fine:{}", self.text("fine")))
     }
 
     /// Each entry of `compare`, and the study that it stands for.
     pub(crate) fn pins(&self) -> Result<Vec<(&str, Self)>> {
         let read = |pin| {
-            let own = Self::decode(pin, &PIN).map_err(|error| Error::of("compare", error.message.replace("this link", "a pinned pair")))?;
+            let own = Self::decode(pin, &PIN)
+                .map_err(|error| Error::of("compare", error.message.replace("this link", "a pinned pair")))?;
             if own.only(&PINNED) != own {
                 return Err(Error::of("compare", "a pinned pair can only set the schemes and their variants"));
             }
@@ -165,7 +203,8 @@ fn too_big() -> Error {
 }
 
 fn unescaped(key: &str, encoded: &str) -> Result<String> {
-    let is_well_formed = encoded.split('%').skip(1).all(|rest| rest.bytes().take(2).filter(u8::is_ascii_hexdigit).count() == 2);
+    let is_well_formed =
+        encoded.split('%').skip(1).all(|rest| rest.bytes().take(2).filter(u8::is_ascii_hexdigit).count() == 2);
     let value = percent_decode_str(encoded).decode_utf8().ok().filter(|_| is_well_formed);
     value.map(String::from).ok_or_else(|| damaged(format!("the value of {} has a broken % escape", quoted(key))))
 }
@@ -174,6 +213,7 @@ fn unescaped(key: &str, encoded: &str) -> Result<String> {
 fn inflated(key: &str, encoded: &str, room: usize) -> Result<String> {
     let broken = || damaged(format!("the text in {} is cut off or changed", quoted(key)));
     let packed = URL_SAFE_NO_PAD.decode(encoded).map_err(|_| broken())?;
-    let bytes = decompress_to_vec_zlib_with_limit(&packed, room).map_err(|error| if error.status == TINFLStatus::HasMoreOutput { too_big() } else { broken() })?;
+    let bytes = decompress_to_vec_zlib_with_limit(&packed, room)
+        .map_err(|error| if error.status == TINFLStatus::HasMoreOutput { too_big() } else { broken() })?;
     String::from_utf8(bytes).map_err(|_| broken())
 }

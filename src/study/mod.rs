@@ -66,7 +66,14 @@ impl Study {
 
     /// With the defaults in all but these fields.
     pub(crate) fn only(&self, keys: &[&str]) -> Self {
-        Self { values: self.values.iter().filter(|(key, _)| keys.contains(key)).map(|(key, value)| (*key, value.clone())).collect() }
+        Self {
+            values: self
+                .values
+                .iter()
+                .filter(|(key, _)| keys.contains(key))
+                .map(|(key, value)| (*key, value.clone()))
+                .collect(),
+        }
     }
 
     /// The value without surrounding space, which only a pasted text keeps.
@@ -82,5 +89,8 @@ impl Study {
 }
 
 fn find(key: &str) -> Result<&'static Field> {
-    Field::all().iter().find(|field| field.key() == key).ok_or_else(|| Error::new(format!("there is no setting named {}", quoted(key))))
+    Field::all()
+        .iter()
+        .find(|field| field.key() == key)
+        .ok_or_else(|| Error::new(format!("there is no setting named {}", quoted(key))))
 }

@@ -9,14 +9,15 @@ use crate::error::{Error, Result, quoted};
 use crate::input::spectrum::{self as reader, Data};
 use crate::numeric::Complex;
 use crate::numeric::format::{complex, counted, significant};
-use crate::problem::{Operator, eigen};
 use crate::problem::models::{MODELS, Mesh, Model};
 use crate::problem::spectrum::{Spectrum, looks_like_jacobian, remove_dust};
+use crate::problem::{Operator, eigen};
 use crate::scheme::region::Axis;
 use std::rc::Rc;
 
 pub const DATA_FIELDS: [&str; 3] = ["spectrum-text", "mass", "mass-text"];
-pub const FIELDS: [&str; 9] = ["spectrum", "spectrum-text", "mass", "mass-text", "sign", "dx", "diffusivity", "speed", "dt"];
+pub const FIELDS: [&str; 9] =
+    ["spectrum", "spectrum-text", "mass", "mass-text", "sign", "dx", "diffusivity", "speed", "dt"];
 
 /// A user's data with its signs as written. It is kept apart because it is slow to get.
 #[derive(Debug)]
@@ -57,41 +58,84 @@ impl Loaded {
             return Err(Error::of("spectrum", "paste eigenvalues or a matrix, or open a file"));
         }
         let has_mass = study.option("mass", &["none", PASTED])? == PASTED && !study.text("mass-text").trim().is_empty();
-        let reader::Reading { data, mut notes } = reader::read(study.text("spectrum-text"), has_mass).map_err(|error| error.in_field("spectrum"))?;
+        let reader::Reading { data, mut notes } =
+            reader::read(study.text("spectrum-text"), has_mass).map_err(|error| error.in_field("spectrum"))?;
         let stiffness = match data {
-            Data::Eigenvalues(_) if has_mass => return Err(Error::of("mass", "a mass matrix needs a matrix to go with it, but the data is a list of eigenvalues")),
-            Data::Eigenvalues(eigenvalues) => return Ok(Self { eigenvalues, ends_only: false, operator: None, is_normal: true, notes }),
+            Data::Eigenvalues(_) if has_mass => {
+                return Err(Error::of(
+                    "mass",
+                    "a mass matrix needs a matrix to go with it, but the data is a list of eigenvalues",
+                ));
+            }
+            Data::Eigenvalues(eigenvalues) => {
+                return Ok(Self { eigenvalues, ends_only: false, operator: None, is_normal: true, notes });
+            }
             Data::Matrix(matrix) => matrix,
         };
         let n = stiffness.size();
-        let mass = match has_mass.then(|| reader::read(study.text("mass-text"), true)).transpose().map_err(|error| error.in_field("mass"))?.map(|reading| reading.data) {
+        let mass = match has_mass
+            .then(|| reader::read(study.text("mass-text"), true))
+            .transpose()
+            .map_err(|error| error.in_field("mass"))?
+            .map(|reading| reading.data)
+        {
             Some(Data::Matrix(mass)) if mass.size() == n => Some(mass),
-            Some(Data::Matrix(mass)) => return Err(Error::of("mass", format!("the mass matrix has {}, but the other matrix has {n}", counted(mass.size(), "row")))),
-            Some(Data::Eigenvalues(_)) => return Err(Error::of("mass", "this is a list of numbers, not a square matrix")),
+            Some(Data::Matrix(mass)) => {
+                return Err(Error::of(
+                    "mass",
+                    format!("the mass matrix has {}, but the other matrix has {n}", counted(mass.size(), "row")),
+                ));
+            }
+            Some(Data::Eigenvalues(_)) => {
+                return Err(Error::of("mass", "this is a list of numbers, not a square matrix"));
+            }
             None => None,
         };
         let operator = Operator { stiffness, mass };
         let found = eigen::solve(&operator).map_err(|error| error.in_field("spectrum"))?;
         if found.ends_only {
-            let near_end = if found.widened { " The end near zero did not converge, so the interval reaches to zero." } else { "" };
+            let near_end = if found.widened {
+                " The end near zero did not converge, so the interval reaches to zero."
+            } else {
+                ""
+            };
             notes.push(format!("The matrix is too large for all its eigenvalues, so the Lanczos process found the interval that holds them.{near_end}"));
         }
-        Ok(Self { eigenvalues: found.values, ends_only: found.ends_only, operator: Some(operator), is_normal: found.is_normal, notes })
+        Ok(Self {
+            eigenvalues: found.values,
+            ends_only: found.ends_only,
+            operator: Some(operator),
+            is_normal: found.is_normal,
+            notes,
+        })
     }
 }
 
 /// `real`, `imag:0:3`, `point:1:2` and the like.
 fn set(spec: &str) -> Result<Spectrum> {
     let parts: Vec<_> = spec.split(':').map(str::trim).collect();
-    let value = |text: &str| number(text).and_then(|x| if x == 0.0 || (1e-60..1e25).contains(&x.abs()) { Ok(x) } else { Err(Error::new(format!("{} is outside the limits, 1e-60 to 1e25", quoted(text)))) });
+    let value = |text: &str| {
+        number(text).and_then(|x| {
+            if x == 0.0 || (1e-60..1e25).contains(&x.abs()) {
+                Ok(x)
+            } else {
+                Err(Error::new(format!("{} is outside the limits, 1e-60 to 1e25", quoted(text))))
+            }
+        })
+    };
     let axis = match parts[0].to_lowercase().as_str() {
         "real" => Axis::Real,
         "imag" | "imaginary" => Axis::Imaginary,
-        "point" if parts.len() == 3 => return Ok(Spectrum::Points(vec![Complex::new(value(parts[1])?, value(parts[2])?)])),
+        "point" if parts.len() == 3 => {
+            return Ok(Spectrum::Points(vec![Complex::new(value(parts[1])?, value(parts[2])?)]));
+        }
         "point" => return Err(Error::new("a point is written point:RE:IM")),
         _ => {
             let models = MODELS.map(|entry| entry.0).join(", ");
-            return Err(Error::new(format!("{} is no spectrum and no file: use real, imag, real:LO:HI, imag:LO:HI, point:RE:IM, or one of {models}", quoted(spec))));
+            return Err(Error::new(format!(
+                "{} is no spectrum and no file: use real, imag, real:LO:HI, imag:LO:HI, point:RE:IM, or one of {models}",
+                quoted(spec)
+            )));
         }
     };
     let (low, high) = match parts[1..] {
@@ -101,10 +145,16 @@ fn set(spec: &str) -> Result<Spectrum> {
         _ => return Err(Error::new(format!("an interval is written {}:LO:HI", parts[0]))),
     };
     if low > high {
-        return Err(Error::new(format!("the interval is reversed: it starts at {} and ends at {}", significant(low, 6), significant(high, 6))));
+        return Err(Error::new(format!(
+            "the interval is reversed: it starts at {} and ends at {}",
+            significant(low, 6),
+            significant(high, 6)
+        )));
     }
     if low < 0.0 && axis == Axis::Real {
-        return Err(Error::new("the interval must not be negative: ξ is an eigenvalue of L in u′ + Lu = f, so decaying modes have ξ > 0"));
+        return Err(Error::new(
+            "the interval must not be negative: ξ is an eigenvalue of L in u′ + Lu = f, so decaying modes have ξ > 0",
+        ));
     }
     // The bounds are the same at iy and −iy.
     let (low, high) = (low.max(-high).max(0.0), high.max(-low));
@@ -114,17 +164,30 @@ fn set(spec: &str) -> Result<Spectrum> {
 impl Problem {
     pub fn new(study: &Study, engine: Option<Engine>, load: impl FnOnce() -> Result<Rc<Loaded>>) -> Result<Self> {
         let (spec, dt) = (study.text("spectrum"), study.positive("dt")?);
-        let mut problem = Self { origin: Origin::Set, spectrum: Spectrum::Points(Vec::new()), dt, label: String::new(), notes: Vec::new(), warnings: Vec::new() };
+        let mut problem = Self {
+            origin: Origin::Set,
+            spectrum: Spectrum::Points(Vec::new()),
+            dt,
+            label: String::new(),
+            notes: Vec::new(),
+            warnings: Vec::new(),
+        };
         let spectrum = if spec == PASTED {
             problem.take_data(load()?, study.option("sign", &["auto", "L", "J"])?)?
         } else if let Some((name, model)) = model(spec) {
             let width = if model.parameters().contains(&"dx") { study.number("dx", 1e-7, 0.5)? } else { 1.0 };
-            let used = |key: &'static str| if model.parameters().contains(&key) { study.positive(key) } else { Ok(1.0) };
-            let mesh = Mesh { cells: width.recip().round() as usize, diffusivity: used("diffusivity")?, speed: used("speed")? };
+            let used =
+                |key: &'static str| if model.parameters().contains(&key) { study.positive(key) } else { Ok(1.0) };
+            let mesh = Mesh {
+                cells: width.recip().round() as usize,
+                diffusivity: used("diffusivity")?,
+                speed: used("speed")?,
+            };
             if (mesh.cells as f64 * width - 1.0).abs() > 1e-9 {
                 problem.notes.push(format!("The mesh width was rounded to 1/{}.", mesh.cells));
             }
-            (problem.origin, problem.label) = (Origin::Model(model, mesh), format!("{name}, {} unknowns", model.unknowns(mesh)));
+            (problem.origin, problem.label) =
+                (Origin::Model(model, mesh), format!("{name}, {} unknowns", model.unknowns(mesh)));
             model.spectrum(mesh, |degree| Ok((Engine::need(engine)?.star)(degree)))?
         } else {
             set(spec).map_err(|error| error.in_field("spectrum"))?
@@ -143,28 +206,60 @@ impl Problem {
         let mut values: Vec<_> = data.eigenvalues.iter().map(|xi| xi * factor + 0.0).collect();
         let cleaned = remove_dust(&mut values);
         self.notes = data.notes.clone();
-        let reason = if sign != "auto" { "" } else if looks_like_j { ", since its real parts are negative" } else { ", since its real parts are not negative" };
-        let (taken, other) = if factor < 0.0 { ("J of u′ = Ju, so ξ = −λ(J)", "L") } else { ("L of u′ + Lu = f", "J") };
+        let reason = if sign != "auto" {
+            ""
+        } else if looks_like_j {
+            ", since its real parts are negative"
+        } else {
+            ", since its real parts are not negative"
+        };
+        let (taken, other) =
+            if factor < 0.0 { ("J of u′ = Ju, so ξ = −λ(J)", "L") } else { ("L of u′ + Lu = f", "J") };
         self.notes.push(format!("The data was taken as {taken}{reason}."));
         if cleaned > 0 {
-            self.notes.push(format!("Real parts below 1e-12 of the largest eigenvalue were taken as rounding, and set to zero, in {}.", counted(cleaned, "growing mode")));
+            self.notes.push(format!(
+                "Real parts below 1e-12 of the largest eigenvalue were taken as rounding, and set to zero, in {}.",
+                counted(cleaned, "growing mode")
+            ));
         }
         let growing = values.iter().filter(|xi| xi.re < 0.0).count();
         if growing > 0 {
-            let text = format!("With this sign, {growing} of the {} modes grow in time, whatever the scheme.", values.len());
-            self.warnings.push(Warning { text, action: (2 * growing > values.len()).then(|| Action { label: format!("Read the data as {other}"), changes: vec![("sign", other.into())] }) });
+            let text =
+                format!("With this sign, {growing} of the {} modes grow in time, whatever the scheme.", values.len());
+            self.warnings.push(Warning {
+                text,
+                action: (2 * growing > values.len()).then(|| Action {
+                    label: format!("Read the data as {other}"),
+                    changes: vec![("sign", other.into())],
+                }),
+            });
         }
         if !data.is_normal {
             self.warnings.push("The matrix is not normal, so bounds from its eigenvalues may mislead: the error can grow for a while though every mode converges. Simulate it in physical space.".to_owned().into());
         }
-        self.label = data.operator.as_ref().map_or_else(|| counted(values.len(), "eigenvalue"), |operator| format!("A {0} × {0} matrix", operator.size()));
+        self.label = data.operator.as_ref().map_or_else(
+            || counted(values.len(), "eigenvalue"),
+            |operator| format!("A {0} × {0} matrix", operator.size()),
+        );
         let ends_only = data.ends_only;
         self.origin = Origin::Data(data, factor);
-        let (low, high) = (values[0].re.min(values[values.len() - 1].re), values[0].re.max(values[values.len() - 1].re));
+        let (low, high) =
+            (values[0].re.min(values[values.len() - 1].re), values[0].re.max(values[values.len() - 1].re));
         if ends_only && low < 0.0 {
-            return Err(Error::of("spectrum", format!("with this sign the eigenvalues reach from {} to {}: an interval with growing modes cannot be analysed", significant(low, 4), significant(high, 4))));
+            return Err(Error::of(
+                "spectrum",
+                format!(
+                    "with this sign the eigenvalues reach from {} to {}: an interval with growing modes cannot be analysed",
+                    significant(low, 4),
+                    significant(high, 4)
+                ),
+            ));
         }
-        Ok(if ends_only && low < high { Spectrum::Interval { axis: Axis::Real, low, high } } else { Spectrum::Points(values) })
+        Ok(if ends_only && low < high {
+            Spectrum::Interval { axis: Axis::Real, low, high }
+        } else {
+            Spectrum::Points(values)
+        })
     }
 
     /// The eigenvalues ξ, with a file's signs as written, or the two ends of an interval.
@@ -186,14 +281,22 @@ impl Problem {
     }
 
     pub fn has_operator(&self) -> bool {
-        matches!(&self.origin, Origin::Model(..)) || matches!(&self.origin, Origin::Data(data, _) if data.operator.is_some())
+        matches!(&self.origin, Origin::Model(..))
+            || matches!(&self.origin, Origin::Data(data, _) if data.operator.is_some())
     }
 
     pub fn operator(&self) -> Result<Operator> {
         match &self.origin {
-            Origin::Model(model, mesh) if model.unknowns(*mesh) > 3e5 => Err(Error::of("dx", "stepping in physical space is limited to 300000 unknowns: use a coarser mesh, or step by modes")),
+            Origin::Model(model, mesh) if model.unknowns(*mesh) > 3e5 => Err(Error::of(
+                "dx",
+                "stepping in physical space is limited to 300000 unknowns: use a coarser mesh, or step by modes",
+            )),
             Origin::Model(model, mesh) => Ok(model.operator(*mesh)),
-            Origin::Data(data, factor) => data.operator.as_ref().map(|operator| Operator { stiffness: operator.stiffness.scaled(*factor), mass: operator.mass.clone() }).ok_or_else(no_operator),
+            Origin::Data(data, factor) => data
+                .operator
+                .as_ref()
+                .map(|operator| Operator { stiffness: operator.stiffness.scaled(*factor), mass: operator.mass.clone() })
+                .ok_or_else(no_operator),
             Origin::Set => Err(no_operator()),
         }
     }
@@ -223,5 +326,8 @@ impl Problem {
 }
 
 fn no_operator() -> Error {
-    Error::of("stepper", "stepping in physical space needs a model problem or a matrix: eigenvalues alone can only be stepped by modes")
+    Error::of(
+        "stepper",
+        "stepping in physical space needs a model problem or a matrix: eigenvalues alone can only be stepped by modes",
+    )
 }

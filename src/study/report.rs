@@ -106,7 +106,11 @@ impl Report {
 
     /// One of the texts that the report offers, such as `latex` or `pymgrit`.
     pub fn export(&self, id: &str) -> Option<&str> {
-        let mut exports = self.blocks.iter().filter_map(|block| if let Block::Exports(exports) = block { Some(exports) } else { None }).flatten();
+        let mut exports = self
+            .blocks
+            .iter()
+            .filter_map(|block| if let Block::Exports(exports) = block { Some(exports) } else { None })
+            .flatten();
         exports.find(|export| export.id == id).map(|export| export.text.as_str())
     }
 }
@@ -116,7 +120,9 @@ impl Block {
         match self {
             Self::Heading(text) | Self::Text(text) | Self::Formula(_, text) => Some(text.trim_end().into()),
             Self::Table(table) => Some(table.text()),
-            Self::Columns(columns) => Some(columns.iter().flatten().filter_map(Self::text).collect::<Vec<_>>().join("\n\n")),
+            Self::Columns(columns) => {
+                Some(columns.iter().flatten().filter_map(Self::text).collect::<Vec<_>>().join("\n\n"))
+            }
             Self::Charts(_) | Self::Frames(_) | Self::Exports(_) => None,
         }
     }
@@ -125,8 +131,18 @@ impl Block {
 impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let warnings = self.warnings.iter().map(|warning| format!("Warning: {}", warning.text));
-        let head: Vec<_> = self.summary.iter().cloned().chain(warnings).chain(self.notes.iter().map(|note| format!("Note: {note}"))).collect();
-        let parts: Vec<_> = [head.join("\n")].into_iter().chain(self.blocks.iter().filter_map(Block::text)).filter(|part| !part.is_empty()).collect();
+        let head: Vec<_> = self
+            .summary
+            .iter()
+            .cloned()
+            .chain(warnings)
+            .chain(self.notes.iter().map(|note| format!("Note: {note}")))
+            .collect();
+        let parts: Vec<_> = [head.join("\n")]
+            .into_iter()
+            .chain(self.blocks.iter().filter_map(Block::text))
+            .filter(|part| !part.is_empty())
+            .collect();
         f.write_str(&parts.join("\n\n"))
     }
 }

@@ -60,7 +60,12 @@ impl Study {
         let text = match format {
             Format::Text => report.to_string(),
             Format::Json => report.json(),
-            Format::Export(id) => report.export(id).ok_or_else(|| Error::of("export", format!("this result has no export named {}", crate::error::quoted(id))))?.into(),
+            Format::Export(id) => report
+                .export(id)
+                .ok_or_else(|| {
+                    Error::of("export", format!("this result has no export named {}", crate::error::quoted(id)))
+                })?
+                .into(),
         };
         Ok(Output { text, meets_requirement: !report.misses_requirement })
     }

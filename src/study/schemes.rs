@@ -32,7 +32,8 @@ pub struct Chosen {
 
 /// A coefficient, as a fraction if it is one.
 pub fn coefficient(value: Approx) -> String {
-    fraction(value.value, value.error.max(1e-15)).unwrap_or_else(|| significant(value.value, trusted_digits(value).min(10)))
+    fraction(value.value, value.error.max(1e-15))
+        .unwrap_or_else(|| significant(value.value, trusted_digits(value).min(10)))
 }
 
 fn trusted_digits(value: Approx) -> usize {
@@ -43,16 +44,33 @@ impl Chosen {
     pub fn new(source: Source, embedded: bool) -> Result<Self> {
         let (reading, listing, label) = match &source {
             Source::Named(name) if [EXACT, "exp", "exponential"].contains(&name.to_lowercase().as_str()) => {
-                return Ok(Self { source, embedded, label: "Exact exponential".into(), listing: None, written: None, notes: Vec::new(), scheme: Scheme::exact().into() });
+                return Ok(Self {
+                    source,
+                    embedded,
+                    label: "Exact exponential".into(),
+                    listing: None,
+                    written: None,
+                    notes: Vec::new(),
+                    scheme: Scheme::exact().into(),
+                });
             }
             Source::Named(name) => {
                 let (listing, parameter) = catalogue::find(name)?;
                 let reading = listing.read(parameter)?;
-                let value = parameter.or(listing.parameter().filter(|_| listing.id == "theta").map(|(_, default)| default));
+                let value =
+                    parameter.or(listing.parameter().filter(|_| listing.id == "theta").map(|(_, default)| default));
                 let value = value.and_then(|value| syntax::constant(value.rsplit('=').next()?).ok());
-                (reading, Some(listing), value.map_or(listing.name().into(), |value| format!("{}({})", listing.name(), significant(value, 6))))
+                (
+                    reading,
+                    Some(listing),
+                    value.map_or(listing.name().into(), |value| {
+                        format!("{}({})", listing.name(), significant(value, 6))
+                    }),
+                )
             }
-            Source::Text(text) if text.trim().is_empty() => return Err(Error::new("paste a Butcher tableau, in whatever form you have it")),
+            Source::Text(text) if text.trim().is_empty() => {
+                return Err(Error::new("paste a Butcher tableau, in whatever form you have it"));
+            }
             Source::Text(text) => (tableau::read(text)?, None, "Pasted scheme".into()),
         };
         let Reading { form, mut notes } = reading;
@@ -63,8 +81,12 @@ impl Chosen {
         if embedded && written.as_ref().is_none_or(|written| written.parts.embedded.is_none()) {
             return Err(Error::new("the embedded weights were asked for, but this scheme has only one row of weights"));
         }
-        if let Some(Precision::Rounded { digits: digits @ ..=11, .. }) = written.as_ref().map(|written| written.precision) {
-            notes.push(format!("The coefficients have up to {digits} digits, and order and stability are judged at that precision."));
+        if let Some(Precision::Rounded { digits: digits @ ..=11, .. }) =
+            written.as_ref().map(|written| written.precision)
+        {
+            notes.push(format!(
+                "The coefficients have up to {digits} digits, and order and stability are judged at that precision."
+            ));
         }
         if scheme.stages.as_ref().is_some_and(|(_, diagnosis)| diagnosis.overstated_digits) {
             notes.push("The order conditions hold to about 9 digits, fewer than are given, and the scheme is judged at that precision.".into());
@@ -76,9 +98,13 @@ impl Chosen {
     /// Its name within a sentence.
     pub fn name(&self) -> String {
         match self.label.as_str() {
-            "Pasted scheme" | "Pasted scheme, embedded" | "Exact exponential" => format!("the {}", self.label.to_lowercase()),
+            "Pasted scheme" | "Pasted scheme, embedded" | "Exact exponential" => {
+                format!("the {}", self.label.to_lowercase())
+            }
             "Trapezoid" => "the trapezoid rule".into(),
-            label if ["Backward", "Forward", "Implicit", "Explicit"].iter().any(|word| label.starts_with(word)) => label[..1].to_lowercase() + &label[1..],
+            label if ["Backward", "Forward", "Implicit", "Explicit"].iter().any(|word| label.starts_with(word)) => {
+                label[..1].to_lowercase() + &label[1..]
+            }
             label => label.into(),
         }
     }
@@ -92,7 +118,11 @@ impl Chosen {
     pub fn warnings(&self, text_key: &'static str) -> Vec<Warning> {
         let Some((tableau, diagnosis)) = &self.scheme.stages else {
             let is_inconsistent = self.scheme.stability.linear_order() == Some(0);
-            return Vec::from_iter(is_inconsistent.then(|| "R′(0) is not 1, so this function does not approximate the exponential.".to_owned().into()));
+            return Vec::from_iter(
+                is_inconsistent.then(|| {
+                    "R′(0) is not 1, so this function does not approximate the exponential.".to_owned().into()
+                }),
+            );
         };
         let mut warnings: Vec<Warning> = Vec::new();
         if let Some(sum) = diagnosis.wrong_weight_sum {
@@ -101,7 +131,10 @@ impl Chosen {
         }
         for &row in diagnosis.mismatched_rows.iter().take(4) {
             let (node, sum) = (Position::C(row), coefficient(tableau.row_sum(row)));
-            warnings.push(format!("In row {}, A sums to {sum}, but {node} is {}.", row + 1, coefficient(tableau.get(node))).into());
+            warnings.push(
+                format!("In row {}, A sums to {sum}, but {node} is {}.", row + 1, coefficient(tableau.get(node)))
+                    .into(),
+            );
         }
         if let Some(mend) = &diagnosis.mend {
             let (position, (shown, typed)) = (mend.position, self.mended_value(tableau, mend));
@@ -110,9 +143,19 @@ impl Chosen {
                 Position::B(i) => format!("weight {}", i + 1),
                 Position::C(i) => format!("node {}", i + 1),
             };
-            let gain = if mend.order > diagnosis.order { format!("the order is {}, not {}", mend.order, diagnosis.order) } else { format!("the tableau agrees with itself, at order {}", mend.order) };
-            let text = format!("{position} = {} ({place}) looks like a typo: with {position} = {shown}, {gain}.", coefficient(tableau.get(position)));
-            let action = self.mended_text(mend, &typed).map(|mended| Action { label: format!("Set {position} to {}", shown.split(" ≈").next().unwrap_or_default()), changes: vec![(text_key, mended)] });
+            let gain = if mend.order > diagnosis.order {
+                format!("the order is {}, not {}", mend.order, diagnosis.order)
+            } else {
+                format!("the tableau agrees with itself, at order {}", mend.order)
+            };
+            let text = format!(
+                "{position} = {} ({place}) looks like a typo: with {position} = {shown}, {gain}.",
+                coefficient(tableau.get(position))
+            );
+            let action = self.mended_text(mend, &typed).map(|mended| Action {
+                label: format!("Set {position} to {}", shown.split(" ≈").next().unwrap_or_default()),
+                changes: vec![(text_key, mended)],
+            });
             warnings.push(Warning { text, action });
         }
         warnings
@@ -124,10 +167,18 @@ impl Chosen {
         let Approx { value, error } = mend.value;
         let decimal = significant(value, trusted_digits(mend.value)).replace('−', "-");
         let gamma = tableau.a[tableau.stages() - 1][tableau.stages() - 1];
-        let multiples = [1, -1, 2, -2, 3, -3, 4, -4].map(f64::from).into_iter().filter(|_| gamma.value != 0.0 && fraction(gamma.value, gamma.error).is_none() && error < 1e-3);
+        let multiples = [1, -1, 2, -2, 3, -3, 4, -4]
+            .map(f64::from)
+            .into_iter()
+            .filter(|_| gamma.value != 0.0 && fraction(gamma.value, gamma.error).is_none() && error < 1e-3);
         let mut linear = multiples.map(|times| (times, (2.0 * (value - times * gamma.value)).round() / 2.0));
-        let Some((times, constant)) = linear.find(|&(times, constant)| (Approx::exact(constant) + Approx::exact(times) * gamma).agrees_with(mend.value)) else {
-            return fraction(value, error).map_or((significant(value, trusted_digits(mend.value).min(12)), decimal), |exact| (exact.clone(), exact.replace('−', "-")));
+        let Some((times, constant)) = linear.find(|&(times, constant)| {
+            (Approx::exact(constant) + Approx::exact(times) * gamma).agrees_with(mend.value)
+        }) else {
+            return fraction(value, error)
+                .map_or((significant(value, trusted_digits(mend.value).min(12)), decimal), |exact| {
+                    (exact.clone(), exact.replace('−', "-"))
+                });
         };
         let formula = |name: &str| {
             let term = if times.abs() == 1.0 { name.into() } else { format!("{}{name}", times.abs()) };
@@ -136,11 +187,23 @@ impl Chosen {
                 (None, negative) => format!("{}{term}", if negative { "−" } else { "" }),
             }
         };
-        let diagonal = self.written.as_ref().map(|written| &written.parts.a[tableau.stages() - 1][tableau.stages() - 1].expression.node);
+        let diagonal = self
+            .written
+            .as_ref()
+            .map(|written| &written.parts.a[tableau.stages() - 1][tableau.stages() - 1].expression.node);
         match diagonal {
             Some(parser::Node::Symbol(name)) => {
-                let typed = formula(&format!("{}{name}", if times.abs() == 1.0 { "" } else { "*" })).replace('−', "-").replace(' ', "");
-                (format!("{} ≈ {}", formula(&greek_letter(name).map_or(name.clone(), String::from)), significant(value, 5)), typed)
+                let typed = formula(&format!("{}{name}", if times.abs() == 1.0 { "" } else { "*" }))
+                    .replace('−', "-")
+                    .replace(' ', "");
+                (
+                    format!(
+                        "{} ≈ {}",
+                        formula(&greek_letter(name).map_or(name.clone(), String::from)),
+                        significant(value, 5)
+                    ),
+                    typed,
+                )
             }
             _ => (format!("{} ≈ {} (γ the diagonal entry)", formula("γ"), significant(value, 5)), decimal),
         }
@@ -152,14 +215,29 @@ impl Chosen {
         let Source::Text(text) = &self.source else { return None };
         let mut mended = self.written.clone()?;
         let entry = mended.entry_mut(mend.position, self.embedded);
-        entry.expression = parser::parse(&syntax::lexer::tokens(typed).ok()?, Default::default(), &mut Vec::new()).ok()?;
-        let replacement = if text.contains('\\') && !typed.contains('/') { Style::Latex.print(&entry.expression) } else { typed.into() };
+        entry.expression =
+            parser::parse(&syntax::lexer::tokens(typed).ok()?, Default::default(), &mut Vec::new()).ok()?;
+        let replacement = if text.contains('\\') && !typed.contains('/') {
+            Style::Latex.print(&entry.expression)
+        } else {
+            typed.into()
+        };
         // C and Fortran would divide whole numbers without a remainder.
         let is_typed_language = ["double", "real", "Real", "f64", "float", "d0"].iter().any(|word| text.contains(word));
-        let replacement = if is_typed_language && typed.contains('/') { replacement.replace('/', ".0/") + ".0" } else { replacement };
+        let replacement =
+            if is_typed_language && typed.contains('/') { replacement.replace('/', ".0/") + ".0" } else { replacement };
         let chars: Vec<char> = with_unix_line_ends(text).chars().collect();
-        let spliced = entry.span.map(|(from, to)| format!("{}{replacement}{}", String::from_iter(&chars[..from]), String::from_iter(&chars[to..])));
-        let values = |written: &Written| written.tableau(self.embedded).ok().map(|tableau| (tableau.entries().iter().map(|entry| entry.value).collect::<Vec<_>>(), tableau.c.iter().map(|node| node.map(|node| node.value)).collect::<Vec<_>>()));
+        let spliced = entry.span.map(|(from, to)| {
+            format!("{}{replacement}{}", String::from_iter(&chars[..from]), String::from_iter(&chars[to..]))
+        });
+        let values = |written: &Written| {
+            written.tableau(self.embedded).ok().map(|tableau| {
+                (
+                    tableau.entries().iter().map(|entry| entry.value).collect::<Vec<_>>(),
+                    tableau.c.iter().map(|node| node.map(|node| node.value)).collect::<Vec<_>>(),
+                )
+            })
+        };
         let reads_back = |text: &String| matches!(tableau::read(text), Ok(Reading { form: Form::Tableau(again), .. }) if values(&again) == values(&mended));
         Some(spliced.filter(reads_back).unwrap_or_else(|| mended.plain()))
     }

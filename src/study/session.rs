@@ -88,9 +88,16 @@ impl Settings {
 
     pub fn warnings(&self) -> Vec<Warning> {
         let Pair { fine, coarse, mixed, .. } = self.own();
-        let schemes = [(Some(fine), "Fine", "fine-text"), (Some(coarse).filter(|coarse| !Rc::ptr_eq(coarse, fine)), "Coarse", "coarse-text"), (mixed.as_ref(), "Mixed", "mixed-text")];
+        let schemes = [
+            (Some(fine), "Fine", "fine-text"),
+            (Some(coarse).filter(|coarse| !Rc::ptr_eq(coarse, fine)), "Coarse", "coarse-text"),
+            (mixed.as_ref(), "Mixed", "mixed-text"),
+        ];
         let of_schemes = schemes.into_iter().flat_map(|(chosen, role, key)| {
-            chosen.into_iter().flat_map(move |chosen| chosen.warnings(key)).map(move |warning| Warning { text: format!("{role} scheme: {}", warning.text), ..warning })
+            chosen
+                .into_iter()
+                .flat_map(move |chosen| chosen.warnings(key))
+                .map(move |warning| Warning { text: format!("{role} scheme: {}", warning.text), ..warning })
         });
         of_schemes.chain(self.problem.warnings.iter().cloned()).collect()
     }
@@ -98,7 +105,12 @@ impl Settings {
     /// How the texts were read.
     pub fn notes(&self) -> Vec<String> {
         let Pair { fine, coarse, .. } = self.own();
-        fine.notes.iter().chain(coarse.notes.iter().filter(|_| !Rc::ptr_eq(coarse, fine))).chain(&self.problem.notes).cloned().collect()
+        fine.notes
+            .iter()
+            .chain(coarse.notes.iter().filter(|_| !Rc::ptr_eq(coarse, fine)))
+            .chain(&self.problem.notes)
+            .cloned()
+            .collect()
     }
 }
 
@@ -109,14 +121,24 @@ pub fn focus_key(method: &Method) -> String {
 
 pub fn check_steps(method: &Method, steps: usize) -> Result<()> {
     match method.spans().last() {
-        Some(span) if span > steps as f64 => Err(Error::of("steps", format!("k = {} needs at least {span} steps, and there are {steps}", method.hierarchy()))),
+        Some(span) if span > steps as f64 => Err(Error::of(
+            "steps",
+            format!("k = {} needs at least {span} steps, and there are {steps}", method.hierarchy()),
+        )),
         _ => Ok(()),
     }
 }
 
 impl Session {
     pub fn new(engine: Option<Engine>) -> Self {
-        Self { engine, site: String::new(), schemes: Vec::new(), data: Memo(None), problem: Memo(None), outcomes: Memo(None) }
+        Self {
+            engine,
+            site: String::new(),
+            schemes: Vec::new(),
+            data: Memo(None),
+            problem: Memo(None),
+            outcomes: Memo(None),
+        }
     }
 
     pub fn link(&self, study: &Study) -> String {
@@ -164,7 +186,10 @@ impl Session {
     fn pair(&mut self, study: &Study) -> Result<Pair> {
         let (fine, coarse) = (self.scheme(study, "fine")?, self.scheme(study, "coarse")?);
         if coarse.scheme.stability.is_exponential() {
-            return Err(Error::of("coarse", "the exact exponential can only be the fine scheme: choose a coarse scheme"));
+            return Err(Error::of(
+                "coarse",
+                "the exact exponential can only be the fine scheme: choose a coarse scheme",
+            ));
         }
         let (hierarchies, sweeps) = (study.hierarchies()?, study.sweeps()?);
         let mixed_steps = study.whole("mixed-steps", 0, 1 << 20)?;
@@ -183,12 +208,22 @@ impl Session {
             correction_weight: study.number("correction-weight", 0.0, 10.0)?,
             thetas: study.thetas()?,
         };
-        let mut label = if Rc::ptr_eq(&fine, &coarse) { fine.label.clone() } else { format!("{} / {}", fine.label, coarse.label) };
+        let mut label =
+            if Rc::ptr_eq(&fine, &coarse) { fine.label.clone() } else { format!("{} / {}", fine.label, coarse.label) };
         label.extend(mixed.as_ref().map(|mixed| format!(", {mixed_steps} × {}", mixed.label)));
-        for (symbol, values) in [("θ", base.thetas.as_slice()), ("w", &[base.c_weight]), ("ω", &[base.correction_weight])] {
-            label.extend((values != [1.0]).then(|| format!(", {symbol} = {}", values.iter().copied().map(lossless).collect::<Vec<_>>().join(", "))));
+        for (symbol, values) in
+            [("θ", base.thetas.as_slice()), ("w", &[base.c_weight]), ("ω", &[base.correction_weight])]
+        {
+            label.extend((values != [1.0]).then(|| {
+                format!(", {symbol} = {}", values.iter().copied().map(lossless).collect::<Vec<_>>().join(", "))
+            }));
         }
-        let methods = hierarchies.iter().flat_map(|factors| sweeps.iter().map(|&sweeps| Method { factors: factors.clone(), sweeps, ..base.clone() })).collect();
+        let methods = hierarchies
+            .iter()
+            .flat_map(|factors| {
+                sweeps.iter().map(|&sweeps| Method { factors: factors.clone(), sweeps, ..base.clone() })
+            })
+            .collect();
         Ok(Pair { label, fine, coarse, mixed, methods })
     }
 
@@ -205,18 +240,34 @@ impl Session {
         }
         let focus = match study.text("focus") {
             "" => 0,
-            key => pairs[0].methods.iter().position(|method| focus_key(method).eq_ignore_ascii_case(key)).ok_or_else(|| {
-                Error::of("focus", format!("{} is not among the study's k and relaxations, such as {}", quoted(key), focus_key(&pairs[0].methods[0])))
-            })?,
+            key => pairs[0].methods.iter().position(|method| focus_key(method).eq_ignore_ascii_case(key)).ok_or_else(
+                || {
+                    Error::of(
+                        "focus",
+                        format!(
+                            "{} is not among the study's k and relaxations, such as {}",
+                            quoted(key),
+                            focus_key(&pairs[0].methods[0])
+                        ),
+                    )
+                },
+            )?,
         };
         study.option("view", &["convergence", "schemes", "plane", "simulate", "advice"])?;
         super::paper::example(study)?;
-        Ok(Settings { pairs, problem: self.problem(study)?, steps: study.steps()?, relaxations: study.sweeps()?.len(), focus })
+        Ok(Settings {
+            pairs,
+            problem: self.problem(study)?,
+            steps: study.steps()?,
+            relaxations: study.sweeps()?.len(),
+            focus,
+        })
     }
 
     /// The analysis of every method of every pair, kept while only the display changes.
     pub fn outcomes(&mut self, study: &Study, settings: &Settings) -> Result<Rc<Vec<super::views::bound::Outcome>>> {
-        let keys = [&super::link::PINNED[..], &problem::FIELDS, &["k", "relax", "steps", "cycle", "cycles", "compare"]].concat();
+        let keys = [&super::link::PINNED[..], &problem::FIELDS, &["k", "relax", "steps", "cycle", "cycles", "compare"]]
+            .concat();
         self.outcomes.get(study.only(&keys), || super::views::bound::Outcome::all(study, settings))
     }
 }

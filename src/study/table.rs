@@ -32,7 +32,11 @@ impl From<Vec<String>> for Row {
 
 impl Table {
     pub fn new<H: AsRef<str>>(caption: impl Into<String>, columns: &[(H, &str)], rows: Vec<Row>) -> Self {
-        Self { caption: caption.into(), columns: columns.iter().map(|(heading, meaning)| (heading.as_ref().into(), (*meaning).into())).collect(), rows }
+        Self {
+            caption: caption.into(),
+            columns: columns.iter().map(|(heading, meaning)| (heading.as_ref().into(), (*meaning).into())).collect(),
+            rows,
+        }
     }
 
     /// Without the columns that apply to no row.
@@ -47,30 +51,60 @@ impl Table {
     }
 
     fn lines(&self) -> Vec<Vec<&str>> {
-        let headings = Some(self.columns.iter().map(|column| column.0.as_str()).collect::<Vec<_>>()).filter(|headings| !headings.is_empty());
+        let headings = Some(self.columns.iter().map(|column| column.0.as_str()).collect::<Vec<_>>())
+            .filter(|headings| !headings.is_empty());
         headings.into_iter().chain(self.rows.iter().map(|row| row.cells.iter().map(String::as_str).collect())).collect()
     }
 
     pub fn text(&self) -> String {
         let lines = self.lines();
-        let width = |j: usize| lines.iter().filter_map(|line| line.get(j)).map(|cell| cell.chars().count()).max().unwrap_or(0);
+        let width =
+            |j: usize| lines.iter().filter_map(|line| line.get(j)).map(|cell| cell.chars().count()).max().unwrap_or(0);
         let widths: Vec<_> = (0..lines.first().map_or(0, Vec::len)).map(width).collect();
-        let line = |line: &Vec<&str>| line.iter().zip(&widths).map(|(cell, width)| format!("{cell:width$}  ")).collect::<String>().trim_end().to_owned();
-        [self.caption.clone()].into_iter().filter(|caption| !caption.is_empty()).chain(lines.iter().map(line)).collect::<Vec<_>>().join("\n")
+        let line = |line: &Vec<&str>| {
+            line.iter()
+                .zip(&widths)
+                .map(|(cell, width)| format!("{cell:width$}  "))
+                .collect::<String>()
+                .trim_end()
+                .to_owned()
+        };
+        [self.caption.clone()]
+            .into_iter()
+            .filter(|caption| !caption.is_empty())
+            .chain(lines.iter().map(line))
+            .collect::<Vec<_>>()
+            .join("\n")
     }
 
     pub fn markdown(&self, link: &str) -> String {
-        let mut lines: Vec<_> = self.lines().iter().map(|line| format!("| {} |", line.iter().map(|cell| cell.replace('|', "\\|")).collect::<Vec<_>>().join(" | "))).collect();
+        let mut lines: Vec<_> = self
+            .lines()
+            .iter()
+            .map(|line| {
+                format!("| {} |", line.iter().map(|cell| cell.replace('|', "\\|")).collect::<Vec<_>>().join(" | "))
+            })
+            .collect();
         lines.insert(1, format!("|{}", " --- |".repeat(self.columns.len())));
-        format!("{}\n\n{}\n\n[Open this study in Pintscope]({link})\n", self.caption.replace('|', "\\|"), lines.join("\n"))
+        format!(
+            "{}\n\n{}\n\n[Open this study in Pintscope]({link})\n",
+            self.caption.replace('|', "\\|"),
+            lines.join("\n")
+        )
     }
 
     pub fn latex(&self, link: &str) -> String {
-        let mut lines: Vec<_> = self.lines().iter().map(|line| format!("    {} \\\\\n", line.iter().map(|cell| latex(cell)).collect::<Vec<_>>().join(" & "))).collect();
+        let mut lines: Vec<_> = self
+            .lines()
+            .iter()
+            .map(|line| format!("    {} \\\\\n", line.iter().map(|cell| latex(cell)).collect::<Vec<_>>().join(" & ")))
+            .collect();
         lines.insert(1, "    \\hline\n".into());
         format!(
             "% Needs \\usepackage{{url}}.\n\\begin{{table}}\n  \\centering\n  \\caption{{{}}}\n  \\begin{{tabular}}{{{}}}\n    \\hline\n{}    \\hline\n  \\end{{tabular}}\n\n  {{\\footnotesize Computed with Pintscope: \\url{{{link}}}}}\n\\end{{table}}\n",
-            latex(&self.caption), "l".repeat(self.columns.len()), lines.concat(),
+            latex(&self.caption),
+            "l".repeat(self.columns.len()),
+            lines.concat(),
         )
     }
 }

@@ -9,14 +9,40 @@ const MACHINE: Machine = Machine { processors: 32, fine_unit: 1.0, coarse_unit: 
 
 #[test]
 fn the_pruned_search_finds_the_winner_of_brute_force() {
-    for (fields, message) in [("fine=sdirk22&spectrum=real:0:20", 0.0), ("fine=trapezoid&spectrum=real:0.01:5", 0.5), ("fine=gauss4&spectrum=imag:0:0.05", 0.0), ("fine=erk4&spectrum=point:0.1:0.2", 2.0)] {
+    for (fields, message) in [
+        ("fine=sdirk22&spectrum=real:0:20", 0.0),
+        ("fine=trapezoid&spectrum=real:0.01:5", 0.5),
+        ("fine=gauss4&spectrum=imag:0:0.05", 0.0),
+        ("fine=erk4&spectrum=point:0.1:0.2", 2.0),
+    ] {
         let settings = settings(fields);
-        let coarse = ["backward-euler", "trapezoid", "sdirk22", "sdirk33"].map(|id| method(&format!("fine={id}")).fine).to_vec();
-        let space = Space { coarse, hierarchies: vec![vec![3], vec![4], vec![8], vec![9], vec![16], vec![4, 2], vec![8, 4], vec![8, 2, 2]], relaxations: vec![(0, 1.0), (1, 1.0), (1, 1.3)] };
+        let coarse =
+            ["backward-euler", "trapezoid", "sdirk22", "sdirk33"].map(|id| method(&format!("fine={id}")).fine).to_vec();
+        let space = Space {
+            coarse,
+            hierarchies: vec![vec![3], vec![4], vec![8], vec![9], vec![16], vec![4, 2], vec![8, 4], vec![8, 2, 2]],
+            relaxations: vec![(0, 1.0), (1, 1.0), (1, 1.3)],
+        };
         let modes = settings.problem.spectrum.sample(10, (1e-3, 1e3));
-        let goal = Goal { base: settings.focused(), modes, steps: 256, tolerance: 1e-6, max_iterations: 16, machine: Machine { message, ..MACHINE } };
-        let (pruned, complete) = (search::search(&space, &goal, &mut |_, _| {}).remove(0), brute_force(&space, &goal).unwrap());
-        let identity = |winner: &search::Candidate| (winner.coarse, winner.method.factors.clone(), winner.method.sweeps, winner.method.c_weight, winner.iterations);
+        let goal = Goal {
+            base: settings.focused(),
+            modes,
+            steps: 256,
+            tolerance: 1e-6,
+            max_iterations: 16,
+            machine: Machine { message, ..MACHINE },
+        };
+        let (pruned, complete) =
+            (search::search(&space, &goal, &mut |_, _| {}).remove(0), brute_force(&space, &goal).unwrap());
+        let identity = |winner: &search::Candidate| {
+            (
+                winner.coarse,
+                winner.method.factors.clone(),
+                winner.method.sweeps,
+                winner.method.c_weight,
+                winner.iterations,
+            )
+        };
         assert_eq!(identity(&pruned), identity(&complete), "{fields}");
     }
 }
@@ -25,7 +51,11 @@ fn the_pruned_search_finds_the_winner_of_brute_force() {
 fn parareal_with_one_slice_each_has_the_pipelined_speed_up() {
     let (method, a) = (method("fine=sdirk22&coarse=backward-euler&k=10&relax=F"), 1.0 / 20.0);
     assert_close(Schedule::of(&method, 320, &MACHINE).speedup(3), 32.0 / (32.0 * a + 3.0 * (1.0 + a)), 1e-12);
-    assert_close(Schedule::of(&method, 320, &Machine { pipelined: false, ..MACHINE }).speedup(3), 32.0 / (3.0 * (32.0 * a + 1.0)), 1e-12);
+    assert_close(
+        Schedule::of(&method, 320, &Machine { pipelined: false, ..MACHINE }).speedup(3),
+        32.0 / (3.0 * (32.0 * a + 1.0)),
+        1e-12,
+    );
 }
 
 /// The trapezoid rule with k = 4 and FCF converges below hξ = 7.755.

@@ -23,7 +23,15 @@ fn times(factor: impl Into<Complex>, matrix: Matrix) -> Matrix {
 
 /// I − step · S
 fn stepping(n: usize, step: Complex) -> Matrix {
-    Mat::from_fn(n, n, |i, j| if i == j { Complex::ONE } else if i == j + 1 { -step } else { Complex::ZERO })
+    Mat::from_fn(n, n, |i, j| {
+        if i == j {
+            Complex::ONE
+        } else if i == j + 1 {
+            -step
+        } else {
+            Complex::ZERO
+        }
+    })
 }
 
 fn inverse(matrix: &Matrix) -> Matrix {
@@ -48,7 +56,14 @@ fn cycle_inverse(method: &Method, z: Complex, theta: f64, level: usize, n: usize
     let f_relax = update(f.transpose() * inverse(&(&f * &a * f.transpose())) * &f);
     let c_relax = update(times(method.c_weight, c.transpose() * &c));
     let relaxed = (0..method.sweeps).fold(f_relax.clone(), |error, _| &f_relax * &c_relax * error);
-    let cycle = |below| &f_relax * update(times(method.correction_weight, c.transpose() * cycle_inverse(method, z, theta, level + 1, n / k, below) * &c)) * &relaxed;
+    let cycle = |below| {
+        &f_relax
+            * update(times(
+                method.correction_weight,
+                c.transpose() * cycle_inverse(method, z, theta, level + 1, n / k, below) * &c,
+            ))
+            * &relaxed
+    };
     let error = if shape == Shape::F { cycle(Shape::V) * cycle(Shape::F) } else { cycle(Shape::V) };
     (identity(n) - error) * inverse(&a)
 }
@@ -59,7 +74,8 @@ fn propagator(method: &Method, z: Complex, steps: usize) -> Matrix {
     let a = stepping(n, fine_product(method, z));
     let sweep = identity(n) - times(method.c_weight, a.clone());
     method.thetas.iter().fold(identity(n), |earlier, &theta| {
-        let correction = identity(n) - times(method.correction_weight, cycle_inverse(method, z, theta, 1, n, method.shape) * &a);
+        let correction =
+            identity(n) - times(method.correction_weight, cycle_inverse(method, z, theta, 1, n, method.shape) * &a);
         correction * (0..method.sweeps).fold(earlier, |error, _| &sweep * error)
     })
 }
@@ -69,11 +85,20 @@ fn norm(matrix: &Matrix) -> f64 {
 }
 
 fn points() -> impl Strategy<Value = Complex> {
-    (-2.0..1.5f64, select(vec![0.0, 0.0, 0.7, 1.4, std::f64::consts::FRAC_PI_2])).prop_map(|(exponent, angle)| Complex::from_polar(10f64.powf(exponent), angle))
+    (-2.0..1.5f64, select(vec![0.0, 0.0, 0.7, 1.4, std::f64::consts::FRAC_PI_2]))
+        .prop_map(|(exponent, angle)| Complex::from_polar(10f64.powf(exponent), angle))
 }
 
 const VARIANTS: [&str; 9] = [
-    "theta=1", "theta=0.6", "theta=1,0.25,0", "mixed-steps=2&mixed=sdirk22", "correction-weight=0.7", "correction-weight=1.3", "c-weight=1.3", "c-weight=0.8&correction-weight=1.1", "c-weight=1.2&theta=0.9&mixed-steps=1",
+    "theta=1",
+    "theta=0.6",
+    "theta=1,0.25,0",
+    "mixed-steps=2&mixed=sdirk22",
+    "correction-weight=0.7",
+    "correction-weight=1.3",
+    "c-weight=1.3",
+    "c-weight=0.8&correction-weight=1.1",
+    "c-weight=1.2&theta=0.9&mixed-steps=1",
 ];
 
 proptest! {
@@ -120,11 +145,15 @@ proptest! {
 
 #[test]
 fn the_factor_of_every_variant_is_the_dense_norm_of_a_long_run() {
-    for (variant, relax) in VARIANTS.into_iter().flat_map(|variant| ["F", "FCF", "FCFCF"].map(|relax| (variant, relax))) {
+    for (variant, relax) in VARIANTS.into_iter().flat_map(|variant| ["F", "FCF", "FCFCF"].map(|relax| (variant, relax)))
+    {
         let method = method(&format!("fine=trapezoid&coarse=backward-euler&k=4&relax={relax}&{variant}"));
         for z in [Complex::from(0.4), Complex::new(0.3, 0.5), Complex::from(9.0)] {
             let (factor, dense) = (Metric::Factor.at(&method, z), norm(&propagator(&method, z, 4 * 120)));
-            assert!(dense <= factor * (1.0 + 1e-9) + 1e-14 && dense > 0.985 * factor - 1e-14, "{variant}, {relax} at {z}: {factor} against {dense}");
+            assert!(
+                dense <= factor * (1.0 + 1e-9) + 1e-14 && dense > 0.985 * factor - 1e-14,
+                "{variant}, {relax} at {z}: {factor} against {dense}"
+            );
         }
     }
 }

@@ -48,7 +48,8 @@ proptest! {
 
 #[test]
 fn exactness_takes_all_its_cycles() {
-    let history = by_modes(&method("fine=trapezoid&k=4&relax=FCF"), &[Complex::new(0.0, 0.6)], plan(44, 6), &mut |_| {}).unwrap();
+    let history =
+        by_modes(&method("fine=trapezoid&k=4&relax=FCF"), &[Complex::new(0.0, 0.6)], plan(44, 6), &mut |_| {}).unwrap();
     assert!(history.errors[5] > 1e-6 && history.errors[6] < 1e-12);
 }
 
@@ -58,14 +59,23 @@ fn the_two_steppers_agree_on_a_normal_operator() {
     let (xi, h, steps) = (Complex::new(3.0, 4.0), 0.05, 50);
     let stiffness = Sparse::new(2, vec![(0, 0, xi.re), (0, 1, -xi.im), (1, 0, xi.im), (1, 1, xi.re)]);
     let mass = Sparse::new(2, vec![(0, 0, 2.0), (0, 1, 0.5), (1, 0, 0.5), (1, 1, 1.0)]);
-    let product = mass.entries().flat_map(|(i, j, m)| stiffness.row(j).iter().map(move |&(column, k)| (i, column, m * k))).collect();
-    let operators = [Operator { stiffness: Sparse::new(2, product), mass: Some(mass) }, Operator { stiffness, mass: None }];
-    for fields in ["fine=esdirk33&coarse=sdirk22&k=4", "fine=gauss4&coarse=radau-iia5&k=3x2&cycle=F&c-weight=1.2", "fine=erk4&coarse=lobatto-iiia4&k=4x3&mixed-steps=2&theta=0.9"] {
+    let product = mass
+        .entries()
+        .flat_map(|(i, j, m)| stiffness.row(j).iter().map(move |&(column, k)| (i, column, m * k)))
+        .collect();
+    let operators =
+        [Operator { stiffness: Sparse::new(2, product), mass: Some(mass) }, Operator { stiffness, mass: None }];
+    for fields in [
+        "fine=esdirk33&coarse=sdirk22&k=4",
+        "fine=gauss4&coarse=radau-iia5&k=3x2&cycle=F&c-weight=1.2",
+        "fine=erk4&coarse=lobatto-iiia4&k=4x3&mixed-steps=2&theta=0.9",
+    ] {
         for operator in &operators {
             let method = method(&format!("{fields}&relax=FCF"));
             let mut physical = Physical::new(&method, operator, h, None).unwrap();
             let mut modes = Modes::<Complex>::new(&method, &[xi * h]).unwrap();
-            let (mut in_space, mut by_mode) = (Cycle::new(&method, steps, &vec![0.0; 2]), Cycle::new(&method, steps, &modes.state(|_| (0.0, 0.0))));
+            let (mut in_space, mut by_mode) =
+                (Cycle::new(&method, steps, &vec![0.0; 2]), Cycle::new(&method, steps, &modes.state(|_| (0.0, 0.0))));
             let mut random = Random(1);
             for (vector, lanes) in in_space.levels[0].points.iter_mut().zip(&mut by_mode.levels[0].points) {
                 *vector = vec![random.signed(), random.signed()];
@@ -89,7 +99,8 @@ fn every_scheme_reaches_its_order_on_a_manufactured_solution() {
     let operator = Operator { stiffness: Sparse::new(2, vec![(0, 0, 0.5), (0, 1, 1.0), (1, 1, 0.3)]), mass: None };
     let solution = |t: f64| vec![(3.0 * t).sin(), (2.0 * t).cos()];
     for listing in CATALOGUE {
-        let (method, order) = (method(&format!("fine={}", listing.id)), listing.header("order").unwrap().parse::<f64>().unwrap());
+        let (method, order) =
+            (method(&format!("fine={}", listing.id)), listing.header("order").unwrap().parse::<f64>().unwrap());
         let error = |steps: usize| {
             let forcing = Box::new(|t: f64, sum: &mut [f64]| {
                 sum[0] += 3.0 * (3.0 * t).cos() + 0.5 * solution(t)[0] + solution(t)[1];
@@ -99,7 +110,11 @@ fn every_scheme_reaches_its_order_on_a_manufactured_solution() {
             let mut state = solution(0.0);
             let errors = (1..=steps).map(|index| {
                 stepper.step(0, index, &mut state);
-                state.iter().zip(solution(4.0 * index as f64 / steps as f64)).map(|(x, exact)| (x - exact).abs()).fold(0.0, f64::max)
+                state
+                    .iter()
+                    .zip(solution(4.0 * index as f64 / steps as f64))
+                    .map(|(x, exact)| (x - exact).abs())
+                    .fold(0.0, f64::max)
             });
             errors.fold(0.0, f64::max)
         };
@@ -114,12 +129,21 @@ fn every_scheme_reaches_its_order_on_a_manufactured_solution() {
 fn every_model_operator_has_its_stated_spectrum() {
     for (name, _, model) in MODELS.into_iter().filter(|entry| !matches!(entry.2, Model::Star(_))) {
         let mesh = Mesh { cells: 6, diffusivity: 0.3, speed: 2.0 };
-        let Spectrum::Points(stated) = model.spectrum(mesh, |_| unreachable!()).unwrap() else { panic!("{name} is an interval") };
+        let Spectrum::Points(stated) = model.spectrum(mesh, |_| unreachable!()).unwrap() else {
+            panic!("{name} is an interval")
+        };
         let computed = eigen::dense(&model.operator(mesh)).unwrap();
-        assert!(computed.is_normal && computed.values.len() == stated.len() && stated.len() == model.unknowns(mesh) as usize, "{name}");
+        assert!(
+            computed.is_normal
+                && computed.values.len() == stated.len()
+                && stated.len() == model.unknowns(mesh) as usize,
+            "{name}"
+        );
         let mut left = computed.values;
         for xi in stated {
-            left.remove(left.iter().position(|other| (other - xi).norm() < 1e-9).unwrap_or_else(|| panic!("{name} lacks {xi}")));
+            left.remove(
+                left.iter().position(|other| (other - xi).norm() < 1e-9).unwrap_or_else(|| panic!("{name} lacks {xi}")),
+            );
         }
     }
 }
@@ -127,7 +151,9 @@ fn every_model_operator_has_its_stated_spectrum() {
 #[test]
 fn elements_in_physical_space_come_close_to_the_bound_but_stay_below() {
     let settings = settings("spectrum=diffusion-q1-2d&dx=1/8&dt=0.002&k=4&relax=F");
-    let history = in_space(settings.focused(), &settings.problem.operator().unwrap(), 0.002, plan(256, 10), &mut |_| {}).unwrap();
-    let bound = crate::bounds::analysis::supremum(settings.focused(), Metric::Exact(256), &settings.problem.spectrum).value;
+    let history =
+        in_space(settings.focused(), &settings.problem.operator().unwrap(), 0.002, plan(256, 10), &mut |_| {}).unwrap();
+    let bound =
+        crate::bounds::analysis::supremum(settings.focused(), Metric::Exact(256), &settings.problem.spectrum).value;
     assert!((0.85 * bound..=bound).contains(&history.rho().unwrap()));
 }

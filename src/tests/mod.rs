@@ -8,8 +8,8 @@ mod theory;
 mod views;
 
 use crate::mgrit::method::Method;
-use crate::study::session::{Engine, Session, Settings};
 use crate::study::Study;
+use crate::study::session::{Engine, Session, Settings};
 use proptest::test_runner::{Config, RngSeed};
 
 fn study(fields: &str) -> Study {
@@ -33,6 +33,17 @@ fn assert_close(found: f64, expected: f64, tolerance: f64) {
     assert!((found - expected).abs() <= tolerance * expected.abs() + 1e-14, "found {found}, expected {expected}");
 }
 
-const A_STABLE: [&str; 10] = ["backward-euler", "trapezoid", "sdirk22", "sdirk23", "sdirk33", "sdirk34", "esdirk33", "gauss4", "radau-iia5", "kencarp4"];
+const A_STABLE: [&str; 10] = [
+    "backward-euler",
+    "trapezoid",
+    "sdirk22",
+    "sdirk23",
+    "sdirk33",
+    "sdirk34",
+    "esdirk33",
+    "gauss4",
+    "radau-iia5",
+    "kencarp4",
+];
 const L_STABLE: [&str; 6] = ["backward-euler", "sdirk22", "sdirk33", "sdirk54", "radau-iia5", "lobatto-iiic4"];
 const EXPLICIT: [&str; 4] = ["forward-euler", "erk2", "erk3", "erk4"];

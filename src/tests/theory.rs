@@ -12,7 +12,13 @@ use proptest::prelude::*;
 use proptest::sample::select;
 
 fn any_scheme() -> impl Strategy<Value = &'static str> {
-    select(CATALOGUE.iter().map(|listing| listing.id).filter(|id| !["gauss10", "gauss12"].contains(id)).collect::<Vec<_>>())
+    select(
+        CATALOGUE
+            .iter()
+            .map(|listing| listing.id)
+            .filter(|id| !["gauss10", "gauss12"].contains(id))
+            .collect::<Vec<_>>(),
+    )
 }
 
 fn interval(axis: Axis, low: f64, high: f64) -> Spectrum {

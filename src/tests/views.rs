@@ -15,7 +15,14 @@ fn draw_all(blocks: &[Block]) -> usize {
         Block::Charts(charts) => {
             for chart in charts {
                 let drawing = svg(chart, &Layout::new(chart, 330.0), &LIGHT).unwrap();
-                assert!(drawing.contains("<polyline") && !drawing.contains("NaN") && chart.x.low < chart.x.high && chart.y.low < chart.y.high, "{}", chart.title);
+                assert!(
+                    drawing.contains("<polyline")
+                        && !drawing.contains("NaN")
+                        && chart.x.low < chart.x.high
+                        && chart.y.low < chart.y.high,
+                    "{}",
+                    chart.title
+                );
             }
             charts.len()
         }
@@ -26,7 +33,15 @@ fn draw_all(blocks: &[Block]) -> usize {
 
 #[test]
 fn every_example_and_odd_study_has_its_charts() {
-    let odd = ["fine=exact&coarse=sdirk22&spectrum=imag", "spectrum=point:0:0", "spectrum=point:-1:2&show=eigenvalues,finite", "fine=erk4&show=linear", "k=1048576&fine=gauss4&spectrum=imag", "k=4x2&steps=64&spectrum=wave", "theta=0&steps=16&k=16"];
+    let odd = [
+        "fine=exact&coarse=sdirk22&spectrum=imag",
+        "spectrum=point:0:0",
+        "spectrum=point:-1:2&show=eigenvalues,finite",
+        "fine=erk4&show=linear",
+        "k=1048576&fine=gauss4&spectrum=imag",
+        "k=4x2&steps=64&spectrum=wave",
+        "theta=0&steps=16&k=16",
+    ];
     for study in EXAMPLES.iter().map(|example| example.study().unwrap()).chain(odd.map(study)) {
         let session = &mut Session::new(Some(Engine::FULL));
         assert!(draw_all(&bound::report(session, &study, Detail::Page, None).unwrap().blocks) > 0);
@@ -49,11 +64,21 @@ fn the_catalogue_lists_every_file_and_no_name_twice() {
 #[test]
 fn applying_a_mend_leaves_the_text_as_it_was_but_for_one_entry() {
     let cases = [
-        ("g | g\n1/2 | 1/2-g g\n1-g | 2g -3 g\n---\n | b 1-2b b\ng = (3+2*sqrt(3)*cos(pi/18))/6; b = 1/(6(1-2g)^2)", "-3 g", "1-4*g g"),
-        ("double A[3][3] = {{0,0,0}, {0.5,0,0}, {-1,2,0}}; // Kutta\ndouble b[3] = {1./6, 1./3, 1./6};", "1./3", "2.0/3.0"),
+        (
+            "g | g\n1/2 | 1/2-g g\n1-g | 2g -3 g\n---\n | b 1-2b b\ng = (3+2*sqrt(3)*cos(pi/18))/6; b = 1/(6(1-2g)^2)",
+            "-3 g",
+            "1-4*g g",
+        ),
+        (
+            "double A[3][3] = {{0,0,0}, {0.5,0,0}, {-1,2,0}}; // Kutta\ndouble b[3] = {1./6, 1./3, 1./6};",
+            "1./3",
+            "2.0/3.0",
+        ),
     ];
     for (text, wrong, right) in cases {
-        let chosen = Session::new(None).scheme(&Study::default().with(&[("fine", "pasted"), ("fine-text", text)]), "fine").unwrap();
+        let chosen = Session::new(None)
+            .scheme(&Study::default().with(&[("fine", "pasted"), ("fine-text", text)]), "fine")
+            .unwrap();
         let action = chosen.warnings("fine-text").pop().unwrap().action.unwrap();
         assert_eq!(action.changes[0].1, text.replace(wrong, right));
     }
@@ -62,7 +87,8 @@ fn applying_a_mend_leaves_the_text_as_it_was_but_for_one_entry() {
 #[test]
 fn markup_in_a_name_stays_text() {
     let text = "{\"<img src=x>\": 0.5, \"A\": [[_img_src_x_]], \"b\": [1]}";
-    let study = Study::default().with(&[("fine", "pasted"), ("fine-text", &text.replace("_img_src_x_", "g").replace('}', ", \"g\": 1}"))]);
+    let study = Study::default()
+        .with(&[("fine", "pasted"), ("fine-text", &text.replace("_img_src_x_", "g").replace('}', ", \"g\": 1}"))]);
     assert!(!scheme::typeset(&Session::new(None).scheme(&study, "fine").unwrap()).contains("img"));
     assert_eq!(crate::input::syntax::print::Style::Html.name("<b>&"), "<i>b</i>");
 }

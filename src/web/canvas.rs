@@ -15,7 +15,8 @@ pub fn draw(canvas: HtmlCanvasElement, chart: JsValue, width: f64, density: f64,
     canvas.set_width((layout.width * density).round() as u32);
     canvas.set_height((layout.height * density).round() as u32);
     let backend = CanvasBackend::with_canvas_object(canvas).ok_or("the canvas has no 2D context")?;
-    draw::draw(backend, &chart, &layout, if is_dark { &DARK } else { &LIGHT }, density).map_err(|_| "the chart could not be drawn")?;
+    draw::draw(backend, &chart, &layout, if is_dark { &DARK } else { &LIGHT }, density)
+        .map_err(|_| "the chart could not be drawn")?;
     send(&layout)
 }
 

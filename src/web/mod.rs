@@ -88,8 +88,14 @@ fn shared(session: &mut Session, study: &mut Study, request: &str, argument: JsV
         "inputs" => send(&inputs::echo(session, study)?),
         "verdict" => send(&bound::verdict(session, study)?),
         "mends" => send(&mends::find(session, study)?),
-        "convergence" => send(&bound::report(session, study, Detail::Page, zoom_of(&receive::<Vec<_>>(argument)?, "curves").map(|window| window.x))?),
-        "schemes" => receive::<Vec<_>>(argument).and_then(|zooms| send(&scheme::page(session, study, &|id| zoom_of(&zooms, id))?)),
+        "convergence" => send(&bound::report(
+            session,
+            study,
+            Detail::Page,
+            zoom_of(&receive::<Vec<_>>(argument)?, "curves").map(|window| window.x),
+        )?),
+        "schemes" => receive::<Vec<_>>(argument)
+            .and_then(|zooms| send(&scheme::page(session, study, &|id| zoom_of(&zooms, id))?)),
         _ => Err(Error::of("engine", "this request needs the engine module").into()),
     }
 }
@@ -102,7 +108,12 @@ pub fn page(request: &str, argument: JsValue) -> Answer {
 /// Answers a request in the `engine` module.
 pub fn engine(request: &str, argument: JsValue, progress: &Function) -> Answer {
     with_state(Some(Engine::FULL), |session, study| match request {
-        "plane" => send(&plane::page(session, study, zoom_of(&receive::<Vec<_>>(argument)?, plane::CHART), &mut throttled(progress))?),
+        "plane" => send(&plane::page(
+            session,
+            study,
+            zoom_of(&receive::<Vec<_>>(argument)?, plane::CHART),
+            &mut throttled(progress),
+        )?),
         "simulate" => send(&simulation::report(session, study, Detail::Page, &mut throttled(progress))?),
         "advice" => send(&advice::report(session, study, false, &mut throttled(progress))?),
         "prepare-workload" => {
@@ -112,7 +123,9 @@ pub fn engine(request: &str, argument: JsValue, progress: &Function) -> Answer {
         }
         "run-workload" => {
             let repeats: usize = receive(argument)?;
-            WORK.with_borrow(|work| send(&work.as_ref().map(|work| (0..repeats).fold(Vec::new(), |_, _| std::hint::black_box(work())))))
+            WORK.with_borrow(|work| {
+                send(&work.as_ref().map(|work| (0..repeats).fold(Vec::new(), |_, _| std::hint::black_box(work()))))
+            })
         }
         _ => shared(session, study, request, argument),
     })

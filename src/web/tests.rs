@@ -31,7 +31,10 @@ fn the_verdict_has_the_number() {
 fn bad_input_is_thrown_with_its_place() {
     start(r#"[["fine", "pasted"], ["fine-text", "1 | x\n--+--\n | 1"]]"#);
     let error = ask("verdict", "null").unwrap_err();
-    assert_eq!((at(&error, "field"), at(&error, "place.line"), at(&error, "place.column")), ("fine".into(), 1.into(), 5.into()));
+    assert_eq!(
+        (at(&error, "field"), at(&error, "place.line"), at(&error, "place.column")),
+        ("fine".into(), 1.into(), 5.into())
+    );
     assert!(ask("open-link", r##""#v=1&fine-text=abc""##).is_err());
     assert!(ask("set", "3").is_err());
 }
@@ -50,14 +53,20 @@ fn a_matrix_is_handed_to_the_engine() {
     STATE.set(None);
     let quiet = Function::new_no_args("");
     engine("set", JSON::parse(&format!(r#"["", {changes}]"#)).unwrap(), &quiet).unwrap();
-    assert!(at(&engine("simulate", JsValue::NULL, &quiet).unwrap(), "summary.0").as_string().unwrap().starts_with("Reached"));
+    assert!(
+        at(&engine("simulate", JsValue::NULL, &quiet).unwrap(), "summary.0")
+            .as_string()
+            .unwrap()
+            .starts_with("Reached")
+    );
 }
 
 #[wasm_bindgen_test]
 fn a_chart_puts_its_curve_on_the_canvas() {
     start("[]");
     let chart = at(&ask("convergence", "[]").unwrap(), "blocks.0.content.0");
-    let canvas: HtmlCanvasElement = web_sys::window().unwrap().document().unwrap().create_element("canvas").unwrap().unchecked_into();
+    let canvas: HtmlCanvasElement =
+        web_sys::window().unwrap().document().unwrap().create_element("canvas").unwrap().unchecked_into();
     draw(canvas.clone(), chart.clone(), 500.0, 2.0, false).unwrap();
     let context: CanvasRenderingContext2d = canvas.get_context("2d").unwrap().unwrap().unchecked_into();
     let pixels = context.get_image_data(0.0, 0.0, 1000.0, canvas.height().into()).unwrap().data();

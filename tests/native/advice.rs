@@ -13,7 +13,8 @@ fn spectra() -> impl Strategy<Value = (String, bool)> {
         (-1.0..2.5f64).prop_map(|exponent| (format!("real:0:{}", 10f64.powf(exponent)), true)),
         (-4.0..-2.0f64).prop_map(|exponent| (format!("diffusion-1d&dt={}", 10f64.powf(exponent)), true)),
         (0.005..0.2f64).prop_map(|high| (format!("imag:0:{high}"), false)),
-        (0.001..0.02f64, select(&["advection-upwind", "advection-diffusion&diffusivity=0.01"][..])).prop_map(|(dt, model)| (format!("{model}&dt={dt}"), false)),
+        (0.001..0.02f64, select(&["advection-upwind", "advection-diffusion&diffusivity=0.01"][..]))
+            .prop_map(|(dt, model)| (format!("{model}&dt={dt}"), false)),
     ]
 }
 
@@ -40,35 +41,65 @@ proptest! {
 #[test]
 fn a_wave_problem_is_told_that_nothing_helps() {
     let advice = run(Command::Advise, &study("fine=trapezoid&spectrum=wave&dt=1/64&steps=1024"));
-    assert!(advice["beats_sequential"] == false && advice["summary"].as_str().unwrap().starts_with("Nothing beats sequential"));
+    assert!(
+        advice["beats_sequential"] == false
+            && advice["summary"].as_str().unwrap().starts_with("Nothing beats sequential")
+    );
 }
 
 #[test]
 fn schemes_with_one_stability_function_share_a_row() {
     let rows = run(Command::Advise, &study("fine=tr-bdf2&steps=512&processors=32"))["candidates"].take();
-    let function = |row: &Value| Some(run(Command::Scheme, &study(&format!("fine={}", row["coarse"].as_str().unwrap())))).map(|scheme| serde_json::json!([scheme["p"], scheme["q"]])).unwrap();
+    let function = |row: &Value| {
+        Some(run(Command::Scheme, &study(&format!("fine={}", row["coarse"].as_str().unwrap()))))
+            .map(|scheme| serde_json::json!([scheme["p"], scheme["q"]]))
+            .unwrap()
+    };
     let rows: Vec<_> = rows.as_array().unwrap().iter().map(|row| (row, function(row))).collect();
-    assert!(rows.iter().all(|a| rows.iter().all(|b| a.0["coarse"] == b.0["coarse"] || !is_close(&a.1, &b.1, 1e-9, 0.0))));
-    assert!(rows.iter().any(|(row, _)| row["coarse"] == "gauss4" && row["same_as"].to_string().contains("Lobatto IIIA, order 4")));
+    assert!(
+        rows.iter().all(|a| rows.iter().all(|b| a.0["coarse"] == b.0["coarse"] || !is_close(&a.1, &b.1, 1e-9, 0.0)))
+    );
+    assert!(
+        rows.iter()
+            .any(|(row, _)| row["coarse"] == "gauss4" && row["same_as"].to_string().contains("Lobatto IIIA, order 4"))
+    );
 }
 
 #[test]
 fn every_mend_converges_with_the_factor_it_promises() {
-    for fields in ["fine=trapezoid", "fine=trapezoid&spectrum=real:0:12", "fine=esdirk33", "fine=erk4&spectrum=diffusion-1d&dt=0.001", "spectrum=imag:0:0.3", "theta=0.5"] {
-        let mends = run(Command::Advise, &study(&format!("{fields}&k=4&relax=F&processors=2&max-iterations=1")))["mends"].take();
+    for fields in [
+        "fine=trapezoid",
+        "fine=trapezoid&spectrum=real:0:12",
+        "fine=esdirk33",
+        "fine=erk4&spectrum=diffusion-1d&dt=0.001",
+        "spectrum=imag:0:0.3",
+        "theta=0.5",
+    ] {
+        let mends =
+            run(Command::Advise, &study(&format!("{fields}&k=4&relax=F&processors=2&max-iterations=1")))["mends"]
+                .take();
         assert!((1..=3).contains(&mends.as_array().unwrap().len()), "{fields}");
         for mend in mends.as_array().unwrap() {
             let (before, after) = (study(fields), follow(mend));
             let result = run(Command::Bound, &after)["results"][0].take();
-            assert!(result["verdict"] == "converges" && is_close(result.get("exact").unwrap_or(&result["max"]), &mend["factor"], 1e-9, 0.0), "{mend}");
-            assert_eq!(mend["alters_solution"], ["fine", "dt", "mixed-steps"].iter().any(|key| before.get(key) != after.get(key)));
+            assert!(
+                result["verdict"] == "converges"
+                    && is_close(result.get("exact").unwrap_or(&result["max"]), &mend["factor"], 1e-9, 0.0),
+                "{mend}"
+            );
+            assert_eq!(
+                mend["alters_solution"],
+                ["fine", "dt", "mixed-steps"].iter().any(|key| before.get(key) != after.get(key))
+            );
         }
     }
 }
 
 #[test]
 fn the_code_says_what_a_solver_cannot_do() {
-    let export = |id| study("fine=trapezoid&coarse=backward-euler&k=4x2&relax=F&steps=256&cycle=F&mixed-steps=1&correction-weight=0.9&theta=1,0.5").run(Command::Advise, Format::Export(id)).unwrap().text;
+    let export = |id| {
+        study("fine=trapezoid&coarse=backward-euler&k=4x2&relax=F&steps=256&cycle=F&mixed-steps=1&correction-weight=0.9&theta=1,0.5").run(Command::Advise, Format::Export(id)).unwrap().text
+    };
     assert_eq!(export("pymgrit").matches("# NOTE: PyMGRIT cannot").count(), 2);
     insta::assert_snapshot!(export("xbraid"));
     let table = |id| study("fine=sdirk23&k=2,16").run(Command::Bound, Format::Export(id)).unwrap().text;
@@ -81,20 +112,41 @@ fn the_code_says_what_a_solver_cannot_do() {
 fn the_pymgrit_script_gives_the_simulators_residuals_on_one_and_two_ranks() {
     let python = std::env::var("PINTSCOPE_PYTHON").unwrap();
     let studies = [
-        study("fine=esdirk33&coarse=sdirk22&k=4&relax=FCF&c-weight=1.3&steps=128&spectrum=real:0:5&modes=6&max-iterations=6"),
-        study("fine=gauss4&coarse=backward-euler&k=3x2x2&relax=F&cycle=F&mixed-steps=1&theta=0.95&steps=100&spectrum=advection-upwind&dx=1/8&dt=0.1&seed=4000000000&max-iterations=5"),
-        with_text("fine=exact&k=4&relax=FCF&steps=64&spectrum=point:0.1:0.2&initial=zero&tol=1e-5", "coarse-text", "R(z) = 1/(1-z)"),
+        study(
+            "fine=esdirk33&coarse=sdirk22&k=4&relax=FCF&c-weight=1.3&steps=128&spectrum=real:0:5&modes=6&max-iterations=6",
+        ),
+        study(
+            "fine=gauss4&coarse=backward-euler&k=3x2x2&relax=F&cycle=F&mixed-steps=1&theta=0.95&steps=100&spectrum=advection-upwind&dx=1/8&dt=0.1&seed=4000000000&max-iterations=5",
+        ),
+        with_text(
+            "fine=exact&k=4&relax=FCF&steps=64&spectrum=point:0.1:0.2&initial=zero&tol=1e-5",
+            "coarse-text",
+            "R(z) = 1/(1-z)",
+        ),
     ];
     for (i, study) in studies.iter().enumerate() {
         let script = format!("{}/mgrit_study_{i}.py", env!("CARGO_TARGET_TMPDIR"));
         std::fs::write(&script, study.run(Command::Advise, Format::Export("pymgrit")).unwrap().text).unwrap();
         for ranks in ["1", "2"] {
-            let settings = ["OMPI_ALLOW_RUN_AS_ROOT", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "OMPI_MCA_rmaps_base_oversubscribe"].map(|name| (name, "1"));
-            let output = std::process::Command::new("mpiexec").args(["-n", ranks, &python, &script]).envs(settings).env("OMPI_MCA_btl", "self,vader").output().unwrap();
+            let settings =
+                ["OMPI_ALLOW_RUN_AS_ROOT", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "OMPI_MCA_rmaps_base_oversubscribe"]
+                    .map(|name| (name, "1"));
+            let output = std::process::Command::new("mpiexec")
+                .args(["-n", ranks, &python, &script])
+                .envs(settings)
+                .env("OMPI_MCA_btl", "self,vader")
+                .output()
+                .unwrap();
             let printed = String::from_utf8_lossy(&output.stdout);
-            let line = printed.lines().find(|line| line.starts_with('{')).unwrap_or_else(|| panic!("{}", String::from_utf8_lossy(&output.stderr)));
+            let line = printed
+                .lines()
+                .find(|line| line.starts_with('{'))
+                .unwrap_or_else(|| panic!("{}", String::from_utf8_lossy(&output.stderr)));
             let (theirs, ours): (Value, _) = (serde_json::from_str(line).unwrap(), run(Command::Simulate, study));
-            assert!(is_close(&theirs["residuals"], &ours["residuals"], 1e-8, 1e-14), "{ranks} ranks: {theirs} against {ours}");
+            assert!(
+                is_close(&theirs["residuals"], &ours["residuals"], 1e-8, 1e-14),
+                "{ranks} ranks: {theirs} against {ours}"
+            );
         }
     }
 }

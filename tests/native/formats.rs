@@ -15,7 +15,10 @@ fn frozen_links_and_files_give_their_frozen_numbers() {
         let study = Study::from_link(sample["link"].as_str().unwrap()).unwrap();
         assert_eq!(Study::from_file(sample["file"].as_str().unwrap().as_bytes()).unwrap(), study);
         assert!(is_close(&run(Command::Bound, &study)["results"][0]["max"], &sample["max"], 1e-9, 0.0), "{sample}");
-        assert!(is_close(&run(Command::Simulate, &study)["residuals"][0], &sample["first_residual"], 1e-9, 0.0), "{sample}");
+        assert!(
+            is_close(&run(Command::Simulate, &study)["residuals"][0], &sample["first_residual"], 1e-9, 0.0),
+            "{sample}"
+        );
     }
 }
 
@@ -32,10 +35,33 @@ fn a_damaged_link_never_opens_as_another_study() {
     for end in "#v=1&f".len()..link.len() {
         assert!(Study::from_link(&link[..end]).is_err(), "{}", &link[..end]);
     }
-    let bomb = base64::Engine::encode(&base64::engine::general_purpose::URL_SAFE_NO_PAD, miniz_oxide::deflate::compress_to_vec_zlib(&vec![b' '; 9 << 20], 6));
+    let bomb = base64::Engine::encode(
+        &base64::engine::general_purpose::URL_SAFE_NO_PAD,
+        miniz_oxide::deflate::compress_to_vec_zlib(&vec![b' '; 9 << 20], 6),
+    );
     let too_big = with_text("", "spectrum-text", &"1.2345\n".repeat(500_000)).link();
-    let links = ["#fine=erk4", "#v=2&k=2", "#v=x", "#v=1&kk=2", "#v=1&k=2&k=4", "#v=1&k=%2", "#v=1&k=%ff", "https://example.org/", &link.replace("#v=1", "#v=1&fine=erk4"), &format!("#v=1&fine-text={bomb}"), &too_big];
-    insta::assert_snapshot!(links.map(|link| format!("{}\n  {}\n", link.chars().take(30).collect::<String>(), Study::from_link(link).unwrap_err())).concat());
+    let links = [
+        "#fine=erk4",
+        "#v=2&k=2",
+        "#v=x",
+        "#v=1&kk=2",
+        "#v=1&k=2&k=4",
+        "#v=1&k=%2",
+        "#v=1&k=%ff",
+        "https://example.org/",
+        &link.replace("#v=1", "#v=1&fine=erk4"),
+        &format!("#v=1&fine-text={bomb}"),
+        &too_big,
+    ];
+    insta::assert_snapshot!(
+        links
+            .map(|link| format!(
+                "{}\n  {}\n",
+                link.chars().take(30).collect::<String>(),
+                Study::from_link(link).unwrap_err()
+            ))
+            .concat()
+    );
 }
 
 #[test]

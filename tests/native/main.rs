@@ -26,7 +26,10 @@ fn with_text(fields: &str, key: &str, text: &str) -> Study {
 }
 
 fn try_run(command: Command, study: &Study) -> Result<Value, String> {
-    study.run(command, Format::Json).map(|output| serde_json::from_str(&output.text).unwrap()).map_err(|error| error.to_string())
+    study
+        .run(command, Format::Json)
+        .map(|output| serde_json::from_str(&output.text).unwrap())
+        .map_err(|error| error.to_string())
 }
 
 #[track_caller]
@@ -51,8 +54,13 @@ fn data(path: &str) -> Value {
 /// Numbers within the tolerances, lists entry by entry, and anything else exactly.
 fn is_close(found: &Value, expected: &Value, relative: f64, absolute: f64) -> bool {
     match (found, expected) {
-        (Value::Array(a), Value::Array(b)) => a.len() == b.len() && a.iter().zip(b).all(|(a, b)| is_close(a, b, relative, absolute)),
-        _ => found.as_f64().zip(expected.as_f64()).map_or(found == expected, |(a, b)| (a - b).abs() <= relative * b.abs() + absolute),
+        (Value::Array(a), Value::Array(b)) => {
+            a.len() == b.len() && a.iter().zip(b).all(|(a, b)| is_close(a, b, relative, absolute))
+        }
+        _ => found
+            .as_f64()
+            .zip(expected.as_f64())
+            .map_or(found == expected, |(a, b)| (a - b).abs() <= relative * b.abs() + absolute),
     }
 }
 

@@ -32,13 +32,25 @@ fn every_sample_gives_its_expected_result() {
 /// Each entry of the file starts with "=== " and the catalogue scheme that it holds.
 #[test]
 fn other_members_of_the_families_are_read() {
-    let failures: Vec<_> = include_str!("../data/more-tableaux.txt").split("=== ").skip(1).filter_map(|entry| {
-        let (id, text) = entry.split_once('\n').unwrap();
-        let expected = run(Command::Scheme, &study(&format!("fine={id}")));
-        let is_right = |found: &Value| ["a", "b", "order"].iter().all(|key| is_close(&found[key], &expected[key], 0.0, 5e-4)) && found["warnings"] == json!([]);
-        let found = read_scheme(text);
-        (!found.as_ref().is_ok_and(is_right)).then(|| format!("{entry}gives {:?}\n", found.map(|found| [&found["a"], &found["b"], &found["warnings"]].map(Value::to_string))))
-    }).collect();
+    let failures: Vec<_> = include_str!("../data/more-tableaux.txt")
+        .split("=== ")
+        .skip(1)
+        .filter_map(|entry| {
+            let (id, text) = entry.split_once('\n').unwrap();
+            let expected = run(Command::Scheme, &study(&format!("fine={id}")));
+            let is_right = |found: &Value| {
+                ["a", "b", "order"].iter().all(|key| is_close(&found[key], &expected[key], 0.0, 5e-4))
+                    && found["warnings"] == json!([])
+            };
+            let found = read_scheme(text);
+            (!found.as_ref().is_ok_and(is_right)).then(|| {
+                format!(
+                    "{entry}gives {:?}\n",
+                    found.map(|found| [&found["a"], &found["b"], &found["warnings"]].map(Value::to_string))
+                )
+            })
+        })
+        .collect();
     assert!(failures.is_empty(), "{}", failures.join("\n"));
 }
 
@@ -88,21 +100,98 @@ fn bad_text_gets_its_place_and_cause() {
         &many_rows,
         &"1 ".repeat(600_000),
     ];
-    let entry = |text: &str| format!("{:?}\n  {}\n", text.chars().take(60).collect::<String>(), read_scheme(text).expect_err(text));
+    let entry = |text: &str| {
+        format!("{:?}\n  {}\n", text.chars().take(60).collect::<String>(), read_scheme(text).expect_err(text))
+    };
     insta::assert_snapshot!(texts.map(entry).concat());
 }
 
 #[test]
 fn a_megabyte_of_one_thing_is_refused_or_read() {
-    for piece in ["(", "a=", "\\text{", "1+", "\"", "x = 1\n", "1 2\n", "[1] ", "a:", "\\frac", "-", "A=[1 2;3 4]\n", "|", "b = [1 2]\n", "√", "2^", "\\begin{array}{c}1\\end{array}"] {
+    for piece in [
+        "(",
+        "a=",
+        "\\text{",
+        "1+",
+        "\"",
+        "x = 1\n",
+        "1 2\n",
+        "[1] ",
+        "a:",
+        "\\frac",
+        "-",
+        "A=[1 2;3 4]\n",
+        "|",
+        "b = [1 2]\n",
+        "√",
+        "2^",
+        "\\begin{array}{c}1\\end{array}",
+    ] {
         let text = piece.repeat(1_000_000 / piece.len());
         assert!(read_scheme(&text).is_err(), "{piece}");
     }
 }
 
 const PIECES: &[&str] = &[
-    "A", "b", "c", "a21", "R(z)", "z", "g", "=", " = ", "[", "]", "{", "}", "(", ")", ",", ";", ":", "|", " ", "\t", "\n", "\n---\n", "&", "\\\\", "\\frac", "\\sqrt", "\\hat", "\\begin{array}{c}", "\\end{array}",
-    "\\hline", "0", "1", "1/2", "0.25", "1e300", "-", "+", "*", "/", "^", "!", "'", "\"", ".", "_", "√", "½", "γ", "²", "\\", "#", "//", "reshape", "P = ", "Columns 1", "\u{200b}", "\0", "𝛾",
+    "A",
+    "b",
+    "c",
+    "a21",
+    "R(z)",
+    "z",
+    "g",
+    "=",
+    " = ",
+    "[",
+    "]",
+    "{",
+    "}",
+    "(",
+    ")",
+    ",",
+    ";",
+    ":",
+    "|",
+    " ",
+    "\t",
+    "\n",
+    "\n---\n",
+    "&",
+    "\\\\",
+    "\\frac",
+    "\\sqrt",
+    "\\hat",
+    "\\begin{array}{c}",
+    "\\end{array}",
+    "\\hline",
+    "0",
+    "1",
+    "1/2",
+    "0.25",
+    "1e300",
+    "-",
+    "+",
+    "*",
+    "/",
+    "^",
+    "!",
+    "'",
+    "\"",
+    ".",
+    "_",
+    "√",
+    "½",
+    "γ",
+    "²",
+    "\\",
+    "#",
+    "//",
+    "reshape",
+    "P = ",
+    "Columns 1",
+    "\u{200b}",
+    "\0",
+    "𝛾",
 ];
 
 fn entries() -> impl Strategy<Value = String> {
@@ -110,7 +199,20 @@ fn entries() -> impl Strategy<Value = String> {
         Just("0".to_owned()),
         (-99..99, 1..99).prop_map(|(top, bottom)| format!("{top}/{bottom}")),
         (-3.0..3.0f64, 1..16usize).prop_map(|(value, digits)| format!("{value:.digits$}")),
-        prop::sample::select(&["gamma", "1-2*gamma", "-(3+sqrt(6))/(2*gamma)", "cos(pi/18)^2", "1/(2*b2)/3", "2*-gamma", "1.5e-7", "2^-3", "my_const*2"][..]).prop_map(String::from),
+        prop::sample::select(
+            &[
+                "gamma",
+                "1-2*gamma",
+                "-(3+sqrt(6))/(2*gamma)",
+                "cos(pi/18)^2",
+                "1/(2*b2)/3",
+                "2*-gamma",
+                "1.5e-7",
+                "2^-3",
+                "my_const*2"
+            ][..]
+        )
+        .prop_map(String::from),
     ]
 }
 

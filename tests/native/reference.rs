@@ -8,9 +8,19 @@ fn cases(file: &str) -> Vec<Value> {
 
 fn fields(case: &Value) -> String {
     let text = |key: &str| case[key].as_str().unwrap();
-    let k = case["k"].as_array().map_or(case["k"].to_string(), |factors| factors.iter().map(Value::to_string).collect::<Vec<_>>().join("x"));
-    let cycle = case.get("cycle").map(|_| format!("&cycle={}&steps={}&c-weight={}", text("cycle"), case["steps"], case["c_weight"]));
-    format!("fine={}&coarse={}&k={k}&relax={}{}", text("fine"), text("coarse"), text("relax"), cycle.unwrap_or_default())
+    let k = case["k"]
+        .as_array()
+        .map_or(case["k"].to_string(), |factors| factors.iter().map(Value::to_string).collect::<Vec<_>>().join("x"));
+    let cycle = case
+        .get("cycle")
+        .map(|_| format!("&cycle={}&steps={}&c-weight={}", text("cycle"), case["steps"], case["c_weight"]));
+    format!(
+        "fine={}&coarse={}&k={k}&relax={}{}",
+        text("fine"),
+        text("coarse"),
+        text("relax"),
+        cycle.unwrap_or_default()
+    )
 }
 
 fn at_point(case: &Value, more: &str) -> Value {
@@ -21,7 +31,9 @@ fn at_point(case: &Value, more: &str) -> Value {
 fn suprema() {
     for case in cases("suprema") {
         let result = bound(&format!("{}&spectrum={}", fields(&case), case["spectrum"].as_str().unwrap()));
-        for (key, tolerance) in [("verdict", 0.0), ("max", 1e-6), ("argmax", 1e-3), ("converges_below", 1e-6), ("limit_at_infinity", 1e-6)] {
+        for (key, tolerance) in
+            [("verdict", 0.0), ("max", 1e-6), ("argmax", 1e-3), ("converges_below", 1e-6), ("limit_at_infinity", 1e-6)]
+        {
             assert!(is_close(&result[key], &case[key], tolerance, 0.0), "{key} of {case}: {result}");
         }
     }
@@ -47,7 +59,11 @@ fn norms() {
 #[test]
 fn histories() {
     for case in cases("histories") {
-        let study = with_text(&format!("{}&initial=zero&tol=0&max-iterations=5", fields(&case)), "spectrum-text", &case["z"].to_string());
+        let study = with_text(
+            &format!("{}&initial=zero&tol=0&max-iterations=5", fields(&case)),
+            "spectrum-text",
+            &case["z"].to_string(),
+        );
         assert!(is_close(&run(Command::Simulate, &study)["residuals"], &case["residuals"], 1e-8, 1e-14), "{case}");
     }
 }

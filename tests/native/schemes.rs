@@ -19,7 +19,10 @@ fn catalogue() -> impl Iterator<Item = (String, String)> {
 }
 
 fn rounded(value: &Value, digits: usize) -> Value {
-    value.as_array().map_or_else(|| format!("{:.digits$}", value.as_f64().unwrap()).into(), |row| row.iter().map(|x| rounded(x, digits)).collect())
+    value.as_array().map_or_else(
+        || format!("{:.digits$}", value.as_f64().unwrap()).into(),
+        |row| row.iter().map(|x| rounded(x, digits)).collect(),
+    )
 }
 
 #[test]
@@ -28,37 +31,78 @@ fn the_catalogue_has_its_published_orders_and_stability_even_when_rounded() {
     for (id, text) in catalogue() {
         let header = |key: &str| text.lines().find_map(|line| line.strip_prefix(&format!("# {key}: "))).unwrap();
         let exact = named(&id);
-        let copies = [6, 9, 13].map(|digits| read_scheme(&format!("{}\nc = {}", text_of(&rounded(&exact["a"], digits), &rounded(&exact["b"], digits)), rounded(&exact["c"], digits))).unwrap());
+        let copies = [6, 9, 13].map(|digits| {
+            read_scheme(&format!(
+                "{}\nc = {}",
+                text_of(&rounded(&exact["a"], digits), &rounded(&exact["b"], digits)),
+                rounded(&exact["c"], digits)
+            ))
+            .unwrap()
+        });
         // Six digits cannot show that a scheme of order 8 is not of order 9.
         let skip = usize::from(exact["order"].as_u64() > Some(7));
         for found in copies.iter().skip(skip).chain([&exact]) {
-            let stability = if found["l_stable"] == true { "L" } else if found["a_stable"] == true { "A" } else { "conditional" };
-            assert_eq!((found["order"].to_string().as_str(), stability, &found["warnings"]), (header("order"), header("stability"), &json!([])), "{id}: {found}");
+            let stability = if found["l_stable"] == true {
+                "L"
+            } else if found["a_stable"] == true {
+                "A"
+            } else {
+                "conditional"
+            };
+            assert_eq!(
+                (found["order"].to_string().as_str(), stability, &found["warnings"]),
+                (header("order"), header("stability"), &json!([])),
+                "{id}: {found}"
+            );
         }
         assert!(header("source").len() > 20);
         if !exact["bhat"].is_null() {
             let embedded = run(Command::Scheme, &study(&format!("fine={id}&fine-weights=embedded")));
-            assert_eq!((embedded["order"].as_u64().unwrap() + 1, &embedded["warnings"]), (exact["order"].as_u64().unwrap(), &json!([])), "{id}");
+            assert_eq!(
+                (embedded["order"].as_u64().unwrap() + 1, &embedded["warnings"]),
+                (exact["order"].as_u64().unwrap(), &json!([])),
+                "{id}"
+            );
         }
     }
 }
 
 #[test]
 fn other_names_and_parameters_are_understood() {
-    for (name, label) in [("Crank-Nicolson", "Trapezoid"), ("implicit Euler", "Backward Euler"), ("ode45", "Dormand-Prince 5(4)"), ("tr-bdf2(1/2)", "TR-BDF2(0.5)")] {
+    for (name, label) in [
+        ("Crank-Nicolson", "Trapezoid"),
+        ("implicit Euler", "Backward Euler"),
+        ("ode45", "Dormand-Prince 5(4)"),
+        ("tr-bdf2(1/2)", "TR-BDF2(0.5)"),
+    ] {
         assert_eq!(named(name)["name"], label);
     }
     assert_eq!(named("tr-bdf2:0.5")["l_stable"], false);
     assert_near(&named("theta:0.501")["r_infinity"], -0.499 / 0.501, 1e-14);
-    assert_eq!((named("theta:0.499")["a_stable"].clone(), named("theta:0.5")["order"].clone()), (json!(false), json!(2)));
+    assert_eq!(
+        (named("theta:0.499")["a_stable"].clone(), named("theta:0.5")["order"].clone()),
+        (json!(false), json!(2))
+    );
     assert_eq!(read_scheme("A = [0 0; 0.499 0.501]; b = [0.499 0.501]").unwrap()["order"], 1);
 }
 
 #[test]
 fn stage_orders_intervals_and_angles_are_the_known_ones() {
-    for (id, stage_order, stiffly, solves) in [("implicit-midpoint", 1, false, 1), ("trapezoid", 2, true, 1), ("sdirk34", 1, false, 3), ("esdirk33", 2, true, 2), ("radau-iia5", 3, true, 3), ("gauss12", 6, false, 6), ("erk4", 1, false, 0)] {
+    for (id, stage_order, stiffly, solves) in [
+        ("implicit-midpoint", 1, false, 1),
+        ("trapezoid", 2, true, 1),
+        ("sdirk34", 1, false, 3),
+        ("esdirk33", 2, true, 2),
+        ("radau-iia5", 3, true, 3),
+        ("gauss12", 6, false, 6),
+        ("erk4", 1, false, 0),
+    ] {
         let found = named(id);
-        assert_eq!([&found["stage_order"], &found["stiffly_accurate"], &found["linear_solves"]], [&json!(stage_order), &json!(stiffly), &json!(solves)], "{id}");
+        assert_eq!(
+            [&found["stage_order"], &found["stiffly_accurate"], &found["linear_solves"]],
+            [&json!(stage_order), &json!(stiffly), &json!(solves)],
+            "{id}"
+        );
     }
     assert_near(&named("erk4")["real_interval"], 2.785293563405282, 1e-12);
     assert_near(&named("erk4")["imaginary_interval"], 8f64.sqrt(), 1e-12);
@@ -74,7 +118,10 @@ fn stage_orders_intervals_and_angles_are_the_known_ones() {
 #[test]
 fn the_cases_reported_in_solver_libraries() {
     let found = read_scheme("A = [[γ,0],[1−2γ,γ]], b = [½,½], γ = 1 − 1/√2").unwrap();
-    assert_eq!([&found["l_stable"], &found["stiffly_accurate"], &found["warnings"]], [&json!(true), &json!(false), &json!([])]);
+    assert_eq!(
+        [&found["l_stable"], &found["stiffly_accurate"], &found["warnings"]],
+        [&json!(true), &json!(false), &json!([])]
+    );
 
     let large = "A = [[γ,0],[1−γ,γ]], b = [1−γ,γ], γ = (2+√2)/2";
     assert_eq!(["order", "l_stable"].map(|key| read_scheme(large).unwrap()[key].clone()), [json!(2), json!(true)]);
@@ -85,7 +132,8 @@ fn the_cases_reported_in_solver_libraries() {
     let found = read_scheme("A = [[½,0],[−½,2]], b = [−½,3/2]").unwrap();
     assert_eq!((&found["order"], &found["warnings"]), (&json!(1), &json!([])));
 
-    let found = read_scheme("A = [0 0 0 0; 1/2 0 0 0; 0 1/2 0 0; 0 0 1 1]; b = [1/6 1/3 1/3 1/6]; c = [0 1/2 1/2 1]").unwrap();
+    let found =
+        read_scheme("A = [0 0 0 0; 1/2 0 0 0; 0 1/2 0 0; 0 0 1 1]; b = [1/6 1/3 1/3 1/6]; c = [0 1/2 1/2 1]").unwrap();
     assert!(found["warnings"][0].as_str().unwrap().contains("row 4"));
     assert_eq!(found["mend"], json!({"part": "a", "index": [4, 4], "value": 0.0, "order": 4}));
 
@@ -108,7 +156,11 @@ fn any_one_wrong_entry_of_a_higher_order_scheme_is_found_without_the_nodes() {
             *entry = (value * 1.013).into();
             let found = read_scheme(&text_of(&wrong["a"], &wrong["b"])).unwrap();
             if found["order"] != right["order"] {
-                assert_eq!(found["mend"]["index"], if i < s { json!([i + 1, j + 1]) } else { json!([j + 1]) }, "{id}: {found}");
+                assert_eq!(
+                    found["mend"]["index"],
+                    if i < s { json!([i + 1, j + 1]) } else { json!([j + 1]) },
+                    "{id}: {found}"
+                );
                 assert_near(&found["mend"]["value"], value, 1e-9);
             }
         }
@@ -117,7 +169,9 @@ fn any_one_wrong_entry_of_a_higher_order_scheme_is_found_without_the_nodes() {
 
 #[test]
 fn unused_and_repeated_stages_leave_no_trace() {
-    for text in ["A = [1 0; 0 -1]; b = [1 0]", "A = [1 0; 0 1]; b = [1/2 1/2]", "A = [1 0 0; 0 -1 0; 0 0 -1]; b = [1 1 -1]"] {
+    for text in
+        ["A = [1 0; 0 -1]; b = [1 0]", "A = [1 0; 0 1]; b = [1/2 1/2]", "A = [1 0 0; 0 -1 0; 0 0 -1]; b = [1 1 -1]"]
+    {
         let found = read_scheme(text).unwrap();
         assert_eq!((&found["q"], &found["l_stable"]), (&json!([1.0, -1.0]), &json!(true)), "{text}");
     }
@@ -127,13 +181,17 @@ fn unused_and_repeated_stages_leave_no_trace() {
 #[test]
 fn sixty_four_stages_keep_their_accuracy() {
     let substeps = |diagonal: usize| {
-        let rows: Vec<_> = (0..64).map(|i| (0..64).map(|j| f64::from(j < i + diagonal) / 64.0).collect::<Vec<_>>()).collect();
+        let rows: Vec<_> =
+            (0..64).map(|i| (0..64).map(|j| f64::from(j < i + diagonal) / 64.0).collect::<Vec<_>>()).collect();
         text_of(&json!(rows), &json!(vec![1.0 / 64.0; 64]))
     };
     assert_near(&read_scheme(&substeps(0)).unwrap()["real_interval"], 128.0, 1e-9);
     assert_eq!(read_scheme(&substeps(1)).unwrap()["l_stable"], true);
     for (diagonal, small, high) in [(0, "forward-euler", 127.0), (1, "backward-euler", 1e6)] {
-        let whole = run(Command::Bound, &with_text(&format!("coarse=sdirk22&k=2&relax=F&spectrum=real:0:{high}"), "fine-text", &substeps(diagonal)));
+        let whole = run(
+            Command::Bound,
+            &with_text(&format!("coarse=sdirk22&k=2&relax=F&spectrum=real:0:{high}"), "fine-text", &substeps(diagonal)),
+        );
         let parts = bound(&format!("fine={small}&coarse=sdirk22&k=128&relax=F&spectrum=real:0:{}", high / 64.0));
         assert!(is_close(&whole["results"][0]["max"], &parts["max"], 1e-9, 0.0), "{whole} against {parts}");
     }
@@ -141,11 +199,21 @@ fn sixty_four_stages_keep_their_accuracy() {
 
 #[test]
 fn a_stability_function_can_stand_for_a_scheme() {
-    for text in ["R(z) = (1 + z/2)/(1 - z/2)", "(2+z)/(2-z)", "P = [1, 0.5]\nQ = [1, -0.5]", "P(z) = 1 + z/2, Q(z) = 1 - z/2", "R(z) = \\frac{1 - z/2}{1 + z/2}", "R(w) = 1 + w/(1 - w/2)"] {
+    for text in [
+        "R(z) = (1 + z/2)/(1 - z/2)",
+        "(2+z)/(2-z)",
+        "P = [1, 0.5]\nQ = [1, -0.5]",
+        "P(z) = 1 + z/2, Q(z) = 1 - z/2",
+        "R(z) = \\frac{1 - z/2}{1 + z/2}",
+        "R(w) = 1 + w/(1 - w/2)",
+    ] {
         let study = with_text("k=4&relax=FCF&spectrum=real:0:6", "fine-text", text);
         assert_near(&run(Command::Bound, &study)["results"][0]["max"], 0.369140625, 1e-12);
         for format in ["text", "latex", "json"] {
-            assert_eq!(read_scheme(&study.run(Command::Scheme, Format::Export(format)).unwrap().text).unwrap()["q"], json!([1.0, -0.5]));
+            assert_eq!(
+                read_scheme(&study.run(Command::Scheme, Format::Export(format)).unwrap().text).unwrap()["q"],
+                json!([1.0, -0.5])
+            );
         }
     }
     assert_near(&bound("fine=exact&coarse=backward-euler&k=7&relax=F")["max"], 0.298426, 5e-7);

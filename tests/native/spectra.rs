@@ -11,7 +11,9 @@ fn read(text: &str) -> Result<Value, String> {
 
 fn is_same_set(found: &Value, expected: &Value) -> bool {
     let mut left = found.as_array().unwrap().clone();
-    let mut take = |wanted| left.iter().position(|value| is_close(value, wanted, 1e-12, 1e-11)).map(|at| left.remove(at)).is_some();
+    let mut take = |wanted| {
+        left.iter().position(|value| is_close(value, wanted, 1e-12, 1e-11)).map(|at| left.remove(at)).is_some()
+    };
     expected.as_array().unwrap().iter().all(&mut take) && left.is_empty()
 }
 
@@ -53,7 +55,14 @@ fn other_members_of_the_families_are_read() {
         let found = read(text).map_err(|error| format!("{text}: {error}")).unwrap();
         assert!(is_same_set(&found["eigenvalues"], &expected), "{text}: {found}");
     }
-    for text in ["0.5 2 30", "0.5,2,30", "0,5\n2\n30", "[ 0.5  2.\n 30. ]", "eigenvalue\n5e-1\n2\n3.E1", "%%MatrixMarket matrix array integer symmetric\n3 3\n0.5\n0\n0\n2\n0\n30"] {
+    for text in [
+        "0.5 2 30",
+        "0.5,2,30",
+        "0,5\n2\n30",
+        "[ 0.5  2.\n 30. ]",
+        "eigenvalue\n5e-1\n2\n3.E1",
+        "%%MatrixMarket matrix array integer symmetric\n3 3\n0.5\n0\n0\n2\n0\n30",
+    ] {
         assert!(is_same_set(&read(text).unwrap()["eigenvalues"], &json!([[0.5, 0], [2, 0], [30, 0]])), "{text}");
     }
 }
@@ -62,15 +71,45 @@ fn other_members_of_the_families_are_read() {
 fn bad_data_gets_its_place_and_cause() {
     let banner = "%%MatrixMarket matrix coordinate real general\n";
     let texts = [
-        "no numbers here".into(), "1\n2\nNaN".into(), "NaN\n1".into(), "1\n2x\n3".into(), "1 2 3\n4 5 6".into(), "1 2 3\n4 5\n6 7 8".into(), "[1, 2, ..., 9]".into(), "[1, 2".into(), "1e200".into(), "1\n".repeat(1_000_001),
-        format!("{banner}2 3 1\n1 1 1"), format!("{banner}2 2 2\n1 1 1"), format!("{banner}2 2 1\n0 1 1"), format!("{banner}9999999999 9999999999 1\n1 1 1"), format!("{banner}5000 5000 1\n1 2 1"), banner.replace("real", "pattern"),
+        "no numbers here".into(),
+        "1\n2\nNaN".into(),
+        "NaN\n1".into(),
+        "1\n2x\n3".into(),
+        "1 2 3\n4 5 6".into(),
+        "1 2 3\n4 5\n6 7 8".into(),
+        "[1, 2, ..., 9]".into(),
+        "[1, 2".into(),
+        "1e200".into(),
+        "re,im\nn/a,0\n1,2".into(),
+        "#DIV/0!\n1".into(),
+        "(1.5)\n(2)".into(),
+        "1\n".repeat(1_000_001),
+        format!("{banner}2 3 1\n1 1 1"),
+        format!("{banner}2 2 2\n1 1 1"),
+        format!("{banner}2 2 1\n0 1 1"),
+        format!("{banner}9999999999 9999999999 1\n1 1 1"),
+        format!("{banner}5000 5000 1\n1 2 1"),
+        banner.replace("real", "pattern"),
     ];
-    insta::assert_snapshot!(texts.map(|text: String| format!("{:?}\n  {}\n", text.chars().take(80).collect::<String>(), read(&text).expect_err(&text))).concat());
+    insta::assert_snapshot!(
+        texts
+            .map(|text: String| format!(
+                "{:?}\n  {}\n",
+                text.chars().take(80).collect::<String>(),
+                read(&text).expect_err(&text)
+            ))
+            .concat()
+    );
 }
 
 #[test]
 fn the_sign_is_noticed_stated_and_can_be_switched() {
-    let run_with = |sign: &str| run(Command::Bound, &with_text(&format!("fine=backward-euler&k=2&relax=F&sign={sign}"), "spectrum-text", "-1\n-5\n1e-16"));
+    let run_with = |sign: &str| {
+        run(
+            Command::Bound,
+            &with_text(&format!("fine=backward-euler&k=2&relax=F&sign={sign}"), "spectrum-text", "-1\n-5\n1e-16"),
+        )
+    };
     assert_near(&run_with("auto")["results"][0]["max"], 0.125, 1e-15);
     assert!(run_with("auto")["notes"].to_string().contains("taken as J"));
     assert_eq!(run_with("L")["results"][0]["verdict"], "unstable");
@@ -78,7 +117,8 @@ fn the_sign_is_noticed_stated_and_can_be_switched() {
 
 #[test]
 fn a_matrix_that_is_not_normal_gets_a_warning_and_can_beat_the_bound() {
-    let rows: Vec<Vec<f64>> = (0..30).map(|i| (0..30).map(|j| f64::from(i == j) - f64::from(i == j + 1)).collect()).collect();
+    let rows: Vec<Vec<f64>> =
+        (0..30).map(|i| (0..30).map(|j| f64::from(i == j) - f64::from(i == j + 1)).collect()).collect();
     let study = with_text("k=4&relax=F&steps=256&stepper=physical&dt=0.5", "spectrum-text", &json!(rows).to_string());
     let bound = run(Command::Bound, &study);
     assert!(bound["warnings"][0].as_str().unwrap().contains("not normal"));
@@ -97,8 +137,13 @@ fn a_mass_matrix_gives_the_generalised_eigenvalues_densely_and_by_lanczos() {
         let mut study = with_text("", "spectrum-text", &tridiagonal(n, 2.0, -1.0));
         study.set("mass-text", &tridiagonal(n, 4.0, 1.0)).unwrap();
         let found = run(Command::Spectrum, &study)["eigenvalues"].take();
-        let exact = |j: usize| Some((PI * j as f64 / (n + 1) as f64).cos()).map(|cos| (1.0 - cos) / (2.0 + cos)).unwrap();
-        assert!(is_close(&found[0][0], &exact(1).into(), 1e-6, 0.0) && is_close(&found.as_array().unwrap().last().unwrap()[0], &exact(n).into(), 1e-5, 0.0), "{n}");
+        let exact =
+            |j: usize| Some((PI * j as f64 / (n + 1) as f64).cos()).map(|cos| (1.0 - cos) / (2.0 + cos)).unwrap();
+        assert!(
+            is_close(&found[0][0], &exact(1).into(), 1e-6, 0.0)
+                && is_close(&found.as_array().unwrap().last().unwrap()[0], &exact(n).into(), 1e-5, 0.0),
+            "{n}"
+        );
     }
 }
 

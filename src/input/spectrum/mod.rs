@@ -52,25 +52,43 @@ fn interpret(mut table: Table, as_matrix: bool, notes: &mut Vec<String>) -> Resu
     let is_real = table.values.iter().all(|value| value.im == 0.0) && !table.has_complex_notation;
     let ragged = table.rows.iter().position(|row| row.1 != width);
     let column = |j: usize| table.values.iter().skip(j).step_by(width).copied();
-    let heading = |words: &[&str]| table.heading.iter().position(|name| words.iter().any(|word| name.split(|c: char| !c.is_alphabetic()).any(|part| part == *word)));
+    let heading = |words: &[&str]| {
+        table.heading.iter().position(|name| {
+            words.iter().any(|word| name.split(|c: char| !c.is_alphabetic()).any(|part| part == *word))
+        })
+    };
     let named_parts = heading(&["re", "real", "realpart"]).zip(heading(&["im", "imag", "imaginary", "imagpart"]));
-    let counts_rows = |start: f64| width > 1 && height > 2 && ragged.is_none() && column(0).zip(0..).all(|(value, i)| value == Complex::from(start + f64::from(i)));
+    let counts_rows = |start: f64| {
+        width > 1
+            && height > 2
+            && ragged.is_none()
+            && column(0).zip(0..).all(|(value, i)| value == Complex::from(start + f64::from(i)))
+    };
     let is_numbered = (counts_rows(0.0) || counts_rows(1.0)) && (width != height || !table.heading.is_empty());
 
     if table.is_flat_list || height == 1 && !as_matrix {
         if height == 1 && width == 2 && is_real && !table.is_flat_list {
-            notes.push("The two numbers were read as two real eigenvalues. Write one complex eigenvalue as 1+2i.".into());
+            notes.push(
+                "The two numbers were read as two real eigenvalues. Write one complex eigenvalue as 1+2i.".into(),
+            );
         }
         return Ok(Data::Eigenvalues(table.values));
     }
     if let Some(row) = ragged {
         // A long list wrapped over lines ends with a short one.
         if !is_real || row + 1 == height && table.rows[row].1 < width && width > 2 && height != width && !as_matrix {
-            notes.extend(is_real.then(|| "The lines differ in length, so they were read as one wrapped list of eigenvalues.".into()));
+            notes.extend(
+                is_real.then(|| {
+                    "The lines differ in length, so they were read as one wrapped list of eigenvalues.".into()
+                }),
+            );
             return Ok(Data::Eigenvalues(table.values));
         }
         let (line, length) = table.rows[row];
-        return Err(Error::at(Place { line, column: 1 }, format!("this row has {}, but the first has {width}", counted(length, "number"))));
+        return Err(Error::at(
+            Place { line, column: 1 },
+            format!("this row has {}, but the first has {width}", counted(length, "number")),
+        ));
     }
     let has_errors = heading(&["ax", "error", "residual"]).is_some();
     let first = usize::from(is_numbered && (width > 2 || !table.heading.is_empty() || !is_real));
@@ -80,12 +98,21 @@ fn interpret(mut table: Table, as_matrix: bool, notes: &mut Vec<String>) -> Resu
         return Ok(Data::Eigenvalues(pairs(re + unnamed.min(first), im + unnamed.min(first))));
     }
     let size = width - first;
-    if size == height && !has_errors && (size != 2 || as_matrix || table.is_nested) && (first == 0 || !table.heading.is_empty()) {
+    if size == height
+        && !has_errors
+        && (size != 2 || as_matrix || table.is_nested)
+        && (first == 0 || !table.heading.is_empty())
+    {
         if !table.values.iter().all(|value| value.im == 0.0) {
-            return Err(Error::new("this is a square array of complex numbers: only real matrices are read, so give its eigenvalues, one to a line"));
+            return Err(Error::new(
+                "this is a square array of complex numbers: only real matrices are read, so give its eigenvalues, one to a line",
+            ));
         }
         let entries = table.values.iter().enumerate().filter(|(i, value)| value.re != 0.0 && i % width >= first);
-        return Ok(Data::Matrix(Sparse::new(size, entries.map(|(i, value)| (i / width, i % width - first, value.re)).collect())));
+        return Ok(Data::Matrix(Sparse::new(
+            size,
+            entries.map(|(i, value)| (i / width, i % width - first, value.re)).collect(),
+        )));
     }
     if first == 1 {
         notes.push("The first column only counts the rows, and was left out.".into());

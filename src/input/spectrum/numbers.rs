@@ -2,7 +2,7 @@
 
 use super::{LARGEST_VALUE, MAX_EIGENVALUES, too_many};
 use crate::error::{Error, Place, Result, quoted};
-use crate::input::text::{INVISIBLE, has_decimal_commas, plain};
+use crate::input::text::{INVISIBLE, has_decimal_commas, is_spreadsheet_error, plain};
 use crate::numeric::Complex;
 
 #[derive(Default)]
@@ -34,8 +34,14 @@ struct Scanner {
 
 pub fn scan(text: &str) -> Result<Table> {
     let mut scanner = Scanner {
-        table: Table::default(), decimal_commas: has_decimal_commas(text) && is_comma_decimal(text), depth: 0, pending: (0, 0), factor: 1.0,
-        blocks: Vec::new(), has_semicolon_rows: false, outer_lists: 0,
+        table: Table::default(),
+        decimal_commas: has_decimal_commas(text) && is_comma_decimal(text),
+        depth: 0,
+        pending: (0, 0),
+        factor: 1.0,
+        blocks: Vec::new(),
+        has_semicolon_rows: false,
+        outer_lists: 0,
     };
     let mut buffer = String::new();
     for (number, line) in text.split(['\n', '\r']).enumerate() {
@@ -55,29 +61,59 @@ pub fn scan(text: &str) -> Result<Table> {
 fn is_comma_decimal(text: &str) -> bool {
     let first = text.lines().find(|line| !line.trim().is_empty()).unwrap_or_default();
     let has_signed_part = text.lines().take(2000).any(|line| line.contains(",-"));
-    !has_signed_part && !text.contains(['[', '{']) && !(first.contains(',') && first.contains(char::is_alphabetic) && !first.contains([';', '\t']) && !first.contains(|c: char| c.is_ascii_digit()))
+    !has_signed_part
+        && !text.contains(['[', '{'])
+        && !(first.contains(',')
+            && first.contains(char::is_alphabetic)
+            && !first.contains([';', '\t'])
+            && !first.contains(|c: char| c.is_ascii_digit()))
 }
 
 /// Wrappers that programs print around their numbers.
-const WRAPPERS: [&str; 12] = ["np.", "numpy.", "array", "matrix", "complex128", "complex64", "complexf64", "complex", "float64", "float32", "vec!", "c"];
+const WRAPPERS: [&str; 12] = [
+    "np.",
+    "numpy.",
+    "array",
+    "matrix",
+    "complex128",
+    "complex64",
+    "complexf64",
+    "complex",
+    "float64",
+    "float32",
+    "vec!",
+    "c",
+];
 
 impl Scanner {
     fn line(&mut self, line: &str, number: usize) -> Result<()> {
+        if let Some(at) = line.find('#').filter(|&at| is_spreadsheet_error(&line[at..])) {
+            return Err(Error::at(
+                Place { line: number, column: at + 1 },
+                "this cell holds a spreadsheet error, not a number",
+            ));
+        }
         let code = line.split(['#', '%', '!']).next().unwrap_or_default().split("//").next().unwrap_or_default();
         let text = code.trim();
         let is_rule = text.bytes().all(|byte| b"-=_+|: \t,;\"".contains(&byte));
         if self.table.values.is_empty() && is_rule && line.contains(char::is_alphabetic) {
             self.set_heading(line.trim_start_matches(['#', '%', '!', '/', ' ']));
         }
-        if is_rule || [">>", "julia>", "In [", "> ", "```"].iter().any(|prompt| text.starts_with(prompt)) || text.ends_with("}:") {
+        if is_rule
+            || [">>", "julia>", "In [", "> ", "```"].iter().any(|prompt| text.starts_with(prompt))
+            || text.ends_with("}:")
+        {
             return Ok(());
         }
         // pandas heads its columns with their numbers, after an empty corner.
-        if self.table.values.is_empty() && (text == ",0" || text.starts_with(",0,1")) {
+        if self.table.values.is_empty() && self.table.heading.is_empty() && (text == ",0" || text.starts_with(",0,1")) {
             self.set_heading(&format!("index{text}"));
             return Ok(());
         }
-        if text.starts_with("Column") && text.ends_with(|c: char| c.is_ascii_digit() || c == ':') && !text.contains([',', ';', '\t']) {
+        if text.starts_with("Column")
+            && text.ends_with(|c: char| c.is_ascii_digit() || c == ':')
+            && !text.contains([',', ';', '\t'])
+        {
             self.blocks.push(self.table.rows.len());
             return Ok(());
         }
@@ -86,15 +122,29 @@ impl Scanner {
             return Ok(());
         }
         // A name in front, as in "lambda = …" or "Out[3]: …", or R's index of the line's first value.
-        let name_end = code.find(['=', ':']).filter(|&at| self.depth == 0 && text.starts_with(|c: char| c.is_alphabetic() || c == '{' || c == '"') && !code[..at].contains("dtype"));
-        let index_end = text.strip_prefix('[').and_then(|rest| rest.split_once("] ")).filter(|(index, rest)| index.parse::<u32>().is_ok() && !rest.starts_with('[')).and_then(|_| code.find(']'));
+        let name_end = code.find(['=', ':']).filter(|&at| {
+            self.depth == 0
+                && text.starts_with(|c: char| c.is_alphabetic() || c == '{' || c == '"')
+                && !code[..at].contains("dtype")
+        });
+        let index_end = text
+            .strip_prefix('[')
+            .and_then(|rest| rest.split_once("] "))
+            .filter(|(index, rest)| index.parse::<u32>().is_ok() && !rest.starts_with('['))
+            .and_then(|_| code.find(']'));
         self.table.is_flat_list |= index_end.is_some();
         let start = name_end.or(index_end).map_or(0, |at| at + 1);
-        let is_setting = name_end.is_some() && self.table.values.is_empty() && code[start..].trim().parse::<u32>().is_ok();
+        let is_setting =
+            name_end.is_some() && self.table.values.is_empty() && code[start..].trim().parse::<u32>().is_ok();
         self.depth += usize::from(name_end.is_some() && text.starts_with('{'));
         let before = (self.table.values.len(), self.table.rows.len(), self.depth, self.pending, self.outer_lists);
+        // Under a heading, a line with a number in its last cell is data, whatever its first cell holds.
+        let is_row = self.table.heading.len() > 1
+            && text.rsplit_once([',', ';', '\t']).is_some_and(|(_, last)| last.trim().parse::<f64>().is_ok())
+            && text.split([',', ';', '\t']).count() == self.table.heading.len()
+            && !text.contains(", ");
         match self.numbers(code, start, number) {
-            Err(error) if before.0 > 0 || !starts_with_word(text) => return Err(error),
+            Err(error) if before.0 > 0 || !starts_with_word(text) || is_row => return Err(error),
             result if result.is_err() || is_setting => {
                 self.table = Table::default();
                 (self.depth, self.pending, self.outer_lists) = (before.2, before.3, before.4);
@@ -122,7 +172,9 @@ impl Scanner {
 
     fn numbers(&mut self, line: &str, mut at: usize, number: usize) -> Result<()> {
         let bytes = line.as_bytes();
-        let fail = |at: usize, message: String| Error::at(Place { line: number, column: line[..at].chars().count() + 1 }, message);
+        let fail = |at: usize, message: String| {
+            Error::at(Place { line: number, column: line[..at].chars().count() + 1 }, message)
+        };
         while at < bytes.len() {
             let rest = &line[at..];
             if let Some((value, length)) = self.value(rest) {
@@ -152,11 +204,24 @@ impl Scanner {
                     self.end_row();
                 }
                 b'.' if rest.trim_end() == "..." && self.table.rows.len() + self.pending.0 > 0 && at > 0 => break,
-                b'.' | 0xe2 if rest.starts_with("...") || rest.starts_with(['…', '⋮']) => return Err(fail(at, "the print-out leaves values out here: save all of them to a file".into())),
+                b'.' | 0xe2 if rest.starts_with("...") || rest.starts_with(['…', '⋮']) => {
+                    return Err(fail(at, "the print-out leaves values out here: save all of them to a file".into()));
+                }
+                b'(' if !line[..at].ends_with(char::is_alphanumeric)
+                    && self.magnitude(&rest[1..]).is_some_and(|(_, after)| after.starts_with(')')) =>
+                {
+                    return Err(fail(
+                        at,
+                        "a number in brackets could be negative, as in accounts: write its sign".into(),
+                    ));
+                }
                 b' ' | b'\t' | b',' | b';' | b'(' | b')' | b'"' | b'\'' | b'|' => {}
                 _ if rest.starts_with("dtype") => break,
                 _ => {
-                    let wrapper = WRAPPERS.iter().find(|wrapper| rest.get(..wrapper.len()).is_some_and(|word| word.eq_ignore_ascii_case(wrapper)) && (wrapper.ends_with('.') || rest[wrapper.len()..].starts_with(['(', '['])));
+                    let wrapper = WRAPPERS.iter().find(|wrapper| {
+                        rest.get(..wrapper.len()).is_some_and(|word| word.eq_ignore_ascii_case(wrapper))
+                            && (wrapper.ends_with('.') || rest[wrapper.len()..].starts_with(['(', '[']))
+                    });
                     let word = rest.split([' ', '\t', ',', ';', ']', ')']).next().unwrap_or(rest);
                     let cause = if is_not_finite(word) { "is not a finite number" } else { "is not a number" };
                     at += wrapper.ok_or_else(|| fail(at, format!("{} {cause}", quoted(word))))?.len() - 1;
@@ -178,13 +243,16 @@ impl Scanner {
             return Some((Complex::new(re, im), left(rest)));
         }
         let (first, is_imaginary, rest) = self.term(text)?;
-        let second = Some(rest.trim_start_matches(' ')).filter(|next| !is_imaginary && next.starts_with(['+', '-'])).and_then(|next| self.term(next));
+        let second = Some(rest.trim_start_matches(' '))
+            .filter(|next| !is_imaginary && next.starts_with(['+', '-']))
+            .and_then(|next| self.term(next));
         let (value, rest) = match second {
             Some((im, true, rest)) => (Complex::new(first, im), rest),
             _ => (if is_imaginary { Complex::new(0.0, first) } else { first.into() }, rest),
         };
         // Fortran's fixed columns can run into a minus sign, but a date must not read as three numbers.
-        let runs_on = rest.starts_with(|c: char| c.is_alphanumeric() || "./:*+".contains(c)) || rest.starts_with('-') && !text[..left(rest)].contains('.');
+        let runs_on = rest.starts_with(|c: char| c.is_alphanumeric() || "./:*+".contains(c))
+            || rest.starts_with('-') && !text[..left(rest)].contains('.');
         self.table.has_complex_notation |= !runs_on && (is_imaginary || second.is_some_and(|term| term.1));
         (!runs_on).then_some((value, left(rest)))
     }
@@ -196,7 +264,9 @@ impl Scanner {
         let unsigned = if unsigned.len() < text.len() { unsigned.trim_start_matches(' ') } else { unsigned };
         let (size, rest) = self.magnitude(unsigned).unwrap_or((1.0, unsigned));
         let has_digits = rest.len() < unsigned.len();
-        let unit = ["im", "i", "j", "I", "J", "*I", " I", "*im", "*i", "*1i", "*1j"].iter().find_map(|unit| rest.strip_prefix(unit).filter(|after| !after.starts_with(char::is_alphanumeric)));
+        let unit = ["im", "i", "j", "I", "J", "*I", " I", "*im", "*i", "*1i", "*1j"]
+            .iter()
+            .find_map(|unit| rest.strip_prefix(unit).filter(|after| !after.starts_with(char::is_alphanumeric)));
         let is_bare_unit = unit.is_some() && (unsigned.len() < text.len() || rest.starts_with('I'));
         (has_digits || is_bare_unit).then_some((sign * size + 0.0, unit.is_some(), unit.unwrap_or(rest)))
     }
@@ -205,16 +275,28 @@ impl Scanner {
         let bytes = text.as_bytes();
         let digits = |from: usize| from + bytes[from..].iter().take_while(|byte| byte.is_ascii_digit()).count();
         let whole = digits(0);
-        let has_point = bytes.get(whole) == Some(&b'.') || self.decimal_commas && whole > 0 && bytes.get(whole) == Some(&b',') && digits(whole + 1) > whole + 1;
+        let has_point = bytes.get(whole) == Some(&b'.')
+            || self.decimal_commas && whole > 0 && bytes.get(whole) == Some(&b',') && digits(whole + 1) > whole + 1;
         let mantissa = if has_point { digits(whole + 1) } else { whole };
         if mantissa == usize::from(has_point) {
             return None;
         }
-        let tail = text[mantissa..].strip_prefix('`').map_or(&text[mantissa..], |tail| tail.trim_start_matches(|c: char| c.is_ascii_digit() || c == '.'));
-        let after_mark = ["e", "E", "d", "D", "*^", "*10^", " * 10^"].iter().find_map(|mark| tail.strip_prefix(mark)).map(|after| text.len() - after.len());
-        let exponent = after_mark.map(|from| (from, from + usize::from(text[from..].starts_with(['+', '-'])))).filter(|&(_, first)| digits(first) > first);
-        let (exponent, end) = exponent.map_or(("0", text.len() - tail.len()), |(from, first)| (&text[from..digits(first)], digits(first)));
-        let value = text[..end].parse().or_else(|_| format!("{}e{exponent}", text[..mantissa].replace(',', ".")).parse()).ok()?;
+        let tail = text[mantissa..]
+            .strip_prefix('`')
+            .map_or(&text[mantissa..], |tail| tail.trim_start_matches(|c: char| c.is_ascii_digit() || c == '.'));
+        let after_mark = ["e", "E", "d", "D", "*^", "*10^", " * 10^"]
+            .iter()
+            .find_map(|mark| tail.strip_prefix(mark))
+            .map(|after| text.len() - after.len());
+        let exponent = after_mark
+            .map(|from| (from, from + usize::from(text[from..].starts_with(['+', '-']))))
+            .filter(|&(_, first)| digits(first) > first);
+        let (exponent, end) = exponent
+            .map_or(("0", text.len() - tail.len()), |(from, first)| (&text[from..digits(first)], digits(first)));
+        let value = text[..end]
+            .parse()
+            .or_else(|_| format!("{}e{exponent}", text[..mantissa].replace(',', ".")).parse())
+            .ok()?;
         Some((value, &text[end..]))
     }
 
@@ -230,8 +312,12 @@ impl Scanner {
         }
         // One pair of brackets holds a list, unless it is a MATLAB matrix.
         let is_square = table.rows.iter().all(|row| row.1 == table.rows.len());
-        let is_two_columns = table.rows.iter().all(|row| row.1 == 2) && table.rows.len() > 2 && !table.has_complex_notation;
-        table.is_flat_list |= self.outer_lists == 1 && !table.is_nested && !self.has_semicolon_rows && (!is_square && !is_two_columns || table.has_complex_notation);
+        let is_two_columns =
+            table.rows.iter().all(|row| row.1 == 2) && table.rows.len() > 2 && !table.has_complex_notation;
+        table.is_flat_list |= self.outer_lists == 1
+            && !table.is_nested
+            && !self.has_semicolon_rows
+            && (!is_square && !is_two_columns || table.has_complex_notation);
         table.is_nested |= self.has_semicolon_rows;
         table
     }
@@ -247,5 +333,8 @@ fn starts_with_word(text: &str) -> bool {
     let text = text.trim_start_matches(['"', ',', ';', '|', ' ', '*']);
     let first = text.split([' ', '\t', ',', ';']).next().unwrap_or_default();
     let letters = text.chars().filter(|c| c.is_alphabetic()).count();
-    !is_not_finite(first) && !text.contains("([") && !text.contains("= [") && (text.starts_with(char::is_alphabetic) || 2 * letters > text.len())
+    !is_not_finite(first)
+        && !text.contains("([")
+        && !text.contains("= [")
+        && (text.starts_with(char::is_alphabetic) || 2 * letters > text.len())
 }

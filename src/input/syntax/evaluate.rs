@@ -44,7 +44,9 @@ pub fn built_in(name: &str) -> Option<f64> {
 /// The definition of a name. Fortran ignores case, so that is the second choice.
 pub fn find(definitions: &[Definition], name: &str) -> Option<usize> {
     let same = definitions.iter().position(|definition| definition.name == name);
-    same.or_else(|| definitions.iter().position(|definition| name.len() > 1 && definition.name.eq_ignore_ascii_case(name)))
+    same.or_else(|| {
+        definitions.iter().position(|definition| name.len() > 1 && definition.name.eq_ignore_ascii_case(name))
+    })
 }
 
 impl<'a> Evaluator<'a> {
@@ -60,7 +62,10 @@ impl<'a> Evaluator<'a> {
 
     pub fn value(&mut self, expression: &Expression) -> Result<Approx> {
         if self.depth > 4 * MAX_NESTING {
-            return Err(Error::at(expression.place, format!("the definitions are nested more than {MAX_NESTING} deep, which is the limit")));
+            return Err(Error::at(
+                expression.place,
+                format!("the definitions are nested more than {MAX_NESTING} deep, which is the limit"),
+            ));
         }
         self.depth += 1;
         let result = self.node(expression);
@@ -75,14 +80,18 @@ impl<'a> Evaluator<'a> {
     fn node(&mut self, expression: &Expression) -> Result<Approx> {
         match &expression.node {
             Node::Number(literal) => Ok(Approx { value: literal.value, error: self.precision.error(literal) }),
-            Node::Symbol(name) => self.symbol(name).map_err(|error| Error { place: error.place.or(Some(expression.place)), ..error }),
+            Node::Symbol(name) => {
+                self.symbol(name).map_err(|error| Error { place: error.place.or(Some(expression.place)), ..error })
+            }
             Node::Sum(terms) => terms.iter().try_fold(Approx::default(), |sum, (negative, term)| {
                 self.value(term).map(|term| if *negative { sum - term } else { sum + term })
             }),
-            Node::Product(factors) => factors.iter().try_fold(Approx::exact(1.0), |product, (divides, factor)| match self.value(factor)? {
-                divisor if *divides && divisor.value == 0.0 => Err(Error::at(factor.place, "division by zero")),
-                value => Ok(if *divides { product / value } else { product * value }),
-            }),
+            Node::Product(factors) => {
+                factors.iter().try_fold(Approx::exact(1.0), |product, (divides, factor)| match self.value(factor)? {
+                    divisor if *divides && divisor.value == 0.0 => Err(Error::at(factor.place, "division by zero")),
+                    value => Ok(if *divides { product / value } else { product * value }),
+                })
+            }
             Node::Power(base, exponent) => {
                 let exponent = self.value(exponent)?.value;
                 Ok(apply(self.value(base)?, |x| x.powf(exponent)))
@@ -93,9 +102,13 @@ impl<'a> Evaluator<'a> {
 
     fn symbol(&mut self, name: &str) -> Result<Approx> {
         let Some(index) = find(self.definitions, name) else {
-            return built_in(name).map(|value| Approx::rounded(value, 0.0)).ok_or_else(|| match name.to_lowercase().as_str() {
-                "nan" | "inf" | "infinity" | "infty" => Error::new(format!("{} is not a finite number", quoted(name))),
-                _ => Error::new(format!("the symbol {} is used but never given a value", quoted(name))),
+            return built_in(name).map(|value| Approx::rounded(value, 0.0)).ok_or_else(|| {
+                match name.to_lowercase().as_str() {
+                    "nan" | "inf" | "infinity" | "infty" => {
+                        Error::new(format!("{} is not a finite number", quoted(name)))
+                    }
+                    _ => Error::new(format!("the symbol {} is used but never given a value", quoted(name))),
+                }
             });
         };
         match std::mem::replace(&mut self.states[index], State::Pending) {
@@ -104,7 +117,11 @@ impl<'a> Evaluator<'a> {
                 let definitions = self.definitions;
                 let value = match state {
                     State::Known(value) => value,
-                    _ => definitions[index].expression.as_ref().map_err(Error::clone).and_then(|expression| self.value(expression)),
+                    _ => definitions[index]
+                        .expression
+                        .as_ref()
+                        .map_err(Error::clone)
+                        .and_then(|expression| self.value(expression)),
                 };
                 self.states[index] = State::Known(value.clone());
                 value

@@ -9,7 +9,8 @@ use crate::input::text::INVISIBLE;
 const SPACING: &str = "displaystyle textstyle scriptstyle quad qquad centering small footnotesize scriptsize tiny normalsize large \
     nonumber notag ldots dots cdots strut bf rm it hfill noindent enspace thinspace";
 const SIZES: &str = "left right big Big bigg Bigg bigl bigr Bigl Bigr biggl biggr";
-const FONTS: &str = "text textrm textbf textit mathrm mathbf mathit mathsf mathcal boldsymbol bm mbox operatorname num vec ensuremath";
+const FONTS: &str =
+    "text textrm textbf textit mathrm mathbf mathit mathsf mathcal boldsymbol bm mbox operatorname num vec ensuremath";
 const IGNORED_WITH_ARGUMENT: &str = "label caption phantom hphantom vphantom hspace vspace tag cite ref eqref noalign color textcolor \
     section subsection usepackage documentclass addlinespace";
 const IGNORED_WITH_TWO: &str = "renewcommand newcommand setlength def rule multicolumn";
@@ -44,7 +45,12 @@ impl Lexer {
             "vline" | "vert" | "mid" => self.mark('|'),
             "cr" | "tabularnewline" => self.mark('\n'),
             "hat" | "widehat" | "tilde" | "widetilde" | "bar" | "overline" => {
-                let accented = self.argument().rsplit(['{', ' ']).next().unwrap_or_default().replace(|c: char| !c.is_alphanumeric(), "");
+                let accented = self
+                    .argument()
+                    .rsplit(['{', ' '])
+                    .next()
+                    .unwrap_or_default()
+                    .replace(|c: char| !c.is_alphanumeric(), "");
                 let (stem, index) = super::token::stem_and_index(&accented);
                 self.name(format!("{stem}hat{index}"));
             }
@@ -65,7 +71,9 @@ impl Lexer {
             }
             _ if among(IGNORED_WITH_ARGUMENT, &word) => drop(self.argument()),
             _ if among(IGNORED_WITH_TWO, &word) => drop((self.argument(), self.argument())),
-            _ => self.name(word.strip_prefix("var").filter(|rest| greek_letter(rest).is_some()).unwrap_or(&word).into()),
+            _ => {
+                self.name(word.strip_prefix("var").filter(|rest| greek_letter(rest).is_some()).unwrap_or(&word).into())
+            }
         }
         Ok(())
     }
@@ -125,7 +133,9 @@ impl Lexer {
 
     /// Skips an optional argument such as `[8pt]`.
     fn option(&mut self) {
-        if self.peek(0) == '[' && let Some(length) = (1..30).find(|&i| self.peek(i) == ']') {
+        if self.peek(0) == '['
+            && let Some(length) = (1..30).find(|&i| self.peek(i) == ']')
+        {
             self.at += length + 1;
         }
     }

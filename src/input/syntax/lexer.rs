@@ -3,14 +3,30 @@
 use super::literal::Literal;
 use super::token::{Bracket, Kind, Token, greek_name};
 use crate::error::{Error, Place, Result};
-use crate::input::text::{INVISIBLE, has_decimal_commas, plain};
+use crate::input::text::{INVISIBLE, has_decimal_commas, is_spreadsheet_error, plain};
 use crate::numeric::format::{SUBSCRIPTS, SUPERSCRIPTS};
 
 pub const MAX_NESTING: usize = 64;
 
 const FRACTIONS: [(char, u8, u8); 18] = [
-    ('½', 1, 2), ('⅓', 1, 3), ('⅔', 2, 3), ('¼', 1, 4), ('¾', 3, 4), ('⅕', 1, 5), ('⅖', 2, 5), ('⅗', 3, 5), ('⅘', 4, 5),
-    ('⅙', 1, 6), ('⅚', 5, 6), ('⅐', 1, 7), ('⅛', 1, 8), ('⅜', 3, 8), ('⅝', 5, 8), ('⅞', 7, 8), ('⅑', 1, 9), ('⅒', 1, 10),
+    ('½', 1, 2),
+    ('⅓', 1, 3),
+    ('⅔', 2, 3),
+    ('¼', 1, 4),
+    ('¾', 3, 4),
+    ('⅕', 1, 5),
+    ('⅖', 2, 5),
+    ('⅗', 3, 5),
+    ('⅘', 4, 5),
+    ('⅙', 1, 6),
+    ('⅚', 5, 6),
+    ('⅐', 1, 7),
+    ('⅛', 1, 8),
+    ('⅜', 3, 8),
+    ('⅝', 5, 8),
+    ('⅞', 7, 8),
+    ('⅑', 1, 9),
+    ('⅒', 1, 10),
 ];
 
 pub(super) struct Lexer {
@@ -35,10 +51,19 @@ pub fn tokens(text: &str) -> Result<Vec<Token>> {
     let line_starts = [0].into_iter().chain((0..chars.len()).filter(|&i| chars[i] == '\n').map(|i| i + 1)).collect();
     let lower = text.to_ascii_lowercase();
     let mut lexer = Lexer {
-        is_latex: ["\\frac", "\\tfrac", "\\dfrac", "\\begin", "\\sqrt", "\\hline", "\\gamma", "^{", "_{"].iter().any(|sign| text.contains(sign)),
+        is_latex: ["\\frac", "\\tfrac", "\\dfrac", "\\begin", "\\sqrt", "\\hline", "\\gamma", "^{", "_{"]
+            .iter()
+            .any(|sign| text.contains(sign)),
         is_fortran: ["d0", "::", "_wp", "_dp"].iter().any(|sign| lower.contains(sign)),
         decimal_commas: has_decimal_commas(text),
-        chars, line_starts, at: 0, start: 0, spaced: false, tokens: Vec::new(), open: Vec::new(), at_prompt: false,
+        chars,
+        line_starts,
+        at: 0,
+        start: 0,
+        spaced: false,
+        tokens: Vec::new(),
+        open: Vec::new(),
+        at_prompt: false,
     };
     while lexer.at < lexer.chars.len() {
         lexer.start = lexer.at;
@@ -109,7 +134,10 @@ impl Lexer {
 
     pub fn open(&mut self, bracket: Bracket) -> Result<()> {
         if self.open.len() == MAX_NESTING {
-            return Err(Error::at(self.place(), format!("brackets are nested more than {MAX_NESTING} deep, which is the limit")));
+            return Err(Error::at(
+                self.place(),
+                format!("brackets are nested more than {MAX_NESTING} deep, which is the limit"),
+            ));
         }
         let token = self.make(Kind::Group(bracket, Vec::new()));
         self.open.push((token, std::mem::take(&mut self.tokens)));
@@ -157,11 +185,16 @@ impl Lexer {
 
     /// Lines that mean something as a whole: rules, prompts and the headings that interpreters print.
     fn whole_line(&mut self) -> bool {
-        let line: String = self.chars[self.at..].iter().take_while(|&&c| c != '\n').filter(|&&c| c != INVISIBLE).collect();
+        let line: String =
+            self.chars[self.at..].iter().take_while(|&&c| c != '\n').filter(|&&c| c != INVISIBLE).collect();
         let text = line.trim();
-        let is_rule = text.chars().all(|c| "-_=+|: \t,;".contains(c)) && ["--", "__", "==", "-+-", "-|"].iter().any(|run| text.contains(run));
-        let is_heading = text.ends_with("}:") && text.starts_with(|c: char| c.is_ascii_digit()) || text.starts_with("```");
-        let is_columns = text.starts_with("Column") && text.ends_with(|c: char| c.is_ascii_digit() || c == ':') && !text.contains(['\t', ',', ';']);
+        let is_rule = text.chars().all(|c| "-_=+|: \t,;".contains(c))
+            && ["--", "__", "==", "-+-", "-|"].iter().any(|run| text.contains(run));
+        let is_heading =
+            text.ends_with("}:") && text.starts_with(|c: char| c.is_ascii_digit()) || text.starts_with("```");
+        let is_columns = text.starts_with("Column")
+            && text.ends_with(|c: char| c.is_ascii_digit() || c == ':')
+            && !text.contains(['\t', ',', ';']);
         if is_rule || is_heading || is_columns {
             self.skip_comment();
             if !is_heading {
@@ -176,11 +209,13 @@ impl Lexer {
             self.skip_comment();
             return true;
         }
-        let is_numbered = (text.starts_with("In") || text.starts_with("Out[")) && text.chars().take(12).collect::<String>().contains("]:");
+        let is_numbered = (text.starts_with("In") || text.starts_with("Out["))
+            && text.chars().take(12).collect::<String>().contains("]:");
         if is_numbered {
             self.skip_past("]:");
         }
-        self.at_prompt = is_numbered && text.starts_with("In") || [">>>", ">>", "julia>", "> "].iter().any(|prompt| self.eat(prompt));
+        self.at_prompt = is_numbered && text.starts_with("In")
+            || [">>>", ">>", "julia>", "> "].iter().any(|prompt| self.eat(prompt));
         self.at_prompt || is_numbered
     }
 
@@ -205,7 +240,9 @@ impl Lexer {
             '!' if self.before().is_ascii_digit() && !self.is_fortran => self.mark('!'),
             '%' if self.before().is_ascii_digit() && !self.is_latex => self.mark('%'),
             '%' if self.is_fortran && self.before().is_alphanumeric() => drop(self.tokens.pop()),
-            '#' if next.is_ascii_uppercase() && !self.tokens.last().is_none_or(|last| last.is("\n")) => self.mark('#'),
+            '#' if is_spreadsheet_error(&self.chars[self.start..].iter().take(8).collect::<String>()) => {
+                return Err(Error::at(self.place(), "this cell holds a spreadsheet error, not a number"));
+            }
             '#' if self.eat("define") => self.definition(),
             '#' | '%' | '!' => self.skip_comment(),
             '/' if self.eat("*") => self.skip_past("*/"),
@@ -231,14 +268,21 @@ impl Lexer {
             '=' if self.eat("=") => self.mark('≟'),
             '≃' | '≅' => self.mark('≈'),
             '*' if self.eat("*") => self.mark('^'),
-            '^' if ["T", "{T}", "\\top", "{\\top}", "\\intercal", "{\\mathrm{T}}", "{\\mathsf{T}}"].iter().any(|t| self.eat(t)) => self.mark('\''),
+            '^' if ["T", "{T}", "\\top", "{\\top}", "\\intercal", "{\\mathrm{T}}", "{\\mathsf{T}}"]
+                .iter()
+                .any(|t| self.eat(t)) =>
+            {
+                self.mark('\'')
+            }
             'ᵀ' | '⊤' => self.mark('\''),
             '.' if self.eat("..") => self.continue_line(),
             '.' if "*/^'".contains(next) => {}
             '.' if next.is_alphabetic() && !self.spaced => self.method(),
             '&' if !self.inside(Bracket::Table) && (next == '=' || !self.is_latex && next == '[') => {}
             '&' if !self.is_latex && (self.is_fortran || !self.open.is_empty()) => self.continue_line(),
-            '\'' if self.tokens.last().is_some_and(|last| last.ends_operand() || last.is("'")) && !self.spaced => self.mark('\''),
+            '\'' if self.tokens.last().is_some_and(|last| last.ends_operand() || last.is("'")) && !self.spaced => {
+                self.mark('\'')
+            }
             '"' | '\'' => self.string(c),
             _ if SUPERSCRIPTS.contains(&c) || c == '⁻' => self.superscript(),
             _ => match FRACTIONS.iter().find(|fraction| fraction.0 == c) {
@@ -252,7 +296,10 @@ impl Lexer {
     /// C++'s `b{0.5, 0.5}`, as opposed to Julia's `SVector{2}`.
     fn is_brace_initialiser(&self) -> bool {
         let is_variable = |name: &str| name.len() < 6 || name.starts_with(char::is_lowercase);
-        !self.is_latex && !self.spaced && !self.peek(0).is_alphabetic() && self.tokens.last().and_then(Token::name).is_some_and(is_variable)
+        !self.is_latex
+            && !self.spaced
+            && !self.peek(0).is_alphabetic()
+            && self.tokens.last().and_then(Token::name).is_some_and(is_variable)
     }
 
     /// C's `#define NAME value`.
@@ -270,7 +317,8 @@ impl Lexer {
         let after_operand = self.tokens.last().is_some_and(Token::ends_operand);
         let gap = usize::from(self.spaced && self.peek(0) == ' ');
         let digits = (gap..).take_while(|&i| self.peek(i).is_ascii_digit()).count();
-        let is_prose = self.peek(gap + digits).is_alphabetic() || self.peek(gap + digits + 1).is_alphabetic() && self.spaced;
+        let is_prose =
+            self.peek(gap + digits).is_alphabetic() || self.peek(gap + digits + 1).is_alphabetic() && self.spaced;
         if after_operand && digits > 0 && !is_prose { self.mark('/') } else { self.skip_comment() }
     }
 
@@ -303,7 +351,11 @@ impl Lexer {
             self.mark('-');
         }
         let digits = self.eat_while(|c| SUPERSCRIPTS.contains(&c));
-        let value = digits.chars().take(4).filter_map(|c| SUPERSCRIPTS.iter().position(|&s| s == c)).fold(0, |n, digit| 10 * n + digit as u32);
+        let value = digits
+            .chars()
+            .take(4)
+            .filter_map(|c| SUPERSCRIPTS.iter().position(|&s| s == c))
+            .fold(0, |n, digit| 10 * n + digit as u32);
         self.push(Kind::Number(Literal::whole(value)));
     }
 
@@ -319,7 +371,10 @@ impl Lexer {
             self.skip_past(":");
             self.push(Kind::Name(content.replace('*', "hat").replace(|c: char| !c.is_alphanumeric(), "_")));
             self.mark('=');
-        } else if !balanced || content.contains(['=', '[', ']', '{', '}', '#', '%', '!', ':', ';', '\'', '"']) || content.contains(", ") {
+        } else if !balanced
+            || content.contains(['=', '[', ']', '{', '}', '#', '%', '!', ':', ';', '\'', '"'])
+            || content.contains(", ")
+        {
             self.at = end + 1;
             self.push(Kind::Name("text".into()));
         } else {
@@ -333,7 +388,11 @@ impl Lexer {
     fn digits(&mut self) -> String {
         let mut digits = self.eat_while(|c| c.is_ascii_digit());
         // Digit groups, as in 0.435_866 and 0.435\,866.
-        while let Some(gap) = [("_", 1), ("\\,", 2)].iter().find(|(_, gap)| self.peek(*gap).is_ascii_digit() && self.peek(gap + 1).is_ascii_digit()) && self.eat(gap.0) {
+        while let Some(gap) = [("_", 1), ("\\,", 2)]
+            .iter()
+            .find(|(_, gap)| self.peek(*gap).is_ascii_digit() && self.peek(gap + 1).is_ascii_digit())
+            && self.eat(gap.0)
+        {
             digits += &self.eat_while(|c| c.is_ascii_digit());
         }
         digits
@@ -341,11 +400,19 @@ impl Lexer {
 
     fn number(&mut self) -> Result<()> {
         let mut text = self.digits();
-        let is_point = self.peek(0) == '.' && self.peek(1) != '.' || self.peek(0) == ',' && self.peek(1).is_ascii_digit() && self.decimal_commas && !self.inside(Bracket::Round);
+        let is_point = self.peek(0) == '.' && self.peek(1) != '.'
+            || self.peek(0) == ','
+                && self.peek(1).is_ascii_digit()
+                && self.decimal_commas
+                && !self.inside(Bracket::Round);
         self.at += usize::from(is_point);
         if is_point || self.eat("{,}") {
             let decimals = self.digits();
-            text = format!("{}{}{decimals}", if text.is_empty() { "0" } else { &text }, if decimals.is_empty() { "" } else { "." });
+            text = format!(
+                "{}{}{decimals}",
+                if text.is_empty() { "0" } else { &text },
+                if decimals.is_empty() { "" } else { "." }
+            );
         }
         if self.eat("`") {
             self.eat_while(|c| c.is_ascii_digit() || c == '.');
@@ -391,7 +458,8 @@ impl Lexer {
         }
         loop {
             let c = self.peek(0);
-            let qualifier = [".", "->", "::"].into_iter().find(|link| self.peek(link.len()).is_alphabetic() && self.eat(link));
+            let qualifier =
+                [".", "->", "::"].into_iter().find(|link| self.peek(link.len()).is_alphabetic() && self.eat(link));
             if qualifier.is_some() {
                 name = self.eat_while(char::is_alphabetic);
             } else if ['\u{302}', '\u{303}', '\u{304}', 'ˆ'].contains(&c) || c == INVISIBLE {
@@ -400,7 +468,8 @@ impl Lexer {
             } else if self.eat("^*") || self.eat("^{*}") || self.eat("^\\ast") || self.eat("^{\\ast}") {
                 name.insert_str(super::token::stem_and_index(&name).0.len(), "hat");
             } else if self.eat("_{") {
-                name += &self.eat_while(|c| c.is_alphanumeric() || c == ',' || c == ' ').replace(' ', "").replace(',', "_");
+                name +=
+                    &self.eat_while(|c| c.is_alphanumeric() || c == ',' || c == ' ').replace(' ', "").replace(',', "_");
                 self.eat("}");
             } else if self.eat("_") || self.eat("\\_") {
                 let joins_index = self.peek(0).is_ascii_digit() && !name.ends_with(|c: char| c.is_ascii_digit());

@@ -40,7 +40,10 @@ impl Literal {
 pub enum Precision {
     Exact,
     /// The most digits, and the finest last place, of the rounded literals of one table.
-    Rounded { digits: usize, last_place: f64 },
+    Rounded {
+        digits: usize,
+        last_place: f64,
+    },
 }
 
 impl Precision {
@@ -48,7 +51,9 @@ impl Precision {
         let rounded = || literals.iter().filter(|literal| literal.looks_rounded());
         match rounded().map(|literal| literal.digits().len()).max() {
             None => Self::Exact,
-            Some(digits) => Self::Rounded { digits, last_place: rounded().map(|literal| literal.last_place()).fold(1.0, f64::min) },
+            Some(digits) => {
+                Self::Rounded { digits, last_place: rounded().map(|literal| literal.last_place()).fold(1.0, f64::min) }
+            }
         }
     }
 

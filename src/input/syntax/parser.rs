@@ -33,7 +33,8 @@ pub enum Node {
     Call(&'static str, Box<Expression>),
 }
 
-const FUNCTIONS: [&str; 12] = ["sqrt", "cbrt", "sin", "cos", "tan", "asin", "acos", "atan", "exp", "log", "abs", "factorial"];
+const FUNCTIONS: [&str; 12] =
+    ["sqrt", "cbrt", "sin", "cos", "tan", "asin", "acos", "atan", "exp", "log", "abs", "factorial"];
 /// Conversions and macros that leave a number as it is.
 const CASTS: &str = "rc rconst sun_rconst real dble double float float64 float32 f64 big bigfloat t t2 s n convert from evalf mpf sym \
     vpa fraction rational frac f r petscrealconstant decimal number value_type scalar";
@@ -41,7 +42,8 @@ const CASTS: &str = "rc rconst sun_rconst real dble double float float64 float32
 fn function(name: &str) -> Option<&'static str> {
     let lower = name.to_lowercase().replace("arc", "a");
     let bare = lower.trim_start_matches("petsc").trim_start_matches("sunr").trim_end_matches("real");
-    let spelled = |known: &&str| [Some(bare), bare.strip_prefix('d'), bare.strip_suffix(['l', 'f', 'q'])].contains(&Some(*known));
+    let spelled =
+        |known: &&str| [Some(bare), bare.strip_prefix('d'), bare.strip_suffix(['l', 'f', 'q'])].contains(&Some(*known));
     if bare == "ln" { Some("log") } else { FUNCTIONS.into_iter().find(spelled) }
 }
 
@@ -52,7 +54,9 @@ pub fn is_function(name: &str) -> bool {
 /// The whole numbers in `[2,1]`, `(2, 1)` or `[[2, 1]]`.
 pub fn indices(token: &Token) -> Option<Vec<usize>> {
     let (_, inner) = token.group()?;
-    if let [only] = inner && only.group().is_some() {
+    if let [only] = inner
+        && only.group().is_some()
+    {
         return indices(only);
     }
     let whole = |part: &[Token]| match part {
@@ -127,7 +131,10 @@ impl<'a> Parser<'a> {
     /// Runs `read` one level deeper, within the limit.
     fn deeper<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         if self.depth >= MAX_NESTING {
-            return Err(Error::at(self.place, format!("the expression is nested more than {MAX_NESTING} deep, which is the limit")));
+            return Err(Error::at(
+                self.place,
+                format!("the expression is nested more than {MAX_NESTING} deep, which is the limit"),
+            ));
         }
         self.depth += 1;
         let result = read(self);
@@ -173,13 +180,16 @@ impl<'a> Parser<'a> {
                 factors.push((operator.is("/"), self.signed()?));
             } else if let Some(token) = self.peek().filter(|token| token.starts_operand()) {
                 let (divided, previous) = &factors[factors.len() - 1];
-                let is_mixed_number = matches!(token.kind, Kind::Fraction(..)) && matches!(previous.node, Node::Number(_));
+                let is_mixed_number =
+                    matches!(token.kind, Kind::Fraction(..)) && matches!(previous.node, Node::Number(_));
                 if matches!(token.kind, Kind::Number(_)) || is_mixed_number {
                     return Err(Error::at(token.place, "an operator or a separator is missing before this number"));
                 }
                 if *divided && !token.spaced {
                     let Place { line, column } = token.place;
-                    self.notes.push(format!("Line {line}, column {column}: a/bc was read as (a/b)·c. Add brackets if a/(bc) was meant."));
+                    self.notes.push(format!(
+                        "Line {line}, column {column}: a/bc was read as (a/b)·c. Add brackets if a/(bc) was meant."
+                    ));
                 }
                 factors.push((false, self.power()?));
             } else {
@@ -205,7 +215,9 @@ impl<'a> Parser<'a> {
     fn suffixed(&mut self, base: Expression) -> Result<Expression> {
         let called = match self.tokens {
             [mark, rest @ ..] if mark.is("!") => Some(("factorial", rest)),
-            [Token { kind: Kind::Method(name), .. }, call, rest @ ..] if call.group().is_some() => function(name).map(|name| (name, rest)),
+            [Token { kind: Kind::Method(name), .. }, call, rest @ ..] if call.group().is_some() => {
+                function(name).map(|name| (name, rest))
+            }
             _ => None,
         };
         let Some((name, rest)) = called else { return Ok(base) };
@@ -217,7 +229,9 @@ impl<'a> Parser<'a> {
         let Some(token) = self.next() else { return Err(Error::at(self.place, "a number is missing here")) };
         let node = match &token.kind {
             Kind::Number(literal) => Node::Number(literal.clone()),
-            Kind::Fraction(top, bottom) => Expression::whole((*top).into()).scaled(true, Expression::whole((*bottom).into())).node,
+            Kind::Fraction(top, bottom) => {
+                Expression::whole((*top).into()).scaled(true, Expression::whole((*bottom).into())).node
+            }
             Kind::Group(bracket, inner) if *bracket != Bracket::Table => self.inner(inner)?.node,
             Kind::Frac => self.deeper(Self::atom)?.scaled(true, self.deeper(Self::atom)?).node,
             Kind::Mark('√') => self.root()?,
@@ -230,15 +244,26 @@ impl<'a> Parser<'a> {
     fn root(&mut self) -> Result<Node> {
         let has_degree = matches!(self.tokens, [degree, radicand, ..] if matches!(degree.kind, Kind::Group(Bracket::Square, _)) && radicand.group().is_some());
         let first = self.deeper(Self::atom)?;
-        Ok(if has_degree { Node::Power(self.deeper(Self::atom)?.into(), Expression::whole(1).scaled(true, first).into()) } else { Node::Call("sqrt", first.into()) })
+        Ok(if has_degree {
+            Node::Power(self.deeper(Self::atom)?.into(), Expression::whole(1).scaled(true, first).into())
+        } else {
+            Node::Call("sqrt", first.into())
+        })
     }
 
     fn named(&mut self, name: &str) -> Result<Node> {
         if let Some(function) = function(name) {
             let argument = self.deeper(Self::atom)?;
-            let has_brackets = !matches!(argument.node, Node::Symbol(_)) || !self.peek().is_some_and(|token| token.is("/") && !token.spaced);
+            let has_brackets = !matches!(argument.node, Node::Symbol(_))
+                || !self.peek().is_some_and(|token| token.is("/") && !token.spaced);
             // "cos π/18" is the cosine of the quotient.
-            let argument = if has_brackets { argument } else { self.next().map_or(Ok(Expression::whole(1)), |_| self.deeper(Self::atom)).map(|divisor| argument.scaled(true, divisor))? };
+            let argument = if has_brackets {
+                argument
+            } else {
+                self.next()
+                    .map_or(Ok(Expression::whole(1)), |_| self.deeper(Self::atom))
+                    .map(|divisor| argument.scaled(true, divisor))?
+            };
             return Ok(Node::Call(function, argument.into()));
         }
         let Some(group) = self.tokens.first().filter(|token| !token.spaced && token.group().is_some()) else {
@@ -249,7 +274,9 @@ impl<'a> Parser<'a> {
         // A single letter may as well be a symbol that multiplies the bracket.
         let is_cast = CASTS.split_whitespace().any(|cast| cast == lower) && (name.len() > 1 || name != lower);
         let node = match (lower.as_str(), arguments.as_slice()) {
-            ("pow" | "power" | "powl", [base, exponent]) => Node::Power(self.inner(base)?.into(), self.inner(exponent)?.into()),
+            ("pow" | "power" | "powl", [base, exponent]) => {
+                Node::Power(self.inner(base)?.into(), self.inner(exponent)?.into())
+            }
             ("convert", [_, value]) | ("real" | "n", [value, _]) => self.inner(value)?.node,
             (_, [top, bottom]) if is_cast => self.inner(top)?.scaled(true, self.inner(bottom)?).node,
             (_, [value]) if is_cast => self.inner(value)?.node,
@@ -265,7 +292,11 @@ impl<'a> Parser<'a> {
 }
 
 fn joined(mut parts: Vec<(bool, Expression)>, join: fn(Vec<(bool, Expression)>) -> Node) -> Expression {
-    if parts.len() == 1 && !parts[0].0 { parts.swap_remove(0).1 } else { Expression { place: parts[0].1.place, node: join(parts) } }
+    if parts.len() == 1 && !parts[0].0 {
+        parts.swap_remove(0).1
+    } else {
+        Expression { place: parts[0].1.place, node: join(parts) }
+    }
 }
 
 fn unexpected(token: &Token) -> Error {

@@ -42,7 +42,9 @@ impl Style {
     }
 
     pub fn fraction(self, top: &str, bottom: &str) -> String {
-        let html = format!("<span class=\"frac\"><span>{top}</span><span class=\"unseen\"> over </span><span>{bottom}</span></span>");
+        let html = format!(
+            "<span class=\"frac\"><span>{top}</span><span class=\"unseen\"> over </span><span>{bottom}</span></span>"
+        );
         self.pick(format!("({top})/({bottom})"), format!("\\frac{{{top}}}{{{bottom}}}"), html)
     }
 
@@ -64,22 +66,54 @@ impl Style {
             }
             Node::Product(factors) if self == Self::Plain => {
                 let factor = |(i, (divides, factor)): (usize, &(bool, Expression))| {
-                    let compound = matches!(factor.node, Node::Sum(_)) || i > 0 && matches!(factor.node, Node::Product(_));
-                    format!("{}{}", if i == 0 { "" } else if *divides { "/" } else { "*" }, self.bracketed(factor, compound))
+                    let compound =
+                        matches!(factor.node, Node::Sum(_)) || i > 0 && matches!(factor.node, Node::Product(_));
+                    format!(
+                        "{}{}",
+                        if i == 0 {
+                            ""
+                        } else if *divides {
+                            "/"
+                        } else {
+                            "*"
+                        },
+                        self.bracketed(factor, compound)
+                    )
                 };
                 factors.iter().enumerate().map(factor).collect()
             }
             Node::Product(factors) => {
-                let side = |below: bool| self.side_by_side(&factors.iter().filter(|factor| factor.0 == below).map(|factor| &factor.1).collect::<Vec<_>>());
-                if factors.iter().any(|factor| factor.0) { self.fraction(&side(false), &side(true)) } else { side(false) }
+                let side = |below: bool| {
+                    self.side_by_side(
+                        &factors.iter().filter(|factor| factor.0 == below).map(|factor| &factor.1).collect::<Vec<_>>(),
+                    )
+                };
+                if factors.iter().any(|factor| factor.0) {
+                    self.fraction(&side(false), &side(true))
+                } else {
+                    side(false)
+                }
             }
             Node::Power(base, exponent) => {
-                let (base, exponent) = (self.bracketed(base, !matches!(base.node, Node::Number(_) | Node::Symbol(_))), self.print(exponent));
-                self.pick(format!("{base}^({exponent})"), format!("{base}^{{{exponent}}}"), format!("{base}<sup>{exponent}</sup>"))
+                let (base, exponent) = (
+                    self.bracketed(base, !matches!(base.node, Node::Number(_) | Node::Symbol(_))),
+                    self.print(exponent),
+                );
+                self.pick(
+                    format!("{base}^({exponent})"),
+                    format!("{base}^{{{exponent}}}"),
+                    format!("{base}<sup>{exponent}</sup>"),
+                )
             }
             Node::Call(name, argument) => match (*name, self.print(argument)) {
-                ("sqrt", x) => self.pick(format!("sqrt({x})"), format!("\\sqrt{{{x}}}"), format!("√<span class=\"root\">{x}</span>")),
-                (_, x) => self.pick(format!("{name}({x})"), format!("\\operatorname{{{name}}}({x})"), format!("{name}({x})")),
+                ("sqrt", x) => self.pick(
+                    format!("sqrt({x})"),
+                    format!("\\sqrt{{{x}}}"),
+                    format!("√<span class=\"root\">{x}</span>"),
+                ),
+                (_, x) => {
+                    self.pick(format!("{name}({x})"), format!("\\operatorname{{{name}}}({x})"), format!("{name}({x})"))
+                }
             },
         }
     }
@@ -92,7 +126,8 @@ impl Style {
         let mut text = String::new();
         for factor in factors {
             let printed = self.bracketed(factor, factors.len() > 1 && matches!(factor.node, Node::Sum(_)));
-            let needs_dot = printed.starts_with(|c: char| c.is_ascii_digit()) || matches!(factor.node, Node::Product(_));
+            let needs_dot =
+                printed.starts_with(|c: char| c.is_ascii_digit()) || matches!(factor.node, Node::Product(_));
             if !text.is_empty() {
                 text += if needs_dot { self.pick("*", " \\cdot ", "·") } else { self.pick("*", " ", "") };
             }

@@ -68,10 +68,14 @@ impl Token {
 
 /// Without the given marks at either end.
 pub fn trim<'a>(mut tokens: &'a [Token], marks: &str) -> &'a [Token] {
-    while let [first, rest @ ..] = tokens && first.is(marks) {
+    while let [first, rest @ ..] = tokens
+        && first.is(marks)
+    {
         tokens = rest;
     }
-    while let [rest @ .., last] = tokens && last.is(marks) {
+    while let [rest @ .., last] = tokens
+        && last.is(marks)
+    {
         tokens = rest;
     }
     tokens
@@ -89,7 +93,8 @@ pub fn spaced_cells(tokens: &[Token]) -> Vec<&[Token]> {
         let (mut start, mut arguments_due) = (0, 0);
         for (i, token) in tokens.iter().enumerate() {
             let is_sign = token.is("+-") && tokens.get(i + 1).is_some_and(|next| !next.spaced);
-            let follows_cell = i > 0 && tokens[i - 1].ends_operand() && !tokens[i - 1].name().is_some_and(super::parser::is_function);
+            let follows_cell =
+                i > 0 && tokens[i - 1].ends_operand() && !tokens[i - 1].name().is_some_and(super::parser::is_function);
             if arguments_due == 0 && token.spaced && follows_cell && (token.starts_operand() || is_sign) {
                 cells.push(&tokens[start..i]);
                 start = i;

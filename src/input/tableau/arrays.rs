@@ -23,25 +23,36 @@ struct Vectors {
 }
 
 fn arrays<'a>(statements: &'a Statements<'a>) -> Vec<Array<'a>> {
-    let is_record = |assignment: &Assignment<'_>| assignment.value.iter().filter_map(Token::group).any(|(_, inner)| names_a_part(inner));
+    let is_record = |assignment: &Assignment<'_>| {
+        assignment.value.iter().filter_map(Token::group).any(|(_, inner)| names_a_part(inner))
+    };
     let is_allocation = |assignment: &Assignment<'_>| {
         let callee = assignment.value[0].name().unwrap_or_default().to_lowercase();
         ["zeros", "empty", "sum", "alloc", "cumsum", "dot"].iter().any(|word| callee.contains(word))
     };
-    let wanted = statements.assignments.iter().filter(|assignment| !is_record(assignment) && !is_allocation(assignment));
+    let wanted =
+        statements.assignments.iter().filter(|assignment| !is_record(assignment) && !is_allocation(assignment));
     let array = |source: &'a Assignment<'a>| {
-        let is_prose = source.value.iter().any(|token| token.name().is_some_and(|name| !statements.is_mathematical(name))) && source.value.iter().all(|token| token.group().is_none());
+        let is_prose =
+            source.value.iter().any(|token| token.name().is_some_and(|name| !statements.is_mathematical(name)))
+                && source.value.iter().all(|token| token.group().is_none());
         let list = List::read(source.value).filter(|list| !is_prose && !list.rows.is_empty())?;
         Some(Array { source, role: role(&source.name), list })
     };
     let mut arrays: Vec<_> = wanted.filter_map(array).collect();
     // A matrix may be filled row by row, as in A(2,:) = […].
     let row_of = |array: &Array<'_>| match array.source.brackets.first().and_then(Token::group) {
-        Some((_, [Token { kind: Kind::Number(row), .. }, rest @ ..])) if array.role == Some(Role::Matrix) && (rest.is_empty() || rest.iter().any(|token| token.is(":"))) => Some(row.value),
+        Some((_, [Token { kind: Kind::Number(row), .. }, rest @ ..]))
+            if array.role == Some(Role::Matrix) && (rest.is_empty() || rest.iter().any(|token| token.is(":"))) =>
+        {
+            Some(row.value)
+        }
         _ => None,
     };
     arrays.dedup_by(|next, kept| {
-        let follows = next.source.name == kept.source.name && next.list.is_vector() && row_of(kept).is_some_and(|first| row_of(next) == Some(first + kept.list.rows.len() as f64));
+        let follows = next.source.name == kept.source.name
+            && next.list.is_vector()
+            && row_of(kept).is_some_and(|first| row_of(next) == Some(first + kept.list.rows.len() as f64));
         kept.list.rows.extend(follows.then(|| next.list.rows.concat()));
         follows
     });
@@ -50,7 +61,9 @@ fn arrays<'a>(statements: &'a Statements<'a>) -> Vec<Array<'a>> {
 
 /// An assignment to a single entry of an array that was given whole.
 fn patch<'a>(statements: &'a Statements<'a>, array: &Array<'_>) -> Option<&'a Assignment<'a>> {
-    let is_entry = |assignment: &Assignment<'_>| assignment.indices().is_some_and(|indices| !indices.is_empty()) && List::read(assignment.value).is_none();
+    let is_entry = |assignment: &Assignment<'_>| {
+        assignment.indices().is_some_and(|indices| !indices.is_empty()) && List::read(assignment.value).is_none()
+    };
     statements.assignments.iter().find(|assignment| assignment.name == array.source.name && is_entry(assignment))
 }
 
@@ -65,7 +78,11 @@ pub fn missing_matrix(statements: &Statements<'_>) -> Option<Error> {
     let arrays = arrays(statements);
     let given = arrays.iter().find(|array| array.role.is_some())?;
     let has_weights = arrays.iter().any(|array| array.role == Some(Role::Weights));
-    let message = if has_weights { "the matrix A is missing" } else { "only the nodes c are given: the matrix A and the weights b are missing" };
+    let message = if has_weights {
+        "the matrix A is missing"
+    } else {
+        "only the nodes c are given: the matrix A and the weights b are missing"
+    };
     Some(Error::at(given.source.place, message))
 }
 
@@ -76,27 +93,42 @@ pub fn read(statements: &Statements<'_>, cells: &mut Cells<'_>) -> Result<Option
     let has_vector = arrays.iter().any(|array| array.list.is_vector());
     let choice = arrays.iter().filter(named).find(is_matrix).or_else(|| {
         // Two rows under the name b are the weights and an embedded row.
-        let other = arrays.iter().filter(is_matrix).find(|array| has_vector && (array.role != Some(Role::Weights) || array.list.rows.len() > 2 || arrays.iter().filter(named).any(|a| a.list.rows.concat().len() <= 2)));
+        let other = arrays.iter().filter(is_matrix).find(|array| {
+            has_vector
+                && (array.role != Some(Role::Weights)
+                    || array.list.rows.len() > 2
+                    || arrays.iter().filter(named).any(|a| a.list.rows.concat().len() <= 2))
+        });
         other.or_else(|| arrays.iter().find(named))
     });
     let Some(matrix) = choice else { return Ok(None) };
-    if let Some(patch) = arrays.iter().filter(|array| array.role.is_some()).take(16).find_map(|array| patch(statements, array)) {
+    if let Some(patch) =
+        arrays.iter().filter(|array| array.role.is_some()).take(16).find_map(|array| patch(statements, array))
+    {
         // `double A[4][4] = {0};` only clears the array.
         let message = "this changes one entry of an array that was given whole: put the value into the array itself";
         return if matrix.list.rows.concat().len() == 1 { Ok(None) } else { Err(Error::at(patch.place, message)) };
     }
-    let rivals: Vec<_> = arrays.iter().filter(|array| is_matrix(array) && array.role == matrix.role && !std::ptr::eq(*array, matrix)).collect();
+    let rivals: Vec<_> = arrays
+        .iter()
+        .filter(|array| is_matrix(array) && array.role == matrix.role && !std::ptr::eq(*array, matrix))
+        .collect();
     if let Some(rival) = rivals.first() {
         cells.notes.push(super::grid::first_of_several(matrix.source.place, rival.source.place));
     }
     if matrix.role != Some(Role::Matrix) {
-        cells.notes.push(format!("{} is the only matrix in the text, so it was read as A.", quoted(&matrix.source.name)));
+        cells
+            .notes
+            .push(format!("{} is the only matrix in the text, so it was read as A.", quoted(&matrix.source.name)));
     }
 
     let mut rows = matrix.list.entries(cells)?;
     // With several tableaux, names such as b_im go with A_im.
     let suffix = matrix.source.name.get(1..).unwrap_or_default();
-    let mut others: Vec<_> = arrays.iter().filter(|array| !std::ptr::eq(*array, matrix) && (array.role != matrix.role || array.list.is_vector())).collect();
+    let mut others: Vec<_> = arrays
+        .iter()
+        .filter(|array| !std::ptr::eq(*array, matrix) && (array.role != matrix.role || array.list.is_vector()))
+        .collect();
     others.truncate(64);
     others.sort_by_key(|array| rivals.is_empty() || array.source.name.get(1..) != Some(suffix));
     let mut vectors = named_vectors(&others, rivals.is_empty(), rows.len(), cells)?;
@@ -110,12 +142,22 @@ pub fn read(statements: &Statements<'_>, cells: &mut Cells<'_>) -> Result<Option
         return super::grid::from_list(&matrix.list, cells).map(Some).map_err(|_| missing_weights(matrix.source.place));
     };
 
-    let mut places: Vec<_> = matrix.list.rows.iter().map(|row| row.first().and_then(|cell| cell.first()).map_or(matrix.list.place, |token| token.place)).collect();
+    let mut places: Vec<_> = matrix
+        .list
+        .rows
+        .iter()
+        .map(|row| row.first().and_then(|cell| cell.first()).map_or(matrix.list.place, |token| token.place))
+        .collect();
     if matrix.list.is_vector() && b.len() > 1 {
-        rows = unflattened(rows.concat(), b.len(), cells).ok_or_else(|| Error::at(matrix.list.place, format!("A is a flat list that does not fit {} weights", b.len())))?;
+        rows = unflattened(rows.concat(), b.len(), cells).ok_or_else(|| {
+            Error::at(matrix.list.place, format!("A is a flat list that does not fit {} weights", b.len()))
+        })?;
         places = vec![matrix.list.place; rows.len()];
     } else if b.len() == rows.len() + 1 && is_without_first_row(&rows, matrix.list.rows.len()) {
-        cells.notes.push("A has one row fewer than b has entries, so it was read as explicit, without its first row of zeros.".into());
+        cells.notes.push(
+            "A has one row fewer than b has entries, so it was read as explicit, without its first row of zeros."
+                .into(),
+        );
         rows.insert(0, Vec::new());
         places.insert(0, matrix.list.place);
     }
@@ -124,18 +166,23 @@ pub fn read(statements: &Statements<'_>, cells: &mut Cells<'_>) -> Result<Option
         c.insert(0, Entry::zero());
     }
     // C and Rust leave out the last column of an explicit scheme.
-    if rows.iter().enumerate().all(|(i, row)| row.len() + 1 == s && row.iter().skip(i).all(|entry| entry.value == 0.0)) {
+    if rows.iter().enumerate().all(|(i, row)| row.len() + 1 == s && row.iter().skip(i).all(|entry| entry.value == 0.0))
+    {
         rows.iter_mut().for_each(|row| row.push(Entry::zero()));
     }
     let mut a = square(rows, &[], &places)?;
-    let place_of = |role: Role| others.iter().find(|array| array.role == Some(role)).map_or(matrix.list.place, |array| array.source.place);
+    let place_of = |role: Role| {
+        others.iter().find(|array| array.role == Some(role)).map_or(matrix.list.place, |array| array.source.place)
+    };
     for (name, role, vector) in [("b", Role::Weights, Some(&b)), ("c", Role::Nodes, vectors.c.as_ref())] {
         if let Some(vector) = vector.filter(|vector| vector.len() != s) {
             return Err(wrong_length(name, vector.len(), s, place_of(role)));
         }
     }
     if let Some(row) = vectors.embedded.take_if(|row| row.len() != s) {
-        cells.notes.push(format!("The second row of weights has {} entries for {s} stages, so it was left out.", row.len()));
+        cells
+            .notes
+            .push(format!("The second row of weights has {} entries for {s} stages, so it was left out.", row.len()));
     }
     if matrix.list.transposed {
         a = transposed(&a);
@@ -143,10 +190,15 @@ pub fn read(statements: &Statements<'_>, cells: &mut Cells<'_>) -> Result<Option
     if let Some(c) = &mut vectors.c {
         if !are_nodes(c, &a) && are_nodes(&b, &a) && roughly(sum(c), 1.0) {
             std::mem::swap(&mut b, c);
-            cells.notes.push("“b” holds the row sums of A and “c” sums to 1, so “c” was read as the weights and “b” as the nodes.".into());
+            cells.notes.push(
+                "“b” holds the row sums of A and “c” sums to 1, so “c” was read as the weights and “b” as the nodes."
+                    .into(),
+            );
         } else if !are_nodes(c, &a) && are_nodes(c, &transposed(&a)) {
             a = transposed(&a);
-            cells.notes.push("The columns of the matrix sum to c and its rows do not, so it was read as the transpose of A.".into());
+            cells.notes.push(
+                "The columns of the matrix sum to c and its rows do not, so it was read as the transpose of A.".into(),
+            );
         }
     }
     let c = vectors.c.map_or(vec![None; s], |c| c.into_iter().map(Some).collect());
@@ -160,7 +212,10 @@ fn named_vectors(arrays: &[&Array<'_>], is_only_matrix: bool, stages: usize, cel
         let slot = match array.role {
             Some(Role::Weights) if vectors.b.is_none() => &mut vectors.b,
             Some(Role::Weights) if is_second_row && vectors.embedded.is_none() => {
-                cells.notes.push(format!("There are two rows of weights. The later one, {}, was read as the embedded row.", quoted(&array.source.name)));
+                cells.notes.push(format!(
+                    "There are two rows of weights. The later one, {}, was read as the embedded row.",
+                    quoted(&array.source.name)
+                ));
                 &mut vectors.embedded
             }
             Some(Role::Embedded) if vectors.embedded.is_none() => &mut vectors.embedded,
@@ -186,7 +241,11 @@ fn by_their_values(arrays: &[&Array<'_>], rows: &[Vec<Entry>], vectors: &mut Vec
     for array in arrays.iter().filter(|array| array.list.is_vector()).take(16) {
         let Ok(vector) = array.list.entries(cells).map(|rows| rows.concat()) else { continue };
         let nodes = &vector[vector.len().saturating_sub(rows.len())..];
-        let (slot, role, what) = if found.c.is_none() && nodes.len() == rows.len() && are_nodes(nodes, rows) && array.role != Some(Role::Weights) {
+        let (slot, role, what) = if found.c.is_none()
+            && nodes.len() == rows.len()
+            && are_nodes(nodes, rows)
+            && array.role != Some(Role::Weights)
+        {
             (&mut found.c, Role::Nodes, "holds the row sums of A, so it was read as the nodes c")
         } else if !roughly(sum(&vector), 1.0) {
             continue;
@@ -218,7 +277,11 @@ fn copies_last_row(statements: &Statements<'_>) -> bool {
         _ => false,
     };
     statements.assignments.iter().any(|assignment| match assignment.value {
-        [matrix, index, ..] => role(&assignment.name) == Some(Role::Weights) && matrix.name().and_then(role) == Some(Role::Matrix) && index.group().is_some_and(|(_, index)| is_last(index)),
+        [matrix, index, ..] => {
+            role(&assignment.name) == Some(Role::Weights)
+                && matrix.name().and_then(role) == Some(Role::Matrix)
+                && index.group().is_some_and(|(_, index)| is_last(index))
+        }
         _ => false,
     })
 }
@@ -244,5 +307,9 @@ fn transposed(a: &[Vec<Entry>]) -> Vec<Vec<Entry>> {
 
 /// The matrices that have no part in the layout above, such as `tableau = [c A; 0 b]`.
 pub fn lone_matrices<'a>(statements: &'a Statements<'a>) -> Vec<List<'a>> {
-    arrays(statements).into_iter().filter(|array| !array.list.is_vector() && array.role != Some(Role::Weights)).map(|array| array.list).collect()
+    arrays(statements)
+        .into_iter()
+        .filter(|array| !array.list.is_vector() && array.role != Some(Role::Weights))
+        .map(|array| array.list)
+        .collect()
 }

@@ -15,7 +15,10 @@ use crate::numeric::format::counted;
 use crate::scheme::tableau::MAX_STAGES;
 
 pub fn first_of_several(first: Place, second: Place) -> String {
-    format!("The text holds more than one tableau. The one from line {} was read; the one from line {} was not.", first.line, second.line)
+    format!(
+        "The text holds more than one tableau. The one from line {} was read; the one from line {} was not.",
+        first.line, second.line
+    )
 }
 
 /// Whether the text has a table with a rule or a bar.
@@ -50,7 +53,12 @@ pub fn from_list(list: &List<'_>, cells: &mut Cells<'_>) -> Result<Draft> {
     from_block(&of_list(list), &|_| false, None, cells)
 }
 
-fn from_block(block: &[Row<'_>], is_label: &dyn Fn(&[Token]) -> bool, weights: Option<Vec<Entry>>, cells: &mut Cells<'_>) -> Result<Draft> {
+fn from_block(
+    block: &[Row<'_>],
+    is_label: &dyn Fn(&[Token]) -> bool,
+    weights: Option<Vec<Entry>>,
+    cells: &mut Cells<'_>,
+) -> Result<Draft> {
     let n = block.len();
     if n > MAX_STAGES + 3 || block.iter().any(|row| used(&row.cells).len() > MAX_STAGES + 2) {
         return Err(Error::at(block[0].place, too_many_stages()));
@@ -65,7 +73,11 @@ fn from_block(block: &[Row<'_>], is_label: &dyn Fn(&[Token]) -> bool, weights: O
 
     if let Some(s) = rule.or(corner) {
         let first = build(block, s, true, None, cells);
-        return if has_bar || corner.is_some() { first } else { first.or_else(|error| build(block, s, false, None, cells).map_err(|_| error)) };
+        return if has_bar || corner.is_some() {
+            first
+        } else {
+            first.or_else(|error| build(block, s, false, None, cells).map_err(|_| error))
+        };
     }
     if let Some(b) = weights {
         return build(block, n, has_bar || block.iter().any(|row| row.cells.len() > n), Some(b), cells);
@@ -87,12 +99,21 @@ fn from_block(block: &[Row<'_>], is_label: &dyn Fn(&[Token]) -> bool, weights: O
         match build(block, s, has_nodes, None, cells) {
             Ok(draft) if is_plausible(&draft, block, has_nodes) => {
                 let columns = if has_nodes { "with c in the first column" } else { "without a column for c" };
-                let rows = if weight_rows == 1 { "the last row as b" } else { "the last two rows as b and the embedded weights" };
-                cells.notes.push(format!("Nothing marks the weights, so this was read as {}, {columns} and {rows}.", counted(s, "stage")));
+                let rows = if weight_rows == 1 {
+                    "the last row as b"
+                } else {
+                    "the last two rows as b and the embedded weights"
+                };
+                cells.notes.push(format!(
+                    "Nothing marks the weights, so this was read as {}, {columns} and {rows}.",
+                    counted(s, "stage")
+                ));
                 return Ok(draft);
             }
             Ok(_) => {}
-            Err(error) if has_nodes && used(&block[n - 1].cells).len() == s && used(&block[s - 1].cells).len() >= s => failure = failure.or(Some(error)),
+            Err(error) if has_nodes && used(&block[n - 1].cells).len() == s && used(&block[s - 1].cells).len() >= s => {
+                failure = failure.or(Some(error))
+            }
             Err(_) => {}
         }
     }
@@ -116,15 +137,27 @@ fn used<'a, 'b>(cells: &'b [&'a [Token]]) -> &'b [&'a [Token]] {
 /// An unmarked reading must explain the numbers, though it may leave room for one typo.
 fn is_plausible(draft: &Draft, block: &[Row<'_>], has_nodes: bool) -> bool {
     let s = draft.b.len();
-    let wrong_nodes = draft.c.iter().zip(&draft.a).filter(|(node, row)| node.as_ref().is_some_and(|node| !roughly(node.value, sum(row)))).count();
-    let wrong_sums = [Some(&draft.b), draft.embedded.as_ref()].into_iter().flatten().filter(|row| !roughly(sum(row), 1.0)).count();
+    let wrong_nodes = draft
+        .c
+        .iter()
+        .zip(&draft.a)
+        .filter(|(node, row)| node.as_ref().is_some_and(|node| !roughly(node.value, sum(row))))
+        .count();
+    let wrong_sums =
+        [Some(&draft.b), draft.embedded.as_ref()].into_iter().flatten().filter(|row| !roughly(sum(row), 1.0)).count();
     let is_square = block.iter().all(|row| row.cells.len() == block.len());
     let shape_tells = has_nodes && block[s].cells.len() == s && (s > 1 || wrong_sums == 0);
     let typos_allowed = usize::from(shape_tells || s > 2 && (!is_square || wrong_nodes == 0 || s > 3));
     wrong_nodes + wrong_sums <= typos_allowed
 }
 
-fn build(block: &[Row<'_>], s: usize, has_nodes: bool, weights: Option<Vec<Entry>>, cells: &mut Cells<'_>) -> Result<Draft> {
+fn build(
+    block: &[Row<'_>],
+    s: usize,
+    has_nodes: bool,
+    weights: Option<Vec<Entry>>,
+    cells: &mut Cells<'_>,
+) -> Result<Draft> {
     let skip = usize::from(has_nodes);
     let mut entries = |row: &[&[Token]]| -> Result<Vec<Entry>> {
         // Blank cells that are marked off count as zeros, as far as the last stage.
@@ -150,7 +183,11 @@ fn build(block: &[Row<'_>], s: usize, has_nodes: bool, weights: Option<Vec<Entry
     let rows: Vec<_> = rows.collect();
     let mut weight_rows: Vec<_> = weights.into_iter().collect();
     for row in &block[s..] {
-        let has_corner = has_nodes && (row.bar.is_some() || row.cells.first().is_some_and(|cell| cell.is_empty()) || used(&row.cells).len() > s || entries(&row.cells[..1]).is_err());
+        let has_corner = has_nodes
+            && (row.bar.is_some()
+                || row.cells.first().is_some_and(|cell| cell.is_empty())
+                || used(&row.cells).len() > s
+                || entries(&row.cells[..1]).is_err());
         weight_rows.push(entries(&row.cells[usize::from(has_corner)..])?);
     }
     let places: Vec<_> = block.iter().map(|row| row.place).collect();
@@ -159,7 +196,12 @@ fn build(block: &[Row<'_>], s: usize, has_nodes: bool, weights: Option<Vec<Entry
     for (i, row) in weight_rows.iter_mut().enumerate() {
         // Beside a full row, one that already sums to 1 has only left out its last zeros.
         if row.len() > s || row.len() < s && !(is_full && roughly(sum(row), 1.0)) {
-            return Err(wrong_length(if i == 0 { "b" } else { "the embedded row" }, row.len(), s, places[(s + i).min(places.len() - 1)]));
+            return Err(wrong_length(
+                if i == 0 { "b" } else { "the embedded row" },
+                row.len(),
+                s,
+                places[(s + i).min(places.len() - 1)],
+            ));
         }
         row.resize_with(s, Entry::zero);
     }

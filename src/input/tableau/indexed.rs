@@ -14,7 +14,9 @@ pub fn read(statements: &Statements<'_>, cells: &mut Cells<'_>) -> Result<Option
     for assignment in &statements.assignments {
         // In `double b[3] = {…}` the number is a size.
         let is_array = || matches!(assignment.value, [only] if only.group().is_some_and(|(bracket, _)| matches!(bracket, Bracket::Curly | Bracket::Square)));
-        if let Some((role, indices)) = assignment.indices().and_then(|indices| coefficient(&assignment.name, indices)).filter(|_| !is_array()) {
+        if let Some((role, indices)) =
+            assignment.indices().and_then(|indices| coefficient(&assignment.name, indices)).filter(|_| !is_array())
+        {
             found.push((role, indices, assignment));
         }
     }
@@ -40,11 +42,16 @@ pub fn read(statements: &Statements<'_>, cells: &mut Cells<'_>) -> Result<Option
         let slot: &mut Option<Entry> = &mut table[row][indices[indices.len() - 1] - base];
         let entry = cells.entry(statements.formula(assignment.value))?;
         if slot.as_ref().is_some_and(|earlier| earlier.value != entry.value) {
-            return Err(Error::at(assignment.place, "this coefficient was already given another value: if the text holds two schemes, paste one of them"));
+            return Err(Error::at(
+                assignment.place,
+                "this coefficient was already given another value: if the text holds two schemes, paste one of them",
+            ));
         }
         *slot = Some(entry);
     }
-    let filled = |row: &Vec<Option<Entry>>| row.iter().map(|entry| entry.clone().unwrap_or_else(Entry::zero)).collect::<Vec<_>>();
+    let filled = |row: &Vec<Option<Entry>>| {
+        row.iter().map(|entry| entry.clone().unwrap_or_else(Entry::zero)).collect::<Vec<_>>()
+    };
     let given = |row: usize| table[row].iter().any(Option::is_some).then(|| filled(&table[row]));
     let b = match given(s) {
         Some(b) => b,
@@ -53,14 +60,18 @@ pub fn read(statements: &Statements<'_>, cells: &mut Cells<'_>) -> Result<Option
     if b.len() != s {
         return Err(wrong_length("b", b.len(), s, first));
     }
-    let draft = Draft { a: table[..s].iter().map(filled).collect(), b, embedded: given(s + 1), c: table[s + 2].clone() };
+    let draft =
+        Draft { a: table[..s].iter().map(filled).collect(), b, embedded: given(s + 1), c: table[s + 2].clone() };
     draft.with_embedded_weights(cells).map(Some)
 }
 
 /// `A = 1, b = 1`.
 fn single_stage(statements: &Statements<'_>, cells: &mut Cells<'_>) -> Result<Option<Draft>> {
     let scalar = |wanted: Role| {
-        let named = statements.assignments.iter().find(|assignment| assignment.name.len() == 1 && role(&assignment.name) == Some(wanted));
+        let named = statements
+            .assignments
+            .iter()
+            .find(|assignment| assignment.name.len() == 1 && role(&assignment.name) == Some(wanted));
         named.map(|assignment| statements.formula(assignment.value))
     };
     let (Some(a), Some(b)) = (scalar(Role::Matrix), scalar(Role::Weights)) else { return Ok(None) };

@@ -36,7 +36,8 @@ fn rows_of(tokens: &[Token], is_table: bool) -> Vec<Vec<&[Token]>> {
         if tokens.get(i).is_none_or(|token| token.is(";") || token.is("\n") && !goes_on()) {
             let row = &tokens[start..i];
             // In a LaTeX column a cell may hold spaces.
-            let is_one_cell = is_table && !row.is_empty() && !row.iter().any(|token| token.is("&") || token.kind == Kind::Rule);
+            let is_one_cell =
+                is_table && !row.is_empty() && !row.iter().any(|token| token.is("&") || token.kind == Kind::Rule);
             rows.push(if is_one_cell { vec![row] } else { cells_of(row) });
             start = i + 1;
         }
@@ -48,11 +49,21 @@ fn rows_of(tokens: &[Token], is_table: bool) -> Vec<Vec<&[Token]>> {
 fn is_list(tokens: &[Token], at: usize) -> bool {
     let Some((bracket, inner)) = tokens[at].group() else { return false };
     // The second index of A[1][0] belongs to the name before the first.
-    let start = at - usize::from(at > 1 && !tokens[at].spaced && indices(&tokens[at - 1]).is_some() && bracket == Bracket::Square);
+    let start = at
+        - usize::from(at > 1 && !tokens[at].spaced && indices(&tokens[at - 1]).is_some() && bracket == Bracket::Square);
     let name = start.checked_sub(1).and_then(|before| tokens[before].name());
-    let is_scalar_call = name.is_some_and(|name| is_function(name) || ["Rational", "Fraction", "Power", "pow", "convert", "real", "frac", "F", "R"].contains(&name));
+    let is_scalar_call = name.is_some_and(|name| {
+        is_function(name)
+            || ["Rational", "Fraction", "Power", "pow", "convert", "real", "frac", "F", "R"].contains(&name)
+    });
     let holds_list = || (0..inner.len()).any(|i| is_list(inner, i));
-    let is_index = || name.is_some_and(|name| (name.len() == 1 && name != "T" || super::roles::role(name).is_some() && !name.to_lowercase().contains("matrix")) && (name != "c" || bracket != Bracket::Round)) && (indices(&tokens[at]).is_some() || inner.iter().any(|token| token.is(":")));
+    let is_index = || {
+        name.is_some_and(|name| {
+            (name.len() == 1 && name != "T"
+                || super::roles::role(name).is_some() && !name.to_lowercase().contains("matrix"))
+                && (name != "c" || bracket != Bracket::Round)
+        }) && (indices(&tokens[at]).is_some() || inner.iter().any(|token| token.is(":")))
+    };
     match bracket {
         Bracket::Table => true,
         _ if is_index() || at > 0 && tokens[at - 1].is("√") => false,
@@ -80,7 +91,10 @@ impl<'a> List<'a> {
     /// Numbers without brackets, perhaps with MATLAB's common factor and its blocks of columns.
     fn bare(mut value: &'a [Token], place: Place) -> Self {
         let mut list = Self { place, ..Self::default() };
-        if let [_, times, line_end, rest @ ..] = value && times.is("*") && line_end.is("\n") {
+        if let [_, times, line_end, rest @ ..] = value
+            && times.is("*")
+            && line_end.is("\n")
+        {
             list.factors.push((false, &value[..1]));
             value = rest;
         }
@@ -99,9 +113,13 @@ impl<'a> List<'a> {
         let (bracket, inner) = value[at].group()?;
         let callee = at.checked_sub(1).and_then(|before| value[before].name()).unwrap_or_default().to_lowercase();
         let arguments: Vec<_> = split(inner, ",").collect();
-        let is_call = bracket == Bracket::Silent || bracket == Bracket::Round && (!callee.is_empty() || arguments.len() == 1) || ["n", "transpose"].contains(&callee.as_str());
+        let is_call = bracket == Bracket::Silent
+            || bracket == Bracket::Round && (!callee.is_empty() || arguments.len() == 1)
+            || ["n", "transpose"].contains(&callee.as_str());
         let is_keyword = |argument: &[Token]| argument.iter().any(|token| token.is("="));
-        let mut wrapped = arguments.iter().filter(|argument| is_call && !is_keyword(argument) && (0..argument.len()).any(|i| is_list(argument, i)));
+        let mut wrapped = arguments
+            .iter()
+            .filter(|argument| is_call && !is_keyword(argument) && (0..argument.len()).any(|i| is_list(argument, i)));
         let is_wrapper = callee == "reshape" || wrapped.clone().count() == 1;
         let mut list = match wrapped.next().filter(|_| is_wrapper) {
             Some(argument) => Self::read(argument)?,
@@ -109,20 +127,31 @@ impl<'a> List<'a> {
         };
         // Fortran, MATLAB, Julia and R fill a matrix by columns, unless told otherwise.
         let by_rows = arguments.iter().any(|argument| match argument {
-            [name, _, order] if name.name().is_some_and(|name| name.eq_ignore_ascii_case("order")) => indices(order) == Some(vec![2, 1]),
+            [name, _, order] if name.name().is_some_and(|name| name.eq_ignore_ascii_case("order")) => {
+                indices(order) == Some(vec![2, 1])
+            }
             [name, _, flag] => name.name() == Some("byrow") && flag.name().is_some_and(|flag| flag.starts_with('T')),
             _ => false,
         });
         let is_flat = list.rows.len() == 1;
         list.transposed ^= callee == "transpose" || is_flat && !by_rows && (callee == "reshape" || callee == "matrix");
 
-        let constructor = value[..at].iter().rev().take_while(|token| token.name().is_some_and(|name| name.len() > 1 || name == "T" || name == "c") || token.group().is_some_and(|(bracket, _)| bracket == Bracket::Curly)).count();
+        let constructor = value[..at]
+            .iter()
+            .rev()
+            .take_while(|token| {
+                token.name().is_some_and(|name| name.len() > 1 || name == "T" || name == "c")
+                    || token.group().is_some_and(|(bracket, _)| bracket == Bracket::Curly)
+            })
+            .count();
         let front = trim(&value[..at - constructor], "*&\n");
         if !front.is_empty() {
             list.factors.push((false, front));
         }
         let mut behind = &value[at + 1..];
-        while let [first, rest @ ..] = behind && first.is("'") {
+        while let [first, rest @ ..] = behind
+            && first.is("'")
+        {
             (list.transposed, behind) = (!list.transposed, rest);
         }
         match behind.split(|token| token.is(",\n")).next().unwrap_or_default() {
@@ -137,7 +166,16 @@ impl<'a> List<'a> {
     fn plain(inner: &'a [Token], bracket: Bracket, place: Place) -> Self {
         let mut rows = rows_of(inner, bracket == Bracket::Table);
         let items = rows.concat();
-        let nested: Option<Vec<_>> = items.iter().map(|item| (0..item.len()).any(|i| is_list(item, i)).then(|| Self::read(item)).flatten().filter(|list| list.factors.is_empty())).collect();
+        let nested: Option<Vec<_>> = items
+            .iter()
+            .map(|item| {
+                (0..item.len())
+                    .any(|i| is_list(item, i))
+                    .then(|| Self::read(item))
+                    .flatten()
+                    .filter(|list| list.factors.is_empty())
+            })
+            .collect();
         if let Some(nested) = nested {
             rows = match nested.as_slice() {
                 // C++ doubles the outer braces.
@@ -156,8 +194,13 @@ impl<'a> List<'a> {
         if self.rows.iter().map(Vec::len).sum::<usize>() > 8192 {
             return Err(Error::at(self.place, super::shape::too_many_stages()));
         }
-        let factors: Vec<_> = self.factors.iter().map(|&(divides, tokens)| Ok((divides, cells.entry(tokens)?))).collect::<Result<_>>()?;
-        let mut entry = |cell: &[Token]| factors.iter().try_fold(cells.entry(cell)?, |entry, (divides, factor)| cells.derived(entry.expression.scaled(*divides, factor.expression.clone())));
+        let factors: Vec<_> =
+            self.factors.iter().map(|&(divides, tokens)| Ok((divides, cells.entry(tokens)?))).collect::<Result<_>>()?;
+        let mut entry = |cell: &[Token]| {
+            factors.iter().try_fold(cells.entry(cell)?, |entry, (divides, factor)| {
+                cells.derived(entry.expression.scaled(*divides, factor.expression.clone()))
+            })
+        };
         self.rows.iter().map(|row| row.iter().map(|cell| entry(cell)).collect()).collect()
     }
 }

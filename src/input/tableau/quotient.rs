@@ -18,30 +18,45 @@ type Ratio = (Polynomial, Polynomial);
 const VARIABLES: [&str; 3] = ["z", "w", "x"];
 
 pub fn read(statements: &Statements<'_>, cells: &mut Cells<'_>) -> Result<Option<Ratio>> {
-    let named = |names: &[&str]| statements.assignments.iter().find(|assignment| names.contains(&assignment.name.as_str()));
-    let mentions_variable = |tokens: &[Token]| mentions(tokens, &|name| VARIABLES.contains(&name) && !statements.is_defined(name));
+    let named =
+        |names: &[&str]| statements.assignments.iter().find(|assignment| names.contains(&assignment.name.as_str()));
+    let mentions_variable =
+        |tokens: &[Token]| mentions(tokens, &|name| VARIABLES.contains(&name) && !statements.is_defined(name));
     let bare: Vec<_> = statements.rest.iter().map(|run| trim(run, "\n\t,;.")).filter(|run| !run.is_empty()).collect();
-    let is_polynomial = |assignment: &&Assignment<'_>| mentions_variable(assignment.value) || List::read(assignment.value).is_some();
+    let is_polynomial =
+        |assignment: &&Assignment<'_>| mentions_variable(assignment.value) || List::read(assignment.value).is_some();
     let (top, bottom) = (named(&["P", "N", "num", "numerator"]), named(&["Q", "D", "den", "denominator"]));
-    let expression = if let Some(top) = top.filter(|top| is_polynomial(top) || bottom.filter(is_polynomial).is_some()) && named(&["A", "a"]).is_none() {
+    let expression = if let Some(top) = top.filter(|top| is_polynomial(top) || bottom.filter(is_polynomial).is_some())
+        && named(&["A", "a"]).is_none()
+    {
         let bottom = bottom.map_or(Ok(Expression::whole(1)), |bottom| polynomial(bottom, statements, cells))?;
         polynomial(top, statements, cells)?.scaled(true, bottom)
-    } else if let Some(whole) = named(&["R", "r", "phi"]).filter(|whole| mentions_variable(whole.value) && named(&["A", "a"]).is_none()) {
+    } else if let Some(whole) =
+        named(&["R", "r", "phi"]).filter(|whole| mentions_variable(whole.value) && named(&["A", "a"]).is_none())
+    {
         parse(statements.formula(whole.value), whole.place, &mut cells.notes)?
-    } else if let [line] = bare.as_slice() && !line.iter().any(|token| token.is("\n|")) && mentions(line, &|name| name == "z") && !mentions(line, &|name| !statements.is_mathematical(name)) {
+    } else if let [line] = bare.as_slice()
+        && !line.iter().any(|token| token.is("\n|"))
+        && mentions(line, &|name| name == "z")
+        && !mentions(line, &|name| !statements.is_mathematical(name))
+    {
         parse(line, line[0].place, &mut cells.notes)?
     } else {
         return Ok(None);
     };
-    let mut first_pass = Reader { evaluator: Evaluator::new(cells.definitions, Precision::Exact), definitions: cells.definitions };
+    let mut first_pass =
+        Reader { evaluator: Evaluator::new(cells.definitions, Precision::Exact), definitions: cells.definitions };
     first_pass.ratio(&expression)?;
     let (_, precision) = context([&expression].into_iter(), &first_pass.evaluator);
-    let ratio = Reader { evaluator: Evaluator::new(cells.definitions, precision), definitions: cells.definitions }.ratio(&expression)?;
+    let ratio = Reader { evaluator: Evaluator::new(cells.definitions, precision), definitions: cells.definitions }
+        .ratio(&expression)?;
     normalised(ratio, expression.place, &mut cells.notes).map(Some)
 }
 
 fn mentions(tokens: &[Token], wanted: &dyn Fn(&str) -> bool) -> bool {
-    tokens.iter().any(|token| token.name().is_some_and(wanted) || token.group().is_some_and(|(_, inner)| mentions(inner, wanted)))
+    tokens.iter().any(|token| {
+        token.name().is_some_and(wanted) || token.group().is_some_and(|(_, inner)| mentions(inner, wanted))
+    })
 }
 
 fn polynomial(assignment: &Assignment<'_>, statements: &Statements<'_>, cells: &mut Cells<'_>) -> Result<Expression> {
@@ -51,8 +66,16 @@ fn polynomial(assignment: &Assignment<'_>, statements: &Statements<'_>, cells: &
     };
     cells.notes.push("Lists of coefficients were read from the constant term up.".into());
     let place = assignment.place;
-    let power = |n: u32| Expression { node: Node::Power(Expression { node: Node::Symbol("z".into()), place }.into(), Expression::whole(n).into()), place };
-    let terms = list.entries(cells)?.concat().into_iter().zip(0..).map(|(entry, n)| (false, entry.expression.scaled(false, power(n))));
+    let power = |n: u32| Expression {
+        node: Node::Power(Expression { node: Node::Symbol("z".into()), place }.into(), Expression::whole(n).into()),
+        place,
+    };
+    let terms = list
+        .entries(cells)?
+        .concat()
+        .into_iter()
+        .zip(0..)
+        .map(|(entry, n)| (false, entry.expression.scaled(false, power(n))));
     Ok(Expression { node: Node::Sum(terms.collect()), place })
 }
 
@@ -61,7 +84,10 @@ fn normalised((mut p, mut q): Ratio, place: Place, notes: &mut Vec<String>) -> R
         (p, q) = (p.split_off(1), q.split_off(1));
     }
     if q[0].value == 0.0 || !p[0].agrees_with(q[0]) {
-        return Err(Error::at(place, "a stability function must have R(0) = 1: P and Q need the same constant term, and it comes first in a list"));
+        return Err(Error::at(
+            place,
+            "a stability function must have R(0) = 1: P and Q need the same constant term, and it comes first in a list",
+        ));
     }
     let [mut p, mut q] = [p, q].map(|f| f.iter().map(|&c| c / f[0]).chain([Approx::default()]).collect::<Vec<_>>());
     if super::shape::roughly((p[1] - q[1]).value, -1.0) {
@@ -102,23 +128,37 @@ impl Reader<'_> {
             ..=MAX_STAGES => Ok(ratio),
             _ => Err(Error::at(expression.place, format!("the degree is above {MAX_STAGES}, which is the limit"))),
         };
-        let multiply = |(p, q): Ratio, (r, s): &Ratio, divides: bool| bounded(if divides { (times(&p, s), times(&q, r)) } else { (times(&p, r), times(&q, s)) });
+        let multiply = |(p, q): Ratio, (r, s): &Ratio, divides: bool| {
+            bounded(if divides { (times(&p, s), times(&q, r)) } else { (times(&p, r), times(&q, s)) })
+        };
         match &expression.node {
             _ if !varies => Ok((vec![self.evaluator.value(expression)?], one())),
             Node::Symbol(_) => Ok((vec![Approx::default(), Approx::exact(1.0)], one())),
-            Node::Sum(terms) => terms.iter().try_fold((vec![Approx::default()], one()), |(p, q), (negative, term)| match self.ratio(term)? {
-                (r, s) if s.len() == 1 && s[0].value != 0.0 => bounded((plus(&p, &times(&times(&r, &[one()[0] / s[0]]), &q), *negative), q)),
-                (r, s) => bounded((plus(&times(&p, &s), &times(&r, &q), *negative), times(&q, &s))),
+            Node::Sum(terms) => terms.iter().try_fold((vec![Approx::default()], one()), |(p, q), (negative, term)| {
+                match self.ratio(term)? {
+                    (r, s) if s.len() == 1 && s[0].value != 0.0 => {
+                        bounded((plus(&p, &times(&times(&r, &[one()[0] / s[0]]), &q), *negative), q))
+                    }
+                    (r, s) => bounded((plus(&times(&p, &s), &times(&r, &q), *negative), times(&q, &s))),
+                }
             }),
-            Node::Product(factors) => factors.iter().try_fold((one(), one()), |product, (divides, factor)| multiply(product, &self.ratio(factor)?, *divides)),
+            Node::Product(factors) => factors.iter().try_fold((one(), one()), |product, (divides, factor)| {
+                multiply(product, &self.ratio(factor)?, *divides)
+            }),
             Node::Power(base, exponent) => {
                 let (base, power) = (self.ratio(base)?, self.evaluator.value(exponent)?.value);
                 if power.fract() != 0.0 || power.abs() > MAX_STAGES as f64 {
-                    return Err(Error::at(exponent.place, format!("a power of z must be a whole number up to {MAX_STAGES}")));
+                    return Err(Error::at(
+                        exponent.place,
+                        format!("a power of z must be a whole number up to {MAX_STAGES}"),
+                    ));
                 }
                 (0..power.abs() as usize).try_fold((one(), one()), |product, _| multiply(product, &base, power < 0.0))
             }
-            _ => Err(Error::at(expression.place, "a stability function must be a quotient of polynomials; for the exponential itself, choose the scheme “exact”")),
+            _ => Err(Error::at(
+                expression.place,
+                "a stability function must be a quotient of polynomials; for the exponential itself, choose the scheme “exact”",
+            )),
         }
     }
 }

@@ -28,7 +28,11 @@ pub fn role(name: &str) -> Option<Role> {
     let has = |list: &str| words.iter().any(|word| list.split_whitespace().any(|listed| listed == word));
     let weights = has("b bb bt bs bvec bvector weights weight bi be bsol");
     let second = "hat star tilde bar embed embedded emb err error low lo lower alt";
-    if has("bhat bh bstar btilde bbar bembed bemb bembedded berr berror blow embedded") || weights && has(second) || words == ["d"] || words == ["e"] {
+    if has("bhat bh bstar btilde bbar bembed bemb bembedded berr berror blow embedded")
+        || weights && has(second)
+        || words == ["d"]
+        || words == ["e"]
+    {
         Some(Role::Embedded)
     } else if weights {
         Some(Role::Weights)

@@ -20,12 +20,18 @@ pub type Block<'a> = Vec<Row<'a>>;
 
 pub fn of_list<'a>(list: &List<'a>) -> Block<'a> {
     let place = |cells: &[&[Token]]| cells.iter().find_map(|cell| cell.first()).map_or(list.place, |token| token.place);
-    list.rows.iter().map(|cells| Row { cells: cells.clone(), place: place(cells), after_rule: false, bar: None }).collect()
+    list.rows
+        .iter()
+        .map(|cells| Row { cells: cells.clone(), place: place(cells), after_rule: false, bar: None })
+        .collect()
 }
 
 /// Whether a cell is a heading or a row's label, such as `b`, `\hat{b}` or `order 5`.
 pub fn is_label(cell: &[Token], statements: &Statements<'_>) -> bool {
-    let is_word = |name: &str| !statements.is_defined(name) && (role(name).is_some() || !statements.is_mathematical(name) || name.starts_with('y'));
+    let is_word = |name: &str| {
+        !statements.is_defined(name)
+            && (role(name).is_some() || !statements.is_mathematical(name) || name.starts_with('y'))
+    };
     trim(cell, "*^").first().and_then(Token::name).is_some_and(is_word) && !cell.iter().any(|token| token.is("+/"))
 }
 
@@ -36,7 +42,12 @@ pub fn blocks<'a>(statements: &Statements<'a>) -> Vec<Block<'a>> {
             finder.line(line, false);
         }
     }
-    finder.blocks.into_iter().map(tidied).filter(|block| block.len() > 1 && block.iter().any(|row| row.cells.len() > 1 || row.after_rule)).collect()
+    finder
+        .blocks
+        .into_iter()
+        .map(tidied)
+        .filter(|block| block.len() > 1 && block.iter().any(|row| row.cells.len() > 1 || row.after_rule))
+        .collect()
 }
 
 struct Finder<'a, 's> {
@@ -54,7 +65,8 @@ impl<'a> Finder<'a, '_> {
     }
 
     fn line(&mut self, mut line: &'a [Token], in_table: bool) {
-        let tables: Vec<_> = line.iter().filter_map(Token::group).filter(|(bracket, _)| *bracket == Bracket::Table).collect();
+        let tables: Vec<_> =
+            line.iter().filter_map(Token::group).filter(|(bracket, _)| *bracket == Bracket::Table).collect();
         for (_, inner) in &tables {
             self.end_block();
             inner.split(|token| token.is("\n")).for_each(|row| self.line(row, true));
@@ -64,25 +76,35 @@ impl<'a> Finder<'a, '_> {
             (self.after_rule, line) = (true, rest);
         }
         // What introduces a definition on the same line.
-        while let [rest @ .., last] = line && matches!(last.name(), Some("where" | "with" | "and")) {
+        while let [rest @ .., last] = line
+            && matches!(last.name(), Some("where" | "with" | "and"))
+        {
             line = rest;
         }
         let content = trim(line, "\t,;&|.:");
         if content.is_empty() || !tables.is_empty() {
             return;
         }
-        if let Some(list) = List::read(content).filter(|list| content.iter().all(|token| token.group().is_some() || token.name().is_some()) && content.len() <= 2 && !list.is_vector()) {
+        if let Some(list) = List::read(content).filter(|list| {
+            content.iter().all(|token| token.group().is_some() || token.name().is_some())
+                && content.len() <= 2
+                && !list.is_vector()
+        }) {
             self.end_block();
             self.blocks.extend([of_list(&list), Vec::new()]);
             return;
         }
-        let row = Row { place: content[0].place, after_rule: std::mem::take(&mut self.after_rule), ..cut(line, in_table) };
+        let row =
+            Row { place: content[0].place, after_rule: std::mem::take(&mut self.after_rule), ..cut(line, in_table) };
         let is_first = self.blocks.last().is_none_or(Vec::is_empty);
         if self.is_prose(&row, is_first, in_table) {
             self.end_block();
         } else if let Some(block) = self.blocks.last_mut() {
             // A second tableau may follow the first after nothing but blank lines.
-            let starts_anew = row.bar.is_some() && !row.cells[0].is_empty() && block.len() > 1 && block.last().is_some_and(|last| last.cells[0].is_empty() && last.place.line + 1 < row.place.line);
+            let starts_anew = row.bar.is_some()
+                && !row.cells[0].is_empty()
+                && block.len() > 1
+                && block.last().is_some_and(|last| last.cells[0].is_empty() && last.place.line + 1 < row.place.line);
             if starts_anew { self.blocks.push(vec![row]) } else { block.push(row) }
         }
     }
@@ -91,19 +113,34 @@ impl<'a> Finder<'a, '_> {
     /// mistyped row is reported and not skipped.
     fn is_prose(&self, row: &Row<'_>, is_first: bool, in_table: bool) -> bool {
         let tokens = || row.cells.iter().copied().flatten();
-        let is_word = |name: &str| !self.statements.is_mathematical(name) && !["nan", "inf"].contains(&name.to_lowercase().as_str());
+        let is_word = |name: &str| {
+            !self.statements.is_mathematical(name) && !["nan", "inf"].contains(&name.to_lowercase().as_str())
+        };
         let words = tokens().filter_map(Token::name).filter(|name| is_word(name)).count();
-        let numbers = tokens().filter(|token| token.starts_operand() && token.name().is_none_or(|name| self.statements.is_defined(name))).count();
+        let numbers = tokens()
+            .filter(|token| token.starts_operand() && token.name().is_none_or(|name| self.statements.is_defined(name)))
+            .count();
         let filled: Vec<_> = row.cells.iter().filter(|cell| !cell.is_empty()).collect();
-        let is_equation_number = matches!(filled.as_slice(), [[only]] if only.group().is_some_and(|(bracket, _)| bracket == Bracket::Round));
+        let is_equation_number =
+            matches!(filled.as_slice(), [[only]] if only.group().is_some_and(|(bracket, _)| bracket == Bracket::Round));
         if !is_first {
             let has_stray_marks = tokens().any(|token| token.is(":>=?"));
-            return row.bar.is_none() && !in_table && (words > 0 && (words >= numbers || has_stray_marks && words > 1) || is_equation_number);
+            return row.bar.is_none()
+                && !in_table
+                && (words > 0 && (words >= numbers || has_stray_marks && words > 1) || is_equation_number);
         }
-        let is_heading = filled.iter().all(|cell| is_label(cell, self.statements) || cell[0].name().is_some_and(|name| name.starts_with(['k', 'j']) && !self.statements.is_defined(name)));
+        let is_heading = filled.iter().all(|cell| {
+            is_label(cell, self.statements)
+                || cell[0].name().is_some_and(|name| name.starts_with(['k', 'j']) && !self.statements.is_defined(name))
+        });
         let counts_columns = filled.len() > 2 && filled[1..].iter().zip(1..).all(|(cell, n)| matches!(cell, [Token { kind: Kind::Number(literal), .. }] if literal.text == n.to_string()));
-        let starts_with_word = filled.first().is_some_and(|cell| is_label(cell, self.statements) && (words > 0 || counts_columns));
-        is_heading || is_equation_number || words > 0 && words >= numbers || starts_with_word && (row.bar.is_none() || counts_columns) || tokens().any(|token| token.is(":"))
+        let starts_with_word =
+            filled.first().is_some_and(|cell| is_label(cell, self.statements) && (words > 0 || counts_columns));
+        is_heading
+            || is_equation_number
+            || words > 0 && words >= numbers
+            || starts_with_word && (row.bar.is_none() || counts_columns)
+            || tokens().any(|token| token.is(":"))
     }
 }
 
@@ -124,7 +161,8 @@ fn cut(line: &[Token], in_table: bool) -> Row<'_> {
     } else if let Some(i) = line.iter().position(|token| token.is("|")) {
         bar = Some(line[i].place.column);
         let right = trim(&line[i + 1..], ";.");
-        let entries = if right.iter().any(|token| token.is(",;")) { split(right, ",;").collect() } else { spaced_cells(right) };
+        let entries =
+            if right.iter().any(|token| token.is(",;")) { split(right, ",;").collect() } else { spaced_cells(right) };
         [vec![trim(&line[..i], "\t")], entries].concat()
     } else if trim(line, ";").iter().any(|token| token.is(";")) || line[0].is(";") || count(";") > 1 {
         at(";").collect()
@@ -156,7 +194,8 @@ fn restore_blanks(block: &mut Block<'_>) {
         let start = cell[0].place.column.saturating_sub(row.bar.unwrap_or(0));
         (start, start + cell[cell.len() - 1].span.1 - cell[0].span.0)
     };
-    let mut columns: Vec<_> = block.iter().flat_map(|row| row.cells[1..].iter().map(|cell| extent(row, cell))).collect();
+    let mut columns: Vec<_> =
+        block.iter().flat_map(|row| row.cells[1..].iter().map(|cell| extent(row, cell))).collect();
     columns.sort_unstable();
     columns.dedup_by(|next, kept| {
         let overlaps = next.0 < kept.1;
@@ -165,7 +204,8 @@ fn restore_blanks(block: &mut Block<'_>) {
     });
     let stages = block.iter().filter(|row| !row.cells[0].is_empty()).count();
     let column_of = |row: &Row<'_>, cell: &[Token]| columns.partition_point(|column| column.1 <= extent(row, cell).0);
-    let slots: Vec<Vec<usize>> = block.iter().map(|row| row.cells[1..].iter().map(|cell| column_of(row, cell)).collect()).collect();
+    let slots: Vec<Vec<usize>> =
+        block.iter().map(|row| row.cells[1..].iter().map(|cell| column_of(row, cell)).collect()).collect();
     if columns.len() != stages || !slots.iter().all(|slots| slots.is_sorted_by(|a, b| a < b)) {
         return;
     }

@@ -32,15 +32,27 @@ pub fn square(mut rows: Vec<Vec<Entry>>, nodes: &[Option<Entry>], places: &[Plac
     let matches = |pattern: usize| (0..s).filter(|&i| rows[i].len() == patterns[pattern](i)).count();
     let writes_zeros = rows.iter().enumerate().any(|(i, row)| row.len() > i + 1 && row[row.len() - 1].value == 0.0);
     let reaches_above = rows.iter().enumerate().filter(|(i, row)| row.len() > i + 1).count();
-    let pattern = if writes_zeros || rows[0].len() > 1 || 2 * reaches_above >= s { 2 } else { (0..3).rev().max_by_key(|&pattern| matches(pattern)).unwrap_or(2) };
+    let pattern = if writes_zeros || rows[0].len() > 1 || 2 * reaches_above >= s {
+        2
+    } else {
+        (0..3).rev().max_by_key(|&pattern| matches(pattern)).unwrap_or(2)
+    };
     for (i, row) in rows.iter().enumerate() {
         let expected = patterns[pattern](i);
-        let vouched = !writes_zeros && nodes.get(i).and_then(Option::as_ref).is_some_and(|node| roughly(node.value, sum(row)));
+        let vouched =
+            !writes_zeros && nodes.get(i).and_then(Option::as_ref).is_some_and(|node| roughly(node.value, sum(row)));
         let is_explicit_start = i == 0 && sum(row) == 0.0 && row.len() <= 1 && !writes_zeros;
         let is_odd = row.len() < expected && !is_explicit_start || row.len() > expected.max(i + 1);
         if row.len() > s || is_odd && !vouched {
-            let wanted = if pattern == 2 || row.len() > s { format!("A has {}", counted(s, "row")) } else { format!("a triangle needs {expected} there") };
-            return Err(Error::at(places[i], format!("row {} of A has {}, but {wanted}", i + 1, counted(row.len(), "entry"))));
+            let wanted = if pattern == 2 || row.len() > s {
+                format!("A has {}", counted(s, "row"))
+            } else {
+                format!("a triangle needs {expected} there")
+            };
+            return Err(Error::at(
+                places[i],
+                format!("row {} of A has {}, but {wanted}", i + 1, counted(row.len(), "entry")),
+            ));
         }
     }
     rows.iter_mut().for_each(|row| row.resize_with(s, Entry::zero));

@@ -40,7 +40,9 @@ pub fn find(tokens: &[Token]) -> Statements<'_> {
 }
 
 fn has_assignment(token: &Token) -> bool {
-    token.group().is_some_and(|(_, inner)| names_a_part(inner) || inner.iter().any(|token| token.is("=") || has_assignment(token)))
+    token.group().is_some_and(|(_, inner)| {
+        names_a_part(inner) || inner.iter().any(|token| token.is("=") || has_assignment(token))
+    })
 }
 
 /// Whether A, b or c is given a value here, as in a record or a call with keywords.
@@ -52,9 +54,12 @@ pub fn names_a_part(tokens: &[Token]) -> bool {
 fn target(tokens: &[Token], sign: usize) -> Option<(usize, String, &[Token])> {
     let end = tokens[..sign].iter().rposition(|token| !token.is("'\t&"))? + 1;
     // `name: Type =`, as in Rust and Python.
-    let annotation = (end.saturating_sub(8)..end).rev().take_while(|&i| !tokens[i].is("\n;=,")).find(|&i| tokens[i].is(":"));
+    let annotation =
+        (end.saturating_sub(8)..end).rev().take_while(|&i| !tokens[i].is("\n;=,")).find(|&i| tokens[i].is(":"));
     if let Some(colon) = annotation.filter(|&colon| colon > 0 && tokens[sign].is("=")) {
-        let is_type = tokens[colon + 1..end].iter().all(|token| token.name().is_none_or(|name| name.len() > 1 && role(name).is_none() && greek_letter(name).is_none()));
+        let is_type = tokens[colon + 1..end].iter().all(|token| {
+            token.name().is_none_or(|name| name.len() > 1 && role(name).is_none() && greek_letter(name).is_none())
+        });
         if let Some(name) = tokens[colon - 1].name().filter(|_| is_type) {
             return Some((colon - 1, name.into(), &[]));
         }
@@ -70,7 +75,11 @@ impl<'a> Statements<'a> {
     /// Whether a name is a symbol or a function, and not a word of prose.
     pub fn is_mathematical(&self, name: &str) -> bool {
         let stem = stem_and_index(name).0;
-        self.names.contains(name) || stem.chars().count() == 1 || greek_letter(stem).is_some() || is_function(name) || built_in(name).is_some() && name.len() != 3
+        self.names.contains(name)
+            || stem.chars().count() == 1
+            || greek_letter(stem).is_some()
+            || is_function(name)
+            || built_in(name).is_some() && name.len() != 3
     }
 
     pub fn is_defined(&self, name: &str) -> bool {
@@ -79,14 +88,24 @@ impl<'a> Statements<'a> {
 
     fn scan(&mut self, tokens: &'a [Token]) {
         let is_sign = |i: usize| {
-            let labels = tokens[i].is(":") && i > 0 && tokens[i - 1].name().is_some_and(|name| role(name).is_some()) && (i == 1 || tokens[i - 2].is("\n,"));
-            let is_annotation = || tokens[i..].iter().take(8).take_while(|token| !token.is("\n")).any(|token| token.is("="));
+            let labels = tokens[i].is(":")
+                && i > 0
+                && tokens[i - 1].name().is_some_and(|name| role(name).is_some())
+                && (i == 1 || tokens[i - 2].is("\n,"));
+            let is_annotation =
+                || tokens[i..].iter().take(8).take_while(|token| !token.is("\n")).any(|token| token.is("="));
             tokens[i].is("=≈") || labels && !is_annotation()
         };
         // In "x = y/2 ≈ 0.3" the second sign has no target of its own.
-        let continues_formula = |start: usize| start > 0 && (tokens[start - 1].is("+-*/^√") || tokens[start - 1].ends_operand() && !tokens[start].spaced);
+        let continues_formula = |start: usize| {
+            start > 0 && (tokens[start - 1].is("+-*/^√") || tokens[start - 1].ends_operand() && !tokens[start].spaced)
+        };
         let signs = (0..tokens.len()).filter(|&i| is_sign(i));
-        let targets: Vec<_> = signs.filter_map(|sign| target(tokens, sign).filter(|found| !continues_formula(found.0)).map(|found| (sign, found))).collect();
+        let targets: Vec<_> = signs
+            .filter_map(|sign| {
+                target(tokens, sign).filter(|found| !continues_formula(found.0)).map(|found| (sign, found))
+            })
+            .collect();
         let (mut done, mut chained) = (0, Vec::new());
         for (i, (sign, (start, name, brackets))) in targets.iter().enumerate() {
             self.scan_rest(&tokens[done.min(*start)..*start]);
@@ -103,17 +122,25 @@ impl<'a> Statements<'a> {
                 self.names.insert(name.clone());
                 self.assignments.push(Assignment { name: name.clone(), brackets, value, place });
             }
-            value.iter().filter(|token| has_assignment(token)).filter_map(Token::group).for_each(|(_, inner)| self.scan(inner));
+            value
+                .iter()
+                .filter(|token| has_assignment(token))
+                .filter_map(Token::group)
+                .for_each(|(_, inner)| self.scan(inner));
         }
         self.scan_rest(&tokens[done..]);
     }
 
     fn scan_rest(&mut self, tokens: &'a [Token]) {
-        let holds_table = |token: &Token| token.group().is_some_and(|(bracket, inner)| bracket != Bracket::Table && contains_table(inner));
+        let holds_table = |token: &Token| {
+            token.group().is_some_and(|(bracket, inner)| bracket != Bracket::Table && contains_table(inner))
+        };
         let nests_tables = |token: &Token| token.group().is_some_and(|(_, inner)| contains_table(inner));
         let mut from = 0;
         for (i, token) in tokens.iter().enumerate() {
-            if let Some((_, inner)) = token.group().filter(|_| has_assignment(token) || holds_table(token) || nests_tables(token)) {
+            if let Some((_, inner)) =
+                token.group().filter(|_| has_assignment(token) || holds_table(token) || nests_tables(token))
+            {
                 self.rest.push(&tokens[from..i]);
                 self.scan(inner);
                 from = i + 1;
@@ -125,7 +152,8 @@ impl<'a> Statements<'a> {
     /// The part of a value that is one formula: prose, a comma or a further "=" ends it.
     pub fn formula(&self, value: &'a [Token]) -> &'a [Token] {
         let is_prose = |i: usize| {
-            let is_word = value[i].name().is_some_and(|name| !self.is_mathematical(name)) || value[i].group().is_some_and(|(_, inner)| self.is_remark(inner));
+            let is_word = value[i].name().is_some_and(|name| !self.is_mathematical(name))
+                || value[i].group().is_some_and(|(_, inner)| self.is_remark(inner));
             i > 0 && value[i].spaced && value[i - 1].ends_operand() && is_word
         };
         &value[..(0..value.len()).find(|&i| value[i].is(",;:=≈.&") || is_prose(i)).unwrap_or(value.len())]
@@ -145,11 +173,17 @@ impl<'a> Statements<'a> {
             let expression = parse(self.formula(assignment.value), assignment.place, &mut remarks);
             let &mut (index, line) = known.entry(name.clone()).or_insert((definitions.len(), assignment.place.line));
             if index == MAX_SYMBOLS {
-                return Err(Error::at(assignment.place, format!("there are more than {MAX_SYMBOLS} definitions, which is the limit")));
+                return Err(Error::at(
+                    assignment.place,
+                    format!("there are more than {MAX_SYMBOLS} definitions, which is the limit"),
+                ));
             } else if index == definitions.len() {
                 definitions.push((Definition { name, expression }, remarks));
             } else if definitions[index].1.len() < 2 {
-                definitions[index].1.push(format!("{} is defined more than once. The definition on line {line} was used.", quoted(&name)));
+                definitions[index].1.push(format!(
+                    "{} is defined more than once. The definition on line {line} was used.",
+                    quoted(&name)
+                ));
             }
         }
         Ok(definitions)
@@ -164,20 +198,35 @@ fn contains_table(tokens: &[Token]) -> bool {
 /// unless it is rows of bare numbers, as MATLAB prints them.
 fn value_length(tokens: &[Token], role: Option<Role>) -> usize {
     let first = tokens.iter().position(|token| !token.is("\n\t")).unwrap_or(tokens.len());
-    let is_open = |i: usize| tokens[i - 1].is("+-*/") || role.is_some() && tokens[i - 1].is(",") && tokens.get(i + 1).is_some_and(|next| next.name().is_none());
-    let end = (first..tokens.len()).find(|&i| tokens[i].is(";") || tokens[i].is("\n") && !is_open(i)).unwrap_or(tokens.len());
+    let is_open = |i: usize| {
+        tokens[i - 1].is("+-*/")
+            || role.is_some() && tokens[i - 1].is(",") && tokens.get(i + 1).is_some_and(|next| next.name().is_none())
+    };
+    let end =
+        (first..tokens.len()).find(|&i| tokens[i].is(";") || tokens[i].is("\n") && !is_open(i)).unwrap_or(tokens.len());
     let line = &tokens[first..end];
-    let is_bracketed = line.iter().filter_map(Token::group).any(|(bracket, inner)| bracket != Bracket::Round && bracket != Bracket::Silent || inner.iter().any(|token| token.is(",")));
+    let is_bracketed = line.iter().filter_map(Token::group).any(|(bracket, inner)| {
+        bracket != Bracket::Round && bracket != Bracket::Silent || inner.iter().any(|token| token.is(","))
+    });
     let starts_below = tokens[..first].iter().any(|token| token.is("\n"));
-    let has_rows = starts_below || role == Some(Role::Matrix) && spaced_cells(line).len() > 1 || tokens.get(end).is_some_and(|token| token.is(";")) && role.is_some();
+    let has_rows = starts_below
+        || role == Some(Role::Matrix) && spaced_cells(line).len() > 1
+        || tokens.get(end).is_some_and(|token| token.is(";")) && role.is_some();
     let is_listed = line.len() > 1 && line[0].is("-") && line[1].spaced && starts_below;
     if is_bracketed && !is_listed || !has_rows {
         return end;
     }
     let is_data = |line: &[Token]| {
-        let word = |token: &Token| token.name().is_some_and(|name| name.len() > 2 && !is_function(name) && greek_letter(name).is_none());
-        trim(line, "\t").first().is_none_or(|token| !word(token) && (token.starts_operand() || token.is("+-\n") || token.kind == Kind::MoreColumns))
+        let word = |token: &Token| {
+            token.name().is_some_and(|name| name.len() > 2 && !is_function(name) && greek_letter(name).is_none())
+        };
+        trim(line, "\t").first().is_none_or(|token| {
+            !word(token) && (token.starts_operand() || token.is("+-\n") || token.kind == Kind::MoreColumns)
+        })
     };
-    let more = tokens[end..].split_inclusive(|token| token.is("\n;")).skip(1).take_while(|line| is_data(line) && !line.iter().any(|token| token.is("|")));
+    let more = tokens[end..]
+        .split_inclusive(|token| token.is("\n;"))
+        .skip(1)
+        .take_while(|line| is_data(line) && !line.iter().any(|token| token.is("|")));
     (end + 1 + more.map(<[Token]>::len).sum::<usize>()).min(tokens.len())
 }

@@ -3,11 +3,11 @@
 use super::shape::{roughly, sum};
 use crate::error::{Error, Result};
 use crate::input::syntax::evaluate::{Definition, Evaluator};
+use crate::input::syntax::lexer::tokens;
 use crate::input::syntax::literal::Precision;
 use crate::input::syntax::parser::{Expression, Node, parse};
 use crate::input::syntax::print::Style;
-use crate::input::syntax::token::Token;
-use crate::input::syntax::lexer::tokens;
+use crate::input::syntax::token::{Bracket, Token};
 use crate::numeric::format::{fraction, lossless, significant};
 use crate::scheme::tableau::{Position, Tableau};
 
@@ -44,6 +44,15 @@ impl<'a> Cells<'a> {
         let (Some(first), Some(last)) = (tokens.first(), tokens.last()) else { return Ok(Entry::zero()) };
         let mut notes = Vec::new();
         let expression = parse(tokens, first.place, &mut notes)?;
+        if tokens.len() == 1
+            && first.group().is_some_and(|(bracket, _)| bracket == Bracket::Round)
+            && matches!(expression.node, Node::Number(_))
+        {
+            notes.push(format!(
+                "Line {}: a number in brackets was read as positive. If the brackets mean minus, write the sign.",
+                first.place.line
+            ));
+        }
         notes.retain(|note| self.notes.len() < 12 && !self.notes.contains(note));
         self.notes.extend(notes.into_iter().take(12));
         Ok(Entry { span: Some((first.span.0, last.span.1)), ..self.derived(expression)? })
@@ -66,8 +75,14 @@ pub struct Draft {
 impl Draft {
     /// Many codes store the difference of the two rows of weights in place of the second.
     pub fn with_embedded_weights(mut self, cells: &mut Cells<'_>) -> Result<Self> {
-        if let Some(differences) = self.embedded.take_if(|row| roughly(sum(row), 0.0)) && differences.iter().any(|entry| entry.value != 0.0) {
-            let weights = self.b.iter().zip(differences).map(|(b, difference)| cells.derived(b.expression.clone().minus(difference.expression)));
+        if let Some(differences) = self.embedded.take_if(|row| roughly(sum(row), 0.0))
+            && differences.iter().any(|entry| entry.value != 0.0)
+        {
+            let weights = self
+                .b
+                .iter()
+                .zip(differences)
+                .map(|(b, difference)| cells.derived(b.expression.clone().minus(difference.expression)));
             self.embedded = Some(weights.collect::<Result<_>>()?);
             cells.notes.push("The second row of weights sums to 0, so it was read as an error estimate, and the embedded row as b minus it.".into());
         }
@@ -88,7 +103,10 @@ pub struct Written {
 }
 
 /// The symbols that some expressions use, and the precision of all the literals involved.
-pub fn context<'a>(expressions: impl Iterator<Item = &'a Expression> + Clone, evaluator: &Evaluator<'_>) -> (Vec<Definition>, Precision) {
+pub fn context<'a>(
+    expressions: impl Iterator<Item = &'a Expression> + Clone,
+    evaluator: &Evaluator<'_>,
+) -> (Vec<Definition>, Precision) {
     let definitions = evaluator.used();
     let mut literals = Vec::new();
     let mut collect = |expression: &Expression| {
@@ -110,7 +128,10 @@ impl Written {
         let expressions: Vec<_> = parts.entries().map(|entry| &entry.expression).collect();
         for expression in &expressions {
             if evaluator.value(expression)?.value.abs() > LARGEST_COEFFICIENT {
-                return Err(Error::at(expression.place, format!("this coefficient is larger than {LARGEST_COEFFICIENT:e}, which is the limit")));
+                return Err(Error::at(
+                    expression.place,
+                    format!("this coefficient is larger than {LARGEST_COEFFICIENT:e}, which is the limit"),
+                ));
             }
         }
         let (definitions, precision) = context(expressions.into_iter(), &evaluator);
@@ -121,9 +142,17 @@ impl Written {
     pub fn tableau(&self, embedded: bool) -> Result<Tableau> {
         let mut evaluator = Evaluator::new(&self.definitions, self.precision);
         let Draft { a, b, c, embedded: second } = &self.parts;
-        let c = c.iter().map(|node| node.as_ref().map(|node| evaluator.value(&node.expression)).transpose()).collect::<Result<_>>()?;
-        let mut row = |row: &Vec<Entry>| row.iter().map(|entry| evaluator.value(&entry.expression)).collect::<Result<Vec<_>>>();
-        Ok(Tableau { a: a.iter().map(&mut row).collect::<Result<_>>()?, b: row(second.as_ref().filter(|_| embedded).unwrap_or(b))?, c })
+        let c = c
+            .iter()
+            .map(|node| node.as_ref().map(|node| evaluator.value(&node.expression)).transpose())
+            .collect::<Result<_>>()?;
+        let mut row =
+            |row: &Vec<Entry>| row.iter().map(|entry| evaluator.value(&entry.expression)).collect::<Result<Vec<_>>>();
+        Ok(Tableau {
+            a: a.iter().map(&mut row).collect::<Result<_>>()?,
+            b: row(second.as_ref().filter(|_| embedded).unwrap_or(b))?,
+            c,
+        })
     }
 
     pub fn entry_mut(&mut self, position: Position, embedded: bool) -> &mut Entry {
@@ -143,30 +172,44 @@ impl Written {
             Some(None) => row_sum(&a[i], style),
             None => String::new(),
         };
-        let row = |(i, row): (usize, &Vec<Entry>)| [node(i)].into_iter().chain(row.iter().map(|entry| style.print(&entry.expression))).collect();
+        let row = |(i, row): (usize, &Vec<Entry>)| {
+            [node(i)].into_iter().chain(row.iter().map(|entry| style.print(&entry.expression))).collect()
+        };
         a.iter().chain([b]).chain(embedded).enumerate().map(row).collect()
     }
 
     /// Each symbol as "name = value".
     pub fn symbols(&self, style: Style) -> Vec<String> {
-        let defined = self.definitions.iter().filter_map(|definition| Some((&definition.name, definition.expression.as_ref().ok()?)));
+        let defined = self
+            .definitions
+            .iter()
+            .filter_map(|definition| Some((&definition.name, definition.expression.as_ref().ok()?)));
         defined.map(|(name, expression)| format!("{} = {}", style.name(name), style.print(expression))).collect()
     }
 
     pub fn plain(&self) -> String {
         let table = self.table(Style::Plain);
-        let widths: Vec<_> = (0..table[0].len()).map(|j| table.iter().map(|row| row[j].chars().count()).max().unwrap_or(0)).collect();
+        let widths: Vec<_> =
+            (0..table[0].len()).map(|j| table.iter().map(|row| row[j].chars().count()).max().unwrap_or(0)).collect();
         let line = |row: &Vec<String>| {
-            let cells: Vec<_> = row.iter().zip(&widths).map(|(cell, &width)| cell.clone() + &" ".repeat(width - cell.chars().count())).collect();
+            let cells: Vec<_> = row
+                .iter()
+                .zip(&widths)
+                .map(|(cell, &width)| cell.clone() + &" ".repeat(width - cell.chars().count()))
+                .collect();
             format!("{} | {}", cells[0], cells[1..].join("  ")).trim_end().to_owned()
         };
         let mut lines: Vec<_> = table.iter().map(line).collect();
-        lines.insert(self.parts.a.len(), format!("{}+{}", "-".repeat(widths[0] + 1), "-".repeat(widths[1..].iter().map(|width| width + 2).sum())));
+        lines.insert(
+            self.parts.a.len(),
+            format!("{}+{}", "-".repeat(widths[0] + 1), "-".repeat(widths[1..].iter().map(|width| width + 2).sum())),
+        );
         [lines, self.symbols(Style::Plain)].concat().join("\n") + "\n"
     }
 
     pub fn latex(&self) -> String {
-        let mut rows: Vec<_> = self.table(Style::Latex).iter().map(|row| format!("  {} \\\\\n", row.join(" & "))).collect();
+        let mut rows: Vec<_> =
+            self.table(Style::Latex).iter().map(|row| format!("  {} \\\\\n", row.join(" & "))).collect();
         rows.insert(self.parts.a.len(), "  \\hline\n".into());
         let symbols: String = self.symbols(Style::Latex).iter().map(|symbol| format!("\\qquad {symbol}\n")).collect();
         format!("\\begin{{array}}{{c|{}}}\n{}\\end{{array}}\n{symbols}", "c".repeat(self.parts.a.len()), rows.concat())
@@ -177,16 +220,24 @@ impl Written {
         let list = |values: Vec<f64>| format!("[{}]", values.into_iter().map(lossless).collect::<Vec<_>>().join(", "));
         let row = |row: &Vec<Entry>| list(row.iter().map(|entry| entry.value).collect());
         let nodes = c.iter().zip(a).map(|(node, row)| node.as_ref().map_or_else(|| sum(row), |node| node.value));
-        let embedded = embedded.as_ref().map(|embedded| format!(",\n  \"bhat\": {}", row(embedded))).unwrap_or_default();
+        let embedded =
+            embedded.as_ref().map(|embedded| format!(",\n  \"bhat\": {}", row(embedded))).unwrap_or_default();
         let matrix = a.iter().map(row).collect::<Vec<_>>().join(",\n    ");
-        format!("{{\n  \"A\": [\n    {matrix}\n  ],\n  \"b\": {},\n  \"c\": {}{embedded}\n}}\n", row(b), list(nodes.collect()))
+        format!(
+            "{{\n  \"A\": [\n    {matrix}\n  ],\n  \"b\": {},\n  \"c\": {}{embedded}\n}}\n",
+            row(b),
+            list(nodes.collect())
+        )
     }
 }
 
 /// A node that was not given: a simple fraction, or else the sum as it stands.
 fn row_sum(row: &[Entry], style: Style) -> String {
-    let terms: Vec<_> = row.iter().filter(|entry| entry.value != 0.0).map(|entry| (false, entry.expression.clone())).collect();
-    let simple = fraction(sum(row), 4e-16).filter(|text| text.len() < 8).and_then(|text| parse(&tokens(&text).ok()?, Default::default(), &mut Vec::new()).ok());
+    let terms: Vec<_> =
+        row.iter().filter(|entry| entry.value != 0.0).map(|entry| (false, entry.expression.clone())).collect();
+    let simple = fraction(sum(row), 4e-16)
+        .filter(|text| text.len() < 8)
+        .and_then(|text| parse(&tokens(&text).ok()?, Default::default(), &mut Vec::new()).ok());
     match simple {
         Some(expression) => style.print(&expression),
         None if style == Style::Html && terms.len() > 1 => significant(sum(row), 6),

@@ -81,8 +81,21 @@ fn experiment(label: &str) -> Option<Experiment> {
 impl Case {
     fn labelled(&self, session: &mut Session, study: &Study) -> Result<(String, Study)> {
         let Self(fine, coarse, spectrum, cells, steps, _) = *self;
-        let fixed = [("fine", fine), ("coarse", coarse), ("spectrum", spectrum), ("fine-weights", "main"), ("coarse-weights", "main"), ("diffusivity", "1"), ("compare", ""), ("focus", "")];
-        let study = study.with(&fixed).with(&[("dx", format!("1/{cells}")), ("dt", format!("1/{steps}")), ("steps", steps.to_string())]);
+        let fixed = [
+            ("fine", fine),
+            ("coarse", coarse),
+            ("spectrum", spectrum),
+            ("fine-weights", "main"),
+            ("coarse-weights", "main"),
+            ("diffusivity", "1"),
+            ("compare", ""),
+            ("focus", ""),
+        ];
+        let study = study.with(&fixed).with(&[
+            ("dx", format!("1/{cells}")),
+            ("dt", format!("1/{steps}")),
+            ("steps", steps.to_string()),
+        ]);
         let detail = spectrum.strip_prefix("star-q").map_or(format!("h = 1/{steps}"), |degree| format!("Q{degree}"));
         Ok((format!("{}, {detail}", session.settings(&study)?.own().label), study))
     }
@@ -94,11 +107,22 @@ pub fn run(session: &mut Session, study: &Study, partial: Partial<'_>) -> Result
         None => return Ok(None),
         Some(Experiment::Table(factors, cases, cycles)) => (factors, cases, cycles),
         Some(Experiment::Figure(cases)) => {
-            let studies = cases.iter().map(|case| case.labelled(session, &study.with(&[("k", case.5)]))).collect::<Result<Vec<_>>>()?;
+            let studies = cases
+                .iter()
+                .map(|case| case.labelled(session, &study.with(&[("k", case.5)])))
+                .collect::<Result<Vec<_>>>()?;
             return levels::run(session, &studies, partial).map(Some);
         }
     };
-    let columns = [("Case", ""), ("Levels", ""), ("k", ""), ("Relax", ""), MEASURED, ("Printed", "the paper's measured ρ"), BOUND];
+    let columns = [
+        ("Case", ""),
+        ("Levels", ""),
+        ("k", ""),
+        ("Relax", ""),
+        MEASURED,
+        ("Printed", "the paper's measured ρ"),
+        BOUND,
+    ];
     let mut table = Table::new("The paper's table, measured again", &columns, Vec::new());
     let remark = "The paper does not give its initial guess. The random one here excites every mode, so ρ comes close to the bound, and in places well above the printed value. The rows fix their own schemes, problem and step; k, the relaxation and the variants are yours to edit.";
     let blocks = |table: &Table| vec![Block::Table(table.clone()), Block::Text(remark.into())];
@@ -109,10 +133,21 @@ pub fn run(session: &mut Session, study: &Study, partial: Partial<'_>) -> Result
         for (index, method) in settings.own().methods.iter().enumerate() {
             let printed = cell(case.5, factors, method).filter(|_| method.factors.len() == 1);
             let is_cycle = i + cycles >= cases.len();
-            let method = Method { factors: if is_cycle { deepest(&method.factors, case.4 as usize) } else { method.factors.clone() }, ..method.clone() };
+            let method = Method {
+                factors: if is_cycle { deepest(&method.factors, case.4 as usize) } else { method.factors.clone() },
+                ..method.clone()
+            };
             let measured = Measurement::new(session, &study, &method)?;
             let [rho, bound] = measured.cells();
-            let cells = vec![label.clone(), (method.factors.len() + 1).to_string(), method.k().to_string(), method.relaxation(), rho, printed.unwrap_or(BLANK).into(), bound];
+            let cells = vec![
+                label.clone(),
+                (method.factors.len() + 1).to_string(),
+                method.k().to_string(),
+                method.relaxation(),
+                rho,
+                printed.unwrap_or(BLANK).into(),
+                bound,
+            ];
             table.rows.push(Row { colour: Some(settings.colour(index)), ..cells.into() });
             let mut entry = measured.json(&label, &method);
             entry["printed"] = printed.into();

@@ -19,7 +19,11 @@ pub struct Example {
 
 impl Example {
     pub fn study(&self) -> Result<Study> {
-        let measured = if self.label.contains("ex_") || self.label.contains("conv") { "&view=simulate&tol=1e-12&max-iterations=30&modes=256" } else { "" };
+        let measured = if self.label.contains("ex_") || self.label.contains("conv") {
+            "&view=simulate&tol=1e-12&max-iterations=30&modes=256"
+        } else {
+            ""
+        };
         Study::from_link(&format!("v=1&{}{measured}&example={}", self.fields, self.label))
     }
 }
@@ -33,7 +37,10 @@ impl Study {
 
 fn find(label: &str) -> Result<&'static Example> {
     let known = || EXAMPLES.iter().map(|example| example.label).collect::<Vec<_>>().join(", ");
-    EXAMPLES.iter().find(|example| example.label == label).ok_or_else(|| Error::of("example", format!("{} is not one of: {}", quoted(label), known())))
+    EXAMPLES
+        .iter()
+        .find(|example| example.label == label)
+        .ok_or_else(|| Error::of("example", format!("{} is not one of: {}", quoted(label), known())))
 }
 
 /// The example that a study was opened from.

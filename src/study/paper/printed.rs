@@ -56,7 +56,11 @@ pub fn bound(study: &Study, pair: &Pair, method: &Method) -> Option<Printed> {
 
 /// The worst case over k of F-relaxation under backward Euler.
 pub fn worst_case(study: &Study, pair: &Pair, method: &Method) -> Option<&'static str> {
-    let applies = study.text("example") == "tab:comp" && study.text("spectrum") == "real" && pair.coarse.id() == Some("backward-euler") && method.sweeps == 0 && method.has_closed_form();
+    let applies = study.text("example") == "tab:comp"
+        && study.text("spectrum") == "real"
+        && pair.coarse.id() == Some("backward-euler")
+        && method.sweeps == 0
+        && method.has_closed_form();
     match pair.fine.id().filter(|_| applies && method.thetas == [1.0] && method.mixed.is_none())? {
         "backward-euler" => Some("0.298, the limit for large k"),
         "trapezoid" => Some("1"),

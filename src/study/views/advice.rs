@@ -12,11 +12,11 @@ use crate::mgrit::method::Method;
 use crate::numeric::format::{counted, lossless, significant};
 use crate::plot::chart::{Chart, Mark, Scale, Series};
 use crate::problem::spectrum::thinned;
+use crate::study::Study;
 use crate::study::report::{Action, Block, Export, Progress, Report, number, object};
 use crate::study::schemes::Chosen;
 use crate::study::session::{Session, Settings, check_steps};
 use crate::study::table::{BLANK, Row, Table};
-use crate::study::Study;
 use std::rc::Rc;
 
 /// A speed-up below this does not pay for the processors.
@@ -33,10 +33,17 @@ struct Family {
 }
 
 fn families(session: &mut Session, study: &Study, settings: &Settings) -> Result<Vec<Family>> {
-    let own = [(settings.own().coarse.clone(), study.text("coarse").to_owned()), (settings.own().fine.clone(), "same".into())];
-    let listed = CATALOGUE.iter().map(|listing| Ok((session.named(listing.id)?, listing.id.to_owned()))).collect::<Result<Vec<_>>>()?;
+    let own = [
+        (settings.own().coarse.clone(), study.text("coarse").to_owned()),
+        (settings.own().fine.clone(), "same".into()),
+    ];
+    let listed = CATALOGUE
+        .iter()
+        .map(|listing| Ok((session.named(listing.id)?, listing.id.to_owned())))
+        .collect::<Result<Vec<_>>>()?;
     let mut families: Vec<Family> = Vec::new();
-    for (chosen, value) in own.into_iter().chain(listed).filter(|(chosen, _)| !chosen.scheme.stability.is_exponential()) {
+    for (chosen, value) in own.into_iter().chain(listed).filter(|(chosen, _)| !chosen.scheme.stability.is_exponential())
+    {
         let value = chosen.id().map_or(value, String::from);
         match families.iter_mut().find(|family| family.chosen.scheme.stability.same_as(&chosen.scheme.stability)) {
             Some(family) if family.chosen.label == chosen.label || family.others.contains(&chosen.label) => {}
@@ -75,14 +82,34 @@ struct Adviser<'a> {
 impl Adviser<'_> {
     fn changes(&self, candidate: &Candidate) -> Vec<(&'static str, String)> {
         let (method, family) = (&candidate.method, &self.families[candidate.coarse]);
-        let mut changes = vec![("coarse", family.value.clone()), ("k", method.hierarchy()), ("relax", method.relaxation()), ("c-weight", lossless(method.c_weight)), ("steps", self.goal.steps.to_string())];
-        changes.extend([("cycle", "V"), ("theta", "1"), ("correction-weight", "1"), ("focus", ""), ("compare", ""), ("example", "")].map(|(key, value)| (key, value.into())));
+        let mut changes = vec![
+            ("coarse", family.value.clone()),
+            ("k", method.hierarchy()),
+            ("relax", method.relaxation()),
+            ("c-weight", lossless(method.c_weight)),
+            ("steps", self.goal.steps.to_string()),
+        ];
+        changes.extend(
+            [
+                ("cycle", "V"),
+                ("theta", "1"),
+                ("correction-weight", "1"),
+                ("focus", ""),
+                ("compare", ""),
+                ("example", ""),
+            ]
+            .map(|(key, value)| (key, value.into())),
+        );
         changes.extend((!family.chosen.embedded).then(|| ("coarse-weights", "main".into())));
         changes
     }
 
     fn name(&self, candidate: &Candidate) -> String {
-        let weight = if candidate.method.c_weight == 1.0 { String::new() } else { format!(", w = {}", candidate.method.c_weight) };
+        let weight = if candidate.method.c_weight == 1.0 {
+            String::new()
+        } else {
+            format!(", w = {}", candidate.method.c_weight)
+        };
         format!("{}, {}{weight}", self.families[candidate.coarse].chosen.label, method_label(&candidate.method))
     }
 
@@ -96,10 +123,25 @@ impl Adviser<'_> {
                 Some(Some(f64::INFINITY)) => "none".into(),
                 Some(Some(times)) => format!("{} × h", significant(*times, 2)),
             };
-            let twins = if family.others.is_empty() { BLANK.into() } else { family.others.iter().take(3).cloned().collect::<Vec<_>>().join("; ") };
+            let twins = if family.others.is_empty() {
+                BLANK.into()
+            } else {
+                family.others.iter().take(3).cloned().collect::<Vec<_>>().join("; ")
+            };
             let weight = if method.c_weight == 1.0 { String::new() } else { format!(", w = {}", method.c_weight) };
-            let cells = vec![family.chosen.label.clone(), method.hierarchy(), method.relaxation() + &weight, candidate.iterations.to_string(), significant(candidate.speedup, 3), cliff, twins];
-            let action = |label: &str, view: &str| Action { label: label.into(), changes: [self.changes(candidate), vec![("view", view.into())]].concat() };
+            let cells = vec![
+                family.chosen.label.clone(),
+                method.hierarchy(),
+                method.relaxation() + &weight,
+                candidate.iterations.to_string(),
+                significant(candidate.speedup, 3),
+                cliff,
+                twins,
+            ];
+            let action = |label: &str, view: &str| Action {
+                label: label.into(),
+                changes: [self.changes(candidate), vec![("view", view.into())]].concat(),
+            };
             Row { actions: vec![action("Apply", "convergence"), action("Simulate", "simulate")], ..cells.into() }
         };
         let columns = [
@@ -108,27 +150,55 @@ impl Adviser<'_> {
             ("Relax", "F is Parareal, FCF adds a sweep, and w weights its C-relaxation"),
             ("Iterations", "enough to reach the tolerance from any initial guess"),
             ("Speed-up", "over sequential time stepping, counting the work on the critical path"),
-            ("Cliff", "the step size at which an iteration stops contracting. “Past it”: the error may grow before it falls"),
+            (
+                "Cliff",
+                "the step size at which an iteration stops contracting. “Past it”: the error may grow before it falls",
+            ),
             ("Same as", "schemes with the same stability function, which converge alike"),
         ];
         let Goal { steps, machine, tolerance, .. } = self.goal;
-        Table::new(format!("The fastest methods for {steps} steps on {}, to {tolerance:e}", counted(machine.processors, "processor")), &columns, rows.iter().enumerate().map(row).collect()).compact()
+        Table::new(
+            format!(
+                "The fastest methods for {steps} steps on {}, to {tolerance:e}",
+                counted(machine.processors, "processor")
+            ),
+            &columns,
+            rows.iter().enumerate().map(row).collect(),
+        )
+        .compact()
     }
 
     fn chart(&self, rows: &[Candidate]) -> Chart {
         let Goal { steps, machine, .. } = self.goal;
         let most = steps.max(machine.processors).max(10);
-        let mut counts: Vec<_> = crate::numeric::search::log_spaced(1.0, most as f64, 90).map(|count| count.round() as usize).chain([machine.processors]).collect();
+        let mut counts: Vec<_> = crate::numeric::search::log_spaced(1.0, most as f64, 90)
+            .map(|count| count.round() as usize)
+            .chain([machine.processors])
+            .collect();
         counts.sort_unstable();
         counts.dedup();
         let curve = |(i, row): (usize, &Candidate)| {
-            let speedup = |&processors: &usize| (processors as f64, Schedule::of(&row.method, steps, &Machine { processors, ..machine }).speedup(row.iterations));
+            let speedup = |&processors: &usize| {
+                (
+                    processors as f64,
+                    Schedule::of(&row.method, steps, &Machine { processors, ..machine }).speedup(row.iterations),
+                )
+            };
             Series::new(self.name(row), Some([6, 7, 8, 9][i]), Mark::Line, counts.iter().map(speedup)).dashed(i)
         };
         let mut series: Vec<_> = rows.iter().take(4).enumerate().map(curve).collect();
-        let (least, top) = series.iter().flat_map(|series| &series.y).fold((1.0f64, 1.0f64), |(least, top), &y| (least.min(y), top.max(y)));
-        series.push(Series::new("your processors", None, Mark::Rings, rows.iter().take(4).map(|row| (machine.processors as f64, row.speedup))));
-        let axes = (Scale::decades("processors", 1.0, most as f64), Scale::decades("speed-up", least.max(0.01), 1.1 * top));
+        let (least, top) = series
+            .iter()
+            .flat_map(|series| &series.y)
+            .fold((1.0f64, 1.0f64), |(least, top), &y| (least.min(y), top.max(y)));
+        series.push(Series::new(
+            "your processors",
+            None,
+            Mark::Rings,
+            rows.iter().take(4).map(|row| (machine.processors as f64, row.speedup)),
+        ));
+        let axes =
+            (Scale::decades("processors", 1.0, most as f64), Scale::decades("speed-up", least.max(0.01), 1.1 * top));
         Chart::new("speedup", "Speed-up against processors", axes.0, axes.1, series).with_unit_line("sequential")
     }
 
@@ -138,15 +208,33 @@ impl Adviser<'_> {
         let mut sentences = vec![match rows.first() {
             Some(best) if best.speedup > WORTHWHILE => {
                 let efficiency = significant(100.0 * best.speedup / machine.processors as f64, 2);
-                format!("The fastest is {}: {}, for a speed-up of about {} on {processors} ({efficiency}% efficiency).", self.name(best), counted(best.iterations, "iteration"), significant(best.speedup, 3))
+                format!(
+                    "The fastest is {}: {}, for a speed-up of about {} on {processors} ({efficiency}% efficiency).",
+                    self.name(best),
+                    counted(best.iterations, "iteration"),
+                    significant(best.speedup, 3)
+                )
             }
-            Some(best) => format!("Nothing beats sequential time stepping here: on {processors} the best method found runs at {} times its speed.", significant(best.speedup, 2)),
-            None => format!("Nothing beats sequential time stepping here: no method found reaches the tolerance in {}.", counted(max_iterations, "iteration")),
+            Some(best) => format!(
+                "Nothing beats sequential time stepping here: on {processors} the best method found runs at {} times its speed.",
+                significant(best.speedup, 2)
+            ),
+            None => format!(
+                "Nothing beats sequential time stepping here: no method found reaches the tolerance in {}.",
+                counted(max_iterations, "iteration")
+            ),
         }];
-        let count = check_steps(base, steps).ok().and_then(|()| Counter { method: base, steps, tolerance, budget: max_iterations }.count(&mut Suspects::new(modes), 1));
-        let own = format!("Your own choice ({} on the coarse grid, {})", settings.own().coarse.name(), method_label(base));
+        let count = check_steps(base, steps).ok().and_then(|()| {
+            Counter { method: base, steps, tolerance, budget: max_iterations }.count(&mut Suspects::new(modes), 1)
+        });
+        let own =
+            format!("Your own choice ({} on the coarse grid, {})", settings.own().coarse.name(), method_label(base));
         sentences.push(match count {
-            Some(count) => format!("{own} takes {}, for a speed-up of {}.", counted(count, "iteration"), significant(Schedule::of(base, steps, &machine).speedup(count), 3)),
+            Some(count) => format!(
+                "{own} takes {}, for a speed-up of {}.",
+                counted(count, "iteration"),
+                significant(Schedule::of(base, steps, &machine).speedup(count), 3)
+            ),
             None => format!("{own} does not reach the tolerance reliably in {}.", counted(max_iterations, "iteration")),
         });
         sentences
@@ -159,7 +247,12 @@ pub fn hand_over(session: &mut Session, study: &Study) -> Result<Report> {
     let (method, plan, link, h) = (settings.focused(), study.plan()?, session.link(study), settings.problem.dt);
     check_steps(method, plan.steps)?;
     let mut modes = simulation::modes(study, &settings.problem.spectrum, method, plan.steps)?;
-    let mut text = format!("For {} with {}, {}. Apply a row above to get its code.", settings.own().label, method_label(method), counted(plan.steps, "step"));
+    let mut text = format!(
+        "For {} with {}, {}. Apply a row above to get its code.",
+        settings.own().label,
+        method_label(method),
+        counted(plan.steps, "step")
+    );
     if modes.len() > SCRIPT_MODES {
         modes = thinned(&modes, SCRIPT_MODES);
         modes.sort_by(|a, b| a.norm_sqr().total_cmp(&b.norm_sqr()));
@@ -168,10 +261,23 @@ pub fn hand_over(session: &mut Session, study: &Study) -> Result<Report> {
     text.extend(pymgrit::left_out(method).iter().map(|note| format!(" {note}")));
     let names = [settings.own().fine.name(), settings.own().coarse.name()];
     let exports = vec![
-        Export { id: "pymgrit", label: "PyMGRIT script", file: "mgrit_study.py", text: pymgrit::script(method, &modes, h, plan, &link) },
-        Export { id: "xbraid", label: "XBraid calls", file: "xbraid_settings.c", text: xbraid::calls(method, [&names[0], &names[1]], h, plan, &link) },
+        Export {
+            id: "pymgrit",
+            label: "PyMGRIT script",
+            file: "mgrit_study.py",
+            text: pymgrit::script(method, &modes, h, plan, &link),
+        },
+        Export {
+            id: "xbraid",
+            label: "XBraid calls",
+            file: "xbraid_settings.c",
+            text: xbraid::calls(method, [&names[0], &names[1]], h, plan, &link),
+        },
     ];
-    Ok(Report { blocks: vec![Block::Heading("Code to start from".into()), Block::Text(text), Block::Exports(exports)], ..Report::default() })
+    Ok(Report {
+        blocks: vec![Block::Heading("Code to start from".into()), Block::Text(text), Block::Exports(exports)],
+        ..Report::default()
+    })
 }
 
 pub fn report(session: &mut Session, study: &Study, with_mends: bool, progress: Progress<'_>) -> Result<Report> {
@@ -179,7 +285,10 @@ pub fn report(session: &mut Session, study: &Study, with_mends: bool, progress: 
     let (base, plan, spectrum) = (settings.focused(), study.plan()?, &settings.problem.spectrum);
     let (machine, tolerance) = (machine(study, base)?, study.tolerance(false)?);
     if !(2..=search::MAX_STEPS).contains(&plan.steps) {
-        return Err(Error::of("steps", format!("advice needs from 2 to {} steps: for a longer run, ask about one window of it", search::MAX_STEPS)));
+        return Err(Error::of(
+            "steps",
+            format!("advice needs from 2 to {} steps: for a longer run, ask about one window of it", search::MAX_STEPS),
+        ));
     }
     if tolerance < 1e-15 {
         return Err(Error::of("tol", "no iteration gets below 1e-15 in double precision"));
@@ -192,18 +301,45 @@ pub fn report(session: &mut Session, study: &Study, with_mends: bool, progress: 
         report.summary.push("The fine scheme is unstable on this spectrum, so there is no solution worth computing in parallel. Mend that first.".into());
     } else {
         let families = families(session, study, &settings)?;
-        let mut space = Space::usual(families.iter().map(|family| family.chosen.scheme.clone()).collect(), plan.steps, machine.processors);
-        for method in settings.own().methods.iter().filter(|method| check_steps(method, plan.steps).is_ok() && plan.steps / method.k() <= 1 << 15).take(32) {
+        let mut space = Space::usual(
+            families.iter().map(|family| family.chosen.scheme.clone()).collect(),
+            plan.steps,
+            machine.processors,
+        );
+        for method in settings
+            .own()
+            .methods
+            .iter()
+            .filter(|method| check_steps(method, plan.steps).is_ok() && plan.steps / method.k() <= 1 << 15)
+            .take(32)
+        {
             space.include(method);
         }
-        let goal = Goal { base, modes: search::modes(spectrum, plan.steps), steps: plan.steps, tolerance, max_iterations: plan.max_iterations, machine };
+        let goal = Goal {
+            base,
+            modes: search::modes(spectrum, plan.steps),
+            steps: plan.steps,
+            tolerance,
+            max_iterations: plan.max_iterations,
+            machine,
+        };
         let adviser = Adviser { goal, families };
-        let so_far = |rows: &[Candidate], share: f64| Report { summary: vec!["Searching. The best so far:".into()], progress: Some(share), blocks: vec![Block::Table(adviser.table(rows, &[]))], ..Report::default() };
+        let so_far = |rows: &[Candidate], share: f64| Report {
+            summary: vec!["Searching. The best so far:".into()],
+            progress: Some(share),
+            blocks: vec![Block::Table(adviser.table(rows, &[]))],
+            ..Report::default()
+        };
         let rows = search::search(&space, &adviser.goal, &mut |rows, share| progress(&|| so_far(rows, share)));
         let room: Vec<_> = rows.iter().map(|row| headroom(&row.method, spectrum, Some(plan.steps))).collect();
         report.summary = adviser.sentences(&rows, &settings);
-        if let Some(times) = room.first().copied().flatten().filter(|&times| times < 4.0 && rows[0].speedup > WORTHWHILE) {
-            report.summary.push(format!("Mind the cliff: the fastest stops converging if h grows by a factor of {}.", significant(times, 3)));
+        if let Some(times) =
+            room.first().copied().flatten().filter(|&times| times < 4.0 && rows[0].speedup > WORTHWHILE)
+        {
+            report.summary.push(format!(
+                "Mind the cliff: the fastest stops converging if h grows by a factor of {}.",
+                significant(times, 3)
+            ));
         }
         let entry = |(row, room): (&Candidate, &Option<f64>)| {
             let family = &adviser.families[row.coarse];
@@ -223,10 +359,12 @@ pub fn report(session: &mut Session, study: &Study, with_mends: bool, progress: 
         if !rows.is_empty() {
             let table = adviser.table(&rows, &room);
             let exports = bound::table_exports(&table, &session.link(study));
-            report.blocks = vec![Block::Table(table), Block::Exports(exports), Block::Charts(vec![adviser.chart(&rows)])];
+            report.blocks =
+                vec![Block::Table(table), Block::Exports(exports), Block::Charts(vec![adviser.chart(&rows)])];
         }
     }
-    report.data["beats_sequential"] = report.data["candidates"][0]["speedup"].as_f64().is_some_and(|speedup| speedup > WORTHWHILE).into();
+    report.data["beats_sequential"] =
+        report.data["candidates"][0]["speedup"].as_f64().is_some_and(|speedup| speedup > WORTHWHILE).into();
     // The study's own k need not fit these steps, which is no reason to refuse advice.
     if with_mends {
         let mends = mends::find(session, study).ok().flatten();

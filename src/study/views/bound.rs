@@ -33,21 +33,44 @@ impl Outcome {
         let (spectrum, cycles) = (&settings.problem.spectrum, study.whole("cycles", 1, 1000)?);
         let is_real = spectrum.axis() == Some(Axis::Real);
         let mut outcomes = Vec::new();
-        for (pair, (index, method)) in settings.pairs.iter().enumerate().flat_map(|(i, pair)| pair.methods.iter().enumerate().map(move |method| (i, method))) {
+        for (pair, (index, method)) in settings
+            .pairs
+            .iter()
+            .enumerate()
+            .flat_map(|(i, pair)| pair.methods.iter().enumerate().map(move |method| (i, method)))
+        {
             settings.steps.map_or(Ok(()), |steps| check_steps(method, steps))?;
             let analysis = analyse(method, spectrum, settings.steps)?;
             let of_cycles = match settings.steps {
                 _ if cycles == 1 => None,
-                Some(steps) if steps / method.k() <= MAX_POINTS => Some(CycleNorm { method, steps, cycles, of_residual: false }.survey(spectrum, &hints(method, spectrum, steps)).value),
-                _ => return Err(Error::of("cycles", format!("the norm of several cycles needs a number of steps, with at most {MAX_POINTS} coarse ones"))),
+                Some(steps) if steps / method.k() <= MAX_POINTS => Some(
+                    CycleNorm { method, steps, cycles, of_residual: false }
+                        .survey(spectrum, &hints(method, spectrum, steps))
+                        .value,
+                ),
+                _ => {
+                    return Err(Error::of(
+                        "cycles",
+                        format!(
+                            "the norm of several cycles needs a number of steps, with at most {MAX_POINTS} coarse ones"
+                        ),
+                    ));
+                }
             };
-            let is_limited = !is_real && analysis.verdict != Verdict::Unstable && analysis.factor.is_some_and(|phi| phi.value >= 1.0);
+            let is_limited = !is_real
+                && analysis.verdict != Verdict::Unstable
+                && analysis.factor.is_some_and(|phi| phi.value >= 1.0);
             // It tells something where the supremum is a second rise, and the first peak is of use.
-            let rises_again = analysis.factor.is_some_and(|phi| phi.at.re.is_infinite() && phi.value <= 1.0 && method.sweeps == 0);
+            let rises_again =
+                analysis.factor.is_some_and(|phi| phi.at.re.is_infinite() && phi.value <= 1.0 && method.sweeps == 0);
             outcomes.push(Self {
                 contracts_up_to: is_limited.then(|| contracts_up_to(method, spectrum)).flatten(),
                 plateau: rises_again.then(|| plateau(method, spectrum)).flatten().map(|(peak, z)| (peak.value, z)),
-                pair, index, method: method.clone(), analysis, of_cycles,
+                pair,
+                index,
+                method: method.clone(),
+                analysis,
+                of_cycles,
             });
         }
         Ok(outcomes)
@@ -60,7 +83,11 @@ impl Outcome {
     /// Orders from good to bad.
     pub fn badness(&self, other: &Self) -> std::cmp::Ordering {
         let reach = |outcome: &Self| outcome.analysis.deciding().converges_below.unwrap_or(0.0);
-        self.analysis.verdict.cmp(&other.analysis.verdict).then(reach(other).total_cmp(&reach(self))).then(self.value().total_cmp(&other.value()))
+        self.analysis
+            .verdict
+            .cmp(&other.analysis.verdict)
+            .then(reach(other).total_cmp(&reach(self)))
+            .then(self.value().total_cmp(&other.value()))
     }
 
     fn json(&self, steps: Option<usize>, tolerance: f64) -> Value {
@@ -80,7 +107,13 @@ impl Outcome {
             ("iterations", self.analysis.iterations(&self.method, steps, tolerance).map(|count| count as u64).into()),
         ]);
         if let Some(exact) = exact {
-            for (key, value) in [("lower", lower), ("upper", upper), ("exact", Some(exact.value)), ("exact_argmax", Some(exact.at.norm())), ("exact_of_cycles", self.of_cycles)] {
+            for (key, value) in [
+                ("lower", lower),
+                ("upper", upper),
+                ("exact", Some(exact.value)),
+                ("exact_argmax", Some(exact.at.norm())),
+                ("exact_of_cycles", self.of_cycles),
+            ] {
                 data[key] = number(value);
             }
         }
@@ -114,19 +147,29 @@ pub fn table(study: &Study, settings: &Settings, outcomes: &[Outcome]) -> Result
             Some(method.relaxation()),
             Some(verdict::word(analysis.verdict).into()),
             analysis.exact.map(|supremum| exact(supremum.value)),
-            analysis.lower.zip(analysis.upper).map(|(lower, upper)| format!("{} to {}", factor(lower, 4), factor(upper, 4))),
+            analysis
+                .lower
+                .zip(analysis.upper)
+                .map(|(lower, upper)| format!("{} to {}", factor(lower, 4), factor(upper, 4))),
             outcome.of_cycles.map(|value| factor(value, 3)),
             analysis.factor.map(|phi| factor(phi.value, 4)),
             printed.as_ref().map(|printed| printed.value.into()),
             Some(position(deciding, axis, extent, is_interval)),
-            deciding.converges_below.map(|z| significant(z, if method.has_closed_form() || analysis.exact.is_none() { 4 } else { 2 })),
+            deciding
+                .converges_below
+                .map(|z| significant(z, if method.has_closed_form() || analysis.exact.is_none() { 4 } else { 2 })),
             analysis.factor.and_then(|phi| phi.limit_at_infinity).map(|limit| factor(limit, 4)),
             outcome.plateau.map(|(_, z)| significant(z, 4)),
             outcome.contracts_up_to.map(|steps| if steps < 1e9 { steps.to_string() } else { significant(steps, 3) }),
             analysis.iterations(method, settings.steps, tolerance).map(|count| significant(count, 6)),
             printed.and_then(|printed| printed.reason).map(String::from),
         ];
-        Row { cells: cells.into_iter().map(or_blank).collect(), colour: Some(settings.colour(outcome.index)).filter(|_| settings.pairs.len() == 1), verdict: Some(analysis.verdict), actions: Vec::new() }
+        Row {
+            cells: cells.into_iter().map(or_blank).collect(),
+            colour: Some(settings.colour(outcome.index)).filter(|_| settings.pairs.len() == 1),
+            verdict: Some(analysis.verdict),
+            actions: Vec::new(),
+        }
     };
     let columns: [(String, &str); 16] = [
         ("Schemes".into(), "fine / coarse, or one name where they are the same"),
@@ -136,7 +179,10 @@ pub fn table(study: &Study, settings: &Settings, outcomes: &[Outcome]) -> Result
         ("Exact norm".into(), "the largest factor by which one iteration can multiply the error, over this many steps"),
         ("Bounds".into(), "the paper's lower and upper bound on that norm"),
         (format!("{} cycles", study.text("cycles")), "the exact norm of so many cycles in a row"),
-        ("max φ".into(), "the largest factor by which one iteration can multiply the error, over any number of steps; with several θ, over the whole sequence"),
+        (
+            "max φ".into(),
+            "the largest factor by which one iteration can multiply the error, over any number of steps; with several θ, over the whole sequence",
+        ),
         ("Printed".into(), "the paper's value"),
         (format!("at {z}"), "where the factor is largest. h is the fine step, ξ an eigenvalue of L in u′ + Lu = f"),
         ("Converges below".into(), "the iteration converges on every mode with a smaller |hξ|"),
@@ -148,27 +194,51 @@ pub fn table(study: &Study, settings: &Settings, outcomes: &[Outcome]) -> Result
     ];
     let steps = settings.steps.map(|steps| format!(", {steps} steps")).unwrap_or_default();
     let subject = if settings.pairs.len() > 1 { "Convergence".into() } else { settings.own().label.clone() };
-    Ok(Table::new(format!("{subject} on {}{steps}", problem.range()), &columns, outcomes.iter().map(row).collect()).compact())
+    Ok(Table::new(format!("{subject} on {}{steps}", problem.range()), &columns, outcomes.iter().map(row).collect())
+        .compact())
 }
 
 /// For each pair and relaxation, the k with the largest factor.
 fn worst_cases<'a>(settings: &Settings, outcomes: &'a [Outcome]) -> Vec<&'a Outcome> {
-    let worst = |pair: &'a [Outcome], relaxation: usize| pair.iter().skip(relaxation).step_by(settings.relaxations).reduce(|worst, next| if next.value() > worst.value() { next } else { worst });
-    outcomes.chunks(settings.own().methods.len()).flat_map(|pair| (0..settings.relaxations).filter_map(move |relaxation| worst(pair, relaxation))).collect()
+    let worst = |pair: &'a [Outcome], relaxation: usize| {
+        pair.iter()
+            .skip(relaxation)
+            .step_by(settings.relaxations)
+            .reduce(|worst, next| if next.value() > worst.value() { next } else { worst })
+    };
+    outcomes
+        .chunks(settings.own().methods.len())
+        .flat_map(|pair| (0..settings.relaxations).filter_map(move |relaxation| worst(pair, relaxation)))
+        .collect()
 }
 
 fn worst_table(study: &Study, settings: &Settings, outcomes: &[Outcome]) -> Table {
     let row = |outcome: &Outcome| {
         let pair = &settings.pairs[outcome.pair];
         let printed = paper::printed::worst_case(study, pair, &outcome.method).unwrap_or(BLANK);
-        Row::from(vec![pair.label.clone(), outcome.method.relaxation(), factor(outcome.value(), 4), outcome.method.hierarchy(), printed.into()])
+        Row::from(vec![
+            pair.label.clone(),
+            outcome.method.relaxation(),
+            factor(outcome.value(), 4),
+            outcome.method.hierarchy(),
+            printed.into(),
+        ])
     };
-    let columns = [("Schemes", ""), ("Relax", ""), ("Largest factor", ""), ("at k", ""), ("Printed", "the paper's value")];
-    Table::new(format!("The worst case over k = {}", study.text("k")), &columns, worst_cases(settings, outcomes).into_iter().map(row).collect()).compact()
+    let columns =
+        [("Schemes", ""), ("Relax", ""), ("Largest factor", ""), ("at k", ""), ("Printed", "the paper's value")];
+    Table::new(
+        format!("The worst case over k = {}", study.text("k")),
+        &columns,
+        worst_cases(settings, outcomes).into_iter().map(row).collect(),
+    )
+    .compact()
 }
 
 pub fn table_exports(table: &Table, link: &str) -> Vec<Export> {
-    vec![Export { id: "latex", label: "LaTeX table", file: "table.tex", text: table.latex(link) }, Export { id: "markdown", label: "Markdown table", file: "table.md", text: table.markdown(link) }]
+    vec![
+        Export { id: "latex", label: "LaTeX table", file: "table.tex", text: table.latex(link) },
+        Export { id: "markdown", label: "Markdown table", file: "table.md", text: table.markdown(link) },
+    ]
 }
 
 /// The sentences and warnings alone.
@@ -191,22 +261,42 @@ pub fn report(session: &mut Session, study: &Study, detail: Detail, zoom: Option
     let required = study.optional("require", |key| study.number(key, 0.0, 1e30))?;
     let outcomes = session.outcomes(study, &settings)?;
     let (own, link) = (&outcomes[..settings.own().methods.len()], session.link(study));
-    let mut report = if detail < Detail::Page { Report { notes: settings.notes(), ..verdict(session, study)? } } else { Report::default() };
-    if let Some(required) = required && let Some(miss) = own.iter().find(|outcome| outcome.analysis.verdict == Verdict::Unstable || outcome.value() > required) {
+    let mut report = if detail < Detail::Page {
+        Report { notes: settings.notes(), ..verdict(session, study)? }
+    } else {
+        Report::default()
+    };
+    if let Some(required) = required
+        && let Some(miss) =
+            own.iter().find(|outcome| outcome.analysis.verdict == Verdict::Unstable || outcome.value() > required)
+    {
         report.misses_requirement = true;
-        let cause = if miss.analysis.verdict == Verdict::Unstable { "the fine scheme is unstable".into() } else { format!("the factor is {}", factor(miss.value(), 6)) };
-        report.summary.push(format!("The required factor, {}, is missed: with {} {cause}.", significant(required, 6), super::method_label(&miss.method)));
+        let cause = if miss.analysis.verdict == Verdict::Unstable {
+            "the fine scheme is unstable".into()
+        } else {
+            format!("the factor is {}", factor(miss.value(), 6))
+        };
+        report.summary.push(format!(
+            "The required factor, {}, is missed: with {} {cause}.",
+            significant(required, 6),
+            super::method_label(&miss.method)
+        ));
     }
     if detail == Detail::Page {
         report.blocks = curves::charts(study, &settings, &outcomes, zoom)?;
     } else {
         let results = |pair: &[Outcome]| pair.iter().map(|outcome| outcome.json(settings.steps, tolerance)).collect();
-        let compared = |pair: &[Outcome]| object([("schemes", settings.pairs[pair[0].pair].label.as_str().into()), ("results", results(pair))]);
+        let compared = |pair: &[Outcome]| {
+            object([("schemes", settings.pairs[pair[0].pair].label.as_str().into()), ("results", results(pair))])
+        };
         report.data = object([
             ("fine", settings.own().fine.label.as_str().into()),
             ("coarse", settings.own().coarse.label.as_str().into()),
             ("results", results(own)),
-            ("worst", worst_cases(&settings, own).iter().map(|outcome| outcome.json(settings.steps, tolerance)).collect()),
+            (
+                "worst",
+                worst_cases(&settings, own).iter().map(|outcome| outcome.json(settings.steps, tolerance)).collect(),
+            ),
             ("compared", outcomes.chunks(own.len()).skip(1).map(compared).collect()),
             ("link", link.as_str().into()),
         ]);

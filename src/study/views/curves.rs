@@ -25,7 +25,12 @@ struct Drawer<'a> {
     is_linear: bool,
 }
 
-pub fn charts(study: &Study, settings: &Settings, outcomes: &[Outcome], zoom: Option<(f64, f64)>) -> Result<Vec<Block>> {
+pub fn charts(
+    study: &Study,
+    settings: &Settings,
+    outcomes: &[Outcome],
+    zoom: Option<(f64, f64)>,
+) -> Result<Vec<Block>> {
     let drawer = Drawer::new(settings, outcomes, zoom, study.shows("linear"));
     let pairs: Vec<_> = outcomes.chunks(settings.own().methods.len()).collect();
     let (relaxations, focus) = (settings.relaxations, settings.colour(settings.focus));
@@ -34,7 +39,18 @@ pub fn charts(study: &Study, settings: &Settings, outcomes: &[Outcome], zoom: Op
     let name_k = |outcome: &Outcome| format!("k = {}", outcome.method.hierarchy());
     let by_k = |outcome: &Outcome| (name_k(outcome), settings.colour(outcome.index), 0);
     let row = |id: &str, subject: String, members: Vec<&Outcome>, look: &dyn Fn(&Outcome) -> (String, usize, usize)| {
-        let panel = |relaxation: usize| drawer.bounds(id, &subject, &members.iter().copied().filter(|outcome| outcome.index % relaxations == relaxation).collect::<Vec<_>>(), look);
+        let panel = |relaxation: usize| {
+            drawer.bounds(
+                id,
+                &subject,
+                &members
+                    .iter()
+                    .copied()
+                    .filter(|outcome| outcome.index % relaxations == relaxation)
+                    .collect::<Vec<_>>(),
+                look,
+            )
+        };
         Block::Charts(drawer.with_one_scale((0..relaxations.min(4)).map(panel).collect()))
     };
 
@@ -43,18 +59,29 @@ pub fn charts(study: &Study, settings: &Settings, outcomes: &[Outcome], zoom: Op
     if pairs.len() > 1 {
         let label = |outcome: &Outcome| settings.pairs[outcome.pair].label.clone();
         blocks.push(if all_fit && factors > 1 {
-            row("compare", String::new(), outcomes.iter().collect(), &|outcome| (format!("{}, {}", label(outcome), name_k(outcome)), settings.colour(outcome.index), outcome.pair))
+            row("compare", String::new(), outcomes.iter().collect(), &|outcome| {
+                (format!("{}, {}", label(outcome), name_k(outcome)), settings.colour(outcome.index), outcome.pair)
+            })
         } else {
             let members = outcomes.iter().filter(|outcome| settings.colour(outcome.index) == focus).collect();
-            row("compare", format!(", {}", name_k(&pairs[0][settings.focus])), members, &|outcome| (label(outcome), outcome.pair, outcome.pair % 3))
+            row("compare", format!(", {}", name_k(&pairs[0][settings.focus])), members, &|outcome| {
+                (label(outcome), outcome.pair, outcome.pair % 3)
+            })
         });
     }
-    for (i, pair) in pairs.iter().enumerate().filter(|&(i, _)| pairs.len() == 1 || !all_fit && factors > 1 && (i == 0 || pairs.len() <= 5)) {
+    for (i, pair) in pairs
+        .iter()
+        .enumerate()
+        .filter(|&(i, _)| pairs.len() == 1 || !all_fit && factors > 1 && (i == 0 || pairs.len() <= 5))
+    {
         let subject = if pairs.len() > 1 { format!(": {}", settings.pairs[i].label) } else { String::new() };
         blocks.push(row(&format!("bound{}", i + 1), subject, pair.iter().filter(shown).collect(), &by_k));
     }
     if factors > MAX_CURVES {
-        blocks.push(Block::Text(format!("The charts show one in {} of the values of k. The table has them all.", factors.div_ceil(MAX_CURVES))));
+        blocks.push(Block::Text(format!(
+            "The charts show one in {} of the values of k. The table has them all.",
+            factors.div_ceil(MAX_CURVES)
+        )));
     }
     if study.shows("eigenvalues") {
         let members: Vec<_> = pairs[0].iter().step_by(relaxations).filter(shown).collect();
@@ -63,9 +90,18 @@ pub fn charts(study: &Study, settings: &Settings, outcomes: &[Outcome], zoom: Op
     }
     if study.shows("finite") {
         let counts = study.coarse_step_counts()?;
-        let focused = settings.pairs.iter().map(|pair| (pair, &pair.methods[settings.focus])).filter(|(_, method)| method.has_closed_form());
-        let charts: Vec<_> = focused.enumerate().map(|(i, (pair, method))| drawer.finite(i, &pair.label, method, &counts)).collect();
-        let text = if charts.is_empty() { "The lower and upper bounds hold for two levels without weights, so there are none for this method." } else { "Nc is the number of coarse steps. Each solid curve is the exact norm, between the paper's lower and upper bound (dotted)." };
+        let focused = settings
+            .pairs
+            .iter()
+            .map(|pair| (pair, &pair.methods[settings.focus]))
+            .filter(|(_, method)| method.has_closed_form());
+        let charts: Vec<_> =
+            focused.enumerate().map(|(i, (pair, method))| drawer.finite(i, &pair.label, method, &counts)).collect();
+        let text = if charts.is_empty() {
+            "The lower and upper bounds hold for two levels without weights, so there are none for this method."
+        } else {
+            "Nc is the number of coarse steps. Each solid curve is the exact norm, between the paper's lower and upper bound (dotted)."
+        };
         blocks.extend([Block::Charts(drawer.with_one_scale(charts)), Block::Text(text.into())]);
     }
     Ok(blocks)
@@ -80,19 +116,27 @@ impl<'a> Drawer<'a> {
             _ => Vec::new(),
         };
         let ranges = outcomes.iter().map(|outcome| active_range(&outcome.method, axis.unwrap_or(Axis::Real)));
-        let (mut low, mut high) = ranges.fold((f64::MAX, 0.0f64), |(low, high), range| (low.min(range.0 / 8.0), high.max(range.1 * 20.0)));
+        let (mut low, mut high) =
+            ranges.fold((f64::MAX, 0.0f64), |(low, high), range| (low.min(range.0 / 8.0), high.max(range.1 * 20.0)));
         let (start, end) = spectrum.extent();
         if axis.is_none() {
-            (low, high) = (dots.iter().map(|z| z.norm()).filter(|&r| r > 1e-8 * end).fold(end, f64::min) / 1.2, end * 1.2);
+            (low, high) =
+                (dots.iter().map(|z| z.norm()).filter(|&r| r > 1e-8 * end).fold(end, f64::min) / 1.2, end * 1.2);
         } else if end.is_finite() && end > 0.0 {
             // Some way past the user's range, to show what a larger step would meet.
             (low, high) = (low.min(end / 30.0), high.min(30.0 * end.max(low * 10.0)).max(2.0 * end));
         } else {
             high = high.max(10.0 * start);
         }
-        let label = if axis == Some(Axis::Real) { "hξ (step size × eigenvalue)" } else { "|hξ| (step size × |eigenvalue|)" };
+        let label = if axis == Some(Axis::Real) {
+            "hξ (step size × eigenvalue)"
+        } else {
+            "|hξ| (step size × |eigenvalue|)"
+        };
         let whole = Scale::decades(label, low, high);
-        let x = zoom.filter(|&(low, high)| 1e-200 < low && low < high && high < 1e29).map_or(whole.clone(), |(low, high)| Scale { low, high, ..whole });
+        let x = zoom
+            .filter(|&(low, high)| 1e-200 < low && low < high && high < 1e29)
+            .map_or(whole.clone(), |(low, high)| Scale { low, high, ..whole });
         Self { settings, x, axis, dots, is_linear }
     }
 
@@ -119,12 +163,19 @@ impl<'a> Drawer<'a> {
 
     fn chart(&self, id: String, title: String, y: Scale, series: Vec<Series>) -> Chart {
         let (low, high) = self.settings.problem.spectrum.extent();
-        let band = (self.axis.is_some() && (low > 0.0 || high.is_finite())).then(|| (low, high.min(1e300), "your spectrum".into()));
+        let band = (self.axis.is_some() && (low > 0.0 || high.is_finite()))
+            .then(|| (low, high.min(1e300), "your spectrum".into()));
         Chart { band, ..Chart::new(id, title, self.x.clone(), y, series) }
     }
 
     /// `look` gives each curve's label, colour and dash.
-    fn bounds(&self, id: &str, subject: &str, outcomes: &[&Outcome], look: &dyn Fn(&Outcome) -> (String, usize, usize)) -> Chart {
+    fn bounds(
+        &self,
+        id: &str,
+        subject: &str,
+        outcomes: &[&Outcome],
+        look: &dyn Fn(&Outcome) -> (String, usize, usize),
+    ) -> Chart {
         let (mut series, mut peaks) = (Vec::new(), Vec::new());
         for outcome in outcomes {
             let (label, colour, dash) = look(outcome);
@@ -137,22 +188,41 @@ impl<'a> Drawer<'a> {
             series.push(Series::new(label, Some(colour), mark, points).dashed(dash));
             let peak = outcome.analysis.deciding();
             // A peak that is only approached is marked at the edge, unless that has been zoomed away.
-            let at = if peak.at.norm().is_infinite() { self.x.high } else if peak.at.norm() == 0.0 { self.x.low } else { peak.at.norm() };
-            peaks.extend(peak.value.is_finite().then(|| Series::new("", Some(colour), Mark::Rings, [(at, peak.value)])));
+            let at = if peak.at.norm().is_infinite() {
+                self.x.high
+            } else if peak.at.norm() == 0.0 {
+                self.x.low
+            } else {
+                peak.at.norm()
+            };
+            peaks
+                .extend(peak.value.is_finite().then(|| Series::new("", Some(colour), Mark::Rings, [(at, peak.value)])));
         }
         series.extend(peaks);
         series.push(Series::new("peak", None, Mark::Rings, []));
         let relaxation = outcomes[0].method.relaxation();
-        let (symbol, y) = if self.settings.steps.is_some() { ("norm", "exact norm of one iteration") } else { ("φ", "φ (error factor per iteration)") };
+        let (symbol, y) = if self.settings.steps.is_some() {
+            ("norm", "exact norm of one iteration")
+        } else {
+            ("φ", "φ (error factor per iteration)")
+        };
         let y = if outcomes[0].method.thetas.len() > 1 { format!("{symbol} over the θ sequence") } else { y.into() };
-        let title = format!("{relaxation}-relaxation{}{subject}", if relaxation == "F" && subject.is_empty() { " (Parareal)" } else { "" });
-        self.chart(format!("{id}-{relaxation}"), title, Scale::linear(&y, 0.0, 1.0), series).with_unit_line(&format!("{symbol} = 1"))
+        let title = format!(
+            "{relaxation}-relaxation{}{subject}",
+            if relaxation == "F" && subject.is_empty() { " (Parareal)" } else { "" }
+        );
+        self.chart(format!("{id}-{relaxation}"), title, Scale::linear(&y, 0.0, 1.0), series)
+            .with_unit_line(&format!("{symbol} = 1"))
     }
 
     /// Gives charts that stand side by side the same range of factors.
     fn with_one_scale(&self, mut charts: Vec<Chart>) -> Vec<Chart> {
-        let curves = charts.iter().flat_map(|chart| &chart.series).filter(|series| !series.label.is_empty() && series.mark != Mark::Guide);
-        let tops: Vec<_> = curves.map(|series| series.y.iter().copied().fold(0.0, f64::max)).filter(|&top| top > 0.0).collect();
+        let curves = charts
+            .iter()
+            .flat_map(|chart| &chart.series)
+            .filter(|series| !series.label.is_empty() && series.mark != Mark::Guide);
+        let tops: Vec<_> =
+            curves.map(|series| series.y.iter().copied().fold(0.0, f64::max)).filter(|&top| top > 0.0).collect();
         let (least, most) = tops.iter().fold((1.0f64, 0.0f64), |(least, most), &top| (least.min(top), most.max(top)));
         for chart in &mut charts {
             let label = chart.y.label.clone();
@@ -168,11 +238,23 @@ impl<'a> Drawer<'a> {
     fn eigenvalues(&self, outcomes: &[&Outcome], fine: bool) -> Chart {
         let is_real = self.axis == Some(Axis::Real);
         let curve = |outcome: &&Outcome| {
-            let value = |z: Complex| Some(Mode::new(&outcome.method, z)).map_or(0.0, |mode| Some(if fine { mode.fine } else { mode.coarse }).map_or(0.0, |x| if is_real { x.re } else { x.norm() }));
-            Series::new(format!("k = {}", outcome.method.hierarchy()), Some(self.settings.colour(outcome.index)), self.mark(), self.along(value))
+            let value = |z: Complex| {
+                Some(Mode::new(&outcome.method, z)).map_or(0.0, |mode| {
+                    Some(if fine { mode.fine } else { mode.coarse })
+                        .map_or(0.0, |x| if is_real { x.re } else { x.norm() })
+                })
+            };
+            Series::new(
+                format!("k = {}", outcome.method.hierarchy()),
+                Some(self.settings.colour(outcome.index)),
+                self.mark(),
+                self.along(value),
+            )
         };
-        let (id, symbol, title) = if fine { ("fine", "λᵏ", "k fine steps") } else { ("coarse", "μ", "One coarse step") };
-        let y = if is_real { Scale::linear(symbol, -1.1, 1.1) } else { Scale::linear(&format!("|{symbol}|"), 0.0, 1.2) };
+        let (id, symbol, title) =
+            if fine { ("fine", "λᵏ", "k fine steps") } else { ("coarse", "μ", "One coarse step") };
+        let y =
+            if is_real { Scale::linear(symbol, -1.1, 1.1) } else { Scale::linear(&format!("|{symbol}|"), 0.0, 1.2) };
         self.chart(id.into(), title.into(), y, outcomes.iter().map(curve).collect())
     }
 
@@ -181,13 +263,25 @@ impl<'a> Drawer<'a> {
         for (i, &count) in counts.iter().enumerate() {
             // These colours are not those of a k, so they come from the palette's other end.
             let (steps, colour) = (count.saturating_mul(method.k()), Some([6, 7, 8, 9, 5, 4][i]));
-            series.push(Series::new(format!("Nc = {count}"), colour, self.mark(), self.curve(method, Metric::Exact(steps))));
+            series.push(Series::new(
+                format!("Nc = {count}"),
+                colour,
+                self.mark(),
+                self.curve(method, Metric::Exact(steps)),
+            ));
             for (name, metric) in [("lower", Metric::Lower(steps)), ("upper", Metric::Upper(steps))] {
-                let points = self.along(|z| Some(metric.at(method, z)).filter(|value| value.is_finite()).unwrap_or(f64::NAN));
+                let points =
+                    self.along(|z| Some(metric.at(method, z)).filter(|value| value.is_finite()).unwrap_or(f64::NAN));
                 series.push(Series::new(format!("{name} bound, Nc = {count}"), colour, Mark::Thin, points).dashed(2));
             }
         }
         series.push(Series::new("φ (any Nc)", None, self.mark(), self.curve(method, Metric::Factor)).dashed(1));
-        self.chart(format!("finite{}", index + 1), format!("{subject}, {}", method_label(method)), Scale::linear("error factor per iteration", 0.0, 1.0), series).with_unit_line("")
+        self.chart(
+            format!("finite{}", index + 1),
+            format!("{subject}, {}", method_label(method)),
+            Scale::linear("error factor per iteration", 0.0, 1.0),
+            series,
+        )
+        .with_unit_line("")
     }
 }

@@ -36,10 +36,23 @@ pub struct Choices {
 pub fn choices() -> Result<Choices> {
     let entry = |listing: &catalogue::Listing| {
         let header = |key| listing.header(key).unwrap_or_default();
-        let stability = if header("stability").len() == 1 { format!("{}-stable", header("stability")) } else { "explicit".into() };
-        Entry { id: listing.id, name: listing.name(), aliases: header("aliases"), detail: format!("order {}, {stability}", header("order")), parameter: listing.parameter() }
+        let stability =
+            if header("stability").len() == 1 { format!("{}-stable", header("stability")) } else { "explicit".into() };
+        Entry {
+            id: listing.id,
+            name: listing.name(),
+            aliases: header("aliases"),
+            detail: format!("order {}, {stability}", header("order")),
+            parameter: listing.parameter(),
+        }
     };
-    let exact = Entry { id: EXACT, name: "Exact exponential", aliases: "exp", detail: "fine grid only".into(), parameter: None };
+    let exact = Entry {
+        id: EXACT,
+        name: "Exact exponential",
+        aliases: "exp",
+        detail: "fine grid only".into(),
+        parameter: None,
+    };
     Ok(Choices {
         defaults: Field::all().iter().map(|field| (field.key(), field.default_value())).collect(),
         schemes: CATALOGUE.iter().map(entry).chain([exact]).collect(),
@@ -104,11 +117,23 @@ pub fn echo(session: &mut Session, study: &Study) -> Result<Echo> {
         Err(error) => errors.push(error),
         Ok(found) => {
             let is_matrix = problem::model(study.text("spectrum")).is_none() && found.has_operator();
-            echo.problem = Some(ProblemEcho { description: found.description(), notes: found.notes.clone(), sign: found.sign(), is_matrix, picture: spectrum::picture(&found) });
+            echo.problem = Some(ProblemEcho {
+                description: found.description(),
+                notes: found.notes.clone(),
+                sign: found.sign(),
+                is_matrix,
+                picture: spectrum::picture(&found),
+            });
             match session.settings(study) {
                 Ok(settings) => {
-                    echo.methods = settings.own().methods.iter().map(|method| (focus_key(method), method_label(method))).collect();
-                    echo.pins = study.pins()?.iter().zip(&settings.pairs[1..]).map(|((pin, _), pair)| ((*pin).into(), pair.label.clone())).collect();
+                    echo.methods =
+                        settings.own().methods.iter().map(|method| (focus_key(method), method_label(method))).collect();
+                    echo.pins = study
+                        .pins()?
+                        .iter()
+                        .zip(&settings.pairs[1..])
+                        .map(|((pin, _), pair)| ((*pin).into(), pair.label.clone()))
+                        .collect();
                 }
                 Err(error) => errors.push(error),
             }

@@ -7,10 +7,10 @@ use crate::mgrit::simulate::by_modes;
 use crate::numeric::format::factor;
 use crate::plot::chart::{Chart, Mark, Scale, Series};
 use crate::problem::spectrum::Spectrum;
+use crate::study::Study;
 use crate::study::report::{Block, number, object};
 use crate::study::session::{Session, check_steps};
 use crate::study::table::{BLANK, Row, Table};
-use crate::study::Study;
 use serde_json::Value;
 
 /// Receives the blocks so far, and the share of the work that is done.
@@ -39,7 +39,13 @@ impl Measurement {
     }
 
     pub fn json(self, label: &str, method: &Method) -> Value {
-        object([("row", label.into()), ("k", method.hierarchy().into()), ("relax", method.relaxation().into()), ("rho", number(self.rho)), ("bound", number(self.bound))])
+        object([
+            ("row", label.into()),
+            ("k", method.hierarchy().into()),
+            ("relax", method.relaxation().into()),
+            ("rho", number(self.rho)),
+            ("bound", number(self.bound)),
+        ])
     }
 }
 
@@ -54,14 +60,21 @@ pub fn deepest(factors: &[usize], steps: usize) -> Vec<usize> {
 }
 
 /// One chart for each labelled study, which gives its first k and all its relaxations.
-pub fn run(session: &mut Session, studies: &[(String, Study)], partial: Partial<'_>) -> Result<(Vec<Block>, Vec<Value>)> {
+pub fn run(
+    session: &mut Session,
+    studies: &[(String, Study)],
+    partial: Partial<'_>,
+) -> Result<(Vec<Block>, Vec<Value>)> {
     let mut jobs = Vec::new();
     for (chart, (_, study)) in studies.iter().enumerate() {
         let study = study.with(&[("focus", "")]);
         let settings = session.settings(&study)?;
         let factors = deepest(&settings.focused().factors, study.plan()?.steps);
         for method in &settings.own().methods[..settings.relaxations] {
-            jobs.extend((1..=factors.len()).map(|depth| (chart, Method { factors: factors[..depth].to_vec(), ..method.clone() })));
+            jobs.extend(
+                (1..=factors.len())
+                    .map(|depth| (chart, Method { factors: factors[..depth].to_vec(), ..method.clone() })),
+            );
         }
     }
     let mut done = Vec::new();
@@ -69,27 +82,64 @@ pub fn run(session: &mut Session, studies: &[(String, Study)], partial: Partial<
         done.push((*chart, method, Measurement::new(session, &studies[*chart].1, method)?));
         partial(&|| blocks(studies, &done), done.len() as f64 / jobs.len() as f64);
     }
-    Ok((blocks(studies, &done), done.iter().map(|(chart, method, measurement)| measurement.json(&studies[*chart].0, method)).collect()))
+    Ok((
+        blocks(studies, &done),
+        done.iter().map(|(chart, method, measurement)| measurement.json(&studies[*chart].0, method)).collect(),
+    ))
 }
 
 fn blocks(studies: &[(String, Study)], done: &[(usize, &Method, Measurement)]) -> Vec<Block> {
     let chart = |results: &[(usize, &Method, Measurement)]| {
         let mut series = Vec::new();
         for (i, line) in results.chunk_by(|a, b| a.1.sweeps == b.1.sweeps).enumerate() {
-            let points = |pick: fn(&Measurement) -> Option<f64>| line.iter().filter_map(move |(_, method, measured)| Some((method.factors.len() as f64 + 1.0, pick(measured)?)));
+            let points = |pick: fn(&Measurement) -> Option<f64>| {
+                line.iter()
+                    .filter_map(move |(_, method, measured)| Some((method.factors.len() as f64 + 1.0, pick(measured)?)))
+            };
             let (name, colour) = (line[0].1.relaxation(), Some([6, 7, 8][i % 3]));
-            series.push(Series::new(format!("{name}, measured ρ"), colour, Mark::Steps, points(|measured| measured.rho)));
-            series.push(Series::new(format!("{name}, bound"), colour, Mark::Line, points(|measured| measured.bound)).dashed(1));
+            series.push(Series::new(
+                format!("{name}, measured ρ"),
+                colour,
+                Mark::Steps,
+                points(|measured| measured.rho),
+            ));
+            series.push(
+                Series::new(format!("{name}, bound"), colour, Mark::Line, points(|measured| measured.bound)).dashed(1),
+            );
         }
-        let largest = |values: &mut dyn Iterator<Item = &f64>| values.copied().filter(|value| value.is_finite()).fold(0.0, f64::max);
+        let largest = |values: &mut dyn Iterator<Item = &f64>| {
+            values.copied().filter(|value| value.is_finite()).fold(0.0, f64::max)
+        };
         let x = Scale::linear("Levels", 1.5, largest(&mut series.iter().flat_map(|series| &series.x)).max(3.0) + 0.5);
-        let y = Scale::linear("convergence factor", 0.0, (1.1 * largest(&mut series.iter().flat_map(|series| &series.y))).clamp(1e-3, 3.0));
-        Chart::new(format!("levels{}", results[0].0 + 1), format!("{}, k = {}", studies[results[0].0].0, results[0].1.k()), x, y, series)
+        let y = Scale::linear(
+            "convergence factor",
+            0.0,
+            (1.1 * largest(&mut series.iter().flat_map(|series| &series.y))).clamp(1e-3, 3.0),
+        );
+        Chart::new(
+            format!("levels{}", results[0].0 + 1),
+            format!("{}, k = {}", studies[results[0].0].0, results[0].1.k()),
+            x,
+            y,
+            series,
+        )
     };
     let row = |(chart, method, measured): &(usize, &Method, Measurement)| {
-        Row::from([vec![studies[*chart].0.clone(), method.k().to_string(), method.relaxation(), (method.factors.len() + 1).to_string()], measured.cells().to_vec()].concat())
+        Row::from(
+            [
+                vec![
+                    studies[*chart].0.clone(),
+                    method.k().to_string(),
+                    method.relaxation(),
+                    (method.factors.len() + 1).to_string(),
+                ],
+                measured.cells().to_vec(),
+            ]
+            .concat(),
+        )
     };
     let columns = [("Case", ""), ("k", ""), ("Relax", ""), ("Levels", ""), MEASURED, BOUND];
-    let table = Table::new("The convergence factor against the number of levels", &columns, done.iter().map(row).collect());
+    let table =
+        Table::new("The convergence factor against the number of levels", &columns, done.iter().map(row).collect());
     vec![Block::Charts(done.chunk_by(|a, b| a.0 == b.0).map(chart).collect()), Block::Table(table)]
 }

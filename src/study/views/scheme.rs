@@ -19,18 +19,28 @@ use std::rc::Rc;
 
 fn typeset_tableau(written: &Written) -> String {
     let stages = written.parts.a.len();
-    let is_triangular = written.parts.a.iter().enumerate().all(|(i, row)| row[i + 1..].iter().all(|entry| entry.value == 0.0));
+    let is_triangular =
+        written.parts.a.iter().enumerate().all(|(i, row)| row[i + 1..].iter().all(|entry| entry.value == 0.0));
     let row = |(i, cells): (usize, &Vec<String>)| {
-        let cell = |(j, cell): (usize, &String)| format!("<td>{}</td>", if is_triangular && j > i + 1 { "" } else { cell });
-        format!("<tr{}>{}</tr>", if i == stages { " class=\"weights\"" } else { "" }, cells.iter().enumerate().map(cell).collect::<String>())
+        let cell =
+            |(j, cell): (usize, &String)| format!("<td>{}</td>", if is_triangular && j > i + 1 { "" } else { cell });
+        format!(
+            "<tr{}>{}</tr>",
+            if i == stages { " class=\"weights\"" } else { "" },
+            cells.iter().enumerate().map(cell).collect::<String>()
+        )
     };
     let symbols: String = written.symbols(Style::Html).iter().map(|symbol| format!("<span>{symbol}</span>")).collect();
-    format!("<table class=\"butcher\">{}</table><p class=\"symbols\">{symbols}</p>", written.table(Style::Html).iter().enumerate().map(row).collect::<String>())
+    format!(
+        "<table class=\"butcher\">{}</table><p class=\"symbols\">{symbols}</p>",
+        written.table(Style::Html).iter().enumerate().map(row).collect::<String>()
+    )
 }
 
 fn polynomial(coefficients: &[f64], precision: f64, style: Style) -> String {
     let term = |(j, &c): (usize, &f64)| {
-        let size = fraction(c.abs(), c.abs() * (20.0 * precision).min(1e-11)).unwrap_or_else(|| significant(c.abs(), 6));
+        let size =
+            fraction(c.abs(), c.abs() * (20.0 * precision).min(1e-11)).unwrap_or_else(|| significant(c.abs(), 6));
         let size = match size.split_once('/') {
             _ if size == "1" && j > 0 => String::new(),
             Some((top, bottom)) if style == Style::Html => style.fraction(top, bottom),
@@ -41,7 +51,16 @@ fn polynomial(coefficients: &[f64], precision: f64, style: Style) -> String {
             1 => style.name("w"),
             _ => style.name("w") + &superscript(j as i32),
         };
-        format!("{}{size}{power}", if j == 0 { "" } else if c < 0.0 { " − " } else { " + " })
+        format!(
+            "{}{size}{power}",
+            if j == 0 {
+                ""
+            } else if c < 0.0 {
+                " − "
+            } else {
+                " + "
+            }
+        )
     };
     coefficients.iter().enumerate().filter(|(_, c)| **c != 0.0).map(term).collect()
 }
@@ -74,7 +93,12 @@ fn stability_class(stability: &StabilityFunction) -> String {
 pub fn one_line(chosen: &Chosen) -> String {
     let stability = &chosen.scheme.stability;
     let order = match (&chosen.scheme.stages, stability.linear_order()) {
-        (Some((tableau, diagnosis)), _) => format!("{}, order {}{}", tableau.structure(), diagnosis.order, if diagnosis.order_at_least { " or more" } else { "" }),
+        (Some((tableau, diagnosis)), _) => format!(
+            "{}, order {}{}",
+            tableau.structure(),
+            diagnosis.order,
+            if diagnosis.order_at_least { " or more" } else { "" }
+        ),
         (None, Some(order)) => format!("Stability function, linear order {order}"),
         (None, None) => "The exact propagator".into(),
     };
@@ -104,8 +128,14 @@ fn properties(chosen: &Chosen) -> Table {
     let mut facts: Vec<(&str, String)> = Vec::new();
     if let Some((tableau, diagnosis)) = &scheme.stages {
         facts.extend([
-            ("Structure", format!("{}, {}", tableau.structure(), crate::numeric::format::counted(tableau.stages(), "stage"))),
-            ("Linear solves per step", format!("{}{}", scheme.linear_solves(), if tableau.is_lower_triangular() { "" } else { ", coupled" })),
+            (
+                "Structure",
+                format!("{}, {}", tableau.structure(), crate::numeric::format::counted(tableau.stages(), "stage")),
+            ),
+            (
+                "Linear solves per step",
+                format!("{}{}", scheme.linear_solves(), if tableau.is_lower_triangular() { "" } else { ", coupled" }),
+            ),
             ("Order", format!("{}{}", diagnosis.order, if diagnosis.order_at_least { " or more" } else { "" })),
             ("Stage order", diagnosis.stage_order.to_string()),
             ("Stiffly accurate (last row of A is b)", yes_no(tableau.is_stiffly_accurate())),
@@ -115,25 +145,37 @@ fn properties(chosen: &Chosen) -> Table {
         ("Linear order (R against eʷ)", stability.linear_order().map_or("∞".into(), |order| order.to_string())),
         ("A-stable (|R| ≤ 1 for Re w ≤ 0)", yes_no(stability.is_a_stable())),
         ("L-stable (and R(∞) = 0)", yes_no(stability.is_l_stable())),
-        ("A(α) angle of the stable sector", stability.stability_angle().map_or("none".into(), |angle| format!("{}°", significant(angle, 5)))),
+        (
+            "A(α) angle of the stable sector",
+            stability.stability_angle().map_or("none".into(), |angle| format!("{}°", significant(angle, 5))),
+        ),
         ("R(∞)", significant(stability.at_infinity(), 6)),
         ("Stable on the negative real axis", interval(Axis::Real)),
         ("Stable on the imaginary axis", interval(Axis::Imaginary)),
     ]);
-    Table { rows: facts.into_iter().map(|(name, value)| Row::from(vec![name.into(), value])).collect(), ..Table::default() }
+    Table {
+        rows: facts.into_iter().map(|(name, value)| Row::from(vec![name.into(), value])).collect(),
+        ..Table::default()
+    }
 }
 
 fn region(id: &str, stability: &StabilityFunction, zoom: Option<Window>) -> Chart {
     let window = zoom.unwrap_or_else(|| {
         let (reach, scale) = (stability.stable_up_to(Axis::Real), stability.landmarks(Axis::Real).scale.1);
-        let (centre, radius) = if reach.is_finite() { (-0.4 * reach, (0.75 * reach).max(1.4)) } else { (0.9 * scale.min(30.0), 3.2 * scale.min(30.0)) };
-        let half_height = if reach.is_finite() && reach > 1.0 { radius.max(3.4f64.min(1.3 * reach)) } else { 0.72 * radius };
+        let (centre, radius) = if reach.is_finite() {
+            (-0.4 * reach, (0.75 * reach).max(1.4))
+        } else {
+            (0.9 * scale.min(30.0), 3.2 * scale.min(30.0))
+        };
+        let half_height =
+            if reach.is_finite() && reach > 1.0 { radius.max(3.4f64.min(1.3 * reach)) } else { 0.72 * radius };
         Window { x: (centre - half_height / 0.72, centre + half_height / 0.72), y: (-half_height, half_height) }
     });
     // Wider than the axes can be, so that the picture fills them at any shape.
     let side = if stability.numerator().len() > 12 { 90 } else { 260 };
     let field = Field::new(window.widened(1.45), side, side, |w| stability.value(w).modulus());
-    let raster = Raster::new(&field, "|R|", true, |size| if size <= 1.0 { [58, 150, 220, 70] } else { [58, 150, 220, 0] });
+    let raster =
+        Raster::new(&field, "|R|", true, |size| if size <= 1.0 { [58, 150, 220, 70] } else { [58, 150, 220, 0] });
     let series = vec![Series::contour("|R| = 1; shaded where stable", Some(0), &field)];
     Chart { raster: Some(raster), ..Chart::plane(id, "Stability region", "w", window, series) }
 }
@@ -144,13 +186,30 @@ fn exports(chosen: &Chosen) -> Vec<Export> {
         || {
             let sides = [stability.numerator(), stability.denominator()];
             let [p, q] = sides.map(|side| side.iter().copied().map(lossless).collect::<Vec<_>>().join(", "));
-            let [top, bottom] = sides.map(|side| side.iter().enumerate().map(|(j, &c)| format!("({}) z^{{{j}}}", lossless(c))).collect::<Vec<_>>().join(" + "));
-            [format!("P = [{p}]\nQ = [{q}]\n"), format!("R(z) = \\frac{{{top}}}{{{bottom}}}\n"), format!("{{\"P\": [{p}], \"Q\": [{q}]}}\n")]
+            let [top, bottom] = sides.map(|side| {
+                side.iter()
+                    .enumerate()
+                    .map(|(j, &c)| format!("({}) z^{{{j}}}", lossless(c)))
+                    .collect::<Vec<_>>()
+                    .join(" + ")
+            });
+            [
+                format!("P = [{p}]\nQ = [{q}]\n"),
+                format!("R(z) = \\frac{{{top}}}{{{bottom}}}\n"),
+                format!("{{\"P\": [{p}], \"Q\": [{q}]}}\n"),
+            ]
         },
         |written| [written.plain(), written.latex(), written.json()],
     );
-    let all = [("text", "Plain text", "scheme.txt", plain), ("latex", "LaTeX", "scheme.tex", latex), ("json", "JSON", "scheme.json", json)];
-    all.into_iter().filter(|_| !stability.is_exponential()).map(|(id, label, file, text)| Export { id, label, file, text }).collect()
+    let all = [
+        ("text", "Plain text", "scheme.txt", plain),
+        ("latex", "LaTeX", "scheme.tex", latex),
+        ("json", "JSON", "scheme.json", json),
+    ];
+    all.into_iter()
+        .filter(|_| !stability.is_exponential())
+        .map(|(id, label, file, text)| Export { id, label, file, text })
+        .collect()
 }
 
 fn blocks(chosen: &Chosen, heading: String) -> Vec<Block> {
@@ -159,10 +218,18 @@ fn blocks(chosen: &Chosen, heading: String) -> Vec<Block> {
     blocks.extend(chosen.written.as_ref().map(|written| Block::Formula(typeset_tableau(written), written.plain())));
     blocks.extend([
         Block::Formula(typeset_function(stability, Style::Html), typeset_function(stability, Style::Plain)),
-        Block::Text(format!("R is the stability function: one step multiplies a mode by R(w), with w = −hξ. {}", meaning(stability))),
+        Block::Text(format!(
+            "R is the stability function: one step multiplies a mode by R(w), with w = −hξ. {}",
+            meaning(stability)
+        )),
         Block::Table(properties(chosen)),
     ]);
-    blocks.extend(chosen.listing.and_then(|listing| listing.header("source")).map(|source| Block::Text(format!("Source: {source}."))));
+    blocks.extend(
+        chosen
+            .listing
+            .and_then(|listing| listing.header("source"))
+            .map(|source| Block::Text(format!("Source: {source}."))),
+    );
     blocks.push(Block::Exports(exports(chosen)));
     blocks
 }
@@ -171,20 +238,33 @@ fn json(chosen: &Chosen) -> Value {
     let (stages, stability) = (chosen.scheme.stages.as_ref(), &chosen.scheme.stability);
     let (tableau, diagnosis) = (stages.map(|stages| &stages.0), stages.map(|stages| &stages.1));
     let values = |row: &[Approx]| row.iter().map(|entry| entry.value).collect::<Vec<_>>();
-    let second_row = chosen.written.as_ref().and_then(|written| if chosen.embedded { Some(&written.parts.b) } else { written.parts.embedded.as_ref() });
+    let second_row = chosen
+        .written
+        .as_ref()
+        .and_then(|written| if chosen.embedded { Some(&written.parts.b) } else { written.parts.embedded.as_ref() });
     let mend = |mend: &crate::scheme::Mend| {
         let (part, index) = match mend.position {
             Position::A(i, j) => ("a", vec![i + 1, j + 1]),
             Position::B(i) => ("b", vec![i + 1]),
             Position::C(i) => ("c", vec![i + 1]),
         };
-        object([("part", part.into()), ("index", index.into()), ("value", mend.value.value.into()), ("order", mend.order.into())])
+        object([
+            ("part", part.into()),
+            ("index", index.into()),
+            ("value", mend.value.value.into()),
+            ("order", mend.order.into()),
+        ])
     };
     object([
         ("name", chosen.label.as_str().into()),
         ("a", tableau.map(|tableau| tableau.a.iter().map(|row| values(row)).collect::<Vec<_>>()).into()),
         ("b", tableau.map(|tableau| values(&tableau.b)).into()),
-        ("c", tableau.map(|tableau| (0..tableau.stages()).map(|i| tableau.get(Position::C(i)).value).collect::<Vec<_>>()).into()),
+        (
+            "c",
+            tableau
+                .map(|tableau| (0..tableau.stages()).map(|i| tableau.get(Position::C(i)).value).collect::<Vec<_>>())
+                .into(),
+        ),
         ("bhat", second_row.map(|row| row.iter().map(|entry| entry.value).collect::<Vec<_>>()).into()),
         ("structure", tableau.map(|tableau| tableau.structure()).into()),
         ("linear_solves", chosen.scheme.linear_solves().into()),
@@ -209,7 +289,14 @@ fn json(chosen: &Chosen) -> Value {
 pub fn report(session: &mut Session, study: &Study) -> Result<Report> {
     let chosen = session.scheme(study, "fine")?;
     let summary = vec![format!("{}: {}.", chosen.label, one_line(&chosen))];
-    Ok(Report { summary, warnings: chosen.warnings("fine-text"), notes: chosen.notes.clone(), blocks: blocks(&chosen, String::new()), data: json(&chosen), ..Report::default() })
+    Ok(Report {
+        summary,
+        warnings: chosen.warnings("fine-text"),
+        notes: chosen.notes.clone(),
+        blocks: blocks(&chosen, String::new()),
+        data: json(&chosen),
+        ..Report::default()
+    })
 }
 
 /// Both schemes side by side. `zoom` gives the window of a chart that the user has moved.
@@ -219,7 +306,9 @@ pub fn page(session: &mut Session, study: &Study, zoom: &dyn Fn(&str) -> Option<
     let columns = if Rc::ptr_eq(&fine, &coarse) {
         vec![blocks(&fine, format!("Fine and coarse: {}", fine.label)), vec![chart("region-fine", &fine)]]
     } else {
-        let column = |id: &str, role: &str, chosen: &Chosen| [blocks(chosen, format!("{role}: {}", chosen.label)), vec![chart(id, chosen)]].concat();
+        let column = |id: &str, role: &str, chosen: &Chosen| {
+            [blocks(chosen, format!("{role}: {}", chosen.label)), vec![chart(id, chosen)]].concat()
+        };
         vec![column("region-fine", "Fine", &fine), column("region-coarse", "Coarse", &coarse)]
     };
     Ok(Report { blocks: vec![Block::Columns(columns)], ..Report::default() })

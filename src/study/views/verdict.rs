@@ -23,32 +23,59 @@ pub fn word(verdict: Verdict) -> &'static str {
 /// The worst failure where something converges, and the mildest where nothing does.
 pub fn described_failure(outcomes: &[Outcome]) -> Option<&Outcome> {
     let failing = outcomes.iter().filter(|outcome| outcome.analysis.verdict != Verdict::Converges);
-    if failing.clone().count() == outcomes.len() { failing.min_by(|a, b| a.badness(b)) } else { failing.max_by(|a, b| a.badness(b)) }
+    if failing.clone().count() == outcomes.len() {
+        failing.min_by(|a, b| a.badness(b))
+    } else {
+        failing.max_by(|a, b| a.badness(b))
+    }
 }
 
 /// `outcomes` are those of the study's own pair.
 pub fn sentences(settings: &Settings, outcomes: &[Outcome], tolerance: f64) -> Vec<String> {
     let teller = Teller { settings, outcomes, tolerance };
-    let (good, bad): (Vec<_>, Vec<_>) = outcomes.iter().partition(|outcome| outcome.analysis.verdict == Verdict::Converges);
+    let (good, bad): (Vec<_>, Vec<_>) =
+        outcomes.iter().partition(|outcome| outcome.analysis.verdict == Verdict::Converges);
     let best = outcomes.iter().min_by(|a, b| a.badness(b)).unwrap_or(&outcomes[0]);
     let worst = outcomes.iter().max_by(|a, b| a.badness(b)).unwrap_or(best);
-    let with = |outcome: &Outcome| if outcomes.len() > 1 { format!(" with {}", method_label(&outcome.method)) } else { String::new() };
+    let with = |outcome: &Outcome| {
+        if outcomes.len() > 1 { format!(" with {}", method_label(&outcome.method)) } else { String::new() }
+    };
     let mut sentences = Vec::new();
     if bad.is_empty() {
-        sentences.push(format!("Converges {}: the error shrinks by {}.", teller.scope(), teller.rate(worst, " or better")));
+        sentences.push(format!(
+            "Converges {}: the error shrinks by {}.",
+            teller.scope(),
+            teller.rate(worst, " or better")
+        ));
         if factor(best.value(), 3) != factor(worst.value(), 3) {
             sentences.push(format!("The smallest factor is{}: {}.", with(best), teller.brief_rate(best)));
         }
     } else if good.is_empty() {
         let is_unstable = best.analysis.verdict == Verdict::Unstable;
-        let lead = if outcomes.len() > 1 && !is_unstable { format!("At best,{}, it ", with(best)) } else { String::new() };
+        let lead =
+            if outcomes.len() > 1 && !is_unstable { format!("At best,{}, it ", with(best)) } else { String::new() };
         let failure = teller.failure(best);
-        sentences.push(if lead.is_empty() { failure[..1].to_uppercase() + &failure[1..] } else { format!("None of these choices converges. {lead}{failure}") });
-        sentences.extend(teller.step_limit(outcomes.iter().max_by(|a, b| a.contracts_up_to.unwrap_or(0.0).total_cmp(&b.contracts_up_to.unwrap_or(0.0))).unwrap_or(best)));
+        sentences.push(if lead.is_empty() {
+            failure[..1].to_uppercase() + &failure[1..]
+        } else {
+            format!("None of these choices converges. {lead}{failure}")
+        });
+        sentences.extend(
+            teller.step_limit(
+                outcomes
+                    .iter()
+                    .max_by(|a, b| a.contracts_up_to.unwrap_or(0.0).total_cmp(&b.contracts_up_to.unwrap_or(0.0)))
+                    .unwrap_or(best),
+            ),
+        );
         return sentences;
     } else {
         let among = if good.len() > 1 { format!(". At best,{},", with(best)) } else { ":".into() };
-        sentences.push(format!("Converges only with {}{among} the error shrinks by {}.", teller.subset(&good), teller.rate(best, "")));
+        sentences.push(format!(
+            "Converges only with {}{among} the error shrinks by {}.",
+            teller.subset(&good),
+            teller.rate(best, "")
+        ));
         sentences.push(format!("With {} it {}", method_label(&worst.method), teller.failure(worst)));
     }
     sentences.extend(teller.step_limit(best).or_else(|| teller.cliff(best)));
@@ -67,12 +94,14 @@ impl Teller<'_> {
     }
 
     fn scope(&self) -> String {
-        let place = if self.spectrum().extent() == (0.0, f64::INFINITY) { "for every step size" } else { "on this spectrum" };
+        let place =
+            if self.spectrum().extent() == (0.0, f64::INFINITY) { "for every step size" } else { "on this spectrum" };
         self.settings.steps.map_or(place.into(), |steps| format!("{place}, over {}", counted(steps, "step")))
     }
 
     fn iterations(&self, outcome: &Outcome) -> String {
-        let count = outcome.analysis.iterations(&outcome.method, self.settings.steps, self.tolerance).unwrap_or(f64::INFINITY);
+        let count =
+            outcome.analysis.iterations(&outcome.method, self.settings.steps, self.tolerance).unwrap_or(f64::INFINITY);
         format!("{} iteration{}", significant(count, 6), if count == 1.0 { "" } else { "s" })
     }
 
@@ -81,7 +110,12 @@ impl Teller<'_> {
             1 => "iteration".into(),
             length => format!("{length} iterations"),
         };
-        format!("a factor of {}{qualifier} per {per}, about {} to {:e}", factor(outcome.value(), 3), self.iterations(outcome), self.tolerance)
+        format!(
+            "a factor of {}{qualifier} per {per}, about {} to {:e}",
+            factor(outcome.value(), 3),
+            self.iterations(outcome),
+            self.tolerance
+        )
     }
 
     fn brief_rate(&self, outcome: &Outcome) -> String {
@@ -111,11 +145,21 @@ impl Teller<'_> {
         let what = match (outcome.analysis.stable_below, deciding.converges_below) {
             (Some(limit), _) => return self.instability(limit),
             _ if outcome.analysis.verdict == Verdict::Stalls => {
-                format!("stalls: the factor reaches 1 on {} modes", if deciding.at.norm() > 1.0 { "stiff" } else { "slow" })
+                format!(
+                    "stalls: the factor reaches 1 on {} modes",
+                    if deciding.at.norm() > 1.0 { "stiff" } else { "slow" }
+                )
             }
-            (_, Some(0.0)) if outcome.analysis.exact.is_none() => "diverges at every step size, given enough steps".into(),
-            (_, Some(at)) if at > 0.0 && self.spectrum().axis().is_some() => format!("diverges once {z} exceeds {}", threshold(at)),
-            _ => format!("diverges: an iteration can multiply the error by {}", if deciding.value.is_finite() { factor(deciding.value, 3) } else { "any amount".into() }),
+            (_, Some(0.0)) if outcome.analysis.exact.is_none() => {
+                "diverges at every step size, given enough steps".into()
+            }
+            (_, Some(at)) if at > 0.0 && self.spectrum().axis().is_some() => {
+                format!("diverges once {z} exceeds {}", threshold(at))
+            }
+            _ => format!(
+                "diverges: an iteration can multiply the error by {}",
+                if deciding.value.is_finite() { factor(deciding.value, 3) } else { "any amount".into() }
+            ),
         };
         format!("{what}, because {}.", self.cause(outcome))
     }
@@ -142,7 +186,14 @@ impl Teller<'_> {
         if is_coarse_unstable {
             format!("{coarse} is unstable at the coarse step size")
         } else if is_stiff && stability.at_infinity().abs() > 0.3 {
-            format!("{coarse} {} on the coarse grid", if stability.at_infinity().abs() >= 1.0 { "does not damp stiff modes" } else { "damps stiff modes too weakly" })
+            format!(
+                "{coarse} {} on the coarse grid",
+                if stability.at_infinity().abs() >= 1.0 {
+                    "does not damp stiff modes"
+                } else {
+                    "damps stiff modes too weakly"
+                }
+            )
         } else if method.thetas != [1.0] && !is_stiff {
             "with θ ≠ 1 the coarse step no longer matches the fine ones on slow modes".into()
         } else if method.is_weighted() && self.spectrum().axis() == Some(Axis::Real) {
@@ -162,7 +213,9 @@ impl Teller<'_> {
         let coarse = steps / method.k() as f64;
         Some(match steps {
             f64::INFINITY => format!("{with} iteration still contracts for any finite number of steps."),
-            _ if coarse <= method.sweeps as f64 + 2.0 => format!("{with} iteration contracts only up to {steps} steps, which is next to sequential time stepping."),
+            _ if coarse <= method.sweeps as f64 + 2.0 => format!(
+                "{with} iteration contracts only up to {steps} steps, which is next to sequential time stepping."
+            ),
             ..1e9 => format!("{with} iteration contracts for up to {steps} steps ({coarse} coarse steps)."),
             _ => format!("{with} iteration contracts for up to about {} steps.", significant(steps, 2)),
         })

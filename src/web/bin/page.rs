@@ -10,7 +10,13 @@ mod exports {
     }
 
     #[wasm_bindgen]
-    pub fn draw(canvas: web_sys::HtmlCanvasElement, chart: JsValue, width: f64, density: f64, is_dark: bool) -> Result<JsValue, JsValue> {
+    pub fn draw(
+        canvas: web_sys::HtmlCanvasElement,
+        chart: JsValue,
+        width: f64,
+        density: f64,
+        is_dark: bool,
+    ) -> Result<JsValue, JsValue> {
         pintscope::web::draw(canvas, chart, width, density, is_dark)
     }
 
