@@ -32,7 +32,9 @@ async function timeUpdates() {
  */
 async function drag(page, selector) {
   await page.locator(selector).scrollIntoViewIfNeeded();
-  const { x, y, width, height } = /** @type {{x: number, y: number, width: number, height: number}} */ (await page.locator(selector).boundingBox());
+  const { x, y, width, height } = /** @type {{x: number, y: number, width: number, height: number}} */ (
+    await page.locator(selector).boundingBox()
+  );
   await page.mouse.move(x + 0.2 * width, y + height / 2);
   await page.mouse.down();
   await page.mouse.move(x + 0.8 * width, y + height / 2, { steps: 100 });
@@ -52,10 +54,15 @@ export async function measurePage(browser, url) {
   page.context().on("request", (request) => files.add(request.url().slice(url.length) || "index.html"));
   await page.goto(url);
   await settled(page);
-  const bytes = [...files].filter((file) => file !== "service-worker.js").reduce((sum, file) => sum + gzipSync(readFileSync(`dist/${file}`)).length, 0);
+  const bytes = [...files]
+    .filter((file) => file !== "service-worker.js")
+    .reduce((sum, file) => sum + gzipSync(readFileSync(`dist/${file}`)).length, 0);
   const rows = [
     ["Loaded before the first verdict, gzipped", `${(bytes / 1000).toFixed(0)} kB`],
-    ["A full update of the default view, from keystroke to drawn charts", `${(await page.evaluate(timeUpdates)).toFixed(1)} ms`],
+    [
+      "A full update of the default view, from keystroke to drawn charts",
+      `${(await page.evaluate(timeUpdates)).toFixed(1)} ms`,
+    ],
   ];
 
   const start = Date.now();
@@ -63,12 +70,17 @@ export async function measurePage(browser, url) {
   await page.waitForSelector("#view tbody td >> nth=4");
   const firstRows = Date.now() - start;
   await settled(page);
-  rows.push(["The default advice search, with loading the engine: first rows, and the end", `${firstRows} ms, ${Date.now() - start} ms`]);
+  rows.push([
+    "The default advice search, with loading the engine: first rows, and the end",
+    `${firstRows} ms, ${Date.now() - start} ms`,
+  ]);
 
   const longTasks = await page.evaluateHandle(() => {
     /** @type {number[]} */
     const durations = [];
-    new PerformanceObserver((list) => durations.push(...list.getEntries().map(({ duration }) => duration))).observe({ type: "longtask" });
+    new PerformanceObserver((list) => durations.push(...list.getEntries().map(({ duration }) => duration))).observe({
+      type: "longtask",
+    });
     return durations;
   });
   /** @type {(what: string, fields: string, act: () => Promise<unknown>) => Promise<void>} */
@@ -80,7 +92,10 @@ export async function measurePage(browser, url) {
     await act();
     await page.waitForTimeout(300);
     const durations = await longTasks.jsonValue();
-    rows.push([`Main-thread tasks over 50 ms while ${what}`, durations.length > 0 ? `${durations.length}, at most ${Math.max(...durations)} ms` : "none"]);
+    rows.push([
+      `Main-thread tasks over 50 ms while ${what}`,
+      durations.length > 0 ? `${durations.length}, at most ${Math.max(...durations)} ms` : "none",
+    ]);
   };
   /** @param {string} tab */
   const run = (tab) => page.click(tab).then(() => settled(page));

@@ -23,9 +23,15 @@
   ];
   const missing = features.filter((feature) => !feature[1]).map((feature) => feature[0]);
   if (missing.length > 0) {
-    refuse("This browser lacks " + missing.join(" and ") + ", which Pintscope needs. Use a current Firefox, Chrome, Edge or Safari.");
+    refuse(
+      "This browser lacks " +
+        missing.join(" and ") +
+        ", which Pintscope needs. Use a current Firefox, Chrome, Edge or Safari.",
+    );
   } else if (location.protocol === "file:") {
-    refuse("Browsers do not run WebAssembly from a file. Serve this folder with any web server, such as: python3 -m http.server");
+    refuse(
+      "Browsers do not run WebAssembly from a file. Serve this folder with any web server, such as: python3 -m http.server",
+    );
   } else {
     const script = document.createElement("script");
     script.type = "module";

@@ -18,7 +18,9 @@ export async function host(folder) {
     const path = normalize(new URL(request.url ?? "", "http://localhost").pathname);
     const file = join(folder, path.slice(SUB_PATH.length) || "index.html");
     if (!path.startsWith(SUB_PATH) || !existsSync(file)) return void response.writeHead(404).end();
-    response.writeHead(200, { "content-type": TYPES[extname(file)] ?? "application/octet-stream" }).end(readFileSync(file));
+    response
+      .writeHead(200, { "content-type": TYPES[extname(file)] ?? "application/octet-stream" })
+      .end(readFileSync(file));
   });
   await new Promise((resolve) => server.listen(0, "127.0.0.1", () => resolve(null)));
   const { port } = /** @type {import("node:net").AddressInfo} */ (server.address());

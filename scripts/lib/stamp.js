@@ -1,5 +1,6 @@
-// Trunk's last step. It drops the function names from the module that loads first, moves the service worker to the root of the site, whose scope it needs,
-// and gives it the list of files and a digest of them. Any change to the site then changes the worker.
+// Trunk's last step. It drops the function names from the module that loads first. It moves the service
+// worker to the root of the site, whose scope it needs, and gives it the list of files and a digest of
+// them. Any change to the site then changes the worker.
 
 import { createHash } from "node:crypto";
 import { readFileSync, readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
@@ -7,7 +8,8 @@ import { join } from "node:path";
 
 const site = process.env.TRUNK_STAGING_DIR ?? process.argv[2];
 const template = readFileSync(new URL("../../www/service-worker.js", import.meta.url), "utf8");
-for (const unwanted of ["www/service-worker.js", "www/runtime/types.js", "service-worker.js"]) rmSync(join(site, unwanted), { force: true });
+for (const unwanted of ["www/service-worker.js", "www/runtime/types.js", "service-worker.js"])
+  rmSync(join(site, unwanted), { force: true });
 
 /**
  * Without its custom sections. The linker's own stripping would also remove one that wasm-bindgen needs.
@@ -27,7 +29,14 @@ function stripped(module) {
 }
 writeFileSync(join(site, "page_bg.wasm"), stripped(readFileSync(join(site, "page_bg.wasm"))));
 
-const files = readdirSync(site, { recursive: true, encoding: "utf8" }).filter((file) => statSync(join(site, file)).isFile()).sort();
-const digest = files.reduce((hash, file) => hash.update(file).update(readFileSync(join(site, file))), createHash("sha256")).digest("hex");
+const files = readdirSync(site, { recursive: true, encoding: "utf8" })
+  .filter((file) => statSync(join(site, file)).isFile())
+  .sort();
+const digest = files
+  .reduce((hash, file) => hash.update(file).update(readFileSync(join(site, file))), createHash("sha256"))
+  .digest("hex");
 const release = JSON.stringify({ digest: digest.slice(0, 16), files });
-writeFileSync(join(site, "service-worker.js"), template.replace(/^const RELEASE = .*$/m, `const RELEASE = ${release};`));
+writeFileSync(
+  join(site, "service-worker.js"),
+  template.replace(/^const RELEASE = .*$/m, `const RELEASE = ${release};`),
+);

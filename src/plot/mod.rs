@@ -2,5 +2,6 @@
 
 pub mod chart;
 pub mod draw;
+pub mod layout;
 pub mod palette;
 mod ticks;

@@ -3,6 +3,7 @@
 mod choices;
 pub mod fields;
 pub mod link;
+mod outcome;
 pub mod paper;
 pub mod problem;
 pub mod report;

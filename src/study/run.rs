@@ -3,7 +3,7 @@
 use super::Study;
 use super::report::{Detail, Report};
 use super::session::{Engine, Session};
-use super::views::{advice, bound, scheme, simulation, spectrum};
+use super::views::{advice, bound, code, scheme, simulation, spectrum};
 use crate::error::{Error, Result};
 
 /// What to find out about a study.
@@ -52,7 +52,7 @@ impl Study {
         let report: Report = match command {
             Command::Scheme => scheme::report(session, self)?,
             Command::Spectrum => spectrum::report(session, self)?,
-            _ if matches!(format, Format::Export("pymgrit" | "xbraid")) => advice::hand_over(session, self)?,
+            _ if matches!(format, Format::Export("pymgrit" | "xbraid")) => code::hand_over(session, self)?,
             Command::Bound => bound::report(session, self, detail, None)?,
             Command::Simulate => simulation::report(session, self, detail, &mut |_| {})?,
             Command::Advise => advice::report(session, self, true, &mut |_| {})?,

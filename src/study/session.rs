@@ -2,6 +2,7 @@
 
 use super::Study;
 use super::fields::PASTED;
+use super::outcome::Outcome;
 use super::problem::{self, Loaded, Problem};
 use super::report::Warning;
 use super::schemes::{Chosen, Source};
@@ -48,7 +49,7 @@ pub struct Session {
     schemes: Vec<Rc<Chosen>>,
     data: Memo<Loaded>,
     problem: Memo<Problem>,
-    outcomes: Memo<Vec<super::views::bound::Outcome>>,
+    outcomes: Memo<Vec<Outcome>>,
 }
 
 /// A fine and a coarse scheme, with their variants.
@@ -265,9 +266,9 @@ impl Session {
     }
 
     /// The analysis of every method of every pair, kept while only the display changes.
-    pub fn outcomes(&mut self, study: &Study, settings: &Settings) -> Result<Rc<Vec<super::views::bound::Outcome>>> {
+    pub fn outcomes(&mut self, study: &Study, settings: &Settings) -> Result<Rc<Vec<Outcome>>> {
         let keys = [&super::link::PINNED[..], &problem::FIELDS, &["k", "relax", "steps", "cycle", "cycles", "compare"]]
             .concat();
-        self.outcomes.get(study.only(&keys), || super::views::bound::Outcome::all(study, settings))
+        self.outcomes.get(study.only(&keys), || Outcome::all(study, settings))
     }
 }

@@ -2,8 +2,8 @@
 
 use super::*;
 use crate::input::catalogue::{self, CATALOGUE};
-use crate::plot::draw::{Layout, svg};
 use crate::plot::palette::LIGHT;
+use crate::plot::{draw::svg, layout::Layout};
 use crate::study::paper::EXAMPLES;
 use crate::study::report::{Block, Detail};
 use crate::study::views::{bound, inputs, plane, scheme};

@@ -2,8 +2,8 @@
 
 use super::{Answer, receive, send};
 use crate::plot::chart::Chart;
-use crate::plot::draw::{self, Layout};
 use crate::plot::palette::{DARK, LIGHT};
+use crate::plot::{draw, layout::Layout};
 use plotters_canvas::CanvasBackend;
 use wasm_bindgen::JsValue;
 use web_sys::HtmlCanvasElement;

@@ -83,7 +83,10 @@ fn shared(session: &mut Session, study: &mut Study, request: &str, argument: JsV
             changes.iter().try_for_each(|(key, value)| study.put(key, value))?;
             Ok(JsValue::NULL)
         }
-        "link" => send(&Some(study.link()).map(|link| (is_complete(&link), link))),
+        "link" => {
+            let link = study.link();
+            send(&(is_complete(&link), link))
+        }
         "file" => send(&study.to_file()),
         "inputs" => send(&inputs::echo(session, study)?),
         "verdict" => send(&bound::verdict(session, study)?),

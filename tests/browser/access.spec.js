@@ -12,14 +12,22 @@ const STUDIES = [
   "fine=pasted&k=1",
 ];
 
-for (const [colorScheme, width] of [["light", 1400], ["dark", 1400], ["light", 360], ["dark", 360]]) {
+for (const [colorScheme, width] of [
+  ["light", 1400],
+  ["dark", 1400],
+  ["light", 360],
+  ["dark", 360],
+]) {
   test(`axe finds nothing in any view, ${colorScheme} at ${width} px`, async ({ page, open }) => {
     await page.emulateMedia({ colorScheme });
     await page.setViewportSize({ width, height: 800 });
     const check = async (name) => {
       await page.evaluate(axe.source);
       const { violations } = await page.evaluate(() => window.axe.run());
-      expect(violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`), name).toEqual([]);
+      expect(
+        violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`),
+        name,
+      ).toEqual([]);
       expect(await page.evaluate(() => document.documentElement.scrollWidth), name).toBeLessThanOrEqual(width);
     };
     for (const fields of STUDIES) {

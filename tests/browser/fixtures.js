@@ -62,7 +62,8 @@ export function findColour(canvas, rgb) {
   return canvas.evaluate((element, [r, g, b]) => {
     const { data, width, height } = element.getContext("2d").getImageData(0, 0, element.width, element.height);
     const hits = [];
-    for (let i = 0; i < data.length; i += 4) if (data[i] === r && data[i + 1] === g && data[i + 2] === b && data[i + 3] === 255) hits.push(i / 4);
+    for (let i = 0; i < data.length; i += 4)
+      if (data[i] === r && data[i + 1] === g && data[i + 2] === b && data[i + 3] === 255) hits.push(i / 4);
     return { count: hits.length, x: (hits[0] % width) / width, y: Math.floor(hits[0] / width) / height };
   }, rgb);
 }

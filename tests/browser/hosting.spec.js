@@ -24,7 +24,10 @@ test("a new release replaces the cached one, and the study stays", async ({ page
   await page.reload();
   // The page moves on by itself unless it has been used, and then it asks.
   await expect(async () => {
-    await page.getByRole("button", { name: "Reload" }).click({ timeout: 300 }).catch(() => {});
+    await page
+      .getByRole("button", { name: "Reload" })
+      .click({ timeout: 300 })
+      .catch(() => {});
     await expect(page.locator("footer")).toContainText("Still nothing", { timeout: 1000 });
   }).toPass();
   await expect(field(page, "k")).toHaveValue("3");
@@ -39,8 +42,13 @@ test("a browser without a needed feature gets a message", async ({ page, site })
 
 test("the policy forbids inline scripts and other origins", async ({ page, site }) => {
   await page.goto(site.url);
-  await expect(page.locator('meta[http-equiv="Content-Security-Policy"]')).toHaveAttribute("content", /^default-src 'none'; script-src 'self' 'wasm-unsafe-eval';/);
-  await page.evaluate(() => document.head.append(Object.assign(document.createElement("script"), { textContent: "window.ran = true" })));
+  await expect(page.locator('meta[http-equiv="Content-Security-Policy"]')).toHaveAttribute(
+    "content",
+    /^default-src 'none'; script-src 'self' 'wasm-unsafe-eval';/,
+  );
+  await page.evaluate(() =>
+    document.head.append(Object.assign(document.createElement("script"), { textContent: "window.ran = true" })),
+  );
   expect(await page.evaluate(() => window.ran)).toBeUndefined();
 });
 

@@ -8,7 +8,12 @@ import { downloaded, expect, field, findColour, paste, pick, sample, settled, te
 const EULER = "1 | 1\n--+--\n  | 1";
 const FIRST_CURVE = [0x00, 0x72, 0xb2];
 
-test("paste, read the verdict, see the curve, and open the link elsewhere", async ({ page, open, browser, context }) => {
+test("paste, read the verdict, see the curve, and open the link elsewhere", async ({
+  page,
+  open,
+  browser,
+  context,
+}) => {
   await open("k=2&relax=F");
   await paste(page, EULER);
   await expect(verdict(page)).toContainText("a factor of 0.125");
@@ -83,8 +88,15 @@ test("a typo is named beside the verdict and mended by one click", async ({ page
 test("files come by picker and by drop, and an embedded row can be chosen", async ({ page, open }) => {
   await open();
   await page.getByRole("button", { name: "Paste your own fine scheme" }).click();
-  const [chooser] = await Promise.all([page.waitForEvent("filechooser"), page.getByRole("button", { name: "Open a file…" }).click()]);
-  await chooser.setFiles({ name: "sdirk4.tex", mimeType: "text/plain", buffer: Buffer.from(`\ufeff${sample("tableaux/latex_tabular_sdirk4.txt")}`, "utf16le") });
+  const [chooser] = await Promise.all([
+    page.waitForEvent("filechooser"),
+    page.getByRole("button", { name: "Open a file…" }).click(),
+  ]);
+  await chooser.setFiles({
+    name: "sdirk4.tex",
+    mimeType: "text/plain",
+    buffer: Buffer.from(`\ufeff${sample("tableaux/latex_tabular_sdirk4.txt")}`, "utf16le"),
+  });
   await expect(page.locator(".facts").first()).toHaveText("SDIRK, order 4, L-stable");
   await page.getByLabel("Use the embedded weights").first().check();
   await expect(page.locator(".facts").first()).toContainText("order 3");
@@ -103,7 +115,9 @@ test("a chart zooms, lists its figures, and downloads", async ({ page, open }) =
   await open("k=2&relax=F&spectrum=real:0:3");
   const chart = page.locator("#view .chart");
   const range = async () => {
-    const lines = String(await downloaded(page, () => chart.getByLabel("Download CSV").click())).split("\n").filter((line) => line.startsWith('"k = 2"'));
+    const lines = String(await downloaded(page, () => chart.getByLabel("Download CSV").click()))
+      .split("\n")
+      .filter((line) => line.startsWith('"k = 2"'));
     return Number(lines.at(-1).split(",")[1]) / Number(lines[0].split(",")[1]);
   };
   const whole = await range();
@@ -115,7 +129,11 @@ test("a chart zooms, lists its figures, and downloads", async ({ page, open }) =
   expect((await downloaded(page, () => chart.getByLabel("Download PNG").click())).readUInt32BE(16)).toBe(2240);
 });
 
-test("what loads before the first verdict is at most 400 kB gzipped, without the engine", async ({ page, site, context }) => {
+test("what loads before the first verdict is at most 400 kB gzipped, without the engine", async ({
+  page,
+  site,
+  context,
+}) => {
   const files = new Set();
   await page.addInitScript(() => delete Navigator.prototype.serviceWorker);
   context.on("request", (request) => files.add(request.url().slice(site.url.length) || "index.html"));
@@ -123,14 +141,25 @@ test("what loads before the first verdict is at most 400 kB gzipped, without the
   await settled(page);
   expect([...files]).toContain("page_bg.wasm");
   expect([...files].join()).not.toContain("engine");
-  expect([...files].reduce((sum, file) => sum + gzipSync(readFileSync(join(site.folder, file))).length, 0)).toBeLessThanOrEqual(400000);
+  expect(
+    [...files].reduce((sum, file) => sum + gzipSync(readFileSync(join(site.folder, file))).length, 0),
+  ).toBeLessThanOrEqual(400000);
 });
 
 test("the main job works in Firefox", async ({ site }) => {
-  const firefox = await puppeteer.launch({ browser: "firefox", executablePath: program("FIREFOX", "firefox-esr", "firefox") });
+  const firefox = await puppeteer.launch({
+    browser: "firefox",
+    executablePath: program("FIREFOX", "firefox-esr", "firefox"),
+  });
   try {
     const page = await firefox.newPage();
-    const shows = (page, selector, text) => page.waitForFunction((selector, text) => document.querySelector(selector)?.textContent.includes(text), {}, selector, text);
+    const shows = (page, selector, text) =>
+      page.waitForFunction(
+        (selector, text) => document.querySelector(selector)?.textContent.includes(text),
+        {},
+        selector,
+        text,
+      );
     await page.goto(`${site.url}#v=1&k=2&relax=F`);
     await shows(page, "#verdict", "0.295");
     await page.click('[aria-label="Paste your own fine scheme"]');

@@ -36,7 +36,10 @@ test("the map gives the value under the pointer, and follows a drag", async ({ p
   const read = async () => {
     await canvas.hover({ position: { x: 431, y: 200 } });
     await canvas.hover({ position: { x: 430, y: 200 } });
-    const [x, y, value] = (await page.locator("#view .tip").textContent()).replaceAll("−", "-").match(/-?[\d.]+/g).map(Number);
+    const [x, y, value] = (await page.locator("#view .tip").textContent())
+      .replaceAll("−", "-")
+      .match(/-?[\d.]+/g)
+      .map(Number);
     // μ − Λ = z² / ((1 + 2z)(1 + z)²)
     const coarse = Math.hypot(1 + 2 * x, 2 * y);
     expect(value).toBeCloseTo((x * x + y * y) / ((coarse - 1) * ((1 + x) ** 2 + y * y)), 3);
@@ -61,7 +64,9 @@ test("a run stands beside its bound, with a picture for each iteration", async (
 });
 
 test("a long run shows its progress, stops, and gives way to a new study", async ({ page, site }) => {
-  await page.goto(`${site.url}#v=1&fine=sdirk33&k=8&relax=F&steps=2048&spectrum=star-q1&dt=1/2048&stepper=physical&view=simulate`);
+  await page.goto(
+    `${site.url}#v=1&fine=sdirk33&k=8&relax=F&steps=2048&spectrum=star-q1&dt=1/2048&stepper=physical&view=simulate`,
+  );
   await expect(message(page)).toContainText("Iteration 0");
   await page.getByRole("button", { name: "Stop" }).click();
   await expect(message(page)).toContainText("Stopped.");
@@ -75,12 +80,17 @@ test("a long run shows its progress, stops, and gives way to a new study", async
 test("a row of the advice is applied, confirmed and handed over", async ({ page, open }) => {
   await open("fine=esdirk33&spectrum=diffusion-1d&dt=0.001&steps=1024&processors=64&view=advice");
   const predicted = Number(await page.locator("#view tbody tr").first().locator("td").nth(3).textContent());
-  await page.getByRole("button", { name: /^Simulate:/ }).first().click();
+  await page
+    .getByRole("button", { name: /^Simulate:/ })
+    .first()
+    .click();
   await expect(message(page)).toContainText("Reached");
   expect(Number((await message(page).textContent()).match(/in (\d+) iter/)[1])).toBeLessThanOrEqual(predicted);
   await page.getByRole("tab", { name: "Advice" }).click();
   await page.getByText("PyMGRIT script").click();
-  expect(String(await downloaded(page, () => page.getByLabel("Download PyMGRIT script").click()))).toContain("STEPS = 1024");
+  expect(String(await downloaded(page, () => page.getByLabel("Download PyMGRIT script").click()))).toContain(
+    "STEPS = 1024",
+  );
   await field(page, "processors").fill("0");
   await expect(page.locator('[data-error="processors"]')).toHaveText("At least one processor is needed.");
 });
@@ -88,7 +98,10 @@ test("a row of the advice is applied, confirmed and handed over", async ({ page,
 test("a million eigenvalues are analysed, kept through a reload, and saved as a file", async ({ page, open }) => {
   await open("k=4&relax=F&spectrum=pasted");
   const buffer = Buffer.from(Array.from({ length: 1e6 }, (_, i) => `-${i + 1}e-5`).join("\n"));
-  const [chooser] = await Promise.all([page.waitForEvent("filechooser"), page.getByRole("button", { name: "Open a file…" }).click()]);
+  const [chooser] = await Promise.all([
+    page.waitForEvent("filechooser"),
+    page.getByRole("button", { name: "Open a file…" }).click(),
+  ]);
   await chooser.setFiles({ name: "eigenvalues.txt", mimeType: "text/plain", buffer });
   await expect(verdict(page)).toContainText("0.261");
   await expect(page.locator("#banners")).toContainText("too big for a link");
@@ -97,7 +110,10 @@ test("a million eigenvalues are analysed, kept through a reload, and saved as a 
   const saved = await downloaded(page, () => page.getByRole("button", { name: "Save", exact: true }).click());
 
   await open("fine=erk4");
-  const [opener] = await Promise.all([page.waitForEvent("filechooser"), page.getByRole("button", { name: "Open", exact: true }).click()]);
+  const [opener] = await Promise.all([
+    page.waitForEvent("filechooser"),
+    page.getByRole("button", { name: "Open", exact: true }).click(),
+  ]);
   await opener.setFiles({ name: "study.pintscope", mimeType: "text/plain", buffer: saved });
   await expect(page.locator("#problem-echo")).toContainText("1000000 eigenvalues");
   await expect(verdict(page)).toContainText("0.261");

@@ -32,7 +32,11 @@ export function noteChange(keys, cause) {
 /** @param {[boolean, string]} link Whether it holds the whole study, and its fragment. */
 export function writeAddress([isComplete, fragment]) {
   const notice = "This data is too big for a link. Save the study as a file to keep it or to share it.";
-  banner("size", isComplete ? undefined : notice, button("Save study", () => find("#save-study").click()));
+  banner(
+    "size",
+    isComplete ? undefined : notice,
+    button("Save study", () => find("#save-study").click()),
+  );
   const isBare = fragment === "#v=1" && location.hash === "";
   if (isDamaged || (isComplete && (fragment === location.hash || isBare))) return;
   const isNewEntry = startsEntry;
@@ -50,7 +54,8 @@ export function writeAddress([isComplete, fragment]) {
   startsEntry = false;
   clearTimeout(timer);
   if (isNewEntry) pendingWrite();
-  else timer = window.setTimeout(() => pendingWrite(), isComplete ? lastWrite + WRITE_INTERVAL - performance.now() : 1000);
+  else
+    timer = window.setTimeout(() => pendingWrite(), isComplete ? lastWrite + WRITE_INTERVAL - performance.now() : 1000);
 }
 
 /**
@@ -66,8 +71,15 @@ export function readAddress() {
     isDamaged = false;
     banner("link");
     // A link leaves out texts that are not in use, which is no reason to forget them.
-    const isForgotten = (/** @type {[string, string]} */ [key, value]) => key.endsWith("-text") && value === "" && get(key) !== "" && !values.some((field) => `${field[0]}-text` === key && field[1] === "pasted");
-    change(values.filter((field) => !isForgotten(field)), "history");
+    const isForgotten = (/** @type {[string, string]} */ [key, value]) =>
+      key.endsWith("-text") &&
+      value === "" &&
+      get(key) !== "" &&
+      !values.some((field) => `${field[0]}-text` === key && field[1] === "pasted");
+    change(
+      values.filter((field) => !isForgotten(field)),
+      "history",
+    );
     return null;
   } catch (error) {
     isDamaged = true;

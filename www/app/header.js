@@ -28,7 +28,10 @@ async function openStudy(file) {
     banner("file");
     toast(`Opened ${file.name}.`);
   } catch (error) {
-    banner("file", `${file.name}: ${describe(/** @type {InputError} */ (error))} Drop a tableau on its scheme, and eigenvalues on the problem.`);
+    banner(
+      "file",
+      `${file.name}: ${describe(/** @type {InputError} */ (error))} Drop a tableau on its scheme, and eigenvalues on the problem.`,
+    );
   }
 }
 
@@ -38,17 +41,24 @@ export function startHeader({ examples, palettes }) {
   find("#skip").addEventListener("click", () => find("#verdict-card").focus());
   find("#copy-link").addEventListener("click", copyLink);
   find("#open-study").addEventListener("click", () => pickFile(openStudy));
-  find("#save-study").addEventListener("click", async () => download("study.pintscope", await once("file", null, study)));
+  find("#save-study").addEventListener("click", async () =>
+    download("study.pintscope", await once("file", null, study)),
+  );
   acceptDrops(document.body, openStudy);
 
   for (const opener of findAll("[data-opens]")) {
     const dialog = /** @type {HTMLDialogElement} */ (find(`#${opener.dataset.opens}`));
     opener.addEventListener("click", () => dialog.showModal());
-    dialog.addEventListener("click", ({ target }) => target instanceof Element && target.closest("button") && dialog.close());
+    dialog.addEventListener(
+      "click",
+      ({ target }) => target instanceof Element && target.closest("button") && dialog.close(),
+    );
   }
-  find("#example-list").append(...examples.map(([{ label, title, sentence }, link]) => {
-    const item = button("", () => change(ask("open-link", link), "opened"));
-    item.append(element("b", {}, title), element("code", {}, label), element("span", {}, sentence));
-    return element("li", {}, item);
-  }));
+  find("#example-list").append(
+    ...examples.map(([{ label, title, sentence }, link]) => {
+      const item = button("", () => change(ask("open-link", link), "opened"));
+      item.append(element("b", {}, title), element("code", {}, label), element("span", {}, sentence));
+      return element("li", {}, item);
+    }),
+  );
 }

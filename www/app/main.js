@@ -29,7 +29,11 @@ async function start() {
     const damage = readAddress();
     if (!damage) return updater.request(choices.defaults.map(([key]) => key));
     markStale(damage);
-    banner("link", `${damage} The inputs shown are not those of the link.`, button("Start afresh", () => location.assign("#v=1")));
+    banner(
+      "link",
+      `${damage} The inputs shown are not those of the link.`,
+      button("Start afresh", () => location.assign("#v=1")),
+    );
   };
   addEventListener("popstate", followAddress);
   followAddress();

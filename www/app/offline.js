@@ -19,7 +19,12 @@ export async function keepOffline() {
     if (!waiting || !active) return;
     const accept = () => waiting.postMessage("activate");
     if (navigator.userActivation?.hasBeenActive === false) accept();
-    else banner("release", "A new release of Pintscope is ready. Your study will stay as it is.", button("Reload", accept));
+    else
+      banner(
+        "release",
+        "A new release of Pintscope is ready. Your study will stay as it is.",
+        button("Reload", accept),
+      );
   };
   const watch = () => registration.installing?.addEventListener("statechange", offer);
   registration.addEventListener("updatefound", watch);

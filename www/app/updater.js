@@ -17,7 +17,19 @@ const DATA_FIELDS = ["spectrum", "spectrum-text", "mass-text", "fine-text", "coa
 const GRACE = 120;
 
 /** @type {Record<string, string>} */
-const PLACES = { fine: "the fine scheme", coarse: "the coarse scheme", mixed: "the mixed scheme", spectrum: "the problem", mass: "the mass matrix", k: "the coarsening factors", relax: "the relaxation", dt: "the time step", dx: "the mesh width", steps: "the time steps", tol: "the tolerance" };
+const PLACES = {
+  fine: "the fine scheme",
+  coarse: "the coarse scheme",
+  mixed: "the mixed scheme",
+  spectrum: "the problem",
+  mass: "the mass matrix",
+  k: "the coarsening factors",
+  relax: "the relaxation",
+  dt: "the time step",
+  dx: "the mesh width",
+  steps: "the time steps",
+  tol: "the tolerance",
+};
 
 export class Updater {
   #core = new Runner("page");
@@ -55,12 +67,15 @@ export class Updater {
     if (!this.#isRunning) return void this.#run();
     const hasNewData = keys.some((key) => DATA_FIELDS.includes(key));
     if (this.#stage === "inputs" && !hasNewData) return;
-    this.#killer ||= window.setTimeout(() => this.#core.stop(), hasNewData ? 4 * GRACE : Math.max(keys.length > 0 ? GRACE : 8 * GRACE, this.#readingTime));
+    this.#killer ||= window.setTimeout(
+      () => this.#core.stop(),
+      hasNewData ? 4 * GRACE : Math.max(keys.length > 0 ? GRACE : 8 * GRACE, this.#readingTime),
+    );
   }
 
   async #run() {
     this.#isRunning = true;
-    for (let [done, deaths] = [0, 0]; done !== this.#latest; ) {
+    for (let [done, deaths] = [0, 0]; done !== this.#latest;) {
       const request = this.#latest;
       done = request;
       this.#views.working(true);
@@ -87,7 +102,10 @@ export class Updater {
     if (error instanceof Stopped) return;
     if (error instanceof Error) {
       if (this.#isDirty) markStale("The computation failed. Your study is intact.");
-      return this.#views.interrupted(`The computation failed, perhaps for lack of memory or of a connection. Your study is intact. (${error.message})`, () => this.request([]));
+      return this.#views.interrupted(
+        `The computation failed, perhaps for lack of memory or of a connection. Your study is intact. (${error.message})`,
+        () => this.request([]),
+      );
     }
     const bad = /** @type {InputError} */ (error);
     showErrors([bad]);
@@ -141,7 +159,8 @@ export class Updater {
     if (LONG_VIEWS.includes(view)) this.#runLong(view, isCurrent);
     else show(await this.#ask(view, [...this.#views.zooms], show));
     performance.measure("update", { start });
-    if (!isCurrent() || !verdict || verdict.verdict === "converges" || find("#mends").hasChildNodes() && !wasDirty) return;
+    if (!isCurrent() || !verdict || verdict.verdict === "converges" || (find("#mends").hasChildNodes() && !wasDirty))
+      return;
     const mends = await this.#ask("mends");
     if (isCurrent()) showMends(mends);
   }

@@ -62,7 +62,8 @@ export class Views {
       }
       find("#panel").setAttribute("aria-labelledby", selected.id);
       const modes = view === "convergence" ? [view, ...items("show"), ...(get("compare") ? ["compare"] : [])] : [view];
-      for (const option of findAll("[data-views]")) option.hidden = !option.dataset.views?.split(" ").some((mode) => modes.includes(mode));
+      for (const option of findAll("[data-views]"))
+        option.hidden = !option.dataset.views?.split(" ").some((mode) => modes.includes(mode));
     });
   }
 
@@ -94,7 +95,11 @@ export class Views {
     const start = performance.now();
     if (report.progress !== null) find("progress").setAttribute("value", String(report.progress));
     const [first, ...rest] = report.summary;
-    this.say(...(first ? [element("p", { class: "lead" }, first), element("p", {}, rest.join(" ")), ...noteLines(report.notes)] : []));
+    this.say(
+      ...(first
+        ? [element("p", { class: "lead" }, first), element("p", {}, rest.join(" ")), ...noteLines(report.notes)]
+        : []),
+    );
     this.#blocks.update(report.blocks);
     performance.measure("view", { start });
   }

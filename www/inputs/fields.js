@@ -20,7 +20,8 @@ export function showErrors(errors) {
     const error = errors.find(({ field }) => field === slot.dataset.error);
     slot.textContent = error ? describe(error) : "";
     if (error) slot.closest("details")?.setAttribute("open", "");
-    for (const control of findAll(`[aria-describedby="${slot.id}"]`)) control.setAttribute("aria-invalid", String(Boolean(error)));
+    for (const control of findAll(`[aria-describedby="${slot.id}"]`))
+      control.setAttribute("aria-invalid", String(Boolean(error)));
   }
 }
 
@@ -40,14 +41,28 @@ export function bindFields(defaults) {
     box.append(label, slot);
     control.setAttribute("aria-describedby", slot.id);
     control.spellcheck = false;
-    control.addEventListener("input", () => change([[key, control.value]], control.tagName === "SELECT" ? "choice" : "typing"));
+    control.addEventListener("input", () =>
+      change([[key, control.value]], control.tagName === "SELECT" ? "choice" : "typing"),
+    );
   });
   const extras = findAll("[data-show]");
-  for (const box of extras) box.addEventListener("change", () => change([["show", toggled("show", box.dataset.show ?? "", box.checked).join(",")]]));
+  for (const box of extras)
+    box.addEventListener("change", () =>
+      change([["show", toggled("show", box.dataset.show ?? "", box.checked).join(",")]]),
+    );
 
   const relaxations = ["F", "FCF", "FCFCF"].map((name) => {
     const box = element("input", { type: "checkbox", value: name });
-    box.addEventListener("change", () => change([["relax", toggled("relax", name, box.checked).sort((a, b) => a.length - b.length).join(",")]]));
+    box.addEventListener("change", () =>
+      change([
+        [
+          "relax",
+          toggled("relax", name, box.checked)
+            .sort((a, b) => a.length - b.length)
+            .join(","),
+        ],
+      ]),
+    );
     find("#relaxations").append(element("label", { class: "check" }, box, name));
     return box;
   });
@@ -57,7 +72,9 @@ export function bindFields(defaults) {
     for (const box of extras) box.checked = items("show").includes(box.dataset.show ?? "");
     for (const box of relaxations) box.checked = items("relax").some((name) => name.toUpperCase() === box.value);
     // Nothing that changes the result stays folded away.
-    for (const { dataset } of cause === "typing" ? [] : controls.filter((control) => control.dataset.field !== "relax")) {
+    for (const { dataset } of cause === "typing"
+      ? []
+      : controls.filter((control) => control.dataset.field !== "relax")) {
       const key = dataset.field ?? "";
       if (get(key) !== defaults.get(key)) find(`[data-field="${key}"]`).closest("details")?.setAttribute("open", "");
     }

@@ -20,12 +20,22 @@ export function startForm(choices) {
   const [focus, pinButton] = [findInput('[data-field="focus"]'), findInput("#pin")];
   const pins = () => get("compare").split("!").filter(Boolean);
   let [ownPin, methods] = ["", ""];
-  pinButton.addEventListener("click", () => pins().includes(ownPin) || change([["compare", [...pins(), ownPin].join("!")]]));
+  pinButton.addEventListener(
+    "click",
+    () => pins().includes(ownPin) || change([["compare", [...pins(), ownPin].join("!")]]),
+  );
 
   /** @param {[string, string]} pinned */
   const pinItem = ([pin, label]) => {
     const unpin = () => {
-      change([["compare", pins().filter((other) => other !== pin).join("!")]]);
+      change([
+        [
+          "compare",
+          pins()
+            .filter((other) => other !== pin)
+            .join("!"),
+        ],
+      ]);
       pinButton.focus();
     };
     return element("li", {}, element("span", {}, label), button("×", unpin, { "aria-label": `Unpin ${label}` }));
@@ -36,15 +46,24 @@ export function startForm(choices) {
     problem(echo.problem, echo.errors);
     ownPin = echo.pin;
     // Pins that cannot be read must still be removable.
-    const labelled = echo.pins.length > 0 ? echo.pins : pins().map((pin, i) => /** @type {[string, string]} */ ([pin, `Pin ${i + 1}`]));
+    const labelled =
+      echo.pins.length > 0
+        ? echo.pins
+        : pins().map((pin, i) => /** @type {[string, string]} */ ([pin, `Pin ${i + 1}`]));
     find("#pins").replaceChildren(...labelled.map(pinItem));
     if (echo.methods.length > 0 && String(echo.methods) !== methods) {
       methods = String(echo.methods);
-      focus.replaceChildren(...echo.methods.map(([key, label], i) => element("option", { value: i === 0 ? "" : key }, label)));
+      focus.replaceChildren(
+        ...echo.methods.map(([key, label], i) => element("option", { value: i === 0 ? "" : key }, label)),
+      );
     }
     fill(focus, get("focus") === echo.methods[0]?.[0] ? "" : get("focus"));
     const note = find("#example-note");
     note.hidden = !echo.example;
-    if (echo.example) note.replaceChildren(element("span", {}, element("b", {}, `${echo.example.title}. `), echo.example.sentence), button("×", () => change([["example", ""]]), { "aria-label": "Leave this example" }));
+    if (echo.example)
+      note.replaceChildren(
+        element("span", {}, element("b", {}, `${echo.example.title}. `), echo.example.sentence),
+        button("×", () => change([["example", ""]]), { "aria-label": "Leave this example" }),
+      );
   };
 }

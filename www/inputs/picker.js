@@ -5,7 +5,12 @@ import { element } from "../runtime/dom.js";
 /** @import { SchemeEntry } from "../runtime/types.js" */
 
 /** @param {string} text */
-const folded = (text) => text.toLowerCase().replace("æ", "ae").replace("ø", "o").replace(/[^\p{L}\p{N}]/gu, "");
+const folded = (text) =>
+  text
+    .toLowerCase()
+    .replace("æ", "ae")
+    .replace("ø", "o")
+    .replace(/[^\p{L}\p{N}]/gu, "");
 
 /**
  * @param {SchemeEntry[]} entries
@@ -16,7 +21,11 @@ function matching(entries, query) {
   /** @param {SchemeEntry} entry */
   const rank = ({ id, name, aliases, detail }) => {
     const names = [id, name, ...aliases.split("; ")].map(folded);
-    const tests = [names.includes(folded(query)), names.some((known) => known.startsWith(folded(query))), words.every((word) => [...names, folded(detail)].some((known) => known.includes(word)))];
+    const tests = [
+      names.includes(folded(query)),
+      names.some((known) => known.startsWith(folded(query))),
+      words.every((word) => [...names, folded(detail)].some((known) => known.includes(word))),
+    ];
     return words.length === 0 ? 0 : tests.indexOf(true);
   };
   return entries.filter((entry) => rank(entry) >= 0).sort((a, b) => rank(a) - rank(b));
@@ -27,7 +36,17 @@ function matching(entries, query) {
  */
 export function picker({ id, label, entries, choose, paste }) {
   const list = element("ul", { id: `${id}-list`, role: "listbox", "aria-label": label, tabindex: "-1", hidden: "" });
-  const input = element("input", { id, role: "combobox", "aria-label": label, "aria-controls": list.id, "aria-expanded": "false", "aria-autocomplete": "list", "aria-describedby": `error-${id}`, placeholder: "Search by name", spellcheck: "false" });
+  const input = element("input", {
+    id,
+    role: "combobox",
+    "aria-label": label,
+    "aria-controls": list.id,
+    "aria-expanded": "false",
+    "aria-autocomplete": "list",
+    "aria-describedby": `error-${id}`,
+    placeholder: "Search by name",
+    spellcheck: "false",
+  });
   let [shown, active, current] = [entries, 0, { id: "", name: "" }];
 
   /** @param {number} index */
@@ -55,15 +74,32 @@ export function picker({ id, label, entries, choose, paste }) {
     const found = matching(entries, query);
     // What the catalogue does not have goes to the core, which explains, or reads a parameter.
     shown = found.length > 0 ? found : [{ id: query, name: query, aliases: "", detail: "not in the list" }, entries[0]];
-    list.replaceChildren(...shown.map((entry, i) => {
-      const alias = query && !folded(entry.name).includes(folded(query)) ? entry.aliases.split("; ").find((name) => folded(name).includes(folded(query))) : undefined;
-      const option = element("li", { id: `${id}-option-${i}`, role: "option" }, element("span", {}, entry.name), element("small", {}, [alias, entry.detail].filter(Boolean).join(" · ")));
-      option.addEventListener("click", () => pick(entry));
-      return option;
-    }));
+    list.replaceChildren(
+      ...shown.map((entry, i) => {
+        const alias =
+          query && !folded(entry.name).includes(folded(query))
+            ? entry.aliases.split("; ").find((name) => folded(name).includes(folded(query)))
+            : undefined;
+        const option = element(
+          "li",
+          { id: `${id}-option-${i}`, role: "option" },
+          element("span", {}, entry.name),
+          element("small", {}, [alias, entry.detail].filter(Boolean).join(" · ")),
+        );
+        option.addEventListener("click", () => pick(entry));
+        return option;
+      }),
+    );
     list.hidden = false;
     input.setAttribute("aria-expanded", "true");
-    highlight(query ? 0 : Math.max(0, shown.findIndex((entry) => entry.id === current.id)));
+    highlight(
+      query
+        ? 0
+        : Math.max(
+            0,
+            shown.findIndex((entry) => entry.id === current.id),
+          ),
+    );
   };
 
   input.addEventListener("click", () => {

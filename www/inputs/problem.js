@@ -27,9 +27,14 @@ export function problemInput(models) {
   find('[data-error="mass"]').id = "error-mass";
   for (const end of ends) end.setAttribute("aria-describedby", "error-spectrum");
 
-  const placeholder = "Eigenvalues as MATLAB, NumPy or Julia\nprint them, a dense matrix, or a\nMatrix Market file. Or drop it here.";
+  const placeholder =
+    "Eigenvalues as MATLAB, NumPy or Julia\nprint them, a dense matrix, or a\nMatrix Market file. Or drop it here.";
   const data = textInput("spectrum", { label: "Eigenvalues or a matrix", placeholder, dropTarget: find("#problem") });
-  const mass = textInput("mass", { label: "Mass matrix", placeholder: "Dense, or Matrix Market. Optional.", dropTarget: find("#mass") });
+  const mass = textInput("mass", {
+    label: "Mass matrix",
+    placeholder: "Dense, or Matrix Market. Optional.",
+    dropTarget: find("#mass"),
+  });
   find("#spectrum-data").append(data.root);
   find("#mass-data").append(mass.root);
 
@@ -39,8 +44,13 @@ export function problemInput(models) {
     const step = needsRealStep ? [["dt", "0.001"]] : [];
     change([["spectrum", kind.value + (ENDS[kind.value]?.slice(2).join(":") ?? "")], ...step]);
   });
-  for (const end of ends) end.addEventListener("input", () => change([["spectrum", kind.value + ends.map(({ value }) => value).join(":")]], "typing"));
-  slider.addEventListener("input", () => change([["dt", String(Number((10 ** Number(slider.value)).toPrecision(2)))]], "typing"));
+  for (const end of ends)
+    end.addEventListener("input", () =>
+      change([["spectrum", kind.value + ends.map(({ value }) => value).join(":")]], "typing"),
+    );
+  slider.addEventListener("input", () =>
+    change([["dt", String(Number((10 ** Number(slider.value)).toPrecision(2)))]], "typing"),
+  );
 
   subscribe(() => {
     const [name, ...values] = get("spectrum").split(":");
@@ -52,7 +62,10 @@ export function problemInput(models) {
       end.previousElementSibling?.replaceChildren(ENDS[chosen]?.[i] ?? "");
     });
     find("#spectrum-data").hidden = find("#sign").hidden = name !== "pasted";
-    const parameters = [...(models.find(([id]) => id === name)?.[2] ?? []), ...(chosen === "real" || chosen === "imag" ? [] : ["dt"])];
+    const parameters = [
+      ...(models.find(([id]) => id === name)?.[2] ?? []),
+      ...(chosen === "real" || chosen === "imag" ? [] : ["dt"]),
+    ];
     for (const box of findAll("[data-parameter]")) box.hidden = !parameters.includes(box.dataset.parameter ?? "");
     const [top, bottom = "1"] = get("dt").split("/");
     if (document.activeElement !== slider) slider.value = String(Math.log10(Number(top) / Number(bottom)));
@@ -68,7 +81,9 @@ export function problemInput(models) {
     find("#mass").hidden = !read?.is_matrix && !hasMass;
     if (hasMass) find("#mass").setAttribute("open", "");
     const description = read?.description.replace(/^[a-z]/, (first) => first.toUpperCase()) ?? "";
-    find("#problem-echo").replaceChildren(...(read ? [element("p", { class: "facts" }, description), ...noteLines(read.notes)] : []));
+    find("#problem-echo").replaceChildren(
+      ...(read ? [element("p", { class: "facts" }, description), ...noteLines(read.notes)] : []),
+    );
     if (!read?.picture) return picture.root.remove();
     if (!picture.root.isConnected) find("#problem-picture").append(picture.root);
     picture.update(read.picture);

@@ -7,7 +7,8 @@ import { textInput } from "./text.js";
 
 /** @import { Changes, InputError, SchemeEcho, SchemeEntry } from "../runtime/types.js" */
 
-const PLACEHOLDER = "LaTeX, PDF text, a spreadsheet or code:\n\ng | g    0\n1 | 1-g  g\n--+-------\n  | 1-g  g     g = 1-sqrt(2)/2";
+const PLACEHOLDER =
+  "LaTeX, PDF text, a spreadsheet or code:\n\ng | g    0\n1 | 1-g  g\n--+-------\n  | 1-g  g     g = 1-sqrt(2)/2";
 
 /**
  * @param {"fine" | "coarse" | "mixed"} key
@@ -19,7 +20,11 @@ export function schemeInput(key, catalogue) {
   const own = { id: "pasted", name: "Paste your own", aliases: "tableau; custom; file", detail: "a tableau or R(z)" };
   const same = { id: "same", name: "The same as the fine scheme", aliases: "", detail: "" };
   /** @type {SchemeEntry[]} */
-  const entries = [own, ...(key === "coarse" ? [same] : []), ...catalogue.filter(({ id }) => key !== "coarse" || id !== "exact")];
+  const entries = [
+    own,
+    ...(key === "coarse" ? [same] : []),
+    ...catalogue.filter(({ id }) => key !== "coarse" || id !== "exact"),
+  ];
   /** @type {Changes} */
   const mainWeights = key === "mixed" ? [] : [[`${key}-weights`, "main"]];
 
@@ -29,8 +34,16 @@ export function schemeInput(key, catalogue) {
     change([[key, id], ...mainWeights]);
     if (id === "pasted") text.area.focus();
   };
-  const list = picker({ id: key, label, entries, choose, paste: (pasted) => change([[key, "pasted"], [`${key}-text`, pasted], ...mainWeights]) });
-  const pasteButton = button("Paste", () => choose("pasted"), { "aria-label": `Paste your own ${label.toLowerCase()}` });
+  const list = picker({
+    id: key,
+    label,
+    entries,
+    choose,
+    paste: (pasted) => change([[key, "pasted"], [`${key}-text`, pasted], ...mainWeights]),
+  });
+  const pasteButton = button("Paste", () => choose("pasted"), {
+    "aria-label": `Paste your own ${label.toLowerCase()}`,
+  });
 
   const parameter = element("input", { spellcheck: "false" });
   const parameterName = element("span");
@@ -38,11 +51,23 @@ export function schemeInput(key, catalogue) {
   parameter.addEventListener("input", () => change([[key, `${get(key).split(":")[0]}:${parameter.value}`]], "typing"));
 
   const embedded = element("input", { type: "checkbox" });
-  const embeddedLabel = element("label", { class: "check", hidden: "" }, embedded, "Use the embedded weights (last row)");
+  const embeddedLabel = element(
+    "label",
+    { class: "check", hidden: "" },
+    embedded,
+    "Use the embedded weights (last row)",
+  );
   embedded.addEventListener("change", () => change([[`${key}-weights`, embedded.checked ? "embedded" : "main"]]));
 
   const echo = element("div", { class: "echo" });
-  box.append(element("div", { class: "row" }, list.root, pasteButton), parameterLabel, text.root, element("p", { class: "error", id: `error-${key}`, "data-error": key }), echo, embeddedLabel);
+  box.append(
+    element("div", { class: "row" }, list.root, pasteButton),
+    parameterLabel,
+    text.root,
+    element("p", { class: "error", id: `error-${key}`, "data-error": key }),
+    echo,
+    embeddedLabel,
+  );
 
   subscribe(() => {
     const [id, ...value] = get(key).split(":");
@@ -66,6 +91,14 @@ export function schemeInput(key, catalogue) {
     const signature = JSON.stringify(visible);
     if (signature === shown) return;
     shown = signature;
-    echo.replaceChildren(...(visible ? [formula(visible.html, `${label}, as it was read`), element("p", { class: "facts" }, visible.line), ...noteLines(visible.notes)] : []));
+    echo.replaceChildren(
+      ...(visible
+        ? [
+            formula(visible.html, `${label}, as it was read`),
+            element("p", { class: "facts" }, visible.line),
+            ...noteLines(visible.notes),
+          ]
+        : []),
+    );
   };
 }

@@ -18,13 +18,28 @@ const EDITABLE = 60000;
  */
 export function textInput(selector, { label, placeholder, dropTarget }) {
   const key = `${selector}-text`;
-  const area = element("textarea", { id: key, rows: "6", wrap: "off", spellcheck: "false", "aria-label": label, "aria-describedby": `error-${selector}`, placeholder });
+  const area = element("textarea", {
+    id: key,
+    rows: "6",
+    wrap: "off",
+    spellcheck: "false",
+    "aria-label": label,
+    "aria-describedby": `error-${selector}`,
+    placeholder,
+  });
   const status = element("span", { class: "hint", role: "status" });
   /** @type {InputError["place"]} */
   let place = null;
 
   /** @type {(text: string, cause: Cause) => void} */
-  const set = (text, cause) => change([[key, text], [selector, "pasted"]], cause);
+  const set = (text, cause) =>
+    change(
+      [
+        [key, text],
+        [selector, "pasted"],
+      ],
+      cause,
+    );
   /** @param {File} file */
   const open = async (file) => {
     status.textContent = `Reading ${file.name}…`;
@@ -38,11 +53,18 @@ export function textInput(selector, { label, placeholder, dropTarget }) {
       status.textContent = `${file.name}: ${describe(/** @type {InputError} */ (error))}`;
     }
   };
-  const goToError = button("Go to the error", () => {
-    const before = area.value.split("\n").slice(0, (place?.line ?? 1) - 1).reduce((count, line) => count + line.length + 1, 0);
-    area.focus();
-    area.setSelectionRange(before + (place?.column ?? 1) - 1, before + (place?.column ?? 1));
-  }, { hidden: "" });
+  const goToError = button(
+    "Go to the error",
+    () => {
+      const before = area.value
+        .split("\n")
+        .slice(0, (place?.line ?? 1) - 1)
+        .reduce((count, line) => count + line.length + 1, 0);
+      area.focus();
+      area.setSelectionRange(before + (place?.column ?? 1) - 1, before + (place?.column ?? 1));
+    },
+    { hidden: "" },
+  );
 
   area.addEventListener("input", () => set(area.value, "typing"));
   area.addEventListener("paste", (event) => {
@@ -60,7 +82,14 @@ export function textInput(selector, { label, placeholder, dropTarget }) {
     status.textContent = area.readOnly ? "A long text: only its start is shown" : "";
   });
 
-  const tools = element("div", { class: "tools" }, button("Open a file…", () => pickFile(open)), button("Clear", () => set("", "choice")), goToError, status);
+  const tools = element(
+    "div",
+    { class: "tools" },
+    button("Open a file…", () => pickFile(open)),
+    button("Clear", () => set("", "choice")),
+    goToError,
+    status,
+  );
   return {
     root: element("div", { class: "text-input" }, area, tools),
     area,

@@ -74,7 +74,12 @@ function frames() {
 /** @param {Export} offer */
 function renderExport({ label, file, text }) {
   const code = element("pre", { tabindex: "0", role: "group", "aria-label": label });
-  const tools = element("div", { class: "tools" }, button("Copy", () => copy(text, label), { "aria-label": `Copy ${label}` }), button("Download", () => download(file, text), { "aria-label": `Download ${label}` }));
+  const tools = element(
+    "div",
+    { class: "tools" },
+    button("Copy", () => copy(text, label), { "aria-label": `Copy ${label}` }),
+    button("Download", () => download(file, text), { "aria-label": `Download ${label}` }),
+  );
   const box = element("details", {}, element("summary", {}, label), tools, code);
   box.addEventListener("toggle", () => (code.textContent = text));
   return box;
@@ -92,14 +97,29 @@ export function blockList(root, zoom) {
     text: () => plain((text) => element("p", { class: "hint" }, text)),
     formula: () => plain(([markup]) => formula(markup, "Formula")),
     table: () => plain(renderTable),
-    exports: () => plain((/** @type {Export[]} */ offers) => element("div", { class: "exports" }, ...offers.map(renderExport))),
-    charts: () => list(element("div", { class: "columns charts" }), () => "chart", () => new ChartView(zoom)),
-    columns: () => list(element("div", { class: "columns" }), () => "column", () => blockList(element("div"), zoom)),
+    exports: () =>
+      plain((/** @type {Export[]} */ offers) => element("div", { class: "exports" }, ...offers.map(renderExport))),
+    charts: () =>
+      list(
+        element("div", { class: "columns charts" }),
+        () => "chart",
+        () => new ChartView(zoom),
+      ),
+    columns: () =>
+      list(
+        element("div", { class: "columns" }),
+        () => "column",
+        () => blockList(element("div"), zoom),
+      ),
     frames,
   };
   root.classList.add("blocks");
-  return list(root, (/** @type {Block} */ block) => block.kind, ({ kind }) => {
-    const part = makers[kind]();
-    return { root: part.root, update: (/** @type {Block} */ block) => part.update(block.content) };
-  });
+  return list(
+    root,
+    (/** @type {Block} */ block) => block.kind,
+    ({ kind }) => {
+      const part = makers[kind]();
+      return { root: part.root, update: (/** @type {Block} */ block) => part.update(block.content) };
+    },
+  );
 }

@@ -30,16 +30,22 @@ export class ChartView {
   /** @param {SharedZoom} [shared] Lets the core recompute the chart for where it has been moved. */
   constructor(shared) {
     this.#shared = shared;
-    const table = button("Table", () => {
-      table.setAttribute("aria-expanded", String(!this.#figures.hasChildNodes()));
-      this.#showFigures(!this.#figures.hasChildNodes());
-    }, { "aria-expanded": "false" });
+    const table = button(
+      "Table",
+      () => {
+        table.setAttribute("aria-expanded", String(!this.#figures.hasChildNodes()));
+        this.#showFigures(!this.#figures.hasChildNodes());
+      },
+      { "aria-expanded": "false" },
+    );
     this.#tools.append(
       button("+", () => this.#key("+"), { "aria-label": "Zoom in" }),
       button("−", () => this.#key("-"), { "aria-label": "Zoom out" }),
       button("Reset", () => this.#key("0")),
       element("span", { class: "gap" }),
-      ...Object.entries(DOWNLOADS).map(([format, save]) => button(format, () => this.#chart && save(this.#zoomed(this.#chart)), { "aria-label": `Download ${format}` })),
+      ...Object.entries(DOWNLOADS).map(([format, save]) =>
+        button(format, () => this.#chart && save(this.#zoomed(this.#chart)), { "aria-label": `Download ${format}` }),
+      ),
       table,
     );
     this.root = element("figure", { class: "chart" }, this.#canvas, this.#tip, this.#tools, this.#figures);
@@ -77,7 +83,11 @@ export class ChartView {
    */
   #zoomed(chart) {
     const { x, y } = { ...this.#zoom, ...this.#shared?.get(chart) };
-    return { ...chart, x: x ? { ...chart.x, low: x[0], high: x[1] } : chart.x, y: y ? { ...chart.y, low: y[0], high: y[1] } : chart.y };
+    return {
+      ...chart,
+      x: x ? { ...chart.x, low: x[0], high: x[1] } : chart.x,
+      y: y ? { ...chart.y, low: y[0], high: y[1] } : chart.y,
+    };
   }
 
   /** Each chart is drawn in a task of its own, so that a page of them never blocks input. */
@@ -112,7 +122,12 @@ export class ChartView {
   /** @param {string} key */
   #key(key) {
     const factor = { "+": 0.6, "=": 0.6, "-": 1 / 0.6 }[key];
-    const shift = /** @type {Record<string, [number, number]>} */ ({ ArrowLeft: [-0.1, 0], ArrowRight: [0.1, 0], ArrowUp: [0, 0.1], ArrowDown: [0, -0.1] })[key];
+    const shift = /** @type {Record<string, [number, number]>} */ ({
+      ArrowLeft: [-0.1, 0],
+      ArrowRight: [0.1, 0],
+      ArrowUp: [0, 0.1],
+      ArrowDown: [0, -0.1],
+    })[key];
     if (factor) this.#move([factor, this.#chart?.is_plane ? factor : 1], [0.5, 0.5], [0, 0]);
     else if (shift) this.#move([1, 1], [0, 0], shift);
     else if (key === "0" && this.#chart) {
@@ -136,11 +151,15 @@ export class ChartView {
   /** @param {PointerEvent} event */
   #point(event) {
     const position = this.#position(event);
-    const lines = this.#chart && this.#layout && position.every((share) => share >= 0 && share <= 1) ? readout(this.#chart, this.#layout, position) : [];
+    const lines =
+      this.#chart && this.#layout && position.every((share) => share >= 0 && share <= 1)
+        ? readout(this.#chart, this.#layout, position)
+        : [];
     this.#tip.replaceChildren(...lines);
     this.#tip.hidden = lines.length === 0;
     const room = this.#width - this.#tip.offsetWidth;
-    const left = event.offsetX + 14 < room ? event.offsetX + 14 : Math.max(0, event.offsetX - 14 - this.#tip.offsetWidth);
+    const left =
+      event.offsetX + 14 < room ? event.offsetX + 14 : Math.max(0, event.offsetX - 14 - this.#tip.offsetWidth);
     this.#tip.style.transform = `translate(${left}px, ${event.offsetY + 16}px)`;
   }
 
@@ -151,13 +170,18 @@ export class ChartView {
     const other = [...this.#pointers].find(([id]) => id !== event.pointerId)?.[1];
     this.#pointers.set(event.pointerId, to);
     if (!other) return this.#move([1, 1], [0, 0], [from[0] - to[0], from[1] - to[1]]);
-    const factor = Math.hypot(from[0] - other[0], from[1] - other[1]) / Math.max(1e-3, Math.hypot(to[0] - other[0], to[1] - other[1]));
+    const factor =
+      Math.hypot(from[0] - other[0], from[1] - other[1]) /
+      Math.max(1e-3, Math.hypot(to[0] - other[0], to[1] - other[1]));
     this.#move([factor, factor], other, [0, 0]);
   }
 
   #listen() {
     const canvas = this.#canvas;
-    canvas.addEventListener("keydown", (event) => !event.ctrlKey && !event.metaKey && !event.altKey && this.#key(event.key) && event.preventDefault());
+    canvas.addEventListener(
+      "keydown",
+      (event) => !event.ctrlKey && !event.metaKey && !event.altKey && this.#key(event.key) && event.preventDefault(),
+    );
     canvas.addEventListener("pointerdown", (event) => {
       canvas.setPointerCapture(event.pointerId);
       this.#pointers.set(event.pointerId, this.#position(event));
@@ -168,13 +192,17 @@ export class ChartView {
     canvas.addEventListener("pointerleave", (event) => (this.#tip.hidden ||= event.pointerType !== "touch"));
     canvas.addEventListener("blur", () => (this.#tip.hidden = true));
     canvas.addEventListener("dblclick", () => this.#key("0"));
-    canvas.addEventListener("wheel", (event) => {
-      // Over curves the plain wheel scrolls the page.
-      if (!event.ctrlKey && !event.metaKey && this.#chart?.id !== "map") return;
-      event.preventDefault();
-      const factor = Math.exp(Math.max(-0.25, Math.min(0.25, event.deltaY * (event.deltaMode ? 0.08 : 0.004))));
-      this.#move([factor, factor], this.#position(event), [0, 0]);
-    }, { passive: false });
+    canvas.addEventListener(
+      "wheel",
+      (event) => {
+        // Over curves the plain wheel scrolls the page.
+        if (!event.ctrlKey && !event.metaKey && this.#chart?.id !== "map") return;
+        event.preventDefault();
+        const factor = Math.exp(Math.max(-0.25, Math.min(0.25, event.deltaY * (event.deltaMode ? 0.08 : 0.004))));
+        this.#move([factor, factor], this.#position(event), [0, 0]);
+      },
+      { passive: false },
+    );
   }
 }
 

@@ -38,5 +38,7 @@ export function moved(scale, factor, about, shift) {
 export function figure(value) {
   if (!Number.isFinite(value)) return Number.isNaN(value) ? "–" : "∞";
   const size = Math.abs(value);
-  return (size !== 0 && (size < 1e-4 || size >= 1e6) ? value.toExponential(3) : String(Number(value.toPrecision(4)))).replace(/^-/, "−");
+  return (
+    size !== 0 && (size < 1e-4 || size >= 1e6) ? value.toExponential(3) : String(Number(value.toPrecision(4)))
+  ).replace(/^-/, "−");
 }

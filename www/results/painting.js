@@ -68,7 +68,13 @@ function svgOf(chart) {
     const axes = [layout.left, layout.top, layout.right - layout.left, layout.bottom - layout.top];
     const clip = shape("svg", axes, { viewBox: axes.map((length) => length * density).join(" ") });
     const rendering = chart.raster.smooth ? "auto" : "optimizeSpeed";
-    clip.append(shape("image", rectangle(layout, chart.raster.window), { href: pictureOf(chart.raster).toDataURL(), preserveAspectRatio: "none", "image-rendering": rendering }));
+    clip.append(
+      shape("image", rectangle(layout, chart.raster.window), {
+        href: pictureOf(chart.raster).toDataURL(),
+        preserveAspectRatio: "none",
+        "image-rendering": rendering,
+      }),
+    );
     root.prepend(clip);
   }
   root.prepend(shape("rect", [0, 0, layout.width, layout.height], { fill: "white" }));
@@ -85,11 +91,16 @@ export function cellsOf({ values, columns, window: { x, y } }) {
   const numbers = new Float32Array(values.buffer, values.byteOffset, values.length / 4);
   const rows = numbers.length / columns;
   /** @type {(column: number, row: number) => [number, number, number]} */
-  const at = (column, row) => [x[0] + ((x[1] - x[0]) * (column + 0.5)) / columns, y[1] - ((y[1] - y[0]) * (row + 0.5)) / rows, numbers[row * columns + column]];
+  const at = (column, row) => [
+    x[0] + ((x[1] - x[0]) * (column + 0.5)) / columns,
+    y[1] - ((y[1] - y[0]) * (row + 0.5)) / rows,
+    numbers[row * columns + column],
+  ];
   /** @param {number} side */
   const sample = (side) => {
     /** @param {number} count */
-    const spread = (count) => Array.from({ length: Math.min(side, count) }, (_, i) => Math.floor(((i + 0.5) * count) / Math.min(side, count)));
+    const spread = (count) =>
+      Array.from({ length: Math.min(side, count) }, (_, i) => Math.floor(((i + 0.5) * count) / Math.min(side, count)));
     return spread(rows).flatMap((row) => spread(columns).map((column) => at(column, row)));
   };
   return { rows, at, sample };
@@ -108,7 +119,11 @@ export const DOWNLOADS = {
   },
   CSV: (chart) => {
     const { raster } = chart;
-    const text = raster ? [[chart.x.label, chart.y.label, raster.label].map((name) => `"${name}"`), ...cellsOf(raster).sample(160)].join("\n").replaceAll("Infinity", "inf") : withMain(({ downloads }) => downloads(chart, EXPORT_WIDTH))[2];
+    const text = raster
+      ? [[chart.x.label, chart.y.label, raster.label].map((name) => `"${name}"`), ...cellsOf(raster).sample(160)]
+          .join("\n")
+          .replaceAll("Infinity", "inf")
+      : withMain(({ downloads }) => downloads(chart, EXPORT_WIDTH))[2];
     download(`pintscope-${chart.id}.csv`, text);
   },
 };

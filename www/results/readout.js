@@ -35,20 +35,28 @@ function nearest({ x, y, mark }, layout, [across, up]) {
 export function readout(chart, layout, position) {
   const [x, y] = [valueAt(layout.x, position[0]), valueAt(layout.y, position[1])];
   /** @type {(x: number, y: number) => HTMLElement} */
-  const place = (x, y) => element("div", {}, `${symbol(chart.x.label)} = ${figure(x)}, ${symbol(chart.y.label)} = ${figure(y)}`);
+  const place = (x, y) =>
+    element("div", {}, `${symbol(chart.x.label)} = ${figure(x)}, ${symbol(chart.y.label)} = ${figure(y)}`);
   if (chart.raster) {
     const { window: region, columns, label } = chart.raster;
     const { rows, at } = cellsOf(chart.raster);
-    const [column, row] = [((x - region.x[0]) / (region.x[1] - region.x[0])) * columns, ((region.y[1] - y) / (region.y[1] - region.y[0])) * rows].map(Math.floor);
+    const [column, row] = [
+      ((x - region.x[0]) / (region.x[1] - region.x[0])) * columns,
+      ((region.y[1] - y) / (region.y[1] - region.y[0])) * rows,
+    ].map(Math.floor);
     if (column < 0 || column >= columns || row < 0 || row >= rows) return [];
     const cell = at(column, row);
     return [place(cell[0], cell[1]), element("b", {}, `${label} = ${figure(cell[2])}`)];
   }
   if (chart.is_plane) return [place(x, y)];
-  const found = dataSeries(chart).filter(({ mark }) => mark !== "thin" && mark !== "rings").map((series) => ({ series, ...nearest(series, layout, position) }));
-  return found.filter(({ distance }) => distance < 0.13).map(({ series, x, y }) =>
-    element("div", {}, swatch(series.colour), `${series.label}: `, element("b", {}, figure(y)), ` at ${figure(x)}`),
-  );
+  const found = dataSeries(chart)
+    .filter(({ mark }) => mark !== "thin" && mark !== "rings")
+    .map((series) => ({ series, ...nearest(series, layout, position) }));
+  return found
+    .filter(({ distance }) => distance < 0.13)
+    .map(({ series, x, y }) =>
+      element("div", {}, swatch(series.colour), `${series.label}: `, element("b", {}, figure(y)), ` at ${figure(x)}`),
+    );
 }
 
 /**
@@ -61,9 +69,20 @@ export function figuresOf(chart) {
   const caption = `A sample of the figures of “${chart.title}”. The CSV download has more.`;
   /** @param {string[]} names */
   const columns = (names) => names.map((name) => /** @type {[string, string]} */ ([name, ""]));
-  if (chart.raster) return { caption, columns: columns([chart.x.label, chart.y.label, chart.raster.label]), rows: cellsOf(chart.raster).sample(12).map((cell) => row(cell.map(figure), null)) };
+  if (chart.raster)
+    return {
+      caption,
+      columns: columns([chart.x.label, chart.y.label, chart.raster.label]),
+      rows: cellsOf(chart.raster)
+        .sample(12)
+        .map((cell) => row(cell.map(figure), null)),
+    };
   const rows = dataSeries(chart).flatMap(({ label, colour, x, y }) =>
-    x.flatMap((value, i) => (i % Math.ceil(x.length / 40) === 0 && !Number.isNaN(value) ? [row([label, figure(value), figure(y[i])], colour)] : [])),
+    x.flatMap((value, i) =>
+      i % Math.ceil(x.length / 40) === 0 && !Number.isNaN(value)
+        ? [row([label, figure(value), figure(y[i])], colour)]
+        : [],
+    ),
   );
   return { caption, columns: columns(["Series", chart.x.label, chart.y.label]), rows };
 }

@@ -25,26 +25,58 @@ export function actionButton({ label, changes }, subject) {
 /** @param {Table} table */
 export function renderTable({ caption, columns, rows }) {
   const hasActions = rows.some(({ actions }) => actions.length > 0);
-  const colourColumn = Math.max(0, columns.findIndex(([heading]) => heading === "k"));
+  const colourColumn = Math.max(
+    0,
+    columns.findIndex(([heading]) => heading === "k"),
+  );
   /** @param {Row} row */
   const line = ({ cells, colour, verdict, actions }) => {
     const made = cells.map((text, j) => {
       const content = text === verdict ? element("span", { class: `word ${verdict}` }, text) : text;
       const attributes = { class: text.length > 34 ? "long" : "" };
-      return columns.length === 0 && j === 0 ? element("th", { scope: "row" }, text) : element("td", attributes, ...(colour !== null && j === colourColumn ? [swatch(colour)] : []), content);
+      return columns.length === 0 && j === 0
+        ? element("th", { scope: "row" }, text)
+        : element("td", attributes, ...(colour !== null && j === colourColumn ? [swatch(colour)] : []), content);
     });
-    if (hasActions) made.push(element("td", { class: "actions" }, ...actions.map((action) => actionButton(action, cells.slice(0, 3).join(", ")))));
+    if (hasActions)
+      made.push(
+        element(
+          "td",
+          { class: "actions" },
+          ...actions.map((action) => actionButton(action, cells.slice(0, 3).join(", "))),
+        ),
+      );
     return element("tr", {}, ...made);
   };
-  const headings = [...columns.map(([heading]) => heading), ...(hasActions ? ["Try it"] : [])].map((heading) => element("th", { scope: "col" }, heading));
+  const headings = [...columns.map(([heading]) => heading), ...(hasActions ? ["Try it"] : [])].map((heading) =>
+    element("th", { scope: "col" }, heading),
+  );
   const body = element("tbody", {}, ...rows.slice(0, FIRST_ROWS).map(line));
   const more = button(`Show more of the ${rows.length} rows`, () => {
     body.append(...rows.slice(body.childElementCount, body.childElementCount + FIRST_ROWS).map(line));
     more.hidden = body.childElementCount === rows.length;
   });
   more.hidden = rows.length <= FIRST_ROWS;
-  const table = element("table", { class: columns.length > 0 ? "results" : "results properties" }, ...(columns.length > 0 ? [element("thead", {}, element("tr", {}, ...headings))] : []), body);
-  const meanings = columns.filter(([, meaning]) => meaning).map(([heading, meaning]) => element("span", {}, element("b", {}, `${heading}: `), `${meaning}. `));
-  const scroller = element("div", { class: "scroller", tabindex: "0", role: "group", "aria-label": caption || "Properties" }, table);
-  return element("div", { class: "table" }, ...(caption ? [element("h2", {}, caption)] : []), scroller, more, element("p", { class: "hint" }, ...meanings));
+  const table = element(
+    "table",
+    { class: columns.length > 0 ? "results" : "results properties" },
+    ...(columns.length > 0 ? [element("thead", {}, element("tr", {}, ...headings))] : []),
+    body,
+  );
+  const meanings = columns
+    .filter(([, meaning]) => meaning)
+    .map(([heading, meaning]) => element("span", {}, element("b", {}, `${heading}: `), `${meaning}. `));
+  const scroller = element(
+    "div",
+    { class: "scroller", tabindex: "0", role: "group", "aria-label": caption || "Properties" },
+    table,
+  );
+  return element(
+    "div",
+    { class: "table" },
+    ...(caption ? [element("h2", {}, caption)] : []),
+    scroller,
+    more,
+    element("p", { class: "hint" }, ...meanings),
+  );
 }

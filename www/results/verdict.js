@@ -8,7 +8,8 @@ import { actionButton } from "./table.js";
 let shown = "";
 
 /** @param {Warning} warning */
-const warningLine = ({ text, action }) => element("p", { class: "warning" }, element("span", {}, text), ...(action ? [actionButton(action)] : []));
+const warningLine = ({ text, action }) =>
+  element("p", { class: "warning" }, element("span", {}, text), ...(action ? [actionButton(action)] : []));
 
 /** @param {Report} report */
 export function showVerdict(report) {
@@ -21,7 +22,12 @@ export function showVerdict(report) {
   card.dataset.verdict = word;
   const [first, ...rest] = report.summary;
   find("#verdict").replaceChildren(
-    element("p", { class: "lead" }, element("span", { class: `badge ${word}`, "aria-hidden": "true", "data-word": word }), first),
+    element(
+      "p",
+      { class: "lead" },
+      element("span", { class: `badge ${word}`, "aria-hidden": "true", "data-word": word }),
+      first,
+    ),
     ...(rest.length > 0 ? [element("p", {}, rest.join(" "))] : []),
     ...report.warnings.map(warningLine),
   );
@@ -38,7 +44,12 @@ export function markStale(reason) {
   shown = "";
   find("#results").classList.add("stale");
   verdict.querySelector(".out-of-date")?.remove();
-  const line = element("p", { class: "out-of-date" }, element("b", {}, hadResult ? "Out of date. " : "No result. "), reason);
+  const line = element(
+    "p",
+    { class: "out-of-date" },
+    element("b", {}, hadResult ? "Out of date. " : "No result. "),
+    reason,
+  );
   if (hadResult) verdict.prepend(line);
   else verdict.replaceChildren(line);
   showMends(null);
@@ -47,7 +58,13 @@ export function markStale(reason) {
 /** @param {Mends | null} mends */
 export function showMends(mends) {
   const items = (mends?.offers ?? []).map(({ action, factor, alters_solution }) =>
-    element("li", {}, actionButton(action), element("span", {}, `factor ${factor}`), ...(alters_solution ? [element("span", { class: "caveat" }, "changes your fine solution")] : [])),
+    element(
+      "li",
+      {},
+      actionButton(action),
+      element("span", {}, `factor ${factor}`),
+      ...(alters_solution ? [element("span", { class: "caveat" }, "changes your fine solution")] : []),
+    ),
   );
   find("#mends").replaceChildren(...(mends ? [element("h2", {}, mends.heading), element("ul", {}, ...items)] : []));
 }

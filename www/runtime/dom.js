@@ -87,5 +87,7 @@ export function banner(name, text, ...buttons) {
   old?.remove();
   if (!text) return;
   const close = button("Dismiss", () => banner(name));
-  find("#banners").append(element("p", { class: "banner", id: `banner-${name}` }, element("span", {}, text), ...buttons, close));
+  find("#banners").append(
+    element("p", { class: "banner", id: `banner-${name}` }, element("span", {}, text), ...buttons, close),
+  );
 }

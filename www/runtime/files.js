@@ -9,7 +9,9 @@ const MAX_BYTES = 64 << 20;
  * @param {Blob | string} content
  */
 export function download(name, content) {
-  const url = URL.createObjectURL(content instanceof Blob ? content : new Blob([content], { type: "application/octet-stream" }));
+  const url = URL.createObjectURL(
+    content instanceof Blob ? content : new Blob([content], { type: "application/octet-stream" }),
+  );
   element("a", { href: url, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(url), 60000);
 }
@@ -67,6 +69,7 @@ export function acceptDrops(target, receive) {
  * @param {number} [copies] How many texts of the largest size the file may hold.
  */
 export async function bytesOf(file, copies = 1) {
-  if (file.size > copies * MAX_BYTES) throw { field: null, place: null, message: `the file is larger than ${64 * copies} MB, which is the limit` };
+  if (file.size > copies * MAX_BYTES)
+    throw { field: null, place: null, message: `the file is larger than ${64 * copies} MB, which is the limit` };
   return file.arrayBuffer();
 }

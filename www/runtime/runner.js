@@ -85,7 +85,8 @@ export class Runner {
    */
   async load(study) {
     // This is quick, so silence from a worker that has run before means that the browser ended it.
-    const watchdog = this.#sent.size > 0 ? setTimeout(() => this.stop(new Died("the worker does not answer")), WATCHDOG) : 0;
+    const watchdog =
+      this.#sent.size > 0 ? setTimeout(() => this.stop(new Died("the worker does not answer")), WATCHDOG) : 0;
     const changes = [...study].filter(([key, value]) => this.#sent.get(key) !== value);
     for (const [key, value] of changes) this.#sent.set(key, value);
     await this.call("set", [location.href.split("#")[0], changes]).finally(() => clearTimeout(watchdog));

@@ -35,7 +35,10 @@ export function subscribe(listener) {
  * The items of a field that is a list.
  * @param {string} key
  */
-export const items = (key) => get(key).split(/[,; ]+/).filter(Boolean);
+export const items = (key) =>
+  get(key)
+    .split(/[,; ]+/)
+    .filter(Boolean);
 
 /**
  * @param {string} key
@@ -43,4 +46,7 @@ export const items = (key) => get(key).split(/[,; ]+/).filter(Boolean);
  * @param {boolean} wanted
  * @returns {string[]}
  */
-export const toggled = (key, item, wanted) => items(key).filter((other) => other.toLowerCase() !== item.toLowerCase()).concat(wanted ? [item] : []);
+export const toggled = (key, item, wanted) =>
+  items(key)
+    .filter((other) => other.toLowerCase() !== item.toLowerCase())
+    .concat(wanted ? [item] : []);

@@ -13,7 +13,9 @@ export function startTheme(toggle, palettes) {
   /** @param {string | null} choice */
   const apply = (choice) => {
     root.dataset.theme = choice ?? (system.matches ? "dark" : "light");
-    palettes[Number(isDark())].forEach((rgb, i) => root.style.setProperty(`--series-${i}`, `#${rgb.toString(16).padStart(6, "0")}`));
+    palettes[Number(isDark())].forEach((rgb, i) =>
+      root.style.setProperty(`--series-${i}`, `#${rgb.toString(16).padStart(6, "0")}`),
+    );
     dispatchEvent(new Event("themechange"));
   };
   /** @param {string} [choice] */

@@ -26,8 +26,8 @@
  * @property {[Example, string][]} examples
  * @property {number[][]} palettes
  */
-/** @typedef {{name: string, line: string, html: string, notes: string[], has_embedded: boolean, text: string | null}} SchemeEcho */
-/** @typedef {{description: string, notes: string[], sign: string | null, is_matrix: boolean, picture: Chart | null}} ProblemEcho */
+/** @typedef {{line: string, html: string, notes: string[], has_embedded: boolean}} SchemeEcho */
+/** @typedef {{description: string, notes: string[], is_matrix: boolean, picture: Chart | null}} ProblemEcho */
 /**
  * @typedef {object} Echo
  * @property {(SchemeEcho | null)[]} schemes

@@ -11,6 +11,7 @@ pub mod literal;
 pub mod parser;
 pub mod print;
 pub mod token;
+mod words;
 
 use crate::error::Result;
 

@@ -1,62 +1,23 @@
 //! The Advice view and `pintscope advise`.
 
-use super::{bound, mends, method_label, simulation};
+use super::families::{Family, families};
+use super::{bound, code, mends, method_label};
+use crate::advice::cliff::headroom;
 use crate::advice::cost::{Machine, Schedule, fine_solves, solves};
 use crate::advice::iterations::{Counter, Suspects};
 use crate::advice::search::{self, Candidate, Goal, Space};
-use crate::advice::{cliff::headroom, pymgrit, xbraid};
 use crate::bounds::analysis::fine_instability;
 use crate::error::{Error, Result};
-use crate::input::catalogue::CATALOGUE;
 use crate::mgrit::method::Method;
 use crate::numeric::format::{counted, lossless, significant};
 use crate::plot::chart::{Chart, Mark, Scale, Series};
-use crate::problem::spectrum::thinned;
 use crate::study::Study;
-use crate::study::report::{Action, Block, Export, Progress, Report, number, object};
-use crate::study::schemes::Chosen;
+use crate::study::report::{Action, Block, Progress, Report, number, object};
 use crate::study::session::{Session, Settings, check_steps};
 use crate::study::table::{BLANK, Row, Table};
-use std::rc::Rc;
 
 /// A speed-up below this does not pay for the processors.
 const WORTHWHILE: f64 = 1.05;
-/// Modes in the model problem of a generated script, at most.
-const SCRIPT_MODES: usize = 256;
-
-/// The cheapest of the schemes that share a stability function, and the names of the others.
-struct Family {
-    chosen: Rc<Chosen>,
-    /// The value of the `coarse` field that selects it.
-    value: String,
-    others: Vec<String>,
-}
-
-fn families(session: &mut Session, study: &Study, settings: &Settings) -> Result<Vec<Family>> {
-    let own = [
-        (settings.own().coarse.clone(), study.text("coarse").to_owned()),
-        (settings.own().fine.clone(), "same".into()),
-    ];
-    let listed = CATALOGUE
-        .iter()
-        .map(|listing| Ok((session.named(listing.id)?, listing.id.to_owned())))
-        .collect::<Result<Vec<_>>>()?;
-    let mut families: Vec<Family> = Vec::new();
-    for (chosen, value) in own.into_iter().chain(listed).filter(|(chosen, _)| !chosen.scheme.stability.is_exponential())
-    {
-        let value = chosen.id().map_or(value, String::from);
-        match families.iter_mut().find(|family| family.chosen.scheme.stability.same_as(&chosen.scheme.stability)) {
-            Some(family) if family.chosen.label == chosen.label || family.others.contains(&chosen.label) => {}
-            Some(family) if solves(&chosen.scheme) < solves(&family.chosen.scheme) => {
-                family.others.push(std::mem::replace(&mut family.chosen, chosen).label.clone());
-                family.value = value;
-            }
-            Some(family) => family.others.push(chosen.label.clone()),
-            None => families.push(Family { chosen, value, others: Vec::new() }),
-        }
-    }
-    Ok(families)
-}
 
 fn machine(study: &Study, method: &Method) -> Result<Machine> {
     if crate::study::choices::number(study.text("processors")).is_ok_and(|count| count < 1.0) {
@@ -241,45 +202,6 @@ impl Adviser<'_> {
     }
 }
 
-/// The code for the focused method.
-pub fn hand_over(session: &mut Session, study: &Study) -> Result<Report> {
-    let settings = session.settings(study)?;
-    let (method, plan, link, h) = (settings.focused(), study.plan()?, session.link(study), settings.problem.dt);
-    check_steps(method, plan.steps)?;
-    let mut modes = simulation::modes(study, &settings.problem.spectrum, method, plan.steps)?;
-    let mut text = format!(
-        "For {} with {}, {}. Apply a row above to get its code.",
-        settings.own().label,
-        method_label(method),
-        counted(plan.steps, "step")
-    );
-    if modes.len() > SCRIPT_MODES {
-        modes = thinned(&modes, SCRIPT_MODES);
-        modes.sort_by(|a, b| a.norm_sqr().total_cmp(&b.norm_sqr()));
-        text += &format!(" The script's model problem is the simulator's with at most {SCRIPT_MODES} modes.");
-    }
-    text.extend(pymgrit::left_out(method).iter().map(|note| format!(" {note}")));
-    let names = [settings.own().fine.name(), settings.own().coarse.name()];
-    let exports = vec![
-        Export {
-            id: "pymgrit",
-            label: "PyMGRIT script",
-            file: "mgrit_study.py",
-            text: pymgrit::script(method, &modes, h, plan, &link),
-        },
-        Export {
-            id: "xbraid",
-            label: "XBraid calls",
-            file: "xbraid_settings.c",
-            text: xbraid::calls(method, [&names[0], &names[1]], h, plan, &link),
-        },
-    ];
-    Ok(Report {
-        blocks: vec![Block::Heading("Code to start from".into()), Block::Text(text), Block::Exports(exports)],
-        ..Report::default()
-    })
-}
-
 pub fn report(session: &mut Session, study: &Study, with_mends: bool, progress: Progress<'_>) -> Result<Report> {
     let settings = session.settings(study)?;
     let (base, plan, spectrum) = (settings.focused(), study.plan()?, &settings.problem.spectrum);
@@ -371,7 +293,7 @@ pub fn report(session: &mut Session, study: &Study, with_mends: bool, progress: 
         report.data["mends"] = mends.iter().flat_map(|mends| mends.json(session, study)).collect();
         report.blocks.extend(mends.map(|mends| Block::Table(mends.table())));
     } else {
-        report.blocks.extend(hand_over(session, study).map(|code| code.blocks).unwrap_or_default());
+        report.blocks.extend(code::hand_over(session, study).map(|code| code.blocks).unwrap_or_default());
     }
     Ok(report)
 }

@@ -1,6 +1,6 @@
 //! The charts of the Convergence view.
 
-use super::{bound::Outcome, method_label};
+use super::method_label;
 use crate::bounds::profile::{Profile, active_range};
 use crate::bounds::{metric::Metric, mode::Mode};
 use crate::error::Result;
@@ -9,6 +9,7 @@ use crate::numeric::{Complex, search::log_spaced};
 use crate::plot::chart::{Chart, Mark, Scale, Series};
 use crate::problem::spectrum::{Spectrum, thinned};
 use crate::scheme::region::Axis;
+use crate::study::outcome::Outcome;
 use crate::study::report::Block;
 use crate::study::{Study, session::Settings};
 
@@ -239,10 +240,9 @@ impl<'a> Drawer<'a> {
         let is_real = self.axis == Some(Axis::Real);
         let curve = |outcome: &&Outcome| {
             let value = |z: Complex| {
-                Some(Mode::new(&outcome.method, z)).map_or(0.0, |mode| {
-                    Some(if fine { mode.fine } else { mode.coarse })
-                        .map_or(0.0, |x| if is_real { x.re } else { x.norm() })
-                })
+                let mode = Mode::new(&outcome.method, z);
+                let factor = if fine { mode.fine } else { mode.coarse };
+                if is_real { factor.re } else { factor.norm() }
             };
             Series::new(
                 format!("k = {}", outcome.method.hierarchy()),

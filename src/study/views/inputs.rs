@@ -64,20 +64,16 @@ pub fn choices() -> Result<Choices> {
 
 #[derive(Serialize)]
 struct SchemeEcho {
-    name: String,
     line: String,
     html: String,
     notes: Vec<String>,
     has_embedded: bool,
-    /// As plain text, to start a paste from.
-    text: Option<String>,
 }
 
 #[derive(Serialize)]
 struct ProblemEcho {
     description: String,
     notes: Vec<String>,
-    sign: Option<&'static str>,
     is_matrix: bool,
     picture: Option<Chart>,
 }
@@ -104,12 +100,10 @@ pub fn echo(session: &mut Session, study: &Study) -> Result<Echo> {
         let is_used = key != "mixed" || study.text("mixed-steps") != "0";
         let chosen = is_used.then(|| session.scheme(study, key).map_err(|error| errors.push(error)).ok()).flatten();
         echo.schemes.push(chosen.map(|chosen| SchemeEcho {
-            name: chosen.label.clone(),
             line: scheme::one_line(&chosen),
             html: scheme::typeset(&chosen),
             notes: chosen.notes.clone(),
             has_embedded: chosen.written.as_ref().is_some_and(|written| written.parts.embedded.is_some()),
-            text: chosen.written.as_ref().map(|written| written.plain()),
         }));
     }
     match session.problem(study) {
@@ -120,7 +114,6 @@ pub fn echo(session: &mut Session, study: &Study) -> Result<Echo> {
             echo.problem = Some(ProblemEcho {
                 description: found.description(),
                 notes: found.notes.clone(),
-                sign: found.sign(),
                 is_matrix,
                 picture: spectrum::picture(&found),
             });

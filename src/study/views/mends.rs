@@ -40,8 +40,10 @@ pub fn find(session: &mut Session, study: &Study) -> Result<Option<Mends>> {
     let schemes: Vec<_> = damping.iter().map(|chosen| chosen.scheme.clone()).collect();
     let describe = |change: &Change| -> (String, Vec<(&'static str, String)>) {
         match *change {
-            Change::Sweeps(sweeps) => Some(format!("F{}", "CF".repeat(sweeps)))
-                .map_or_else(Default::default, |name| (format!("{name}-relaxation"), vec![("relax", name)])),
+            Change::Sweeps(sweeps) => {
+                let name = format!("F{}", "CF".repeat(sweeps));
+                (format!("{name}-relaxation"), vec![("relax", name)])
+            }
             Change::Factor(k) => (
                 format!("k = {k}"),
                 vec![("k", [k].iter().chain(&method.factors[1..]).map(usize::to_string).collect::<Vec<_>>().join("x"))],

@@ -2,7 +2,9 @@
 
 pub mod advice;
 pub mod bound;
+pub mod code;
 pub mod curves;
+mod families;
 pub mod inputs;
 pub mod levels;
 pub mod mends;

@@ -1,11 +1,12 @@
 //! The verdict in plain sentences.
 
-use super::{bound::Outcome, method_label};
+use super::method_label;
 use crate::advice::cliff::headroom;
 use crate::bounds::analysis::Verdict;
 use crate::numeric::format::{counted, factor, listed, significant};
 use crate::problem::spectrum::Spectrum;
 use crate::scheme::region::Axis;
+use crate::study::outcome::Outcome;
 use crate::study::session::Settings;
 
 /// A cliff further off than this factor on h is not worth a sentence.

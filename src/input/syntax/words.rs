@@ -1,0 +1,116 @@
+//! The lexer's numbers and names, in every language's spelling.
+
+use super::lexer::Lexer;
+use super::literal::Literal;
+use super::token::{Bracket, Kind, greek_name};
+use crate::error::{Error, Result};
+use crate::input::text::INVISIBLE;
+use crate::numeric::format::SUBSCRIPTS;
+
+impl Lexer {
+    fn digits(&mut self) -> String {
+        let mut digits = self.eat_while(|c| c.is_ascii_digit());
+        // Digit groups, as in 0.435_866 and 0.435\,866.
+        while let Some(gap) = [("_", 1), ("\\,", 2)]
+            .iter()
+            .find(|(_, gap)| self.peek(*gap).is_ascii_digit() && self.peek(gap + 1).is_ascii_digit())
+            && self.eat(gap.0)
+        {
+            digits += &self.eat_while(|c| c.is_ascii_digit());
+        }
+        digits
+    }
+
+    pub fn number(&mut self) -> Result<()> {
+        let mut text = self.digits();
+        let is_point = self.peek(0) == '.' && self.peek(1) != '.'
+            || self.peek(0) == ','
+                && self.peek(1).is_ascii_digit()
+                && self.decimal_commas
+                && !self.inside(Bracket::Round);
+        self.at += usize::from(is_point);
+        if is_point || self.eat("{,}") {
+            let decimals = self.digits();
+            text = format!(
+                "{}{}{decimals}",
+                if text.is_empty() { "0" } else { &text },
+                if decimals.is_empty() { "" } else { "." }
+            );
+        }
+        if self.eat("`") {
+            self.eat_while(|c| c.is_ascii_digit() || c == '.');
+        }
+        let signed = usize::from(matches!(self.peek(1), '+' | '-'));
+        // Without a sign of Fortran, 2d-1 is an expression in d.
+        let is_exponent = match self.peek(0) {
+            'e' | 'E' => true,
+            'd' | 'D' | 'q' => signed == 0 || is_point || self.is_fortran,
+            _ => false,
+        } && self.peek(1 + signed).is_ascii_digit();
+        self.at += usize::from(is_exponent);
+        if is_exponent || self.eat("*^") {
+            let sign = if self.eat("-") { "-" } else { "" };
+            self.eat("+");
+            let exponent = self.eat_while(|c| c.is_ascii_digit());
+            let exponent = exponent.trim_start_matches('0');
+            text += &if exponent.is_empty() { String::new() } else { format!("e{sign}{exponent}") };
+        }
+        if self.eat("_") || self.eat("f64") || self.eat("f32") || self.eat("f0") {
+            self.eat_while(|c| c.is_ascii_alphanumeric());
+        } else if (is_point || is_exponent) && "LlfFQ".contains(self.peek(0)) && !self.peek(1).is_alphanumeric() {
+            self.at += 1;
+        }
+        match text.parse::<f64>() {
+            Ok(value) if value.is_finite() && text.len() <= 200 => self.push(Kind::Number(Literal { text, value })),
+            _ => return Err(Error::at(self.place(), "this number is too large, or longer than 200 digits")),
+        }
+        Ok(())
+    }
+
+    /// Reads a name, or the rest of one that begins with `name`. Only the last part of a qualified
+    /// name is kept. Every spelling of a subscript gives one form: a_{21} and a₂₁ are `a21`.
+    pub fn name(&mut self, mut name: String) {
+        if name.is_empty() {
+            name = match greek_name(self.peek(0)) {
+                Some(greek) => {
+                    self.at += 1;
+                    greek.into()
+                }
+                None => self.eat_while(|c| c.is_alphabetic() && greek_name(c).is_none() && c != 'ᵀ'),
+            };
+        }
+        loop {
+            let c = self.peek(0);
+            let qualifier =
+                [".", "->", "::"].into_iter().find(|link| self.peek(link.len()).is_alphabetic() && self.eat(link));
+            if qualifier.is_some() {
+                name = self.eat_while(char::is_alphabetic);
+            } else if ['\u{302}', '\u{303}', '\u{304}', 'ˆ'].contains(&c) || c == INVISIBLE {
+                name += if c == INVISIBLE { "" } else { "hat" };
+                self.at += 1;
+            } else if self.eat("^*") || self.eat("^{*}") || self.eat("^\\ast") || self.eat("^{\\ast}") {
+                name.insert_str(super::token::stem_and_index(&name).0.len(), "hat");
+            } else if self.eat("_{") {
+                name +=
+                    &self.eat_while(|c| c.is_alphanumeric() || c == ',' || c == ' ').replace(' ', "").replace(',', "_");
+                self.eat("}");
+            } else if self.eat("_") || self.eat("\\_") {
+                let joins_index = self.peek(0).is_ascii_digit() && !name.ends_with(|c: char| c.is_ascii_digit());
+                name += if joins_index { "" } else { "_" };
+                name += &self.eat_while(|c| c.is_ascii_alphabetic());
+            } else if let Some(digit) = SUBSCRIPTS.iter().position(|&s| s == c) {
+                name += &digit.to_string();
+                self.at += 1;
+            } else if c.is_ascii_digit() {
+                name += &self.eat_while(|c| c.is_ascii_alphanumeric());
+            } else {
+                break;
+            }
+        }
+        let labels_output = std::mem::take(&mut self.at_prompt) && self.peek(0) == '\n';
+        self.push(Kind::Name(name));
+        if labels_output {
+            self.mark('=');
+        }
+    }
+}
