@@ -4,6 +4,7 @@ use super::mode::Mode;
 use crate::mgrit::{adjoint::Propagator, method::Method};
 use crate::numeric::lanczos::{Lanczos, dot};
 use crate::numeric::search::{log_spaced, sort_distinct, summit};
+use crate::numeric::sort::sort_by_number;
 use crate::numeric::{Complex, random::Random, scalar::Scalar};
 use crate::problem::spectrum::{Spectrum, chart, thinned};
 use crate::scheme::region::Axis;
@@ -151,7 +152,7 @@ impl CycleNorm<'_> {
             Spectrum::Points(points) => survey_points(points, hints, &mut visit),
         }
         // The rough values can rank near ties wrongly, so the best few are computed properly.
-        seen.sort_by(|x, y| y.1.total_cmp(&x.1));
+        sort_by_number(&mut seen, |entry| -entry.1);
         let rough_best = seen[0].1;
         seen.iter_mut()
             .take(4)
@@ -159,7 +160,7 @@ impl CycleNorm<'_> {
             .for_each(|entry| entry.1 = entry.1.max(self.at(entry.0, FINE)));
         let (at, value) = seen.iter().copied().fold(seen[0], |best, entry| if entry.1 > best.1 { entry } else { best });
         let mut curve: Vec<_> = seen.into_iter().map(|(z, value)| (z.norm(), value)).collect();
-        curve.sort_by(|x, y| x.0.total_cmp(&y.0));
+        sort_by_number(&mut curve, |point| point.0);
         Survey { at, value, curve }
     }
 

@@ -8,6 +8,7 @@
 use super::{metric::Metric, mode::Mode};
 use crate::mgrit::method::Method;
 use crate::numeric::search::{boundary, climb, log_spaced, sort_distinct, summit};
+use crate::numeric::sort::sort_by_number;
 use crate::numeric::{Complex, scalar::Scalar};
 use crate::scheme::region::{Axis, FAR};
 
@@ -207,7 +208,7 @@ impl<'a> Profile<'a> {
         let mut best = summit(&self.samples, limit.value, RESOLUTION, |t| self.line.value(t));
         let mut pending: Vec<_> =
             self.unresolved.iter().map(|&stretch| (self.line.ceiling_over(stretch), stretch)).collect();
-        pending.sort_by(|x, y| x.0.total_cmp(&y.0));
+        sort_by_number(&mut pending, |stretch| stretch.0);
         let mut budget = BUDGET;
         while let Some((ceiling, (a, b))) = pending.pop()
             && budget > 0

@@ -8,6 +8,7 @@ pub mod polynomial;
 pub mod random;
 pub mod scalar;
 pub mod search;
+pub mod sort;
 pub mod sparse;
 
 pub use num_complex::Complex64 as Complex;

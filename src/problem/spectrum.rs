@@ -1,5 +1,6 @@
 //! The set of z = hξ that a study is about.
 
+use crate::numeric::sort::sort_by_number;
 use crate::numeric::{Complex, scalar::Scalar, search::log_spaced};
 use crate::scheme::region::Axis;
 use std::collections::BTreeMap;
@@ -54,7 +55,7 @@ impl Spectrum {
             }
             Self::Points(points) => thinned(points, count),
         };
-        points.sort_by(|a, b| a.norm_sqr().total_cmp(&b.norm_sqr()));
+        sort_by_number(&mut points, Complex::norm_sqr);
         points
     }
 }

@@ -9,6 +9,7 @@ use super::order::{Order, classical_order};
 use super::precision::error_of;
 use super::tableau::{Position, Tableau};
 use crate::numeric::approx::Approx;
+use crate::numeric::sort::sort_by_number;
 
 #[derive(Clone, Debug)]
 pub struct Mend {
@@ -39,10 +40,12 @@ pub fn find(tableau: &Tableau, order: &Order) -> Option<Mend> {
     }
     // Every entry of a large first-order scheme is a candidate; only a bounded number is tried.
     let suspect = |position| matches!(position, Position::A(i, _) if !tableau.get(Position::C(i)).agrees_with(tableau.row_sum(i)));
-    candidates.sort_by_key(|&(position, _)| (!suspect(position), tableau.get(position).value == 0.0));
+    sort_by_number(&mut candidates, |&(position, _)| {
+        2.0 * f64::from(!suspect(position)) + f64::from(tableau.get(position).value == 0.0)
+    });
     candidates.truncate((400_000 / (s * s)).max(s));
 
-    let mut mends: Vec<_> = candidates
+    candidates
         .into_iter()
         .filter_map(|(position, value)| {
             let changed = tableau.with(position, value);
@@ -55,9 +58,8 @@ pub fn find(tableau: &Tableau, order: &Order) -> Option<Mend> {
             let doubt = (left, 2 - pattern(&changed), tableau.get(position).value == 0.0);
             convincing.then_some((Mend { position, value, order: new_order }, doubt, change))
         })
-        .collect();
-    mends.sort_by(|x, y| (y.0.order, x.1).cmp(&(x.0.order, y.1)).then(x.2.total_cmp(&y.2)));
-    mends.into_iter().next().map(|(mend, ..)| mend)
+        .min_by(|x, y| (y.0.order, x.1).cmp(&(x.0.order, y.1)).then(x.2.total_cmp(&y.2)))
+        .map(|(mend, ..)| mend)
 }
 
 /// How many of the patterns that designers aim for the tableau has. Either is too easily met by

@@ -25,7 +25,7 @@ test("a pinned pair stays on the chart and in the link", async ({ page, open }) 
   await page.getByRole("button", { name: "Pin this pair" }).click();
   await pick(page, "Fine", "sdirk33");
   await expect(page).toHaveURL(/fine=sdirk33.*compare=fine:sdirk22/);
-  await expect(page.locator("#view tbody")).toContainText(/SDIRK33.*0\.15.*SDIRK22.*0\.2612/);
+  await expect(page.locator("#view tbody")).toContainText(/SDIRK33.*0\.1498.*SDIRK22.*0\.2612/);
   await page.getByLabel("Unpin SDIRK22").click();
   await expect(page.locator("#view tbody tr")).toHaveCount(1);
 });

@@ -23,7 +23,7 @@ export class ChartView {
   #zoom = null;
   /** @type {Map<number, [number, number]>} */
   #pointers = new Map();
-  #frame = 0;
+  #isDue = false;
   #width = 0;
   #shared;
 
@@ -92,8 +92,10 @@ export class ChartView {
 
   /** Each chart is drawn in a task of its own, so that a page of them never blocks input. */
   #redraw() {
-    this.#frame ||= window.setTimeout(() => {
-      this.#frame = 0;
+    if (this.#isDue) return;
+    this.#isDue = true;
+    setTimeout(() => {
+      this.#isDue = false;
       if (!this.#chart || this.#width < 120 || !this.root.isConnected) return;
       const start = performance.now();
       // plotters draws on whole pixels, so a plain screen gets twice as many.

@@ -7,6 +7,7 @@ use super::statements::{Assignment, Statements, names_a_part};
 use super::written::{Cells, Draft, Entry};
 use crate::error::{Error, Result, quoted};
 use crate::input::syntax::token::{Kind, Token};
+use crate::numeric::sort::sort_by_number;
 
 struct Array<'a> {
     source: &'a Assignment<'a>,
@@ -130,7 +131,7 @@ pub fn read(statements: &Statements<'_>, cells: &mut Cells<'_>) -> Result<Option
         .filter(|array| !std::ptr::eq(*array, matrix) && (array.role != matrix.role || array.list.is_vector()))
         .collect();
     others.truncate(64);
-    others.sort_by_key(|array| rivals.is_empty() || array.source.name.get(1..) != Some(suffix));
+    sort_by_number(&mut others, |array| f64::from(rivals.is_empty() || array.source.name.get(1..) != Some(suffix)));
     let mut vectors = named_vectors(&others, rivals.is_empty(), rows.len(), cells)?;
     if vectors.b.is_none() && copies_last_row(statements) {
         vectors.b = rows.last().cloned();

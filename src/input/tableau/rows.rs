@@ -5,6 +5,7 @@ use super::roles::role;
 use super::statements::Statements;
 use crate::error::Place;
 use crate::input::syntax::token::{Bracket, Kind, Token, spaced_cells, split, trim};
+use crate::numeric::sort::sort_by_number;
 
 #[derive(Clone, Debug)]
 pub struct Row<'a> {
@@ -196,7 +197,7 @@ fn restore_blanks(block: &mut Block<'_>) {
     };
     let mut columns: Vec<_> =
         block.iter().flat_map(|row| row.cells[1..].iter().map(|cell| extent(row, cell))).collect();
-    columns.sort_unstable();
+    sort_by_number(&mut columns, |column| column.0 as f64);
     columns.dedup_by(|next, kept| {
         let overlaps = next.0 < kept.1;
         kept.1 = if overlaps { kept.1.max(next.1) } else { kept.1 };

@@ -4,6 +4,7 @@ use super::{method_label, simulation};
 use crate::advice::{pymgrit, xbraid};
 use crate::error::Result;
 use crate::numeric::format::counted;
+use crate::numeric::sort::sort_by_number;
 use crate::problem::spectrum::thinned;
 use crate::study::Study;
 use crate::study::report::{Block, Export, Report};
@@ -26,7 +27,7 @@ pub fn hand_over(session: &mut Session, study: &Study) -> Result<Report> {
     );
     if modes.len() > SCRIPT_MODES {
         modes = thinned(&modes, SCRIPT_MODES);
-        modes.sort_by(|a, b| a.norm_sqr().total_cmp(&b.norm_sqr()));
+        sort_by_number(&mut modes, |z| z.norm_sqr());
         text += &format!(" The script's model problem is the simulator's with at most {SCRIPT_MODES} modes.");
     }
     text.extend(pymgrit::left_out(method).iter().map(|note| format!(" {note}")));

@@ -5,6 +5,7 @@ use crate::bounds::profile::{Profile, active_range};
 use crate::bounds::{metric::Metric, mode::Mode};
 use crate::error::Result;
 use crate::mgrit::method::Method;
+use crate::numeric::sort::sort_by_number;
 use crate::numeric::{Complex, search::log_spaced};
 use crate::plot::chart::{Chart, Mark, Scale, Series};
 use crate::problem::spectrum::{Spectrum, thinned};
@@ -157,7 +158,7 @@ impl<'a> Drawer<'a> {
         let mut points = self.along(|z| metric.at(method, z));
         if let Some(axis) = self.axis {
             points.extend(Profile::new(method, metric, axis, self.x.low, self.x.high).samples.into_iter().take(3000));
-            points.sort_by(|a, b| a.0.total_cmp(&b.0));
+            sort_by_number(&mut points, |point| point.0);
         }
         points
     }
