@@ -1,5 +1,5 @@
-// Trunk's last step. It drops the function names from the module that loads first. It moves the service
-// worker to the root of the site, whose scope it needs, and gives it the list of files and a digest of
+// Trunk's last step. It drops the function names from the module that loads first. It puts the service
+// worker at the root of the site, whose scope it needs, and gives it the list of files and a digest of
 // them. Any change to the site then changes the worker.
 
 import { createHash } from "node:crypto";
@@ -8,8 +8,7 @@ import { join } from "node:path";
 
 const site = process.env.TRUNK_STAGING_DIR ?? process.argv[2];
 const template = readFileSync(new URL("../../www/service-worker.js", import.meta.url), "utf8");
-for (const unwanted of ["www/service-worker.js", "www/runtime/types.js", "service-worker.js"])
-  rmSync(join(site, unwanted), { force: true });
+rmSync(join(site, "service-worker.js"), { force: true });
 
 /**
  * Without its custom sections. The linker's own stripping would also remove one that wasm-bindgen needs.

@@ -1,11 +1,12 @@
-//! φ at many points of a horizontal line at once, in loops that compile to vector instructions.
-//! It uses the plain formula, and says where that cancels too much for a map's seven digits.
+//! φ at many points at once, in loops that compile to vector instructions. It covers the plain
+//! two-level method with schemes of low degree, and gives NaN at points that need `Mode`'s care.
 
 use crate::mgrit::method::Method;
 use crate::numeric::Complex;
-use crate::scheme::stability::StabilityFunction;
+use crate::scheme::stability::{SAFE_DEGREE, StabilityFunction};
 
 pub const WIDTH: usize = 8;
+/// Relative differences below this leave the plain formula fewer than a map's seven digits.
 const DELICATE: f64 = 1e-7;
 
 type Reals = [f64; WIDTH];
@@ -14,8 +15,10 @@ type Reals = [f64; WIDTH];
 struct Complexes(Reals, Reals);
 
 #[inline(always)]
-fn each(f: impl FnMut(usize) -> f64) -> Reals {
-    std::array::from_fn(f)
+fn each(f: impl Fn(usize) -> f64) -> Reals {
+    let mut lanes = [0.0; WIDTH];
+    lanes.iter_mut().enumerate().for_each(|(i, lane)| *lane = f(i));
+    lanes
 }
 
 impl Complexes {
@@ -51,7 +54,7 @@ impl Complexes {
 
 pub fn applies(method: &Method) -> bool {
     let is_tame = |stability: &StabilityFunction| {
-        !stability.is_exponential() && stability.numerator().len().max(stability.denominator().len()) <= 8
+        !stability.is_exponential() && stability.numerator().len().max(stability.denominator().len()) <= SAFE_DEGREE + 1
     };
     method.has_closed_form()
         && method.thetas == [1.0]
@@ -61,7 +64,7 @@ pub fn applies(method: &Method) -> bool {
         && is_tame(&method.coarse.stability)
 }
 
-/// φ at `start`, `start + step`, …, with NaN where the careful formula is needed.
+/// φ at `start`, `start + step`, …, to seven digits.
 pub fn factors(method: &Method, start: Complex, step: f64) -> Reals {
     let z = Complexes(each(|i| start.re + step * i as f64), [start.im; WIDTH]);
     let (k, lambda) = (method.k(), z.through(&method.fine.stability, -1.0));
@@ -77,4 +80,59 @@ pub fn factors(method: &Method, start: Complex, step: f64) -> Reals {
         let value = if margin > 0.0 { numerator[i].sqrt() / margin } else { f64::INFINITY };
         if (margin.abs() > DELICATE) & (difference[i] > DELICATE * DELICATE * size[i]) { value } else { f64::NAN }
     })
+}
+
+#[inline(always)]
+fn horner(coefficients: &[f64], w: Reals) -> Reals {
+    let [rest @ .., top] = coefficients else { return [0.0; WIDTH] };
+    rest.iter().rev().fold([*top; WIDTH], |sum, c| each(|i| sum[i] * w[i] + c))
+}
+
+/// `StabilityFunction::defect`, given 1/Q.
+#[inline(always)]
+fn defects(stability: &StabilityFunction, w: Reals, inverse: Reals) -> Reals {
+    let f = stability.polynomials();
+    let series = horner(&f.defect, w);
+    (0..=f.linear_order).fold(each(|i| series[i] * inverse[i]), |product, _| each(|i| product[i] * w[i]))
+}
+
+/// φ and Λ at growing positive z, by `Mode`'s formulas and to its accuracy.
+pub fn real_factors(method: &Method, z: Reals) -> (Reals, Reals) {
+    let (k, small, large) = (method.k(), &method.fine.stability, &method.coarse.stability);
+    let (w, kw) = (each(|i| -z[i]), each(|i| -z[i] * k as f64));
+    let step = |stability: &StabilityFunction, w: Reals| {
+        let (p, q) = (horner(&stability.polynomials().p, w), horner(&stability.polynomials().q, w));
+        let inverse = each(|i| 1.0 / q[i]);
+        (each(|i| p[i] * inverse[i]), inverse)
+    };
+    let ((lambda, fine_inverse), (coarse, inverse)) = (step(small, w), step(large, kw));
+    let bits = || (0..k.ilog2()).rev().map(|bit| k >> bit & 1 == 1);
+    let fine = bits().fold(lambda, |power, is_set| {
+        let squared = each(|i| power[i] * power[i]);
+        if is_set { each(|i| squared[i] * lambda[i]) } else { squared }
+    });
+    let (mut margin, mut difference) = (each(|i| 1.0 - coarse[i].abs()), each(|i| coarse[i] - fine[i]));
+    if margin.iter().fold(false, |any, margin| any | (margin.abs() <= 1e-2)) {
+        let (minus, plus) = (horner(&large.polynomials().q_minus_p, kw), horner(&large.polynomials().q_plus_p, kw));
+        let close = each(|i| (minus[i] * inverse[i]) * (plus[i] * inverse[i]) / (2.0 - margin[i]));
+        difference =
+            each(|i| if (margin[i].abs() <= 1e-2) & (difference[i].abs() < 1e-2) { f64::NAN } else { difference[i] });
+        margin = each(|i| if margin[i].abs() <= 1e-2 { close[i] } else { margin[i] });
+    }
+    let is_small = |i: usize| (z[i] <= small.series_radius()) & (-kw[i] <= large.series_radius());
+    if is_small(0) {
+        let (own, defect) = (defects(small, w, fine_inverse), defects(large, kw, inverse));
+        let growth = bits().fold(own, |growth, is_set| {
+            let squared = each(|i| growth[i] * (growth[i] + 2.0));
+            if is_set { each(|i| squared[i] + own[i] * (squared[i] + 1.0)) } else { squared }
+        });
+        let series = each(|i| coarse[i] / (1.0 + defect[i]) * (defect[i] - growth[i]));
+        difference = each(|i| if is_small(i) { series[i] } else { difference[i] });
+    }
+    let numerator = (0..method.sweeps).fold(difference, |product, _| each(|i| product[i] * fine[i]));
+    let quotient = each(|i| numerator[i].abs() / margin[i]);
+    // A polynomial that overflows leaves NaN, or an inverse of zero.
+    let is_sound = |i: usize| (inverse[i] * fine_inverse[i]).abs() > 0.0;
+    let values = each(|i| if margin[i] <= 0.0 { f64::INFINITY } else { quotient[i] });
+    (each(|i| if is_sound(i) { values[i] } else { f64::NAN }), fine)
 }

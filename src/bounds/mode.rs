@@ -20,7 +20,7 @@ pub struct Mode<T> {
 #[inline]
 fn fine_growth<T: Scalar>(method: &Method, defect: impl Fn(&StabilityFunction) -> Option<T>) -> Option<T> {
     method.fine_parts().try_fold(T::zero(), |total, (scheme, count)| {
-        let growth = defect(&scheme.stability)?.growth(count as f64);
+        let growth = defect(&scheme.stability)?.growth(count);
         Some(total + growth + total * growth)
     })
 }

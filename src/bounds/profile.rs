@@ -5,7 +5,7 @@
 //! turn too often to follow. Those stretches are bisected, and dropped as soon as the metric's
 //! ceiling shows that they cannot matter. The ends at zero and infinity are limits, not samples.
 
-use super::{metric::Metric, mode::Mode};
+use super::{batch, metric::Metric, mode::Mode};
 use crate::mgrit::method::Method;
 use crate::numeric::search::{boundary, climb, log_spaced, sort_distinct, summit};
 use crate::numeric::sort::sort_by_number;
@@ -13,6 +13,8 @@ use crate::numeric::{Complex, scalar::Scalar};
 use crate::scheme::region::{Axis, FAR};
 
 const PER_DECADE: f64 = 16.0;
+/// The change of |Λ|^(ν+1) between neighbouring samples, at most.
+const LARGEST_CHANGE: f64 = 0.25;
 /// The turn of Λ between neighbouring samples, in radians.
 const TURN_PER_SAMPLE: f64 = 0.4;
 /// A stretch that turns further is bisected and not sampled through.
@@ -20,6 +22,16 @@ const LONGEST_TURN: f64 = 25.0;
 /// Stretches sampled through in one search, at most.
 const BUDGET: usize = 3000;
 const RESOLUTION: f64 = 2e-6;
+/// Beyond its features the metric follows a power law, until it meets 1/N_c or 1 − θ. So the samples
+/// there thin out: they are at these multiples, 1.5ⁱ · 1.06^(i²), of the grid's ends.
+const TAIL: [f64; 14] = {
+    let (mut tail, mut multiple, mut ratio, mut i) = ([0.0; 14], 1.0, 1.5 * 1.06, 0);
+    while i < tail.len() {
+        multiple *= ratio;
+        (tail[i], ratio, i) = (multiple, ratio * 1.06 * 1.06, i + 1);
+    }
+    tail
+};
 
 /// `at` is 0 or infinite where the value is only approached.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -74,6 +86,30 @@ impl Line<'_> {
         if self.axis == Axis::Real { measure(self, t, t) } else { measure(self, t, Complex::new(0.0, t)) }
     }
 
+    /// Visits the samples at growing positions.
+    #[inline]
+    fn sample_all(self, positions: &[f64], mut visit: impl FnMut(Sample)) {
+        let is_quick = self.axis == Axis::Real && self.metric == Metric::Factor && batch::applies(self.method);
+        for chunk in positions.chunks(batch::WIDTH) {
+            let mut padded = [chunk[chunk.len() - 1]; batch::WIDTH];
+            padded.iter_mut().zip(chunk).for_each(|(lane, t)| *lane = *t);
+            let (values, fine) = if is_quick && chunk[0] > 0.0 {
+                batch::real_factors(self.method, padded)
+            } else {
+                ([f64::NAN; batch::WIDTH], padded)
+            };
+            for ((&t, value), fine) in chunk.iter().zip(values).zip(fine) {
+                visit(if value.is_nan() { self.sample(t) } else { Sample { t, value, fine: fine.abs() } });
+            }
+        }
+    }
+
+    /// False for most neighbours on the real axis, between which `Profile::extend` would add nothing.
+    #[inline]
+    fn may_hide_features(self, a: Sample, b: Sample) -> bool {
+        self.axis == Axis::Imaginary || (a.fine - b.fine).abs() * (1 + self.method.sweeps) as f64 > LARGEST_CHANGE
+    }
+
     fn value(self, t: f64) -> f64 {
         self.sample(t).value
     }
@@ -120,13 +156,15 @@ impl<'a> Profile<'a> {
     pub fn new(method: &'a Method, metric: Metric, axis: Axis, low: f64, high: f64) -> Self {
         let line = Line { method, metric, axis };
         let mut profile = Self { line, low, high, samples: Vec::new(), unresolved: Vec::new() };
-        let mut positions = profile.positions().into_iter().map(|t| line.sample(t));
-        let mut previous = positions.next().unwrap_or_else(|| line.sample(low));
-        profile.samples.push((previous.t, previous.value));
-        for next in positions {
-            profile.extend(previous, next, 0);
-            previous = next;
-        }
+        let positions = profile.positions();
+        profile.samples.reserve(positions.len() + 32);
+        let mut previous = None;
+        line.sample_all(if positions.is_empty() { std::slice::from_ref(&low) } else { &positions }, |next| {
+            match previous.replace(next) {
+                Some(previous) if line.may_hide_features(previous, next) => profile.extend(previous, next, 0),
+                _ => profile.samples.push((next.t, next.value)),
+            }
+        });
         profile
     }
 
@@ -134,10 +172,11 @@ impl<'a> Profile<'a> {
         let Line { method, axis, .. } = self.line;
         let (start, end) = active_range(method, axis);
         let (start, end) = (start / 50.0, end * 50.0);
-        let mut positions: Vec<_> = log_spaced(start, end, (PER_DECADE * (end / start).log10()) as usize).collect();
-        // Beyond the features the metric follows a power law, until it meets 1/N_c or 1 − θ.
-        let tail = |i: i32| 1.5f64.powi(i) * 1.06f64.powi(i * i);
-        positions.extend((1..=14).flat_map(|i| [start / tail(i), end * tail(i)]));
+        let count = (PER_DECADE * (end / start).log10()) as usize;
+        let mut positions = Vec::with_capacity(count + 64);
+        positions.extend(TAIL.iter().rev().map(|multiple| start / multiple));
+        positions.extend(log_spaced(start, end, count));
+        positions.extend(TAIL.iter().map(|multiple| end * multiple));
         positions.extend(method.coarse.stability.landmarks(axis).knots.iter().map(|t| t / method.k() as f64));
         method.fine_parts().for_each(|(scheme, _)| positions.extend(&scheme.stability.landmarks(axis).knots));
         positions.retain(|&t| self.low * (1.0 + 1e-8) < t && t < self.high * (1.0 - 1e-8));
@@ -152,7 +191,7 @@ impl<'a> Profile<'a> {
         let matters = a.value.min(b.value).is_finite() && a.fine.min(b.fine) < 2.0;
         if matters
             && depth < 40
-            && (a.fine - b.fine).abs() * (1 + self.line.method.sweeps) as f64 > 0.25 * largest.max(1.0)
+            && (a.fine - b.fine).abs() * (1 + self.line.method.sweeps) as f64 > LARGEST_CHANGE * largest.max(1.0)
         {
             let middle = self.line.sample(0.5 * (a.t + b.t));
             self.extend(a, middle, depth + 1);

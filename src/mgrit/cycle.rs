@@ -69,12 +69,41 @@ impl<S: State> Cycle<S> {
 
     /// One cycle on `levels[0].points`, with every coarse step weighted by `theta`.
     pub fn run(&mut self, stepper: &mut impl Stepper<State = S>, theta: f64) {
-        for i in 0..self.passes.len() {
+        self.run_from(0, stepper, theta);
+    }
+
+    /// Steps from each finest C-point to the next, and leaves the results in `levels[0].residual`. The
+    /// simulator measures its residual from them, and the next cycle begins with the same steps.
+    pub fn step_ahead(&mut self, stepper: &mut impl Stepper<State = S>) {
+        self.sweep(stepper, 0, 1.0, |stepped, _, result| result.clone_from(stepped));
+    }
+
+    /// `run`, after `step_ahead`.
+    pub fn resume(&mut self, stepper: &mut impl Stepper<State = S>, theta: f64) {
+        let (Level { points, residual, .. }, weight) = (&mut self.levels[0], self.c_weight);
+        let pairs = points.iter_mut().zip(residual).skip(1);
+        if self.passes[0] == Pass::Relax(0) {
+            pairs.for_each(|(point, stepped)| point.combine(1.0 - weight, stepped, weight));
+        } else {
+            pairs.for_each(|(point, stepped)| stepped.combine(1.0, point, -1.0));
+            self.clear_guess(1);
+        }
+        self.run_from(1, stepper, theta);
+    }
+
+    fn run_from(&mut self, first: usize, stepper: &mut impl Stepper<State = S>, theta: f64) {
+        for i in first..self.passes.len() {
             match self.passes[i] {
                 Pass::Relax(level) => self.relax(stepper, level, theta),
                 Pass::Restrict(level) => self.restrict(stepper, level, theta),
                 Pass::Correct(level) => self.correct(stepper, level, theta),
             }
+        }
+    }
+
+    fn clear_guess(&mut self, level: usize) {
+        if let Some(level) = self.levels.get_mut(level) {
+            level.points.iter_mut().for_each(S::clear);
         }
     }
 
@@ -113,15 +142,12 @@ impl<S: State> Cycle<S> {
         self.sweep(stepper, level, theta, |stepped, point, _| point.combine(1.0 - weight, stepped, weight));
     }
 
-    /// Also how the simulator measures: `levels[level].residual` holds the result.
-    pub fn restrict(&mut self, stepper: &mut impl Stepper<State = S>, level: usize, theta: f64) {
+    fn restrict(&mut self, stepper: &mut impl Stepper<State = S>, level: usize, theta: f64) {
         self.sweep(stepper, level, theta, |stepped, point, residual| {
             stepped.combine(1.0, point, -1.0);
             residual.clone_from(stepped);
         });
-        if let Some(next) = self.levels.get_mut(level + 1) {
-            next.points.iter_mut().for_each(S::clear);
-        }
+        self.clear_guess(level + 1);
     }
 
     fn correct(&mut self, stepper: &mut impl Stepper<State = S>, level: usize, theta: f64) {

@@ -83,9 +83,9 @@ fn check_memory(bytes: f64) -> Result<()> {
     ))
 }
 
-/// States per unknown: the iterate and the sequential solution, and the cycle's own.
+/// States per unknown: the iterate, the steps from it and the sequential solution, and the cycle's own.
 fn states(method: &Method, steps: usize) -> (f64, f64) {
-    (2.0 * (steps / method.k() + 1) as f64, method.spans().map(|span| 2.0 * (steps as f64 / span + 1.0)).sum())
+    (3.0 * (steps / method.k() + 1) as f64, method.spans().map(|span| 2.0 * (steps as f64 / span + 1.0)).sum())
 }
 
 /// One scalar problem for each z, with u(0) = 1 and no forcing.
@@ -143,7 +143,44 @@ struct Block<P: Problem> {
     /// The index of its first unknown.
     offset: usize,
     points: Vec<P::State>,
+    /// The fine steps from the C-point before each.
+    stepped: Vec<P::State>,
     sequential: Vec<P::State>,
+}
+
+impl<P: Problem> Block<P> {
+    /// Lends its states to the cycle, or takes them back.
+    fn trade(&mut self, cycle: &mut Cycle<P::State>) {
+        std::mem::swap(&mut self.points, &mut cycle.levels[0].points);
+        std::mem::swap(&mut self.stepped, &mut cycle.levels[0].residual);
+    }
+
+    /// Raises each cell of a picture of all `unknowns` to the largest error that this block has in it.
+    fn paint(&self, cells: &mut [f64], columns: usize, unknowns: usize) {
+        let (rows, count) = (cells.len() / columns, self.points.len() - 1);
+        let starts: Vec<_> =
+            (0..self.problem.unknowns()).map(|i| (self.offset + i) * rows / unknowns * columns).collect();
+        for (i, (point, exact)) in self.points.iter().zip(&self.sequential).skip(1).enumerate() {
+            let mut difference = point.clone();
+            difference.combine(1.0, exact, -1.0);
+            let column = i * columns / count;
+            for (unknown, start) in starts.iter().enumerate() {
+                let (cell, size) = (&mut cells[start + column], P::magnitude(&difference, unknown));
+                *cell = if size > *cell { size } else { *cell };
+            }
+        }
+    }
+}
+
+/// Over all C-points but the initial one.
+fn distance_squared<P: Problem>(problem: &mut P, these: &[P::State], those: &[P::State]) -> f64 {
+    let mut difference = these[0].clone();
+    let term = |(this, that)| {
+        difference.clone_from(this);
+        difference.combine(1.0, that, -1.0);
+        problem.norm_squared(&difference)
+    };
+    these[1..].iter().zip(&those[1..]).map(term).sum()
 }
 
 pub(super) fn iterate<P: Problem>(
@@ -174,7 +211,7 @@ pub(super) fn iterate<P: Problem>(
             size += problem.norm_squared(&state);
             sequential.push(state.clone());
         }
-        blocks.push(Block { problem, offset, points, sequential });
+        blocks.push(Block { problem, offset, points, stepped: vec![zero.clone(); count + 1], sequential });
     }
     if size.is_nan() || size.sqrt() > OVERFLOW {
         return Err(Error::of(
@@ -186,29 +223,21 @@ pub(super) fn iterate<P: Problem>(
     let mut cycle = Cycle::new(method, plan.steps, &zero);
     let mut history = History { floor: 1e-13 * size.sqrt(), ..History::default() };
     let (columns, rows) = (count.min(PICTURE_COLUMNS), unknowns.min(PICTURE_ROWS));
-    let mut difference = zero.clone();
     for iteration in 0..=plan.max_iterations {
         let (mut residual, mut error) = (0.0, 0.0);
         let has_picture = plan.pictures && iteration <= PICTURES;
         let mut cells = vec![0.0f64; if has_picture { columns * rows } else { 0 }];
-        for Block { problem, offset, points, sequential } in &mut blocks {
-            std::mem::swap(points, &mut cycle.levels[0].points);
+        for block in &mut blocks {
+            block.trade(&mut cycle);
             if iteration > 0 {
-                cycle.run(problem, method.thetas[(iteration - 1) % method.thetas.len()]);
+                cycle.resume(&mut block.problem, method.thetas[(iteration - 1) % method.thetas.len()]);
             }
-            cycle.restrict(problem, 0, 1.0);
-            std::mem::swap(points, &mut cycle.levels[0].points);
-            for (i, ((point, exact), defect)) in
-                points.iter().zip(&*sequential).zip(&cycle.levels[0].residual).enumerate().skip(1)
-            {
-                difference.clone_from(point);
-                difference.combine(1.0, exact, -1.0);
-                error += problem.norm_squared(&difference);
-                residual += problem.norm_squared(defect);
-                for unknown in 0..if has_picture { problem.unknowns() } else { 0 } {
-                    let cell = &mut cells[(*offset + unknown) * rows / unknowns * columns + (i - 1) * columns / count];
-                    *cell = cell.max(P::magnitude(&difference, unknown));
-                }
+            cycle.step_ahead(&mut block.problem);
+            block.trade(&mut cycle);
+            residual += distance_squared(&mut block.problem, &block.points, &block.stepped);
+            error += distance_squared(&mut block.problem, &block.points, &block.sequential);
+            if has_picture {
+                block.paint(&mut cells, columns, unknowns);
             }
         }
         history.overflowed = !(residual + error).is_finite() || residual.sqrt() > OVERFLOW;

@@ -13,13 +13,19 @@ pub trait Scalar: Num + NumAssign + Copy + Neg<Output = Self> + Mul<f64, Output 
     fn squared(self) -> f64;
     fn modulus(self) -> f64;
     fn exponential(self) -> Self;
-    /// (1 + self)^power − 1 for small `self`, without cancellation.
-    fn growth(self, power: f64) -> Self;
     /// Zero in place of parts so small that products of them would be denormal, and slow.
     fn flushed(self) -> Self;
 
     fn real(self) -> f64 {
         self.complex().re
+    }
+
+    /// (1 + self)^power − 1 for small `self`, without cancellation: repeated squaring with the 1 left out.
+    fn growth(self, power: usize) -> Self {
+        (0..power.ilog2()).rev().fold(self, |growth, bit| {
+            let squared = growth * (growth + Self::from(2.0));
+            if power >> bit & 1 == 1 { squared + self * (squared + Self::one()) } else { squared }
+        })
     }
 
     fn power(self, mut exponent: usize) -> Self {
@@ -55,9 +61,6 @@ impl Scalar for f64 {
     fn exponential(self) -> Self {
         self.exp()
     }
-    fn growth(self, power: f64) -> Self {
-        (power * self.ln_1p()).exp_m1()
-    }
     fn flushed(self) -> Self {
         if self.abs() < 1e-140 { 0.0 } else { self }
     }
@@ -83,12 +86,6 @@ impl Scalar for Complex {
     }
     fn exponential(self) -> Self {
         self.exp()
-    }
-    fn growth(self, power: f64) -> Self {
-        let log_modulus = 0.5 * (2.0 * self.re + self.norm_sqr()).ln_1p();
-        let stretch = (power * log_modulus).exp_m1();
-        let (sin, cos) = (0.5 * power * self.im.atan2(1.0 + self.re)).sin_cos();
-        Complex::new(stretch - 2.0 * sin * sin * (1.0 + stretch), 2.0 * sin * cos * (1.0 + stretch))
     }
     fn flushed(self) -> Self {
         Complex::new(self.re.flushed(), self.im.flushed())

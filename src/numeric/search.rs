@@ -78,14 +78,17 @@ pub fn climb(
 /// that could be the highest, or could exceed `to_beat`, is climbed.
 pub fn summit(samples: &[(f64, f64)], to_beat: f64, resolution: f64, mut f: impl FnMut(f64) -> f64) -> (f64, f64) {
     let mut best = samples.iter().fold(samples[0], |best, &sample| if sample.1 > best.1 { sample } else { best });
+    let mut contender = 0.7 * best.1.max(to_beat);
     for (i, &sample) in samples.iter().enumerate() {
+        if sample.1 <= contender {
+            continue;
+        }
         let (left, right) = (samples[i.saturating_sub(1)], samples[(i + 1).min(samples.len() - 1)]);
-        let rise = sample.1 - left.1.min(right.1);
-        let is_peak = sample.1 >= left.1.max(right.1) && rise > 1e-13 * sample.1;
-        if is_peak && sample.1.is_finite() && sample.1 > 0.7 * best.1.max(to_beat) {
+        let is_peak = !(sample.1 < left.1 || sample.1 < right.1) && sample.1 - left.1.min(right.1) > 1e-13 * sample.1;
+        if is_peak && sample.1.is_finite() {
             let top = climb(left.0, right.0, sample, resolution, &mut f);
             if top.1 > best.1 {
-                best = top;
+                (best, contender) = (top, contender.max(0.7 * top.1));
             }
         }
     }
@@ -95,13 +98,28 @@ pub fn summit(samples: &[(f64, f64)], to_beat: f64, resolution: f64, mut f: impl
 /// `count` points from `low` to `high`, evenly spaced in the logarithm, with exact ends.
 pub fn log_spaced(low: f64, high: f64, count: usize) -> impl Iterator<Item = f64> {
     let ratio = ((high.ln() - low.ln()) / (count.max(2) - 1) as f64).exp();
-    let inner = std::iter::successors(Some(low), move |x| Some(x * ratio));
-    inner.take(count.saturating_sub(1)).chain([high])
+    let mut next = low;
+    (1..count)
+        .map(move |_| {
+            let x = next;
+            next *= ratio;
+            x
+        })
+        .chain([high])
 }
 
 /// Sorts positions and drops those that differ from their neighbour only by rounding.
 pub fn sort_distinct(positions: &mut Vec<f64>) {
-    positions.sort_by(f64::total_cmp);
+    // Mostly a long sorted grid, with a few more positions at its end.
+    let sorted = positions.windows(2).take_while(|pair| pair[0] <= pair[1]).count() + 1;
+    if positions.len() > sorted + 32 {
+        positions.sort_by(f64::total_cmp);
+    } else {
+        for i in sorted..positions.len() {
+            let place = positions[..i].partition_point(|&earlier| earlier <= positions[i]);
+            positions[place..=i].rotate_right(1);
+        }
+    }
     positions.dedup_by(|next, kept| *next - *kept <= 1e-9 * kept.abs());
 }
 

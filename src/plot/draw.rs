@@ -71,7 +71,7 @@ impl<B: DrawingBackend> Pen<'_, B> {
     }
 
     fn text(&self, text: &str, at: Point, align: HPos, colour: RGBColor) -> Drawn<B> {
-        self.area.draw_text(text, &self.style(&colour, align, FONT), self.at(at))
+        if text.is_empty() { Ok(()) } else { self.area.draw_text(text, &self.style(&colour, align, FONT), self.at(at)) }
     }
 
     fn marker(&self, series: &Series, (x, y): Point) -> Drawn<B> {

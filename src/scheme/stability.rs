@@ -12,7 +12,7 @@ use crate::numeric::{Complex, scalar::Scalar, search};
 use std::cell::OnceCell;
 
 /// Up to this degree, Horner's rule on P and Q loses too few digits to be worth watching.
-const SAFE_DEGREE: usize = 6;
+pub const SAFE_DEGREE: usize = 6;
 
 #[derive(Debug)]
 pub struct StabilityFunction {
@@ -63,6 +63,14 @@ impl StabilityFunction {
 
     pub fn denominator(&self) -> &[f64] {
         trimmed(&self.polynomials.q)
+    }
+
+    pub fn polynomials(&self) -> &Polynomials {
+        &self.polynomials
+    }
+
+    pub fn series_radius(&self) -> f64 {
+        self.series_radius
     }
 
     /// The order to which R matches the exponential; none for the exponential itself.

@@ -3,7 +3,7 @@
 use super::*;
 use crate::bounds::analysis::{contracts_up_to, supremum};
 use crate::bounds::plane::{Field, Window, zeros};
-use crate::bounds::{metric::Metric, mode::Mode};
+use crate::bounds::{metric::Metric, mode::Mode, profile::Profile};
 use crate::input::catalogue::CATALOGUE;
 use crate::numeric::{Complex, search::log_spaced};
 use crate::problem::spectrum::Spectrum;
@@ -81,6 +81,15 @@ proptest! {
         let steps = contracts_up_to(&method, &spectrum).unwrap();
         let norm = |steps: f64| supremum(&method, Metric::Exact(steps as usize), &spectrum).value;
         prop_assert!(norm(steps.min(1e8)) < 1.0 && (steps > 1e8 || norm(steps + k as f64) >= 1.0), "{steps}");
+    }
+
+    #[test]
+    fn the_quick_samples_are_the_careful_ones(fine in any_scheme(), coarse in any_scheme(), k in 2..257usize, sweeps in 0..3usize) {
+        let method = method(&format!("fine={fine}&coarse={coarse}&k={k}&relax=F{}", "CF".repeat(sweeps)));
+        for (t, quick) in Profile::new(&method, Metric::Factor, Axis::Real, 0.0, f64::INFINITY).samples {
+            let careful = Metric::Factor.at(&method, t.into());
+            prop_assert!(quick == careful || (quick - careful).abs() <= 1e-8 * careful + 1e-12, "{quick} and {careful} at {t}");
+        }
     }
 
     #[test]

@@ -15,6 +15,8 @@ const LONG_VIEWS = ["simulate", "advice"];
 const DATA_FIELDS = ["spectrum", "spectrum-text", "mass-text", "fine-text", "coarse-text", "mixed-text"];
 /** Work that is out of date may run this long, which is cheaper than starting a new worker. */
 const GRACE = 120;
+/** After an update this quick, the next one's requests go out together, so that the page changes in one frame. */
+const QUICK = 80;
 
 /** @type {Record<string, string>} */
 const PLACES = {
@@ -45,6 +47,12 @@ export class Updater {
   /** How long the data took to read, which a new worker would have to spend again. */
   #readingTime = 0;
   #killer = 0;
+  #wasQuick = false;
+  /**
+   * The answers to requests that went out ahead of their turn.
+   * @type {Map<string, Promise<any>>}
+   */
+  #early = new Map();
 
   /** @param {(echo: Echo) => void} showEcho */
   constructor(showEcho) {
@@ -90,6 +98,9 @@ export class Updater {
         if (needsEngine || (error instanceof Died && (deaths += 1) < 2)) done = 0;
         else if (request === this.#latest) this.#fail(error);
       }
+      this.#stage = "";
+      await Promise.allSettled(this.#early.values());
+      this.#early.clear();
       clearTimeout(this.#killer);
       this.#killer = 0;
     }
@@ -125,14 +136,23 @@ export class Updater {
    */
   #ask(request, argument, progress) {
     this.#stage = request;
-    return this.#core.call(request, argument, progress);
+    return this.#early.get(request) ?? this.#core.call(request, argument, progress);
   }
 
   /** @param {() => boolean} isCurrent */
   async #update(isCurrent) {
     const [start, view, wasDirty] = [performance.now(), get("view"), this.#isDirty];
     this.#stage = "set";
-    await this.#core.load(study);
+    const loading = this.#core.load(study);
+    if (wasDirty && this.#wasQuick && view === "convergence") {
+      for (const request of ["link", "inputs", "verdict", view]) {
+        this.#early.set(request, this.#core.call(request, [...this.#views.zooms]));
+        // A failure is dealt with in its turn, or not at all.
+        this.#early.get(request)?.catch(() => {});
+      }
+    }
+    this.#wasQuick = false;
+    await loading;
     if (wasDirty) {
       const link = await this.#ask("link");
       if (!isCurrent()) return;
@@ -158,7 +178,7 @@ export class Updater {
     const show = (report) => void ((isCurrent() || get("view") === view) && this.#views.show(report));
     if (LONG_VIEWS.includes(view)) this.#runLong(view, isCurrent);
     else show(await this.#ask(view, [...this.#views.zooms], show));
-    performance.measure("update", { start });
+    this.#wasQuick = performance.measure("update", { start }).duration < QUICK;
     if (!isCurrent() || !verdict || verdict.verdict === "converges" || (find("#mends").hasChildNodes() && !wasDirty))
       return;
     const mends = await this.#ask("mends");

@@ -2,6 +2,7 @@
 
 import { button, element } from "../runtime/dom.js";
 import { isDark } from "../runtime/theme.js";
+import { drawSoon } from "./drawing-queue.js";
 import { moved } from "./geometry.js";
 import { DOWNLOADS, paint } from "./painting.js";
 import { figuresOf, readout } from "./readout.js";
@@ -23,7 +24,6 @@ export class ChartView {
   #zoom = null;
   /** @type {Map<number, [number, number]>} */
   #pointers = new Map();
-  #isDue = false;
   #width = 0;
   #shared;
 
@@ -90,20 +90,18 @@ export class ChartView {
     };
   }
 
-  /** Each chart is drawn in a task of its own, so that a page of them never blocks input. */
   #redraw() {
-    if (this.#isDue) return;
-    this.#isDue = true;
-    setTimeout(() => {
-      this.#isDue = false;
-      if (!this.#chart || this.#width < 120 || !this.root.isConnected) return;
-      const start = performance.now();
-      // plotters draws on whole pixels, so a plain screen gets twice as many.
-      const density = Math.min(Math.max(devicePixelRatio, 2), 4);
-      this.#layout = paint(this.#canvas, this.#zoomed(this.#chart), { width: this.#width, density, dark: isDark() });
-      performance.measure("chart", { start });
-    });
+    drawSoon(this.#draw);
   }
+
+  #draw = () => {
+    if (!this.#chart || this.#width < 120 || !this.root.isConnected) return;
+    const start = performance.now();
+    // plotters draws on whole pixels, so a plain screen gets twice as many.
+    const density = Math.min(Math.max(devicePixelRatio, 2), 4);
+    this.#layout = paint(this.#canvas, this.#zoomed(this.#chart), { width: this.#width, density, dark: isDark() });
+    performance.measure("chart", { start });
+  };
 
   /**
    * @param {[number, number]} factors

@@ -61,12 +61,10 @@ pub fn scan(text: &str) -> Result<Table> {
 fn is_comma_decimal(text: &str) -> bool {
     let first = text.lines().find(|line| !line.trim().is_empty()).unwrap_or_default();
     let has_signed_part = text.lines().take(2000).any(|line| line.contains(",-"));
-    !has_signed_part
-        && !text.contains(['[', '{'])
-        && !(first.contains(',')
-            && first.contains(char::is_alphabetic)
-            && !first.contains([';', '\t'])
-            && !first.contains(|c: char| c.is_ascii_digit()))
+    let names_two_columns = first.contains(',')
+        && first.contains(char::is_alphabetic)
+        && !first.contains(|c: char| c.is_ascii_digit() || c == ';' || c == '\t');
+    !(has_signed_part || names_two_columns || text.contains(['[', '{']))
 }
 
 /// Wrappers that programs print around their numbers.

@@ -37,7 +37,7 @@ pub fn charts(
     let pairs: Vec<_> = outcomes.chunks(settings.own().methods.len()).collect();
     let (relaxations, focus) = (settings.relaxations, settings.colour(settings.focus));
     let factors = pairs[0].len() / relaxations;
-    let shown = |outcome: &&Outcome| settings.colour(outcome.index) % factors.div_ceil(MAX_CURVES) == 0;
+    let shown = |outcome: &&Outcome| settings.colour(outcome.index).is_multiple_of(factors.div_ceil(MAX_CURVES));
     let name_k = |outcome: &Outcome| format!("k = {}", outcome.method.hierarchy());
     let by_k = |outcome: &Outcome| (name_k(outcome), settings.colour(outcome.index), 0);
     let row = |id: &str, subject: String, members: Vec<&Outcome>, look: &dyn Fn(&Outcome) -> (String, usize, usize)| {
@@ -229,7 +229,7 @@ impl<'a> Drawer<'a> {
         for chart in &mut charts {
             let label = chart.y.label.clone();
             chart.y = match most {
-                _ if self.is_linear => Scale::linear(&label, 0.0, (1.1 * most).min(2.0).max(1e-12)),
+                _ if self.is_linear => Scale::linear(&label, 0.0, (1.1 * most).clamp(1e-12, 2.0)),
                 ..=1.5 => Scale { high: 2.0, ..Scale::decades(&label, (least / 30.0).max(1e-12), 1.0) },
                 _ => Scale::decades(&label, (least / 30.0).clamp(1e-12, 1e-3), most.min(100.0)),
             };

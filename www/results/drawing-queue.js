@@ -1,0 +1,25 @@
+// Charts are drawn just before the next frame, and only so many at a time that input is never blocked.
+
+/** Milliseconds, after which the remaining charts wait for another frame. */
+const SLICE = 10;
+
+/** @type {Set<() => void>} */
+const waiting = new Set();
+let isDue = false;
+
+function drawSome() {
+  const start = performance.now();
+  isDue = false;
+  for (const draw of waiting) {
+    if (performance.now() - start > SLICE) return drawSoon(draw);
+    waiting.delete(draw);
+    draw();
+  }
+}
+
+/** @param {() => void} draw */
+export function drawSoon(draw) {
+  waiting.add(draw);
+  if (!isDue) requestAnimationFrame(drawSome);
+  isDue = true;
+}
