@@ -11,11 +11,11 @@ struct Multipliers<T>(Vec<T>);
 impl<T: Scalar> Stepper for Multipliers<T> {
     type State = T;
     #[inline]
-    fn step(&mut self, level: usize, _: usize, state: &mut T) {
+    fn step(&mut self, level: usize, state: &mut T) {
         *state *= self.0[level];
     }
     #[inline]
-    fn interval(&mut self, _: usize, _: usize, state: &mut T) {
+    fn interval(&mut self, _: usize, state: &mut T) {
         *state *= self.0[0];
     }
 }

@@ -123,11 +123,11 @@ impl<S: State> Cycle<S> {
         for i in (1..points.len()).rev() {
             state.clone_from(&points[i - 1]);
             match above.last() {
-                None => stepper.interval(i, *k, &mut state),
+                None => stepper.interval(i, &mut state),
                 Some(parent) => {
                     let first = (i - 1) * *k + 1;
-                    for (index, source) in (first..).zip(&parent.residual[first..first + *k]) {
-                        stepper.step(level, index, &mut state);
+                    for source in &parent.residual[first..first + *k] {
+                        stepper.step(level, &mut state);
                         state.combine(theta, source, 1.0);
                     }
                 }
@@ -165,7 +165,7 @@ impl<S: State> Cycle<S> {
                 correction.clone_from(anchor);
                 since_anchor = 0;
             } else {
-                stepper.step(level + 1, index, &mut correction);
+                stepper.step(level + 1, &mut correction);
                 correction.combine(theta, source, 1.0);
                 if index % 16 == 0 {
                     correction.flush();

@@ -11,6 +11,10 @@ pub const LANES: usize = 8;
 pub struct Lanes<T>([T; LANES]);
 
 impl<T: Scalar> Lanes<T> {
+    fn is_finite(&self) -> bool {
+        self.0.iter().all(|x| x.complex().is_finite())
+    }
+
     #[inline]
     fn multiply(&mut self, factors: &Self) {
         self.0 = std::array::from_fn(|i| self.0[i] * factors.0[i]);
@@ -33,11 +37,8 @@ impl<T: Scalar> State for Lanes<T> {
 
 pub struct Modes<T> {
     count: usize,
-    /// One step of each level.
+    /// The k fine steps between two C-points, multiplied together. Then one step of each coarse level.
     multipliers: Vec<Lanes<T>>,
-    /// Wu's other fine step, and how many of every k steps take it.
-    mixed: (Lanes<T>, usize),
-    k: usize,
 }
 
 impl<T: Scalar> Modes<T> {
@@ -48,11 +49,18 @@ impl<T: Scalar> Modes<T> {
                 z.get(i).map_or(T::zero(), |&z| scheme.stability.value(-T::from_complex(z) * span).flushed())
             }))
         };
+        let mut interval = Lanes([T::one(); LANES]);
+        for (scheme, count) in method.fine_parts() {
+            let step = of(scheme, 1.0);
+            if !step.is_finite() {
+                return None;
+            }
+            interval.multiply(&Lanes(step.0.map(|lambda| lambda.power(count))));
+        }
+        interval.flush();
         let multipliers: Vec<_> =
-            [of(&method.fine, 1.0)].into_iter().chain(method.spans().map(|span| of(&method.coarse, span))).collect();
-        let mixed = method.mixed.as_ref().map_or((multipliers[0], 0), |(scheme, count)| (of(scheme, 1.0), *count));
-        let is_finite = multipliers.iter().chain([&mixed.0]).flat_map(|lanes| lanes.0).all(|x| x.complex().is_finite());
-        is_finite.then_some(Self { count: z.len(), multipliers, mixed, k: method.k() })
+            [interval].into_iter().chain(method.spans().map(|span| of(&method.coarse, span))).collect();
+        multipliers[1..].iter().all(Lanes::is_finite).then_some(Self { count: z.len(), multipliers })
     }
 }
 
@@ -60,22 +68,13 @@ impl<T: Scalar> Stepper for Modes<T> {
     type State = Lanes<T>;
 
     #[inline]
-    fn step(&mut self, level: usize, index: usize, state: &mut Lanes<T>) {
-        let is_mixed = level == 0 && (index - 1) % self.k < self.mixed.1;
-        state.multiply(if is_mixed { &self.mixed.0 } else { &self.multipliers[level] });
+    fn step(&mut self, level: usize, state: &mut Lanes<T>) {
+        state.multiply(&self.multipliers[level]);
     }
 
     #[inline]
-    fn interval(&mut self, _: usize, k: usize, state: &mut Lanes<T>) {
-        let (mut lanes, fine) = (*state, self.multipliers[0]);
-        (0..self.mixed.1).for_each(|_| lanes.multiply(&self.mixed.0));
-        for j in self.mixed.1..k {
-            lanes.multiply(&fine);
-            if j % 16 == 15 {
-                lanes.flush();
-            }
-        }
-        *state = lanes;
+    fn interval(&mut self, _: usize, state: &mut Lanes<T>) {
+        state.multiply(&self.multipliers[0]);
     }
 }
 

@@ -119,13 +119,10 @@ impl<'a> Physical<'a> {
             slopes: Vec::new(),
         })
     }
-}
 
-impl Stepper for Physical<'_> {
-    type State = Vec<f64>;
-
+    /// The step of a level to its point `index`:
     /// M kᵢ + K (u + h Σⱼ aᵢⱼ kⱼ) = f(t + cᵢh), then u ← u + h Σᵢ bᵢ kᵢ.
-    fn step(&mut self, level: usize, index: usize, state: &mut Vec<f64>) {
+    pub fn advance(&mut self, level: usize, index: usize, state: &mut [f64]) {
         let mixed = self.mixed.as_ref().filter(|(_, count)| level == 0 && (index - 1) % self.k < *count);
         let Stages { tableau, h, factors, is_coupled } = mixed.map_or(&self.levels[level], |(stages, _)| stages);
         let n = state.len();
@@ -155,6 +152,18 @@ impl Stepper for Physical<'_> {
             factors[0].1.solve(&mut self.slopes);
         }
         add(state, &tableau.b, &self.slopes);
+    }
+}
+
+impl Stepper for Physical<'_> {
+    type State = Vec<f64>;
+
+    fn interval(&mut self, point: usize, state: &mut Vec<f64>) {
+        ((point - 1) * self.k + 1..=point * self.k).for_each(|index| self.advance(0, index, state));
+    }
+
+    fn step(&mut self, level: usize, state: &mut Vec<f64>) {
+        self.advance(level, 1, state);
     }
 }
 

@@ -190,7 +190,7 @@ pub(super) fn iterate<P: Problem>(
     plan: Plan,
     progress: &mut dyn FnMut(&History),
 ) -> Result<History> {
-    let (k, count) = (method.k(), plan.steps / method.k());
+    let count = plan.steps / method.k();
     let zero = problems[0].state(|_| (0.0, 0.0));
     let (mut unknowns, mut size) = (0, 0.0);
     let mut blocks = Vec::new();
@@ -205,7 +205,7 @@ pub(super) fn iterate<P: Problem>(
         let mut sequential = Vec::with_capacity(count + 1);
         for point in 0..=count {
             if point > 0 {
-                problem.interval(point, k, &mut state);
+                problem.interval(point, &mut state);
                 state.flush();
             }
             size += problem.norm_squared(&state);

@@ -13,15 +13,10 @@ pub trait State: Clone {
 
 pub trait Stepper {
     type State: State;
-    /// Steps from point `index - 1` of a level to point `index`. Only level 0 has forcing: the
-    /// others solve for a correction.
-    fn step(&mut self, level: usize, index: usize, state: &mut Self::State);
-
-    /// Steps across the `k` intervals of level 0 that end at C-point `point`.
-    #[inline]
-    fn interval(&mut self, point: usize, k: usize, state: &mut Self::State) {
-        (1..=k).for_each(|j| self.step(0, (point - 1) * k + j, state));
-    }
+    /// The k steps of level 0 that end at C-point `point`, with their forcing.
+    fn interval(&mut self, point: usize, state: &mut Self::State);
+    /// One step of a coarse level. Those solve for a correction, and so have no forcing.
+    fn step(&mut self, level: usize, state: &mut Self::State);
 }
 
 /// A stepper that the simulator can start and measure.

@@ -62,7 +62,8 @@ impl Scalar for f64 {
         self.exp()
     }
     fn flushed(self) -> Self {
-        if self.abs() < 1e-140 { 0.0 } else { self }
+        // Rounds to a multiple of about 1e-136, in two instructions. Above 1e-100 it changes nothing.
+        (self + 1e-120) - 1e-120
     }
 }
 

@@ -5,7 +5,6 @@ use crate::bounds::metric::Metric;
 use crate::input::catalogue::CATALOGUE;
 use crate::mgrit::physical::Physical;
 use crate::mgrit::simulate::{Plan, by_modes, in_space};
-use crate::mgrit::stepper::Stepper;
 use crate::mgrit::{cycle::Cycle, modes::Modes, stepper::Problem};
 use crate::numeric::{Complex, random::Random, sparse::Sparse};
 use crate::problem::models::{MODELS, Mesh, Model};
@@ -109,7 +108,7 @@ fn every_scheme_reaches_its_order_on_a_manufactured_solution() {
             let mut stepper = Physical::new(&method, &operator, 4.0 / steps as f64, Some(forcing)).unwrap();
             let mut state = solution(0.0);
             let errors = (1..=steps).map(|index| {
-                stepper.step(0, index, &mut state);
+                stepper.advance(0, index, &mut state);
                 state
                     .iter()
                     .zip(solution(4.0 * index as f64 / steps as f64))
