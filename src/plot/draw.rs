@@ -159,7 +159,7 @@ impl<B: DrawingBackend> Pen<'_, B> {
                 self.theme.faint,
             )
         })?;
-        self.text(&scale.label, (left, layout.bottom + 18.0), HPos::Left, self.theme.ink)
+        self.text(&scale.label, (left + 4.0, layout.bottom + 34.0), HPos::Left, self.theme.ink)
     }
 }
 

@@ -33,6 +33,16 @@ pub fn labels(chart: &Chart) -> impl Iterator<Item = &str> {
     in_legend(chart).map(|series| series.label.as_str()).chain(chart.band.as_ref().map(|band| band.2.as_str()))
 }
 
+/// An estimate for a sans-serif font, so that SVG and canvas have one layout.
+fn length_in_ems(text: &str) -> f64 {
+    let of = |c: char| match c {
+        ' ' | ',' | '.' | ':' | ';' | '|' | '(' | ')' | '/' | '-' | 'i' | 'j' | 'l' | 'f' | 't' | 'r' | 'I' => 0.3,
+        'A'..='Z' | 'm' | 'w' | '∞' => 0.72,
+        _ => 0.56,
+    };
+    text.chars().map(of).sum()
+}
+
 impl Layout {
     pub fn new(chart: &Chart, width: f64) -> Self {
         let (left, top, right) = (60.0, 32.0, width - if chart.colour_bar.is_some() { 68.0 } else { 16.0 });
@@ -53,7 +63,7 @@ impl Layout {
         let indent = if width < 520.0 { 12.0 } else { left };
         let mut next = (indent, bottom + 56.0);
         let place = |label: &str| {
-            let length = 38.0 + 0.53 * FONT * label.chars().count() as f64;
+            let length = 42.0 + FONT * length_in_ems(label);
             let start = if next.0 > indent && next.0 + length > width { (indent, next.1 + LEGEND_LINE) } else { next };
             next = (start.0 + length, start.1);
             start

@@ -38,7 +38,6 @@ async function openStudy(file) {
 /** @param {Choices} choices */
 export function startHeader({ examples, palettes }) {
   startTheme(find("#theme"), palettes);
-  find("#skip").addEventListener("click", () => find("#verdict-card").focus());
   find("#copy-link").addEventListener("click", copyLink);
   find("#open-study").addEventListener("click", () => pickFile(openStudy));
   find("#save-study").addEventListener("click", async () =>

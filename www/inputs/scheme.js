@@ -18,7 +18,7 @@ export function schemeInput(key, catalogue) {
   const box = find(`[data-scheme="${key}"]`);
   const label = box.querySelector("legend")?.textContent ?? key;
   const own = { id: "pasted", name: "Paste your own", aliases: "tableau; custom; file", detail: "a tableau or R(z)" };
-  const same = { id: "same", name: "The same as the fine scheme", aliases: "", detail: "" };
+  const same = { id: "same", name: "Same as fine", aliases: "", detail: "" };
   /** @type {SchemeEntry[]} */
   const entries = [
     own,

@@ -7,6 +7,26 @@ import { actionButton } from "./table.js";
 
 let shown = "";
 
+/** On a phone the verdict is far below the inputs. While it is, a small button shows its word and leads to it. */
+export function startPeek() {
+  const [card, peek] = [find("#verdict-card"), find("#peek")];
+  for (const link of [peek, find("#skip")])
+    link.addEventListener("click", () => {
+      card.scrollIntoView();
+      card.focus();
+    });
+  // Extended upwards, so that only a card below the screen is outside.
+  new IntersectionObserver((entries) => (peek.hidden = entries[entries.length - 1].isIntersecting), {
+    rootMargin: "100000px 0px 0px",
+  }).observe(card);
+}
+
+/** @param {string} word */
+const showWord = (word) => find("#peek").firstElementChild?.replaceWith(badge(word));
+
+/** @param {string} word */
+const badge = (word) => element("span", { class: `badge ${word}`, "aria-hidden": "true", "data-word": word });
+
 /** @param {Warning} warning */
 const warningLine = ({ text, action }) =>
   element("p", { class: "warning" }, element("span", {}, text), ...(action ? [actionButton(action)] : []));
@@ -20,14 +40,10 @@ export function showVerdict(report) {
   shown = signature;
   const word = report.verdict ?? "depends";
   card.dataset.verdict = word;
+  showWord(word);
   const [first, ...rest] = report.summary;
   find("#verdict").replaceChildren(
-    element(
-      "p",
-      { class: "lead" },
-      element("span", { class: `badge ${word}`, "aria-hidden": "true", "data-word": word }),
-      first,
-    ),
+    element("p", { class: "lead" }, badge(word), first),
     ...(rest.length > 0 ? [element("p", {}, rest.join(" "))] : []),
     ...report.warnings.map(warningLine),
   );
@@ -42,6 +58,7 @@ export function markStale(reason) {
   const verdict = find("#verdict");
   const hadResult = verdict.querySelector(".lead") !== null;
   shown = "";
+  showWord("outdated");
   find("#results").classList.add("stale");
   verdict.querySelector(".out-of-date")?.remove();
   const line = element(

@@ -35,6 +35,10 @@ fn machine(study: &Study, method: &Method) -> Result<Machine> {
     })
 }
 
+fn weight_of(method: &Method) -> String {
+    if method.c_weight == 1.0 { String::new() } else { format!(", w = {}", method.c_weight) }
+}
+
 struct Adviser<'a> {
     goal: Goal<'a>,
     families: Vec<Family>,
@@ -65,13 +69,9 @@ impl Adviser<'_> {
         changes
     }
 
-    fn name(&self, candidate: &Candidate) -> String {
-        let weight = if candidate.method.c_weight == 1.0 {
-            String::new()
-        } else {
-            format!(", w = {}", candidate.method.c_weight)
-        };
-        format!("{}, {}{weight}", self.families[candidate.coarse].chosen.label, method_label(&candidate.method))
+    fn name(&self, candidate: &Candidate, role: &str) -> String {
+        let weight = weight_of(&candidate.method);
+        format!("{}{role}, {}{weight}", self.families[candidate.coarse].chosen.label, method_label(&candidate.method))
     }
 
     /// `room` gives each row's headroom, once that is known.
@@ -89,11 +89,11 @@ impl Adviser<'_> {
             } else {
                 family.others.iter().take(3).cloned().collect::<Vec<_>>().join("; ")
             };
-            let weight = if method.c_weight == 1.0 { String::new() } else { format!(", w = {}", method.c_weight) };
+
             let cells = vec![
                 family.chosen.label.clone(),
                 method.hierarchy(),
-                method.relaxation() + &weight,
+                method.relaxation() + &weight_of(method),
                 candidate.iterations.to_string(),
                 significant(candidate.speedup, 3),
                 cliff,
@@ -145,7 +145,7 @@ impl Adviser<'_> {
                     Schedule::of(&row.method, steps, &Machine { processors, ..machine }).speedup(row.iterations),
                 )
             };
-            Series::new(self.name(row), Some([6, 7, 8, 9][i]), Mark::Line, counts.iter().map(speedup)).dashed(i)
+            Series::new(self.name(row, ""), Some([6, 7, 8, 9][i]), Mark::Line, counts.iter().map(speedup)).dashed(i)
         };
         let mut series: Vec<_> = rows.iter().take(4).enumerate().map(curve).collect();
         let (least, top) = series
@@ -171,7 +171,7 @@ impl Adviser<'_> {
                 let efficiency = significant(100.0 * best.speedup / machine.processors as f64, 2);
                 format!(
                     "The fastest is {}: {}, for a speed-up of about {} on {processors} ({efficiency}% efficiency).",
-                    self.name(best),
+                    self.name(best, " on the coarse grid"),
                     counted(best.iterations, "iteration"),
                     significant(best.speedup, 3)
                 )

@@ -187,6 +187,8 @@ impl<'a> Drawer<'a> {
                 Some(_) => outcome.analysis.exact_curve.clone(),
             };
             let mark = if points.len() == 1 { Mark::Dots } else { self.mark() };
+            // Such a curve is in the legend but nowhere on the chart.
+            let label = if points.iter().all(|point| point.1.is_infinite()) { format!("{label} (∞)") } else { label };
             series.push(Series::new(label, Some(colour), mark, points).dashed(dash));
             let peak = outcome.analysis.deciding();
             // A peak that is only approached is marked at the edge, unless that has been zoomed away.

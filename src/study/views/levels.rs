@@ -141,5 +141,7 @@ fn blocks(studies: &[(String, Study)], done: &[(usize, &Method, Measurement)]) -
     let columns = [("Case", ""), ("k", ""), ("Relax", ""), ("Levels", ""), MEASURED, BOUND];
     let table =
         Table::new("The convergence factor against the number of levels", &columns, done.iter().map(row).collect());
-    vec![Block::Charts(done.chunk_by(|a, b| a.0 == b.0).map(chart).collect()), Block::Table(table)]
+    let remark = "The bound is the worst case for a single cycle. On many levels only a very special error attains it, and the next cycle does far better, so a run can lie well below it.";
+    let charts = done.chunk_by(|a, b| a.0 == b.0).map(chart).collect();
+    vec![Block::Charts(charts), Block::Text(remark.into()), Block::Table(table)]
 }

@@ -69,6 +69,7 @@ pub fn sentences(settings: &Settings, outcomes: &[Outcome], tolerance: f64) -> V
                     .unwrap_or(best),
             ),
         );
+        sentences.extend(multilevel_caveat(best));
         return sentences;
     } else {
         let among = if good.len() > 1 { format!(". At best,{},", with(best)) } else { ":".into() };
@@ -78,9 +79,17 @@ pub fn sentences(settings: &Settings, outcomes: &[Outcome], tolerance: f64) -> V
             teller.rate(best, "")
         ));
         sentences.push(format!("With {} it {}", method_label(&worst.method), teller.failure(worst)));
+        sentences.extend(multilevel_caveat(worst));
     }
     sentences.extend(teller.step_limit(best).or_else(|| teller.cliff(best)));
     sentences
+}
+
+/// The norm of one cycle grows with the levels much faster than the rate of a run does.
+fn multilevel_caveat(failure: &Outcome) -> Option<String> {
+    (failure.method.factors.len() > 1 && failure.analysis.verdict == Verdict::Diverges && failure.value() < 10.0).then(
+        || "That is the worst case for a single cycle: on many levels a run can still converge, so simulate it.".into(),
+    )
 }
 
 struct Teller<'a> {
@@ -123,19 +132,32 @@ impl Teller<'_> {
         format!("{}, about {}", factor(outcome.value(), 3), self.iterations(outcome))
     }
 
-    /// "FCF", or "F at k = 2 and FCF at k = 8 and 16".
+    /// "FCF", "k = 2 and 4", or "F at k = 2, and FCF at k = 8 and 16".
     fn subset(&self, chosen: &[&Outcome]) -> String {
         let relaxations = self.settings.relaxations;
         let part = |relaxation: usize| {
             let members: Vec<_> = chosen.iter().filter(|outcome| outcome.index % relaxations == relaxation).collect();
-            let name = members.first()?.method.relaxation();
-            Some(match members.iter().map(|outcome| outcome.method.hierarchy()).collect::<Vec<_>>() {
-                all if all.len() * relaxations == self.outcomes.len() => name,
-                many if many.len() > 6 => format!("{name} at {} of the values of k", many.len()),
-                few => format!("{name} at k = {}", listed(&few)),
-            })
+            let factors = members.iter().map(|outcome| outcome.method.hierarchy()).collect::<Vec<_>>();
+            Some((members.first()?.method.relaxation(), factors))
         };
-        (0..relaxations).filter_map(part).collect::<Vec<_>>().join(", and ")
+        let parts: Vec<_> = (0..relaxations).filter_map(part).collect();
+        let is_all = |factors: &[String]| factors.len() * relaxations == self.outcomes.len();
+        let which = |factors: &[String]| match factors.len() {
+            _ if is_all(factors) => "every k".into(),
+            count @ 7.. => format!("{count} of the values of k"),
+            _ => format!("k = {}", listed(factors)),
+        };
+        if parts.len() == relaxations && parts.iter().all(|part| part.1 == parts[0].1) {
+            which(&parts[0].1)
+        } else if parts.iter().all(|part| is_all(&part.1)) {
+            listed(&parts.into_iter().map(|part| part.0).collect::<Vec<_>>())
+        } else {
+            parts
+                .iter()
+                .map(|(name, factors)| format!("{name} at {}", which(factors)))
+                .collect::<Vec<_>>()
+                .join(", and ")
+        }
     }
 
     /// A sentence without its subject, or with its own where the fine scheme is at fault.
@@ -225,6 +247,6 @@ impl Teller<'_> {
     fn cliff(&self, outcome: &Outcome) -> Option<String> {
         let room = headroom(&outcome.method, self.spectrum(), self.settings.steps).filter(|&room| room < NEAR_CLIFF)?;
         let subject = if self.outcomes.len() > 1 { method_label(&outcome.method) } else { "it".into() };
-        Some(format!("A cliff is near: {subject} stops converging if h grows by a factor of {}.", factor(room, 3)))
+        Some(format!("Mind the cliff: {subject} stops converging if h grows by a factor of {}.", factor(room, 3)))
     }
 }
