@@ -56,7 +56,8 @@ pub fn find(tableau: &Tableau, order: &Order) -> Option<Mend> {
                 gain > 1 || new_order > 3 && order.failures.len() > 1 || left < mismatches || restores_pattern;
             let change = (value.value - tableau.get(position).value).abs();
             let doubt = (left, 2 - pattern(&changed), tableau.get(position).value == 0.0);
-            convincing.then_some((Mend { position, value, order: new_order }, doubt, change))
+            // Less than this is the rounding of whatever program made the tableau.
+            (convincing && change > 1e-13).then_some((Mend { position, value, order: new_order }, doubt, change))
         })
         .min_by(|x, y| (y.0.order, x.1).cmp(&(x.0.order, y.1)).then(x.2.total_cmp(&y.2)))
         .map(|(mend, ..)| mend)

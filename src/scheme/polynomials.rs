@@ -10,6 +10,7 @@ use crate::error::{Error, Result};
 use crate::numeric::double::{Double, convolve};
 use crate::numeric::polynomial::{evaluate, magnitude, roots, trimmed};
 use crate::numeric::{Complex, approx::Approx};
+use std::cell::LazyCell;
 
 /// `p`, `q`, `q_minus_p`, `q_plus_p`, `e` and `q_squared` have one length.
 #[derive(Clone, Debug, Default)]
@@ -63,12 +64,22 @@ fn quotient(entries: &[f64], s: usize) -> Quotient {
         series.push(times(&entries[s * s..], &vector));
         vector = entries.chunks(s).take(s).map(|row| times(row, &vector)).collect();
     }
+    let matrix =
+        |entry: &dyn Fn(usize, usize) -> Double| (0..s).map(|i| (0..s).map(|j| entry(i, j)).collect()).collect();
     // Transposed, a lower triangular A is already in Hessenberg form.
-    let q = determinant((0..s).map(|i| (0..s).map(|j| entries[j * s + i].into()).collect()).collect());
+    let q = determinant(matrix(&|i, j| entries[j * s + i].into()));
     let sizes = |f: &[Double]| f.iter().map(|c| c.high.abs().into()).collect::<Vec<_>>();
     let terms = convolve(&sizes(&q), &sizes(&series), s + 1);
-    let p = convolve(&q, &series, s + 1).into_iter().zip(terms);
-    (p.map(|(c, terms)| if c.high.abs() < 1e-29 * terms.high { Double::default() } else { c }).collect(), q)
+    // With many implicit stages that product cancels, by about a digit a stage. P = det(I − w(A − 1bᵀ))
+    // does not, but leaves dust for a zero. Dust differs between the matrix and its transpose.
+    let shifted = |i: usize, j: usize| Double::from(entries[i * s + j]) - entries[s * s + j].into();
+    let twice = LazyCell::new(|| [determinant(matrix(&shifted)), determinant(matrix(&|i, j| shifted(j, i)))]);
+    let coefficient = |(j, c): (usize, Double)| match c.high.abs() / terms[j].high {
+        ..1e-13 if s > 16 && (twice[0][j] - twice[1][j]).high.abs() < 1e-15 * twice[0][j].high.abs() => twice[0][j],
+        ..1e-29 => Double::default(),
+        _ => c,
+    };
+    (convolve(&q, &series, s + 1).into_iter().enumerate().map(coefficient).collect(), q)
 }
 
 /// det(I − wH): elimination to Hessenberg form, then expansion along the last column.
@@ -198,7 +209,8 @@ fn assemble(mut members: Vec<Quotient>, poles: Option<Vec<Complex>>, entries: &[
     // No quotient does better than the Padé approximant of its degrees.
     let possible = trimmed(&p).len() + trimmed(&q).len() - 2;
     let linear_order = defect[1..].iter().take(possible).take_while(|&&c| is_dust(c)).count();
-    let defect: Vec<f64> = defect[linear_order + 1..].iter().map(|c| c.value).collect();
+    let leading_is_dust = is_dust(defect[linear_order + 1]);
+    let mut defect: Vec<f64> = defect[linear_order + 1..].iter().map(|c| c.value).collect();
 
     let e_given = over(&members, |p, q| difference(&squared_on_axis(q), &squared_on_axis(p)));
     let mut e: Vec<f64> = e_given.iter().map(|&c| if is_dust(c) { 0.0 } else { c.value }).collect();
@@ -209,7 +221,8 @@ fn assemble(mut members: Vec<Quotient>, poles: Option<Vec<Complex>>, entries: &[
     // At an odd order the first term of E is the defect's; their ratio is the limit of φ at zero.
     let first = linear_order.div_ceil(2);
     if linear_order % 2 == 1 && e[first] != 0.0 {
-        e[first] = if first % 2 == 0 { -2.0 } else { 2.0 } * defect[0];
+        let ratio = if first % 2 == 0 { -2.0 } else { 2.0 };
+        if leading_is_dust { defect[0] = e[first] / ratio } else { e[first] = ratio * defect[0] }
     }
     let largest = entries.iter().map(|entry| entry.value.abs()).fold(f64::MIN_POSITIVE, f64::max);
     Ok(Polynomials {

@@ -108,9 +108,13 @@ impl StabilityFunction {
         self.unstable_from(axis, 0.0, f64::INFINITY).unwrap_or(f64::INFINITY)
     }
 
+    pub fn is_a_stable(&self) -> bool {
+        *self.a_stable.get_or_init(|| self.decide_a_stability())
+    }
+
     /// No pole in the left half-plane, and E(y) ≥ 0 for all y (Hairer and Wanner, "Solving Ordinary
     /// Differential Equations II", section IV.3). E is checked at both ends and at every minimum.
-    pub fn is_a_stable(&self) -> bool {
+    fn decide_a_stability(&self) -> bool {
         let f = &self.polynomials;
         let e = trimmed(&f.e);
         let ends_positive = !self.grows_from_the_origin(Axis::Imaginary) && e.last().is_none_or(|&c| c > 0.0);

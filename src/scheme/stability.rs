@@ -18,6 +18,7 @@ pub const SAFE_DEGREE: usize = 6;
 pub struct StabilityFunction {
     pub(super) polynomials: Polynomials,
     pub(super) landmarks: [OnceCell<Landmarks>; 2],
+    pub(super) a_stable: OnceCell<bool>,
     is_exponential: bool,
     /// Within this radius, R e⁻ʷ − 1 is small and comes from its series.
     series_radius: f64,
@@ -39,7 +40,14 @@ impl StabilityFunction {
             defect.pop();
         }
         let tableau = tableau.filter(|_| q.len() > SAFE_DEGREE + 1).map(Tableau::reduced);
-        Self { polynomials, landmarks: Default::default(), is_exponential: false, series_radius, tableau }
+        Self {
+            polynomials,
+            landmarks: Default::default(),
+            a_stable: OnceCell::new(),
+            is_exponential: false,
+            series_radius,
+            tableau,
+        }
     }
 
     pub(super) fn exponential() -> Self {
@@ -47,6 +55,7 @@ impl StabilityFunction {
         Self {
             polynomials,
             landmarks: Default::default(),
+            a_stable: OnceCell::new(),
             is_exponential: true,
             series_radius: f64::INFINITY,
             tableau: None,
@@ -186,7 +195,7 @@ impl StabilityFunction {
     /// Whether |R(w)| ≤ 1, as far as the precision of the coefficients can tell.
     pub fn is_stable_at(&self, w: Complex) -> bool {
         let margin = self.margin(w, self.value(w));
-        if margin >= 0.0 {
+        if margin >= 0.0 || w.re <= 0.0 && self.is_a_stable() {
             return true;
         }
         let Polynomials { e_error, q_squared, precision, .. } = &self.polynomials;

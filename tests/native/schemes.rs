@@ -197,6 +197,27 @@ fn sixty_four_stages_keep_their_accuracy() {
     }
 }
 
+/// Tableaux with the stability functions of Gauss and Radau IIA: the tridiagonal X of the W-transformation
+/// (Hairer and Wanner II, section IV.5), in the basis of running sums.
+#[test]
+fn many_coupled_stages_keep_their_stability() {
+    for (s, is_radau) in [(20, true), (24, true), (40, false), (48, true), (64, false)] {
+        let x = |i: usize, j: usize| match i.max(j) as f64 {
+            _ if j == s => 0.0,
+            0.0 => 0.5,
+            n if i.abs_diff(j) == 1 => (i as f64 - j as f64) / (2.0 * (4.0 * n * n - 1.0).sqrt()),
+            n if is_radau && i == j && i == s - 1 => 1.0 / (4.0 * n + 2.0),
+            _ => 0.0,
+        };
+        let row = |i: usize| (0..s).map(|j| (0..=i).map(|row| x(row, j) - x(row, j + 1)).sum()).collect::<Vec<f64>>();
+        let (a, b): (Vec<_>, Vec<_>) = (0..s).map(|i| (row(i), f64::from(i == 0))).unzip();
+        let found = read_scheme(&format!("A = {a:?}\nb = {b:?}")).unwrap();
+        assert_eq!(found["a_stable"], true, "{s} stages");
+        assert_eq!(found["imaginary_interval"], "inf", "{s} stages");
+        assert_eq!(found["r_infinity"], f64::from(!is_radau), "{s} stages");
+    }
+}
+
 #[test]
 fn a_stability_function_can_stand_for_a_scheme() {
     for text in [
