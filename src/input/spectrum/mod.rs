@@ -1,5 +1,6 @@
 //! From text to eigenvalues or a matrix.
 
+mod listing;
 mod market;
 mod numbers;
 
@@ -30,7 +31,7 @@ pub fn read(text: &str, as_matrix: bool) -> Result<Reading> {
         return Err(Error::new("the data is larger than 64 MB, which is the limit"));
     }
     let mut notes = Vec::new();
-    let data = match market::read(text) {
+    let data = match market::read(text).or_else(|| listing::read(text, &mut notes)) {
         Some(data) => data?,
         None => interpret(numbers::scan(text)?, as_matrix, &mut notes)?,
     };

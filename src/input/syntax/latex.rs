@@ -13,7 +13,7 @@ const FONTS: &str =
     "text textrm textbf textit mathrm mathbf mathit mathsf mathcal boldsymbol bm mbox operatorname num vec ensuremath";
 const IGNORED_WITH_ARGUMENT: &str = "label caption phantom hphantom vphantom hspace vspace tag cite ref eqref noalign color textcolor \
     section subsection usepackage documentclass addlinespace";
-const IGNORED_WITH_TWO: &str = "renewcommand newcommand setlength def rule multicolumn";
+const IGNORED_WITH_TWO: &str = "setlength rule multicolumn";
 const RULES: &str = "hline midrule toprule bottomrule hdashline";
 const RULES_WITH_ARGUMENT: &str = "cline cmidrule Xhline hhline";
 
@@ -54,6 +54,7 @@ impl Lexer {
                 let (stem, index) = super::token::stem_and_index(&accented);
                 self.name(format!("{stem}hat{index}"));
             }
+            "newcommand" | "renewcommand" | "def" => self.macro_definition(),
             "arraycolsep" | "tabcolsep" => drop(self.eat_while(|c| c.is_alphanumeric() || "=.".contains(c))),
             _ if among(SPACING, &word) => self.spaced = true,
             _ if among(SIZES, &word) => drop(self.eat(".")),
@@ -76,6 +77,18 @@ impl Lexer {
             }
         }
         Ok(())
+    }
+
+    /// A macro for a number defines a symbol. Any other is skipped.
+    fn macro_definition(&mut self) {
+        let name = self.argument().replace('\\', "");
+        let body_start = self.at;
+        let body = self.argument();
+        if body.contains(|c: char| c.is_ascii_digit()) && !body.contains('#') && !name.contains("stretch") {
+            self.at = body_start;
+            self.push(Kind::Name(name));
+            self.mark('=');
+        }
     }
 
     fn control_symbol(&mut self) -> Result<()> {

@@ -41,6 +41,8 @@ pub(super) struct Lexer {
     line_starts: Vec<usize>,
     is_latex: bool,
     pub is_fortran: bool,
+    /// How many more entries Rust's `[x; n]` may stand for. None in other languages, where that is a column.
+    repeats_left: Option<usize>,
     pub decimal_commas: bool,
     /// Set at an interpreter's prompt, where a lone name labels the output below it.
     pub at_prompt: bool,
@@ -55,6 +57,7 @@ pub fn tokens(text: &str) -> Result<Vec<Token>> {
             .iter()
             .any(|sign| text.contains(sign)),
         is_fortran: ["d0", "::", "_wp", "_dp"].iter().any(|sign| lower.contains(sign)),
+        repeats_left: ["vec!", "f64", "f32"].iter().any(|sign| text.contains(sign)).then_some(8192),
         decimal_commas: has_decimal_commas(text),
         chars,
         line_starts,
@@ -169,11 +172,26 @@ impl Lexer {
             self.abandon_innermost()?;
         }
         if let Some((token, earlier)) = self.open.pop() {
+            if bracket == Bracket::Square {
+                self.expand_repeat();
+            }
             let inner = std::mem::replace(&mut self.tokens, earlier);
             self.tokens.push(Token { kind: Kind::Group(bracket, inner), span: (token.span.0, self.at), ..token });
         }
         self.spaced = false;
         Ok(())
+    }
+
+    /// Rewrites the content of Rust's `[0.5; 2]` as `0.5, 0.5`.
+    fn expand_repeat(&mut self) {
+        let [entry @ .., semicolon, Token { kind: Kind::Number(count), .. }] = self.tokens.as_slice() else { return };
+        let is_plain =
+            (1..8).contains(&entry.len()) && entry.iter().all(|token| token.group().is_none() && !token.is(",;"));
+        let count = count.text.parse::<usize>().ok().filter(|&count| count > 1 && Some(count) <= self.repeats_left);
+        if let Some(count) = count.filter(|_| is_plain && semicolon.is(";")) {
+            self.repeats_left = self.repeats_left.map(|left| left - count);
+            self.tokens = vec![entry; count].join(&Token { kind: Kind::Mark(','), ..semicolon.clone() });
+        }
     }
 
     fn finish(mut self) -> Result<Vec<Token>> {

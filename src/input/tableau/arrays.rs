@@ -6,7 +6,7 @@ use super::shape::{missing_weights, roughly, square, sum, wrong_length};
 use super::statements::{Assignment, Statements, names_a_part};
 use super::written::{Cells, Draft, Entry};
 use crate::error::{Error, Result, quoted};
-use crate::input::syntax::token::{Kind, Token};
+use crate::input::syntax::token::{Bracket, Kind, Token};
 use crate::numeric::sort::sort_by_number;
 
 struct Array<'a> {
@@ -133,7 +133,7 @@ pub fn read(statements: &Statements<'_>, cells: &mut Cells<'_>) -> Result<Option
     others.truncate(64);
     sort_by_number(&mut others, |array| f64::from(rivals.is_empty() || array.source.name.get(1..) != Some(suffix)));
     let mut vectors = named_vectors(&others, rivals.is_empty(), rows.len(), cells)?;
-    if vectors.b.is_none() && copies_last_row(statements) {
+    if vectors.b.is_none() && copies_last_row(statements, rows.len()) {
         vectors.b = rows.last().cloned();
     }
     if matrix.role != Some(Role::Matrix) || vectors.b.is_none() {
@@ -270,18 +270,24 @@ fn are_nodes(vector: &[Entry], rows: &[Vec<Entry>]) -> bool {
     vector.iter().zip(rows).all(|(node, row)| roughly(node.value, sum(row)))
 }
 
-/// `b = A[-1]`, `b = A(end, :)` and the like.
-fn copies_last_row(statements: &Statements<'_>) -> bool {
-    let is_last = |index: &[Token]| match index {
-        [end, ..] if end.name() == Some("end") => true,
-        [minus, Token { kind: Kind::Number(one), .. }, ..] => minus.is("-") && one.value == 1.0,
-        _ => false,
-    };
-    statements.assignments.iter().any(|assignment| match assignment.value {
-        [matrix, index, ..] => {
-            role(&assignment.name) == Some(Role::Weights)
-                && matrix.name().and_then(role) == Some(Role::Matrix)
-                && index.group().is_some_and(|(_, index)| is_last(index))
+/// `b = A[-1]`, `b = A(end, :)`, `b = Last[A]` and the like.
+pub fn copies_last_row(statements: &Statements<'_>, stages: usize) -> bool {
+    let is_last =
+        |index: &[Token], bracket: Bracket| match index.split(|token| token.is(",")).next().unwrap_or_default() {
+            [end] if end.name() == Some("end") => true,
+            [minus, Token { kind: Kind::Number(one), .. }] => minus.is("-") && one.value == 1.0,
+            // In square brackets, only Python's `A[1]` is sure to count from 0.
+            [Token { kind: Kind::Number(row), .. }] => {
+                row.value == stages as f64
+                    || row.value + 1.0 == stages as f64 && bracket == Bracket::Square && index.len() == 1
+            }
+            _ => false,
+        };
+    let is_matrix = |token: &Token| token.name().and_then(role) == Some(Role::Matrix);
+    let mut weights = statements.assignments.iter().filter(|assignment| role(&assignment.name) == Some(Role::Weights));
+    weights.any(|assignment| match assignment.value {
+        [head, Token { kind: Kind::Group(bracket, inner), .. }, ..] => {
+            is_matrix(head) && is_last(inner, *bracket) || head.name() == Some("Last") && inner.iter().all(is_matrix)
         }
         _ => false,
     })

@@ -1,6 +1,6 @@
 //! The layout that lists coefficients one by one: `a21 = …`, `A[1][0] = …`, `b(2) = …`.
 
-use super::arrays::named_weights;
+use super::arrays::{copies_last_row, named_weights};
 use super::roles::{Role, coefficient, role};
 use super::shape::{missing_weights, too_many_stages, wrong_length};
 use super::statements::Statements;
@@ -55,6 +55,7 @@ pub fn read(statements: &Statements<'_>, cells: &mut Cells<'_>) -> Result<Option
     let given = |row: usize| table[row].iter().any(Option::is_some).then(|| filled(&table[row]));
     let b = match given(s) {
         Some(b) => b,
+        None if copies_last_row(statements, s) => filled(&table[s - 1]),
         None => named_weights(statements, cells).unwrap_or_else(|| Err(missing_weights(first)))?,
     };
     if b.len() != s {

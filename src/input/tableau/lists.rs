@@ -54,7 +54,7 @@ fn is_list(tokens: &[Token], at: usize) -> bool {
     let name = start.checked_sub(1).and_then(|before| tokens[before].name());
     let is_scalar_call = name.is_some_and(|name| {
         is_function(name)
-            || ["Rational", "Fraction", "Power", "pow", "convert", "real", "frac", "F", "R"].contains(&name)
+            || ["Rational", "Fraction", "Power", "pow", "convert", "real", "frac", "F", "R", "Last"].contains(&name)
     });
     let holds_list = || (0..inner.len()).any(|i| is_list(inner, i));
     let is_index = || {
@@ -136,6 +136,15 @@ impl<'a> List<'a> {
         let is_flat = list.rows.len() == 1;
         list.transposed ^= callee == "transpose" || is_flat && !by_rows && (callee == "reshape" || callee == "matrix");
 
+        // These do more than wrap their argument. Reading one as a factor fails, with a message that names it.
+        if [
+            "diag", "diagm", "diagonal", "inv", "inverse", "tril", "triu", "kron", "flip", "fliplr", "flipud",
+            "reverse",
+        ]
+        .contains(&callee.as_str())
+        {
+            list.factors.push((false, &value[at - 1..at]));
+        }
         let constructor = value[..at]
             .iter()
             .rev()

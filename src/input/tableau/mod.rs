@@ -8,6 +8,7 @@ mod arrays;
 mod grid;
 mod indexed;
 mod lists;
+mod markup;
 mod quotient;
 mod roles;
 mod rows;
@@ -43,6 +44,7 @@ pub fn read(text: &str) -> Result<Reading> {
         return Err(Error::new("the text is longer than 1 MB, which is the limit for a tableau"));
     }
     let text = with_unix_line_ends(text);
+    let text = markup::as_plain_cells(&text).unwrap_or_else(|| text.to_string());
     let outside_comments = read_code(&text);
     let reading = match outside_comments {
         Ok(Some(reading)) => Some(reading),

@@ -1,0 +1,49 @@
+//! Tables in HTML and in Wikipedia's markup, rewritten as cells parted by `&`. Every character keeps
+//! its position, so that a mend can be applied to the text as it was pasted.
+
+pub fn as_plain_cells(text: &str) -> Option<String> {
+    if text.contains("<td") {
+        Some(from_html(text))
+    } else {
+        (text.contains("{|") && text.contains("||"))
+            .then(|| text.split('\n').map(from_wiki).collect::<Vec<_>>().join("\n"))
+    }
+}
+
+fn blank(text: &str) -> String {
+    " ".repeat(text.chars().count())
+}
+
+fn from_html(text: &str) -> String {
+    let piece = |piece: &str| {
+        let Some((content, tag)) = piece.split_once('<') else { return piece.replace('\n', " ") };
+        let mark = match tag {
+            "/td>" | "/th>" => '&',
+            "/tr>" | "/p>" | "/caption>" | "/table>" => '\n',
+            "sup>" => '^',
+            _ => ' ',
+        };
+        format!(
+            "{}{mark}{}",
+            content.replace("&minus;", "      -").replace("&nbsp;", "      ").replace('\n', " "),
+            blank(tag)
+        )
+    };
+    text.split_inclusive('>').map(piece).collect()
+}
+
+fn from_wiki(line: &str) -> String {
+    let row = line.trim_start_matches([':', ' ']);
+    if ["{|", "|-", "|}", "|+"].iter().any(|mark| row.starts_with(mark)) {
+        return blank(line);
+    }
+    if !row.starts_with('|') {
+        return line.into();
+    }
+    // A cell's own bar ends its attributes.
+    let cell = |cell: &str| match cell.rsplit_once('|') {
+        Some((attributes, content)) => format!("{} {content}", blank(attributes)),
+        None => cell.into(),
+    };
+    line.split("||").map(cell).collect::<Vec<_>>().join(" &").replace("&minus;", "      -")
+}
