@@ -1,6 +1,6 @@
-// Charts are drawn just before the next frame, and only so many at a time that input is never blocked.
+// Charts are drawn in a task of their own, and only so many at a time that input is never blocked.
 
-/** Milliseconds, after which the remaining charts wait for another frame. */
+/** Milliseconds, after which the remaining charts wait for another task. */
 const SLICE = 10;
 
 /** @type {Set<() => void>} */
@@ -20,6 +20,6 @@ function drawSome() {
 /** @param {() => void} draw */
 export function drawSoon(draw) {
   waiting.add(draw);
-  if (!isDue) requestAnimationFrame(drawSome);
+  if (!isDue) setTimeout(drawSome);
   isDue = true;
 }
