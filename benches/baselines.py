@@ -1,8 +1,8 @@
-"""The work of src/workloads.rs, as a NumPy user would write it. Prints one line of JSON for each."""
+"""The work of src/workloads.rs, as a NumPy user would write it. Takes a name and a scale, and prints JSON."""
 
 import json
 import logging
-import statistics
+import sys
 import time
 from collections.abc import Callable
 
@@ -164,17 +164,15 @@ def simulation(scale: int) -> list[float]:
 
 
 def measure(work: Callable[[int], list[float]], scale: int) -> dict:
-    """The median of seven runs, or of as many as fit into five seconds."""
+    """The best of five runs, or of as many as fit into a second."""
     times: list[float] = []
-    while len(times) < 7 and sum(times) < 5:
+    while len(times) < 5 and sum(times) < 1:
         start = time.perf_counter()
         answer = work(scale)
         times.append(time.perf_counter() - start)
-    return {"seconds": statistics.median(times), "answer": [x if np.isfinite(x) else None for x in answer]}
+    return {"seconds": min(times), "answer": [x if np.isfinite(x) else None for x in answer]}
 
 
 if __name__ == "__main__":
     workloads = {"suprema": suprema, "map": complex_map, "two-level": two_level, "four-level": four_level, "simulation": simulation}
-    for name, work in workloads.items():
-        for scale in (1, 10):
-            print(json.dumps({"name": name, "scale": scale, **measure(work, scale)}), flush=True)
+    print(json.dumps(measure(workloads[sys.argv[1]], int(sys.argv[2]))))

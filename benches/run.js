@@ -1,4 +1,4 @@
-// Runs the baselines, the native build and the release WebAssembly one after another, checks that
+// Runs the baselines, the native build and the release WebAssembly in turns, checks that
 // their answers agree, and prints the ratios as Markdown. `scripts/bench` prepares and calls it.
 
 import { chromium } from "@playwright/test";
@@ -7,7 +7,8 @@ import { cpus } from "node:os";
 import { CHROMIUM, host } from "../scripts/lib/harness.js";
 import { measurePage } from "./page.js";
 
-/** @typedef {{name: string, scale: number, seconds: number, answer: (number | null)[], bytes?: number}} Timing */
+/** @import { Page } from "@playwright/test" */
+/** @typedef {{seconds: number, answer: (number | null)[], bytes?: number}} Timing */
 
 /**
  * The ratio to reach, and the relative tolerance on the answers.
@@ -21,15 +22,17 @@ const GOALS = {
   simulation: [100, 1e-8],
 };
 
-/** @type {(program: string, parameters: string[]) => Timing[]} */
-function timings(program, parameters) {
+/** The speed of a shared machine drifts, so the three take turns, and each keeps its best time. */
+const ROUNDS = 7;
+/** Seconds of the baseline after which no further round starts. */
+const PATIENCE = 20;
+
+/** @type {(program: string, parameters: string[]) => Timing} */
+function timeProgram(program, parameters) {
   // These two make OpenBLAS use an older, slower kernel.
   const env = { ...process.env, OPENBLAS_CORETYPE: undefined, OPENBLAS_L2_SIZE: undefined };
   const output = execFileSync(program, parameters, { env, encoding: "utf8", stdio: ["ignore", "pipe", "inherit"] });
-  return output
-    .split("\n")
-    .filter((line) => line.startsWith("{"))
-    .map((line) => JSON.parse(line));
+  return JSON.parse(output.slice(output.indexOf("{")));
 }
 
 /**
@@ -38,7 +41,7 @@ function timings(program, parameters) {
  * @returns {Promise<Timing>}
  */
 async function timeInBrowser({ name, scale }) {
-  const engine = await import(`${new URL("engine.js", location.href)}?${name}${scale}`);
+  const engine = await import(`${new URL("../engine.js", location.href)}?${performance.now()}`);
   const { memory } = await engine.default();
   const before = memory.buffer.byteLength;
   engine.call("prepare-workload", [name, scale], () => {});
@@ -49,16 +52,16 @@ async function timeInBrowser({ name, scale }) {
     return (performance.now() - start) / 1000 / repeats;
   };
   let repeats = 1;
-  while (time(repeats) * repeats < 0.05) repeats *= 2;
-  const times = Array.from({ length: 7 }, () => time(repeats)).sort((a, b) => a - b);
+  while (time(repeats) * repeats < 0.02) repeats *= 2;
+  const seconds = Math.min(...Array.from({ length: 5 }, () => time(repeats)));
   const answer = engine
     .call("run-workload", 1, () => {})
     .map((/** @type {number} */ x) => (Number.isFinite(x) ? x : null));
-  return { name, scale, seconds: times[3], answer, bytes: memory.buffer.byteLength - before };
+  return { seconds, answer, bytes: memory.buffer.byteLength - before };
 }
 
-/** @type {(ours: Timing, baseline: Timing) => void} */
-function checkAgreement({ name, answer }, baseline) {
+/** @type {(name: string, ours: Timing, baseline: Timing) => void} */
+function checkAgreement(name, { answer }, baseline) {
   /** @type {(x: number | null, y: number | null) => boolean} */
   const agree = (x, y) =>
     x === null || y === null ? x === y : Math.abs(x - y) <= GOALS[name][1] * Math.abs(y) + 1e-14;
@@ -79,27 +82,51 @@ const duration = (seconds) =>
       ? `${rounded(seconds * 1e3)} ms`
       : `${rounded(seconds * 1e6)} µs`;
 
-const native = timings("cargo", ["bench", "--quiet", "--locked", "--bench", "workloads"]);
-const baselines = timings(process.env.PINTSCOPE_PYTHON ?? "python3", ["benches/baselines.py"]);
+/**
+ * The baseline, the native build and the WebAssembly.
+ * @type {(page: Page, name: string, scale: number) => Promise<Timing[]>}
+ */
+async function compare(page, name, scale) {
+  /** @type {Timing[]} */
+  let best = [];
+  for (let [round, spent] = [0, 0]; round < ROUNDS && spent < PATIENCE; round += 1) {
+    const baseline = timeProgram(process.env.PINTSCOPE_PYTHON ?? "python3", ["benches/baselines.py", name, `${scale}`]);
+    const native = timeProgram("cargo", [
+      "bench",
+      "--quiet",
+      "--locked",
+      "--bench",
+      "workloads",
+      "--",
+      name,
+      `${scale}`,
+    ]);
+    const wasm = await page.evaluate(timeInBrowser, { name, scale });
+    for (const ours of [native, wasm]) checkAgreement(name, ours, baseline);
+    best = [baseline, native, wasm].map((timing, i) => (best[i]?.seconds < timing.seconds ? best[i] : timing));
+    spent += baseline.seconds;
+  }
+  return best;
+}
+
 const [site, browser] = [await host("dist"), await chromium.launch(CHROMIUM)];
 try {
   const page = await browser.newPage({ serviceWorkers: "block" });
-  await page.goto(site.url);
+  // Any document of the site will do, and this one runs nothing beside the work.
+  await page.goto(`${site.url}www/icon.svg`);
   console.log(`${cpus().length} cores of ${cpus()[0].model}, Chromium ${browser.version()}\n`);
   console.log(
     "| Work | Size | Baseline | Native | wasm | Native ratio | wasm ratio | Target | wasm memory |\n|---|---|---|---|---|---|---|---|---|",
   );
-  for (const [i, baseline] of baselines.entries()) {
-    const { name, scale } = baseline;
-    const wasm = await page.evaluate(timeInBrowser, { name, scale });
-    for (const ours of [native[i], wasm]) checkAgreement(ours, baseline);
-    const ratios = [native[i], wasm].map(({ seconds }) => `${rounded(baseline.seconds / seconds)}×`);
+  for (const { name, scale } of Object.keys(GOALS).flatMap((name) => [1, 10].map((scale) => ({ name, scale })))) {
+    const [baseline, native, wasm] = await compare(page, name, scale);
+    const ratios = [native, wasm].map(({ seconds }) => `${rounded(baseline.seconds / seconds)}×`);
     const target =
       scale === 1
         ? `${rounded(GOALS[name][0])}×${baseline.seconds / wasm.seconds < GOALS[name][0] ? ", missed" : ""}`
         : "";
     console.log(
-      `| ${[name, `× ${scale}`, ...[baseline, native[i], wasm].map(({ seconds }) => duration(seconds)), ...ratios, target, `${((wasm.bytes ?? 0) / 1e6).toFixed(1)} MB`].join(" | ")} |`,
+      `| ${[name, `× ${scale}`, ...[baseline, native, wasm].map(({ seconds }) => duration(seconds)), ...ratios, target, `${((wasm.bytes ?? 0) / 1e6).toFixed(1)} MB`].join(" | ")} |`,
     );
   }
   await page.close();

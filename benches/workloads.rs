@@ -1,21 +1,22 @@
-//! Times the workloads natively, in the way that `benches/run.js` times them in the browser, and
-//! prints one line of JSON for each.
+//! Times workloads natively, in the way that `benches/run.js` times them in the browser, and prints one
+//! line of JSON for each. The arguments are a name and a scale; without them all are run.
 
 use pintscope::workloads::{NAMES, prepare};
 use std::time::Instant;
 
 fn main() -> Result<(), pintscope::Error> {
-    for (name, scale) in NAMES.into_iter().flat_map(|name| [(name, 1), (name, 10)]) {
+    let arguments: Vec<_> = std::env::args().skip(1).filter(|argument| argument != "--bench").collect();
+    let scale = arguments.get(1).and_then(|scale| scale.parse().ok()).unwrap_or(1);
+    for name in NAMES.into_iter().filter(|name| arguments.first().is_none_or(|wanted| wanted == name)) {
         let work = prepare(name, scale)?;
         let time = |repeats: u32| {
             let start = Instant::now();
             (0..repeats).for_each(|_| drop(std::hint::black_box(work())));
             start.elapsed().as_secs_f64() / f64::from(repeats)
         };
-        let repeats = (0..24).map(|n| 1 << n).find(|&repeats| time(repeats) * f64::from(repeats) > 0.05).unwrap_or(1);
-        let mut times = [0; 7].map(|_| time(repeats));
-        times.sort_by(f64::total_cmp);
-        println!("{}", serde_json::json!({ "name": name, "scale": scale, "seconds": times[3], "answer": work() }));
+        let repeats = (0..24).map(|n| 1 << n).find(|&repeats| time(repeats) * f64::from(repeats) > 0.02).unwrap_or(1);
+        let best = (0..5).map(|_| time(repeats)).fold(f64::INFINITY, f64::min);
+        println!("{}", serde_json::json!({ "name": name, "seconds": best, "answer": work() }));
     }
     Ok(())
 }

@@ -83,9 +83,11 @@ fn check_memory(bytes: f64) -> Result<()> {
     ))
 }
 
-/// States per unknown: the iterate, the steps from it and the sequential solution, and the cycle's own.
+/// How many states each block has, which are its iterate, and how many the blocks share: the
+/// sequential solution and the cycle's own.
 fn states(method: &Method, steps: usize) -> (f64, f64) {
-    (3.0 * (steps / method.k() + 1) as f64, method.spans().map(|span| 2.0 * (steps as f64 / span + 1.0)).sum())
+    let points = (steps / method.k() + 1) as f64;
+    (points, points + method.spans().map(|span| 2.0 * (steps as f64 / span + 1.0)).sum::<f64>())
 }
 
 /// One scalar problem for each z, with u(0) = 1 and no forcing.
@@ -143,24 +145,27 @@ struct Block<P: Problem> {
     /// The index of its first unknown.
     offset: usize,
     points: Vec<P::State>,
-    /// The fine steps from the C-point before each.
-    stepped: Vec<P::State>,
-    sequential: Vec<P::State>,
 }
 
 impl<P: Problem> Block<P> {
-    /// Lends its states to the cycle, or takes them back.
-    fn trade(&mut self, cycle: &mut Cycle<P::State>) {
-        std::mem::swap(&mut self.points, &mut cycle.levels[0].points);
-        std::mem::swap(&mut self.stepped, &mut cycle.levels[0].residual);
+    /// Sequential time stepping, at the C-points.
+    fn solve_in_sequence(&mut self, solution: &mut [P::State]) {
+        let mut state = self.points[0].clone();
+        for (point, result) in solution.iter_mut().enumerate().skip(1) {
+            self.problem.interval(point, &mut state);
+            if point % 16 == 0 {
+                state.flush();
+            }
+            result.clone_from(&state);
+        }
     }
 
     /// Raises each cell of a picture of all `unknowns` to the largest error that this block has in it.
-    fn paint(&self, cells: &mut [f64], columns: usize, unknowns: usize) {
+    fn paint(&self, sequential: &[P::State], cells: &mut [f64], columns: usize, unknowns: usize) {
         let (rows, count) = (cells.len() / columns, self.points.len() - 1);
         let starts: Vec<_> =
             (0..self.problem.unknowns()).map(|i| (self.offset + i) * rows / unknowns * columns).collect();
-        for (i, (point, exact)) in self.points.iter().zip(&self.sequential).skip(1).enumerate() {
+        for (i, (point, exact)) in self.points.iter().zip(sequential).skip(1).enumerate() {
             let mut difference = point.clone();
             difference.combine(1.0, exact, -1.0);
             let column = i * columns / count;
@@ -193,26 +198,27 @@ pub(super) fn iterate<P: Problem>(
     let count = plan.steps / method.k();
     let zero = problems[0].state(|_| (0.0, 0.0));
     let (mut unknowns, mut size) = (0, 0.0);
-    let mut blocks = Vec::new();
-    for mut problem in problems {
+    let (mut blocks, mut sequential) = (Vec::new(), vec![zero.clone(); count + 1]);
+    for problem in problems {
         let offset = unknowns;
         unknowns += problem.unknowns();
-        let mut state = problem.state(|i| (start(offset + i), 0.0));
+        let state = problem.state(|i| (start(offset + i), 0.0));
         let guessed = |point: usize| {
             plan.seed.map_or_else(|| zero.clone(), |seed| problem.state(|i| guess(seed, offset + i, point)))
         };
-        let points = [state.clone()].into_iter().chain((1..=count).map(guessed)).collect();
-        let mut sequential = Vec::with_capacity(count + 1);
-        for point in 0..=count {
-            if point > 0 {
-                problem.interval(point, &mut state);
-                state.flush();
-            }
-            size += problem.norm_squared(&state);
-            sequential.push(state.clone());
-        }
-        blocks.push(Block { problem, offset, points, stepped: vec![zero.clone(); count + 1], sequential });
+        let points = [state].into_iter().chain((1..=count).map(guessed)).collect();
+        let mut block = Block { problem, offset, points };
+        block.solve_in_sequence(&mut sequential);
+        size += block.points[..1]
+            .iter()
+            .chain(&sequential[1..])
+            .map(|state| block.problem.norm_squared(state))
+            .sum::<f64>();
+        blocks.push(block);
     }
+    // A lone block, whose steps are the costly ones, finds its own results still in the shared states.
+    // Blocks of modes compute them again, which is quicker than fetching them from memory.
+    let is_alone = blocks.len() == 1;
     if size.is_nan() || size.sqrt() > OVERFLOW {
         return Err(Error::of(
             "fine",
@@ -228,16 +234,20 @@ pub(super) fn iterate<P: Problem>(
         let has_picture = plan.pictures && iteration <= PICTURES;
         let mut cells = vec![0.0f64; if has_picture { columns * rows } else { 0 }];
         for block in &mut blocks {
-            block.trade(&mut cycle);
+            std::mem::swap(&mut block.points, &mut cycle.levels[0].points);
             if iteration > 0 {
-                cycle.resume(&mut block.problem, method.thetas[(iteration - 1) % method.thetas.len()]);
+                let theta = method.thetas[(iteration - 1) % method.thetas.len()];
+                if is_alone { cycle.resume(&mut block.problem, theta) } else { cycle.run(&mut block.problem, theta) }
             }
             cycle.step_ahead(&mut block.problem);
-            block.trade(&mut cycle);
-            residual += distance_squared(&mut block.problem, &block.points, &block.stepped);
-            error += distance_squared(&mut block.problem, &block.points, &block.sequential);
+            std::mem::swap(&mut block.points, &mut cycle.levels[0].points);
+            if !is_alone {
+                block.solve_in_sequence(&mut sequential);
+            }
+            residual += distance_squared(&mut block.problem, &block.points, &cycle.levels[0].residual);
+            error += distance_squared(&mut block.problem, &block.points, &sequential);
             if has_picture {
-                block.paint(&mut cells, columns, unknowns);
+                block.paint(&sequential, &mut cells, columns, unknowns);
             }
         }
         history.overflowed = !(residual + error).is_finite() || residual.sqrt() > OVERFLOW;
