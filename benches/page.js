@@ -6,7 +6,8 @@ import { gzipSync } from "node:zlib";
 /** @import { Browser, Page } from "@playwright/test" */
 
 /** @param {Page} page */
-const settled = (page) => page.waitForSelector('#panel[aria-busy="false"]', { timeout: 120000 });
+const settled = (page) =>
+  page.waitForFunction(() => document.querySelector('#panel[aria-busy="false"]'), null, { timeout: 120000 });
 
 /**
  * Runs in the browser: from a keystroke in k to the end of the last chart's drawing.
@@ -67,7 +68,7 @@ export async function measurePage(browser, url) {
 
   const start = Date.now();
   await page.click("#tab-advice");
-  await page.waitForSelector("#view tbody td >> nth=4");
+  await page.waitForFunction(() => document.querySelector("#view .actions"));
   const firstRows = Date.now() - start;
   await settled(page);
   rows.push([

@@ -52,6 +52,17 @@ pub struct Cycle<S> {
     pub(super) correction_weight: f64,
 }
 
+/// `State::combine`, without the multiplications in the two usual cases. The compiler moves these tests
+/// out of the loops.
+#[inline(always)]
+fn blend<S: State>(state: &mut S, keep: f64, other: &S, weight: f64) {
+    match (keep, weight) {
+        (1.0, 1.0) => state.combine(1.0, other, 1.0),
+        (0.0, 1.0) => state.clone_from(other),
+        _ => state.combine(keep, other, weight),
+    }
+}
+
 impl<S: State> Cycle<S> {
     pub fn new(method: &Method, steps: usize, zero: &S) -> Self {
         let mut count = steps;
@@ -128,7 +139,7 @@ impl<S: State> Cycle<S> {
                     let first = (i - 1) * *k + 1;
                     for source in &parent.residual[first..first + *k] {
                         stepper.step(level, &mut state);
-                        state.combine(theta, source, 1.0);
+                        blend(&mut state, theta, source, 1.0);
                     }
                 }
             }
@@ -139,7 +150,7 @@ impl<S: State> Cycle<S> {
 
     fn relax(&mut self, stepper: &mut impl Stepper<State = S>, level: usize, theta: f64) {
         let weight = self.c_weight;
-        self.sweep(stepper, level, theta, |stepped, point, _| point.combine(1.0 - weight, stepped, weight));
+        self.sweep(stepper, level, theta, |stepped, point, _| blend(point, 1.0 - weight, stepped, weight));
     }
 
     fn restrict(&mut self, stepper: &mut impl Stepper<State = S>, level: usize, theta: f64) {
@@ -156,7 +167,7 @@ impl<S: State> Cycle<S> {
         let (k, mut anchors) = below.first().map_or((usize::MAX, [].iter()), |next| (next.k, next.points[1..].iter()));
         let mut correction = points[0].clone();
         correction.clear();
-        let mut since_anchor = 0;
+        let (mut since_anchor, weight) = (0, self.correction_weight);
         for (index, (point, source)) in points.iter_mut().zip(&*residual).enumerate().skip(1) {
             since_anchor += 1;
             if since_anchor == k
@@ -166,12 +177,12 @@ impl<S: State> Cycle<S> {
                 since_anchor = 0;
             } else {
                 stepper.step(level + 1, &mut correction);
-                correction.combine(theta, source, 1.0);
+                blend(&mut correction, theta, source, 1.0);
                 if index % 16 == 0 {
                     correction.flush();
                 }
             }
-            point.combine(1.0, &correction, self.correction_weight);
+            blend(point, 1.0, &correction, weight);
         }
     }
 }
