@@ -1,11 +1,11 @@
-//! The stepper for a diagonal operator. Modes go in blocks that fit the vector registers, so a block's
+//! The stepper for a diagonal operator. Modes go in blocks of a few vector registers, so that a block's
 //! whole time grid stays in the cache through a cycle.
 
 use super::method::Method;
 use super::stepper::{Problem, State, Stepper};
 use crate::numeric::{Complex, scalar::Scalar};
 
-pub const LANES: usize = 8;
+pub const LANES: usize = 16;
 
 #[derive(Clone, Copy)]
 pub struct Lanes<T>([T; LANES]);
@@ -17,21 +17,21 @@ impl<T: Scalar> Lanes<T> {
 
     #[inline]
     fn multiply(&mut self, factors: &Self) {
-        self.0 = std::array::from_fn(|i| self.0[i] * factors.0[i]);
+        self.0.iter_mut().zip(&factors.0).for_each(|(x, &factor)| *x *= factor);
     }
 }
 
 impl<T: Scalar> State for Lanes<T> {
     #[inline]
     fn combine(&mut self, keep: f64, other: &Self, weight: f64) {
-        self.0 = std::array::from_fn(|i| self.0[i] * keep + other.0[i] * weight);
+        self.0.iter_mut().zip(&other.0).for_each(|(x, &y)| *x = *x * keep + y * weight);
     }
     fn clear(&mut self) {
         self.0 = [T::zero(); LANES];
     }
     #[inline]
     fn flush(&mut self) {
-        self.0 = self.0.map(T::flushed);
+        self.0.iter_mut().for_each(|x| *x = x.flushed());
     }
 }
 
@@ -88,8 +88,12 @@ impl<T: Scalar> Problem for Modes<T> {
     }
     #[inline]
     fn norm_squared(&mut self, state: &Lanes<T>) -> f64 {
-        let [a, b, c, d, e, f, g, h] = state.0.map(T::squared);
-        ((a + c) + (e + g)) + ((b + d) + (f + h))
+        // Four partial sums, which can be added side by side.
+        let lanes = &state.0;
+        let part = |i: usize| {
+            (lanes[i].squared() + lanes[i + 4].squared()) + (lanes[i + 8].squared() + lanes[i + 12].squared())
+        };
+        (part(0) + part(2)) + (part(1) + part(3))
     }
     fn magnitude(state: &Lanes<T>, unknown: usize) -> f64 {
         state.0[unknown].modulus()
