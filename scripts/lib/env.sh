@@ -26,3 +26,11 @@ wasm() {
       CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_LINKER=wasm-ld-22 CARGO_TARGET_DIR="$PWD/target/wasm" "$@"
   fi
 }
+
+# Trunk runs offline, so that it takes wasm-bindgen from the PATH. Its crates are fetched first: those of
+# every platform for its metadata, and with the target named, those of a standard library built from source.
+run_trunk() {
+  wasm cargo fetch --locked
+  wasm cargo fetch --locked --target wasm32-unknown-unknown
+  wasm trunk "$@"
+}
