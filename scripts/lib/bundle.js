@@ -1,4 +1,4 @@
-// Puts `www/` into the site, with the modules joined and minified: a third of the download, in few requests.
+// Puts `www/` into the site, with the modules joined and minified: half the size, in few requests.
 
 import { buildSync } from "esbuild";
 import { copyFileSync } from "node:fs";

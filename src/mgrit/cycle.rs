@@ -52,8 +52,7 @@ pub struct Cycle<S> {
     pub(super) correction_weight: f64,
 }
 
-/// `State::combine`, without the multiplications in the two usual cases. The compiler moves these tests
-/// out of the loops.
+/// `State::combine`, without the multiplications in the two usual cases.
 #[inline(always)]
 fn blend<S: State>(state: &mut S, keep: f64, other: &S, weight: f64) {
     match (keep, weight) {

@@ -5,7 +5,11 @@ use crate::bounds::metric::Metric;
 use crate::input::catalogue::CATALOGUE;
 use crate::mgrit::physical::Physical;
 use crate::mgrit::simulate::{Plan, by_modes, in_space};
-use crate::mgrit::{cycle::Cycle, modes::Modes, stepper::Problem};
+use crate::mgrit::{
+    cycle::Cycle,
+    modes::{LANES, Modes},
+    stepper::Problem,
+};
 use crate::numeric::{Complex, random::Random, sparse::Sparse};
 use crate::problem::models::{MODELS, Mesh, Model};
 use crate::problem::spectrum::Spectrum;
@@ -42,6 +46,21 @@ proptest! {
         let method = method(&format!("fine=sdirk33&coarse=backward-euler&k={k}&relax=FCF&cycle={cycle}&{variant}"));
         let history = by_modes(&method, &[0.01.into(), Complex::new(0.2, 0.3), 30.0.into()], plan(steps, 60), &mut |_| {}).unwrap();
         prop_assert!(history.errors[60] < 1e-12 * history.errors[0]);
+    }
+}
+
+/// A lone block resumes from its measuring sweep, and several blocks do not. Squared norms add over modes.
+#[test]
+fn one_block_and_several_give_the_same_run() {
+    let z: Vec<_> = (1..=LANES + 3).map(|i| Complex::from(0.02 * i as f64)).collect();
+    for fields in ["k=4&relax=F", "k=3x2&relax=F&theta=1,0.9", "k=2x2x2&relax=FCF&c-weight=1.3&cycle=F"] {
+        let run =
+            |z: &[Complex]| by_modes(&method(fields), z, Plan { seed: None, ..plan(100, 3) }, &mut |_| {}).unwrap();
+        let (whole, first, rest) = (run(&z), run(&z[..LANES]), run(&z[LANES..]));
+        for n in 0..=3 {
+            assert_close(whole.residuals[n], first.residuals[n].hypot(rest.residuals[n]), 1e-12);
+            assert_close(whole.errors[n], first.errors[n].hypot(rest.errors[n]), 1e-12);
+        }
     }
 }
 
