@@ -2,12 +2,12 @@
 //! does the same work with NumPy, SciPy and PyMGRIT.
 
 use crate::bounds::cycle_norm::CycleNorm;
-use crate::bounds::plane::{Field, Window};
+use crate::bounds::plane::{PlaneSamples, Window};
 use crate::bounds::{metric::Metric, profile::Profile};
 use crate::error::{Error, Result};
 use crate::mgrit::simulate::{Plan, by_modes};
 use crate::numeric::{Complex, search::log_spaced};
-use crate::scheme::region::Axis;
+use crate::scheme::axis::Axis;
 use crate::study::{Study, session::Session};
 use std::hint::black_box;
 
@@ -45,7 +45,7 @@ pub fn prepare(name: &str, scale: usize) -> Result<Work> {
             let (method, window, side) =
                 (method("k=4")?, Window { x: (-1.0, 7.0), y: (-2.0, 6.0) }, (512.0 * (scale as f64).sqrt()) as usize);
             Box::new(move || {
-                Field::of_metric(&method, Metric::Factor, window, side, side)
+                PlaneSamples::of_metric(&method, Metric::Factor, window, side, side)
                     .values
                     .iter()
                     .step_by(1009)

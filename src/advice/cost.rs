@@ -32,12 +32,12 @@ pub fn solves(scheme: &Scheme) -> f64 {
 
 /// Times in units of the whole sequential run.
 #[derive(Clone, Copy, Debug)]
-pub struct Schedule {
+pub struct RunTime {
     once: f64,
     per_cycle: f64,
 }
 
-impl Schedule {
+impl RunTime {
     /// `fine` and `coarse` are the solves of one step.
     pub fn new(method: &Method, steps: usize, machine: &Machine, fine: f64, coarse: f64) -> Self {
         let (fine, coarse) = (fine * machine.fine_unit, coarse * machine.coarse_unit);

@@ -16,7 +16,7 @@ const SHORT: usize = 48;
 const GROWTH_LIMIT: f64 = 1e3;
 
 #[derive(Clone, Copy)]
-pub struct Counter<'a> {
+pub struct IterationCounter<'a> {
     pub method: &'a Method,
     pub steps: usize,
     pub tolerance: f64,
@@ -26,9 +26,9 @@ pub struct Counter<'a> {
 /// The modes in the order to try them. One that rules a candidate out moves to the front, since it
 /// is likely to rule out the next.
 #[derive(Clone)]
-pub struct Suspects(Vec<Complex>);
+pub struct ModeOrder(Vec<Complex>);
 
-impl Suspects {
+impl ModeOrder {
     /// `modes` are sorted by |z|. The order starts with the stiffest, then covers them ever more finely.
     pub fn new(modes: &[Complex]) -> Self {
         let mut ranked: Vec<_> = modes.iter().rev().zip(0usize..).collect();
@@ -49,17 +49,17 @@ impl Suspects {
     }
 }
 
-impl Counter<'_> {
+impl IterationCounter<'_> {
     /// A lower bound on the count, or none if that is over the budget.
-    pub fn at_least(&self, suspects: &mut Suspects) -> Option<usize> {
+    pub fn at_least(&self, order: &mut ModeOrder) -> Option<usize> {
         let short = Self { steps: self.steps.min(SHORT.saturating_mul(self.method.k())), ..*self };
-        suspects.raise(1, |z, count| short.needed(z, count, false))
+        order.raise(1, |z, count| short.needed(z, count, false))
     }
 
     /// The count, known to be at least `start`, or none if it is over the budget.
-    pub fn count(&self, suspects: &mut Suspects, start: usize) -> Option<usize> {
-        let probed = suspects.raise(start, |z, count| self.needed(z, count, false))?;
-        suspects.raise(probed, |z, count| self.needed(z, count, true))
+    pub fn count(&self, order: &mut ModeOrder, start: usize) -> Option<usize> {
+        let probed = order.raise(start, |z, count| self.needed(z, count, false))?;
+        order.raise(probed, |z, count| self.needed(z, count, true))
     }
 
     fn needed(&self, z: Complex, count: usize, exactly: bool) -> Option<usize> {

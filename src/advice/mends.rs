@@ -40,7 +40,7 @@ pub struct Mend {
 }
 
 #[derive(Clone, Copy)]
-pub struct Case<'a> {
+pub struct MendSearch<'a> {
     pub method: &'a Method,
     pub spectrum: &'a Spectrum,
     pub steps: Option<usize>,
@@ -48,7 +48,7 @@ pub struct Case<'a> {
     pub damping: &'a [Rc<Scheme>],
 }
 
-impl Case<'_> {
+impl MendSearch<'_> {
     fn factor(&self, changes: &[Change]) -> Option<f64> {
         let (mut method, mut steps, mut refined) = (self.method.clone(), self.steps, None);
         for &change in changes {
@@ -129,7 +129,7 @@ impl Case<'_> {
         // Large spectra are searched on a sample, and only the finalists are judged on the whole.
         let sample = matches!(self.spectrum, Spectrum::Points(points) if points.len() > 2000)
             .then(|| Spectrum::Points(self.spectrum.sample(500, (0.0, 0.0))));
-        let quick = Case { spectrum: sample.as_ref().unwrap_or(self.spectrum), ..*self };
+        let quick = MendSearch { spectrum: sample.as_ref().unwrap_or(self.spectrum), ..*self };
         let mut mends: Vec<Mend> = Vec::new();
         for kind in self.kinds() {
             let found = kind.into_iter().find_map(|changes| {

@@ -3,12 +3,12 @@
 //! A candidate's cost per cycle is known, so the rows found so far set a budget of iterations for
 //! it. Most candidates exceed theirs on the first mode tried.
 
-use super::cost::{Machine, Schedule, solves};
-use super::iterations::{Counter, Suspects};
+use super::cost::{Machine, RunTime, solves};
+use super::iterations::{IterationCounter, ModeOrder};
 use crate::mgrit::method::{Method, Shape};
 use crate::numeric::{Complex, search::log_spaced};
 use crate::problem::spectrum::Spectrum;
-use crate::scheme::{Scheme, region::Axis};
+use crate::scheme::{Scheme, axis::Axis};
 use std::rc::Rc;
 
 /// The table has this many rows with two levels, and as many with more.
@@ -44,7 +44,7 @@ pub struct Candidate {
     /// Its place in the space. Simpler methods come first, and win ties.
     rank: usize,
     hierarchy: usize,
-    schedule: Schedule,
+    schedule: RunTime,
 }
 
 impl Candidate {
@@ -134,7 +134,7 @@ impl Space {
                 self.relaxations.iter().flat_map(|relaxation| (0..costs.len()).map(move |coarse| (relaxation, coarse)))
             {
                 let method = Method { coarse: self.coarse[coarse].clone(), sweeps, c_weight, ..plain.clone() };
-                let schedule = Schedule::new(&method, goal.steps, &goal.machine, fine, costs[coarse]);
+                let schedule = RunTime::new(&method, goal.steps, &goal.machine, fine, costs[coarse]);
                 candidates.push(Candidate {
                     method,
                     coarse,
@@ -154,7 +154,7 @@ struct Search<'a> {
     goal: &'a Goal<'a>,
     rows: Vec<Candidate>,
     /// For each hierarchy.
-    suspects: Vec<Suspects>,
+    order: Vec<ModeOrder>,
 }
 
 impl Search<'_> {
@@ -180,14 +180,14 @@ impl Search<'_> {
 
     /// Raises the candidate's iterations to a lower bound, or to their number. False if it is out.
     fn judge(&mut self, candidate: &mut Candidate, exactly: bool) -> bool {
-        let counter = Counter {
+        let counter = IterationCounter {
             method: &candidate.method,
             steps: self.goal.steps,
             tolerance: self.goal.tolerance,
             budget: self.budget(candidate),
         };
-        let suspects = &mut self.suspects[candidate.hierarchy];
-        let count = if exactly { counter.count(suspects, candidate.iterations) } else { counter.at_least(suspects) };
+        let order = &mut self.order[candidate.hierarchy];
+        let count = if exactly { counter.count(order, candidate.iterations) } else { counter.at_least(order) };
         count.map(|count| candidate.set_iterations(count)).is_some()
     }
 
@@ -203,7 +203,7 @@ impl Search<'_> {
 /// The best rows. `progress` gets the rows so far and the share of the work that is done.
 pub fn search(space: &Space, goal: &Goal<'_>, progress: &mut dyn FnMut(&[Candidate], f64)) -> Vec<Candidate> {
     let mut search =
-        Search { goal, rows: Vec::new(), suspects: vec![Suspects::new(&goal.modes); space.hierarchies.len()] };
+        Search { goal, rows: Vec::new(), order: vec![ModeOrder::new(&goal.modes); space.hierarchies.len()] };
     // The likeliest methods go first, and set the budgets for the rest.
     let share = goal.steps.div_ceil(goal.machine.processors);
     let wave = |candidate: &Candidate| match &candidate.method {

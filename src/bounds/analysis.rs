@@ -7,7 +7,7 @@ use crate::error::{Error, Result};
 use crate::mgrit::method::Method;
 use crate::numeric::{Complex, scalar::Scalar};
 use crate::problem::spectrum::Spectrum;
-use crate::scheme::region::Axis;
+use crate::scheme::axis::Axis;
 use serde::Serialize;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
@@ -226,7 +226,7 @@ fn over_points<const N: usize>(method: &Method, metrics: [Metric; N], points: &[
 
 /// The most fine steps for which the exact norm is below 1. Infinite if it always is.
 pub fn contracts_up_to(method: &Method, spectrum: &Spectrum) -> Option<f64> {
-    let size = method.has_closed_form().then(|| supremum(method, Metric::Fragility, spectrum).value.recip())?;
+    let size = method.has_closed_form().then(|| supremum(method, Metric::InverseStepLimit, spectrum).value.recip())?;
     // The largest whole m below `size`, where m = N_c − 1 − ν.
     Some(((size * (1.0 - 1e-12)).ceil() + method.sweeps as f64) * method.k() as f64)
 }

@@ -7,7 +7,7 @@ use crate::numeric::search::{log_spaced, sort_distinct, summit};
 use crate::numeric::sort::sort_by_number;
 use crate::numeric::{Complex, random::Random, scalar::Scalar};
 use crate::problem::spectrum::{Spectrum, chart, thinned};
-use crate::scheme::region::Axis;
+use crate::scheme::axis::Axis;
 
 /// The work grows with the number of C-points, so that is limited.
 pub const MAX_POINTS: usize = 1 << 17;

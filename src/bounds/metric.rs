@@ -15,7 +15,7 @@ pub enum Metric {
     Upper(usize),
     Exact(usize),
     /// One over the size m of the problem at which the exact norm reaches 1.
-    Fragility,
+    InverseStepLimit,
 }
 
 impl Metric {

@@ -12,13 +12,13 @@ pub struct Window {
 }
 
 /// Values at the centres of the cells of a window, row by row from the top.
-pub struct Field {
+pub struct PlaneSamples {
     pub window: Window,
     pub columns: usize,
     pub values: Vec<f32>,
 }
 
-impl Field {
+impl PlaneSamples {
     pub fn new(window: Window, columns: usize, rows: usize, f: impl Fn(Complex) -> f64) -> Self {
         Self::by_rows(window, columns, rows, |start, step, row| {
             row.iter_mut().enumerate().for_each(|(i, value)| *value = f(start + step * i as f64) as f32)
@@ -114,7 +114,7 @@ pub fn zeros(method: &Method, window: Window) -> Vec<Complex> {
         let mode = difference(z);
         mode.difference.modulus() / (mode.coarse.modulus() + mode.fine.modulus())
     };
-    let grid = Field::new(window, SIDE, SIDE, closeness);
+    let grid = PlaneSamples::new(window, SIDE, SIDE, closeness);
     let cell = grid.point(1.0, 1.0) - grid.point(0.0, 0.0);
     let mut zeros: Vec<Complex> = Vec::new();
     for (row, column) in (1..SIDE - 1).flat_map(|row| (1..SIDE - 1).map(move |column| (row, column))) {

@@ -1,7 +1,7 @@
 //! A metric along an interval of an axis: its global supremum, and where it first exceeds a level.
 //!
 //! The samples are placed so that every peak shows: a logarithmic grid over the scales of both
-//! schemes, the landmarks of each, and more wherever Λ changes quickly. On the imaginary axis Λ can
+//! schemes, the features of each, and more wherever Λ changes quickly. On the imaginary axis Λ can
 //! turn too often to follow. Those stretches are bisected, and dropped as soon as the metric's
 //! ceiling shows that they cannot matter. The ends at zero and infinity are limits, not samples.
 
@@ -10,7 +10,7 @@ use crate::mgrit::method::Method;
 use crate::numeric::search::{boundary, climb, log_spaced, sort_distinct, summit};
 use crate::numeric::sort::sort_by_number;
 use crate::numeric::{Complex, scalar::Scalar};
-use crate::scheme::region::{Axis, FAR};
+use crate::scheme::axis::{Axis, FAR};
 
 const PER_DECADE: f64 = 16.0;
 /// The change of |Λ|^(ν+1) between neighbouring samples, at most.
@@ -49,14 +49,14 @@ struct Sample {
 }
 
 #[derive(Clone, Copy)]
-struct Line<'a> {
+struct MetricOnAxis<'a> {
     method: &'a Method,
     metric: Metric,
     axis: Axis,
 }
 
 pub struct Profile<'a> {
-    line: Line<'a>,
+    line: MetricOnAxis<'a>,
     low: f64,
     high: f64,
     /// Positions and values, in order.
@@ -68,18 +68,18 @@ pub struct Profile<'a> {
 /// The range of |z| in which the schemes of a method have their features.
 pub fn active_range(method: &Method, axis: Axis) -> (f64, f64) {
     let (k, widest) = (method.k() as f64, method.spans().last().unwrap_or(1.0));
-    let coarse = method.coarse.stability.landmarks(axis).scale;
+    let coarse = method.coarse.stability.features(axis).scale;
     method.fine_parts().fold((coarse.0 / widest, coarse.1 / k), |(low, high), (scheme, _)| {
-        let fine = scheme.stability.landmarks(axis).scale;
+        let fine = scheme.stability.features(axis).scale;
         // A fine scheme that does not damp stiff modes needs |z| ≫ k before Λ settles.
         (low.min(fine.0 / k), high.max(fine.1 * if scheme.stability.at_infinity().abs() > 0.9 { k } else { 1.0 }))
     })
 }
 
-impl Line<'_> {
+impl MetricOnAxis<'_> {
     #[inline]
     fn sample(self, t: f64) -> Sample {
-        fn measure<T: Scalar>(line: Line<'_>, t: f64, z: T) -> Sample {
+        fn measure<T: Scalar>(line: MetricOnAxis<'_>, t: f64, z: T) -> Sample {
             let mode = Mode::new(line.method, z);
             Sample { t, value: line.metric.of(line.method, &mode), fine: mode.fine.modulus() }
         }
@@ -154,7 +154,7 @@ impl Line<'_> {
 
 impl<'a> Profile<'a> {
     pub fn new(method: &'a Method, metric: Metric, axis: Axis, low: f64, high: f64) -> Self {
-        let line = Line { method, metric, axis };
+        let line = MetricOnAxis { method, metric, axis };
         let mut profile = Self { line, low, high, samples: Vec::new(), unresolved: Vec::new() };
         let positions = profile.positions();
         profile.samples.reserve(positions.len() + 32);
@@ -169,7 +169,7 @@ impl<'a> Profile<'a> {
     }
 
     fn positions(&self) -> Vec<f64> {
-        let Line { method, axis, .. } = self.line;
+        let MetricOnAxis { method, axis, .. } = self.line;
         let (start, end) = active_range(method, axis);
         let (start, end) = (start / 50.0, end * 50.0);
         let count = (PER_DECADE * (end / start).log10()) as usize;
@@ -177,8 +177,8 @@ impl<'a> Profile<'a> {
         positions.extend(TAIL.iter().rev().map(|multiple| start / multiple));
         positions.extend(log_spaced(start, end, count));
         positions.extend(TAIL.iter().map(|multiple| end * multiple));
-        positions.extend(method.coarse.stability.landmarks(axis).knots.iter().map(|t| t / method.k() as f64));
-        method.fine_parts().for_each(|(scheme, _)| positions.extend(&scheme.stability.landmarks(axis).knots));
+        positions.extend(method.coarse.stability.features(axis).knots.iter().map(|t| t / method.k() as f64));
+        method.fine_parts().for_each(|(scheme, _)| positions.extend(&scheme.stability.features(axis).knots));
         positions.retain(|&t| self.low * (1.0 + 1e-8) < t && t < self.high * (1.0 - 1e-8));
         positions.extend([self.low, self.high].into_iter().filter(|&end| end > 0.0 && end.is_finite()));
         sort_distinct(&mut positions);
@@ -212,18 +212,18 @@ impl<'a> Profile<'a> {
     }
 
     fn limit_at_zero(&self) -> Option<f64> {
-        let Line { method, axis, .. } = self.line;
+        let MetricOnAxis { method, axis, .. } = self.line;
         // As near to zero as the order allows without underflow.
         let order = method.coarse.stability.linear_order().unwrap_or(0) as f64;
         let t = (active_range(method, axis).0 * 10f64.powf(-270.0 / (order + 2.0)).max(1e-13)).min(self.high / 1e3);
-        (self.low == 0.0).then(|| Line::limit(self.line.value(100.0 * t), self.line.value(t)))
+        (self.low == 0.0).then(|| MetricOnAxis::limit(self.line.value(100.0 * t), self.line.value(t)))
     }
 
     pub fn limit_at_infinity(&self) -> Option<f64> {
         // The exponential turns for ever on the imaginary axis: there this is the upper limit.
         let keeps_turning = self.line.axis == Axis::Imaginary && self.line.method.fine.stability.is_exponential();
         let at = |t: f64| if keeps_turning { self.line.ceiling(t) } else { self.line.value(t) };
-        self.high.is_infinite().then(|| Line::limit(at(FAR / 1e4), at(FAR)))
+        self.high.is_infinite().then(|| MetricOnAxis::limit(at(FAR / 1e4), at(FAR)))
     }
 
     pub fn supremum(&self) -> Peak {

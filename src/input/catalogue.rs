@@ -1,7 +1,7 @@
 //! The built-in schemes. Each is a file in `schemes/`, read by the same parser as pasted text.
 
 use super::syntax::{self, literal::Precision};
-use super::tableau::{self, Form, Reading};
+use super::tableau::{self, Form, SchemeReading};
 use crate::error::{Error, Result, quoted};
 use crate::numeric::format::lossless;
 
@@ -55,7 +55,7 @@ impl Listing {
         self.text.lines().find_map(|line| Some((name, line.strip_prefix(name)?.strip_prefix(" = ")?)))
     }
 
-    pub fn read(&self, parameter: Option<&str>) -> Result<Reading> {
+    pub fn read(&self, parameter: Option<&str>) -> Result<SchemeReading> {
         let Some(value) = parameter else { return tableau::read(self.text) };
         let (name, default) =
             self.parameter().ok_or_else(|| Error::new(format!("{} takes no parameter", self.name())))?;

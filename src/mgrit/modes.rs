@@ -2,7 +2,7 @@
 //! whole time grid stays in the cache through a cycle.
 
 use super::method::Method;
-use super::stepper::{Problem, State, Stepper};
+use super::stepper::{SimulatedStepper, State, Stepper};
 use crate::numeric::{Complex, scalar::Scalar};
 
 pub const LANES: usize = 16;
@@ -78,7 +78,7 @@ impl<T: Scalar> Stepper for Modes<T> {
     }
 }
 
-impl<T: Scalar> Problem for Modes<T> {
+impl<T: Scalar> SimulatedStepper for Modes<T> {
     fn unknowns(&self) -> usize {
         self.count
     }

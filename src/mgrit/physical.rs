@@ -2,7 +2,7 @@
 //! factorised once.
 
 use super::method::Method;
-use super::stepper::{Problem, State, Stepper};
+use super::stepper::{SimulatedStepper, State, Stepper};
 use crate::error::{Error, Result};
 use crate::numeric::{format::significant, lanczos::dot, sparse::Sparse};
 use crate::problem::{Operator, factor::Factors};
@@ -167,7 +167,7 @@ impl Stepper for Physical<'_> {
     }
 }
 
-impl Problem for Physical<'_> {
+impl SimulatedStepper for Physical<'_> {
     fn unknowns(&self) -> usize {
         self.mass.size()
     }

@@ -4,7 +4,7 @@ use super::cycle::Cycle;
 use super::method::Method;
 use super::modes::{LANES, Modes};
 use super::physical::{Forcing, Physical, factor_count};
-use super::stepper::{Problem, State};
+use super::stepper::{SimulatedStepper, State};
 use crate::error::{Error, Result};
 use crate::numeric::{Complex, format::significant, random::Random, scalar::Scalar};
 use crate::problem::{Operator, factor::fill};
@@ -140,14 +140,14 @@ pub fn in_space(
     iterate(method, vec![problem], &|unknown| guess(0, unknown, 0).0, plan, progress)
 }
 
-struct Block<P: Problem> {
+struct UnknownGroup<P: SimulatedStepper> {
     problem: P,
     /// The index of its first unknown.
     offset: usize,
     points: Vec<P::State>,
 }
 
-impl<P: Problem> Block<P> {
+impl<P: SimulatedStepper> UnknownGroup<P> {
     /// Sequential time stepping, at the C-points.
     fn solve_in_sequence(&mut self, solution: &mut [P::State]) {
         let mut state = self.points[0].clone();
@@ -178,7 +178,7 @@ impl<P: Problem> Block<P> {
 }
 
 /// Over all C-points but the initial one.
-fn distance_squared<P: Problem>(problem: &mut P, these: &[P::State], those: &[P::State]) -> f64 {
+fn distance_squared<P: SimulatedStepper>(problem: &mut P, these: &[P::State], those: &[P::State]) -> f64 {
     let mut difference = these[0].clone();
     let term = |(this, that)| {
         difference.clone_from(this);
@@ -188,7 +188,7 @@ fn distance_squared<P: Problem>(problem: &mut P, these: &[P::State], those: &[P:
     these[1..].iter().zip(&those[1..]).map(term).sum()
 }
 
-pub(super) fn iterate<P: Problem>(
+pub(super) fn iterate<P: SimulatedStepper>(
     method: &Method,
     problems: Vec<P>,
     start: &dyn Fn(usize) -> f64,
@@ -207,7 +207,7 @@ pub(super) fn iterate<P: Problem>(
             plan.seed.map_or_else(|| zero.clone(), |seed| problem.state(|i| guess(seed, offset + i, point)))
         };
         let points = [state].into_iter().chain((1..=count).map(guessed)).collect();
-        let mut block = Block { problem, offset, points };
+        let mut block = UnknownGroup { problem, offset, points };
         block.solve_in_sequence(&mut sequential);
         size += block.points[..1]
             .iter()

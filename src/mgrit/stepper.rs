@@ -20,7 +20,7 @@ pub trait Stepper {
 }
 
 /// A stepper that the simulator can start and measure.
-pub trait Problem: Stepper {
+pub trait SimulatedStepper: Stepper {
     /// The number of unknowns in a state.
     fn unknowns(&self) -> usize;
     /// A state from the real and imaginary part of each unknown, by its index.

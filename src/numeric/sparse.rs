@@ -7,11 +7,11 @@ pub struct Sparse {
 }
 
 /// Row, column and value.
-pub type Entry = (usize, usize, f64);
+pub type MatrixEntry = (usize, usize, f64);
 
 impl Sparse {
     /// Entries at the same position add up.
-    pub fn new(size: usize, mut entries: Vec<Entry>) -> Self {
+    pub fn new(size: usize, mut entries: Vec<MatrixEntry>) -> Self {
         entries.sort_unstable_by_key(|&(row, column, _)| (row, column));
         entries.dedup_by(|next, kept| {
             let same = (next.0, next.1) == (kept.0, kept.1);
@@ -35,7 +35,7 @@ impl Sparse {
         &self.cells[self.starts[row]..self.starts[row + 1]]
     }
 
-    pub fn entries(&self) -> impl Iterator<Item = Entry> + '_ {
+    pub fn entries(&self) -> impl Iterator<Item = MatrixEntry> + '_ {
         (0..self.size()).flat_map(|row| self.row(row).iter().map(move |&(column, value)| (row, column, value)))
     }
 

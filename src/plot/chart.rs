@@ -1,7 +1,7 @@
 //! What a chart shows. It is computed in a worker and drawn on the main thread.
 
 use super::palette::ColourScale;
-use crate::bounds::plane::{Field, Window};
+use crate::bounds::plane::{PlaneSamples, Window};
 use crate::numeric::format::lossless;
 use serde::{Deserialize, Serialize, Serializer};
 
@@ -113,7 +113,7 @@ impl Series {
     }
 
     /// The curves on which a field is 1.
-    pub fn contour(label: &str, colour: Option<usize>, field: &Field) -> Self {
+    pub fn contour(label: &str, colour: Option<usize>, field: &PlaneSamples) -> Self {
         Self::new(
             label,
             colour,
@@ -124,7 +124,7 @@ impl Series {
 }
 
 impl Raster {
-    pub fn new(field: &Field, label: &str, smooth: bool, colour: impl Fn(f32) -> [u8; 4]) -> Self {
+    pub fn new(field: &PlaneSamples, label: &str, smooth: bool, colour: impl Fn(f32) -> [u8; 4]) -> Self {
         let rgba = field.values.iter().flat_map(|&value| colour(value)).collect();
         let values = field.values.iter().flat_map(|value| value.to_le_bytes()).collect();
         Self { window: field.window, columns: field.columns, rgba, values, label: label.into(), smooth }

@@ -4,7 +4,7 @@ use super::{Operator, elements, spectrum::Spectrum};
 use crate::error::{Error, Result};
 use crate::input::spectrum::MAX_EIGENVALUES;
 use crate::numeric::{Complex, sparse::Sparse};
-use crate::scheme::region::Axis;
+use crate::scheme::axis::Axis;
 use std::f64::consts::PI;
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -2,7 +2,7 @@
 
 use crate::numeric::sort::sort_by_number;
 use crate::numeric::{Complex, scalar::Scalar, search::log_spaced};
-use crate::scheme::region::Axis;
+use crate::scheme::axis::Axis;
 use std::collections::BTreeMap;
 
 #[derive(Clone, Debug)]

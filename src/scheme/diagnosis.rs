@@ -1,8 +1,8 @@
 //! The order of a tableau, and the signs that it was mistyped.
 
-use super::mend::{self, Mend};
 use super::order::{classical_order, stage_order};
 use super::tableau::{Position, Tableau};
+use super::typo::{self, TypoCorrection};
 use crate::numeric::approx::Approx;
 
 /// Published tables often print more digits than their optimiser delivered.
@@ -17,7 +17,7 @@ pub struct Diagnosis {
     pub wrong_weight_sum: Option<Approx>,
     /// Rows whose node differs from the row sum.
     pub mismatched_rows: Vec<usize>,
-    pub mend: Option<Mend>,
+    pub mend: Option<TypoCorrection>,
     /// The order holds only to `PUBLISHED_ACCURACY`, though more digits were given.
     pub overstated_digits: bool,
 }
@@ -26,7 +26,7 @@ impl Diagnosis {
     /// Also returns the tableau, at the precision it was judged in.
     pub fn of(mut tableau: Tableau) -> (Tableau, Self) {
         let mut order = classical_order(&tableau);
-        let mut mend = mend::find(&tableau, &order);
+        let mut mend = typo::find(&tableau, &order);
         let mut overstated_digits = false;
         if order.failures.iter().all(|(_, residual)| residual.value.abs() < 1e3 * PUBLISHED_ACCURACY) {
             let loose = loosened(&tableau);
@@ -36,7 +36,7 @@ impl Diagnosis {
                 (tableau, order, mend, overstated_digits) = (loose, loose_order, None, true);
             }
         }
-        let mut mismatched_rows = mend::mismatched_rows(&tableau);
+        let mut mismatched_rows = typo::mismatched_rows(&tableau);
         if mismatched_rows.len() > 1 && order.order > 1 && is_quadrature(&tableau, order.order) {
             // By design, as in the two-stage Lobatto IIIB scheme.
             mismatched_rows.clear();
@@ -44,7 +44,8 @@ impl Diagnosis {
         if let (None, &[row]) = (&mend, mismatched_rows.as_slice()) {
             // The conditions past the first involve the row sums, so A is right and the node wrong.
             let value = tableau.row_sum(row);
-            mend = (order.order > 1).then_some(Mend { position: Position::C(row), value, order: order.order });
+            mend =
+                (order.order > 1).then_some(TypoCorrection { position: Position::C(row), value, order: order.order });
         }
         let diagnosis = Self {
             order: order.order,

@@ -1,20 +1,21 @@
 //! Runge-Kutta schemes: the tableau, its stability function, and every property computed from them.
 
+pub mod axis;
 mod diagnosis;
-mod mend;
 pub mod order;
 mod polynomials;
 mod precision;
-pub mod region;
+mod region;
 pub mod stability;
 pub mod tableau;
+mod typo;
 
 use crate::error::Result;
 use crate::numeric::approx::Approx;
 pub use diagnosis::Diagnosis;
-pub use mend::Mend;
 use stability::StabilityFunction;
 use tableau::Tableau;
+pub use typo::TypoCorrection;
 
 /// A one-step method, as the analysis needs it.
 #[derive(Debug)]

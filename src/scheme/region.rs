@@ -1,49 +1,21 @@
 //! The stability region: A- and L-stability, the A(α) angle, and its extent along the two axes.
 
+use super::axis::{Axis, AxisFeatures, FAR};
 use super::stability::StabilityFunction;
 use crate::numeric::polynomial::{derivative, evaluate, magnitude, positive_roots, quotient_slope, roots, trimmed};
 use crate::numeric::search::{boundary, climb, log_spaced, sort_distinct, summit};
 use crate::numeric::{Complex, scalar::Scalar};
 
-/// A half-line of z = hξ = −w: the decaying real modes, or the oscillating ones.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Axis {
-    Real,
-    Imaginary,
-}
-
-impl Axis {
-    /// The point z at distance t from the origin.
-    pub fn point(self, t: f64) -> Complex {
-        match self {
-            Self::Real => Complex::new(t, 0.0),
-            Self::Imaginary => Complex::new(0.0, t),
-        }
-    }
-}
-
-/// The distances along an axis at which something happens to R.
-#[derive(Debug)]
-pub struct Landmarks {
-    /// In order. |R| is monotone between neighbours, and its argument changes moderately.
-    pub knots: Vec<f64>,
-    /// The least and the greatest modulus of a pole or zero, or 1.
-    pub scale: (f64, f64),
-}
-
-/// Far enough out for every rational function to be at its limit.
-pub const FAR: f64 = 1e30;
-
 impl StabilityFunction {
-    pub fn landmarks(&self, axis: Axis) -> &Landmarks {
-        self.landmarks[axis as usize].get_or_init(|| self.find_landmarks(axis))
+    pub fn features(&self, axis: Axis) -> &AxisFeatures {
+        self.features[axis as usize].get_or_init(|| self.find_features(axis))
     }
 
-    fn find_landmarks(&self, axis: Axis) -> Landmarks {
+    fn find_features(&self, axis: Axis) -> AxisFeatures {
         let f = &self.polynomials;
-        let features: Vec<Complex> =
+        let poles_and_zeros: Vec<Complex> =
             roots(&f.p).into_iter().chain(f.poles.iter().copied()).filter(|w| w.is_finite()).collect();
-        let moduli = features.iter().map(|w| w.norm().clamp(1e-12, 1e12));
+        let moduli = poles_and_zeros.iter().map(|w| w.norm().clamp(1e-12, 1e12));
         let scale = moduli.fold((1.0f64, 1.0f64), |(low, high), r| (low.min(r), high.max(r)));
         let mut knots = match axis {
             Axis::Real => {
@@ -54,7 +26,7 @@ impl StabilityFunction {
             }
             Axis::Imaginary => positive_roots(&quotient_slope(&f.e, &f.q_squared)).into_iter().map(f64::sqrt).collect(),
         };
-        for w in features {
+        for w in poles_and_zeros {
             let (along, across) = if axis == Axis::Real { (-w.re, w.im.abs()) } else { (w.im, w.re.abs()) };
             if across < 0.3 * along {
                 knots.extend([-3.0, -1.0, -0.4, 0.0, 0.4, 1.0, 3.0].map(|step| along + step * across));
@@ -65,7 +37,7 @@ impl StabilityFunction {
         }
         knots.retain(|&t| t > 0.0 && t < FAR);
         sort_distinct(&mut knots);
-        Landmarks { knots, scale }
+        AxisFeatures { knots, scale }
     }
 
     /// Roots of polynomials of high degree are unreliable, so the peaks of |R| are also looked for
@@ -85,7 +57,7 @@ impl StabilityFunction {
 
     /// The first distance in `[low, high]` past which |R| exceeds 1, if there is one.
     pub fn unstable_from(&self, axis: Axis, low: f64, high: f64) -> Option<f64> {
-        let knots = self.landmarks(axis).knots.iter().copied().filter(|&t| low < t && t < high);
+        let knots = self.features(axis).knots.iter().copied().filter(|&t| low < t && t < high);
         let mut stable = low;
         for t in [low].into_iter().chain(knots).chain([high.min(FAR)]) {
             if !self.is_stable_at(-axis.point(t)) {
@@ -139,7 +111,7 @@ impl StabilityFunction {
         // A sector without poles is stable when its edge is, by the maximum principle.
         let poles = &self.polynomials.poles;
         let widest = poles.iter().map(|pole| (-pole).arg().abs()).fold(std::f64::consts::FRAC_PI_2, f64::min);
-        let scale = self.landmarks(Axis::Real).scale;
+        let scale = self.features(Axis::Real).scale;
         let mut radii: Vec<_> =
             log_spaced(1e-2 * scale.0, 1e3 * scale.1, 300).chain(poles.iter().map(|pole| pole.norm())).collect();
         sort_distinct(&mut radii);

@@ -4,8 +4,8 @@
 //! this gives those small quantities directly: each from a polynomial whose cancelling terms are
 //! exactly zero.
 
+use super::axis::AxisFeatures;
 use super::polynomials::Polynomials;
-use super::region::Landmarks;
 use super::tableau::Tableau;
 use crate::numeric::polynomial::{evaluate, evaluate_reversed, magnitude, trimmed};
 use crate::numeric::{Complex, scalar::Scalar, search};
@@ -17,7 +17,7 @@ pub const SAFE_DEGREE: usize = 6;
 #[derive(Debug)]
 pub struct StabilityFunction {
     pub(super) polynomials: Polynomials,
-    pub(super) landmarks: [OnceCell<Landmarks>; 2],
+    pub(super) features: [OnceCell<AxisFeatures>; 2],
     pub(super) a_stable: OnceCell<bool>,
     is_exponential: bool,
     /// Within this radius, R e⁻ʷ − 1 is small and comes from its series.
@@ -42,7 +42,7 @@ impl StabilityFunction {
         let tableau = tableau.filter(|_| q.len() > SAFE_DEGREE + 1).map(Tableau::reduced);
         Self {
             polynomials,
-            landmarks: Default::default(),
+            features: Default::default(),
             a_stable: OnceCell::new(),
             is_exponential: false,
             series_radius,
@@ -54,7 +54,7 @@ impl StabilityFunction {
         let polynomials = Polynomials { p: vec![1.0], q: vec![1.0], ..Polynomials::default() };
         Self {
             polynomials,
-            landmarks: Default::default(),
+            features: Default::default(),
             a_stable: OnceCell::new(),
             is_exponential: true,
             series_radius: f64::INFINITY,

@@ -6,7 +6,7 @@ use crate::bounds::analysis::{Analysis, Verdict, analyse, contracts_up_to, hints
 use crate::bounds::cycle_norm::{CycleNorm, MAX_POINTS};
 use crate::error::{Error, Result};
 use crate::mgrit::method::Method;
-use crate::scheme::region::Axis;
+use crate::scheme::axis::Axis;
 
 /// The analysis of one method of one pair.
 #[derive(Debug)]

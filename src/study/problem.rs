@@ -12,7 +12,7 @@ use crate::numeric::format::{complex, counted, significant};
 use crate::problem::models::{MODELS, Mesh, Model};
 use crate::problem::spectrum::{Spectrum, looks_like_jacobian, remove_dust};
 use crate::problem::{Operator, eigen};
-use crate::scheme::region::Axis;
+use crate::scheme::axis::Axis;
 use std::rc::Rc;
 
 pub const DATA_FIELDS: [&str; 3] = ["spectrum-text", "mass", "mass-text"];
@@ -21,7 +21,7 @@ pub const FIELDS: [&str; 9] =
 
 /// A user's data with its signs as written. It is kept apart because it is slow to get.
 #[derive(Debug)]
-pub struct Loaded {
+pub struct OperatorData {
     eigenvalues: Vec<Complex>,
     ends_only: bool,
     operator: Option<Operator>,
@@ -34,7 +34,7 @@ enum Origin {
     Set,
     Model(Model, Mesh),
     /// With the factor, 1 or −1, that makes it L.
-    Data(Rc<Loaded>, f64),
+    Data(Rc<OperatorData>, f64),
 }
 
 #[derive(Debug)]
@@ -52,13 +52,13 @@ pub fn model(name: &str) -> Option<(&'static str, Model)> {
     MODELS.iter().find(|entry| entry.0 == name.replace("heat", "diffusion")).map(|entry| (entry.1, entry.2))
 }
 
-impl Loaded {
+impl OperatorData {
     pub fn new(study: &Study) -> Result<Self> {
         if study.text("spectrum-text").trim().is_empty() {
             return Err(Error::of("spectrum", "paste eigenvalues or a matrix, or open a file"));
         }
         let has_mass = study.option("mass", &["none", PASTED])? == PASTED && !study.text("mass-text").trim().is_empty();
-        let reader::Reading { data, mut notes } =
+        let reader::DataReading { data, mut notes } =
             reader::read(study.text("spectrum-text"), has_mass).map_err(|error| error.in_field("spectrum"))?;
         let stiffness = match data {
             Data::Eigenvalues(_) if has_mass => {
@@ -162,7 +162,7 @@ fn set(spec: &str) -> Result<Spectrum> {
 }
 
 impl Problem {
-    pub fn new(study: &Study, engine: Option<Engine>, load: impl FnOnce() -> Result<Rc<Loaded>>) -> Result<Self> {
+    pub fn new(study: &Study, engine: Option<Engine>, load: impl FnOnce() -> Result<Rc<OperatorData>>) -> Result<Self> {
         let (spec, dt) = (study.text("spectrum"), study.positive("dt")?);
         let mut problem = Self {
             origin: Origin::Set,
@@ -200,7 +200,7 @@ impl Problem {
         Ok(problem)
     }
 
-    fn take_data(&mut self, data: Rc<Loaded>, sign: &str) -> Result<Spectrum> {
+    fn take_data(&mut self, data: Rc<OperatorData>, sign: &str) -> Result<Spectrum> {
         let looks_like_j = looks_like_jacobian(&data.eigenvalues);
         let factor = if sign == "J" || sign == "auto" && looks_like_j { -1.0 } else { 1.0 };
         let mut values: Vec<_> = data.eigenvalues.iter().map(|xi| xi * factor + 0.0).collect();

@@ -4,12 +4,12 @@ use super::report::{Action, Warning};
 use crate::error::{Error, Result};
 use crate::input::catalogue::{self, EXACT, Listing};
 use crate::input::syntax::{self, literal::Precision, parser, print::Style, token::greek_letter};
-use crate::input::tableau::{self, Form, Reading, written::Written};
+use crate::input::tableau::{self, Form, SchemeReading, symbolic::SymbolicTableau};
 use crate::input::text::with_unix_line_ends;
 use crate::numeric::approx::Approx;
 use crate::numeric::format::{fraction, lossless, significant};
 use crate::scheme::tableau::{Position, Tableau};
-use crate::scheme::{Mend, Scheme};
+use crate::scheme::{Scheme, TypoCorrection};
 use std::rc::Rc;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -19,13 +19,13 @@ pub enum Source {
 }
 
 #[derive(Debug)]
-pub struct Chosen {
+pub struct SelectedScheme {
     pub source: Source,
     /// The embedded row is used as the weights.
     pub embedded: bool,
     pub label: String,
     pub listing: Option<&'static Listing>,
-    pub written: Option<Written>,
+    pub written: Option<SymbolicTableau>,
     pub notes: Vec<String>,
     pub scheme: Rc<Scheme>,
 }
@@ -40,7 +40,7 @@ fn trusted_digits(value: Approx) -> usize {
     ((value.value.abs() / value.error).log10().ceil() as usize).clamp(4, 15)
 }
 
-impl Chosen {
+impl SelectedScheme {
     pub fn new(source: Source, embedded: bool) -> Result<Self> {
         let (reading, listing, label) = match &source {
             Source::Named(name) if [EXACT, "exp", "exponential"].contains(&name.to_lowercase().as_str()) => {
@@ -73,7 +73,7 @@ impl Chosen {
             }
             Source::Text(text) => (tableau::read(text)?, None, "Pasted scheme".into()),
         };
-        let Reading { form, mut notes } = reading;
+        let SchemeReading { form, mut notes } = reading;
         let (scheme, written) = match form {
             Form::Tableau(written) => (Scheme::from_tableau(written.tableau(embedded)?)?, Some(written)),
             Form::Quotient(p, q) => (Scheme::from_quotient(&p, &q)?, None),
@@ -163,7 +163,7 @@ impl Chosen {
 
     /// The value of a mend for people, and for the parser. It is a fraction, or simple in the diagonal
     /// entry, wherever that is so.
-    fn mended_value(&self, tableau: &Tableau, mend: &Mend) -> (String, String) {
+    fn mended_value(&self, tableau: &Tableau, mend: &TypoCorrection) -> (String, String) {
         let Approx { value, error } = mend.value;
         let decimal = significant(value, trusted_digits(mend.value)).replace('−', "-");
         let gamma = tableau.a[tableau.stages() - 1][tableau.stages() - 1];
@@ -211,7 +211,7 @@ impl Chosen {
 
     /// The user's text with the one entry replaced. If that would not read back as intended, it is the
     /// whole tableau as plain text.
-    fn mended_text(&self, mend: &Mend, typed: &str) -> Option<String> {
+    fn mended_text(&self, mend: &TypoCorrection, typed: &str) -> Option<String> {
         let Source::Text(text) = &self.source else { return None };
         let mut mended = self.written.clone()?;
         let entry = mended.entry_mut(mend.position, self.embedded);
@@ -230,7 +230,7 @@ impl Chosen {
         let spliced = entry.span.map(|(from, to)| {
             format!("{}{replacement}{}", String::from_iter(&chars[..from]), String::from_iter(&chars[to..]))
         });
-        let values = |written: &Written| {
+        let values = |written: &SymbolicTableau| {
             written.tableau(self.embedded).ok().map(|tableau| {
                 (
                     tableau.entries().iter().map(|entry| entry.value).collect::<Vec<_>>(),
@@ -238,7 +238,7 @@ impl Chosen {
                 )
             })
         };
-        let reads_back = |text: &String| matches!(tableau::read(text), Ok(Reading { form: Form::Tableau(again), .. }) if values(&again) == values(&mended));
+        let reads_back = |text: &String| matches!(tableau::read(text), Ok(SchemeReading { form: Form::Tableau(again), .. }) if values(&again) == values(&mended));
         Some(spliced.filter(reads_back).unwrap_or_else(|| mended.plain()))
     }
 }

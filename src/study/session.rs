@@ -3,9 +3,9 @@
 use super::Study;
 use super::fields::PASTED;
 use super::outcome::Outcome;
-use super::problem::{self, Loaded, Problem};
+use super::problem::{self, OperatorData, Problem};
 use super::report::Warning;
-use super::schemes::{Chosen, Source};
+use super::schemes::{SelectedScheme, Source};
 use crate::error::{Error, Result, quoted};
 use crate::mgrit::method::{Method, Shape};
 use crate::numeric::format::lossless;
@@ -16,12 +16,12 @@ use std::rc::Rc;
 /// needs one to the second.
 #[derive(Clone, Copy)]
 pub struct Engine {
-    pub load: fn(&Study) -> Result<Loaded>,
+    pub load: fn(&Study) -> Result<OperatorData>,
     pub star: fn(usize) -> Vec<f64>,
 }
 
 impl Engine {
-    pub const FULL: Self = Self { load: Loaded::new, star: models::stored_star };
+    pub const FULL: Self = Self { load: OperatorData::new, star: models::stored_star };
 
     pub fn need(engine: Option<Self>) -> Result<Self> {
         engine.ok_or_else(|| Error::of("engine", "this study needs the engine module"))
@@ -46,8 +46,8 @@ pub struct Session {
     engine: Option<Engine>,
     /// The address that links start with.
     pub site: String,
-    schemes: Vec<Rc<Chosen>>,
-    data: Memo<Loaded>,
+    schemes: Vec<Rc<SelectedScheme>>,
+    data: Memo<OperatorData>,
     problem: Memo<Problem>,
     outcomes: Memo<Vec<Outcome>>,
 }
@@ -55,9 +55,9 @@ pub struct Session {
 /// A fine and a coarse scheme, with their variants.
 pub struct Pair {
     pub label: String,
-    pub fine: Rc<Chosen>,
-    pub coarse: Rc<Chosen>,
-    pub mixed: Option<Rc<Chosen>>,
+    pub fine: Rc<SelectedScheme>,
+    pub coarse: Rc<SelectedScheme>,
+    pub mixed: Option<Rc<SelectedScheme>>,
     /// One for each hierarchy and relaxation, in that order.
     pub methods: Vec<Method>,
 }
@@ -94,10 +94,10 @@ impl Settings {
             (Some(coarse).filter(|coarse| !Rc::ptr_eq(coarse, fine)), "Coarse", "coarse-text"),
             (mixed.as_ref(), "Mixed", "mixed-text"),
         ];
-        let of_schemes = schemes.into_iter().flat_map(|(chosen, role, key)| {
-            chosen
+        let of_schemes = schemes.into_iter().flat_map(|(selected, role, key)| {
+            selected
                 .into_iter()
-                .flat_map(move |chosen| chosen.warnings(key))
+                .flat_map(move |selected| selected.warnings(key))
                 .map(move |warning| Warning { text: format!("{role} scheme: {}", warning.text), ..warning })
         });
         of_schemes.chain(self.problem.warnings.iter().cloned()).collect()
@@ -146,11 +146,11 @@ impl Session {
         format!("{}{}", self.site, study.link())
     }
 
-    pub fn named(&mut self, name: &str) -> Result<Rc<Chosen>> {
+    pub fn named(&mut self, name: &str) -> Result<Rc<SelectedScheme>> {
         self.cached(Source::Named(name.into()), false)
     }
 
-    fn cached(&mut self, source: Source, embedded: bool) -> Result<Rc<Chosen>> {
+    fn cached(&mut self, source: Source, embedded: bool) -> Result<Rc<SelectedScheme>> {
         if let Some(known) = self.schemes.iter().find(|known| known.source == source && known.embedded == embedded) {
             return Ok(known.clone());
         }
@@ -158,13 +158,13 @@ impl Session {
         if self.schemes.len() >= 100 {
             self.schemes.remove(0);
         }
-        let chosen = Rc::new(Chosen::new(source, embedded)?);
-        self.schemes.push(chosen.clone());
-        Ok(chosen)
+        let selected = Rc::new(SelectedScheme::new(source, embedded)?);
+        self.schemes.push(selected.clone());
+        Ok(selected)
     }
 
     /// The scheme in the field `fine`, `coarse` or `mixed`.
-    pub fn scheme(&mut self, study: &Study, key: &'static str) -> Result<Rc<Chosen>> {
+    pub fn scheme(&mut self, study: &Study, key: &'static str) -> Result<Rc<SelectedScheme>> {
         let weights = match key {
             "coarse" if study.text(key) == "same" => return self.scheme(study, "fine"),
             "coarse" => study.option("coarse-weights", &["main", "embedded"])?,

@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::advice::cliff::headroom;
-use crate::advice::cost::{Machine, Schedule};
+use crate::advice::cost::{Machine, RunTime};
 use crate::advice::search::{self, Goal, Space, brute_force};
 
 const MACHINE: Machine = Machine { processors: 32, fine_unit: 1.0, coarse_unit: 1.0, message: 0.0, pipelined: true };
@@ -50,9 +50,9 @@ fn the_pruned_search_finds_the_winner_of_brute_force() {
 #[test]
 fn parareal_with_one_slice_each_has_the_pipelined_speed_up() {
     let (method, a) = (method("fine=sdirk22&coarse=backward-euler&k=10&relax=F"), 1.0 / 20.0);
-    assert_close(Schedule::of(&method, 320, &MACHINE).speedup(3), 32.0 / (32.0 * a + 3.0 * (1.0 + a)), 1e-12);
+    assert_close(RunTime::of(&method, 320, &MACHINE).speedup(3), 32.0 / (32.0 * a + 3.0 * (1.0 + a)), 1e-12);
     assert_close(
-        Schedule::of(&method, 320, &Machine { pipelined: false, ..MACHINE }).speedup(3),
+        RunTime::of(&method, 320, &Machine { pipelined: false, ..MACHINE }).speedup(3),
         32.0 / (3.0 * (32.0 * a + 1.0)),
         1e-12,
     );

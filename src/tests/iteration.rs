@@ -8,7 +8,7 @@ use crate::mgrit::simulate::{Plan, by_modes, in_space};
 use crate::mgrit::{
     cycle::Cycle,
     modes::{LANES, Modes},
-    stepper::Problem,
+    stepper::SimulatedStepper,
 };
 use crate::numeric::{Complex, random::Random, sparse::Sparse};
 use crate::problem::models::{MODELS, Mesh, Model};

@@ -2,12 +2,12 @@
 
 use super::*;
 use crate::bounds::analysis::{contracts_up_to, supremum};
-use crate::bounds::plane::{Field, Window, zeros};
+use crate::bounds::plane::{PlaneSamples, Window, zeros};
 use crate::bounds::{metric::Metric, mode::Mode, profile::Profile};
 use crate::input::catalogue::CATALOGUE;
 use crate::numeric::{Complex, search::log_spaced};
 use crate::problem::spectrum::Spectrum;
-use crate::scheme::region::Axis;
+use crate::scheme::axis::Axis;
 use proptest::prelude::*;
 use proptest::sample::select;
 
@@ -96,7 +96,7 @@ proptest! {
     fn the_quick_map_is_the_careful_one(fine in any_scheme(), coarse in select(&A_STABLE[..]), k in 2..40usize, sweeps in 0..3usize, size in select(vec![1e-3, 1.0, 1e3])) {
         let method = method(&format!("fine={fine}&coarse={coarse}&k={k}&relax=F{}", "CF".repeat(sweeps)));
         let window = Window { x: (-0.3 * size, 2.0 * size), y: (-size, 1.1 * size) };
-        let (quick, careful) = (Field::of_metric(&method, Metric::Factor, window, 21, 20), Field::new(window, 21, 20, |z| Metric::Factor.at(&method, z)));
+        let (quick, careful) = (PlaneSamples::of_metric(&method, Metric::Factor, window, 21, 20), PlaneSamples::new(window, 21, 20, |z| Metric::Factor.at(&method, z)));
         prop_assert!(quick.values.iter().zip(&careful.values).all(|(a, b)| a == b || (a - b).abs() <= 1e-5 * b + 1e-37));
     }
 }

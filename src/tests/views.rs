@@ -76,10 +76,10 @@ fn applying_a_mend_leaves_the_text_as_it_was_but_for_one_entry() {
         ),
     ];
     for (text, wrong, right) in cases {
-        let chosen = Session::new(None)
+        let selected = Session::new(None)
             .scheme(&Study::default().with(&[("fine", "pasted"), ("fine-text", text)]), "fine")
             .unwrap();
-        let action = chosen.warnings("fine-text").pop().unwrap().action.unwrap();
+        let action = selected.warnings("fine-text").pop().unwrap().action.unwrap();
         assert_eq!(action.changes[0].1, text.replace(wrong, right));
     }
 }

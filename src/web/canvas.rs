@@ -1,6 +1,6 @@
 //! Charts on a canvas, and as downloads.
 
-use super::{Answer, receive, send};
+use super::convert::{Answer, receive, send};
 use crate::plot::chart::Chart;
 use crate::plot::palette::{DARK, LIGHT};
 use crate::plot::{draw, layout::Layout};

@@ -5,6 +5,7 @@
 //! map of the complex plane, the simulator and the advice.
 
 mod canvas;
+mod convert;
 #[cfg(test)]
 mod tests;
 
@@ -16,12 +17,10 @@ use crate::study::session::{Engine, Session};
 use crate::study::views::{advice, bound, inputs, mends, plane, scheme, simulation};
 use crate::study::{Study, fields::Field};
 pub use canvas::{draw, export};
+use convert::{Answer, receive, send};
 use js_sys::{Function, Uint8Array};
-use serde::{Serialize, de::DeserializeOwned};
 use std::cell::RefCell;
 use wasm_bindgen::JsValue;
-
-type Answer = Result<JsValue, JsValue>;
 
 /// Milliseconds between two reports of progress, at least.
 const PROGRESS_INTERVAL: f64 = 80.0;
@@ -29,20 +28,6 @@ const PROGRESS_INTERVAL: f64 = 80.0;
 thread_local! {
     static STATE: RefCell<Option<(Session, Study)>> = const { RefCell::new(None) };
     static WORK: RefCell<Option<crate::workloads::Work>> = const { RefCell::new(None) };
-}
-
-impl From<Error> for JsValue {
-    fn from(error: Error) -> Self {
-        send(&error).unwrap_or_else(|failure| failure)
-    }
-}
-
-fn send(value: &impl Serialize) -> Answer {
-    Ok(value.serialize(&serde_wasm_bindgen::Serializer::new().serialize_missing_as_null(true))?)
-}
-
-fn receive<T: DeserializeOwned>(value: JsValue) -> Result<T, JsValue> {
-    Ok(serde_wasm_bindgen::from_value(value)?)
 }
 
 fn values(study: &Study) -> Answer {

@@ -1,10 +1,10 @@
 //! A sparse matrix as MATLAB and SciPy print it: `(row, column) value`, one entry to a line.
 
-use super::{Data, LARGEST_VALUE, MAX_EIGENVALUES};
+use super::data::{Data, LARGEST_VALUE, MAX_EIGENVALUES};
 use crate::error::{Error, Place, Result};
-use crate::numeric::sparse::{Entry, Sparse};
+use crate::numeric::sparse::{MatrixEntry, Sparse};
 
-fn entry(line: &str) -> Option<Entry> {
+fn entry(line: &str) -> Option<MatrixEntry> {
     let (position, value) = line.trim().strip_prefix('(')?.split_once(')')?;
     let (row, column) = position.split_once(',')?;
     let index = |text: &str| text.trim().parse().ok().filter(|&index| index <= MAX_EIGENVALUES);

@@ -1,6 +1,6 @@
 //! Matrix Market files (Boisvert, Pozo and Remington, "The Matrix Market Exchange Formats", 1996).
 
-use super::{Data, LARGEST_VALUE, MAX_EIGENVALUES, not_square};
+use super::data::{Data, LARGEST_VALUE, MAX_EIGENVALUES, not_square};
 use crate::error::{Error, Place, Result, quoted};
 use crate::numeric::{Complex, sparse::Sparse};
 

@@ -1,32 +1,25 @@
 //! From text to eigenvalues or a matrix.
 
+mod data;
 mod listing;
 mod market;
 mod numbers;
 
 use crate::error::{Error, Place, Result};
 use crate::numeric::{Complex, format::counted, sparse::Sparse};
-use numbers::Table;
+pub use data::{Data, MAX_EIGENVALUES};
+use data::{not_square, too_many};
+use numbers::NumberRows;
 
-pub const MAX_EIGENVALUES: usize = 1_000_000;
 pub const MAX_BYTES: usize = 64 << 20;
-/// Squares and products of larger numbers would overflow.
-const LARGEST_VALUE: f64 = 1e100;
-
 #[derive(Debug)]
-pub enum Data {
-    Eigenvalues(Vec<Complex>),
-    Matrix(Sparse),
-}
-
-#[derive(Debug)]
-pub struct Reading {
+pub struct DataReading {
     pub data: Data,
     pub notes: Vec<String>,
 }
 
 /// `as_matrix` settles the one doubtful shape, two rows of two numbers.
-pub fn read(text: &str, as_matrix: bool) -> Result<Reading> {
+pub fn read(text: &str, as_matrix: bool) -> Result<DataReading> {
     if text.len() > MAX_BYTES {
         return Err(Error::new("the data is larger than 64 MB, which is the limit"));
     }
@@ -37,15 +30,11 @@ pub fn read(text: &str, as_matrix: bool) -> Result<Reading> {
     };
     match &data {
         Data::Eigenvalues(values) if values.len() > MAX_EIGENVALUES => Err(too_many()),
-        _ => Ok(Reading { data, notes }),
+        _ => Ok(DataReading { data, notes }),
     }
 }
 
-fn too_many() -> Error {
-    Error::new("there are more than a million eigenvalues, which is the limit")
-}
-
-fn interpret(mut table: Table, as_matrix: bool, notes: &mut Vec<String>) -> Result<Data> {
+fn interpret(mut table: NumberRows, as_matrix: bool, notes: &mut Vec<String>) -> Result<Data> {
     let Some(&(_, width)) = table.rows.first() else {
         return Err(Error::new("no numbers were found: give eigenvalues, one to a line, or a square matrix"));
     };
@@ -129,8 +118,4 @@ fn interpret(mut table: Table, as_matrix: bool, notes: &mut Vec<String>) -> Resu
         _ if !is_real && !table.is_nested => Ok(Data::Eigenvalues(std::mem::take(&mut table.values))),
         _ => Err(not_square(height, width)),
     }
-}
-
-fn not_square(rows: usize, columns: usize) -> Error {
-    Error::new(format!("the matrix is not square: it has {} and {}", counted(rows, "row"), counted(columns, "column")))
 }

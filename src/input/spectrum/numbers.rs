@@ -1,12 +1,12 @@
 //! Scans rows of real or complex numbers, as programs print them, in one pass and linear memory.
 
-use super::{LARGEST_VALUE, MAX_EIGENVALUES, too_many};
+use super::data::{LARGEST_VALUE, MAX_EIGENVALUES, too_many};
 use crate::error::{Error, Place, Result, quoted};
 use crate::input::text::{INVISIBLE, has_decimal_commas, is_spreadsheet_error, plain};
 use crate::numeric::Complex;
 
 #[derive(Default)]
-pub struct Table {
+pub struct NumberRows {
     pub values: Vec<Complex>,
     /// The line that each row starts on, and its length.
     pub rows: Vec<(usize, usize)>,
@@ -20,7 +20,7 @@ pub struct Table {
 }
 
 struct Scanner {
-    table: Table,
+    table: NumberRows,
     decimal_commas: bool,
     depth: usize,
     /// Values since the last end of a row, and the line of the first.
@@ -32,9 +32,9 @@ struct Scanner {
     outer_lists: usize,
 }
 
-pub fn scan(text: &str) -> Result<Table> {
+pub fn scan(text: &str) -> Result<NumberRows> {
     let mut scanner = Scanner {
-        table: Table::default(),
+        table: NumberRows::default(),
         decimal_commas: has_decimal_commas(text) && is_comma_decimal(text),
         depth: 0,
         pending: (0, 0),
@@ -144,7 +144,7 @@ impl Scanner {
         match self.numbers(code, start, number) {
             Err(error) if before.0 > 0 || !starts_with_word(text) || is_row => return Err(error),
             result if result.is_err() || is_setting => {
-                self.table = Table::default();
+                self.table = NumberRows::default();
                 (self.depth, self.pending, self.outer_lists) = (before.2, before.3, before.4);
                 self.set_heading(text);
             }
@@ -298,7 +298,7 @@ impl Scanner {
         Some((value, &text[end..]))
     }
 
-    fn finish(mut self) -> Table {
+    fn finish(mut self) -> NumberRows {
         let mut table = std::mem::take(&mut self.table);
         let height = self.blocks.get(1).copied().unwrap_or(table.rows.len());
         if self.blocks.len() > 1 && height > 0 && table.rows.len() == height * self.blocks.len() {

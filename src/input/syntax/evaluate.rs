@@ -1,8 +1,8 @@
 //! The value of an expression, with the error it inherits from its literals.
 
-use super::lexer::MAX_NESTING;
 use super::literal::Precision;
 use super::parser::{Expression, Node};
+use super::token::MAX_NESTING;
 use crate::error::{Error, Result, quoted};
 use crate::numeric::approx::Approx;
 use std::f64::consts;
@@ -16,12 +16,12 @@ pub struct Definition {
 pub struct Evaluator<'a> {
     definitions: &'a [Definition],
     precision: Precision,
-    states: Vec<State>,
+    states: Vec<SymbolState>,
     depth: usize,
 }
 
 #[derive(Clone)]
-enum State {
+enum SymbolState {
     Unused,
     Pending,
     Known(Result<Approx>),
@@ -51,12 +51,12 @@ pub fn find(definitions: &[Definition], name: &str) -> Option<usize> {
 
 impl<'a> Evaluator<'a> {
     pub fn new(definitions: &'a [Definition], precision: Precision) -> Self {
-        Self { definitions, precision, states: vec![State::Unused; definitions.len()], depth: 0 }
+        Self { definitions, precision, states: vec![SymbolState::Unused; definitions.len()], depth: 0 }
     }
 
     /// The definitions that evaluation has needed so far.
     pub fn used(&self) -> Vec<Definition> {
-        let used = self.definitions.iter().zip(&self.states).filter(|(_, state)| !matches!(state, State::Unused));
+        let used = self.definitions.iter().zip(&self.states).filter(|(_, state)| !matches!(state, SymbolState::Unused));
         used.map(|(definition, _)| definition.clone()).collect()
     }
 
@@ -111,19 +111,19 @@ impl<'a> Evaluator<'a> {
                 }
             });
         };
-        match std::mem::replace(&mut self.states[index], State::Pending) {
-            State::Pending => Err(Error::new(format!("{} is defined in terms of itself", quoted(name)))),
+        match std::mem::replace(&mut self.states[index], SymbolState::Pending) {
+            SymbolState::Pending => Err(Error::new(format!("{} is defined in terms of itself", quoted(name)))),
             state => {
                 let definitions = self.definitions;
                 let value = match state {
-                    State::Known(value) => value,
+                    SymbolState::Known(value) => value,
                     _ => definitions[index]
                         .expression
                         .as_ref()
                         .map_err(Error::clone)
                         .and_then(|expression| self.value(expression)),
                 };
-                self.states[index] = State::Known(value.clone());
+                self.states[index] = SymbolState::Known(value.clone());
                 value
             }
         }

@@ -1,12 +1,10 @@
 //! From text to tokens. Comments, type suffixes, namespaces, quotes and markup end here.
 
 use super::literal::Literal;
-use super::token::{Bracket, Kind, Token};
+use super::token::{Bracket, Kind, MAX_NESTING, Token};
 use crate::error::{Error, Place, Result};
 use crate::input::text::{INVISIBLE, has_decimal_commas, is_spreadsheet_error, plain};
 use crate::numeric::format::SUPERSCRIPTS;
-
-pub const MAX_NESTING: usize = 64;
 
 const FRACTIONS: [(char, u8, u8); 18] = [
     ('½', 1, 2),

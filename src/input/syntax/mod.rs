@@ -5,6 +5,7 @@
 //! writes it out again.
 
 pub mod evaluate;
+pub mod functions;
 mod latex;
 pub mod lexer;
 pub mod literal;

@@ -10,9 +10,9 @@
 //! ```
 //! Any kind of bracket serves for any purpose.
 
-use super::lexer::MAX_NESTING;
+use super::functions::function;
 use super::literal::Literal;
-use super::token::{Bracket, Kind, Token, split, trim};
+use super::token::{Bracket, Kind, MAX_NESTING, Token, split, trim};
 use crate::error::{Error, Place, Result, quoted};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -33,23 +33,9 @@ pub enum Node {
     Call(&'static str, Box<Expression>),
 }
 
-const FUNCTIONS: [&str; 12] =
-    ["sqrt", "cbrt", "sin", "cos", "tan", "asin", "acos", "atan", "exp", "log", "abs", "factorial"];
 /// Conversions and macros that leave a number as it is.
 const CASTS: &str = "rc rconst sun_rconst real dble double float float64 float32 f64 big bigfloat t t2 s n convert from evalf mpf sym \
     vpa fraction rational frac f r petscrealconstant decimal number value_type scalar";
-
-fn function(name: &str) -> Option<&'static str> {
-    let lower = name.to_lowercase().replace("arc", "a");
-    let bare = lower.trim_start_matches("petsc").trim_start_matches("sunr").trim_end_matches("real");
-    let spelled =
-        |known: &&str| [Some(bare), bare.strip_prefix('d'), bare.strip_suffix(['l', 'f', 'q'])].contains(&Some(*known));
-    if bare == "ln" { Some("log") } else { FUNCTIONS.into_iter().find(spelled) }
-}
-
-pub fn is_function(name: &str) -> bool {
-    function(name).is_some()
-}
 
 /// The whole numbers in `[2,1]`, `(2, 1)` or `[[2, 1]]`.
 pub fn indices(token: &Token) -> Option<Vec<usize>> {

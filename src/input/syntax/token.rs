@@ -1,7 +1,11 @@
 //! Tokens, and the ways of cutting a run of them into cells.
 
+use super::functions::is_function;
 use super::literal::Literal;
 use crate::error::Place;
+
+/// How deep brackets and expressions may nest. The readers recurse, so this bounds their stack.
+pub const MAX_NESTING: usize = 64;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Bracket {
@@ -93,8 +97,7 @@ pub fn spaced_cells(tokens: &[Token]) -> Vec<&[Token]> {
         let (mut start, mut arguments_due) = (0, 0);
         for (i, token) in tokens.iter().enumerate() {
             let is_sign = token.is("+-") && tokens.get(i + 1).is_some_and(|next| !next.spaced);
-            let follows_cell =
-                i > 0 && tokens[i - 1].ends_operand() && !tokens[i - 1].name().is_some_and(super::parser::is_function);
+            let follows_cell = i > 0 && tokens[i - 1].ends_operand() && !tokens[i - 1].name().is_some_and(is_function);
             if arguments_due == 0 && token.spaced && follows_cell && (token.starts_operand() || is_sign) {
                 cells.push(&tokens[start..i]);
                 start = i;

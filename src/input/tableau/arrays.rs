@@ -1,93 +1,22 @@
 //! The layout `A = …`, `b = …`, `c = …`, under whatever names.
 
-use super::lists::List;
-use super::roles::{Role, role};
-use super::shape::{missing_weights, roughly, square, sum, wrong_length};
-use super::statements::{Assignment, Statements, names_a_part};
-use super::written::{Cells, Draft, Entry};
+use super::cells::{CellReader, Coefficient, Coefficients, roughly, sum};
+use super::named::{Array, arrays, copies_last_row, patch};
+use super::roles::Role;
+use super::shape::{missing_weights, square, wrong_length};
+use super::statements::Statements;
 use crate::error::{Error, Result, quoted};
-use crate::input::syntax::token::{Bracket, Kind, Token};
 use crate::numeric::sort::sort_by_number;
-
-struct Array<'a> {
-    source: &'a Assignment<'a>,
-    role: Option<Role>,
-    list: List<'a>,
-}
 
 /// The vectors that belong to one matrix.
 #[derive(Default)]
 struct Vectors {
-    b: Option<Vec<Entry>>,
-    embedded: Option<Vec<Entry>>,
-    c: Option<Vec<Entry>>,
+    b: Option<Vec<Coefficient>>,
+    embedded: Option<Vec<Coefficient>>,
+    c: Option<Vec<Coefficient>>,
 }
 
-fn arrays<'a>(statements: &'a Statements<'a>) -> Vec<Array<'a>> {
-    let is_record = |assignment: &Assignment<'_>| {
-        assignment.value.iter().filter_map(Token::group).any(|(_, inner)| names_a_part(inner))
-    };
-    let is_allocation = |assignment: &Assignment<'_>| {
-        let callee = assignment.value[0].name().unwrap_or_default().to_lowercase();
-        ["zeros", "empty", "sum", "alloc", "cumsum", "dot"].iter().any(|word| callee.contains(word))
-    };
-    let wanted =
-        statements.assignments.iter().filter(|assignment| !is_record(assignment) && !is_allocation(assignment));
-    let array = |source: &'a Assignment<'a>| {
-        let is_prose =
-            source.value.iter().any(|token| token.name().is_some_and(|name| !statements.is_mathematical(name)))
-                && source.value.iter().all(|token| token.group().is_none());
-        let list = List::read(source.value).filter(|list| !is_prose && !list.rows.is_empty())?;
-        Some(Array { source, role: role(&source.name), list })
-    };
-    let mut arrays: Vec<_> = wanted.filter_map(array).collect();
-    // A matrix may be filled row by row, as in A(2,:) = […].
-    let row_of = |array: &Array<'_>| match array.source.brackets.first().and_then(Token::group) {
-        Some((_, [Token { kind: Kind::Number(row), .. }, rest @ ..]))
-            if array.role == Some(Role::Matrix) && (rest.is_empty() || rest.iter().any(|token| token.is(":"))) =>
-        {
-            Some(row.value)
-        }
-        _ => None,
-    };
-    arrays.dedup_by(|next, kept| {
-        let follows = next.source.name == kept.source.name
-            && next.list.is_vector()
-            && row_of(kept).is_some_and(|first| row_of(next) == Some(first + kept.list.rows.len() as f64));
-        kept.list.rows.extend(follows.then(|| next.list.rows.concat()));
-        follows
-    });
-    arrays
-}
-
-/// An assignment to a single entry of an array that was given whole.
-fn patch<'a>(statements: &'a Statements<'a>, array: &Array<'_>) -> Option<&'a Assignment<'a>> {
-    let is_entry = |assignment: &Assignment<'_>| {
-        assignment.indices().is_some_and(|indices| !indices.is_empty()) && List::read(assignment.value).is_none()
-    };
-    statements.assignments.iter().find(|assignment| assignment.name == array.source.name && is_entry(assignment))
-}
-
-/// The weights given by name, for a grid that has none.
-pub fn named_weights(statements: &Statements<'_>, cells: &mut Cells<'_>) -> Option<Result<Vec<Entry>>> {
-    let weights = arrays(statements).into_iter().find(|array| array.role == Some(Role::Weights))?;
-    Some(weights.list.entries(cells).map(|rows| rows.concat()))
-}
-
-/// The complaint for a text that has only vectors.
-pub fn missing_matrix(statements: &Statements<'_>) -> Option<Error> {
-    let arrays = arrays(statements);
-    let given = arrays.iter().find(|array| array.role.is_some())?;
-    let has_weights = arrays.iter().any(|array| array.role == Some(Role::Weights));
-    let message = if has_weights {
-        "the matrix A is missing"
-    } else {
-        "only the nodes c are given: the matrix A and the weights b are missing"
-    };
-    Some(Error::at(given.source.place, message))
-}
-
-pub fn read(statements: &Statements<'_>, cells: &mut Cells<'_>) -> Result<Option<Draft>> {
+pub fn read(statements: &Statements<'_>, cells: &mut CellReader<'_>) -> Result<Option<Coefficients>> {
     let arrays = arrays(statements);
     let is_matrix = |array: &&Array<'_>| !array.list.is_vector();
     let named = |array: &&Array<'_>| array.role == Some(Role::Matrix);
@@ -164,12 +93,12 @@ pub fn read(statements: &Statements<'_>, cells: &mut Cells<'_>) -> Result<Option
     }
     let s = rows.len();
     if let Some(c) = vectors.c.as_mut().filter(|c| c.len() + 1 == s && sum(&rows[0]) == 0.0) {
-        c.insert(0, Entry::zero());
+        c.insert(0, Coefficient::zero());
     }
     // C and Rust leave out the last column of an explicit scheme.
     if rows.iter().enumerate().all(|(i, row)| row.len() + 1 == s && row.iter().skip(i).all(|entry| entry.value == 0.0))
     {
-        rows.iter_mut().for_each(|row| row.push(Entry::zero()));
+        rows.iter_mut().for_each(|row| row.push(Coefficient::zero()));
     }
     let mut a = square(rows, &[], &places)?;
     let place_of = |role: Role| {
@@ -203,10 +132,15 @@ pub fn read(statements: &Statements<'_>, cells: &mut Cells<'_>) -> Result<Option
         }
     }
     let c = vectors.c.map_or(vec![None; s], |c| c.into_iter().map(Some).collect());
-    Draft { a, b, c, embedded: vectors.embedded }.with_embedded_weights(cells).map(Some)
+    Coefficients { a, b, c, embedded: vectors.embedded }.with_embedded_weights(cells).map(Some)
 }
 
-fn named_vectors(arrays: &[&Array<'_>], is_only_matrix: bool, stages: usize, cells: &mut Cells<'_>) -> Result<Vectors> {
+fn named_vectors(
+    arrays: &[&Array<'_>],
+    is_only_matrix: bool,
+    stages: usize,
+    cells: &mut CellReader<'_>,
+) -> Result<Vectors> {
     let mut vectors = Vectors::default();
     for array in arrays {
         let is_second_row = vectors.b.is_some() && is_only_matrix;
@@ -236,7 +170,12 @@ fn named_vectors(arrays: &[&Array<'_>], is_only_matrix: bool, stages: usize, cel
 
 /// Where the names say nothing, or not the usual thing, the nodes are the vector of row sums and
 /// the weights are those that sum to 1.
-fn by_their_values(arrays: &[&Array<'_>], rows: &[Vec<Entry>], vectors: &mut Vectors, cells: &mut Cells<'_>) {
+fn by_their_values(
+    arrays: &[&Array<'_>],
+    rows: &[Vec<Coefficient>],
+    vectors: &mut Vectors,
+    cells: &mut CellReader<'_>,
+) {
     let mut found = Vectors::default();
     let mut notes = Vec::new();
     for array in arrays.iter().filter(|array| array.list.is_vector()).take(16) {
@@ -266,39 +205,16 @@ fn by_their_values(arrays: &[&Array<'_>], rows: &[Vec<Entry>], vectors: &mut Vec
     }
 }
 
-fn are_nodes(vector: &[Entry], rows: &[Vec<Entry>]) -> bool {
+fn are_nodes(vector: &[Coefficient], rows: &[Vec<Coefficient>]) -> bool {
     vector.iter().zip(rows).all(|(node, row)| roughly(node.value, sum(row)))
 }
 
-/// `b = A[-1]`, `b = A(end, :)`, `b = Last[A]` and the like.
-pub fn copies_last_row(statements: &Statements<'_>, stages: usize) -> bool {
-    let is_last =
-        |index: &[Token], bracket: Bracket| match index.split(|token| token.is(",")).next().unwrap_or_default() {
-            [end] if end.name() == Some("end") => true,
-            [minus, Token { kind: Kind::Number(one), .. }] => minus.is("-") && one.value == 1.0,
-            // In square brackets, only Python's `A[1]` is sure to count from 0.
-            [Token { kind: Kind::Number(row), .. }] => {
-                row.value == stages as f64
-                    || row.value + 1.0 == stages as f64 && bracket == Bracket::Square && index.len() == 1
-            }
-            _ => false,
-        };
-    let is_matrix = |token: &Token| token.name().and_then(role) == Some(Role::Matrix);
-    let mut weights = statements.assignments.iter().filter(|assignment| role(&assignment.name) == Some(Role::Weights));
-    weights.any(|assignment| match assignment.value {
-        [head, Token { kind: Kind::Group(bracket, inner), .. }, ..] => {
-            is_matrix(head) && is_last(inner, *bracket) || head.name() == Some("Last") && inner.iter().all(is_matrix)
-        }
-        _ => false,
-    })
-}
-
-fn is_without_first_row(rows: &[Vec<Entry>], count: usize) -> bool {
+fn is_without_first_row(rows: &[Vec<Coefficient>], count: usize) -> bool {
     let is_triangle = rows.iter().enumerate().all(|(i, row)| row.len() == i + 1);
     is_triangle && (count > 1 || rows[0].len() == 1)
 }
 
-fn unflattened(flat: Vec<Entry>, s: usize, cells: &mut Cells<'_>) -> Option<Vec<Vec<Entry>>> {
+fn unflattened(flat: Vec<Coefficient>, s: usize, cells: &mut CellReader<'_>) -> Option<Vec<Vec<Coefficient>>> {
     let lengths: [&dyn Fn(usize) -> usize; 3] = [&|_| s, &|i| i, &|i| i + 1];
     let pattern = (0..3).find(|&pattern| (0..s).map(lengths[pattern]).sum::<usize>() == flat.len())?;
     if pattern > 0 {
@@ -308,15 +224,6 @@ fn unflattened(flat: Vec<Entry>, s: usize, cells: &mut Cells<'_>) -> Option<Vec<
     Some((0..s).map(|i| flat.by_ref().take(lengths[pattern](i)).collect()).collect())
 }
 
-fn transposed(a: &[Vec<Entry>]) -> Vec<Vec<Entry>> {
+fn transposed(a: &[Vec<Coefficient>]) -> Vec<Vec<Coefficient>> {
     (0..a.len()).map(|j| a.iter().map(|row| row[j].clone()).collect()).collect()
-}
-
-/// The matrices that have no part in the layout above, such as `tableau = [c A; 0 b]`.
-pub fn lone_matrices<'a>(statements: &'a Statements<'a>) -> Vec<List<'a>> {
-    arrays(statements)
-        .into_iter()
-        .filter(|array| !array.list.is_vector() && array.role != Some(Role::Weights))
-        .map(|array| array.list)
-        .collect()
 }

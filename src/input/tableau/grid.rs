@@ -3,12 +3,12 @@
 //! A rule, a bar or a blank corner says where the weights begin. Where nothing does, each possible
 //! reading is tried, and the one whose nodes are row sums and whose weights sum to 1 is taken.
 
-use super::arrays::{lone_matrices, named_weights};
+use super::cells::{CellReader, Coefficient, Coefficients, roughly, sum};
 use super::lists::List;
-use super::rows::{Block, Row, blocks, is_label, of_list};
-use super::shape::{missing_weights, roughly, square, sum, too_many_stages, wrong_length};
+use super::named::{lone_matrices, named_weights};
+use super::rows::{Grid, GridRow, blocks, is_label, of_list};
+use super::shape::{missing_weights, square, too_many_stages, wrong_length};
 use super::statements::Statements;
-use super::written::{Cells, Draft, Entry};
 use crate::error::{Error, Place, Result};
 use crate::input::syntax::token::Token;
 use crate::numeric::format::counted;
@@ -26,10 +26,10 @@ pub fn is_drawn(statements: &Statements<'_>) -> bool {
     blocks(statements).iter().flatten().any(|row| row.after_rule || row.bar.is_some())
 }
 
-pub fn read(statements: &Statements<'_>, cells: &mut Cells<'_>) -> Result<Option<Draft>> {
+pub fn read(statements: &Statements<'_>, cells: &mut CellReader<'_>) -> Result<Option<Coefficients>> {
     let mut blocks = blocks(statements);
     blocks.extend(lone_matrices(statements).iter().map(of_list));
-    let size = |block: &Block<'_>| block.iter().map(|row| row.cells.len()).sum::<usize>();
+    let size = |block: &Grid<'_>| block.iter().map(|row| row.cells.len()).sum::<usize>();
     // A small block that fails is stray numbers. The largest is never passed over.
     let largest = blocks.iter().map(size).max().unwrap_or(0);
     let mut failure = None;
@@ -49,21 +49,21 @@ pub fn read(statements: &Statements<'_>, cells: &mut Cells<'_>) -> Result<Option
     failure.map_or(Ok(None), Err)
 }
 
-pub fn from_list(list: &List<'_>, cells: &mut Cells<'_>) -> Result<Draft> {
+pub fn from_list(list: &List<'_>, cells: &mut CellReader<'_>) -> Result<Coefficients> {
     from_block(&of_list(list), &|_| false, None, cells)
 }
 
 fn from_block(
-    block: &[Row<'_>],
+    block: &[GridRow<'_>],
     is_label: &dyn Fn(&[Token]) -> bool,
-    weights: Option<Vec<Entry>>,
-    cells: &mut Cells<'_>,
-) -> Result<Draft> {
+    weights: Option<Vec<Coefficient>>,
+    cells: &mut CellReader<'_>,
+) -> Result<Coefficients> {
     let n = block.len();
     if n > MAX_STAGES + 3 || block.iter().any(|row| used(&row.cells).len() > MAX_STAGES + 2) {
         return Err(Error::at(block[0].place, too_many_stages()));
     }
-    let has_corner = |row: &Row<'_>| row.cells.first().is_none_or(|cell| cell.is_empty() || is_label(cell));
+    let has_corner = |row: &GridRow<'_>| row.cells.first().is_none_or(|cell| cell.is_empty() || is_label(cell));
     let corner = (1..n).rev().take_while(|&i| has_corner(&block[i])).last();
     let rules: Vec<_> = (1..n).filter(|&i| block[i].after_rule).collect();
     // Markdown has a rule under its first row, whatever that row is.
@@ -122,7 +122,7 @@ fn from_block(
         let message = "this square matrix could be A alone, with the weights b missing: its first column is not the row sums of the rest, as it would be in [c A; 0 b]. Add “b = […]”";
         return Err(Error::at(block[0].place, message));
     }
-    if has_bar || build(block, n, true, Some(vec![Entry::zero(); n]), cells).is_ok() {
+    if has_bar || build(block, n, true, Some(vec![Coefficient::zero(); n]), cells).is_ok() {
         return Err(missing_weights(block[n - 1].place));
     }
     let shape = lengths().map(|length| length.to_string()).collect::<Vec<_>>().join(", ");
@@ -135,7 +135,7 @@ fn used<'a, 'b>(cells: &'b [&'a [Token]]) -> &'b [&'a [Token]] {
 }
 
 /// An unmarked reading must explain the numbers, though it may leave room for one typo.
-fn is_plausible(draft: &Draft, block: &[Row<'_>], has_nodes: bool) -> bool {
+fn is_plausible(draft: &Coefficients, block: &[GridRow<'_>], has_nodes: bool) -> bool {
     let s = draft.b.len();
     let wrong_nodes = draft
         .c
@@ -152,14 +152,14 @@ fn is_plausible(draft: &Draft, block: &[Row<'_>], has_nodes: bool) -> bool {
 }
 
 fn build(
-    block: &[Row<'_>],
+    block: &[GridRow<'_>],
     s: usize,
     has_nodes: bool,
-    weights: Option<Vec<Entry>>,
-    cells: &mut Cells<'_>,
-) -> Result<Draft> {
+    weights: Option<Vec<Coefficient>>,
+    cells: &mut CellReader<'_>,
+) -> Result<Coefficients> {
     let skip = usize::from(has_nodes);
-    let mut entries = |row: &[&[Token]]| -> Result<Vec<Entry>> {
+    let mut entries = |row: &[&[Token]]| -> Result<Vec<Coefficient>> {
         // Blank cells that are marked off count as zeros, as far as the last stage.
         row[..used(row).len().max(row.len().min(s))].iter().map(|cell| cells.entry(cell)).collect()
     };
@@ -177,7 +177,7 @@ fn build(
     }
     let all_marked = rows.iter().all(|(row, padded)| *padded || row.len() == s);
     let rows = rows.into_iter().map(|(mut row, _)| {
-        row.resize_with(if all_marked { s } else { row.len() }, Entry::zero);
+        row.resize_with(if all_marked { s } else { row.len() }, Coefficient::zero);
         row
     });
     let rows: Vec<_> = rows.collect();
@@ -203,12 +203,12 @@ fn build(
                 places[(s + i).min(places.len() - 1)],
             ));
         }
-        row.resize_with(s, Entry::zero);
+        row.resize_with(s, Coefficient::zero);
     }
     if weight_rows.len() > 2 {
         cells.notes.push("There are more than two rows of weights. Only the first two were read.".into());
     }
     let mut weight_rows = weight_rows.into_iter();
     let b = weight_rows.next().ok_or_else(|| missing_weights(places[s - 1]))?;
-    Draft { a, b, c, embedded: weight_rows.next() }.with_embedded_weights(cells)
+    Coefficients { a, b, c, embedded: weight_rows.next() }.with_embedded_weights(cells)
 }

@@ -1,15 +1,15 @@
 //! The layout that lists coefficients one by one: `a21 = …`, `A[1][0] = …`, `b(2) = …`.
 
-use super::arrays::{copies_last_row, named_weights};
+use super::cells::{CellReader, Coefficient, Coefficients};
+use super::named::{copies_last_row, named_weights};
 use super::roles::{Role, coefficient, role};
 use super::shape::{missing_weights, too_many_stages, wrong_length};
 use super::statements::Statements;
-use super::written::{Cells, Draft, Entry};
 use crate::error::{Error, Result};
 use crate::input::syntax::token::Bracket;
 use crate::scheme::tableau::MAX_STAGES;
 
-pub fn read(statements: &Statements<'_>, cells: &mut Cells<'_>) -> Result<Option<Draft>> {
+pub fn read(statements: &Statements<'_>, cells: &mut CellReader<'_>) -> Result<Option<Coefficients>> {
     let mut found = Vec::new();
     for assignment in &statements.assignments {
         // In `double b[3] = {…}` the number is a size.
@@ -39,7 +39,7 @@ pub fn read(statements: &Statements<'_>, cells: &mut Cells<'_>) -> Result<Option
             Role::Embedded => s + 1,
             Role::Nodes => s + 2,
         };
-        let slot: &mut Option<Entry> = &mut table[row][indices[indices.len() - 1] - base];
+        let slot: &mut Option<Coefficient> = &mut table[row][indices[indices.len() - 1] - base];
         let entry = cells.entry(statements.formula(assignment.value))?;
         if slot.as_ref().is_some_and(|earlier| earlier.value != entry.value) {
             return Err(Error::at(
@@ -49,8 +49,8 @@ pub fn read(statements: &Statements<'_>, cells: &mut Cells<'_>) -> Result<Option
         }
         *slot = Some(entry);
     }
-    let filled = |row: &Vec<Option<Entry>>| {
-        row.iter().map(|entry| entry.clone().unwrap_or_else(Entry::zero)).collect::<Vec<_>>()
+    let filled = |row: &Vec<Option<Coefficient>>| {
+        row.iter().map(|entry| entry.clone().unwrap_or_else(Coefficient::zero)).collect::<Vec<_>>()
     };
     let given = |row: usize| table[row].iter().any(Option::is_some).then(|| filled(&table[row]));
     let b = match given(s) {
@@ -62,12 +62,12 @@ pub fn read(statements: &Statements<'_>, cells: &mut Cells<'_>) -> Result<Option
         return Err(wrong_length("b", b.len(), s, first));
     }
     let draft =
-        Draft { a: table[..s].iter().map(filled).collect(), b, embedded: given(s + 1), c: table[s + 2].clone() };
+        Coefficients { a: table[..s].iter().map(filled).collect(), b, embedded: given(s + 1), c: table[s + 2].clone() };
     draft.with_embedded_weights(cells).map(Some)
 }
 
 /// `A = 1, b = 1`.
-fn single_stage(statements: &Statements<'_>, cells: &mut Cells<'_>) -> Result<Option<Draft>> {
+fn single_stage(statements: &Statements<'_>, cells: &mut CellReader<'_>) -> Result<Option<Coefficients>> {
     let scalar = |wanted: Role| {
         let named = statements
             .assignments
@@ -77,5 +77,5 @@ fn single_stage(statements: &Statements<'_>, cells: &mut Cells<'_>) -> Result<Op
     };
     let (Some(a), Some(b)) = (scalar(Role::Matrix), scalar(Role::Weights)) else { return Ok(None) };
     let c = scalar(Role::Nodes).map(|c| cells.entry(c)).transpose()?;
-    Ok(Some(Draft { a: vec![vec![cells.entry(a)?]], b: vec![cells.entry(b)?], c: vec![c], embedded: None }))
+    Ok(Some(Coefficients { a: vec![vec![cells.entry(a)?]], b: vec![cells.entry(b)?], c: vec![c], embedded: None }))
 }

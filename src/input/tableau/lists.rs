@@ -1,9 +1,9 @@
 //! Vectors and matrices as programming languages write them, down to rows of cells.
 
-use super::written::{Cells, Entry};
+use super::cells::{CellReader, Coefficient};
 use crate::error::{Error, Place, Result};
-use crate::input::syntax::parser::{indices, is_function};
 use crate::input::syntax::token::{Bracket, Kind, Token, spaced_cells, split, trim};
+use crate::input::syntax::{functions::is_function, parser::indices};
 
 /// An array whose cells are not yet read.
 #[derive(Clone, Debug, Default)]
@@ -199,7 +199,7 @@ impl<'a> List<'a> {
         self.rows.len() <= 1 || self.rows.iter().all(|row| row.len() == 1)
     }
 
-    pub fn entries(&self, cells: &mut Cells<'_>) -> Result<Vec<Vec<Entry>>> {
+    pub fn entries(&self, cells: &mut CellReader<'_>) -> Result<Vec<Vec<Coefficient>>> {
         if self.rows.iter().map(Vec::len).sum::<usize>() > 8192 {
             return Err(Error::at(self.place, super::shape::too_many_stages()));
         }

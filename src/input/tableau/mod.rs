@@ -2,44 +2,47 @@
 //!
 //! `statements` parts the text into assignments and the rest. A tableau is then found in one of
 //! three layouts: a `grid` like the printed one, named `arrays`, or `indexed` coefficients. A
-//! stability function is read by `quotient`. The result keeps the expressions as they were `written`.
+//! stability function is read by `quotient`. The result keeps the expressions in a `symbolic` tableau.
 
 mod arrays;
+mod cells;
 mod grid;
 mod indexed;
 mod lists;
 mod markup;
+mod named;
 mod quotient;
 mod roles;
 mod rows;
 mod shape;
 mod statements;
-pub mod written;
+pub mod symbolic;
 
 use super::syntax::evaluate::Definition;
 use super::syntax::lexer;
 use super::text::with_unix_line_ends;
 use crate::error::{Error, Result};
 use crate::numeric::approx::Approx;
-use written::{Cells, Draft, Written};
+use cells::{CellReader, Coefficients};
+use symbolic::SymbolicTableau;
 
 pub const MAX_BYTES: usize = 1 << 20;
 
 #[derive(Debug)]
 pub enum Form {
-    Tableau(Written),
+    Tableau(SymbolicTableau),
     /// The coefficients of P and of Q.
     Quotient(Vec<Approx>, Vec<Approx>),
 }
 
 #[derive(Debug)]
-pub struct Reading {
+pub struct SchemeReading {
     pub form: Form,
     /// The choices made where the text could be read in more than one way.
     pub notes: Vec<String>,
 }
 
-pub fn read(text: &str) -> Result<Reading> {
+pub fn read(text: &str) -> Result<SchemeReading> {
     if text.len() > MAX_BYTES {
         return Err(Error::new("the text is longer than 1 MB, which is the limit for a tableau"));
     }
@@ -63,15 +66,15 @@ fn uncommented(text: &str) -> String {
     text.split('\n').map(blank).collect::<Vec<_>>().join("\n")
 }
 
-fn read_code(text: &str) -> Result<Option<Reading>> {
+fn read_code(text: &str) -> Result<Option<SchemeReading>> {
     let tokens = lexer::tokens(text)?;
     let statements = statements::find(&tokens);
     let (definitions, remarks): (Vec<Definition>, Vec<Vec<String>>) = statements.definitions()?.into_iter().unzip();
-    let mut cells = Cells::new(&definitions);
+    let mut cells = CellReader::new(&definitions);
     let form = match quotient::read(&statements, &mut cells)? {
         Some((p, q)) => Form::Quotient(p, q),
         None => match layout(&statements, &mut cells)? {
-            Some(draft) => Form::Tableau(Written::new(draft, &definitions)?),
+            Some(draft) => Form::Tableau(SymbolicTableau::new(draft, &definitions)?),
             None => return Ok(None),
         },
     };
@@ -82,10 +85,10 @@ fn read_code(text: &str) -> Result<Option<Reading>> {
     }
     notes.dedup();
     notes.truncate(12);
-    Ok(Some(Reading { form, notes }))
+    Ok(Some(SchemeReading { form, notes }))
 }
 
-fn layout(statements: &statements::Statements<'_>, cells: &mut Cells<'_>) -> Result<Option<Draft>> {
+fn layout(statements: &statements::Statements<'_>, cells: &mut CellReader<'_>) -> Result<Option<Coefficients>> {
     if let Some(draft) = arrays::read(statements, cells)? {
         return Ok(Some(draft));
     }
@@ -99,6 +102,6 @@ fn layout(statements: &statements::Statements<'_>, cells: &mut Cells<'_>) -> Res
         (Ok(Some(draft)), Ok(_)) => Ok(Some(draft)),
         (Ok(Some(draft)), Err(_)) if !grid::is_drawn(statements) => Ok(Some(draft)),
         (_, Err(error)) | (Err(error), _) => Err(error),
-        _ => arrays::missing_matrix(statements).map_or(Ok(None), Err),
+        _ => named::missing_matrix(statements).map_or(Ok(None), Err),
     }
 }

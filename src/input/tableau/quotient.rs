@@ -3,7 +3,7 @@
 
 use super::lists::List;
 use super::statements::{Assignment, Statements};
-use super::written::{Cells, context};
+use super::{cells::CellReader, symbolic::context};
 use crate::error::{Error, Place, Result};
 use crate::input::syntax::evaluate::{Definition, Evaluator, find};
 use crate::input::syntax::literal::Precision;
@@ -17,7 +17,7 @@ type Ratio = (Polynomial, Polynomial);
 
 const VARIABLES: [&str; 3] = ["z", "w", "x"];
 
-pub fn read(statements: &Statements<'_>, cells: &mut Cells<'_>) -> Result<Option<Ratio>> {
+pub fn read(statements: &Statements<'_>, cells: &mut CellReader<'_>) -> Result<Option<Ratio>> {
     let named =
         |names: &[&str]| statements.assignments.iter().find(|assignment| names.contains(&assignment.name.as_str()));
     let mentions_variable =
@@ -59,7 +59,11 @@ fn mentions(tokens: &[Token], wanted: &dyn Fn(&str) -> bool) -> bool {
     })
 }
 
-fn polynomial(assignment: &Assignment<'_>, statements: &Statements<'_>, cells: &mut Cells<'_>) -> Result<Expression> {
+fn polynomial(
+    assignment: &Assignment<'_>,
+    statements: &Statements<'_>,
+    cells: &mut CellReader<'_>,
+) -> Result<Expression> {
     let is_formula = mentions(assignment.value, &|name| VARIABLES.contains(&name));
     let Some(list) = List::read(assignment.value).filter(|_| !is_formula) else {
         return parse(statements.formula(assignment.value), assignment.place, &mut cells.notes);
@@ -90,7 +94,7 @@ fn normalised((mut p, mut q): Ratio, place: Place, notes: &mut Vec<String>) -> R
         ));
     }
     let [mut p, mut q] = [p, q].map(|f| f.iter().map(|&c| c / f[0]).chain([Approx::default()]).collect::<Vec<_>>());
-    if super::shape::roughly((p[1] - q[1]).value, -1.0) {
+    if super::cells::roughly((p[1] - q[1]).value, -1.0) {
         p.iter_mut().skip(1).step_by(2).chain(q.iter_mut().skip(1).step_by(2)).for_each(|c| *c = -*c);
         notes.push("The function approximates e⁻ᶻ, so it was read as R(−z).".into());
     }

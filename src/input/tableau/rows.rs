@@ -8,7 +8,7 @@ use crate::input::syntax::token::{Bracket, Kind, Token, spaced_cells, split, tri
 use crate::numeric::sort::sort_by_number;
 
 #[derive(Clone, Debug)]
-pub struct Row<'a> {
+pub struct GridRow<'a> {
     /// A blank cell is an empty run.
     pub cells: Vec<&'a [Token]>,
     pub place: Place,
@@ -17,13 +17,13 @@ pub struct Row<'a> {
     pub bar: Option<usize>,
 }
 
-pub type Block<'a> = Vec<Row<'a>>;
+pub type Grid<'a> = Vec<GridRow<'a>>;
 
-pub fn of_list<'a>(list: &List<'a>) -> Block<'a> {
+pub fn of_list<'a>(list: &List<'a>) -> Grid<'a> {
     let place = |cells: &[&[Token]]| cells.iter().find_map(|cell| cell.first()).map_or(list.place, |token| token.place);
     list.rows
         .iter()
-        .map(|cells| Row { cells: cells.clone(), place: place(cells), after_rule: false, bar: None })
+        .map(|cells| GridRow { cells: cells.clone(), place: place(cells), after_rule: false, bar: None })
         .collect()
 }
 
@@ -36,7 +36,7 @@ pub fn is_label(cell: &[Token], statements: &Statements<'_>) -> bool {
     trim(cell, "*^").first().and_then(Token::name).is_some_and(is_word) && !cell.iter().any(|token| token.is("+/"))
 }
 
-pub fn blocks<'a>(statements: &Statements<'a>) -> Vec<Block<'a>> {
+pub fn blocks<'a>(statements: &Statements<'a>) -> Vec<Grid<'a>> {
     let mut finder = Finder { statements, blocks: vec![Vec::new()], after_rule: false };
     for run in &statements.rest {
         for line in run.split(|token| token.is("\n")) {
@@ -53,7 +53,7 @@ pub fn blocks<'a>(statements: &Statements<'a>) -> Vec<Block<'a>> {
 
 struct Finder<'a, 's> {
     statements: &'s Statements<'a>,
-    blocks: Vec<Block<'a>>,
+    blocks: Vec<Grid<'a>>,
     after_rule: bool,
 }
 
@@ -95,8 +95,11 @@ impl<'a> Finder<'a, '_> {
             self.blocks.extend([of_list(&list), Vec::new()]);
             return;
         }
-        let row =
-            Row { place: content[0].place, after_rule: std::mem::take(&mut self.after_rule), ..cut(line, in_table) };
+        let row = GridRow {
+            place: content[0].place,
+            after_rule: std::mem::take(&mut self.after_rule),
+            ..cut(line, in_table)
+        };
         let is_first = self.blocks.last().is_none_or(Vec::is_empty);
         if self.is_prose(&row, is_first, in_table) {
             self.end_block();
@@ -112,7 +115,7 @@ impl<'a> Finder<'a, '_> {
 
     /// Titles, column headings and sentences. Inside a block only clear prose counts, so that a
     /// mistyped row is reported and not skipped.
-    fn is_prose(&self, row: &Row<'_>, is_first: bool, in_table: bool) -> bool {
+    fn is_prose(&self, row: &GridRow<'_>, is_first: bool, in_table: bool) -> bool {
         let tokens = || row.cells.iter().copied().flatten();
         let is_word = |name: &str| {
             !self.statements.is_mathematical(name) && !["nan", "inf"].contains(&name.to_lowercase().as_str())
@@ -146,7 +149,7 @@ impl<'a> Finder<'a, '_> {
 }
 
 /// Cuts a line at the strongest separator it has.
-fn cut(line: &[Token], in_table: bool) -> Row<'_> {
+fn cut(line: &[Token], in_table: bool) -> GridRow<'_> {
     let count = |marks: &str| line.iter().filter(|token| token.is(marks)).count();
     let at = |marks: &'static str| line.split(move |token| token.is(marks)).map(|cell| trim(cell, "\t."));
     let or_blank = |cell| Some(spaced_cells(cell)).filter(|cells| !cells.is_empty()).unwrap_or(vec![&[]]);
@@ -172,11 +175,11 @@ fn cut(line: &[Token], in_table: bool) -> Row<'_> {
     } else {
         at("\t").flat_map(|cell| or_blank(trim(cell, ";"))).collect()
     };
-    Row { cells, place: Place::default(), after_rule: false, bar }
+    GridRow { cells, place: Place::default(), after_rule: false, bar }
 }
 
 /// Without blank margins, and with blanks put back where only the alignment shows them.
-fn tidied(mut block: Block<'_>) -> Block<'_> {
+fn tidied(mut block: Grid<'_>) -> Grid<'_> {
     let margin = block.iter().map(|row| row.cells.iter().take_while(|cell| cell.is_empty()).count()).min().unwrap_or(0);
     for row in &mut block {
         row.cells.drain(..margin);
@@ -190,8 +193,8 @@ fn tidied(mut block: Block<'_>) -> Block<'_> {
 
 /// nodepy prints zeros as spaces. Where the cells of all rows fall into as many clean columns as
 /// there are stages, each is put in its own.
-fn restore_blanks(block: &mut Block<'_>) {
-    let extent = |row: &Row<'_>, cell: &[Token]| {
+fn restore_blanks(block: &mut Grid<'_>) {
+    let extent = |row: &GridRow<'_>, cell: &[Token]| {
         let start = cell[0].place.column.saturating_sub(row.bar.unwrap_or(0));
         (start, start + cell[cell.len() - 1].span.1 - cell[0].span.0)
     };
@@ -204,7 +207,8 @@ fn restore_blanks(block: &mut Block<'_>) {
         overlaps
     });
     let stages = block.iter().filter(|row| !row.cells[0].is_empty()).count();
-    let column_of = |row: &Row<'_>, cell: &[Token]| columns.partition_point(|column| column.1 <= extent(row, cell).0);
+    let column_of =
+        |row: &GridRow<'_>, cell: &[Token]| columns.partition_point(|column| column.1 <= extent(row, cell).0);
     let slots: Vec<Vec<usize>> =
         block.iter().map(|row| row.cells[1..].iter().map(|cell| column_of(row, cell)).collect()).collect();
     if columns.len() != stages || !slots.iter().all(|slots| slots.is_sorted_by(|a, b| a < b)) {

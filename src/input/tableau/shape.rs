@@ -1,6 +1,6 @@
 //! Whether rows of different lengths are a triangle with its zeros left out, or a mistake.
 
-use super::written::Entry;
+use super::cells::{Coefficient, roughly, sum};
 use crate::error::{Error, Place, Result};
 use crate::numeric::format::counted;
 use crate::scheme::tableau::MAX_STAGES;
@@ -9,21 +9,15 @@ pub fn too_many_stages() -> String {
     format!("the tableau has more than {MAX_STAGES} stages, which is the limit")
 }
 
-/// Equal as far as a table printed to three digits would show. It guides the choice of a layout;
-/// whether the coefficients are right is judged later, at their own precision.
-pub fn roughly(x: f64, y: f64) -> bool {
-    (x - y).abs() <= 5e-3 * (1.0 + x.abs())
-}
-
-pub fn sum(entries: &[Entry]) -> f64 {
-    entries.iter().map(|entry| entry.value).sum()
-}
-
 /// Pads the rows of A with zeros. `places` says where each row starts.
 ///
 /// Rows may all be full, or all end on or just before the diagonal. A row that breaks the
 /// pattern of the others is accepted only if its node vouches for it, and zeros are not written elsewhere.
-pub fn square(mut rows: Vec<Vec<Entry>>, nodes: &[Option<Entry>], places: &[Place]) -> Result<Vec<Vec<Entry>>> {
+pub fn square(
+    mut rows: Vec<Vec<Coefficient>>,
+    nodes: &[Option<Coefficient>],
+    places: &[Place],
+) -> Result<Vec<Vec<Coefficient>>> {
     let s = rows.len();
     if s > MAX_STAGES {
         return Err(Error::at(places[MAX_STAGES], too_many_stages()));
@@ -55,7 +49,7 @@ pub fn square(mut rows: Vec<Vec<Entry>>, nodes: &[Option<Entry>], places: &[Plac
             ));
         }
     }
-    rows.iter_mut().for_each(|row| row.resize_with(s, Entry::zero));
+    rows.iter_mut().for_each(|row| row.resize_with(s, Coefficient::zero));
     Ok(rows)
 }
 

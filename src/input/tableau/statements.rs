@@ -3,7 +3,8 @@
 use super::roles::{Role, role};
 use crate::error::{Error, Place, Result, quoted};
 use crate::input::syntax::evaluate::{Definition, built_in};
-use crate::input::syntax::parser::{indexed_name, indices, is_function, parse};
+use crate::input::syntax::functions::is_function;
+use crate::input::syntax::parser::{indexed_name, indices, parse};
 use crate::input::syntax::token::{Bracket, Kind, Token, greek_letter, spaced_cells, stem_and_index, trim};
 use std::collections::{BTreeMap, BTreeSet};
 

@@ -13,12 +13,12 @@ use crate::study::{Study, session::Session};
 use serde_json::Value;
 
 /// Schemes, problem, 1/dx and the steps up to T = 1, then the printed cells, or the k of a figure.
-struct Case(&'static str, &'static str, &'static str, u32, u32, &'static str);
+struct PaperRun(&'static str, &'static str, &'static str, u32, u32, &'static str);
 
 enum Experiment {
     /// The k of its columns, its rows, and how many of the last rows are V-cycles.
-    Table(&'static [usize], &'static [Case], usize),
-    Figure(&'static [Case]),
+    Table(&'static [usize], &'static [PaperRun], usize),
+    Figure(&'static [PaperRun]),
 }
 
 const BEAM_FACTORS: &[usize] = &[2, 3, 4, 5, 8, 16];
@@ -27,58 +27,58 @@ const BEAM_FACTORS: &[usize] = &[2, 3, 4, 5, 8, 16];
 fn experiment(label: &str) -> Option<Experiment> {
     Some(match label {
         "tab:ex_diff_star" => Experiment::Table(&[2, 4, 8, 16, 32], &[
-            Case("backward-euler", "same", "star-q1", 16, 4096, "0.12/0.05 0.20/0.08 0.24/0.09 0.27/0.10 0.28/0.10"),
-            Case("sdirk22", "same", "star-q2", 8, 4096, "0.15/0.008 0.21/0.009 0.25/0.01 0.21/0.01 0.19/0.01"),
-            Case("esdirk32", "same", "star-q2", 8, 4096, "0.15/0.007 0.22/0.008 0.25/0.008 0.25/0.007 0.25/0.008"),
-            Case("sdirk33", "same", "star-q3", 8, 4096, "0.12/0.003 0.13/0.004 0.11/0.005 0.12/0.005 0.13/0.004"),
-            Case("backward-euler", "same", "star-q1", 16, 4096, "0.50/0.10 0.36/0.09 0.30/0.08 0.25/0.10 0.27/0.10"),
-            Case("sdirk22", "same", "star-q2", 8, 4096, "0.30/0.03 0.28/0.003 0.24/0.007 0.22/0.01 0.25/0.009"),
-            Case("esdirk32", "same", "star-q2", 8, 4096, "0.29/0.004 0.26/0.003 0.25/0.01 0.24/0.01 0.25/0.009"),
-            Case("sdirk33", "same", "star-q3", 8, 4096, "0.24/0.05 0.17/0.008 0.15/0.004 0.14/0.004 0.14/0.004"),
+            PaperRun("backward-euler", "same", "star-q1", 16, 4096, "0.12/0.05 0.20/0.08 0.24/0.09 0.27/0.10 0.28/0.10"),
+            PaperRun("sdirk22", "same", "star-q2", 8, 4096, "0.15/0.008 0.21/0.009 0.25/0.01 0.21/0.01 0.19/0.01"),
+            PaperRun("esdirk32", "same", "star-q2", 8, 4096, "0.15/0.007 0.22/0.008 0.25/0.008 0.25/0.007 0.25/0.008"),
+            PaperRun("sdirk33", "same", "star-q3", 8, 4096, "0.12/0.003 0.13/0.004 0.11/0.005 0.12/0.005 0.13/0.004"),
+            PaperRun("backward-euler", "same", "star-q1", 16, 4096, "0.50/0.10 0.36/0.09 0.30/0.08 0.25/0.10 0.27/0.10"),
+            PaperRun("sdirk22", "same", "star-q2", 8, 4096, "0.30/0.03 0.28/0.003 0.24/0.007 0.22/0.01 0.25/0.009"),
+            PaperRun("esdirk32", "same", "star-q2", 8, 4096, "0.29/0.004 0.26/0.003 0.25/0.01 0.24/0.01 0.25/0.009"),
+            PaperRun("sdirk33", "same", "star-q3", 8, 4096, "0.24/0.05 0.17/0.008 0.15/0.004 0.14/0.004 0.14/0.004"),
         ], 4),
         "tab:ex_esdirk33" => Experiment::Table(BEAM_FACTORS, &[
-            Case("esdirk33", "same", "beam", 16, 8192, "0.01/0.01 0.03/0.007 0.07/0.009 0.09/0.009 0.50/0.02 >1/0.01"),
-            Case("esdirk33", "same", "beam", 16, 4096, "0.04/0.007 0.18/0.03 0.50/0.02 0.69/0.01 >1/0.01 >1/0.01"),
-            Case("esdirk33", "same", "beam", 16, 2048, "0.52/0.02 0.85/0.01 >1/0.01 >1/0.01 >1/0.01 >1/0.01"),
-            Case("esdirk33", "same", "beam", 16, 1024, ">1/0.02 >1/0.01 >1/0.009 >1/0.01 >1/0.01 >1/0.008"),
-            Case("esdirk33", "same", "beam", 16, 512, ">1/0.6 >1/0.02 >1/0.01 >1/0.01 >1/0.08 >1/0.01"),
+            PaperRun("esdirk33", "same", "beam", 16, 8192, "0.01/0.01 0.03/0.007 0.07/0.009 0.09/0.009 0.50/0.02 >1/0.01"),
+            PaperRun("esdirk33", "same", "beam", 16, 4096, "0.04/0.007 0.18/0.03 0.50/0.02 0.69/0.01 >1/0.01 >1/0.01"),
+            PaperRun("esdirk33", "same", "beam", 16, 2048, "0.52/0.02 0.85/0.01 >1/0.01 >1/0.01 >1/0.01 >1/0.01"),
+            PaperRun("esdirk33", "same", "beam", 16, 1024, ">1/0.02 >1/0.01 >1/0.009 >1/0.01 >1/0.01 >1/0.008"),
+            PaperRun("esdirk33", "same", "beam", 16, 512, ">1/0.6 >1/0.02 >1/0.01 >1/0.01 >1/0.08 >1/0.01"),
         ], 0),
         "tab:ex_esdirk33_even_odd" => Experiment::Table(BEAM_FACTORS, &[
-            Case("esdirk33", "same", "beam", 32, 512, ">1 0.31 0.39 0.01 0.008 0.01"),
-            Case("esdirk33", "same", "beam", 32, 256, ">1 0.41 0.65 0.03 0.01 0.009"),
-            Case("esdirk33", "same", "beam", 32, 128, ">1 0.40 0.70 0.02 0.01 0.006"),
+            PaperRun("esdirk33", "same", "beam", 32, 512, ">1 0.31 0.39 0.01 0.008 0.01"),
+            PaperRun("esdirk33", "same", "beam", 32, 256, ">1 0.41 0.65 0.03 0.01 0.009"),
+            PaperRun("esdirk33", "same", "beam", 32, 128, ">1 0.40 0.70 0.02 0.01 0.006"),
         ], 0),
         "tab:ex_tr" => Experiment::Table(&[2, 4, 8, 16], &[
-            Case("trapezoid", "same", "beam", 16, 2048, "0.01 0.02 0.02 0.02"),
-            Case("trapezoid", "same", "beam", 16, 1024, "0.82 0.02 0.02 0.02"),
-            Case("trapezoid", "same", "beam", 16, 512, ">1 >1 0.41 0.02"),
+            PaperRun("trapezoid", "same", "beam", 16, 2048, "0.01 0.02 0.02 0.02"),
+            PaperRun("trapezoid", "same", "beam", 16, 1024, "0.82 0.02 0.02 0.02"),
+            PaperRun("trapezoid", "same", "beam", 16, 512, ">1 >1 0.41 0.02"),
         ], 0),
         "tab:ex_esdirk33_cg" => Experiment::Table(BEAM_FACTORS, &[
-            Case("esdirk33", "backward-euler", "beam", 16, 1024, "0.31/0.10 0.29/0.11 0.30/0.11 0.30/0.10 0.29/0.10 0.28/0.11"),
-            Case("esdirk33", "backward-euler", "beam", 16, 512, "0.31/0.11 0.29/0.09 0.29/0.10 0.30/0.10 0.28/0.11 0.29/0.09"),
-            Case("esdirk33", "esdirk32", "beam", 16, 1024, "0.24/0.006 0.24/0.007 0.24/0.01 0.24/0.01 0.24/0.009 0.24/0.01"),
-            Case("esdirk33", "esdirk32", "beam", 16, 512, "0.38/0.04 0.25/0.009 0.24/0.009 0.25/0.007 0.24/0.01 0.23/0.01"),
+            PaperRun("esdirk33", "backward-euler", "beam", 16, 1024, "0.31/0.10 0.29/0.11 0.30/0.11 0.30/0.10 0.29/0.10 0.28/0.11"),
+            PaperRun("esdirk33", "backward-euler", "beam", 16, 512, "0.31/0.11 0.29/0.09 0.29/0.10 0.30/0.10 0.28/0.11 0.29/0.09"),
+            PaperRun("esdirk33", "esdirk32", "beam", 16, 1024, "0.24/0.006 0.24/0.007 0.24/0.01 0.24/0.01 0.24/0.009 0.24/0.01"),
+            PaperRun("esdirk33", "esdirk32", "beam", 16, 512, "0.38/0.04 0.25/0.009 0.24/0.009 0.25/0.007 0.24/0.01 0.23/0.01"),
         ], 0),
         "fig:mg_conv" => Experiment::Figure(&[
-            Case("backward-euler", "same", "star-q1", 16, 4096, "2"),
-            Case("esdirk32", "same", "star-q2", 8, 4096, "4"),
+            PaperRun("backward-euler", "same", "star-q1", 16, 4096, "2"),
+            PaperRun("esdirk32", "same", "star-q2", 8, 4096, "4"),
         ]),
         "fig:tr_conv" => Experiment::Figure(&[
-            Case("trapezoid", "same", "beam", 16, 2048, "2"),
-            Case("trapezoid", "same", "beam", 16, 2048, "4"),
-            Case("trapezoid", "same", "beam", 16, 1024, "4"),
+            PaperRun("trapezoid", "same", "beam", 16, 2048, "2"),
+            PaperRun("trapezoid", "same", "beam", 16, 2048, "4"),
+            PaperRun("trapezoid", "same", "beam", 16, 1024, "4"),
         ]),
         "fig:esdirk33_cg_conv" => Experiment::Figure(&[
-            Case("esdirk33", "backward-euler", "beam", 16, 1024, "2"),
-            Case("esdirk33", "esdirk32", "beam", 16, 1024, "2"),
-            Case("esdirk33", "backward-euler", "beam", 16, 1024, "4"),
-            Case("esdirk33", "esdirk32", "beam", 16, 1024, "4"),
+            PaperRun("esdirk33", "backward-euler", "beam", 16, 1024, "2"),
+            PaperRun("esdirk33", "esdirk32", "beam", 16, 1024, "2"),
+            PaperRun("esdirk33", "backward-euler", "beam", 16, 1024, "4"),
+            PaperRun("esdirk33", "esdirk32", "beam", 16, 1024, "4"),
         ]),
         _ => return None,
     })
 }
 
-impl Case {
+impl PaperRun {
     fn labelled(&self, session: &mut Session, study: &Study) -> Result<(String, Study)> {
         let Self(fine, coarse, spectrum, cells, steps, _) = *self;
         let fixed = [

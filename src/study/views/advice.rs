@@ -3,8 +3,8 @@
 use super::families::{Family, families};
 use super::{bound, code, mends, method_label};
 use crate::advice::cliff::headroom;
-use crate::advice::cost::{Machine, Schedule, fine_solves, solves};
-use crate::advice::iterations::{Counter, Suspects};
+use crate::advice::cost::{Machine, RunTime, fine_solves, solves};
+use crate::advice::iterations::{IterationCounter, ModeOrder};
 use crate::advice::search::{self, Candidate, Goal, Space};
 use crate::bounds::analysis::fine_instability;
 use crate::error::{Error, Result};
@@ -65,13 +65,13 @@ impl Adviser<'_> {
             ]
             .map(|(key, value)| (key, value.into())),
         );
-        changes.extend((!family.chosen.embedded).then(|| ("coarse-weights", "main".into())));
+        changes.extend((!family.selected.embedded).then(|| ("coarse-weights", "main".into())));
         changes
     }
 
     fn name(&self, candidate: &Candidate, role: &str) -> String {
         let weight = weight_of(&candidate.method);
-        format!("{}{role}, {}{weight}", self.families[candidate.coarse].chosen.label, method_label(&candidate.method))
+        format!("{}{role}, {}{weight}", self.families[candidate.coarse].selected.label, method_label(&candidate.method))
     }
 
     /// `room` gives each row's headroom, once that is known.
@@ -91,7 +91,7 @@ impl Adviser<'_> {
             };
 
             let cells = vec![
-                family.chosen.label.clone(),
+                family.selected.label.clone(),
                 method.hierarchy(),
                 method.relaxation() + &weight_of(method),
                 candidate.iterations.to_string(),
@@ -142,7 +142,7 @@ impl Adviser<'_> {
             let speedup = |&processors: &usize| {
                 (
                     processors as f64,
-                    Schedule::of(&row.method, steps, &Machine { processors, ..machine }).speedup(row.iterations),
+                    RunTime::of(&row.method, steps, &Machine { processors, ..machine }).speedup(row.iterations),
                 )
             };
             Series::new(self.name(row, ""), Some([6, 7, 8, 9][i]), Mark::Line, counts.iter().map(speedup)).dashed(i)
@@ -186,7 +186,8 @@ impl Adviser<'_> {
             ),
         }];
         let count = check_steps(base, steps).ok().and_then(|()| {
-            Counter { method: base, steps, tolerance, budget: max_iterations }.count(&mut Suspects::new(modes), 1)
+            IterationCounter { method: base, steps, tolerance, budget: max_iterations }
+                .count(&mut ModeOrder::new(modes), 1)
         });
         let own =
             format!("Your own choice ({} on the coarse grid, {})", settings.own().coarse.name(), method_label(base));
@@ -194,7 +195,7 @@ impl Adviser<'_> {
             Some(count) => format!(
                 "{own} takes {}, for a speed-up of {}.",
                 counted(count, "iteration"),
-                significant(Schedule::of(base, steps, &machine).speedup(count), 3)
+                significant(RunTime::of(base, steps, &machine).speedup(count), 3)
             ),
             None => format!("{own} does not reach the tolerance reliably in {}.", counted(max_iterations, "iteration")),
         });
@@ -224,7 +225,7 @@ pub fn report(session: &mut Session, study: &Study, with_mends: bool, progress: 
     } else {
         let families = families(session, study, &settings)?;
         let mut space = Space::usual(
-            families.iter().map(|family| family.chosen.scheme.clone()).collect(),
+            families.iter().map(|family| family.selected.scheme.clone()).collect(),
             plan.steps,
             machine.processors,
         );

@@ -4,7 +4,7 @@ use super::{curves, mends, verdict};
 use crate::bounds::analysis::{Analysis, Supremum, Verdict};
 use crate::error::Result;
 use crate::numeric::format::{complex, factor, significant};
-use crate::scheme::region::Axis;
+use crate::scheme::axis::Axis;
 use crate::study::outcome::Outcome;
 use crate::study::report::{Block, Detail, Export, Report, number, object};
 use crate::study::session::{Session, Settings};
@@ -178,7 +178,7 @@ pub fn verdict(session: &mut Session, study: &Study) -> Result<Report> {
     })
 }
 
-/// `zoom` is the range of |z| for the curves, where the user has chosen one.
+/// `zoom` is the range of |z| for the curves, where the user has selected one.
 pub fn report(session: &mut Session, study: &Study, detail: Detail, zoom: Option<(f64, f64)>) -> Result<Report> {
     let (settings, tolerance) = (session.settings(study)?, study.tolerance(false)?);
     let required = study.optional("require", |key| study.number(key, 0.0, 1e30))?;

@@ -9,7 +9,7 @@ use crate::numeric::sort::sort_by_number;
 use crate::numeric::{Complex, search::log_spaced};
 use crate::plot::chart::{Chart, Mark, Scale, Series};
 use crate::problem::spectrum::{Spectrum, thinned};
-use crate::scheme::region::Axis;
+use crate::scheme::axis::Axis;
 use crate::study::outcome::Outcome;
 use crate::study::report::Block;
 use crate::study::{Study, session::Settings};

@@ -4,13 +4,13 @@ use crate::advice::cost::solves;
 use crate::error::Result;
 use crate::input::catalogue::CATALOGUE;
 use crate::study::Study;
-use crate::study::schemes::Chosen;
+use crate::study::schemes::SelectedScheme;
 use crate::study::session::{Session, Settings};
 use std::rc::Rc;
 
 /// The cheapest of the schemes that share a stability function, and the names of the others.
 pub struct Family {
-    pub chosen: Rc<Chosen>,
+    pub selected: Rc<SelectedScheme>,
     /// The value of the `coarse` field that selects it.
     pub value: String,
     pub others: Vec<String>,
@@ -26,17 +26,18 @@ pub fn families(session: &mut Session, study: &Study, settings: &Settings) -> Re
         .map(|listing| Ok((session.named(listing.id)?, listing.id.to_owned())))
         .collect::<Result<Vec<_>>>()?;
     let mut families: Vec<Family> = Vec::new();
-    for (chosen, value) in own.into_iter().chain(listed).filter(|(chosen, _)| !chosen.scheme.stability.is_exponential())
+    for (selected, value) in
+        own.into_iter().chain(listed).filter(|(selected, _)| !selected.scheme.stability.is_exponential())
     {
-        let value = chosen.id().map_or(value, String::from);
-        match families.iter_mut().find(|family| family.chosen.scheme.stability.same_as(&chosen.scheme.stability)) {
-            Some(family) if family.chosen.label == chosen.label || family.others.contains(&chosen.label) => {}
-            Some(family) if solves(&chosen.scheme) < solves(&family.chosen.scheme) => {
-                family.others.push(std::mem::replace(&mut family.chosen, chosen).label.clone());
+        let value = selected.id().map_or(value, String::from);
+        match families.iter_mut().find(|family| family.selected.scheme.stability.same_as(&selected.scheme.stability)) {
+            Some(family) if family.selected.label == selected.label || family.others.contains(&selected.label) => {}
+            Some(family) if solves(&selected.scheme) < solves(&family.selected.scheme) => {
+                family.others.push(std::mem::replace(&mut family.selected, selected).label.clone());
                 family.value = value;
             }
-            Some(family) => family.others.push(chosen.label.clone()),
-            None => families.push(Family { chosen, value, others: Vec::new() }),
+            Some(family) => family.others.push(selected.label.clone()),
+            None => families.push(Family { selected, value, others: Vec::new() }),
         }
     }
     Ok(families)

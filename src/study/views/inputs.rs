@@ -13,7 +13,7 @@ use crate::study::{Study, problem};
 use serde::Serialize;
 
 #[derive(Serialize)]
-struct Entry {
+struct SchemeOption {
     id: &'static str,
     name: &'static str,
     aliases: &'static str,
@@ -25,7 +25,7 @@ struct Entry {
 #[derive(Serialize)]
 pub struct Choices {
     defaults: Vec<(&'static str, &'static str)>,
-    schemes: Vec<Entry>,
+    schemes: Vec<SchemeOption>,
     /// The id, the name and the fields of each.
     models: Vec<(&'static str, &'static str, &'static [&'static str])>,
     examples: Vec<(&'static Example, String)>,
@@ -38,7 +38,7 @@ pub fn choices() -> Result<Choices> {
         let header = |key| listing.header(key).unwrap_or_default();
         let stability =
             if header("stability").len() == 1 { format!("{}-stable", header("stability")) } else { "explicit".into() };
-        Entry {
+        SchemeOption {
             id: listing.id,
             name: listing.name(),
             aliases: header("aliases"),
@@ -46,7 +46,7 @@ pub fn choices() -> Result<Choices> {
             parameter: listing.parameter(),
         }
     };
-    let exact = Entry {
+    let exact = SchemeOption {
         id: EXACT,
         name: "Exact exponential",
         aliases: "exp",
@@ -98,12 +98,12 @@ pub fn echo(session: &mut Session, study: &Study) -> Result<Echo> {
     let mut errors = Vec::new();
     for key in ["fine", "coarse", "mixed"] {
         let is_used = key != "mixed" || study.text("mixed-steps") != "0";
-        let chosen = is_used.then(|| session.scheme(study, key).map_err(|error| errors.push(error)).ok()).flatten();
-        echo.schemes.push(chosen.map(|chosen| SchemeEcho {
-            line: scheme::one_line(&chosen),
-            html: scheme::typeset(&chosen),
-            notes: chosen.notes.clone(),
-            has_embedded: chosen.written.as_ref().is_some_and(|written| written.parts.embedded.is_some()),
+        let selected = is_used.then(|| session.scheme(study, key).map_err(|error| errors.push(error)).ok()).flatten();
+        echo.schemes.push(selected.map(|selected| SchemeEcho {
+            line: scheme::one_line(&selected),
+            html: scheme::typeset(&selected),
+            notes: selected.notes.clone(),
+            has_embedded: selected.written.as_ref().is_some_and(|written| written.parts.embedded.is_some()),
         }));
     }
     match session.problem(study) {

@@ -1,7 +1,7 @@
 //! The one-click mends beside a bad verdict.
 
 use super::method_label;
-use crate::advice::mends::{Case, Change};
+use crate::advice::mends::{Change, MendSearch};
 use crate::bounds::analysis::Verdict;
 use crate::error::Result;
 use crate::numeric::format::{factor, listed, lossless, significant};
@@ -37,7 +37,7 @@ pub fn find(session: &mut Session, study: &Study) -> Result<Option<Mends>> {
     let described = super::verdict::described_failure(&outcomes[..settings.own().methods.len()]);
     let Some(method) = focused.or(described).map(|outcome| &outcome.method) else { return Ok(None) };
     let damping = DAMPING.map(|id| session.named(id)).into_iter().collect::<Result<Vec<_>>>()?;
-    let schemes: Vec<_> = damping.iter().map(|chosen| chosen.scheme.clone()).collect();
+    let schemes: Vec<_> = damping.iter().map(|selected| selected.scheme.clone()).collect();
     let describe = |change: &Change| -> (String, Vec<(&'static str, String)>) {
         match *change {
             Change::Sweeps(sweeps) => {
@@ -89,7 +89,7 @@ pub fn find(session: &mut Session, study: &Study) -> Result<Option<Mends>> {
         }
     };
     let offers: Vec<_> =
-        Case { method, spectrum: &settings.problem.spectrum, steps: settings.steps, damping: &schemes }
+        MendSearch { method, spectrum: &settings.problem.spectrum, steps: settings.steps, damping: &schemes }
             .mends()
             .into_iter()
             .map(offer)

@@ -3,7 +3,7 @@
 use super::{method_label, spectrum};
 use crate::bounds::cycle_norm::{CycleNorm, ROUGH};
 use crate::bounds::metric::Metric;
-use crate::bounds::plane::{Field, Window, zeros};
+use crate::bounds::plane::{PlaneSamples, Window, zeros};
 use crate::error::{Error, Result};
 use crate::numeric::{Complex, scalar::Scalar};
 use crate::plot::chart::{Chart, Mark, Raster, Series};
@@ -45,7 +45,7 @@ pub fn page(session: &mut Session, study: &Study, zoom: Option<Window>, progress
     };
     let symbol = if settings.steps.is_some() { "norm" } else { "φ" };
     let outline = |label: &str, colour: usize, dash: usize, size: &dyn Fn(Complex) -> f64| {
-        Series::contour(label, Some(colour), &Field::new(covered, 240, 240, size)).dashed(dash)
+        Series::contour(label, Some(colour), &PlaneSamples::new(covered, 240, 240, size)).dashed(dash)
     };
     let overlays = vec![
         outline("fine scheme: |λ| = 1", 2, 1, &|z| method.fine.stability.value(-z).modulus()),
@@ -57,10 +57,10 @@ pub fn page(session: &mut Session, study: &Study, zoom: Option<Window>, progress
         let rows =
             ((side as f64 * (covered.y.1 - covered.y.0) / (covered.x.1 - covered.x.0)) as usize).clamp(8, 2 * side);
         let field = match settings.steps {
-            Some(steps) if is_slow => Field::new(covered, side, rows, |z| {
+            Some(steps) if is_slow => PlaneSamples::new(covered, side, rows, |z| {
                 CycleNorm { method, steps, cycles: method.thetas.len(), of_residual: false }.at(z, 5.0 * ROUGH)
             }),
-            steps => Field::of_metric(method, steps.map_or(Metric::Factor, Metric::Exact), covered, side, rows),
+            steps => PlaneSamples::of_metric(method, steps.map_or(Metric::Factor, Metric::Exact), covered, side, rows),
         };
         let scale = ColourScale { label: symbol.into(), low: -3.0, high: 1.0, diverging: true };
         let raster = Raster::new(&field, symbol, true, |value| scale.colour(value.log10().into()));

@@ -1,23 +1,23 @@
 //! The Schemes view and `pintscope scheme`: what was read, and every property of it.
 
-use crate::bounds::plane::{Field, Window};
+use crate::bounds::plane::{PlaneSamples, Window};
 use crate::error::Result;
 use crate::input::syntax::print::Style;
-use crate::input::tableau::written::Written;
+use crate::input::tableau::symbolic::SymbolicTableau;
 use crate::numeric::format::{fraction, lossless, significant, superscript};
 use crate::numeric::{approx::Approx, scalar::Scalar};
 use crate::plot::chart::{Chart, Raster, Series};
-use crate::scheme::region::Axis;
+use crate::scheme::axis::Axis;
 use crate::scheme::stability::StabilityFunction;
 use crate::scheme::tableau::Position;
 use crate::study::report::{Block, Export, Report, number, object};
-use crate::study::schemes::Chosen;
+use crate::study::schemes::SelectedScheme;
 use crate::study::table::{Row, Table};
 use crate::study::{Study, session::Session};
 use serde_json::Value;
 use std::rc::Rc;
 
-fn typeset_tableau(written: &Written) -> String {
+fn typeset_tableau(written: &SymbolicTableau) -> String {
     let stages = written.parts.a.len();
     let is_triangular =
         written.parts.a.iter().enumerate().all(|(i, row)| row[i + 1..].iter().all(|entry| entry.value == 0.0));
@@ -76,8 +76,8 @@ fn typeset_function(stability: &StabilityFunction, style: Style) -> String {
 }
 
 /// The tableau as markup, or the stability function where there is none.
-pub fn typeset(chosen: &Chosen) -> String {
-    chosen.written.as_ref().map_or_else(|| typeset_function(&chosen.scheme.stability, Style::Html), typeset_tableau)
+pub fn typeset(selected: &SelectedScheme) -> String {
+    selected.written.as_ref().map_or_else(|| typeset_function(&selected.scheme.stability, Style::Html), typeset_tableau)
 }
 
 fn stability_class(stability: &StabilityFunction) -> String {
@@ -90,9 +90,9 @@ fn stability_class(stability: &StabilityFunction) -> String {
 }
 
 /// "SDIRK, order 2, L-stable"
-pub fn one_line(chosen: &Chosen) -> String {
-    let stability = &chosen.scheme.stability;
-    let order = match (&chosen.scheme.stages, stability.linear_order()) {
+pub fn one_line(selected: &SelectedScheme) -> String {
+    let stability = &selected.scheme.stability;
+    let order = match (&selected.scheme.stages, stability.linear_order()) {
         (Some((tableau, diagnosis)), _) => format!(
             "{}, order {}{}",
             tableau.structure(),
@@ -117,8 +117,8 @@ fn meaning(stability: &StabilityFunction) -> String {
     }
 }
 
-fn properties(chosen: &Chosen) -> Table {
-    let (scheme, stability) = (&chosen.scheme, &chosen.scheme.stability);
+fn properties(selected: &SelectedScheme) -> Table {
+    let (scheme, stability) = (&selected.scheme, &selected.scheme.stability);
     let yes_no = |holds: bool| if holds { "yes" } else { "no" }.to_owned();
     let interval = |axis: Axis| match stability.stable_up_to(axis) {
         f64::INFINITY => "all of it".into(),
@@ -161,7 +161,7 @@ fn properties(chosen: &Chosen) -> Table {
 
 fn region(id: &str, stability: &StabilityFunction, zoom: Option<Window>) -> Chart {
     let window = zoom.unwrap_or_else(|| {
-        let (reach, scale) = (stability.stable_up_to(Axis::Real), stability.landmarks(Axis::Real).scale.1);
+        let (reach, scale) = (stability.stable_up_to(Axis::Real), stability.features(Axis::Real).scale.1);
         let (centre, radius) = if reach.is_finite() {
             (-0.4 * reach, (0.75 * reach).max(1.4))
         } else {
@@ -173,16 +173,16 @@ fn region(id: &str, stability: &StabilityFunction, zoom: Option<Window>) -> Char
     });
     // Wider than the axes can be, so that the picture fills them at any shape.
     let side = if stability.numerator().len() > 12 { 90 } else { 260 };
-    let field = Field::new(window.widened(1.45), side, side, |w| stability.value(w).modulus());
+    let field = PlaneSamples::new(window.widened(1.45), side, side, |w| stability.value(w).modulus());
     let raster =
         Raster::new(&field, "|R|", true, |size| if size <= 1.0 { [58, 150, 220, 70] } else { [58, 150, 220, 0] });
     let series = vec![Series::contour("|R| = 1; shaded where stable", Some(0), &field)];
     Chart { raster: Some(raster), ..Chart::plane(id, "Stability region", "w", window, series) }
 }
 
-fn exports(chosen: &Chosen) -> Vec<Export> {
-    let stability = &chosen.scheme.stability;
-    let [plain, latex, json] = chosen.written.as_ref().map_or_else(
+fn exports(selected: &SelectedScheme) -> Vec<Export> {
+    let stability = &selected.scheme.stability;
+    let [plain, latex, json] = selected.written.as_ref().map_or_else(
         || {
             let sides = [stability.numerator(), stability.denominator()];
             let [p, q] = sides.map(|side| side.iter().copied().map(lossless).collect::<Vec<_>>().join(", "));
@@ -212,37 +212,37 @@ fn exports(chosen: &Chosen) -> Vec<Export> {
         .collect()
 }
 
-fn blocks(chosen: &Chosen, heading: String) -> Vec<Block> {
-    let stability = &chosen.scheme.stability;
+fn blocks(selected: &SelectedScheme, heading: String) -> Vec<Block> {
+    let stability = &selected.scheme.stability;
     let mut blocks = vec![Block::Heading(heading)];
-    blocks.extend(chosen.written.as_ref().map(|written| Block::Formula(typeset_tableau(written), written.plain())));
+    blocks.extend(selected.written.as_ref().map(|written| Block::Formula(typeset_tableau(written), written.plain())));
     blocks.extend([
         Block::Formula(typeset_function(stability, Style::Html), typeset_function(stability, Style::Plain)),
         Block::Text(format!(
             "R is the stability function: one step multiplies a mode by R(w), with w = −hξ. {}",
             meaning(stability)
         )),
-        Block::Table(properties(chosen)),
+        Block::Table(properties(selected)),
     ]);
     blocks.extend(
-        chosen
+        selected
             .listing
             .and_then(|listing| listing.header("source"))
             .map(|source| Block::Text(format!("Source: {source}."))),
     );
-    blocks.push(Block::Exports(exports(chosen)));
+    blocks.push(Block::Exports(exports(selected)));
     blocks
 }
 
-fn json(chosen: &Chosen) -> Value {
-    let (stages, stability) = (chosen.scheme.stages.as_ref(), &chosen.scheme.stability);
+fn json(selected: &SelectedScheme) -> Value {
+    let (stages, stability) = (selected.scheme.stages.as_ref(), &selected.scheme.stability);
     let (tableau, diagnosis) = (stages.map(|stages| &stages.0), stages.map(|stages| &stages.1));
     let values = |row: &[Approx]| row.iter().map(|entry| entry.value).collect::<Vec<_>>();
-    let second_row = chosen
+    let second_row = selected
         .written
         .as_ref()
-        .and_then(|written| if chosen.embedded { Some(&written.parts.b) } else { written.parts.embedded.as_ref() });
-    let mend = |mend: &crate::scheme::Mend| {
+        .and_then(|written| if selected.embedded { Some(&written.parts.b) } else { written.parts.embedded.as_ref() });
+    let mend = |mend: &crate::scheme::TypoCorrection| {
         let (part, index) = match mend.position {
             Position::A(i, j) => ("a", vec![i + 1, j + 1]),
             Position::B(i) => ("b", vec![i + 1]),
@@ -256,7 +256,7 @@ fn json(chosen: &Chosen) -> Value {
         ])
     };
     object([
-        ("name", chosen.label.as_str().into()),
+        ("name", selected.label.as_str().into()),
         ("a", tableau.map(|tableau| tableau.a.iter().map(|row| values(row)).collect::<Vec<_>>()).into()),
         ("b", tableau.map(|tableau| values(&tableau.b)).into()),
         (
@@ -267,7 +267,7 @@ fn json(chosen: &Chosen) -> Value {
         ),
         ("bhat", second_row.map(|row| row.iter().map(|entry| entry.value).collect::<Vec<_>>()).into()),
         ("structure", tableau.map(|tableau| tableau.structure()).into()),
-        ("linear_solves", chosen.scheme.linear_solves().into()),
+        ("linear_solves", selected.scheme.linear_solves().into()),
         ("order", diagnosis.map(|diagnosis| diagnosis.order).into()),
         ("order_at_least", diagnosis.map(|diagnosis| diagnosis.order_at_least).into()),
         ("linear_order", stability.linear_order().map_or("inf".into(), Value::from)),
@@ -287,14 +287,14 @@ fn json(chosen: &Chosen) -> Value {
 
 /// Of the fine scheme.
 pub fn report(session: &mut Session, study: &Study) -> Result<Report> {
-    let chosen = session.scheme(study, "fine")?;
-    let summary = vec![format!("{}: {}.", chosen.label, one_line(&chosen))];
+    let selected = session.scheme(study, "fine")?;
+    let summary = vec![format!("{}: {}.", selected.label, one_line(&selected))];
     Ok(Report {
         summary,
-        warnings: chosen.warnings("fine-text"),
-        notes: chosen.notes.clone(),
-        blocks: blocks(&chosen, String::new()),
-        data: json(&chosen),
+        warnings: selected.warnings("fine-text"),
+        notes: selected.notes.clone(),
+        blocks: blocks(&selected, String::new()),
+        data: json(&selected),
         ..Report::default()
     })
 }
@@ -302,12 +302,13 @@ pub fn report(session: &mut Session, study: &Study) -> Result<Report> {
 /// Both schemes side by side. `zoom` gives the window of a chart that the user has moved.
 pub fn page(session: &mut Session, study: &Study, zoom: &dyn Fn(&str) -> Option<Window>) -> Result<Report> {
     let (fine, coarse) = (session.scheme(study, "fine")?, session.scheme(study, "coarse")?);
-    let chart = |id: &str, chosen: &Chosen| Block::Charts(vec![region(id, &chosen.scheme.stability, zoom(id))]);
+    let chart =
+        |id: &str, selected: &SelectedScheme| Block::Charts(vec![region(id, &selected.scheme.stability, zoom(id))]);
     let columns = if Rc::ptr_eq(&fine, &coarse) {
         vec![blocks(&fine, format!("Fine and coarse: {}", fine.label)), vec![chart("region-fine", &fine)]]
     } else {
-        let column = |id: &str, role: &str, chosen: &Chosen| {
-            [blocks(chosen, format!("{role}: {}", chosen.label)), vec![chart(id, chosen)]].concat()
+        let column = |id: &str, role: &str, selected: &SelectedScheme| {
+            [blocks(selected, format!("{role}: {}", selected.label)), vec![chart(id, selected)]].concat()
         };
         vec![column("region-fine", "Fine", &fine), column("region-coarse", "Coarse", &coarse)]
     };

@@ -4,7 +4,7 @@ use super::{levels, method_label};
 use crate::bounds::analysis::{hints, supremum};
 use crate::bounds::cycle_norm::{CycleNorm, MAX_POINTS};
 use crate::bounds::metric::Metric;
-use crate::bounds::plane::{Field, Window};
+use crate::bounds::plane::{PlaneSamples, Window};
 use crate::error::Result;
 use crate::mgrit::method::Method;
 use crate::mgrit::simulate::{self, History, Plan};
@@ -256,9 +256,10 @@ impl Run<'_> {
         let frame = |(i, picture): (usize, &simulate::Picture)| {
             let values =
                 picture.cells.chunks(picture.columns).rev().flatten().map(|exponent| 10f32.powf(*exponent)).collect();
-            let raster = Raster::new(&Field { window, columns: picture.columns, values }, "error", false, |value| {
-                scale.colour(value.log10().into())
-            });
+            let raster =
+                Raster::new(&PlaneSamples { window, columns: picture.columns, values }, "error", false, |value| {
+                    scale.colour(value.log10().into())
+                });
             let title = if i == 0 { "Error of the initial guess".into() } else { format!("Error after iteration {i}") };
             let axes =
                 (Scale::linear("time step", window.x.0, window.x.1), Scale::linear(&rows, window.y.0, window.y.1));

@@ -5,7 +5,7 @@ use crate::error::Result;
 use crate::numeric::{Complex, format::complex};
 use crate::plot::chart::{Chart, Mark, Scale, Series};
 use crate::problem::spectrum::Spectrum;
-use crate::scheme::region::Axis;
+use crate::scheme::axis::Axis;
 use crate::study::problem::Problem;
 use crate::study::report::{Block, Report, number, object};
 use crate::study::{Study, session::Session};

@@ -5,7 +5,7 @@ use crate::advice::cliff::headroom;
 use crate::bounds::analysis::Verdict;
 use crate::numeric::format::{counted, factor, listed, significant};
 use crate::problem::spectrum::Spectrum;
-use crate::scheme::region::Axis;
+use crate::scheme::axis::Axis;
 use crate::study::outcome::Outcome;
 use crate::study::session::Settings;
 
@@ -33,7 +33,7 @@ pub fn described_failure(outcomes: &[Outcome]) -> Option<&Outcome> {
 
 /// `outcomes` are those of the study's own pair.
 pub fn sentences(settings: &Settings, outcomes: &[Outcome], tolerance: f64) -> Vec<String> {
-    let teller = Teller { settings, outcomes, tolerance };
+    let writer = VerdictWriter { settings, outcomes, tolerance };
     let (good, bad): (Vec<_>, Vec<_>) =
         outcomes.iter().partition(|outcome| outcome.analysis.verdict == Verdict::Converges);
     let best = outcomes.iter().min_by(|a, b| a.badness(b)).unwrap_or(&outcomes[0]);
@@ -45,24 +45,24 @@ pub fn sentences(settings: &Settings, outcomes: &[Outcome], tolerance: f64) -> V
     if bad.is_empty() {
         sentences.push(format!(
             "Converges {}: the error shrinks by {}.",
-            teller.scope(),
-            teller.rate(worst, " or better")
+            writer.scope(),
+            writer.rate(worst, " or better")
         ));
         if factor(best.value(), 3) != factor(worst.value(), 3) {
-            sentences.push(format!("The smallest factor is{}: {}.", with(best), teller.brief_rate(best)));
+            sentences.push(format!("The smallest factor is{}: {}.", with(best), writer.brief_rate(best)));
         }
     } else if good.is_empty() {
         let is_unstable = best.analysis.verdict == Verdict::Unstable;
         let lead =
             if outcomes.len() > 1 && !is_unstable { format!("At best,{}, it ", with(best)) } else { String::new() };
-        let failure = teller.failure(best);
+        let failure = writer.failure(best);
         sentences.push(if lead.is_empty() {
             failure[..1].to_uppercase() + &failure[1..]
         } else {
             format!("None of these choices converges. {lead}{failure}")
         });
         sentences.extend(
-            teller.step_limit(
+            writer.step_limit(
                 outcomes
                     .iter()
                     .max_by(|a, b| a.contracts_up_to.unwrap_or(0.0).total_cmp(&b.contracts_up_to.unwrap_or(0.0)))
@@ -75,13 +75,13 @@ pub fn sentences(settings: &Settings, outcomes: &[Outcome], tolerance: f64) -> V
         let among = if good.len() > 1 { format!(". At best,{},", with(best)) } else { ":".into() };
         sentences.push(format!(
             "Converges only with {}{among} the error shrinks by {}.",
-            teller.subset(&good),
-            teller.rate(best, "")
+            writer.subset(&good),
+            writer.rate(best, "")
         ));
-        sentences.push(format!("With {} it {}", method_label(&worst.method), teller.failure(worst)));
+        sentences.push(format!("With {} it {}", method_label(&worst.method), writer.failure(worst)));
         sentences.extend(multilevel_caveat(worst));
     }
-    sentences.extend(teller.step_limit(best).or_else(|| teller.cliff(best)));
+    sentences.extend(writer.step_limit(best).or_else(|| writer.cliff(best)));
     sentences
 }
 
@@ -92,13 +92,13 @@ fn multilevel_caveat(failure: &Outcome) -> Option<String> {
     )
 }
 
-struct Teller<'a> {
+struct VerdictWriter<'a> {
     settings: &'a Settings,
     outcomes: &'a [Outcome],
     tolerance: f64,
 }
 
-impl Teller<'_> {
+impl VerdictWriter<'_> {
     fn spectrum(&self) -> &Spectrum {
         &self.settings.problem.spectrum
     }
@@ -133,10 +133,10 @@ impl Teller<'_> {
     }
 
     /// "FCF", "k = 2 and 4", or "F at k = 2, and FCF at k = 8 and 16".
-    fn subset(&self, chosen: &[&Outcome]) -> String {
+    fn subset(&self, selected: &[&Outcome]) -> String {
         let relaxations = self.settings.relaxations;
         let part = |relaxation: usize| {
-            let members: Vec<_> = chosen.iter().filter(|outcome| outcome.index % relaxations == relaxation).collect();
+            let members: Vec<_> = selected.iter().filter(|outcome| outcome.index % relaxations == relaxation).collect();
             let factors = members.iter().map(|outcome| outcome.method.hierarchy()).collect::<Vec<_>>();
             Some((members.first()?.method.relaxation(), factors))
         };

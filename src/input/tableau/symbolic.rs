@@ -1,102 +1,20 @@
 //! A tableau as it was written: expressions, symbols, and their places in the text.
 
-use super::shape::{roughly, sum};
+use super::cells::{Coefficient, Coefficients, sum};
 use crate::error::{Error, Result};
 use crate::input::syntax::evaluate::{Definition, Evaluator};
 use crate::input::syntax::lexer::tokens;
 use crate::input::syntax::literal::Precision;
 use crate::input::syntax::parser::{Expression, Node, parse};
 use crate::input::syntax::print::Style;
-use crate::input::syntax::token::{Bracket, Token};
 use crate::numeric::format::{fraction, lossless, significant};
 use crate::scheme::tableau::{Position, Tableau};
 
 const LARGEST_COEFFICIENT: f64 = 1e12;
 
 #[derive(Clone, Debug)]
-pub struct Entry {
-    pub expression: Expression,
-    pub value: f64,
-    /// Its extent in the text, in characters, if it stands there by itself.
-    pub span: Option<(usize, usize)>,
-}
-
-impl Entry {
-    pub fn zero() -> Self {
-        Self { expression: Expression::whole(0), value: 0.0, span: None }
-    }
-}
-
-/// Reads cells, and collects the notes on how the text was read.
-pub struct Cells<'a> {
-    pub definitions: &'a [Definition],
-    evaluator: Evaluator<'a>,
-    pub notes: Vec<String>,
-}
-
-impl<'a> Cells<'a> {
-    pub fn new(definitions: &'a [Definition]) -> Self {
-        Self { definitions, evaluator: Evaluator::new(definitions, Precision::Exact), notes: Vec::new() }
-    }
-
-    /// A blank cell is zero.
-    pub fn entry(&mut self, tokens: &[Token]) -> Result<Entry> {
-        let (Some(first), Some(last)) = (tokens.first(), tokens.last()) else { return Ok(Entry::zero()) };
-        let mut notes = Vec::new();
-        let expression = parse(tokens, first.place, &mut notes)?;
-        if tokens.len() == 1
-            && first.group().is_some_and(|(bracket, _)| bracket == Bracket::Round)
-            && matches!(expression.node, Node::Number(_))
-        {
-            notes.push(format!(
-                "Line {}: a number in brackets was read as positive. If the brackets mean minus, write the sign.",
-                first.place.line
-            ));
-        }
-        notes.retain(|note| self.notes.len() < 12 && !self.notes.contains(note));
-        self.notes.extend(notes.into_iter().take(12));
-        Ok(Entry { span: Some((first.span.0, last.span.1)), ..self.derived(expression)? })
-    }
-
-    pub fn derived(&mut self, expression: Expression) -> Result<Entry> {
-        Ok(Entry { value: self.evaluator.value(&expression)?.value, expression, span: None })
-    }
-}
-
-/// A square A, with vectors of its size.
-#[derive(Clone, Debug)]
-pub struct Draft {
-    pub a: Vec<Vec<Entry>>,
-    pub b: Vec<Entry>,
-    pub c: Vec<Option<Entry>>,
-    pub embedded: Option<Vec<Entry>>,
-}
-
-impl Draft {
-    /// Many codes store the difference of the two rows of weights in place of the second.
-    pub fn with_embedded_weights(mut self, cells: &mut Cells<'_>) -> Result<Self> {
-        if let Some(differences) = self.embedded.take_if(|row| roughly(sum(row), 0.0))
-            && differences.iter().any(|entry| entry.value != 0.0)
-        {
-            let weights = self
-                .b
-                .iter()
-                .zip(differences)
-                .map(|(b, difference)| cells.derived(b.expression.clone().minus(difference.expression)));
-            self.embedded = Some(weights.collect::<Result<_>>()?);
-            cells.notes.push("The second row of weights sums to 0, so it was read as an error estimate, and the embedded row as b minus it.".into());
-        }
-        Ok(self)
-    }
-
-    fn entries(&self) -> impl Iterator<Item = &Entry> {
-        self.a.iter().chain([&self.b]).chain(&self.embedded).flatten().chain(self.c.iter().flatten())
-    }
-}
-
-#[derive(Clone, Debug)]
-pub struct Written {
-    pub parts: Draft,
+pub struct SymbolicTableau {
+    pub parts: Coefficients,
     /// The symbols that the entries use.
     pub definitions: Vec<Definition>,
     pub precision: Precision,
@@ -122,8 +40,8 @@ pub fn context<'a>(
     (definitions, precision)
 }
 
-impl Written {
-    pub fn new(parts: Draft, definitions: &[Definition]) -> Result<Self> {
+impl SymbolicTableau {
+    pub fn new(parts: Coefficients, definitions: &[Definition]) -> Result<Self> {
         let mut evaluator = Evaluator::new(definitions, Precision::Exact);
         let expressions: Vec<_> = parts.entries().map(|entry| &entry.expression).collect();
         for expression in &expressions {
@@ -141,13 +59,14 @@ impl Written {
     /// The numbers, with the embedded row as the weights if `embedded` and there is one.
     pub fn tableau(&self, embedded: bool) -> Result<Tableau> {
         let mut evaluator = Evaluator::new(&self.definitions, self.precision);
-        let Draft { a, b, c, embedded: second } = &self.parts;
+        let Coefficients { a, b, c, embedded: second } = &self.parts;
         let c = c
             .iter()
             .map(|node| node.as_ref().map(|node| evaluator.value(&node.expression)).transpose())
             .collect::<Result<_>>()?;
-        let mut row =
-            |row: &Vec<Entry>| row.iter().map(|entry| evaluator.value(&entry.expression)).collect::<Result<Vec<_>>>();
+        let mut row = |row: &Vec<Coefficient>| {
+            row.iter().map(|entry| evaluator.value(&entry.expression)).collect::<Result<Vec<_>>>()
+        };
         Ok(Tableau {
             a: a.iter().map(&mut row).collect::<Result<_>>()?,
             b: row(second.as_ref().filter(|_| embedded).unwrap_or(b))?,
@@ -155,24 +74,24 @@ impl Written {
         })
     }
 
-    pub fn entry_mut(&mut self, position: Position, embedded: bool) -> &mut Entry {
-        let Draft { a, b, c, embedded: second } = &mut self.parts;
+    pub fn entry_mut(&mut self, position: Position, embedded: bool) -> &mut Coefficient {
+        let Coefficients { a, b, c, embedded: second } = &mut self.parts;
         match position {
             Position::A(i, j) => &mut a[i][j],
             Position::B(i) => &mut second.as_mut().filter(|_| embedded).unwrap_or(b)[i],
-            Position::C(i) => c[i].get_or_insert_with(Entry::zero),
+            Position::C(i) => c[i].get_or_insert_with(Coefficient::zero),
         }
     }
 
     /// The rows of c and A, then the rows of weights under a blank corner.
     pub fn table(&self, style: Style) -> Vec<Vec<String>> {
-        let Draft { a, b, c, embedded } = &self.parts;
+        let Coefficients { a, b, c, embedded } = &self.parts;
         let node = |i: usize| match c.get(i) {
             Some(Some(node)) => style.print(&node.expression),
             Some(None) => row_sum(&a[i], style),
             None => String::new(),
         };
-        let row = |(i, row): (usize, &Vec<Entry>)| {
+        let row = |(i, row): (usize, &Vec<Coefficient>)| {
             [node(i)].into_iter().chain(row.iter().map(|entry| style.print(&entry.expression))).collect()
         };
         a.iter().chain([b]).chain(embedded).enumerate().map(row).collect()
@@ -216,9 +135,9 @@ impl Written {
     }
 
     pub fn json(&self) -> String {
-        let Draft { a, b, c, embedded } = &self.parts;
+        let Coefficients { a, b, c, embedded } = &self.parts;
         let list = |values: Vec<f64>| format!("[{}]", values.into_iter().map(lossless).collect::<Vec<_>>().join(", "));
-        let row = |row: &Vec<Entry>| list(row.iter().map(|entry| entry.value).collect());
+        let row = |row: &Vec<Coefficient>| list(row.iter().map(|entry| entry.value).collect());
         let nodes = c.iter().zip(a).map(|(node, row)| node.as_ref().map_or_else(|| sum(row), |node| node.value));
         let embedded =
             embedded.as_ref().map(|embedded| format!(",\n  \"bhat\": {}", row(embedded))).unwrap_or_default();
@@ -232,7 +151,7 @@ impl Written {
 }
 
 /// A node that was not given: a simple fraction, or else the sum as it stands.
-fn row_sum(row: &[Entry], style: Style) -> String {
+fn row_sum(row: &[Coefficient], style: Style) -> String {
     let terms: Vec<_> =
         row.iter().filter(|entry| entry.value != 0.0).map(|entry| (false, entry.expression.clone())).collect();
     let simple = fraction(sum(row), 4e-16)

@@ -12,7 +12,7 @@ use crate::numeric::approx::Approx;
 use crate::numeric::sort::sort_by_number;
 
 #[derive(Clone, Debug)]
-pub struct Mend {
+pub struct TypoCorrection {
     pub position: Position,
     pub value: Approx,
     /// The order with the new value.
@@ -24,7 +24,7 @@ pub fn mismatched_rows(tableau: &Tableau) -> Vec<usize> {
     (0..tableau.stages()).filter(|&i| !tableau.get(Position::C(i)).agrees_with(tableau.row_sum(i))).collect()
 }
 
-pub fn find(tableau: &Tableau, order: &Order) -> Option<Mend> {
+pub fn find(tableau: &Tableau, order: &Order) -> Option<TypoCorrection> {
     let s = tableau.stages();
     let mismatches = mismatched_rows(tableau).len();
     let mut entries: Vec<f64> = tableau.entries().iter().map(|entry| entry.value).collect();
@@ -57,7 +57,11 @@ pub fn find(tableau: &Tableau, order: &Order) -> Option<Mend> {
             let change = (value.value - tableau.get(position).value).abs();
             let doubt = (left, 2 - pattern(&changed), tableau.get(position).value == 0.0);
             // Less than this is the rounding of whatever program made the tableau.
-            (convincing && change > 1e-13).then_some((Mend { position, value, order: new_order }, doubt, change))
+            (convincing && change > 1e-13).then_some((
+                TypoCorrection { position, value, order: new_order },
+                doubt,
+                change,
+            ))
         })
         .min_by(|x, y| (y.0.order, x.1).cmp(&(x.0.order, y.1)).then(x.2.total_cmp(&y.2)))
         .map(|(mend, ..)| mend)

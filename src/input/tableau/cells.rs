@@ -1,0 +1,98 @@
+//! Single coefficients: how one is read from its cell, and how they make up A, b and c.
+
+use crate::error::Result;
+use crate::input::syntax::evaluate::{Definition, Evaluator};
+use crate::input::syntax::literal::Precision;
+use crate::input::syntax::parser::{Expression, Node, parse};
+use crate::input::syntax::token::{Bracket, Token};
+
+/// Equal as far as a table printed to three digits would show. It guides the choice of a layout;
+/// whether the coefficients are right is judged later, at their own precision.
+pub fn roughly(x: f64, y: f64) -> bool {
+    (x - y).abs() <= 5e-3 * (1.0 + x.abs())
+}
+
+pub fn sum(entries: &[Coefficient]) -> f64 {
+    entries.iter().map(|entry| entry.value).sum()
+}
+
+#[derive(Clone, Debug)]
+pub struct Coefficient {
+    pub expression: Expression,
+    pub value: f64,
+    /// Its extent in the text, in characters, if it stands there by itself.
+    pub span: Option<(usize, usize)>,
+}
+
+impl Coefficient {
+    pub fn zero() -> Self {
+        Self { expression: Expression::whole(0), value: 0.0, span: None }
+    }
+}
+
+/// Reads cells, and collects the notes on how the text was read.
+pub struct CellReader<'a> {
+    pub definitions: &'a [Definition],
+    evaluator: Evaluator<'a>,
+    pub notes: Vec<String>,
+}
+
+impl<'a> CellReader<'a> {
+    pub fn new(definitions: &'a [Definition]) -> Self {
+        Self { definitions, evaluator: Evaluator::new(definitions, Precision::Exact), notes: Vec::new() }
+    }
+
+    /// A blank cell is zero.
+    pub fn entry(&mut self, tokens: &[Token]) -> Result<Coefficient> {
+        let (Some(first), Some(last)) = (tokens.first(), tokens.last()) else { return Ok(Coefficient::zero()) };
+        let mut notes = Vec::new();
+        let expression = parse(tokens, first.place, &mut notes)?;
+        if tokens.len() == 1
+            && first.group().is_some_and(|(bracket, _)| bracket == Bracket::Round)
+            && matches!(expression.node, Node::Number(_))
+        {
+            notes.push(format!(
+                "Line {}: a number in brackets was read as positive. If the brackets mean minus, write the sign.",
+                first.place.line
+            ));
+        }
+        notes.retain(|note| self.notes.len() < 12 && !self.notes.contains(note));
+        self.notes.extend(notes.into_iter().take(12));
+        Ok(Coefficient { span: Some((first.span.0, last.span.1)), ..self.derived(expression)? })
+    }
+
+    pub fn derived(&mut self, expression: Expression) -> Result<Coefficient> {
+        Ok(Coefficient { value: self.evaluator.value(&expression)?.value, expression, span: None })
+    }
+}
+
+/// A square A, with vectors of its size.
+#[derive(Clone, Debug)]
+pub struct Coefficients {
+    pub a: Vec<Vec<Coefficient>>,
+    pub b: Vec<Coefficient>,
+    pub c: Vec<Option<Coefficient>>,
+    pub embedded: Option<Vec<Coefficient>>,
+}
+
+impl Coefficients {
+    /// Many codes store the difference of the two rows of weights in place of the second.
+    pub fn with_embedded_weights(mut self, cells: &mut CellReader<'_>) -> Result<Self> {
+        if let Some(differences) = self.embedded.take_if(|row| roughly(sum(row), 0.0))
+            && differences.iter().any(|entry| entry.value != 0.0)
+        {
+            let weights = self
+                .b
+                .iter()
+                .zip(differences)
+                .map(|(b, difference)| cells.derived(b.expression.clone().minus(difference.expression)));
+            self.embedded = Some(weights.collect::<Result<_>>()?);
+            cells.notes.push("The second row of weights sums to 0, so it was read as an error estimate, and the embedded row as b minus it.".into());
+        }
+        Ok(self)
+    }
+
+    pub fn entries(&self) -> impl Iterator<Item = &Coefficient> {
+        self.a.iter().chain([&self.b]).chain(&self.embedded).flatten().chain(self.c.iter().flatten())
+    }
+}
