@@ -24,12 +24,17 @@
 mod advice;
 mod bounds;
 mod error;
+mod examples;
+mod forecast;
+mod handover;
 mod input;
 mod mgrit;
 mod numeric;
 mod plot;
 mod problem;
+mod report;
 mod scheme;
+mod settings;
 mod study;
 #[cfg(all(test, not(target_arch = "wasm32")))]
 mod tests;
@@ -40,6 +45,6 @@ pub mod web;
 pub mod workloads;
 
 pub use error::Error;
+pub use report::run::{Command, Format, Output};
 pub use study::Study;
 pub use study::fields::Field;
-pub use study::run::{Command, Format, Output};

@@ -8,7 +8,8 @@ use crate::error::{Error, Result};
 use crate::mgrit::simulate::{Plan, by_modes};
 use crate::numeric::{Complex, search::log_spaced};
 use crate::scheme::axis::Axis;
-use crate::study::{Study, session::Session};
+use crate::settings::cache::Cache;
+use crate::study::{Study, fields::Key};
 use std::hint::black_box;
 
 pub const NAMES: [&str; 5] = ["suprema", "map", "two-level", "four-level", "simulation"];
@@ -19,7 +20,7 @@ pub type Work = Box<dyn Fn() -> Vec<f64>>;
 /// `scale` is 1, or 10 for ten times the size. Reading the schemes is not part of the work.
 pub fn prepare(name: &str, scale: usize) -> Result<Work> {
     let methods = |study: Study| {
-        Session::new(None)
+        Cache::new(None)
             .settings(&study)
             .map(|settings| settings.pairs.into_iter().flat_map(|pair| pair.methods).collect::<Vec<_>>())
     };
@@ -31,7 +32,7 @@ pub fn prepare(name: &str, scale: usize) -> Result<Work> {
         "suprema" => {
             let methods = methods(
                 Study::example("tab:imp")?
-                    .with(&[("k", if scale == 1 { "2,4,8,16,32,64" } else { "2..61" }), ("focus", "")]),
+                    .with(&[(Key::K, if scale == 1 { "2,4,8,16,32,64" } else { "2..61" }), (Key::Focus, "")]),
             )?;
             Box::new(move || {
                 methods

@@ -1,6 +1,6 @@
 //! The smallest changes that turn a bad verdict into a good one.
 
-use crate::bounds::analysis::{Verdict, analyse};
+use crate::forecast::analysis::{Verdict, analyse};
 use crate::mgrit::method::Method;
 use crate::problem::spectrum::Spectrum;
 use crate::scheme::Scheme;

@@ -1,9 +1,4 @@
-//! What to change, how much faster it would be, and code for real solvers.
+//! What to change: the search for the fastest method, and the smallest changes that mend a bad verdict.
 
-pub mod cliff;
-pub mod cost;
-pub mod iterations;
 pub mod mends;
-pub mod pymgrit;
 pub mod search;
-pub mod xbraid;

@@ -3,8 +3,8 @@
 //! A candidate's cost per cycle is known, so the rows found so far set a budget of iterations for
 //! it. Most candidates exceed theirs on the first mode tried.
 
-use super::cost::{Machine, RunTime, solves};
-use super::iterations::{IterationCounter, ModeOrder};
+use crate::forecast::cost::{Machine, RunTime, solves};
+use crate::forecast::iterations::{IterationCounter, ModeOrder};
 use crate::mgrit::method::{Method, Shape};
 use crate::numeric::{Complex, search::log_spaced};
 use crate::problem::spectrum::Spectrum;
@@ -129,7 +129,7 @@ impl Space {
                 thetas: vec![1.0],
                 ..goal.base.clone()
             };
-            let fine = super::cost::fine_solves(&plain);
+            let fine = crate::forecast::cost::fine_solves(&plain);
             for (&(sweeps, c_weight), coarse) in
                 self.relaxations.iter().flat_map(|relaxation| (0..costs.len()).map(move |coarse| (relaxation, coarse)))
             {

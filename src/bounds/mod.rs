@@ -1,7 +1,6 @@
 //! Convergence bounds (Friedhoff and Southworth, "On 'Optimal' h-Independent Convergence of Parareal
 //! and MGRIT using Runge-Kutta Time Integration") and exact norms. `docs/method.md` has the formulas.
 
-pub mod analysis;
 mod batch;
 pub mod cycle_norm;
 mod finite;
@@ -9,4 +8,5 @@ pub mod metric;
 pub mod mode;
 pub mod plane;
 pub mod profile;
+pub mod supremum;
 mod weighted;

@@ -1,5 +1,6 @@
 //! One fully specified Parareal or MGRIT method.
 
+use crate::error::{Error, Result};
 use crate::scheme::Scheme;
 use std::rc::Rc;
 
@@ -62,6 +63,22 @@ impl Method {
     pub fn exact_after(&self, steps: usize) -> Option<usize> {
         let gain = usize::from(self.correction_weight == 1.0) + if self.c_weight == 1.0 { self.sweeps } else { 0 };
         (gain > 0).then(|| (steps / self.k()).div_ceil(gain))
+    }
+
+    /// Refuses a run that is too short for even one step on the last level.
+    pub fn check_steps(&self, steps: usize) -> Result<()> {
+        match self.spans().last() {
+            Some(span) if span > steps as f64 => Err(Error::of(
+                "steps",
+                format!("k = {} needs at least {span} steps, and there are {steps}", self.hierarchy()),
+            )),
+            _ => Ok(()),
+        }
+    }
+
+    /// "k = 4, FCF"
+    pub fn label(&self) -> String {
+        format!("k = {}, {}", self.hierarchy(), self.relaxation())
     }
 
     /// As `-k` takes it.

@@ -33,6 +33,11 @@ impl Spectrum {
         }
     }
 
+    /// The half-line, if the spectrum is all of it.
+    pub fn whole_axis(&self) -> Option<Axis> {
+        if let &Self::Interval { axis, low: 0.0, high: f64::INFINITY } = self { Some(axis) } else { None }
+    }
+
     /// The least and the greatest |z|.
     pub fn extent(&self) -> (f64, f64) {
         match self {

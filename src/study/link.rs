@@ -1,19 +1,18 @@
-//! Permalinks and study files. `docs/formats.md` describes both.
+//! Permalinks. `docs/formats.md` describes them.
 
 use super::Study;
-use super::fields::PASTED;
+use super::fields::{Key, PASTED};
+use super::version::{VERSION, check_version, damaged};
 use crate::error::{Error, Result, quoted};
 use base64::{Engine, engine::general_purpose::URL_SAFE_NO_PAD};
 use miniz_oxide::inflate::{TINFLStatus, decompress_to_vec_zlib_with_limit};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 
-const VERSION: &str = "1";
 const MAX_INFLATED: usize = 8 << 20;
 /// Browsers take more, but mail and chat programs do not.
 const MAX_LINK: usize = 200_000;
 /// Marks a link whose data was too big for it.
 const OMITTED: &str = "omitted";
-const FILE_HEADING: &str = "pintscope study";
 
 /// The marks between the fields of a study, or of a pinned pair within one.
 struct Syntax {
@@ -28,34 +27,20 @@ const LINK: Syntax = Syntax { between: '&', equals: '=', escaped: &IN_PIN.remove
 const PIN: Syntax = Syntax { between: ';', equals: ':', escaped: IN_PIN };
 
 /// The fields that a pinned pair has of its own. It shares the others with the study.
-pub const PINNED: [&str; 12] = [
-    "fine",
-    "fine-text",
-    "fine-weights",
-    "coarse",
-    "coarse-text",
-    "coarse-weights",
-    "c-weight",
-    "correction-weight",
-    "theta",
-    "mixed-steps",
-    "mixed",
-    "mixed-text",
+pub const PINNED: [Key; 12] = [
+    Key::Fine,
+    Key::FineText,
+    Key::FineWeights,
+    Key::Coarse,
+    Key::CoarseText,
+    Key::CoarseWeights,
+    Key::CWeight,
+    Key::CorrectionWeight,
+    Key::Theta,
+    Key::MixedSteps,
+    Key::Mixed,
+    Key::MixedText,
 ];
-
-fn damaged(cause: impl std::fmt::Display) -> Error {
-    Error::of("link", format!("this link is damaged: {cause}"))
-}
-
-fn check_version(version: &str) -> Result<()> {
-    match version.parse::<u32>() {
-        _ if version == VERSION => Ok(()),
-        Ok(2..) => {
-            Err(Error::of("link", format!("this study is in format {version}, from a newer Pintscope than this one")))
-        }
-        _ => Err(damaged(format!("{} is not a format version", quoted(version)))),
-    }
-}
 
 impl Study {
     /// The fragment of a permalink, from `#` on. Data too big for a link is left out and marked so, and
@@ -63,7 +48,7 @@ impl Study {
     pub fn link(&self) -> String {
         let size: usize = self
             .changed()
-            .filter(|(field, _)| field.selector().is_none_or(|selector| self.text(selector) == PASTED))
+            .filter(|(key, _)| key.selector().is_none_or(|selector| self.selects_text(selector)))
             .map(|(_, value)| value.len())
             .sum();
         let whole = (size <= 2 << 20).then(|| self.encode(&LINK, true)).filter(|fields| fields.len() <= MAX_LINK);
@@ -88,59 +73,24 @@ impl Study {
         Self::decode(fields, &LINK)
     }
 
-    /// The text of a study file, which holds data of any size.
-    pub fn to_file(&self) -> String {
-        // Each line of a text is indented, so that no text can pass for a field.
-        let fields = self.changed().map(|(field, value)| format!("{}: {}\n", field.key(), value.replace('\n', "\n  ")));
-        format!("{FILE_HEADING} {VERSION}\n{}end\n", fields.collect::<String>())
-    }
-
-    /// Opens a study file.
-    pub fn from_file(bytes: &[u8]) -> Result<Self> {
-        let fail = |message: &str| Error::of("study", message);
-        let text = crate::input::text::decode(bytes).map_err(|error| error.in_field("study"))?;
-        let (heading, body) = text.trim_start().split_once('\n').unwrap_or_default();
-        let version = heading
-            .strip_prefix(FILE_HEADING)
-            .ok_or_else(|| fail("this is not a study file: it does not begin with “pintscope study”"))?;
-        check_version(version.trim()).map_err(|error| fail(&error.message.replace("link", "file")))?;
-        let body = body
-            .trim_end()
-            .strip_suffix("end")
-            .filter(|body| body.is_empty() || body.ends_with('\n'))
-            .ok_or_else(|| fail("this file is cut off: its last line is not “end”"))?;
-        let mut fields: Vec<(&str, String)> = Vec::new();
-        for line in body.split_terminator('\n') {
-            // Editors strip the indent from blank lines.
-            match (line.strip_prefix("  ").or(line.is_empty().then_some("")), fields.last_mut(), line.split_once(':')) {
-                (Some(more), Some((_, value)), _) => value.extend(["\n", more]),
-                (Some(""), None, _) => {}
-                (_, _, Some((key, value))) => fields.push((key, value.strip_prefix(' ').unwrap_or(value).into())),
-                _ => return Err(fail(&format!("this file is damaged: {} is not a setting", quoted(line)))),
-            }
-        }
-        let mut study = Self::default();
-        for (key, value) in &fields {
-            study
-                .put(key, if key.ends_with("-text") { value } else { value.trim_end_matches('\n') })
-                .map_err(|error| error.in_field("study"))?;
-        }
-        Ok(study)
+    fn selects_text(&self, selector: Key) -> bool {
+        self.as_typed(selector).trim() == PASTED
     }
 
     fn encode(&self, syntax: &Syntax, with_texts: bool) -> String {
-        let has_text = |selector: &str| with_texts && !self.text(&format!("{selector}-text")).is_empty();
-        let fields = self.changed().filter_map(|(field, value)| {
-            let encoded = match field.selector() {
+        let has_text =
+            |selector: Key| with_texts && selector.pasted_text().is_some_and(|text| !self.as_typed(text).is_empty());
+        let fields = self.changed().filter_map(|(key, value)| {
+            let encoded = match key.selector() {
                 // A text that is not in use stays private.
-                Some(selector) if with_texts && self.text(selector) == PASTED => {
+                Some(selector) if with_texts && self.selects_text(selector) => {
                     URL_SAFE_NO_PAD.encode(miniz_oxide::deflate::compress_to_vec_zlib(value.as_bytes(), 6))
                 }
                 Some(_) => return None,
-                None if value == PASTED && has_text(field.key()) || !with_texts && value.len() > 2000 => return None,
+                None if value == PASTED && has_text(key) || !with_texts && value.len() > 2000 => return None,
                 None => utf8_percent_encode(value, syntax.escaped).to_string(),
             };
-            Some(format!("{}{}{encoded}", field.key(), syntax.equals))
+            Some(format!("{}{}{encoded}", key.name(), syntax.equals))
         });
         fields.collect::<Vec<_>>().join(&syntax.between.to_string())
     }
@@ -159,7 +109,9 @@ impl Study {
             }
             // A text implies its selector, so the two cannot both be given.
             let slot = key.trim_end_matches("-text");
-            if seen.contains(&slot) && !(key != slot && study.text(slot) == PASTED || encoded == PASTED) {
+            if seen.contains(&slot)
+                && !(key != slot && Key::named(slot).is_ok_and(|slot| study.selects_text(slot)) || encoded == PASTED)
+            {
                 return Err(damaged(format!("{} is given twice", quoted(slot))));
             }
             seen.push(slot);
@@ -174,7 +126,7 @@ impl Study {
     pub(crate) fn pin(&self) -> String {
         Some(self.only(&PINNED).encode(&PIN, true))
             .filter(|pin| !pin.is_empty())
-            .unwrap_or_else(|| format!("fine:{}", self.text("fine")))
+            .unwrap_or_else(|| format!("fine:{}", self.as_typed(Key::Fine).trim()))
     }
 
     /// Each entry of `compare`, and the study that it stands for.
@@ -185,9 +137,9 @@ impl Study {
             if own.only(&PINNED) != own {
                 return Err(Error::of("compare", "a pinned pair can only set the schemes and their variants"));
             }
-            Ok((pin, self.with(&PINNED.map(|key| (key, own.text(key))))))
+            Ok((pin, self.with(&PINNED.map(|key| (key, own.as_typed(key))))))
         };
-        match self.text("compare").split('!').filter(|pin| !pin.is_empty()) {
+        match self.as_typed(Key::Compare).trim().split('!').filter(|pin| !pin.is_empty()) {
             pins if pins.clone().count() > 11 => Err(Error::of("compare", "at most 11 pairs can be pinned")),
             pins => pins.map(read).collect(),
         }

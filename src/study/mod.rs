@@ -1,97 +1,75 @@
-//! A study goes in and a report comes out, the same for the page, a link and the command line.
+//! Every input as it was typed, and the links and files that store it. Nothing is checked here: `settings` does that.
 
-mod choices;
 pub mod fields;
+mod file;
 pub mod link;
-mod outcome;
-pub mod paper;
-pub mod problem;
-pub mod report;
-pub mod run;
-pub mod schemes;
-pub mod session;
-mod table;
-pub mod views;
+mod version;
 
-use crate::error::{Error, Result, quoted};
+use crate::error::Result;
 use crate::input::text::decode;
-use fields::{Field, PASTED};
+use fields::{Key, PASTED};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-/// Every input of an analysis, as text, just as it was typed. [`Field::all`] lists the keys. Values are
-/// checked when the study is run, so a study with a mistake in it can still be saved and shared.
+/// Every input of an analysis, as text, just as it was typed. [`Field::all`](crate::Field::all) lists the keys.
+/// Values are checked when the study is run, so a study with a mistake in it can still be saved and shared.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Study {
     /// Those that differ from their defaults.
-    values: BTreeMap<&'static str, Arc<str>>,
+    values: BTreeMap<Key, Arc<str>>,
 }
 
 impl Study {
     /// Sets a field. Setting a text, such as `fine-text`, also selects it.
     pub fn set(&mut self, key: &str, value: &str) -> Result<()> {
-        self.put(key, value)?;
-        key.strip_suffix("-text").map_or(Ok(()), |selector| self.put(selector, PASTED))
-    }
-
-    /// Sets a text, such as `fine-text`, from the bytes of a file in any common encoding.
-    pub fn set_file(&mut self, key: &str, bytes: &[u8]) -> Result<()> {
-        let field = find(key)?;
-        self.set(key, &decode(bytes).map_err(|error| error.in_field(field.selector().unwrap_or(field.key())))?)
-    }
-
-    /// The value of a field, or its default.
-    pub fn get(&self, key: &str) -> Option<&str> {
-        self.values.get(key).map(|value| &**value).or_else(|| find(key).ok().map(Field::default_value))
-    }
-
-    pub(crate) fn put(&mut self, key: &str, value: &str) -> Result<()> {
-        let field = find(key)?;
-        if value == field.default_value() {
-            self.values.remove(key);
-        } else {
-            self.values.insert(field.key(), value.into());
+        let key = Key::named(key)?;
+        self.put(key, value);
+        if let Some(selector) = key.selector() {
+            self.put(selector, PASTED);
         }
         Ok(())
     }
 
-    /// With some of its own fields changed.
-    pub(crate) fn with<V: AsRef<str>>(&self, changes: &[(&'static str, V)]) -> Self {
-        let mut changed = self.clone();
-        for (key, value) in changes {
-            let known = changed.put(key, value.as_ref());
-            debug_assert!(known.is_ok());
+    /// Sets a text, such as `fine-text`, from the bytes of a file in any common encoding.
+    pub fn set_file(&mut self, key: &str, bytes: &[u8]) -> Result<()> {
+        let field = Key::named(key)?;
+        self.set(key, &decode(bytes).map_err(|error| error.in_field(field.selector().unwrap_or(field).name()))?)
+    }
+
+    /// The value of a field, or its default.
+    pub fn get(&self, key: &str) -> Option<&str> {
+        Key::named(key).ok().map(|key| self.as_typed(key))
+    }
+
+    pub(crate) fn as_typed(&self, key: Key) -> &str {
+        self.values.get(&key).map_or(key.default_value(), |value| value)
+    }
+
+    /// Sets one field and no other.
+    pub(crate) fn put(&mut self, key: Key, value: &str) {
+        if value == key.default_value() {
+            self.values.remove(&key);
+        } else {
+            self.values.insert(key, value.into());
         }
+    }
+
+    /// A copy with some fields changed.
+    pub(crate) fn with<V: AsRef<str>>(&self, changes: &[(Key, V)]) -> Self {
+        let mut changed = self.clone();
+        changes.iter().for_each(|(key, value)| changed.put(*key, value.as_ref()));
         changed
     }
 
-    /// With the defaults in all but these fields.
-    pub(crate) fn only(&self, keys: &[&str]) -> Self {
-        Self {
-            values: self
-                .values
-                .iter()
-                .filter(|(key, _)| keys.contains(key))
-                .map(|(key, value)| (*key, value.clone()))
-                .collect(),
-        }
-    }
-
-    /// The value without surrounding space, which only a pasted text keeps.
-    pub(crate) fn text(&self, key: &str) -> &str {
-        let value = self.get(key).unwrap_or_default();
-        if key.ends_with("-text") { value } else { value.trim() }
+    /// A copy with the defaults in all but these fields.
+    pub(crate) fn only(&self, keys: &[Key]) -> Self {
+        let mut kept = self.clone();
+        kept.values.retain(|key, _| keys.contains(key));
+        kept
     }
 
     /// The fields that differ from their defaults, in the order of `Field::all`.
-    pub(crate) fn changed(&self) -> impl Iterator<Item = (&'static Field, &str)> {
-        Field::all().iter().filter_map(|field| Some((field, &**self.values.get(field.key())?)))
+    fn changed(&self) -> impl Iterator<Item = (Key, &str)> {
+        self.values.iter().map(|(key, value)| (*key, &**value))
     }
-}
-
-fn find(key: &str) -> Result<&'static Field> {
-    Field::all()
-        .iter()
-        .find(|field| field.key() == key)
-        .ok_or_else(|| Error::new(format!("there is no setting named {}", quoted(key))))
 }

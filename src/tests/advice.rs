@@ -1,9 +1,9 @@
 //! The search against brute force, and the cost model against the published formula.
 
 use super::*;
-use crate::advice::cliff::headroom;
-use crate::advice::cost::{Machine, RunTime};
 use crate::advice::search::{self, Goal, Space, brute_force};
+use crate::forecast::cliff::headroom;
+use crate::forecast::cost::{Machine, RunTime};
 
 const MACHINE: Machine = Machine { processors: 32, fine_unit: 1.0, coarse_unit: 1.0, message: 0.0, pipelined: true };
 

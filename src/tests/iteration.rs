@@ -172,6 +172,6 @@ fn elements_in_physical_space_come_close_to_the_bound_but_stay_below() {
     let history =
         in_space(settings.focused(), &settings.problem.operator().unwrap(), 0.002, plan(256, 10), &mut |_| {}).unwrap();
     let bound =
-        crate::bounds::analysis::supremum(settings.focused(), Metric::Exact(256), &settings.problem.spectrum).value;
+        crate::bounds::supremum::supremum(settings.focused(), Metric::Exact(256), &settings.problem.spectrum).value;
     assert!((0.85 * bound..=bound).contains(&history.rho().unwrap()));
 }

@@ -4,12 +4,14 @@
 mod advice;
 mod dense;
 mod iteration;
+mod layout;
 mod theory;
 mod views;
 
 use crate::mgrit::method::Method;
-use crate::study::Study;
-use crate::study::session::{Engine, Session, Settings};
+use crate::report::session::Session;
+use crate::settings::{checked::Settings, engine::Engine};
+use crate::study::{Study, fields::Key};
 use proptest::test_runner::{Config, RngSeed};
 
 fn study(fields: &str) -> Study {

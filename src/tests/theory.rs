@@ -1,8 +1,8 @@
 //! The paper's general results, and the searches against brute force.
 
 use super::*;
-use crate::bounds::analysis::{contracts_up_to, supremum};
 use crate::bounds::plane::{PlaneSamples, Window, zeros};
+use crate::bounds::supremum::{contracts_up_to, supremum};
 use crate::bounds::{metric::Metric, mode::Mode, profile::Profile};
 use crate::input::catalogue::CATALOGUE;
 use crate::numeric::{Complex, search::log_spaced};

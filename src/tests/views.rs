@@ -1,12 +1,13 @@
 //! What the page shows, computed and drawn natively.
 
 use super::*;
+use crate::examples::paper::EXAMPLES;
 use crate::input::catalogue::{self, CATALOGUE};
 use crate::plot::palette::LIGHT;
 use crate::plot::{draw::svg, layout::Layout};
-use crate::study::paper::EXAMPLES;
-use crate::study::report::{Block, Detail};
-use crate::study::views::{bound, inputs, plane, scheme};
+use crate::report::document::{Block, Detail};
+use crate::report::{convergence::bounds, inputs, plane, scheme};
+use crate::settings::form::PartialSettings;
 
 /// Draws every chart, and returns how many there are.
 fn draw_all(blocks: &[Block]) -> usize {
@@ -44,10 +45,11 @@ fn every_example_and_odd_study_has_its_charts() {
     ];
     for study in EXAMPLES.iter().map(|example| example.study().unwrap()).chain(odd.map(study)) {
         let session = &mut Session::new(Some(Engine::FULL));
-        assert!(draw_all(&bound::report(session, &study, Detail::Page, None).unwrap().blocks) > 0);
-        assert!(draw_all(&scheme::page(session, &study, &|_| None).unwrap().blocks) > 0);
-        assert!(draw_all(&plane::page(session, &study, None, &mut |_| {}).unwrap().blocks) > 0);
-        inputs::echo(session, &study).unwrap();
+        let settings = &session.settings(&study).unwrap();
+        assert!(draw_all(&bounds::report(session, settings, Detail::Page, None).unwrap().blocks) > 0);
+        assert!(draw_all(&scheme::page(&settings.own().fine, &settings.own().coarse, &|_| None).blocks) > 0);
+        assert!(draw_all(&plane::page(settings, None, &mut |_| {}).unwrap().blocks) > 0);
+        inputs::echo(PartialSettings::new(&mut session.cache, &study).unwrap());
     }
 }
 
@@ -77,9 +79,10 @@ fn applying_a_mend_leaves_the_text_as_it_was_but_for_one_entry() {
     ];
     for (text, wrong, right) in cases {
         let selected = Session::new(None)
-            .scheme(&Study::default().with(&[("fine", "pasted"), ("fine-text", text)]), "fine")
+            .cache
+            .scheme(&Study::default().with(&[(Key::Fine, "pasted"), (Key::FineText, text)]), Key::Fine)
             .unwrap();
-        let action = selected.warnings("fine-text").pop().unwrap().action.unwrap();
+        let action = selected.warnings(Key::FineText).pop().unwrap().action.unwrap();
         assert_eq!(action.changes[0].1, text.replace(wrong, right));
     }
 }
@@ -88,7 +91,7 @@ fn applying_a_mend_leaves_the_text_as_it_was_but_for_one_entry() {
 fn markup_in_a_name_stays_text() {
     let text = "{\"<img src=x>\": 0.5, \"A\": [[_img_src_x_]], \"b\": [1]}";
     let study = Study::default()
-        .with(&[("fine", "pasted"), ("fine-text", &text.replace("_img_src_x_", "g").replace('}', ", \"g\": 1}"))]);
-    assert!(!scheme::typeset(&Session::new(None).scheme(&study, "fine").unwrap()).contains("img"));
+        .with(&[(Key::Fine, "pasted"), (Key::FineText, &text.replace("_img_src_x_", "g").replace('}', ", \"g\": 1}"))]);
+    assert!(!scheme::typeset(&Session::new(None).cache.scheme(&study, Key::Fine).unwrap()).contains("img"));
     assert_eq!(crate::input::syntax::print::Style::Html.name("<b>&"), "<i>b</i>");
 }

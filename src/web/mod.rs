@@ -2,7 +2,7 @@
 //!
 //! There are two modules. `page` loads first, and runs both on the main thread, to draw, and in a
 //! worker, to compute. It is built for size. `engine` is built for speed, and adds users' spectra, the
-//! map of the complex plane, the simulator and the advice.
+//! Schemes view, the map of the complex plane, the simulator and the advice.
 
 mod canvas;
 mod convert;
@@ -11,11 +11,12 @@ mod tests;
 
 use crate::bounds::plane::Window;
 use crate::error::Error;
-use crate::study::link::is_complete;
-use crate::study::report::{Detail, Report};
-use crate::study::session::{Engine, Session};
-use crate::study::views::{advice, bound, inputs, mends, plane, scheme, simulation};
-use crate::study::{Study, fields::Field};
+use crate::report::document::{Detail, Report};
+use crate::report::{advice::ranking, convergence::bounds, session::Session, verdict::mends};
+use crate::report::{inputs, plane, scheme, simulation};
+use crate::settings::{engine::Engine, form::PartialSettings};
+use crate::study::fields::{Field, Key};
+use crate::study::{Study, link::is_complete};
 pub use canvas::{draw, export};
 use convert::{Answer, receive, send};
 use js_sys::{Function, Uint8Array};
@@ -64,8 +65,10 @@ fn shared(session: &mut Session, study: &mut Study, request: &str, argument: JsV
         "decode" => send(&crate::input::text::decode(&Uint8Array::new(&argument).to_vec())?),
         "set" => {
             let (site, changes): (String, Vec<(String, String)>) = receive(argument)?;
-            session.site = site;
-            changes.iter().try_for_each(|(key, value)| study.put(key, value))?;
+            session.cache.site = site;
+            for (key, value) in changes {
+                study.put(Key::named(&key)?, &value);
+            }
             Ok(JsValue::NULL)
         }
         "link" => {
@@ -73,17 +76,18 @@ fn shared(session: &mut Session, study: &mut Study, request: &str, argument: JsV
             send(&(is_complete(&link), link))
         }
         "file" => send(&study.to_file()),
-        "inputs" => send(&inputs::echo(session, study)?),
-        "verdict" => send(&bound::verdict(session, study)?),
-        "mends" => send(&mends::find(session, study)?),
-        "convergence" => send(&bound::report(
-            session,
-            study,
-            Detail::Page,
-            zoom_of(&receive::<Vec<_>>(argument)?, "curves").map(|window| window.x),
-        )?),
-        "schemes" => receive::<Vec<_>>(argument)
-            .and_then(|zooms| send(&scheme::page(session, study, &|id| zoom_of(&zooms, id))?)),
+        "inputs" => send(&inputs::echo(PartialSettings::new(&mut session.cache, study)?)),
+        "verdict" | "mends" | "convergence" => {
+            let settings = &session.settings(study)?;
+            match request {
+                "verdict" => send(&bounds::verdict(session, settings)?),
+                "mends" => send(&mends::find(session, settings)?),
+                _ => {
+                    let zoom = zoom_of(&receive::<Vec<_>>(argument)?, "curves").map(|window| window.x);
+                    send(&bounds::report(session, settings, Detail::Page, zoom)?)
+                }
+            }
+        }
         _ => Err(Error::of("engine", "this request needs the engine module").into()),
     }
 }
@@ -96,14 +100,23 @@ pub fn page(request: &str, argument: JsValue) -> Answer {
 /// Answers a request in the `engine` module.
 pub fn engine(request: &str, argument: JsValue, progress: &Function) -> Answer {
     with_state(Some(Engine::FULL), |session, study| match request {
-        "plane" => send(&plane::page(
-            session,
-            study,
-            zoom_of(&receive::<Vec<_>>(argument)?, plane::CHART),
-            &mut throttled(progress),
-        )?),
-        "simulate" => send(&simulation::report(session, study, Detail::Page, &mut throttled(progress))?),
-        "advice" => send(&advice::report(session, study, false, &mut throttled(progress))?),
+        "schemes" => {
+            let (fine, coarse) = (session.cache.scheme(study, Key::Fine)?, session.cache.scheme(study, Key::Coarse)?);
+            let zooms: Vec<_> = receive(argument)?;
+            send(&scheme::page(&fine, &coarse, &|id| zoom_of(&zooms, id)))
+        }
+        "plane" => {
+            let zoom = zoom_of(&receive::<Vec<_>>(argument)?, plane::CHART);
+            send(&plane::page(&session.settings(study)?, zoom, &mut throttled(progress))?)
+        }
+        "simulate" => {
+            let settings = session.settings(study)?;
+            send(&simulation::run::report(session, &settings, Detail::Page, &mut throttled(progress))?)
+        }
+        "advice" => {
+            let settings = session.settings(study)?;
+            send(&ranking::report(session, &settings, false, &mut throttled(progress))?)
+        }
         "prepare-workload" => {
             let (name, scale): (String, usize) = receive(argument)?;
             WORK.set(Some(crate::workloads::prepare(&name, scale)?));

@@ -1,0 +1,4 @@
+//! Code that sets up a method in a real solver.
+
+pub mod pymgrit;
+pub mod xbraid;

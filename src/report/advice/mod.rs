@@ -1,0 +1,5 @@
+//! The Advice view and `pintscope advise`.
+
+pub mod code;
+mod families;
+pub mod ranking;

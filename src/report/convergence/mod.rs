@@ -1,0 +1,4 @@
+//! The Convergence view and `pintscope bound`.
+
+pub mod bounds;
+mod curves;

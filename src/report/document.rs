@@ -1,0 +1,130 @@
+//! What comes out of a study: sentences, tables and charts for people, and JSON for programs.
+
+use super::table::Table;
+use crate::forecast::analysis::Verdict;
+use crate::plot::chart::Chart;
+use crate::settings::warning::Warning;
+use serde::Serialize;
+use serde_json::Value;
+use std::fmt;
+
+/// A text to copy or download.
+#[derive(Clone, Debug, Serialize)]
+pub struct Export {
+    /// Its name for `--export`.
+    pub id: &'static str,
+    pub label: &'static str,
+    pub file: &'static str,
+    pub text: String,
+}
+
+#[derive(Clone, Debug, Serialize)]
+#[serde(tag = "kind", content = "content", rename_all = "lowercase")]
+pub enum Block {
+    Heading(String),
+    Text(String),
+    /// Typeset, and as plain text.
+    Formula(String, String),
+    Table(Table),
+    Charts(Vec<Chart>),
+    /// One chart for each iteration, under a slider.
+    Frames(Vec<Chart>),
+    Exports(Vec<Export>),
+    /// Blocks that stand side by side where there is room.
+    Columns(Vec<Vec<Block>>),
+}
+
+/// `Display` gives it as readable text.
+#[derive(Clone, Debug, Default, Serialize)]
+pub struct Report {
+    /// None where the results differ.
+    pub verdict: Option<Verdict>,
+    pub summary: Vec<String>,
+    pub warnings: Vec<Warning>,
+    pub notes: Vec<String>,
+    pub blocks: Vec<Block>,
+    /// The share of the work that is done, while there is more to come.
+    pub progress: Option<f64>,
+    #[serde(skip)]
+    pub data: Value,
+    #[serde(skip)]
+    pub misses_requirement: bool,
+}
+
+/// Receives work in progress. The report is built only if it is asked for.
+pub type Progress<'a> = &'a mut dyn FnMut(&dyn Fn() -> Report);
+
+/// How much of a report is wanted. Each includes the ones before it.
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+pub enum Detail {
+    Json,
+    Text,
+    Page,
+}
+
+/// A JSON number, with infinity as "inf".
+pub fn number(x: impl Into<Option<f64>>) -> Value {
+    match x.into() {
+        Some(f64::INFINITY) => "inf".into(),
+        Some(f64::NEG_INFINITY) => "-inf".into(),
+        other => other.into(),
+    }
+}
+
+/// A JSON object from its fields.
+pub fn object<const N: usize>(fields: [(&str, Value); N]) -> Value {
+    fields.into_iter().collect()
+}
+
+impl Report {
+    /// As JSON, with the fields that `docs/command-line.md` lists.
+    pub fn json(&self) -> String {
+        let mut data = self.data.clone();
+        data["summary"] = self.summary.join(" ").into();
+        data["warnings"] = self.warnings.iter().map(|warning| warning.text.as_str()).collect();
+        data["notes"] = self.notes.clone().into();
+        data.to_string()
+    }
+
+    /// One of the texts that the report offers, such as `latex` or `pymgrit`.
+    pub fn export(&self, id: &str) -> Option<&str> {
+        let mut exports = self
+            .blocks
+            .iter()
+            .filter_map(|block| if let Block::Exports(exports) = block { Some(exports) } else { None })
+            .flatten();
+        exports.find(|export| export.id == id).map(|export| export.text.as_str())
+    }
+}
+
+impl Block {
+    fn text(&self) -> Option<String> {
+        match self {
+            Self::Heading(text) | Self::Text(text) | Self::Formula(_, text) => Some(text.trim_end().into()),
+            Self::Table(table) => Some(table.text()),
+            Self::Columns(columns) => {
+                Some(columns.iter().flatten().filter_map(Self::text).collect::<Vec<_>>().join("\n\n"))
+            }
+            Self::Charts(_) | Self::Frames(_) | Self::Exports(_) => None,
+        }
+    }
+}
+
+impl fmt::Display for Report {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let warnings = self.warnings.iter().map(|warning| format!("Warning: {}", warning.text));
+        let head: Vec<_> = self
+            .summary
+            .iter()
+            .cloned()
+            .chain(warnings)
+            .chain(self.notes.iter().map(|note| format!("Note: {note}")))
+            .collect();
+        let parts: Vec<_> = [head.join("\n")]
+            .into_iter()
+            .chain(self.blocks.iter().filter_map(Block::text))
+            .filter(|part| !part.is_empty())
+            .collect();
+        f.write_str(&parts.join("\n\n"))
+    }
+}

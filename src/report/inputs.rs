@@ -1,0 +1,129 @@
+//! What the page shows in its form: the choices on offer, and how the inputs were read.
+
+use super::{scheme, spectrum};
+use crate::error::{Error, Result};
+use crate::examples::paper::{self, EXAMPLES, Example};
+use crate::input::catalogue::{self, CATALOGUE, EXACT};
+use crate::plot::chart::Chart;
+use crate::plot::palette::{DARK, LIGHT};
+use crate::problem::models::MODELS;
+use crate::settings::{form::PartialSettings, pair::focus_key, problem::Problem, scheme::SelectedScheme};
+use crate::study::fields::Field;
+use serde::Serialize;
+
+#[derive(Serialize)]
+struct SchemeOption {
+    id: &'static str,
+    name: &'static str,
+    aliases: &'static str,
+    detail: String,
+    /// Its name and its default.
+    parameter: Option<(&'static str, &'static str)>,
+}
+
+#[derive(Serialize)]
+pub struct Choices {
+    defaults: Vec<(&'static str, &'static str)>,
+    schemes: Vec<SchemeOption>,
+    /// The id, the name and the fields of each.
+    models: Vec<(&'static str, &'static str, &'static [&'static str])>,
+    examples: Vec<(&'static Example, String)>,
+    /// The colours of the curves, light and dark.
+    palettes: [[u32; 10]; 2],
+}
+
+pub fn choices() -> Result<Choices> {
+    let entry = |listing: &catalogue::Listing| {
+        let header = |key| listing.header(key).unwrap_or_default();
+        let stability =
+            if header("stability").len() == 1 { format!("{}-stable", header("stability")) } else { "explicit".into() };
+        SchemeOption {
+            id: listing.id,
+            name: listing.name(),
+            aliases: header("aliases"),
+            detail: format!("order {}, {stability}", header("order")),
+            parameter: listing.parameter(),
+        }
+    };
+    let exact = SchemeOption {
+        id: EXACT,
+        name: "Exact exponential",
+        aliases: "exp",
+        detail: "fine grid only".into(),
+        parameter: None,
+    };
+    Ok(Choices {
+        defaults: Field::all().iter().map(|field| (field.key(), field.default_value())).collect(),
+        schemes: CATALOGUE.iter().map(entry).chain([exact]).collect(),
+        models: MODELS.iter().map(|&(id, name, model)| (id, name, model.parameters())).collect(),
+        palettes: [LIGHT.series, DARK.series],
+        examples: EXAMPLES.iter().map(|example| Ok((example, example.study()?.link()))).collect::<Result<_>>()?,
+    })
+}
+
+#[derive(Serialize)]
+struct SchemeEcho {
+    line: String,
+    html: String,
+    notes: Vec<String>,
+    has_embedded: bool,
+}
+
+#[derive(Serialize)]
+struct ProblemEcho {
+    description: String,
+    notes: Vec<String>,
+    is_matrix: bool,
+    picture: Option<Chart>,
+}
+
+#[derive(Serialize)]
+pub struct Echo {
+    /// Fine, coarse and mixed.
+    schemes: Vec<Option<SchemeEcho>>,
+    problem: Option<ProblemEcho>,
+    errors: Vec<Error>,
+    /// The key and the label of each.
+    methods: Vec<(String, String)>,
+    pins: Vec<(String, String)>,
+    /// The study's own pair as a pin.
+    pin: String,
+    example: Option<&'static Example>,
+}
+
+impl SchemeEcho {
+    fn new(selected: &SelectedScheme) -> Self {
+        Self {
+            line: scheme::one_line(selected),
+            html: scheme::typeset(selected),
+            notes: selected.notes.clone(),
+            has_embedded: selected.written.as_ref().is_some_and(|written| written.parts.embedded.is_some()),
+        }
+    }
+}
+
+impl ProblemEcho {
+    fn new(problem: &Problem) -> Self {
+        Self {
+            description: problem.description(),
+            notes: problem.notes.clone(),
+            is_matrix: problem.is_users_matrix(),
+            picture: spectrum::picture(problem),
+        }
+    }
+}
+
+pub fn echo(mut read: PartialSettings) -> Echo {
+    let example = read.or_error(paper::example(&read.example)).flatten();
+    let pairs = read.settings.as_ref().map_or(&[][..], |settings| &settings.pairs);
+    let own_methods = pairs.iter().take(1).flat_map(|pair| &pair.methods);
+    Echo {
+        schemes: read.schemes.iter().map(|selected| selected.as_deref().map(SchemeEcho::new)).collect(),
+        problem: read.problem.as_deref().map(ProblemEcho::new),
+        methods: own_methods.map(|method| (focus_key(method), method.label())).collect(),
+        pins: read.pins.into_iter().zip(pairs.iter().skip(1).map(|pair| pair.label.clone())).collect(),
+        pin: read.own_pin,
+        errors: read.errors,
+        example,
+    }
+}

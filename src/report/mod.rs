@@ -1,0 +1,15 @@
+//! Settings go in, and sentences, tables, charts and JSON come out. Each view has a file or a folder.
+
+pub mod advice;
+pub mod convergence;
+pub mod document;
+pub mod inputs;
+mod outcome;
+pub mod plane;
+pub mod run;
+pub mod scheme;
+pub mod session;
+pub mod simulation;
+pub mod spectrum;
+mod table;
+pub mod verdict;

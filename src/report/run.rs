@@ -1,0 +1,81 @@
+//! The public way to run a study.
+
+use super::advice::{code, ranking};
+use super::document::{Detail, Report};
+use super::session::Session;
+use super::{convergence::bounds, scheme, simulation, spectrum};
+use crate::error::{Error, Result};
+use crate::settings::engine::Engine;
+use crate::study::{Study, fields::Key};
+
+/// What to find out about a study.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Command {
+    /// The properties of the fine scheme.
+    Scheme,
+    /// The eigenvalues of the problem.
+    Spectrum,
+    /// The verdict and the convergence bounds.
+    Bound,
+    /// A run of the iteration.
+    Simulate,
+    /// The fastest methods.
+    Advise,
+}
+
+/// The form of a result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format<'a> {
+    /// For people.
+    Text,
+    /// With the fields that `docs/command-line.md` lists.
+    Json,
+    /// `text`, `latex` or `json` of a scheme; `latex` or `markdown` of a table; `pymgrit` or `xbraid` code.
+    Export(&'a str),
+}
+
+/// The result of running a study.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Output {
+    /// In the format asked for.
+    pub text: String,
+    /// False if the study has a `require` field and a factor is above it.
+    pub meets_requirement: bool,
+}
+
+impl Study {
+    fn report(&self, command: Command, format: Format<'_>) -> Result<Report> {
+        let session = &mut Session::new(Some(Engine::FULL));
+        let settings = match command {
+            Command::Scheme => return Ok(scheme::report(&*session.cache.scheme(self, Key::Fine)?)),
+            Command::Spectrum => return spectrum::report(&*session.cache.problem(self)?),
+            _ => &session.settings(self)?,
+        };
+        let detail = if format == Format::Text { Detail::Text } else { Detail::Json };
+        match command {
+            _ if matches!(format, Format::Export("pymgrit" | "xbraid")) => code::hand_over(settings),
+            Command::Simulate => simulation::run::report(session, settings, detail, &mut |_| {}),
+            Command::Advise => ranking::report(session, settings, true, &mut |_| {}),
+            _ => bounds::report(session, settings, detail, None),
+        }
+    }
+
+    /// Runs a command on this study.
+    pub fn run(&self, command: Command, format: Format<'_>) -> Result<Output> {
+        let report = self.report(command, format)?;
+        let text = match format {
+            Format::Text => report.to_string(),
+            Format::Json => report.json(),
+            Format::Export(id) => report
+                .export(id)
+                .ok_or_else(|| {
+                    Error::of("export", format!("this result has no export named {}", crate::error::quoted(id)))
+                })?
+                .into(),
+        };
+        Ok(Output { text, meets_requirement: !report.misses_requirement })
+    }
+}

@@ -1,0 +1,6 @@
+//! The Simulate view and `pintscope simulate`.
+
+mod experiments;
+mod levels;
+pub mod measurement;
+pub mod run;

@@ -1,0 +1,4 @@
+//! The verdict above the views, and its mends.
+
+pub mod mends;
+pub mod sentences;

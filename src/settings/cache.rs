@@ -1,0 +1,120 @@
+//! Turns a study into checked settings, and remembers the slow parts from one study to the next.
+
+use super::checked::{Settings, focus};
+use super::data::{self, OperatorData};
+use super::engine::Engine;
+use super::pair::Pair;
+use super::problem::{self, Problem};
+use super::scheme::{SelectedScheme, Source};
+use crate::error::Result;
+use crate::study::Study;
+use crate::study::fields::{Key, PASTED};
+use std::rc::Rc;
+
+/// Every keystroke in a pasted text makes a new scheme, so only this many are kept.
+const KEPT_SCHEMES: usize = 100;
+
+/// The last result of some work, and the fields that it came from.
+pub struct Memo<T>(Option<(Study, Rc<T>)>);
+
+impl<T> Default for Memo<T> {
+    fn default() -> Self {
+        Self(None)
+    }
+}
+
+impl<T> Memo<T> {
+    /// The kept result if it came from these fields, and otherwise a new one.
+    pub fn get(&mut self, fields: Study, make: impl FnOnce() -> Result<T>) -> Result<Rc<T>> {
+        let value = match self.0.take().filter(|(known, _)| *known == fields) {
+            Some((_, value)) => value,
+            None => Rc::new(make()?),
+        };
+        self.0 = Some((fields, value.clone()));
+        Ok(value)
+    }
+}
+
+/// Reads studies, and keeps the schemes and the problem that it has read.
+#[derive(Default)]
+pub struct Cache {
+    engine: Option<Engine>,
+    /// The address that links start with.
+    pub site: String,
+    schemes: Vec<Rc<SelectedScheme>>,
+    data: Memo<OperatorData>,
+    problem: Memo<Problem>,
+}
+
+impl Cache {
+    pub fn new(engine: Option<Engine>) -> Self {
+        Self { engine, ..Self::default() }
+    }
+
+    /// A scheme of the catalogue.
+    pub fn named(&mut self, name: &str) -> Result<Rc<SelectedScheme>> {
+        self.kept_scheme(Source::Named(name.into()), false)
+    }
+
+    fn kept_scheme(&mut self, source: Source, embedded: bool) -> Result<Rc<SelectedScheme>> {
+        if let Some(known) = self.schemes.iter().find(|known| known.source == source && known.embedded == embedded) {
+            return Ok(known.clone());
+        }
+        if self.schemes.len() >= KEPT_SCHEMES {
+            self.schemes.remove(0);
+        }
+        let selected = Rc::new(SelectedScheme::new(source, embedded)?);
+        self.schemes.push(selected.clone());
+        Ok(selected)
+    }
+
+    /// The scheme in the field `fine`, `coarse` or `mixed`.
+    pub fn scheme(&mut self, study: &Study, key: Key) -> Result<Rc<SelectedScheme>> {
+        let is_embedded = |weights| study.option(weights, &[("main", false), ("embedded", true)]);
+        let embedded = match key {
+            Key::Coarse if study.text(key) == "same" => return self.scheme(study, Key::Fine),
+            Key::Coarse => is_embedded(Key::CoarseWeights)?,
+            Key::Fine => is_embedded(Key::FineWeights)?,
+            _ => false,
+        };
+        let source = match (study.text(key), key.pasted_text()) {
+            (PASTED, Some(text)) => Source::Text(study.text(text).into()),
+            (name, _) => Source::Named(name.into()),
+        };
+        self.kept_scheme(source, embedded).map_err(|error| error.in_field(key.name()))
+    }
+
+    pub fn problem(&mut self, study: &Study) -> Result<Rc<Problem>> {
+        let (engine, data) = (self.engine, &mut self.data);
+        let load = || data.get(study.only(&data::KEYS), || (Engine::need(engine)?.load)(study));
+        self.problem.get(study.only(&problem::KEYS), || Problem::new(study, engine, load))
+    }
+
+    /// The study's own pair, then the pinned ones.
+    fn pairs(&mut self, study: &Study) -> Result<Vec<Pair>> {
+        let mut pairs = vec![Pair::new(study, |key| self.scheme(study, key))?];
+        for (_, pinned) in study.pins()? {
+            let pair = Pair::new(&pinned, |key| self.scheme(&pinned, key));
+            let mut pair = pair.map_err(|error| Key::Compare.error(format!("in a pinned pair, {error}")))?;
+            // Pasted schemes have no names to tell them apart.
+            if pairs.iter().any(|earlier| earlier.label == pair.label) {
+                pair.label += &format!(" (pin {})", pairs.len());
+            }
+            pairs.push(pair);
+        }
+        Ok(pairs)
+    }
+
+    pub fn settings(&mut self, study: &Study) -> Result<Settings> {
+        let pairs = self.pairs(study)?;
+        let focus = focus(study, &pairs[0].methods)?;
+        study.option(Key::View, &["convergence", "schemes", "plane", "simulate", "advice"].map(|view| (view, ())))?;
+        let problem = self.problem(study)?;
+        Settings::new(study, &self.site, pairs, focus, problem)
+    }
+
+    /// The settings of the same study with some fields changed.
+    pub fn changed(&mut self, settings: &Settings, changes: &[(Key, String)]) -> Result<Settings> {
+        self.settings(&settings.study.with(changes))
+    }
+}

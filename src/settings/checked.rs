@@ -1,0 +1,198 @@
+//! The settings that reports are made from.
+
+use super::pair::{Pair, focus_key};
+use super::problem::{self, Problem};
+use super::values::{items, number};
+use super::warning::Warning;
+use crate::error::{Result, quoted};
+use crate::forecast::cost::{Machine, fine_solves, solves};
+use crate::mgrit::{method::Method, simulate::Plan};
+use crate::study::{Study, fields::Key, link::PINNED};
+use std::rc::Rc;
+
+/// For the simulator and the advice, which need a number.
+const DEFAULT_STEPS: usize = 4096;
+
+/// A study whose schemes, methods and problem have been read and checked.
+pub struct Settings {
+    pub(super) study: Study,
+    /// The address that links start with.
+    site: String,
+    /// The study's own pair, then the pinned ones.
+    pub pairs: Vec<Pair>,
+    pub problem: Rc<Problem>,
+    pub steps: Option<usize>,
+    /// The number of relaxations.
+    pub relaxations: usize,
+    /// The place, in each pair, of the method that is simulated, mapped and exported.
+    pub focus: usize,
+}
+
+/// A chart or table that is shown only on request.
+#[derive(Clone, Copy)]
+pub enum Extra {
+    Eigenvalues,
+    FiniteBounds,
+    LinearScale,
+    Levels,
+}
+
+/// How the simulator takes its steps.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Stepping {
+    ByModes,
+    InPhysicalSpace,
+}
+
+/// The place of the focused method among a pair's.
+pub(super) fn focus(study: &Study, methods: &[Method]) -> Result<usize> {
+    let wanted = study.text(Key::Focus);
+    let found = methods.iter().position(|method| wanted.is_empty() || focus_key(method).eq_ignore_ascii_case(wanted));
+    found.ok_or_else(|| {
+        let first = focus_key(&methods[0]);
+        Key::Focus.error(format!("{} is not among the study's k and relaxations, such as {first}", quoted(wanted)))
+    })
+}
+
+impl Settings {
+    pub(super) fn new(study: &Study, site: &str, pairs: Vec<Pair>, focus: usize, problem: Rc<Problem>) -> Result<Self> {
+        let (steps, relaxations) = (study.steps()?, study.sweeps()?.len());
+        Ok(Self { study: study.clone(), site: site.into(), pairs, problem, steps, relaxations, focus })
+    }
+
+    pub fn own(&self) -> &Pair {
+        &self.pairs[0]
+    }
+
+    pub fn focused(&self) -> &Method {
+        &self.own().methods[self.focus]
+    }
+
+    /// A method's colour is that of its k.
+    pub fn colour(&self, method: usize) -> usize {
+        method / self.relaxations
+    }
+
+    pub fn warnings(&self) -> Vec<Warning> {
+        let Pair { fine, coarse, mixed, .. } = self.own();
+        let schemes = [
+            (Some(fine), "Fine", Key::FineText),
+            (Some(coarse).filter(|coarse| !Rc::ptr_eq(coarse, fine)), "Coarse", Key::CoarseText),
+            (mixed.as_ref(), "Mixed", Key::MixedText),
+        ];
+        let of_schemes = schemes.into_iter().flat_map(|(selected, role, key)| {
+            selected
+                .into_iter()
+                .flat_map(move |selected| selected.warnings(key))
+                .map(move |warning| Warning { text: format!("{role} scheme: {}", warning.text), ..warning })
+        });
+        of_schemes.chain(self.problem.warnings.iter().cloned()).collect()
+    }
+
+    /// How the texts were read.
+    pub fn notes(&self) -> Vec<String> {
+        let Pair { fine, coarse, .. } = self.own();
+        fine.notes
+            .iter()
+            .chain(coarse.notes.iter().filter(|_| !Rc::ptr_eq(coarse, fine)))
+            .chain(&self.problem.notes)
+            .cloned()
+            .collect()
+    }
+
+    pub fn link(&self) -> String {
+        self.link_with(&[])
+    }
+
+    /// The permalink of this study with some fields changed.
+    pub fn link_with(&self, changes: &[(Key, String)]) -> String {
+        format!("{}{}", self.site, self.study.with(changes).link())
+    }
+
+    /// The fields that the forecasts depend on. While these stay the same, the forecasts can be kept.
+    pub fn forecast_fields(&self) -> Study {
+        let own = [Key::K, Key::Relax, Key::Steps, Key::Cycle, Key::Cycles, Key::Compare];
+        self.study.only(&[&PINNED[..], &problem::KEYS, &own].concat())
+    }
+
+    /// Whether the user named the focused method, which is otherwise just the first.
+    pub fn has_chosen_focus(&self) -> bool {
+        !self.study.text(Key::Focus).is_empty()
+    }
+
+    /// The label of the example that the study was opened from, or nothing.
+    pub fn example(&self) -> &str {
+        self.study.text(Key::Example)
+    }
+
+    pub fn factors_as_typed(&self) -> &str {
+        self.study.text(Key::K)
+    }
+
+    pub fn coarse_as_typed(&self) -> &str {
+        self.study.text(Key::Coarse)
+    }
+
+    pub fn shows(&self, extra: Extra) -> bool {
+        let name = ["eigenvalues", "finite", "linear", "levels"][extra as usize];
+        items(self.study.text(Key::Show)).any(|item| item == name)
+    }
+
+    pub fn tolerance(&self) -> Result<f64> {
+        self.study.tolerance(false)
+    }
+
+    /// The number of cycles in a row whose norm is wanted.
+    pub fn cycles(&self) -> Result<usize> {
+        self.study.whole(Key::Cycles, 1, 1000)
+    }
+
+    /// The factor above which the command line exits with status 1.
+    pub fn required_factor(&self) -> Result<Option<f64>> {
+        self.study.optional(Key::Require, |key| self.study.number(key, 0.0, 1e30))
+    }
+
+    /// The values of N_c for the curves of the finite bounds.
+    pub fn coarse_step_counts(&self) -> Result<Vec<usize>> {
+        self.study.coarse_step_counts()
+    }
+
+    pub fn plan(&self) -> Result<Plan> {
+        let study = &self.study;
+        let seed = study.whole(Key::Seed, 0, u32::MAX as usize)? as u32;
+        Ok(Plan {
+            steps: self.steps.unwrap_or(DEFAULT_STEPS),
+            tolerance: study.tolerance(true)?,
+            max_iterations: study.whole(Key::MaxIterations, 1, 10_000)?,
+            seed: study.option(Key::Initial, &[("random", Some(seed)), ("zero", None)])?,
+            pictures: false,
+        })
+    }
+
+    pub fn stepping(&self) -> Result<Stepping> {
+        self.study.option(Key::Stepper, &[("modes", Stepping::ByModes), ("physical", Stepping::InPhysicalSpace)])
+    }
+
+    /// The most modes to simulate, if the user has limited them.
+    pub fn most_modes(&self) -> Result<Option<usize>> {
+        self.study.optional(Key::Modes, |key| self.study.whole(key, 1, 1_000_000))
+    }
+
+    /// Measured costs are those of the focused method's schemes.
+    pub fn machine(&self) -> Result<Machine> {
+        let (study, method) = (&self.study, self.focused());
+        if number(study.text(Key::Processors)).is_ok_and(|count| count < 1.0) {
+            return Err(Key::Processors.error("at least one processor is needed"));
+        }
+        let cost = |key| study.optional(key, |key| study.positive(key));
+        let coarse_unit = cost(Key::CoarseCost)?.map(|cost| cost / solves(&method.coarse));
+        let fine_unit = cost(Key::FineCost)?.map(|cost| cost / fine_solves(method)).or(coarse_unit).unwrap_or(1.0);
+        Ok(Machine {
+            processors: study.whole(Key::Processors, 1, 1 << 30)?,
+            fine_unit,
+            coarse_unit: coarse_unit.unwrap_or(fine_unit),
+            message: study.number(Key::CommCost, 0.0, 1e30)?,
+            pipelined: study.option(Key::Schedule, &[("pipelined", true), ("blocking", false)])?,
+        })
+    }
+}

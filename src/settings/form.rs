@@ -1,0 +1,57 @@
+//! A study read field by field, for the page's form: one mistake does not hide what the other fields hold.
+
+use super::cache::Cache;
+use super::checked::Settings;
+use super::problem::Problem;
+use super::scheme::SelectedScheme;
+use crate::error::{Error, Result};
+use crate::study::{Study, fields::Key};
+use std::rc::Rc;
+
+/// As much of a study as could be read, and a message for each field that could not.
+#[derive(Default)]
+pub struct PartialSettings {
+    /// Fine, coarse and mixed.
+    pub schemes: Vec<Option<Rc<SelectedScheme>>>,
+    pub problem: Option<Rc<Problem>>,
+    pub settings: Option<Settings>,
+    /// The entries of `compare`, once the settings are there.
+    pub pins: Vec<String>,
+    /// The study's own pair as such an entry.
+    pub own_pin: String,
+    pub example: String,
+    pub errors: Vec<Error>,
+}
+
+impl PartialSettings {
+    /// Fails only if the study needs the engine.
+    pub fn new(cache: &mut Cache, study: &Study) -> Result<Self> {
+        let mut read = Self { own_pin: study.pin(), example: study.text(Key::Example).into(), ..Self::default() };
+        for key in [Key::Fine, Key::Coarse, Key::Mixed] {
+            let is_used = key != Key::Mixed || study.text(Key::MixedSteps) != "0";
+            let scheme = is_used.then(|| read.or_error(cache.scheme(study, key))).flatten();
+            read.schemes.push(scheme);
+        }
+        read.problem = match cache.problem(study) {
+            Err(error) if error.field == Some("engine") => return Err(error),
+            problem => read.or_error(problem),
+        };
+        if read.problem.is_some() {
+            read.settings = read.or_error(cache.settings(study));
+        }
+        if read.settings.is_some() {
+            read.pins = study.pins()?.into_iter().map(|(pin, _)| pin.into()).collect();
+        }
+        read.or_error(study.hierarchies());
+        read.or_error(study.sweeps());
+        read.or_error(study.steps());
+        Ok(read)
+    }
+
+    /// The value, or else none and the error kept, if it is the first of its field.
+    pub fn or_error<T>(&mut self, result: Result<T>) -> Option<T> {
+        let is_new = |error: &Error| self.errors.iter().all(|known| known.field != error.field);
+        self.errors.extend(result.as_ref().err().filter(|error| is_new(error)).cloned());
+        result.ok()
+    }
+}

@@ -1,0 +1,16 @@
+//! A study, checked and typed. This is the only folder that reads a field by its key.
+//!
+//! `Cache::settings` checks what every report needs. What only some need, such as the processors, is checked by the
+//! method of `Settings` that gives it, so that a mistake there does not block the other views.
+
+pub mod cache;
+pub mod checked;
+pub mod data;
+pub mod engine;
+pub mod form;
+pub mod pair;
+pub mod problem;
+pub mod scheme;
+mod typos;
+mod values;
+pub mod warning;

@@ -1,0 +1,66 @@
+//! A fine and a coarse scheme, and the methods that a study makes of them.
+
+use super::scheme::SelectedScheme;
+use crate::error::Result;
+use crate::mgrit::method::{Method, Shape};
+use crate::numeric::format::lossless;
+use crate::study::{Study, fields::Key};
+use std::rc::Rc;
+
+/// A fine and a coarse scheme, with their variants. A study has its own pair, and perhaps pinned ones to compare with.
+pub struct Pair {
+    pub label: String,
+    pub fine: Rc<SelectedScheme>,
+    pub coarse: Rc<SelectedScheme>,
+    pub mixed: Option<Rc<SelectedScheme>>,
+    /// One for each hierarchy and relaxation, in that order.
+    pub methods: Vec<Method>,
+}
+
+impl Pair {
+    /// `scheme` gives the scheme in a field.
+    pub(super) fn new(study: &Study, mut scheme: impl FnMut(Key) -> Result<Rc<SelectedScheme>>) -> Result<Self> {
+        let (fine, coarse) = (scheme(Key::Fine)?, scheme(Key::Coarse)?);
+        if coarse.scheme.stability.is_exponential() {
+            return Err(Key::Coarse.error("the exact exponential can only be the fine scheme: choose a coarse scheme"));
+        }
+        let (hierarchies, sweeps) = (study.hierarchies()?, study.sweeps()?);
+        let mixed_steps = study.whole(Key::MixedSteps, 0, 1 << 20)?;
+        if let Some(short) = hierarchies.iter().find(|factors| factors[0] < mixed_steps) {
+            return Err(Key::MixedSteps.error(format!("{mixed_steps} steps do not fit into k = {}", short[0])));
+        }
+        let mixed = (mixed_steps > 0).then(|| scheme(Key::Mixed)).transpose()?;
+        let base = Method {
+            fine: fine.scheme.clone(),
+            coarse: coarse.scheme.clone(),
+            mixed: mixed.as_ref().map(|mixed| (mixed.scheme.clone(), mixed_steps)),
+            factors: Vec::new(),
+            sweeps: 0,
+            shape: study.option(Key::Cycle, &[("V", Shape::V), ("F", Shape::F)])?,
+            c_weight: study.number(Key::CWeight, 0.0, 10.0)?,
+            correction_weight: study.number(Key::CorrectionWeight, 0.0, 10.0)?,
+            thetas: study.thetas()?,
+        };
+        let mut methods = Vec::new();
+        for factors in hierarchies {
+            methods.extend(sweeps.iter().map(|&sweeps| Method { factors: factors.clone(), sweeps, ..base.clone() }));
+        }
+        let mut label =
+            if Rc::ptr_eq(&fine, &coarse) { fine.label.clone() } else { format!("{} / {}", fine.label, coarse.label) };
+        label.extend(mixed.as_ref().map(|mixed| format!(", {mixed_steps} × {}", mixed.label)));
+        Ok(Self { label: label + &weights_label(&base), fine, coarse, mixed, methods })
+    }
+}
+
+/// ", θ = 1, 0.5, w = 1.3": the weights that are not 1.
+fn weights_label(method: &Method) -> String {
+    let weights = [("θ", method.thetas.as_slice()), ("w", &[method.c_weight]), ("ω", &[method.correction_weight])];
+    let listed = |values: &[f64]| values.iter().copied().map(lossless).collect::<Vec<_>>().join(", ");
+    let changed = weights.into_iter().filter(|(_, values)| *values != [1.0]);
+    changed.map(|(symbol, values)| format!(", {symbol} = {}", listed(values))).collect()
+}
+
+/// A method as the `focus` field names it.
+pub fn focus_key(method: &Method) -> String {
+    format!("{}:{}", method.hierarchy(), method.relaxation())
+}
