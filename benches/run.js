@@ -20,6 +20,8 @@ const GOALS = {
   "two-level": [50000, 1e-9],
   "four-level": [50, 1e-3],
   simulation: [100, 1e-8],
+  count: [100, 0],
+  matrix: [100, 1e-3],
 };
 
 /** The speed of a shared machine drifts, so the three take turns, and each keeps its best time. */

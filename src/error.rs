@@ -33,6 +33,11 @@ impl Error {
         Self::new(message).in_field(field)
     }
 
+    /// Whether the work was not refused, but needs the page's engine module.
+    pub(crate) fn needs_engine(&self) -> bool {
+        self.field == Some("engine")
+    }
+
     /// Blames `field`, unless a more specific one is already blamed.
     pub(crate) fn in_field(mut self, field: &'static str) -> Self {
         self.field.get_or_insert(field);

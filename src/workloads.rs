@@ -3,16 +3,19 @@
 
 use crate::bounds::cycle_norm::CycleNorm;
 use crate::bounds::plane::{PlaneSamples, Window};
+use crate::bounds::powers::{FINE, Subsystem};
 use crate::bounds::{metric::Metric, profile::Profile};
 use crate::error::{Error, Result};
+use crate::forecast::run::Setup;
 use crate::mgrit::simulate::{Plan, by_modes};
 use crate::numeric::{Complex, search::log_spaced};
+use crate::problem::spectrum::Spectrum;
 use crate::scheme::axis::Axis;
-use crate::settings::cache::Cache;
+use crate::settings::{cache::Cache, engine::Engine};
 use crate::study::{Study, fields::Key};
 use std::hint::black_box;
 
-pub const NAMES: [&str; 5] = ["suprema", "map", "two-level", "four-level", "simulation"];
+pub const NAMES: [&str; 7] = ["suprema", "map", "two-level", "four-level", "simulation", "count", "matrix"];
 
 /// Does the work once, and returns the numbers to compare with the baseline's.
 pub type Work = Box<dyn Fn() -> Vec<f64>>;
@@ -63,7 +66,7 @@ pub fn prepare(name: &str, scale: usize) -> Result<Work> {
             Box::new(move || {
                 vec![
                     CycleNorm { method: &method, steps: 1024 * scale, cycles: 1, of_residual: false }
-                        .at(black_box(0.2.into()), crate::bounds::cycle_norm::FINE),
+                        .at(black_box(0.2.into()), FINE),
                 ]
             })
         }
@@ -75,6 +78,27 @@ pub fn prepare(name: &str, scale: usize) -> Result<Work> {
                 by_modes(&method, &modes, plan, &mut |_| {})
                     .map(|history| history.residuals[1..].to_vec())
                     .unwrap_or_default()
+            })
+        }
+        "count" => {
+            let method =
+                methods(Study::from_link("v=2&fine=backward-euler&relax=F&k=2x2x2x2x2x2x2x2x2")?)?.swap_remove(0);
+            let system = Spectrum::Points(log_spaced(0.002, 10.0, 9).map(Complex::from).collect()).into();
+            Box::new(move || {
+                let run =
+                    Setup::new(&method, &system, 1024 * scale).and_then(|setup| setup.run(1e-8, 1.0, &mut |_| {}));
+                Vec::from_iter(run.ok().and_then(|run| run.count.iterations()).map(|count| count as f64))
+            })
+        }
+        "matrix" => {
+            let study = Study::from_link("v=2&k=4&relax=F&spectrum=advection-inflow&dx=1/64&dt=0.015")?;
+            let settings = Cache::new(Some(Engine::FULL)).settings(&study)?;
+            Box::new(move || {
+                let (method, steps) = (settings.focused(), 256 * scale);
+                let dense = Setup::new(method, &settings.problem.system, steps).ok().and_then(|setup| setup.dense);
+                Vec::from_iter(
+                    dense.map(|(_, dense)| Subsystem::Matrix(&dense).powers(method, steps, false).norm(1, FINE)),
+                )
             })
         }
         _ => return Err(Error::new("there is no such workload")),

@@ -1,16 +1,21 @@
 //! The smallest changes that turn a bad verdict into a good one.
 
-use crate::forecast::analysis::{Verdict, analyse};
+use crate::error::Result;
+use crate::forecast::answer::{Drawback, Forecast, Question, Verdict};
+use crate::forecast::{bound, stability::unstable_modes};
 use crate::mgrit::method::Method;
-use crate::problem::spectrum::Spectrum;
+use crate::problem::spectrum::{Spectrum, thinned};
+use crate::problem::system::System;
 use crate::scheme::Scheme;
 use std::{mem::discriminant, rc::Rc};
 
 /// A factor above this converges, but is no cure.
 const USEFUL: f64 = 0.9;
 const OFFERED: usize = 3;
+/// A forecast on a matrix can take seconds, so at most these are made.
+const MATRIX_FORECASTS: usize = 14;
 
-/// Schemes are named by their place in the list of L-stable ones.
+/// One change to a study. Schemes are named by their place in the list of L-stable ones.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Change {
     Sweeps(usize),
@@ -33,24 +38,45 @@ impl Change {
     }
 }
 
+/// Changes that together give a method that converges.
 #[derive(Debug)]
 pub struct Mend {
     pub changes: Vec<Change>,
+    /// Of one cycle.
     pub factor: f64,
+    pub iterations: f64,
 }
 
-#[derive(Clone, Copy)]
+/// The two tests that need the engine, so that a search without steps does not.
+pub trait Judge {
+    /// A quick test on scalar modes, over so many steps.
+    fn reaches_tolerance(&self, method: &Method, spectrum: &Spectrum, steps: usize, tolerance: f64) -> Result<bool>;
+    fn forecast(&self, method: &Method, question: Question<'_>) -> Result<Forecast>;
+}
+
+/// The search for the mends of one method that fails.
 pub struct MendSearch<'a> {
     pub method: &'a Method,
-    pub spectrum: &'a Spectrum,
-    pub steps: Option<usize>,
+    pub question: Question<'a>,
+    /// Then only changes to the fine steps can help.
+    pub is_unstable: bool,
     /// L-stable schemes of order 1, 2, 3, …
     pub damping: &'a [Rc<Scheme>],
+    pub judge: &'a dyn Judge,
+}
+
+/// The failing method and its run, with some changes made.
+struct Variation {
+    method: Method,
+    steps: Option<usize>,
+    /// The factor on h.
+    scale: f64,
 }
 
 impl MendSearch<'_> {
-    fn factor(&self, changes: &[Change]) -> Option<f64> {
-        let (mut method, mut steps, mut refined) = (self.method.clone(), self.steps, None);
+    /// None unless the changes make a run that could be meant.
+    fn varied(&self, changes: &[Change]) -> Option<Variation> {
+        let (mut method, mut steps, mut scale) = (self.method.clone(), self.question.steps, 1.0);
         for &change in changes {
             match change {
                 Change::Sweeps(sweeps) => method.sweeps = sweeps,
@@ -61,23 +87,61 @@ impl MendSearch<'_> {
                 }
                 Change::Mixed(scheme, count) => method.mixed = Some((self.damping[scheme].clone(), count)),
                 Change::Refine(times) => {
-                    (refined, steps) =
-                        (Some(self.spectrum.scaled(1.0 / times as f64)), steps.map(|steps| steps.saturating_mul(times)))
+                    (scale, steps) = (1.0 / times as f64, steps.map(|steps| steps.saturating_mul(times)))
                 }
                 Change::Window(window) => steps = Some(window),
                 Change::Fine(scheme) => method.fine = self.damping[scheme].clone(),
             }
         }
-        // With only a few coarse steps everything "converges", by exactness.
+        // With only a few coarse steps everything "converges", by exactness. Very many take too long to judge.
+        let most_points = match self.question.steps {
+            _ if method.has_closed_form() && self.question.system.matrix.is_none() => 1 << 30,
+            own => (16 * own.unwrap_or(1024) / self.method.k()).clamp(1 << 12, 1 << 20),
+        };
         let is_real_run = steps.is_none_or(|steps| {
+            let points = steps / method.k();
             steps <= 1 << 30
-                && method.spans().last().is_some_and(|span| span <= steps as f64)
-                && steps / method.k() >= 4 * (method.sweeps + 1)
+                && method.check_steps(steps).is_ok()
+                && (4 * (method.sweeps + 1)..=most_points).contains(&points)
         });
         let fits = method.mixed.as_ref().is_none_or(|(_, count)| *count <= method.k()) && method.k() <= 1 << 20;
-        let analysis = (is_real_run && fits)
-            .then(|| analyse(&method, refined.as_ref().unwrap_or(self.spectrum), steps).ok())??;
-        (analysis.verdict == Verdict::Converges).then(|| analysis.deciding().value).filter(|&factor| factor < USEFUL)
+        let helps = !self.is_unstable || changes.iter().any(|change| change.alters_solution());
+        (is_real_run && fits && helps).then_some(Variation { method, steps, scale })
+    }
+
+    /// A quick test on a sample of `modes` that stand for the system.
+    fn is_promising(&self, variation: &Variation, modes: &Spectrum) -> Result<bool> {
+        let (Variation { method, steps, scale }, tolerance) = (variation, self.question.tolerance);
+        let system = System::from(modes.scaled(*scale));
+        if unstable_modes(method, &system.spectrum).is_some() {
+            return Ok(false);
+        }
+        let closed = bound::forecast(method, Question { system: &system, steps: *steps, tolerance })?;
+        match (closed, steps) {
+            (Some(closed), _) if self.question.system.matrix.is_none() || steps.is_none() => {
+                Ok(closed.deciding().value < USEFUL)
+            }
+            (_, steps) => self.judge.reaches_tolerance(method, &system.spectrum, steps.unwrap_or(0), tolerance),
+        }
+    }
+
+    /// The mend, if the forecast on the system itself bears it out.
+    fn confirmed(&self, changes: Vec<Change>, variation: &Variation) -> Result<Option<Mend>> {
+        let (method, system) = (&variation.method, &self.question.system.scaled(variation.scale));
+        let forecast = match self.judge.forecast(method, Question { system, steps: variation.steps, ..self.question }) {
+            Err(error) if error.needs_engine() => return Err(error),
+            Err(_) => return Ok(None),
+            Ok(forecast) => forecast,
+        };
+        let (factor, tolerance) = (forecast.deciding().value, self.question.tolerance);
+        let is_cure = forecast.verdict == Verdict::Converges
+            && (factor < USEFUL || forecast.is_good_news(method, tolerance))
+            && forecast.drawback(method, tolerance) != Some(Drawback::EndsByExactness);
+        Ok(forecast.iterations(method, tolerance).filter(|_| is_cure).map(|iterations| Mend {
+            changes,
+            factor,
+            iterations,
+        }))
     }
 
     /// For each kind of change, its versions from the smallest up.
@@ -99,11 +163,11 @@ impl MendSearch<'_> {
         let coarse = each(vec![Change::Coarse(0), Change::Coarse(1)]);
         let mixed =
             each([1, 2].into_iter().filter(|&count| count < k).map(|count| Change::Mixed(order - 1, count)).collect());
-        let is_bounded = self.spectrum.extent().1.is_finite();
+        let is_bounded = self.question.system.spectrum.extent().1.is_finite();
         let windows = (0..18)
             .rev()
             .map(|n| k.saturating_mul(4 << n))
-            .filter(|&window| self.steps.is_none_or(|steps| window < steps));
+            .filter(|&window| self.question.steps.is_none_or(|steps| window < steps));
         vec![
             each(Vec::from_iter(
                 (self.method.is_weighted() || self.method.thetas != [1.0]).then_some(Change::Unweighted),
@@ -125,30 +189,41 @@ impl MendSearch<'_> {
         ]
     }
 
-    pub fn mends(&self) -> Vec<Mend> {
-        // Large spectra are searched on a sample, and only the finalists are judged on the whole.
-        let sample = matches!(self.spectrum, Spectrum::Points(points) if points.len() > 2000)
-            .then(|| Spectrum::Points(self.spectrum.sample(500, (0.0, 0.0))));
-        let quick = MendSearch { spectrum: sample.as_ref().unwrap_or(self.spectrum), ..*self };
+    /// Fails only if it needs the engine.
+    pub fn mends(&self) -> Result<Vec<Mend>> {
+        let modes = match self.question.system.stand_in_modes() {
+            Spectrum::Points(points) if points.len() > 2000 => Spectrum::Points(thinned(&points, 500)),
+            modes => modes,
+        };
+        let mut forecasts_left = if self.question.system.matrix.is_some() { MATRIX_FORECASTS } else { usize::MAX };
         let mut mends: Vec<Mend> = Vec::new();
         for kind in self.kinds() {
-            let found = kind.into_iter().find_map(|changes| {
-                // A mend that adds to one already offered has to be clearly better.
-                let contains = |mend: &&Mend| {
-                    mend.changes
-                        .iter()
-                        .all(|made| changes.iter().any(|change| discriminant(change) == discriminant(made)))
-                };
-                let factor = quick
-                    .factor(&changes)
-                    .filter(|&factor| mends.iter().filter(contains).all(|mend| factor < 0.65 * mend.factor))?;
-                Some(Mend { factor: if sample.is_some() { self.factor(&changes)? } else { factor }, changes })
-            });
-            mends.extend(found);
+            for changes in kind {
+                let Some(variation) = self.varied(&changes).filter(|_| forecasts_left > 0) else { continue };
+                if !self.is_promising(&variation, &modes)? {
+                    continue;
+                }
+                forecasts_left -= 1;
+                let confirmed = self.confirmed(changes, &variation)?;
+                if let Some(mend) =
+                    confirmed.filter(|mend| mends.iter().all(|offered| mend.is_worth_listing_after(offered)))
+                {
+                    mends.push(mend);
+                    break;
+                }
+            }
             if mends.len() == OFFERED {
                 break;
             }
         }
-        mends
+        Ok(mends)
+    }
+}
+
+impl Mend {
+    /// A mend that only adds to one already offered has to be clearly better.
+    fn is_worth_listing_after(&self, offered: &Self) -> bool {
+        let is_made = |made: &Change| self.changes.iter().any(|change| discriminant(change) == discriminant(made));
+        !offered.changes.iter().all(is_made) || self.factor < 0.65 * offered.factor
     }
 }

@@ -1,4 +1,5 @@
 //! What to change: the search for the fastest method, and the smallest changes that mend a bad verdict.
 
+pub mod confirm;
 pub mod mends;
 pub mod search;

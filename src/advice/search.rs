@@ -3,12 +3,12 @@
 //! A candidate's cost per cycle is known, so the rows found so far set a budget of iterations for
 //! it. Most candidates exceed theirs on the first mode tried.
 
-use crate::forecast::cost::{Machine, RunTime, solves};
-use crate::forecast::iterations::{IterationCounter, ModeOrder};
+use crate::forecast::answer::GROWTH_LIMIT;
+use crate::forecast::cost::{Machine, RunTime, fine_solves, solves};
+use crate::forecast::counter::{IterationCounter, WorstFirst};
 use crate::mgrit::method::{Method, Shape};
-use crate::numeric::{Complex, search::log_spaced};
-use crate::problem::spectrum::Spectrum;
-use crate::scheme::{Scheme, axis::Axis};
+use crate::numeric::Complex;
+use crate::scheme::Scheme;
 use std::rc::Rc;
 
 /// The table has this many rows with two levels, and as many with more.
@@ -17,13 +17,17 @@ pub const MAX_STEPS: usize = 1 << 20;
 /// Hierarchies with more C-points are left out: they take long to judge, and a larger k does as well.
 const MAX_POINTS: usize = 1 << 14;
 
+/// The choices that the search runs over.
 pub struct Space {
     pub coarse: Vec<Rc<Scheme>>,
+    /// The places of coarse schemes that are not to be tried.
+    pub excluded: Vec<usize>,
     pub hierarchies: Vec<Vec<usize>>,
     /// The sweeps and the C-relaxation weight.
     pub relaxations: Vec<(usize, f64)>,
 }
 
+/// The run that a method is wanted for.
 pub struct Goal<'a> {
     /// Gives the fine steps. Its other choices are searched.
     pub base: &'a Method,
@@ -34,6 +38,7 @@ pub struct Goal<'a> {
     pub machine: Machine,
 }
 
+/// One method of the space, with its iterations as far as they are known.
 #[derive(Clone, Debug)]
 pub struct Candidate {
     pub method: Method,
@@ -52,7 +57,7 @@ impl Candidate {
         self.method.factors.len() > 1
     }
 
-    fn set_iterations(&mut self, iterations: usize) {
+    pub fn set_iterations(&mut self, iterations: usize) {
         (self.iterations, self.speedup) = (iterations, self.schedule.speedup(iterations));
     }
 }
@@ -64,21 +69,6 @@ fn best_first(a: &Candidate, b: &Candidate) -> std::cmp::Ordering {
 /// The least speed-up worth a row. More levels are more work to set up, so they have to come closer.
 fn floor(best: &Candidate, candidate: &Candidate) -> f64 {
     best.speedup * if candidate.is_multilevel() { 0.8 } else { 0.2 }
-}
-
-/// The modes that stand for a spectrum in the search.
-pub fn modes(spectrum: &Spectrum, steps: usize) -> Vec<Complex> {
-    let &Spectrum::Interval { axis, low, high } = spectrum else { return spectrum.sample(128, (0.0, 0.0)) };
-    let top = high.min(1e3f64.max(10.0 * low));
-    let bottom = low.max((0.3 / steps as f64).min(top / 10.0));
-    let per_decade = if axis == Axis::Real { 8.0 } else { 20.0 };
-    let beyond = [10.0, 1e3, 1e9]
-        .map(|times| top * times)
-        .into_iter()
-        .filter(|&t| t < high)
-        .chain((top < high && high.is_finite()).then_some(high));
-    let count = if bottom < top { 2 + (per_decade * (top / bottom).log10()) as usize } else { 1 };
-    log_spaced(bottom, top, count.min(400)).chain(beyond).map(|t| axis.point(t)).collect()
 }
 
 impl Space {
@@ -103,7 +93,12 @@ impl Space {
         }
         // Many intervals to a processor cost more in coarse steps than they can save.
         hierarchies.retain(|factors| steps / factors[0] <= MAX_POINTS.max(steps / share) && 64 * factors[0] >= share);
-        Self { coarse, hierarchies, relaxations: vec![(0, 1.0), (1, 1.0), (2, 1.0), (1, 1.3), (1, 0.9)] }
+        Self {
+            coarse,
+            excluded: Vec::new(),
+            hierarchies,
+            relaxations: vec![(0, 1.0), (1, 1.0), (2, 1.0), (1, 1.3), (1, 0.9)],
+        }
     }
 
     /// Adds a method's hierarchy and relaxation, if they are not there yet.
@@ -129,10 +124,12 @@ impl Space {
                 thetas: vec![1.0],
                 ..goal.base.clone()
             };
-            let fine = crate::forecast::cost::fine_solves(&plain);
-            for (&(sweeps, c_weight), coarse) in
-                self.relaxations.iter().flat_map(|relaxation| (0..costs.len()).map(move |coarse| (relaxation, coarse)))
-            {
+            let fine = fine_solves(&plain);
+            for (&(sweeps, c_weight), coarse) in self.relaxations.iter().flat_map(|relaxation| {
+                (0..costs.len())
+                    .filter(|coarse| !self.excluded.contains(coarse))
+                    .map(move |coarse| (relaxation, coarse))
+            }) {
                 let method = Method { coarse: self.coarse[coarse].clone(), sweeps, c_weight, ..plain.clone() };
                 let schedule = RunTime::new(&method, goal.steps, &goal.machine, fine, costs[coarse]);
                 candidates.push(Candidate {
@@ -154,7 +151,7 @@ struct Search<'a> {
     goal: &'a Goal<'a>,
     rows: Vec<Candidate>,
     /// For each hierarchy.
-    order: Vec<ModeOrder>,
+    order: Vec<WorstFirst<'static>>,
 }
 
 impl Search<'_> {
@@ -180,15 +177,15 @@ impl Search<'_> {
 
     /// Raises the candidate's iterations to a lower bound, or to their number. False if it is out.
     fn judge(&mut self, candidate: &mut Candidate, exactly: bool) -> bool {
-        let counter = IterationCounter {
-            method: &candidate.method,
-            steps: self.goal.steps,
-            tolerance: self.goal.tolerance,
-            budget: self.budget(candidate),
-        };
+        let Goal { steps, tolerance, .. } = *self.goal;
+        let counter = IterationCounter::new(&candidate.method, steps, tolerance, self.budget(candidate), GROWTH_LIMIT);
         let order = &mut self.order[candidate.hierarchy];
-        let count = if exactly { counter.count(order, candidate.iterations) } else { counter.at_least(order) };
-        count.map(|count| candidate.set_iterations(count)).is_some()
+        let count = if exactly {
+            counter.probed(order, candidate.iterations).and_then(|probed| counter.confirmed(order, probed))
+        } else {
+            counter.at_least(order)
+        };
+        count.map(|count| candidate.set_iterations(count)).is_ok()
     }
 
     fn admit(&mut self, candidate: Candidate) {
@@ -203,7 +200,7 @@ impl Search<'_> {
 /// The best rows. `progress` gets the rows so far and the share of the work that is done.
 pub fn search(space: &Space, goal: &Goal<'_>, progress: &mut dyn FnMut(&[Candidate], f64)) -> Vec<Candidate> {
     let mut search =
-        Search { goal, rows: Vec::new(), order: vec![ModeOrder::new(&goal.modes); space.hierarchies.len()] };
+        Search { goal, rows: Vec::new(), order: vec![WorstFirst::of_modes(&goal.modes); space.hierarchies.len()] };
     // The likeliest methods go first, and set the budgets for the rest.
     let share = goal.steps.div_ceil(goal.machine.processors);
     let wave = |candidate: &Candidate| match &candidate.method {
@@ -226,21 +223,22 @@ pub fn search(space: &Space, goal: &Goal<'_>, progress: &mut dyn FnMut(&[Candida
             }
         }
     }
-    let best = search.rows.first().cloned();
+    search.rows
+}
+
+/// The rows in order, without those that are not worth showing beside the best.
+pub fn worthwhile(mut rows: Vec<Candidate>, steps: usize) -> Vec<Candidate> {
+    rows.sort_by(best_first);
+    let Some(best) = rows.first().cloned() else { return rows };
     // Methods that only end by exactness are all sequential stepping in disguise: one is enough.
-    let contracts = |row: &Candidate| row.method.exact_after(goal.steps).is_none_or(|cycles| row.iterations < cycles);
-    search
-        .rows
-        .into_iter()
-        .filter(|row| {
-            best.iter().all(|best| row.rank == best.rank || contracts(row) && row.speedup >= floor(best, row))
-        })
-        .collect()
+    let contracts = |row: &Candidate| row.method.exact_after(steps).is_none_or(|cycles| row.iterations < cycles);
+    rows.retain(|row| row.rank == best.rank || contracts(row) && row.speedup >= floor(&best, row));
+    rows
 }
 
 #[cfg(all(test, not(target_arch = "wasm32")))]
 pub fn brute_force(space: &Space, goal: &Goal<'_>) -> Option<Candidate> {
-    use crate::bounds::cycle_norm::{CycleNorm, FINE};
+    use crate::bounds::{cycle_norm::CycleNorm, powers::FINE};
     let judged = space.candidates(goal).into_iter().filter_map(|mut candidate| {
         let norm = |cycles| CycleNorm { method: &candidate.method, steps: goal.steps, cycles, of_residual: true };
         let count = (1..=goal.max_iterations)

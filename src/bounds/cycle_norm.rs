@@ -1,119 +1,26 @@
-//! The exact norm of any cycle, or of several, without a matrix: Lanczos on EᴴE.
+//! The largest norm of a cycle, or of several, over a spectrum, where it has no closed form.
 
-use super::mode::Mode;
-use crate::mgrit::{adjoint::Propagator, method::Method};
-use crate::numeric::lanczos::{Lanczos, dot};
+use super::powers::{FINE, ROUGH, Subsystem};
+use crate::mgrit::method::Method;
+use crate::numeric::Complex;
 use crate::numeric::search::{log_spaced, sort_distinct, summit};
 use crate::numeric::sort::sort_by_number;
-use crate::numeric::{Complex, random::Random, scalar::Scalar};
 use crate::problem::spectrum::{Spectrum, chart, thinned};
 use crate::scheme::axis::Axis;
 
-/// The work grows with the number of C-points, so that is limited.
-pub const MAX_POINTS: usize = 1 << 17;
+/// The work grows with the number of C-points, so with more than these less care is taken.
+pub const LONG_RUN: usize = 1 << 17;
 /// Up to this many eigenvalues are all visited.
 const VISITED: usize = 64;
 
-/// Relative accuracies: of a reported norm, and of one that only guides a search.
-pub const FINE: f64 = 5e-5;
-pub const ROUGH: f64 = 4e-3;
-
+/// The norm of so many cycles of one method, as a function of the mode.
 #[derive(Clone, Copy)]
 pub struct CycleNorm<'a> {
     pub method: &'a Method,
     pub steps: usize,
     pub cycles: usize,
-    /// Of the residual's propagator AEA⁻¹, not the error's. With two levels they are the same.
+    /// Of the residual's propagator AEA⁻¹, not the error's. For a mode on two levels they are the same.
     pub of_residual: bool,
-}
-
-/// A propagator, with the change of variables from the residual if that is wanted.
-pub struct Powers<T> {
-    propagator: Propagator<T>,
-    of_residual: bool,
-}
-
-impl<T: Scalar> Powers<T> {
-    pub fn new(method: &Method, steps: usize, z: T, of_residual: bool) -> Self {
-        let propagator = Propagator::new(method, steps, z, Mode::new(method, z).fine);
-        Self { propagator, of_residual: of_residual && method.factors.len() > 1 }
-    }
-
-    /// Noise, plus smooth waves at the frequencies where the coarse levels resonate.
-    pub fn start(&self, noise: f64) -> Vec<T> {
-        let n = self.propagator.size();
-        let direction = |x: T| if x.squared().is_normal() { x * x.modulus().recip() } else { T::one() };
-        let [fine, coarse] = [0, 1].map(|level| direction(self.propagator.multipliers()[level]));
-        let turns = [coarse, if T::IS_REAL { -coarse } else { fine }];
-        let (mut waves, mut random) = ([T::one(), T::from(0.7)], Random(4));
-        let entry = |i: usize| {
-            let x = (i + 1) as f64 / (n + 1) as f64;
-            waves = [waves[0] * turns[0], waves[1] * turns[1]];
-            (waves[0] + waves[1]) * (4.0 * x.sqrt() * (1.0 - x)) + T::from(noise * random.signed())
-        };
-        (0..n).map(entry).collect()
-    }
-
-    /// With A = I − ΛS: x ← A⁻¹x or x ← Ax, or their adjoints.
-    fn change(&self, x: &mut [T], inverse: bool, adjoint: bool) {
-        if !self.of_residual {
-            return;
-        }
-        let fine = self.propagator.multipliers()[0];
-        let (fine, mut before) = (if adjoint { fine.conjugate() } else { fine }, T::zero());
-        let mut visit = |x: &mut T| {
-            let old = std::mem::replace(x, if inverse { *x + fine * before } else { *x - fine * before });
-            before = if inverse { x.flushed() } else { old };
-        };
-        if adjoint { x.iter_mut().rev().for_each(&mut visit) } else { x.iter_mut().for_each(&mut visit) }
-    }
-
-    pub fn apply(&mut self, x: &mut [T], cycles: std::ops::Range<usize>) {
-        self.change(x, true, false);
-        self.propagator.apply(x, cycles);
-        self.change(x, false, false);
-    }
-
-    pub fn norm(&mut self, cycles: usize, accuracy: f64) -> f64 {
-        self.estimate(cycles, |value, remaining| remaining <= accuracy * value, if accuracy < ROUGH { 4 } else { 2 })
-    }
-
-    /// Whether the norm is at most `level`. The search ends as soon as that is clear.
-    pub fn is_below(&mut self, cycles: usize, accuracy: f64, level: f64) -> bool {
-        self.estimate(
-            cycles,
-            |value, remaining| value > level || remaining <= accuracy * value || value + 2.0 * remaining < level,
-            2,
-        ) <= level
-    }
-
-    /// Every `stride` steps, `is_done` sees the value so far, which only grows, and an estimate of what remains.
-    fn estimate(&mut self, cycles: usize, is_done: impl Fn(f64, f64) -> bool, stride: usize) -> f64 {
-        let n = self.propagator.size();
-        if n == 0 {
-            return 0.0;
-        }
-        let mut process = Lanczos::new(self.start(1.0), dot);
-        let mut earlier = 0.0;
-        loop {
-            let square = |x: &mut [T]| {
-                self.apply(x, 0..cycles);
-                self.change(x, false, true);
-                self.propagator.apply_adjoint(x, 0..cycles);
-                self.change(x, true, true);
-            };
-            let going = process.step(square, dot) && process.steps() < 600.min(2 * n + 4);
-            if !going || process.steps() % stride == 0 {
-                // In a dense spectrum the error falls as 1/steps², so it is steps/2 times the change of a step.
-                let value = process.largest().max(0.0).sqrt();
-                let remaining = (value - earlier) * (process.steps() as f64 / (2 * stride) as f64).max(2.0);
-                if !going || is_done(value, remaining) {
-                    return value;
-                }
-                earlier = value;
-            }
-        }
-    }
 }
 
 /// The supremum over a spectrum, and the values seen on the way.
@@ -126,11 +33,14 @@ pub struct Survey {
 
 impl CycleNorm<'_> {
     pub fn at(&self, z: Complex, accuracy: f64) -> f64 {
-        if z.im == 0.0 {
-            Powers::new(self.method, self.steps, z.re, self.of_residual).norm(self.cycles, accuracy)
-        } else {
-            Powers::new(self.method, self.steps, z, self.of_residual).norm(self.cycles, accuracy)
-        }
+        let (mode, steps) = (Subsystem::Mode(z), self.steps);
+        let steps = if self.is_long() { mode.stretch(self.method, steps, self.cycles) } else { steps };
+        mode.powers(self.method, steps, self.of_residual).norm(self.cycles, accuracy)
+    }
+
+    /// A long run is surveyed more coarsely, and a mode that decays on only as much of it as it can feel.
+    fn is_long(&self) -> bool {
+        self.steps / self.method.k() > LONG_RUN
     }
 
     /// The range of |z| outside which the norm has no features: below it the whole run is too short to matter.
@@ -149,13 +59,15 @@ impl CycleNorm<'_> {
         };
         match spectrum {
             &Spectrum::Interval { axis, low, high } => self.survey_interval(axis, low, high, hints, &mut visit),
-            Spectrum::Points(points) => survey_points(points, hints, &mut visit),
+            Spectrum::Points(points) => {
+                survey_points(points, hints, if self.is_long() { VISITED / 3 } else { VISITED }, &mut visit)
+            }
         }
         // The rough values can rank near ties wrongly, so the best few are computed properly.
         sort_by_number(&mut seen, |entry| -entry.1);
         let rough_best = seen[0].1;
         seen.iter_mut()
-            .take(4)
+            .take(if self.is_long() { 0 } else { 4 })
             .filter(|entry| entry.1 > 0.98 * rough_best && entry.1.is_finite())
             .for_each(|entry| entry.1 = entry.1.max(self.at(entry.0, FINE)));
         let (at, value) = seen.iter().copied().fold(seen[0], |best, entry| if entry.1 > best.1 { entry } else { best });
@@ -174,7 +86,7 @@ impl CycleNorm<'_> {
     ) {
         let (start, end) = self.window(axis);
         let (start, end) = (start.min(high / 10.0).max(low), end.max(10.0 * low).min(high));
-        let per_decade = if axis == Axis::Real { 7.0 } else { 20.0 };
+        let per_decade = if axis == Axis::Real { 7.0 } else { 20.0 } / if self.is_long() { 2.5 } else { 1.0 };
         let mut positions: Vec<_> = if start > 0.0 {
             log_spaced(start, end, 3 + (per_decade * (end / start).log10()) as usize).collect()
         } else {
@@ -200,11 +112,11 @@ impl CycleNorm<'_> {
 }
 
 /// Visits a spread of the points, then ever closer neighbours of the best so far.
-fn survey_points(points: &[Complex], hints: &[Complex], visit: &mut dyn FnMut(Complex) -> f64) {
+fn survey_points(points: &[Complex], hints: &[Complex], first: usize, visit: &mut dyn FnMut(Complex) -> f64) {
     let mut pool: Vec<_> = points.iter().map(|z| Complex::new(z.re, z.im.abs())).collect();
     let mut seen: Vec<(Complex, f64)> = Vec::new();
     let mut round = hints.to_vec();
-    for count in [VISITED].into_iter().chain(std::iter::repeat(VISITED / 4)) {
+    for count in [first].into_iter().chain(std::iter::repeat(first / 4)) {
         round.extend(thinned(&pool, count));
         for z in round.drain(..) {
             if seen.iter().all(|entry| entry.0 != z) {

@@ -4,9 +4,11 @@
 mod batch;
 pub mod cycle_norm;
 mod finite;
+pub mod matrix_factor;
 pub mod metric;
 pub mod mode;
 pub mod plane;
+pub mod powers;
 pub mod profile;
 pub mod supremum;
 mod weighted;

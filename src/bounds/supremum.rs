@@ -11,11 +11,18 @@ use crate::scheme::axis::Axis;
 #[derive(Clone, Copy, Debug)]
 pub struct Supremum {
     pub value: f64,
-    /// Has an infinite part where the supremum is only approached at infinity.
+    /// Has an infinite part where the supremum is only approached at infinity, and is NaN for a matrix.
     pub at: Complex,
     /// If the metric exceeds 1 somewhere: the |z| below which it does not.
     pub converges_below: Option<f64>,
     pub limit_at_infinity: Option<f64>,
+}
+
+impl Supremum {
+    /// A value that belongs to no one mode.
+    pub fn of_matrix(value: f64) -> Self {
+        Self { value, at: Complex::new(f64::NAN, 0.0), converges_below: None, limit_at_infinity: None }
+    }
 }
 
 /// Where the plain two-level method peaks, with F-relaxation and with the method's own.

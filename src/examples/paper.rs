@@ -21,7 +21,7 @@ impl Example {
         } else {
             ""
         };
-        Study::from_link(&format!("v=1&{}{measured}&example={}", self.fields, self.label))
+        Study::from_link(&format!("v=2&{}{measured}&example={}", self.fields, self.label))
     }
 }
 

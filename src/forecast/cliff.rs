@@ -1,6 +1,8 @@
 //! How far the time step can grow before a method stops converging.
 
-use crate::bounds::cycle_norm::{Powers, ROUGH};
+use super::answer::GROWTH_LIMIT;
+use super::counter::{IterationCounter, WorstFirst};
+use crate::bounds::powers::Subsystem;
 use crate::bounds::{metric::Metric, profile::Profile};
 use crate::mgrit::method::Method;
 use crate::numeric::Complex;
@@ -9,55 +11,53 @@ use crate::problem::spectrum::Spectrum;
 /// Growth beyond this is not looked at, where it has to be searched for step by step.
 const FURTHEST: f64 = 1e4;
 
-/// The factor on h at which a cycle stops contracting or the fine scheme turns unstable, for the same
-/// number of steps. Infinite if there is none; none if the cycle does not contract as it is.
+/// The factor on h at which a two-level cycle stops contracting or the fine scheme turns unstable, for the same number
+/// of steps. Infinite if there is none. None if the cycle does not contract as it is, or has no closed form.
 pub fn headroom(method: &Method, spectrum: &Spectrum, steps: Option<usize>) -> Option<f64> {
-    let metric = match steps {
-        None => Some(Metric::Factor),
-        Some(steps) => method.has_closed_form().then_some(Metric::Exact(steps)),
+    let metric =
+        steps.map_or(Some(Metric::Factor), |steps| method.has_closed_form().then_some(Metric::Exact(steps)))?;
+    let high = spectrum.extent().1;
+    let Some(axis) = spectrum.axis().filter(|_| high > 0.0 && high.is_finite()) else {
+        return search(method, spectrum, 256, &|z| metric.at(method, z) < 1.0);
     };
+    let unstable =
+        method.fine_parts().filter_map(|(scheme, _)| scheme.stability.unstable_from(axis, high, f64::INFINITY));
+    let diverging = Profile::new(method, metric, axis, high, f64::INFINITY).first_above(1.0, high);
+    let first = diverging.into_iter().chain(unstable).reduce(f64::min);
+    Some(first.map_or(f64::INFINITY, |first| first / high)).filter(|&factor| factor > 1.0)
+}
+
+/// `headroom` for any method. On more levels it is where the verdict's rule stops holding, which is later than where
+/// one cycle stops contracting.
+pub fn headroom_of_run(method: &Method, spectrum: &Spectrum, steps: usize, tolerance: f64) -> Option<f64> {
+    if method.has_closed_form() {
+        return headroom(method, spectrum, Some(steps));
+    }
+    let half_exactness = method.exact_after(steps).unwrap_or(steps / method.k()) / 2;
+    let counter = IterationCounter::new(method, steps, tolerance, half_exactness.min(200), GROWTH_LIMIT);
+    let converges = |z: Complex| {
+        let mode = Subsystem::Mode(z);
+        mode.powers(method, mode.stretch(method, steps, 1), false).is_below(method.thetas.len(), 1.0)
+            || method.factors.len() > 1 && counter.probed(&mut WorstFirst(vec![mode]), 1).is_ok()
+    };
+    search(method, spectrum, 12, &converges)
+}
+
+/// Raises h by a quarter at a time until one of `count` modes fails, and then bisects.
+fn search(method: &Method, spectrum: &Spectrum, count: usize, converges: &dyn Fn(Complex) -> bool) -> Option<f64> {
     let (low, high) = spectrum.extent();
     if high.is_infinite() || high == 0.0 {
         return Some(f64::INFINITY);
     }
-    if let (Some(metric), Some(axis)) = (metric, spectrum.axis()) {
-        let unstable =
-            method.fine_parts().filter_map(|(scheme, _)| scheme.stability.unstable_from(axis, high, f64::INFINITY));
-        let first = Profile::new(method, metric, axis, high, f64::INFINITY)
-            .first_above(1.0, high)
-            .into_iter()
-            .chain(unstable)
-            .reduce(f64::min);
-        return Some(first.map_or(f64::INFINITY, |first| first / high)).filter(|&factor| factor > 1.0);
-    }
     // On an axis the outermost mode passes every place that the others will reach.
-    let modes = spectrum.axis().map_or_else(
-        || spectrum.sample(if metric.is_some() { 256 } else { 12 }, (low, high)),
-        |axis| vec![axis.point(high)],
-    );
-    let contracts = |z: Complex| match (metric, steps) {
-        (Some(metric), _) => metric.at(method, z) < 1.0,
-        (_, steps) if z.im == 0.0 => {
-            Powers::new(method, steps.unwrap_or(0), z.re, false).is_below(method.thetas.len(), ROUGH, 1.0)
-        }
-        (_, steps) => Powers::new(method, steps.unwrap_or(0), z, false).is_below(method.thetas.len(), ROUGH, 1.0),
+    let modes = spectrum.axis().map_or_else(|| spectrum.sample(count, (low, high)), |axis| vec![axis.point(high)]);
+    let is_stable = |z: Complex| method.fine_parts().all(|(scheme, _)| !scheme.stability.is_unstable_for(z));
+    let holds = |factor: f64| modes.iter().rev().map(|z| z * factor).all(|z| is_stable(z) && converges(z));
+    let mut factors =
+        std::iter::successors(Some(1.0), |factor| Some(factor * 1.25)).take_while(|&factor| factor < FURTHEST);
+    let Some(failing) = factors.find(|&factor| !holds(factor)) else { return Some(f64::INFINITY) };
+    let refine = |good: f64, halving: i32| {
+        Some(good * 1.25f64.powf(0.5f64.powi(halving))).filter(|&trial| holds(trial)).unwrap_or(good)
     };
-    let holds = |factor: f64| {
-        modes
-            .iter()
-            .rev()
-            .map(|z| z * factor)
-            .all(|z| method.fine_parts().all(|(scheme, _)| scheme.stability.is_stable_at(-z)) && contracts(z))
-    };
-    let Some(failing) = std::iter::successors(Some(1.0), |factor| Some(factor * 1.25))
-        .take_while(|&factor| factor < FURTHEST)
-        .find(|&factor| !holds(factor))
-    else {
-        return Some(f64::INFINITY);
-    };
-    (failing > 1.0).then(|| {
-        (1..=7).fold(failing / 1.25, |good, halving| {
-            Some(good * 1.25f64.powf(0.5f64.powi(halving))).filter(|&trial| holds(trial)).unwrap_or(good)
-        })
-    })
+    (failing > 1.0).then(|| (1..=7).fold(failing / 1.25, refine))
 }

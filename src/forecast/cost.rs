@@ -9,6 +9,29 @@ const EXPLICIT_STAGE: f64 = 0.1;
 /// Two coupled stages are at best one complex solve, which costs about four real ones.
 const COUPLED_STAGE: f64 = 2.0;
 
+/// How a code arranges the work of a cycle among its processors.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Schedule {
+    /// As XBraid runs, with the exported calls.
+    Xbraid,
+    /// A processor starts its next cycle without waiting for those to its right. Neither XBraid nor PyMGRIT does.
+    Pipelined,
+    /// Every cycle waits for the whole coarsest solve, and nothing else is charged.
+    Blocking,
+}
+
+impl Schedule {
+    /// How a speed-up is qualified in a sentence.
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::Xbraid => "XBraid's schedule",
+            Self::Pipelined => "a pipelined schedule, which XBraid and PyMGRIT do not have",
+            Self::Blocking => "an ideal blocking schedule",
+        }
+    }
+}
+
+/// The processors, the costs and the code that a method runs with.
 #[derive(Clone, Copy, Debug)]
 pub struct Machine {
     pub processors: usize,
@@ -16,8 +39,7 @@ pub struct Machine {
     pub fine_unit: f64,
     pub coarse_unit: f64,
     pub message: f64,
-    /// Whether a processor starts its next cycle without waiting for those to its right.
-    pub pipelined: bool,
+    pub schedule: Schedule,
 }
 
 /// The cost of one step, in linear solves.
@@ -30,42 +52,96 @@ pub fn solves(scheme: &Scheme) -> f64 {
     }
 }
 
-/// Times in units of the whole sequential run.
+/// The time of a parallel run, in units of the whole sequential run.
 #[derive(Clone, Copy, Debug)]
 pub struct RunTime {
     once: f64,
     per_cycle: f64,
 }
 
+/// What the parts of a cycle cost on the critical path.
+struct PassCosts<'a> {
+    method: &'a Method,
+    steps: usize,
+    machine: &'a Machine,
+    /// Of one step.
+    fine: f64,
+    coarse: f64,
+}
+
+impl PassCosts<'_> {
+    fn points(&self, level: usize) -> usize {
+        self.method.factors[..level].iter().fold(self.steps, |count, k| count / k)
+    }
+
+    /// One processor's share of the points of a level.
+    fn share(&self, level: usize) -> usize {
+        self.points(level).div_ceil(self.machine.processors)
+    }
+
+    fn messages(&self, count: usize) -> f64 {
+        self.machine.message * count.min(self.machine.processors - 1) as f64
+    }
+
+    /// `length` steps in every interval of a level. Each processor takes its intervals in turn. Where there are more
+    /// processors than intervals, one interval is spread over several, and passed along.
+    fn sweep(&self, level: usize, length: usize) -> f64 {
+        let (k, intervals) = (self.method.factors[level], self.points(level + 1).max(1));
+        let own_intervals = match self.machine.schedule {
+            // XBraid shares out points, not intervals, and splits an interval between neighbours.
+            Schedule::Xbraid => (self.share(level) as f64 / k as f64).max(1.0),
+            _ => intervals.div_ceil(self.machine.processors) as f64,
+        };
+        let step = if level == 0 { self.fine } else { self.coarse };
+        own_intervals * length as f64 * step
+            + self.messages((self.machine.processors / intervals).clamp(1, length.max(1)))
+    }
+
+    /// The coarsest solve, from the first processor to the last.
+    fn whole_solve(&self) -> f64 {
+        let points = self.points(self.method.factors.len());
+        points as f64 * self.coarse + self.messages(points)
+    }
+
+    /// One processor's part of it, which is all that a solve costs when it follows another like a wave.
+    fn own_solve(&self) -> f64 {
+        self.share(self.method.factors.len()) as f64 * self.coarse + self.messages(1)
+    }
+
+    fn pass(&self, pass: Pass) -> f64 {
+        let (factors, schedule) = (&self.method.factors, self.machine.schedule);
+        match pass {
+            // The full approximation scheme takes one more coarse step at each coarse point.
+            Pass::Restrict(level) if schedule == Schedule::Xbraid => {
+                self.sweep(level, factors[level]) + self.share(level + 1) as f64 * self.coarse
+            }
+            Pass::Relax(level) | Pass::Restrict(level) => self.sweep(level, factors[level]),
+            Pass::Correct(level) if level + 1 < factors.len() => self.sweep(level + 1, factors[level + 1] - 1),
+            Pass::Correct(_) if schedule == Schedule::Blocking => self.whole_solve(),
+            Pass::Correct(_) => self.own_solve(),
+        }
+    }
+}
+
 impl RunTime {
     /// `fine` and `coarse` are the solves of one step.
     pub fn new(method: &Method, steps: usize, machine: &Machine, fine: f64, coarse: f64) -> Self {
-        let (fine, coarse) = (fine * machine.fine_unit, coarse * machine.coarse_unit);
-        let points = |level: usize| method.factors[..level].iter().fold(steps, |count, k| count / k);
-        let messages = |count: usize| machine.message * count.min(machine.processors - 1) as f64;
-        // Each processor takes its intervals in turn. Where there are more processors than
-        // intervals, one interval is spread over several, and passed along.
-        let sweep = |level: usize, length: usize| {
-            let intervals = points(level + 1).max(1);
-            let steps = (intervals.div_ceil(machine.processors) * length) as f64;
-            steps * if level == 0 { fine } else { coarse }
-                + messages((machine.processors / intervals).clamp(1, length.max(1)))
+        let costs =
+            PassCosts { method, steps, machine, fine: fine * machine.fine_unit, coarse: coarse * machine.coarse_unit };
+        let passes: f64 = passes(method).into_iter().map(|pass| costs.pass(pass)).sum();
+        let tail = (steps % method.k()) as f64 * costs.fine;
+        let (once, per_cycle) = match machine.schedule {
+            Schedule::Pipelined => (tail + costs.whole_solve(), passes),
+            Schedule::Blocking => (tail, passes),
+            // The test of the residual makes every cycle wait for one whole solve. It comes a cycle late, and a last
+            // F-relaxation fills in the solution.
+            Schedule::Xbraid => {
+                let per_cycle = passes + costs.whole_solve() - costs.own_solve();
+                (per_cycle + costs.sweep(0, method.k() - 1), per_cycle)
+            }
         };
-        let last = method.factors.len();
-        let whole_solve = points(last) as f64 * coarse + messages(points(last));
-        let own_solve = points(last).div_ceil(machine.processors) as f64 * coarse + messages(1);
-        let pass = |pass: Pass| match pass {
-            Pass::Relax(level) | Pass::Restrict(level) => sweep(level, method.factors[level]),
-            Pass::Correct(level) if level + 1 < last => sweep(level + 1, method.factors[level + 1] - 1),
-            Pass::Correct(_) if machine.pipelined => own_solve,
-            Pass::Correct(_) => whole_solve,
-        };
-        let tail = (steps % method.k()) as f64 * fine;
-        let sequential = steps as f64 * fine;
-        Self {
-            once: (tail + if machine.pipelined { whole_solve } else { 0.0 }) / sequential,
-            per_cycle: passes(method).into_iter().map(pass).sum::<f64>() / sequential,
-        }
+        let sequential = steps as f64 * costs.fine;
+        Self { once: once / sequential, per_cycle: per_cycle / sequential }
     }
 
     pub fn of(method: &Method, steps: usize, machine: &Machine) -> Self {

@@ -1,6 +1,17 @@
-//! What a run will do: its verdict, its iterations and its time on a machine. No other folder works these out.
+//! What a run will do: its verdict, its iterations and its time on a machine. No other folder works these out, so the
+//! verdict, the table, the mends, the advice and the simulator's envelope cannot disagree.
+//!
+//! `answer` has the result and the rule for the verdict. `bound` gives what has a closed form, and `full` everything.
+//! The count comes from `run`, which follows the norms of n cycles with `counter`, or `measured` for a large matrix.
 
-pub mod analysis;
+pub mod answer;
+pub mod bound;
 pub mod cliff;
 pub mod cost;
-pub mod iterations;
+pub mod counter;
+pub mod full;
+pub mod history;
+mod measured;
+pub mod run;
+pub mod sample;
+pub mod stability;

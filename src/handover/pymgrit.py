@@ -1,10 +1,17 @@
-"""MGRIT with PyMGRIT for u' + L u = f(t), with the settings of a Pintscope study.
+"""MGRIT with PyMGRIT for M u' + L u = f(t), with the settings of a Pintscope study.
 
 Install:  pip install pymgrit==1.0.6 "numpy<2.4"     (needs an MPI library)
 Run:      python this_file.py     or     mpiexec -n 4 python this_file.py
 
-Replace operator, initial_value and forcing by your own problem. As it stands, this is the
-simulator's problem, one unknown for each mode, and it gives the simulator's residuals.
+Replace operator, initial_value and forcing by your own problem, and mass if you have one.
+main() then returns the solver, with your solution in solver.u[0] at the times solver.t[0].
+
+As it stands, this is the simulator's problem, one unknown for each mode, from the simulator's
+guess, and it gives the simulator's residuals. Any other problem starts from a zero guess, so
+that the tolerance is relative to the size of your own solution.
+
+Memory: PyMGRIT's set-up grows with the square of the steps per rank, to 1.15 GB at 32,768.
+For a longer run, use more ranks.
 """
 
 import json
@@ -15,7 +22,7 @@ import scipy.sparse as sparse
 from pymgrit.core.application import Application
 from pymgrit.core.mgrit import Mgrit
 from pymgrit.core.vector import Vector
-from scipy.sparse.linalg import expm_multiply, splu
+from scipy.sparse.linalg import expm_multiply, splu, spsolve
 
 # SETTINGS
 
@@ -25,8 +32,13 @@ def operator() -> sparse.spmatrix:
     return sparse.diags(np.array(EIGENVALUES), format="csc")
 
 
+def mass() -> sparse.spmatrix:
+    """The matrix M."""
+    return sparse.identity(L.shape[0])
+
+
 def initial_value() -> np.ndarray:
-    return np.ones(L.shape[0], dtype=L.dtype)
+    return np.ones(L.shape[0])
 
 
 def forcing(t: float) -> np.ndarray:
@@ -35,8 +47,8 @@ def forcing(t: float) -> np.ndarray:
 
 def initial_guess(point: int) -> np.ndarray:
     """The guess at a C-point: zero, or the simulator's SplitMix64 numbers."""
-    if SEED is None:
-        return np.zeros(L.shape[0], dtype=L.dtype)
+    if SEED is None or not IS_SIMULATORS_PROBLEM:
+        return np.zeros(L.shape[0], dtype=DTYPE)
     state = (np.arange(L.shape[0], dtype=np.uint64) << np.uint64(32)) + np.uint64((SEED * 0xD1342543DE82EF95 + point) % 2**64)
     parts = []
     for _ in range(2):
@@ -47,7 +59,21 @@ def initial_guess(point: int) -> np.ndarray:
     return parts[0] + 1j * parts[1] if np.iscomplexobj(L) else parts[0]
 
 
-L = operator()
+def is_simulators_problem() -> bool:
+    """Whether nothing has been replaced. A random guess of size 1 would swamp a problem of another scale."""
+    return (
+        L.shape[0] == len(EIGENVALUES)
+        and (L != sparse.diags(np.array(EIGENVALUES))).nnz == 0
+        and (M != sparse.identity(L.shape[0])).nnz == 0
+        and bool(np.all(initial_value() == 1))
+        and not any(np.any(forcing(share * STEPS * DT)) for share in (0.0, 0.137, 0.618, 1.0))
+    )
+
+
+L = sparse.csc_matrix(operator())
+M = sparse.csc_matrix(mass())
+DTYPE = np.result_type(float, L.dtype, M.dtype, np.asarray(initial_value()), np.asarray(forcing(0.0)))
+IS_SIMULATORS_PROBLEM = is_simulators_problem()
 
 
 class Step:
@@ -57,26 +83,34 @@ class Step:
     def __init__(self, scheme: dict, h: float) -> None:
         self.scheme, self.h = scheme, h
         if "A" in scheme:
-            coupled = sparse.kron(np.array(scheme["A"]), L)
-            self.factors = splu(sparse.csc_matrix(sparse.identity(coupled.shape[0]) + h * coupled))
-        elif "Q" in scheme:
+            coupled = sparse.kron(sparse.identity(len(scheme["b"])), M) + h * sparse.kron(np.array(scheme["A"]), L)
+            self.factors = splu(sparse.csc_matrix(coupled, dtype=DTYPE))
+        else:
+            self.mass_factors = splu(M.astype(DTYPE))
+            self.w = sparse.csc_matrix(-h * spsolve(M, L))
+        if "Q" in scheme:
             self.factors = splu(self.polynomial(scheme["Q"]))
+            self.gain = self.polynomial(np.polynomial.polynomial.polysub(scheme["P"], scheme["Q"])[1:])
 
     def polynomial(self, coefficients: list) -> sparse.spmatrix:
-        value = 0 * L
+        value = 0 * self.w
         for coefficient in reversed(coefficients):
-            value = -self.h * L @ value + coefficient * sparse.identity(L.shape[0])
-        return sparse.csc_matrix(value)
+            value = self.w @ value + coefficient * sparse.identity(L.shape[0])
+        return sparse.csc_matrix(value, dtype=DTYPE)
 
     def __call__(self, u: np.ndarray, t: float) -> np.ndarray:
         if "A" in self.scheme:
             drift = L @ u
             sources = np.concatenate([forcing(t + sum(row) * self.h) - drift for row in self.scheme["A"]])
             return u + self.h * np.array(self.scheme["b"]) @ self.factors.solve(sources).reshape(-1, u.size)
-        # A bare stability function does not say how to treat forcing, so these two ignore it.
+        # A bare stability function has no nodes, so the forcing is held at its value in the middle of the
+        # step, which is of second order: u + (R(w) - 1) / w * h * slope, with w = -h L / M.
+        push = self.h * self.mass_factors.solve(np.asarray(forcing(t + self.h / 2) - L @ u, dtype=DTYPE))
         if "Q" in self.scheme:
-            return self.factors.solve(self.polynomial(self.scheme["P"]) @ u)
-        return expm_multiply(-self.h * L, u)
+            return u + self.factors.solve(self.gain @ push)
+        size = np.linalg.norm(push) or 1.0
+        bordered = sparse.bmat([[self.w, push[:, None] / size], [None, sparse.csc_matrix((1, 1))]], format="csc")
+        return u + size * expm_multiply(bordered, np.eye(1, u.size + 1, u.size)[0])[:-1]
 
 
 class State(Vector):
@@ -94,7 +128,8 @@ class State(Vector):
         return State(self.values * factor)
 
     def norm(self) -> float:
-        return np.linalg.norm(self.values)
+        """That of M, which has to be positive definite for it."""
+        return np.sqrt(abs(np.vdot(self.values, M @ self.values)))
 
     def clone(self) -> "State":
         return State(self.values.copy())
@@ -120,7 +155,7 @@ class Level(Application):
 
     def __init__(self, span: int) -> None:
         super().__init__(t_interval=DT * np.arange(0, STEPS + 1, span))
-        self.vector_t_start = State(initial_value())
+        self.vector_t_start = State(np.array(initial_value(), dtype=DTYPE))
         self.vector_template = self.vector_t_start.clone_zero()
         self.is_fine = span == 1
         self.stepper = Step(FINE if self.is_fine else COARSE, DT * span)
@@ -132,7 +167,7 @@ class Level(Application):
         return State(self.stepper(u_start.values, t_start) * (1.0 if self.is_fine else THETA))
 
 
-def main() -> None:
+def main() -> Mgrit:
     solver = Mgrit(
         problem=[Level(int(span)) for span in np.cumprod([1, *FACTORS])],
         cf_iter=SWEEPS,
@@ -144,14 +179,15 @@ def main() -> None:
     )
     for i, t in enumerate(solver.t[0]):
         point = round(t / DT) // FACTORS[0]
-        solver.u[0][i] = State(initial_guess(point) if point > 0 else initial_value())
+        solver.u[0][i] = State(initial_guess(point)) if point > 0 else solver.problem[0].vector_t_start.clone()
     # PyMGRIT's tolerance is absolute, so it is set from the residual of the relaxed guess.
     solver.f_relax(lvl=0)
     solver.convergence_criterion(iteration=0)
-    solver.tol = TOLERANCE * solver.conv[0]
+    solver.tol = max(TOLERANCE * solver.conv[0], np.finfo(float).tiny if TOLERANCE else 0.0)
     solver.solve()
     if solver.comm_time_rank == 0:
         print(json.dumps({"residuals": solver.conv[1 : solver.solve_iter + 1].tolist()}))
+    return solver
 
 
 if __name__ == "__main__":

@@ -4,6 +4,21 @@ use crate::mgrit::method::{Method, Shape};
 use crate::mgrit::simulate::Plan;
 use crate::numeric::format::lossless;
 
+/// XBraid's relative tolerance is against its first residual, which it takes after the first relaxation. That is the
+/// residual of the guess only with F-relaxation. Further sweeps make it smaller, and the test stricter.
+fn tolerance_call(method: &Method, tolerance: f64) -> Vec<String> {
+    if method.sweeps == 0 {
+        return vec![format!("braid_SetRelTol(core, {tolerance:e});")];
+    }
+    vec![
+        "// Set r0 to the residual norm of your initial guess: the first one that XBraid prints".into(),
+        "// with braid_SetNRelax(core, -1, 0). A relative tolerance would be against the residual".into(),
+        "// after the first relaxation, which can be far smaller, and costs up to one more cycle.".into(),
+        "double r0 = 1.0;".into(),
+        format!("braid_SetAbsTol(core, {tolerance:e} * r0);"),
+    ]
+}
+
 /// `names` are those of the fine and the coarse scheme.
 pub fn calls(method: &Method, names: [&str; 2], h: f64, plan: Plan, link: &str) -> String {
     let mut lines = vec![
@@ -25,9 +40,9 @@ pub fn calls(method: &Method, names: [&str; 2], h: f64, plan: Plan, link: &str) 
         ),
         format!("braid_SetCRelaxWt(core, -1, {:?});", method.c_weight),
         "braid_SetSkip(core, 0);  // by default the first down-cycle is skipped".into(),
-        format!("braid_SetRelTol(core, {:e});", plan.tolerance),
-        format!("braid_SetMaxIter(core, {});", plan.max_iterations),
+        format!("braid_SetMaxIter(core, {});  // one more than the study's limit", plan.max_iterations + 1),
     ]);
+    lines.extend(tolerance_call(method, plan.tolerance));
     if method.shape == Shape::F && method.factors.len() > 1 {
         lines.push("braid_SetFMG(core);  // F-cycles".into());
     }
@@ -55,7 +70,8 @@ pub fn calls(method: &Method, names: [&str; 2], h: f64, plan: Plan, link: &str) 
             lossless(method.correction_weight)
         ));
     }
-    lines.push("// XBraid measures its residual after relaxation, on the way down, so its printed".into());
-    lines.push("// norms are not the simulator's, and it may count one iteration more.".into());
+    lines.push("// XBraid takes its residual on the way down, and tests it only once that cycle is over.".into());
+    lines.push("// So it runs one cycle more than is needed, and counts it. The speed-up of the xbraid".into());
+    lines.push("// schedule includes that cycle.".into());
     lines.join("\n") + "\n"
 }

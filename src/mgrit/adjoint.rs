@@ -1,128 +1,199 @@
-//! The error propagator E of one mode on the finest C-points, and its adjoint.
+//! The error propagator E of one cycle on the finest C-points, and its adjoint.
+//!
+//! The adjoint is the same list of passes, each transposed, in reverse order. So no matrix of the size of the time
+//! grid is ever formed.
 
 use super::cycle::{Cycle, Level, Pass};
 use super::method::Method;
-use super::stepper::Stepper;
-use crate::numeric::scalar::Scalar;
+use super::stepper::{AdjointStepper, State};
+use crate::numeric::lanczos::dot;
 
-/// What one step of each level multiplies the mode by. Level 0 crosses a whole interval at once.
-struct Multipliers<T>(Vec<T>);
-
-impl<T: Scalar> Stepper for Multipliers<T> {
-    type State = T;
-    #[inline]
-    fn step(&mut self, level: usize, state: &mut T) {
-        *state *= self.0[level];
-    }
-    #[inline]
-    fn interval(&mut self, _: usize, state: &mut T) {
-        *state *= self.0[0];
-    }
-}
-
-pub struct Propagator<T> {
-    cycle: Cycle<T>,
-    multipliers: Multipliers<T>,
+/// Holds one vector, the error at every C-point, and applies E, the matrix A of the fine steps, or their adjoints to it.
+pub struct Propagator<S: AdjointStepper> {
+    cycle: Cycle<S::State>,
+    pub stepper: S,
     thetas: Vec<f64>,
 }
 
-impl<T: Scalar> Propagator<T> {
-    /// `fine` is Λ, the product of k fine steps at z.
-    pub fn new(method: &Method, steps: usize, z: T, fine: T) -> Self {
-        let coarse = method.spans().map(|span| method.coarse.stability.value(-z * span));
-        let multipliers = Multipliers([fine].into_iter().chain(coarse).map(T::flushed).collect());
-        Self { cycle: Cycle::new(method, steps, &T::zero()), multipliers, thetas: method.thetas.clone() }
+impl<S: AdjointStepper> Propagator<S> {
+    pub fn new(method: &Method, steps: usize, stepper: S) -> Self {
+        Self { cycle: Cycle::new(method, steps, &stepper.zero()), stepper, thetas: method.thetas.clone() }
     }
 
-    pub fn size(&self) -> usize {
+    /// The number of C-points, the initial one left out.
+    pub fn points(&self) -> usize {
         self.cycle.levels[0].points.len() - 1
     }
 
-    /// Λ, then the coarse step of each level.
-    pub fn multipliers(&self) -> &[T] {
-        &self.multipliers.0
+    /// The number of unknowns at each point.
+    pub fn width(&self) -> usize {
+        S::entries(&mut self.stepper.zero()).len()
     }
 
-    /// x ← E x, for the cycles with these numbers: they choose the θ.
-    pub fn apply(&mut self, x: &mut [T], cycles: std::ops::Range<usize>) {
-        self.cycle.levels[0].points[1..].copy_from_slice(x);
-        for n in cycles {
-            self.cycle.run(&mut self.multipliers, self.thetas[n % self.thetas.len()]);
+    pub fn load(&mut self, x: &[S::Entry]) {
+        let width = self.width();
+        for (point, values) in self.cycle.levels[0].points[1..].iter_mut().zip(x.chunks_exact(width)) {
+            S::entries(point).iter_mut().zip(values).for_each(|(entry, value)| *entry = *value);
         }
-        x.copy_from_slice(&self.cycle.levels[0].points[1..]);
     }
 
-    /// x ← Eᴴ x: the transpose of every pass, in reverse order.
-    pub fn apply_adjoint(&mut self, x: &mut [T], cycles: std::ops::Range<usize>) {
-        for level in &mut self.cycle.levels {
-            level.points.fill(T::zero());
-            level.residual.fill(T::zero());
+    pub fn store(&mut self, x: &mut [S::Entry]) {
+        let width = self.width();
+        for (point, values) in self.cycle.levels[0].points[1..].iter_mut().zip(x.chunks_exact_mut(width)) {
+            S::entries(point).iter().zip(values).for_each(|(entry, value)| *value = *entry);
         }
-        self.cycle.levels[0].points[1..].copy_from_slice(x);
-        let (weight, correction_weight) = (self.cycle.c_weight, self.cycle.correction_weight);
-        for n in cycles.rev() {
-            let theta = self.thetas[n % self.thetas.len()];
-            let step = |level: usize| self.multipliers.0[level].conjugate() * if level == 0 { 1.0 } else { theta };
-            let levels = &mut self.cycle.levels;
+    }
+
+    fn theta(&self, cycle: usize) -> f64 {
+        self.thetas[cycle % self.thetas.len()]
+    }
+
+    /// Applies the cycle with this number, from 0, which chooses the θ.
+    pub fn run(&mut self, cycle: usize) {
+        let theta = self.theta(cycle);
+        self.cycle.run(&mut self.stepper, theta);
+    }
+
+    /// The norm of the residual of the error that is held.
+    pub fn residual(&mut self) -> f64 {
+        self.cycle.step_ahead(&mut self.stepper);
+        let Level { points, residual, .. } = &mut self.cycle.levels[0];
+        let mut difference = self.stepper.zero();
+        let squared = |(point, stepped): (&S::State, &S::State)| {
+            difference.clone_from(stepped);
+            difference.combine(1.0, point, -1.0);
+            let entries = S::entries(&mut difference);
+            dot(entries, entries)
+        };
+        points.iter().zip(&*residual).skip(1).map(squared).sum::<f64>().sqrt()
+    }
+
+    /// `run`, straight after `residual`, whose fine steps it uses again.
+    pub fn resume(&mut self, cycle: usize) {
+        let theta = self.theta(cycle);
+        self.cycle.resume(&mut self.stepper, theta);
+    }
+
+    /// Applies A = I − ΛS, which takes an error to its residual, or A⁻¹, or the adjoint of either.
+    pub fn apply_fine_steps(&mut self, inverse: bool, adjoint: bool) {
+        let (stepper, mut carried) = (&mut self.stepper, self.cycle.levels[0].points[0].clone());
+        let mut before = carried.clone();
+        let mut visit = |point: &mut S::State| {
+            if adjoint {
+                stepper.step_adjoint(0, &mut carried)
+            } else {
+                stepper.interval(1, &mut carried)
+            }
+            before.clone_from(point);
+            point.combine(1.0, &carried, if inverse { 1.0 } else { -1.0 });
+            carried.clone_from(if inverse { point } else { &before });
+            carried.flush();
+        };
+        let points = self.cycle.levels[0].points[1..].iter_mut();
+        if adjoint { points.rev().for_each(&mut visit) } else { points.for_each(&mut visit) }
+    }
+
+    /// Applies the adjoint of the first so many cycles.
+    pub fn run_adjoint(&mut self, cycles: usize) {
+        for (depth, level) in self.cycle.levels.iter_mut().enumerate() {
+            level.points.iter_mut().filter(|_| depth > 0).chain(&mut level.residual).for_each(State::clear);
+        }
+        let weight = self.cycle.c_weight;
+        for cycle in (0..cycles).rev() {
+            let theta = self.theta(cycle);
+            let mut back = Transposed { levels: &mut self.cycle.levels, stepper: &mut self.stepper, theta };
             for pass in self.cycle.passes.iter().rev() {
                 match *pass {
-                    Pass::Relax(level) => sweep_back(levels, level, step(level), |point, _| {
-                        std::mem::replace(point, *point * (1.0 - weight)) * weight
-                    }),
-                    Pass::Restrict(level) => {
-                        levels.iter_mut().skip(level + 1).take(1).for_each(|next| next.points.fill(T::zero()));
-                        sweep_back(levels, level, step(level), |point, residual| {
-                            *point -= *residual;
-                            std::mem::replace(residual, T::zero())
-                        });
+                    Pass::Relax(level) => back.relax(level, weight),
+                    Pass::Restrict(level) => back.restrict(level),
+                    Pass::Correct(level) => back.correct(level, self.cycle.correction_weight),
+                }
+            }
+        }
+        self.cycle.levels.iter_mut().for_each(|level| level.points[0].clear());
+    }
+}
+
+/// The transposes of the passes of `Cycle`, under the same names.
+struct Transposed<'a, S: AdjointStepper> {
+    levels: &'a mut [Level<S::State>],
+    stepper: &'a mut S,
+    theta: f64,
+}
+
+#[inline(always)]
+fn coarse_step_back<S: AdjointStepper>(stepper: &mut S, level: usize, theta: f64, state: &mut S::State) {
+    stepper.step_adjoint(level, state);
+    if theta != 1.0 {
+        state.scale(theta);
+    }
+}
+
+impl<S: AdjointStepper> Transposed<'_, S> {
+    /// `take` is the transpose of `store` in `Cycle::sweep`: it fills the first state from a point and its residual.
+    #[inline]
+    fn sweep(&mut self, level: usize, take: impl Fn(&mut S::State, &mut S::State, &mut S::State)) {
+        let (above, below) = self.levels.split_at_mut(level);
+        let Level { k, points, residual } = &mut below[0];
+        let mut carried = self.stepper.zero();
+        for i in 1..points.len() {
+            take(&mut carried, &mut points[i], &mut residual[i]);
+            match above.last_mut() {
+                None => self.stepper.step_adjoint(0, &mut carried),
+                Some(parent) => {
+                    for source in parent.residual[(i - 1) * *k + 1..=i * *k].iter_mut().rev() {
+                        source.combine(1.0, &carried, 1.0);
+                        coarse_step_back(self.stepper, level, self.theta, &mut carried);
                     }
-                    Pass::Correct(level) => correct_back(levels, level, step(level + 1), correction_weight),
                 }
             }
+            carried.flush();
+            points[i - 1].combine(1.0, &carried, 1.0);
         }
-        x.copy_from_slice(&self.cycle.levels[0].points[1..]);
-        self.cycle.levels.iter_mut().for_each(|level| level.points[0] = T::zero());
     }
-}
 
-/// The transpose of `Cycle::sweep`. `take` is the transpose of its `store`.
-#[inline]
-fn sweep_back<T: Scalar>(levels: &mut [Level<T>], level: usize, step: T, take: impl Fn(&mut T, &mut T) -> T) {
-    let (above, below) = levels.split_at_mut(level);
-    let Level { k, points, residual } = &mut below[0];
-    for i in 1..points.len() {
-        let mut carried = take(&mut points[i], &mut residual[i]);
-        match above.last_mut() {
-            None => carried *= step,
-            Some(parent) => {
-                for source in parent.residual[(i - 1) * *k + 1..=i * *k].iter_mut().rev() {
-                    *source += carried;
-                    carried *= step;
+    fn relax(&mut self, level: usize, weight: f64) {
+        self.sweep(level, |carried, point, _| {
+            carried.clone_from(point);
+            carried.scale(weight);
+            point.scale(1.0 - weight);
+        });
+    }
+
+    fn restrict(&mut self, level: usize) {
+        if let Some(next) = self.levels.get_mut(level + 1) {
+            next.points.iter_mut().for_each(State::clear);
+        }
+        self.sweep(level, |carried, point, residual| {
+            carried.clone_from(residual);
+            point.combine(1.0, residual, -1.0);
+            residual.clear();
+        });
+    }
+
+    fn correct(&mut self, level: usize, weight: f64) {
+        let (above, below) = self.levels.split_at_mut(level + 1);
+        let Level { points, residual, .. } = &mut above[level];
+        let (k, mut anchors) =
+            below.first_mut().map_or((usize::MAX, [].iter_mut()), |next| (next.k, next.points.iter_mut()));
+        let mut until_anchor = (points.len() - 1) % k;
+        let mut carried = self.stepper.zero();
+        for (index, (point, source)) in points.iter().zip(residual).enumerate().skip(1).rev() {
+            carried.combine(1.0, point, weight);
+            if until_anchor == 0
+                && let Some(anchor) = anchors.next_back()
+            {
+                anchor.combine(1.0, &carried, 1.0);
+                carried.clear();
+                until_anchor = k;
+            } else {
+                source.combine(1.0, &carried, 1.0);
+                coarse_step_back(self.stepper, level + 1, self.theta, &mut carried);
+                if index % 16 == 0 {
+                    carried.flush();
                 }
             }
+            until_anchor -= 1;
         }
-        points[i - 1] += carried.flushed();
-    }
-}
-
-fn correct_back<T: Scalar>(levels: &mut [Level<T>], level: usize, step: T, weight: f64) {
-    let (above, below) = levels.split_at_mut(level + 1);
-    let Level { points, residual, .. } = &mut above[level];
-    let (k, mut anchors) =
-        below.first_mut().map_or((usize::MAX, [].iter_mut()), |next| (next.k, next.points.iter_mut()));
-    let mut until_anchor = (points.len() - 1) % k;
-    let mut carried = T::zero();
-    for (index, (&point, source)) in points.iter().zip(residual).enumerate().skip(1).rev() {
-        carried += point * weight;
-        if until_anchor == 0
-            && let Some(anchor) = anchors.next_back()
-        {
-            *anchor += std::mem::replace(&mut carried, T::zero());
-            until_anchor = k;
-        } else {
-            *source += carried;
-            carried = if index % 16 == 0 { (carried * step).flushed() } else { carried * step };
-        }
-        until_anchor -= 1;
     }
 }

@@ -1,9 +1,11 @@
-//! The iteration itself: one cycle, two steppers, and the simulator that runs them.
+//! The iteration itself: one cycle, the steppers, and the simulator that runs them.
 
 pub mod adjoint;
 pub mod cycle;
+pub mod dense;
 pub mod method;
 pub mod modes;
+pub mod multipliers;
 pub mod physical;
 pub mod simulate;
 pub mod stepper;

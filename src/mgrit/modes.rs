@@ -26,6 +26,9 @@ impl<T: Scalar> State for Lanes<T> {
     fn combine(&mut self, keep: f64, other: &Self, weight: f64) {
         self.0.iter_mut().zip(&other.0).for_each(|(x, &y)| *x = *x * keep + y * weight);
     }
+    fn scale(&mut self, factor: f64) {
+        self.0.iter_mut().for_each(|x| *x = *x * factor);
+    }
     fn clear(&mut self) {
         self.0 = [T::zero(); LANES];
     }

@@ -2,23 +2,17 @@
 //! factorised once.
 
 use super::method::Method;
-use super::stepper::{SimulatedStepper, State, Stepper};
+use super::stepper::{SimulatedStepper, Stepper};
 use crate::error::{Error, Result};
 use crate::numeric::{format::significant, lanczos::dot, sparse::Sparse};
-use crate::problem::{Operator, factor::Factors};
+use crate::problem::{
+    Operator,
+    factor::{Factors, fill},
+};
 use crate::scheme::{Scheme, tableau::Tableau};
 
 /// Adds f(t) to a vector.
 pub type Forcing<'a> = Box<dyn Fn(f64, &mut [f64]) + 'a>;
-
-impl State for Vec<f64> {
-    fn combine(&mut self, keep: f64, other: &Self, weight: f64) {
-        self.iter_mut().zip(other).for_each(|(x, y)| *x = keep * *x + weight * y);
-    }
-    fn clear(&mut self) {
-        self.fill(0.0);
-    }
-}
 
 /// One scheme at one step size.
 struct Stages {
@@ -44,19 +38,15 @@ pub struct Physical<'a> {
 }
 
 fn tableau_of(scheme: &Scheme) -> Result<Tableau> {
-    let tableau = scheme.tableau().ok_or_else(|| {
-        Error::of(
-            "stepper",
-            "stepping in physical space needs a tableau, which a bare stability function does not have: step by modes",
-        )
-    });
-    tableau.map(Tableau::reduced)
+    let message =
+        "the exact exponential cannot be stepped with a sparse matrix: use a scheme of high order, such as radau-iia5";
+    scheme.stepping_tableau().ok_or_else(|| Error::of("fine", message))
 }
 
 /// The entries of all the factors, in units of those of one M + hK.
-pub fn factor_count(method: &Method) -> f64 {
+fn factor_count(method: &Method) -> f64 {
     let count = |scheme: &Scheme| {
-        scheme.tableau().map_or(0, |tableau| match tableau.structure() {
+        scheme.stepping_tableau().map_or(0, |tableau| match tableau.structure() {
             "fully implicit" => tableau.stages().pow(2),
             "DIRK" => tableau.stages(),
             _ => 2,
@@ -64,6 +54,12 @@ pub fn factor_count(method: &Method) -> f64 {
     };
     (method.fine_parts().map(|(scheme, _)| count(scheme)).sum::<usize>() + method.factors.len() * count(&method.coarse))
         as f64
+}
+
+/// The bytes that the factorisations of all levels take. With pivoting they hold about four times the entries of a
+/// Cholesky factor.
+pub fn factor_bytes(method: &Method, operator: &Operator) -> f64 {
+    48.0 * factor_count(method) * fill(&operator.stiffness.plus(&operator.mass_or_identity()))
 }
 
 impl Stages {

@@ -3,15 +3,15 @@
 use super::cycle::Cycle;
 use super::method::Method;
 use super::modes::{LANES, Modes};
-use super::physical::{Forcing, Physical, factor_count};
+use super::physical::{Forcing, Physical, factor_bytes};
 use super::stepper::{SimulatedStepper, State};
 use crate::error::{Error, Result};
 use crate::numeric::{Complex, format::significant, random::Random, scalar::Scalar};
-use crate::problem::{Operator, factor::fill};
+use crate::problem::Operator;
 
 const MEMORY_LIMIT: f64 = (1u64 << 30) as f64;
 /// Far from overflow, so that squares are still finite.
-const OVERFLOW: f64 = 1e100;
+pub const OVERFLOW: f64 = 1e100;
 /// Later iterations get no picture, which bounds the memory.
 const PICTURES: usize = 150;
 const PICTURE_COLUMNS: usize = 128;
@@ -44,6 +44,9 @@ pub struct History {
     pub pictures: Vec<Picture>,
     /// Residuals below this are rounding.
     pub floor: f64,
+    /// The largest norm of the sequential solution at a C-point, over that of u(0).
+    pub solution_growth: f64,
+    /// Whether the residual fell below the tolerance. That means little if the solution has blown up.
     pub converged: bool,
     pub overflowed: bool,
 }
@@ -78,16 +81,28 @@ fn check_memory(bytes: f64) -> Result<()> {
     Err(Error::of(
         "steps",
         format!(
-            "this run needs about {needed} GiB of memory, and 1 GiB is the limit: use fewer steps, a larger k, or fewer modes"
+            "this run needs about {needed} GiB of memory, and 1 GiB is the limit: use fewer steps, a larger k, or fewer unknowns"
         ),
     ))
+}
+
+/// Refuses a run in physical space that holds too many `states`, or too large factorisations.
+pub fn check_memory_in_space(method: &Method, operator: &Operator, states: f64) -> Result<()> {
+    let vectors = states * (8 * operator.size() + 40) as f64;
+    check_memory(vectors)?;
+    check_memory(vectors + factor_bytes(method, operator))
+}
+
+/// How many states a cycle holds: the C-points and the residuals of every level.
+pub fn cycle_states(method: &Method, steps: usize) -> f64 {
+    method.spans().map(|span| 2.0 * (steps as f64 / span + 1.0)).sum()
 }
 
 /// How many states each block has, which are its iterate, and how many the blocks share: the
 /// sequential solution and the cycle's own.
 fn states(method: &Method, steps: usize) -> (f64, f64) {
     let points = (steps / method.k() + 1) as f64;
-    (points, points + method.spans().map(|span| 2.0 * (steps as f64 / span + 1.0)).sum::<f64>())
+    (points, points + cycle_states(method, steps))
 }
 
 /// One scalar problem for each z, with u(0) = 1 and no forcing.
@@ -123,11 +138,8 @@ pub fn in_space(
     progress: &mut dyn FnMut(&History),
 ) -> Result<History> {
     let (own, shared) = states(method, plan.steps);
+    check_memory_in_space(method, operator, own + shared)?;
     let (n, mass) = (operator.size(), operator.mass_or_identity());
-    let vectors = (own + shared) * (8 * n + 40) as f64;
-    check_memory(vectors)?;
-    // An LU factorisation with pivoting holds about four times the entries of a Cholesky factor.
-    check_memory(vectors + 48.0 * factor_count(method) * fill(&operator.stiffness.plus(&mass)))?;
 
     let duration = h * plan.steps as f64;
     let mut load = vec![0.0; n];
@@ -178,7 +190,7 @@ impl<P: SimulatedStepper> UnknownGroup<P> {
 }
 
 /// Over all C-points but the initial one.
-fn distance_squared<P: SimulatedStepper>(problem: &mut P, these: &[P::State], those: &[P::State]) -> f64 {
+pub fn distance_squared<P: SimulatedStepper>(problem: &mut P, these: &[P::State], those: &[P::State]) -> f64 {
     let mut difference = these[0].clone();
     let term = |(this, that)| {
         difference.clone_from(this);
@@ -188,80 +200,109 @@ fn distance_squared<P: SimulatedStepper>(problem: &mut P, these: &[P::State], th
     these[1..].iter().zip(&those[1..]).map(term).sum()
 }
 
-pub(super) fn iterate<P: SimulatedStepper>(
+impl<P: SimulatedStepper> UnknownGroup<P> {
+    /// With u(0) from `start`, and the plan's initial guess at the other C-points.
+    fn new(problem: P, offset: usize, start: &dyn Fn(usize) -> f64, plan: Plan, count: usize) -> Self {
+        let initial = problem.state(|i| (start(offset + i), 0.0));
+        let guessed = |point| problem.state(|i| plan.seed.map_or((0.0, 0.0), |seed| guess(seed, offset + i, point)));
+        let points = [initial].into_iter().chain((1..=count).map(guessed)).collect();
+        Self { problem, offset, points }
+    }
+}
+
+/// A run under way. Its groups take turns in one cycle's memory.
+struct Simulation<'a, P: SimulatedStepper> {
+    method: &'a Method,
+    groups: Vec<UnknownGroup<P>>,
+    cycle: Cycle<P::State>,
+    /// Sequential time stepping at the C-points, for the group that was visited last.
+    sequential: Vec<P::State>,
+    unknowns: usize,
+}
+
+impl<P: SimulatedStepper> Simulation<'_, P> {
+    /// The squared norm of the sequential solution at each C-point, the initial one first.
+    fn solution_sizes(&mut self) -> Vec<f64> {
+        let mut sizes = vec![0.0; self.sequential.len()];
+        for group in &mut self.groups {
+            group.solve_in_sequence(&mut self.sequential);
+            let states = group.points[..1].iter().chain(&self.sequential[1..]);
+            sizes.iter_mut().zip(states).for_each(|(size, state)| *size += group.problem.norm_squared(state));
+        }
+        sizes
+    }
+
+    /// Runs cycle number `iteration`, or none for 0, and returns the norms of the residual and of the error.
+    /// `cells` gets the picture of the error, unless it is empty.
+    fn advance(&mut self, iteration: usize, cells: &mut [f64], columns: usize) -> (f64, f64) {
+        // A lone group, whose steps are the costly ones, finds its own results still in the shared states.
+        // Groups of modes compute them again, which is quicker than fetching them from memory.
+        let (is_alone, cycle) = (self.groups.len() == 1, &mut self.cycle);
+        let (mut residual, mut error) = (0.0, 0.0);
+        for group in &mut self.groups {
+            std::mem::swap(&mut group.points, &mut cycle.levels[0].points);
+            if iteration > 0 {
+                let theta = self.method.thetas[(iteration - 1) % self.method.thetas.len()];
+                if is_alone { cycle.resume(&mut group.problem, theta) } else { cycle.run(&mut group.problem, theta) }
+            }
+            cycle.step_ahead(&mut group.problem);
+            std::mem::swap(&mut group.points, &mut cycle.levels[0].points);
+            if !is_alone {
+                group.solve_in_sequence(&mut self.sequential);
+            }
+            residual += distance_squared(&mut group.problem, &group.points, &cycle.levels[0].residual);
+            error += distance_squared(&mut group.problem, &group.points, &self.sequential);
+            if !cells.is_empty() {
+                group.paint(&self.sequential, cells, columns, self.unknowns);
+            }
+        }
+        (residual.sqrt(), error.sqrt())
+    }
+}
+
+fn iterate<P: SimulatedStepper>(
     method: &Method,
     problems: Vec<P>,
     start: &dyn Fn(usize) -> f64,
     plan: Plan,
     progress: &mut dyn FnMut(&History),
 ) -> Result<History> {
-    let count = plan.steps / method.k();
-    let zero = problems[0].state(|_| (0.0, 0.0));
-    let (mut unknowns, mut size) = (0, 0.0);
-    let (mut blocks, mut sequential) = (Vec::new(), vec![zero.clone(); count + 1]);
+    let (count, zero) = (plan.steps / method.k(), problems[0].state(|_| (0.0, 0.0)));
+    let (mut groups, mut unknowns) = (Vec::new(), 0);
     for problem in problems {
         let offset = unknowns;
         unknowns += problem.unknowns();
-        let state = problem.state(|i| (start(offset + i), 0.0));
-        let guessed = |point: usize| {
-            plan.seed.map_or_else(|| zero.clone(), |seed| problem.state(|i| guess(seed, offset + i, point)))
-        };
-        let points = [state].into_iter().chain((1..=count).map(guessed)).collect();
-        let mut block = UnknownGroup { problem, offset, points };
-        block.solve_in_sequence(&mut sequential);
-        size += block.points[..1]
-            .iter()
-            .chain(&sequential[1..])
-            .map(|state| block.problem.norm_squared(state))
-            .sum::<f64>();
-        blocks.push(block);
+        groups.push(UnknownGroup::new(problem, offset, start, plan, count));
     }
-    // A lone block, whose steps are the costly ones, finds its own results still in the shared states.
-    // Blocks of modes compute them again, which is quicker than fetching them from memory.
-    let is_alone = blocks.len() == 1;
-    if size.is_nan() || size.sqrt() > OVERFLOW {
+    let cycle = Cycle::new(method, plan.steps, &zero);
+    let mut run = Simulation { method, groups, cycle, sequential: vec![zero; count + 1], unknowns };
+
+    let sizes = run.solution_sizes();
+    let size = sizes.iter().sum::<f64>().sqrt();
+    if size.is_nan() || size > OVERFLOW {
         return Err(Error::of(
             "fine",
-            "sequential time stepping itself overflows: the fine scheme is unstable on this problem, so use a smaller step or an implicit scheme",
+            "sequential time stepping itself overflows: the fine scheme is unstable on this problem, or the solution grows past 1e100",
         ));
     }
-
-    let mut cycle = Cycle::new(method, plan.steps, &zero);
-    let mut history = History { floor: 1e-13 * size.sqrt(), ..History::default() };
+    let solution_growth = (sizes.iter().copied().fold(0.0, f64::max) / sizes[0]).sqrt();
+    let mut history = History { floor: 1e-13 * size, solution_growth, ..History::default() };
     let (columns, rows) = (count.min(PICTURE_COLUMNS), unknowns.min(PICTURE_ROWS));
     for iteration in 0..=plan.max_iterations {
-        let (mut residual, mut error) = (0.0, 0.0);
         let has_picture = plan.pictures && iteration <= PICTURES;
         let mut cells = vec![0.0f64; if has_picture { columns * rows } else { 0 }];
-        for block in &mut blocks {
-            std::mem::swap(&mut block.points, &mut cycle.levels[0].points);
-            if iteration > 0 {
-                let theta = method.thetas[(iteration - 1) % method.thetas.len()];
-                if is_alone { cycle.resume(&mut block.problem, theta) } else { cycle.run(&mut block.problem, theta) }
-            }
-            cycle.step_ahead(&mut block.problem);
-            std::mem::swap(&mut block.points, &mut cycle.levels[0].points);
-            if !is_alone {
-                block.solve_in_sequence(&mut sequential);
-            }
-            residual += distance_squared(&mut block.problem, &block.points, &cycle.levels[0].residual);
-            error += distance_squared(&mut block.problem, &block.points, &sequential);
-            if has_picture {
-                block.paint(&sequential, &mut cells, columns, unknowns);
-            }
-        }
-        history.overflowed = !(residual + error).is_finite() || residual.sqrt() > OVERFLOW;
+        let (residual, error) = run.advance(iteration, &mut cells, columns);
+        history.overflowed = !(residual + error).is_finite() || residual > OVERFLOW;
         if history.overflowed && iteration > 0 {
             break;
         }
-        history.residuals.push(residual.sqrt());
-        history.errors.push(error.sqrt());
-        history.pictures.extend(
-            has_picture
-                .then(|| Picture { columns, cells: cells.iter().map(|cell| cell.max(1e-99).log10() as f32).collect() }),
-        );
-        history.converged =
-            iteration > 0 && plan.tolerance > 0.0 && residual.sqrt() <= plan.tolerance * history.residuals[0];
+        history.residuals.push(residual);
+        history.errors.push(error);
+        if has_picture {
+            let cells = cells.iter().map(|cell| cell.max(1e-99).log10() as f32).collect();
+            history.pictures.push(Picture { columns, cells });
+        }
+        history.converged = iteration > 0 && plan.tolerance > 0.0 && residual <= plan.tolerance * history.residuals[0];
         progress(&history);
         if history.converged {
             break;

@@ -6,17 +6,28 @@ use crate::numeric::scalar::Scalar;
 pub trait State: Clone {
     /// self ← keep · self + weight · other
     fn combine(&mut self, keep: f64, other: &Self, weight: f64);
+    fn scale(&mut self, factor: f64);
     fn clear(&mut self);
     /// Drops values so small that arithmetic on them would be slow.
     fn flush(&mut self) {}
 }
 
+/// The time steps of every level.
 pub trait Stepper {
     type State: State;
     /// The k steps of level 0 that end at C-point `point`, with their forcing.
     fn interval(&mut self, point: usize, state: &mut Self::State);
     /// One step of a coarse level. Those solve for a correction, and so have no forcing.
     fn step(&mut self, level: usize, state: &mut Self::State);
+}
+
+/// A stepper whose steps can be transposed, which is what an exact norm needs. It has no forcing.
+pub trait AdjointStepper: Stepper {
+    type Entry: Scalar;
+    fn zero(&self) -> Self::State;
+    fn entries(state: &mut Self::State) -> &mut [Self::Entry];
+    /// The adjoint of `step`, and on level 0 that of `interval`.
+    fn step_adjoint(&mut self, level: usize, state: &mut Self::State);
 }
 
 /// A stepper that the simulator can start and measure.
@@ -34,11 +45,30 @@ impl<T: Scalar> State for T {
     fn combine(&mut self, keep: f64, other: &Self, weight: f64) {
         *self = *self * keep + *other * weight;
     }
+    #[inline]
+    fn scale(&mut self, factor: f64) {
+        *self = *self * factor;
+    }
     fn clear(&mut self) {
         *self = T::zero();
     }
     #[inline]
     fn flush(&mut self) {
         *self = self.flushed();
+    }
+}
+
+impl State for Vec<f64> {
+    fn combine(&mut self, keep: f64, other: &Self, weight: f64) {
+        self.iter_mut().zip(other).for_each(|(x, y)| *x = keep * *x + weight * y);
+    }
+    fn scale(&mut self, factor: f64) {
+        self.iter_mut().for_each(|x| *x *= factor);
+    }
+    fn flush(&mut self) {
+        self.iter_mut().for_each(|x| *x = x.flushed());
+    }
+    fn clear(&mut self) {
+        self.fill(0.0);
     }
 }

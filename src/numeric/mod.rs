@@ -4,6 +4,7 @@ pub mod approx;
 pub mod double;
 pub mod format;
 pub mod lanczos;
+pub mod packed;
 pub mod polynomial;
 pub mod random;
 pub mod scalar;

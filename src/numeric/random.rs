@@ -11,6 +11,11 @@ impl Random {
         mixed ^ (mixed >> 31)
     }
 
+    /// So many values of `signed`.
+    pub fn vector(mut self, length: usize) -> Vec<f64> {
+        (0..length).map(|_| self.signed()).collect()
+    }
+
     /// Uniform on [−1, 1).
     pub fn signed(&mut self) -> f64 {
         (self.bits() as i64 >> 11) as f64 / (1u64 << 52) as f64

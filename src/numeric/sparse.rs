@@ -46,10 +46,31 @@ impl Sparse {
         }
     }
 
+    pub fn transposed(&self) -> Self {
+        Self::new(self.size(), self.entries().map(|(row, column, value)| (column, row, value)).collect())
+    }
+
+    pub fn diagonal(&self) -> Vec<f64> {
+        let entry = |i: usize| self.row(i).iter().find(|cell| cell.0 == i).map_or(0.0, |cell| cell.1);
+        (0..self.size()).map(entry).collect()
+    }
+
+    /// With the entry in row i and column j multiplied by `factor(i, j)`.
+    pub fn weighted(&self, factor: impl Fn(usize, usize) -> f64) -> Self {
+        let cells = self.entries().map(|(row, column, value)| (column, value * factor(row, column)));
+        Self { starts: self.starts.clone(), cells: cells.collect() }
+    }
+
     pub fn multiply(&self, x: &[f64], product: &mut [f64]) {
         for (row, sum) in product.iter_mut().enumerate() {
             *sum = self.row(row).iter().map(|&(column, value)| value * x[column]).sum();
         }
+    }
+
+    pub fn times(&self, x: &[f64]) -> Vec<f64> {
+        let mut product = vec![0.0; self.size()];
+        self.multiply(x, &mut product);
+        product
     }
 
     /// The Kronecker product.

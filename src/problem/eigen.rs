@@ -21,17 +21,15 @@ pub struct Eigenvalues {
     pub ends_only: bool,
     /// The end nearer to zero did not converge, and zero stands in for it.
     pub widened: bool,
-    pub is_normal: bool,
 }
 
 pub fn solve(operator: &Operator) -> Result<Eigenvalues> {
     let n = operator.size();
-    let is_symmetric = operator.stiffness.is_symmetric() && operator.mass.as_ref().is_none_or(Sparse::is_symmetric);
-    match (is_symmetric, n) {
+    match (operator.is_symmetric(), n) {
         (true, ..=MAX_DENSE_SYMMETRIC) | (false, ..=MAX_DENSE) => dense(operator),
         (true, _) => ends(operator),
         _ => Err(Error::new(format!(
-            "the matrix has {n} rows and is not symmetric, and {MAX_DENSE} is the limit for that: give its eigenvalues, or those of a coarser mesh"
+            "the matrix has {n} rows and is not symmetric, and {MAX_DENSE} is the limit for the eigenvalues of such a matrix. The verdict, the simulator and the advice do not need them"
         ))),
     }
 }
@@ -42,16 +40,16 @@ fn to_dense(matrix: &Sparse) -> Mat<f64> {
     dense
 }
 
-fn bad_mass(what: &str) -> Error {
+pub fn bad_mass(what: &str) -> Error {
     Error::of("mass", format!("the mass matrix is {what}"))
 }
 
-pub fn dense(operator: &Operator) -> Result<Eigenvalues> {
-    let scale = operator.stiffness.norm().max(f64::MIN_POSITIVE);
-    let mut matrix = to_dense(&operator.stiffness.scaled(1.0 / scale));
+/// L as a dense matrix, in coordinates whose plain 2-norm is the norm of the problem, and whether it is symmetric.
+pub fn dense_matrix(operator: &Operator) -> Result<(Mat<f64>, bool)> {
+    let mut matrix = to_dense(&operator.stiffness);
     let mut is_symmetric = operator.stiffness.is_symmetric();
     if let Some(mass) = &operator.mass {
-        // With M = CCᵀ, C⁻¹KC⁻ᵀ has the same eigenvalues, and is normal if L is in the norm of M.
+        // With M = CCᵀ, C⁻¹KC⁻ᵀ is similar to M⁻¹K, and its 2-norms are those of M.
         match mass.is_symmetric().then(|| to_dense(mass).llt(Side::Lower).ok()).flatten() {
             Some(cholesky) => {
                 cholesky.L().solve_lower_triangular_in_place(matrix.as_mut());
@@ -67,29 +65,32 @@ pub fn dense(operator: &Operator) -> Result<Eigenvalues> {
             return Err(bad_mass("singular"));
         }
     }
+    Ok((matrix, is_symmetric))
+}
+
+pub fn dense(operator: &Operator) -> Result<Eigenvalues> {
+    let scale = operator.stiffness.norm().max(f64::MIN_POSITIVE);
+    let (matrix, is_symmetric) = dense_matrix(&operator.times(1.0 / scale))?;
     let values: Result<Vec<Complex>> = if is_symmetric {
         matrix.self_adjoint_eigenvalues(Side::Lower).map(|values| values.into_iter().map(Complex::from).collect())
     } else {
         matrix.eigenvalues()
     }
     .map_err(|_| Error::new("the eigenvalue iteration did not converge on this matrix"));
-    let is_normal = is_symmetric
-        || (&matrix * matrix.transpose() - matrix.transpose() * &matrix).norm_l2() <= 1e-10 * matrix.norm_l2().powi(2);
     let mut values: Vec<_> = values?.into_iter().map(|value| value * scale).collect();
     values.sort_by(|a, b| a.re.total_cmp(&b.re).then(a.im.total_cmp(&b.im)));
-    Ok(Eigenvalues { values, ends_only: false, widened: false, is_normal })
+    Ok(Eigenvalues { values, ends_only: false, widened: false })
 }
 
 /// The ends of the spectrum of B⁻¹A, A symmetric and B positive definite, each with an estimate of
 /// its remaining error. `solve` applies B⁻¹.
 fn lanczos_ends(a: &Sparse, b: &Sparse, solve: &dyn Fn(&mut [f64]), only_largest: bool) -> [(f64, f64); 2] {
-    let mut random = Random(3);
     let mut scratch = vec![0.0; a.size()];
     let mut product = |x: &[f64], y: &[f64]| {
         b.multiply(y, &mut scratch);
         dot(x, &scratch)
     };
-    let mut process = Lanczos::new((0..a.size()).map(|_| random.signed()).collect(), &mut product);
+    let mut process = Lanczos::new(Random(3).vector(a.size()), &mut product);
     let mut copy = vec![0.0; a.size()];
     let mut ends = [(f64::INFINITY, 0.0); 2];
     let mut going = true;
@@ -144,5 +145,5 @@ fn ends(operator: &Operator) -> Result<Eigenvalues> {
         }
     }
     let values = if sign > 0.0 { [low, high] } else { [-high, 0.0 - low] };
-    Ok(Eigenvalues { values: values.map(Complex::from).to_vec(), ends_only: true, widened, is_normal: true })
+    Ok(Eigenvalues { values: values.map(Complex::from).to_vec(), ends_only: true, widened })
 }

@@ -60,7 +60,7 @@ pub fn star_unknowns(degree: usize) -> usize {
 pub fn star(degree: usize) -> Operator {
     let Line { stiffness, mass, mixed } = Line::new(degree, star_cells(degree), 1.0);
     let (sin, cos) = 72f64.to_radians().sin_cos();
-    let mirrored = Sparse::new(mixed.size(), mixed.entries().map(|(i, j, value)| (j, i, value)).collect());
+    let mirrored = mixed.transposed();
     let shear = mixed.tensor(&mirrored).plus(&mirrored.tensor(&mixed)).scaled(-cos);
     let rhombus_stiffness = stiffness.tensor(&mass).plus(&mass.tensor(&stiffness)).plus(&shear).scaled(1.0 / sin);
 

@@ -40,8 +40,7 @@ impl Factors {
     pub fn new(matrix: &Sparse, scale: f64) -> Option<Self> {
         let lu = || columns(matrix.size(), matrix.entries())?.sp_lu().ok().map(|factors| Self::Lu(factors.into()));
         let factors = matrix.is_symmetric().then(|| Self::cholesky(matrix)).flatten().or_else(lu)?;
-        let mut random = Random(2);
-        let mut probe: Vec<_> = (0..matrix.size()).map(|_| random.signed()).collect();
+        let mut probe = Random(2).vector(matrix.size());
         factors.solve(&mut probe);
         probe.iter().all(|x| x.abs() * scale < 1e13).then_some(factors)
     }

@@ -1,10 +1,13 @@
 //! The operator L of u′ + Lu = f: model problems, users' matrices, and their spectra.
 
+pub mod balance;
 pub mod eigen;
 pub mod elements;
 pub mod factor;
 pub mod models;
+pub mod range;
 pub mod spectrum;
+pub mod system;
 
 use crate::numeric::sparse::Sparse;
 
@@ -18,6 +21,14 @@ pub struct Operator {
 impl Operator {
     pub fn size(&self) -> usize {
         self.stiffness.size()
+    }
+
+    pub fn times(&self, factor: f64) -> Self {
+        Self { stiffness: self.stiffness.scaled(factor), mass: self.mass.clone() }
+    }
+
+    pub fn is_symmetric(&self) -> bool {
+        self.stiffness.is_symmetric() && self.mass.as_ref().is_none_or(Sparse::is_symmetric)
     }
 
     pub fn mass_or_identity(&self) -> Sparse {

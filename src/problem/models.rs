@@ -17,12 +17,14 @@ pub enum Model {
     Star(usize),
     CentralAdvection,
     UpwindAdvection,
+    /// Upwind differences with a given value at the inflow end. It is far from normal: every eigenvalue is the same.
+    InflowAdvection,
     AdvectionDiffusion,
     /// First-order form on a staggered periodic mesh.
     Wave,
 }
 
-pub const MODELS: [(&str, &str, Model); 14] = [
+pub const MODELS: [(&str, &str, Model); 15] = [
     ("diffusion-1d", "Heat equation, 1D differences", Model::Differences(&[1])),
     ("diffusion-2d", "Heat equation, 2D differences", Model::Differences(&[1, 1])),
     ("diffusion-3d", "Heat equation, 3D differences", Model::Differences(&[1, 1, 1])),
@@ -35,6 +37,7 @@ pub const MODELS: [(&str, &str, Model); 14] = [
     ("star-q3", "Heat equation, star, Q3", Model::Star(3)),
     ("advection-central", "Advection, central differences", Model::CentralAdvection),
     ("advection-upwind", "Advection, upwind", Model::UpwindAdvection),
+    ("advection-inflow", "Advection, upwind, inflow boundary", Model::InflowAdvection),
     ("advection-diffusion", "Advection-diffusion", Model::AdvectionDiffusion),
     ("wave", "Wave equation", Model::Wave),
 ];
@@ -67,6 +70,10 @@ impl Model {
             Self::AdvectionDiffusion => &["dx", "diffusivity", "speed"],
             _ => &["dx", "speed"],
         }
+    }
+
+    pub fn is_normal(self) -> bool {
+        self != Self::InflowAdvection
     }
 
     pub fn unknowns(self, mesh: Mesh) -> f64 {
@@ -118,6 +125,7 @@ impl Model {
             Self::UpwindAdvection => {
                 periodic(&|angle, wave| Complex::new(2.0 * mesh.speed * n * (0.5 * angle).sin().powi(2), wave))
             }
+            Self::InflowAdvection => vec![(mesh.speed * n).into(); mesh.cells],
             Self::AdvectionDiffusion => periodic(&|angle, wave| Complex::new(diffusion(angle), wave)),
             Self::Wave => periodic(&|angle, _| Complex::new(0.0, 2.0 * mesh.speed * n * (0.5 * angle).sin()))
                 .into_iter()
@@ -157,6 +165,10 @@ impl Model {
             Self::Star(degree) => return diffusive(elements::star(degree)),
             Self::CentralAdvection => periodic([-0.5 * advective, 0.0, 0.5 * advective]),
             Self::UpwindAdvection => periodic([-advective, advective, 0.0]),
+            Self::InflowAdvection => {
+                let from_upwind = (1..cells).map(|i| (i, i - 1, -advective));
+                Sparse::new(cells, (0..cells).map(|i| (i, i, advective)).chain(from_upwind).collect())
+            }
             Self::AdvectionDiffusion => {
                 periodic([-0.5 * advective - viscous, 2.0 * viscous, 0.5 * advective - viscous])
             }

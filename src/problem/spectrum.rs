@@ -5,6 +5,7 @@ use crate::numeric::{Complex, scalar::Scalar, search::log_spaced};
 use crate::scheme::axis::Axis;
 use std::collections::BTreeMap;
 
+/// The values of z = hξ: a stretch of an axis, or a list.
 #[derive(Clone, Debug)]
 pub enum Spectrum {
     /// `high` may be infinite.
@@ -36,6 +37,14 @@ impl Spectrum {
     /// The half-line, if the spectrum is all of it.
     pub fn whole_axis(&self) -> Option<Axis> {
         if let &Self::Interval { axis, low: 0.0, high: f64::INFINITY } = self { Some(axis) } else { None }
+    }
+
+    /// The modes that do not grow, if there are modes of both kinds.
+    pub fn decaying_part(&self) -> Option<Self> {
+        let Self::Points(points) = self else { return None };
+        points.iter().any(|z| z.re < 0.0).then_some(())?;
+        let decaying: Vec<_> = points.iter().copied().filter(|z| z.re >= 0.0).collect();
+        (!decaying.is_empty()).then_some(Self::Points(decaying))
     }
 
     /// The least and the greatest |z|.

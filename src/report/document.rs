@@ -1,7 +1,6 @@
 //! What comes out of a study: sentences, tables and charts for people, and JSON for programs.
 
-use super::table::Table;
-use crate::forecast::analysis::Verdict;
+use super::{badge::Badge, table::Table};
 use crate::plot::chart::Chart;
 use crate::settings::warning::Warning;
 use serde::Serialize;
@@ -18,6 +17,7 @@ pub struct Export {
     pub text: String,
 }
 
+/// One piece of a view, below its sentences.
 #[derive(Clone, Debug, Serialize)]
 #[serde(tag = "kind", content = "content", rename_all = "lowercase")]
 pub enum Block {
@@ -34,11 +34,11 @@ pub enum Block {
     Columns(Vec<Vec<Block>>),
 }
 
-/// `Display` gives it as readable text.
+/// All that one view or command has to say. `Display` gives it as readable text.
 #[derive(Clone, Debug, Default, Serialize)]
 pub struct Report {
-    /// None where the results differ.
-    pub verdict: Option<Verdict>,
+    /// The verdict in a word, for a report that has one.
+    pub badge: Option<Badge>,
     pub summary: Vec<String>,
     pub warnings: Vec<Warning>,
     pub notes: Vec<String>,
@@ -74,6 +74,14 @@ pub fn number(x: impl Into<Option<f64>>) -> Value {
 /// A JSON object from its fields.
 pub fn object<const N: usize>(fields: [(&str, Value); N]) -> Value {
     fields.into_iter().collect()
+}
+
+/// A table as LaTeX and as Markdown, each with the link of its study.
+pub fn table_exports(table: &Table, link: &str) -> Vec<Export> {
+    vec![
+        Export { id: "latex", label: "LaTeX table", file: "table.tex", text: table.latex(link) },
+        Export { id: "markdown", label: "Markdown table", file: "table.md", text: table.markdown(link) },
+    ]
 }
 
 impl Report {

@@ -1,6 +1,7 @@
 //! Settings go in, and sentences, tables, charts and JSON come out. Each view has a file or a folder.
 
 pub mod advice;
+mod badge;
 pub mod convergence;
 pub mod document;
 pub mod inputs;

@@ -59,7 +59,7 @@ impl Study {
             _ if matches!(format, Format::Export("pymgrit" | "xbraid")) => code::hand_over(settings),
             Command::Simulate => simulation::run::report(session, settings, detail, &mut |_| {}),
             Command::Advise => ranking::report(session, settings, true, &mut |_| {}),
-            _ => bounds::report(session, settings, detail, None),
+            _ => bounds::report(session, settings, detail),
         }
     }
 

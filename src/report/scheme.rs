@@ -5,7 +5,7 @@ use super::table::{Row, Table};
 use crate::bounds::plane::{PlaneSamples, Window};
 use crate::input::syntax::print::Style;
 use crate::input::tableau::symbolic::SymbolicTableau;
-use crate::numeric::format::{fraction, lossless, significant, superscript};
+use crate::numeric::format::{capitalised, fraction, lossless, significant, superscript};
 use crate::numeric::{approx::Approx, scalar::Scalar};
 use crate::plot::chart::{Chart, Raster, Series};
 use crate::scheme::axis::Axis;
@@ -99,7 +99,7 @@ pub fn one_line(selected: &SelectedScheme) -> String {
         (None, Some(order)) => format!("Stability function, linear order {order}"),
         (None, None) => "The exact propagator".into(),
     };
-    format!("{}{}, {}", order[..1].to_uppercase(), &order[1..], stability_class(stability))
+    format!("{}, {}", capitalised(&order), stability_class(stability))
 }
 
 /// The paper's Proposition on L-stable schemes, for this one.

@@ -5,14 +5,14 @@ use crate::bounds::plane::Window;
 use crate::error::Result;
 use crate::numeric::{Complex, format::complex};
 use crate::plot::chart::{Chart, Mark, Scale, Series};
-use crate::problem::spectrum::Spectrum;
+use crate::problem::{spectrum::Spectrum, system::System};
 use crate::scheme::axis::Axis;
 use crate::settings::problem::Problem;
 use std::collections::BTreeSet;
 
 pub fn report(problem: &Problem) -> Result<Report> {
-    let eigenvalues = problem.eigenvalues();
-    let is_interval = matches!(problem.spectrum, Spectrum::Interval { .. });
+    let eigenvalues = problem.eigenvalues()?;
+    let is_interval = problem.is_interval();
     let data = object([
         ("eigenvalues", eigenvalues.iter().map(|xi| vec![number(xi.re), number(xi.im)]).collect()),
         ("interval", is_interval.into()),
@@ -36,7 +36,7 @@ pub fn report(problem: &Problem) -> Result<Report> {
 }
 
 /// The spectrum within a window: an interval as a line, and one point for each small cell that has any.
-pub fn series(spectrum: &Spectrum, window: Window, colour: Option<usize>) -> Series {
+fn series(spectrum: &Spectrum, window: Window, colour: Option<usize>) -> Series {
     let label = "your spectrum";
     match spectrum {
         &Spectrum::Interval { axis, low, high } => {
@@ -60,8 +60,18 @@ pub fn series(spectrum: &Spectrum, window: Window, colour: Option<usize>) -> Ser
     }
 }
 
-/// The smallest window that shows a bounded spectrum and the origin.
-pub fn bounding_window(spectrum: &Spectrum) -> Option<Window> {
+/// The eigenvalues, and for a matrix that is judged as a whole its numerical range.
+pub fn system_series(system: &System, window: Window, colour: usize) -> Vec<Series> {
+    let range = system.matrix.as_ref().map(|matrix| {
+        Series::new("numerical range", Some(1), Mark::Contour, matrix.outline().into_iter().map(|z| (z.re, z.im)))
+    });
+    range.into_iter().chain(system.has_eigenvalues().then(|| series(&system.spectrum, window, Some(colour)))).collect()
+}
+
+/// The smallest window that shows a bounded spectrum, or a numerical range, and the origin.
+pub fn bounding_window(system: &System) -> Option<Window> {
+    let range = system.matrix.as_ref().map(|matrix| Spectrum::Points(matrix.outline()));
+    let spectrum = range.as_ref().unwrap_or(&system.spectrum);
     let reach = Some(spectrum.extent().1).filter(|&reach| reach > 0.0 && reach.is_finite())?;
     let corners = match spectrum {
         &Spectrum::Interval { axis, high, .. } => &vec![axis.point(high)],
@@ -75,9 +85,13 @@ pub fn bounding_window(spectrum: &Spectrum) -> Option<Window> {
 
 /// A long real list is shown sorted, which tells its density. Anything else is shown in the plane.
 pub fn picture(problem: &Problem) -> Option<Chart> {
-    let window = bounding_window(&problem.spectrum)?;
-    match &problem.spectrum {
-        Spectrum::Points(points) if points.len() > 12 && problem.spectrum.axis() == Some(Axis::Real) => {
+    let window = bounding_window(&problem.system)?;
+    match &problem.system.spectrum {
+        Spectrum::Points(points)
+            if points.len() > 12
+                && problem.system.matrix.is_none()
+                && problem.system.spectrum.axis() == Some(Axis::Real) =>
+        {
             let mut sorted: Vec<_> = points.iter().map(|z| z.re).collect();
             sorted.sort_by(f64::total_cmp);
             let (count, last) = (sorted.len().min(200), sorted.len() - 1);
@@ -92,8 +106,6 @@ pub fn picture(problem: &Problem) -> Option<Chart> {
                 series,
             ))
         }
-        spectrum => {
-            Some(Chart::plane("spectrum", "The spectrum", "hξ", window, vec![series(spectrum, window, Some(0))]))
-        }
+        _ => Some(Chart::plane("spectrum", "The spectrum", "hξ", window, system_series(&problem.system, window, 0))),
     }
 }

@@ -1,18 +1,21 @@
 //! Tables of results, for the page, the terminal, Markdown and LaTeX.
 
-use crate::forecast::analysis::Verdict;
+use super::badge::Badge;
 use crate::settings::warning::Action;
 use serde::Serialize;
 
+/// One line of a table, with the buttons that go with it.
 #[derive(Clone, Debug, Default, Serialize)]
 pub struct Row {
     pub cells: Vec<String>,
     /// The colour of its curves.
     pub colour: Option<usize>,
-    pub verdict: Option<Verdict>,
+    /// The cell with this word is shown in its colour.
+    pub badge: Option<Badge>,
     pub actions: Vec<Action>,
 }
 
+/// Results as text in rows and columns.
 #[derive(Clone, Debug, Default, Serialize)]
 pub struct Table {
     pub caption: String,

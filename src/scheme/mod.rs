@@ -45,6 +45,12 @@ impl Scheme {
         self.stages.as_ref().map(|(tableau, _)| tableau)
     }
 
+    /// A tableau to take steps with: its own, or else one made to have its stability function. The exponential has none.
+    pub fn stepping_tableau(&self) -> Option<Tableau> {
+        let made = || Tableau::with_stability_function(self.stability.numerator(), self.stability.denominator());
+        self.tableau().map(Tableau::reduced).or_else(|| (!self.stability.is_exponential()).then(made))
+    }
+
     /// Linear systems per step, counting m coupled stages as m.
     pub fn linear_solves(&self) -> usize {
         self.tableau().map_or(self.stability.denominator().len() - 1, Tableau::linear_solves)

@@ -1,6 +1,7 @@
 //! The stability region: A- and L-stability, the A(α) angle, and its extent along the two axes.
 
 use super::axis::{Axis, AxisFeatures, FAR};
+use super::polynomials::Polynomials;
 use super::stability::StabilityFunction;
 use crate::numeric::polynomial::{derivative, evaluate, magnitude, positive_roots, quotient_slope, roots, trimmed};
 use crate::numeric::search::{boundary, climb, log_spaced, sort_distinct, summit};
@@ -53,6 +54,35 @@ impl StabilityFunction {
         let samples: Vec<_> = crowded.map(|t| (t, size(t))).collect();
         let peaks = samples.windows(3).filter(|w| w[1].1 > w[0].1.max(w[2].1) * (1.0 + 1e-9));
         peaks.flat_map(|w| [w[0].0, climb(w[0].0, w[2].0, w[1], 1e-7, size).0, w[2].0]).collect()
+    }
+
+    /// Whether a step amplifies the mode z = hξ by the scheme's own fault. Growth that the equation has does not count.
+    /// A growing mode is held against the scheme only at a pole, or where the scheme would amplify its oscillation
+    /// alone and makes it grow at more than twice the true rate.
+    pub fn is_unstable_for(&self, z: Complex) -> bool {
+        if z.re >= 0.0 {
+            return !(self.is_a_stable() || self.is_stable_at(-z));
+        }
+        let size = self.value(-z).modulus();
+        !size.is_finite() && !self.is_exponential()
+            || !self.is_stable_at(Complex::new(0.0, -z.im)) && size.ln() > -2.0 * z.re
+    }
+
+    /// Whether |R(w)| ≤ 1, as far as the precision of the coefficients can tell.
+    pub fn is_stable_at(&self, w: Complex) -> bool {
+        let margin = self.margin(w, self.value(w));
+        if margin >= 0.0 || w.re <= 0.0 && self.is_a_stable() {
+            return true;
+        }
+        let Polynomials { e_error, q_squared, precision, .. } = &self.polynomials;
+        let cap = 1e-12 + 20.0 * precision * (q_squared.len() as f64).powi(2);
+        let slack = if w.re == 0.0 {
+            let [error, scale] = Self::sums([e_error, q_squared], w.im * w.im);
+            (error / scale).abs().min(cap)
+        } else {
+            cap * w.norm().min(1.0) * f64::from(w.re < 0.0)
+        };
+        margin >= -slack.min(1e-2)
     }
 
     /// The first distance in `[low, high]` past which |R| exceeds 1, if there is one.

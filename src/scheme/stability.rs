@@ -114,7 +114,7 @@ impl StabilityFunction {
 
     /// Several polynomials of one length at w, all divided by the same power of w when it is large.
     #[inline]
-    fn sums<T: Scalar, const N: usize>(polynomials: [&[f64]; N], w: T) -> [T; N] {
+    pub(super) fn sums<T: Scalar, const N: usize>(polynomials: [&[f64]; N], w: T) -> [T; N] {
         let size = w.squared();
         if size <= 1e4 {
             polynomials.map(|f| evaluate(f, w))
@@ -190,23 +190,6 @@ impl StabilityFunction {
             let [minus, plus, q] = Self::sums([q_minus_p, q_plus_p, q], w);
             from_squares((divide(minus, q) * divide(plus, q).conjugate()).real(), 1.0)
         }
-    }
-
-    /// Whether |R(w)| ≤ 1, as far as the precision of the coefficients can tell.
-    pub fn is_stable_at(&self, w: Complex) -> bool {
-        let margin = self.margin(w, self.value(w));
-        if margin >= 0.0 || w.re <= 0.0 && self.is_a_stable() {
-            return true;
-        }
-        let Polynomials { e_error, q_squared, precision, .. } = &self.polynomials;
-        let cap = 1e-12 + 20.0 * precision * (q_squared.len() as f64).powi(2);
-        let slack = if w.re == 0.0 {
-            let [error, scale] = Self::sums([e_error, q_squared], w.im * w.im);
-            (error / scale).abs().min(cap)
-        } else {
-            cap * w.norm().min(1.0) * f64::from(w.re < 0.0)
-        };
-        margin >= -slack.min(1e-2)
     }
 }
 

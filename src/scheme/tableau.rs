@@ -32,6 +32,21 @@ impl std::fmt::Display for Position {
 }
 
 impl Tableau {
+    /// A tableau with R = P/Q, where P(0) = Q(0) = 1. It is right on linear problems only.
+    ///
+    /// With C the companion matrix of Q, (I − wC)⁻¹e₁ = (1, w, w², …)/Q, so R = 1 + w dᵀ(I − wC)⁻¹e₁ for
+    /// d = (P − Q)/w. The running sums T turn e₁ into the vector of ones: A = TCT⁻¹ and bᵀ = dᵀT⁻¹.
+    pub fn with_stability_function(p: &[f64], q: &[f64]) -> Self {
+        let s = p.len().max(q.len()).max(2) - 1;
+        let at = |f: &[f64], j: usize| f.get(j).copied().unwrap_or(0.0);
+        let summed_companion = |i: usize, j: usize| f64::from(j < i) - at(q, j + 1);
+        let differences = |entry: &dyn Fn(usize) -> f64| {
+            (0..s).map(|j| Approx::exact(entry(j) - if j + 1 < s { entry(j + 1) } else { 0.0 })).collect()
+        };
+        let a = (0..s).map(|i| differences(&|j| summed_companion(i, j))).collect();
+        Self { a, b: differences(&|j| at(p, j + 1) - at(q, j + 1)), c: vec![None; s] }
+    }
+
     pub fn stages(&self) -> usize {
         self.b.len()
     }

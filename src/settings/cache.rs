@@ -24,6 +24,10 @@ impl<T> Default for Memo<T> {
 }
 
 impl<T> Memo<T> {
+    pub fn known(&self, fields: &Study) -> Option<Rc<T>> {
+        self.0.as_ref().filter(|(known, _)| known == fields).map(|(_, value)| value.clone())
+    }
+
     /// The kept result if it came from these fields, and otherwise a new one.
     pub fn get(&mut self, fields: Study, make: impl FnOnce() -> Result<T>) -> Result<Rc<T>> {
         let value = match self.0.take().filter(|(known, _)| *known == fields) {
@@ -38,7 +42,7 @@ impl<T> Memo<T> {
 /// Reads studies, and keeps the schemes and the problem that it has read.
 #[derive(Default)]
 pub struct Cache {
-    engine: Option<Engine>,
+    pub engine: Option<Engine>,
     /// The address that links start with.
     pub site: String,
     schemes: Vec<Rc<SelectedScheme>>,

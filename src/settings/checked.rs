@@ -5,7 +5,8 @@ use super::problem::{self, Problem};
 use super::values::{items, number};
 use super::warning::Warning;
 use crate::error::{Result, quoted};
-use crate::forecast::cost::{Machine, fine_solves, solves};
+use crate::forecast::answer::Question;
+use crate::forecast::cost::{Machine, Schedule, fine_solves, solves};
 use crate::mgrit::{method::Method, simulate::Plan};
 use crate::study::{Study, fields::Key, link::PINNED};
 use std::rc::Rc;
@@ -111,7 +112,7 @@ impl Settings {
 
     /// The fields that the forecasts depend on. While these stay the same, the forecasts can be kept.
     pub fn forecast_fields(&self) -> Study {
-        let own = [Key::K, Key::Relax, Key::Steps, Key::Cycle, Key::Cycles, Key::Compare];
+        let own = [Key::K, Key::Relax, Key::Steps, Key::Cycle, Key::Cycles, Key::Compare, Key::Tol];
         self.study.only(&[&PINNED[..], &problem::KEYS, &own].concat())
     }
 
@@ -142,6 +143,17 @@ impl Settings {
         self.study.tolerance(false)
     }
 
+    /// What each method's forecast has to answer.
+    pub fn question(&self) -> Result<Question<'_>> {
+        Ok(Question { system: &self.problem.system, steps: self.steps, tolerance: self.tolerance()? })
+    }
+
+    /// Whether some modes grow, so that nothing holds for every number of steps, and none is given.
+    pub fn lacks_steps(&self) -> bool {
+        let system = &self.problem.system;
+        self.steps.is_none() && system.matrix.is_none() && system.growing_modes().next().is_some()
+    }
+
     /// The number of cycles in a row whose norm is wanted.
     pub fn cycles(&self) -> Result<usize> {
         self.study.whole(Key::Cycles, 1, 1000)
@@ -170,7 +182,13 @@ impl Settings {
     }
 
     pub fn stepping(&self) -> Result<Stepping> {
-        self.study.option(Key::Stepper, &[("modes", Stepping::ByModes), ("physical", Stepping::InPhysicalSpace)])
+        // The exact exponential cannot be stepped with a sparse matrix.
+        let is_whole = self.problem.system.matrix.is_some() && !self.focused().fine.stability.is_exponential();
+        let auto = if is_whole { Stepping::InPhysicalSpace } else { Stepping::ByModes };
+        self.study.option(
+            Key::Stepper,
+            &[("auto", auto), ("modes", Stepping::ByModes), ("physical", Stepping::InPhysicalSpace)],
+        )
     }
 
     /// The most modes to simulate, if the user has limited them.
@@ -192,7 +210,10 @@ impl Settings {
             fine_unit,
             coarse_unit: coarse_unit.unwrap_or(fine_unit),
             message: study.number(Key::CommCost, 0.0, 1e30)?,
-            pipelined: study.option(Key::Schedule, &[("pipelined", true), ("blocking", false)])?,
+            schedule: study.option(
+                Key::Schedule,
+                &[("xbraid", Schedule::Xbraid), ("pipelined", Schedule::Pipelined), ("blocking", Schedule::Blocking)],
+            )?,
         })
     }
 }

@@ -1,9 +1,16 @@
 //! What only the engine module can do.
 
-use super::data::OperatorData;
+use super::data::{OperatorData, model_operator};
 use crate::error::{Error, Result};
-use crate::problem::models;
+use crate::forecast::answer::{Forecast, Question};
+use crate::forecast::{counter::reaches_tolerance, full};
+use crate::mgrit::method::Method;
+use crate::numeric::Complex;
+use crate::problem::{Operator, models, range::Products, spectrum::Spectrum, system::System};
 use crate::study::Study;
+
+/// Receives the share of some work that is done.
+pub type Share<'a> = &'a mut dyn FnMut(f64);
 
 /// The parts that are large. The page's first module is built without them, and hands a study that
 /// needs one to the second.
@@ -11,10 +18,23 @@ use crate::study::Study;
 pub struct Engine {
     pub load: fn(&Study) -> Result<OperatorData>,
     pub star: fn(usize) -> Vec<f64>,
+    pub model_operator: fn(models::Model, models::Mesh) -> Result<Operator>,
+    pub range: fn(&Operator) -> Result<Vec<Complex>>,
+    pub forecast: fn(&Method, Question<'_>, Share<'_>) -> Result<Forecast>,
+    pub norm_of_cycles: fn(&Method, &System, usize, usize) -> Result<f64>,
+    pub reaches_tolerance: fn(&Method, &Spectrum, usize, f64) -> bool,
 }
 
 impl Engine {
-    pub const FULL: Self = Self { load: OperatorData::new, star: models::stored_star };
+    pub const FULL: Self = Self {
+        load: OperatorData::new,
+        star: models::stored_star,
+        model_operator,
+        range: |operator| Ok(Products::new(operator)?.range()),
+        forecast: full::forecast,
+        norm_of_cycles: full::norm_of_cycles,
+        reaches_tolerance,
+    };
 
     pub fn need(engine: Option<Self>) -> Result<Self> {
         engine.ok_or_else(|| Error::of("engine", "this study needs the engine module"))

@@ -33,7 +33,7 @@ impl PartialSettings {
             read.schemes.push(scheme);
         }
         read.problem = match cache.problem(study) {
-            Err(error) if error.field == Some("engine") => return Err(error),
+            Err(error) if error.needs_engine() => return Err(error),
             problem => read.or_error(problem),
         };
         if read.problem.is_some() {

@@ -11,6 +11,7 @@ pub mod form;
 pub mod pair;
 pub mod problem;
 pub mod scheme;
+mod set;
 mod typos;
 mod values;
 pub mod warning;

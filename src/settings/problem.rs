@@ -1,15 +1,16 @@
 //! The problem of a study: from its fields to a spectrum, and to an operator where there is one.
 
-use super::data::OperatorData;
+use super::data::{OperatorData, model_operator};
 use super::engine::Engine;
-use super::values::number;
+use super::set;
 use super::warning::{Action, Warning};
-use crate::error::{Error, Result, quoted};
-use crate::numeric::Complex;
+use crate::error::{Error, Result};
 use crate::numeric::format::{complex, counted, significant};
-use crate::problem::Operator;
+use crate::numeric::{Complex, search::log_spaced};
 use crate::problem::models::{MODELS, Mesh, Model};
-use crate::problem::spectrum::{Spectrum, looks_like_jacobian, remove_dust};
+use crate::problem::spectrum::{Spectrum, remove_dust};
+use crate::problem::system::{System, WholeMatrix};
+use crate::problem::{Operator, eigen};
 use crate::scheme::axis::Axis;
 use crate::study::Study;
 use crate::study::fields::{Key, PASTED};
@@ -36,11 +37,11 @@ enum Origin {
     Data(Rc<OperatorData>, f64),
 }
 
+/// The equation that a study is about, and how its data was read.
 #[derive(Debug)]
 pub struct Problem {
     origin: Origin,
-    /// Of z = hξ.
-    pub spectrum: Spectrum,
+    pub system: System,
     pub dt: f64,
     pub label: String,
     pub notes: Vec<String>,
@@ -51,54 +52,14 @@ fn model(name: &str) -> Option<(&'static str, Model)> {
     MODELS.iter().find(|entry| entry.0 == name.replace("heat", "diffusion")).map(|entry| (entry.1, entry.2))
 }
 
-/// `real`, `imag:0:3`, `point:1:2` and the like.
-fn set(spec: &str) -> Result<Spectrum> {
-    let parts: Vec<_> = spec.split(':').map(str::trim).collect();
-    let value = |text: &str| {
-        number(text).and_then(|x| {
-            if x == 0.0 || (1e-60..1e25).contains(&x.abs()) {
-                Ok(x)
-            } else {
-                Err(Error::new(format!("{} is outside the limits, 1e-60 to 1e25", quoted(text))))
-            }
-        })
-    };
-    let axis = match parts[0].to_lowercase().as_str() {
-        "real" => Axis::Real,
-        "imag" | "imaginary" => Axis::Imaginary,
-        "point" if parts.len() == 3 => {
-            return Ok(Spectrum::Points(vec![Complex::new(value(parts[1])?, value(parts[2])?)]));
-        }
-        "point" => return Err(Error::new("a point is written point:RE:IM")),
-        _ => {
-            let models = MODELS.map(|entry| entry.0).join(", ");
-            return Err(Error::new(format!(
-                "{} is no spectrum and no file: use real, imag, real:LO:HI, imag:LO:HI, point:RE:IM, or one of {models}",
-                quoted(spec)
-            )));
-        }
-    };
-    let (low, high) = match parts[1..] {
-        [] => (0.0, f64::INFINITY),
-        [low, "inf" | "∞"] => (value(low)?, f64::INFINITY),
-        [low, high] => (value(low)?, value(high)?),
-        _ => return Err(Error::new(format!("an interval is written {}:LO:HI", parts[0]))),
-    };
-    if low > high {
-        return Err(Error::new(format!(
-            "the interval is reversed: it starts at {} and ends at {}",
-            significant(low, 6),
-            significant(high, 6)
-        )));
+/// The modes of a large symmetric matrix, of which only the two ends are known. Those that grow are sampled.
+fn between(low: f64, high: f64) -> Spectrum {
+    if low >= 0.0 && low < high {
+        return Spectrum::Interval { axis: Axis::Real, low, high };
     }
-    if low < 0.0 && axis == Axis::Real {
-        return Err(Error::new(
-            "the interval must not be negative: ξ is an eigenvalue of L in u′ + Lu = f, so decaying modes have ξ > 0",
-        ));
-    }
-    // The bounds are the same at iy and −iy.
-    let (low, high) = (low.max(-high).max(0.0), high.max(-low));
-    Ok(if low == high { Spectrum::Points(vec![axis.point(low)]) } else { Spectrum::Interval { axis, low, high } })
+    let side = |end: f64| log_spaced(1e-10, 1.0, 400).map(move |share| share * end);
+    let within = side(low).chain(side(high)).filter(|xi| (low..=high).contains(xi));
+    Spectrum::Points(within.map(Complex::from).collect())
 }
 
 impl Problem {
@@ -106,55 +67,90 @@ impl Problem {
         let (spec, dt) = (study.text(Key::Spectrum), study.positive(Key::Dt)?);
         let mut problem = Self {
             origin: Origin::Set,
-            spectrum: Spectrum::Points(Vec::new()),
+            system: Spectrum::Points(Vec::new()).into(),
             dt,
             label: String::new(),
             notes: Vec::new(),
             warnings: Vec::new(),
         };
-        let spectrum = if spec == PASTED {
-            problem.take_data(load()?, study.option(Key::Sign, &[("auto", "auto"), ("L", "L"), ("J", "J")])?)?
+        let with_unit_step = if spec == PASTED {
+            problem
+                .take_data(load()?, study.option(Key::Sign, &[("auto", None), ("L", Some(1.0)), ("J", Some(-1.0))])?)?
         } else if let Some((name, model)) = model(spec) {
-            let width = if model.parameters().contains(&"dx") { study.number(Key::Dx, 1e-7, 0.5)? } else { 1.0 };
-            let used = |key: Key| if model.parameters().contains(&key.name()) { study.positive(key) } else { Ok(1.0) };
-            let mesh = Mesh {
-                cells: width.recip().round() as usize,
-                diffusivity: used(Key::Diffusivity)?,
-                speed: used(Key::Speed)?,
-            };
-            if (mesh.cells as f64 * width - 1.0).abs() > 1e-9 {
-                problem.notes.push(format!("The mesh width was rounded to 1/{}.", mesh.cells));
-            }
-            (problem.origin, problem.label) =
-                (Origin::Model(model, mesh), format!("{name}, {} unknowns", model.unknowns(mesh)));
-            model.spectrum(mesh, |degree| Ok((Engine::need(engine)?.star)(degree)))?
+            problem.take_model(study, name, model, engine)?
         } else {
-            set(spec).map_err(|error| error.in_field("spectrum"))?
+            set::read(spec).map_err(|error| error.in_field("spectrum"))?.into()
         };
-        problem.spectrum = spectrum.scaled(dt);
-        let (low, high) = problem.spectrum.extent();
+        problem.system = with_unit_step.scaled(dt);
+        let (low, high) = problem.system.spectrum.extent();
         if low.max(if high.is_finite() { high } else { 0.0 }) > 1e25 {
-            return Err(Error::of("dt", "|hξ| is larger than 1e25, which is the limit"));
+            return Err(Key::Dt.error("|hξ| is larger than 1e25, which is the limit"));
+        }
+        if problem.system.matrix.is_some() {
+            problem.notes.push(if problem.is_normal() {
+                "The matrix is too large for its eigenvalues, so it is judged as a whole.".into()
+            } else {
+                "The matrix is not normal, so its eigenvalues would mislead, and it is judged as a whole.".into()
+            });
         }
         Ok(problem)
     }
 
-    fn take_data(&mut self, data: Rc<OperatorData>, sign: &str) -> Result<Spectrum> {
-        let looks_like_j = looks_like_jacobian(&data.eigenvalues);
-        let factor = if sign == "J" || sign == "auto" && looks_like_j { -1.0 } else { 1.0 };
-        let mut values: Vec<_> = data.eigenvalues.iter().map(|xi| xi * factor + 0.0).collect();
-        let cleaned = remove_dust(&mut values);
-        self.notes = data.notes.clone();
-        let reason = if sign != "auto" {
-            ""
-        } else if looks_like_j {
-            ", since its real parts are negative"
-        } else {
-            ", since its real parts are not negative"
+    fn take_model(&mut self, study: &Study, name: &str, model: Model, engine: Option<Engine>) -> Result<System> {
+        let uses = |key: Key| model.parameters().contains(&key.name());
+        let width = if uses(Key::Dx) { study.number(Key::Dx, 1e-7, 0.5)? } else { 1.0 };
+        let coefficient = |key: Key| if uses(key) { study.positive(key) } else { Ok(1.0) };
+        let cells = width.recip().round() as usize;
+        let mesh = Mesh { cells, diffusivity: coefficient(Key::Diffusivity)?, speed: coefficient(Key::Speed)? };
+        if (cells as f64 * width - 1.0).abs() > 1e-9 {
+            self.notes.push(format!("The mesh width was rounded to 1/{cells}."));
+        }
+        (self.origin, self.label) = (Origin::Model(model, mesh), format!("{name}, {} unknowns", model.unknowns(mesh)));
+        let spectrum = model.spectrum(mesh, |degree| Ok((Engine::need(engine)?.star)(degree)))?;
+        if model.is_normal() {
+            return Ok(spectrum.into());
+        }
+        let engine = Engine::need(engine)?;
+        let operator = Rc::new((engine.model_operator)(model, mesh)?);
+        let matrix = WholeMatrix { range: (engine.range)(&operator)?, operator, h: 1.0, has_eigenvalues: true };
+        Ok(System { spectrum, matrix: Some(matrix) })
+    }
+
+    /// `sign` is the factor that makes the data L, if the user has said which it is.
+    fn take_data(&mut self, data: Rc<OperatorData>, sign: Option<f64>) -> Result<System> {
+        let factor = sign.unwrap_or(if data.looks_like_jacobian() { -1.0 } else { 1.0 });
+        let (taken, reason) = match factor {
+            ..0.0 => ("J of u′ = Ju, so ξ = −λ(J)", ", since its real parts are negative"),
+            _ => ("L of u′ + Lu = f", ", since its real parts are not negative"),
         };
-        let (taken, other) =
-            if factor < 0.0 { ("J of u′ = Ju, so ξ = −λ(J)", "L") } else { ("L of u′ + Lu = f", "J") };
-        self.notes.push(format!("The data was taken as {taken}{reason}."));
+        self.notes = data.notes.clone();
+        self.notes.push(format!("The data was taken as {taken}{}.", if sign.is_none() { reason } else { "" }));
+        let values = self.signed_eigenvalues(&data.eigenvalues, factor);
+        self.label = data.operator.as_ref().map_or_else(
+            || counted(values.len(), "eigenvalue"),
+            |operator| format!("A {0} × {0} matrix", operator.size()),
+        );
+        let matrix = data.operator.as_ref().zip(data.range.as_ref()).map(|(operator, range)| {
+            // Negated, the upper half is mirrored from left to right.
+            let mirrored = || range.iter().rev().map(|xi| -xi.conj()).collect();
+            let range = if factor < 0.0 { mirrored() } else { range.clone() };
+            WholeMatrix { operator: operator.times(factor).into(), h: 1.0, range, has_eigenvalues: !values.is_empty() }
+        });
+        let spectrum = match (&matrix, values.as_slice()) {
+            (Some(matrix), []) => Spectrum::Points(matrix.outline()),
+            (_, [first, last]) if data.ends_only && first != last => {
+                between(first.re.min(last.re), first.re.max(last.re))
+            }
+            _ => Spectrum::Points(values),
+        };
+        self.origin = Origin::Data(data, factor);
+        Ok(System { spectrum, matrix })
+    }
+
+    /// The eigenvalues of L, without rounding dust. If most of them grow, the sign is probably wrong.
+    fn signed_eigenvalues(&mut self, as_written: &[Complex], factor: f64) -> Vec<Complex> {
+        let mut values: Vec<_> = as_written.iter().map(|xi| xi * factor + 0.0).collect();
+        let cleaned = remove_dust(&mut values);
         if cleaned > 0 {
             self.notes.push(format!(
                 "Real parts below 1e-12 of the largest eigenvalue were taken as rounding, and set to zero, in {}.",
@@ -162,52 +158,39 @@ impl Problem {
             ));
         }
         let growing = values.iter().filter(|xi| xi.re < 0.0).count();
-        if growing > 0 {
-            let text =
-                format!("With this sign, {growing} of the {} modes grow in time, whatever the scheme.", values.len());
+        if 2 * growing > values.len() {
+            let other = if factor < 0.0 { "L" } else { "J" };
             self.warnings.push(Warning {
-                text,
-                action: (2 * growing > values.len()).then(|| Action {
+                text: format!(
+                    "With this sign, {growing} of the {} modes grow in time, whatever the scheme.",
+                    values.len()
+                ),
+                action: Some(Action {
                     label: format!("Read the data as {other}"),
                     changes: vec![(Key::Sign, other.into())],
                 }),
             });
         }
-        if !data.is_normal {
-            self.warnings.push("The matrix is not normal, so bounds from its eigenvalues may mislead: the error can grow for a while though every mode converges. Simulate it in physical space.".to_owned().into());
-        }
-        self.label = data.operator.as_ref().map_or_else(
-            || counted(values.len(), "eigenvalue"),
-            |operator| format!("A {0} × {0} matrix", operator.size()),
-        );
-        let ends_only = data.ends_only;
-        self.origin = Origin::Data(data, factor);
-        let (low, high) =
-            (values[0].re.min(values[values.len() - 1].re), values[0].re.max(values[values.len() - 1].re));
-        if ends_only && low < 0.0 {
-            return Err(Error::of(
-                "spectrum",
-                format!(
-                    "with this sign the eigenvalues reach from {} to {}: an interval with growing modes cannot be analysed",
-                    significant(low, 4),
-                    significant(high, 4)
-                ),
-            ));
-        }
-        Ok(if ends_only && low < high {
-            Spectrum::Interval { axis: Axis::Real, low, high }
-        } else {
-            Spectrum::Points(values)
+        values
+    }
+
+    /// The eigenvalues ξ, with a file's signs as written, or the two ends of an interval. Those that the verdict did
+    /// without are computed now.
+    pub fn eigenvalues(&self) -> Result<Vec<Complex>> {
+        Ok(match (&self.origin, &self.system.spectrum) {
+            (Origin::Data(data, _), _) => match data.operator.as_ref().filter(|_| data.eigenvalues.is_empty()) {
+                Some(operator) => eigen::solve(operator).map_err(|error| error.in_field("spectrum"))?.values,
+                None => data.eigenvalues.clone(),
+            },
+            (_, Spectrum::Points(points)) => points.iter().map(|z| z / self.dt).collect(),
+            (_, &Spectrum::Interval { axis, low, high }) => [low, high].map(|end| axis.point(end / self.dt)).to_vec(),
         })
     }
 
-    /// The eigenvalues ξ, with a file's signs as written, or the two ends of an interval.
-    pub fn eigenvalues(&self) -> Vec<Complex> {
-        match (&self.origin, &self.spectrum) {
-            (Origin::Data(data, _), _) => data.eigenvalues.clone(),
-            (_, Spectrum::Points(points)) => points.iter().map(|z| z / self.dt).collect(),
-            (_, &Spectrum::Interval { axis, low, high }) => [low, high].map(|end| axis.point(end / self.dt)).to_vec(),
-        }
+    /// Whether `eigenvalues` gives only the two ends of an interval.
+    pub fn is_interval(&self) -> bool {
+        matches!(&self.origin, Origin::Data(data, _) if data.ends_only)
+            || matches!(self.system.spectrum, Spectrum::Interval { .. })
     }
 
     /// "L" or "J", for a user's data.
@@ -216,7 +199,11 @@ impl Problem {
     }
 
     pub fn is_normal(&self) -> bool {
-        !matches!(&self.origin, Origin::Data(data, _) if !data.is_normal)
+        match &self.origin {
+            Origin::Set => true,
+            Origin::Model(model, _) => model.is_normal(),
+            Origin::Data(data, _) => data.is_normal,
+        }
     }
 
     /// Whether it is a matrix that the user gave.
@@ -226,30 +213,32 @@ impl Problem {
 
     pub fn operator(&self) -> Result<Operator> {
         match &self.origin {
-            Origin::Model(model, mesh) if model.unknowns(*mesh) > 3e5 => Err(Error::of(
-                "dx",
-                "stepping in physical space is limited to 300000 unknowns: use a coarser mesh, or step by modes",
-            )),
-            Origin::Model(model, mesh) => Ok(model.operator(*mesh)),
-            Origin::Data(data, factor) => data
-                .operator
-                .as_ref()
-                .map(|operator| Operator { stiffness: operator.stiffness.scaled(*factor), mass: operator.mass.clone() })
-                .ok_or_else(no_operator),
+            Origin::Model(model, mesh) => model_operator(*model, *mesh),
+            Origin::Data(data, factor) => {
+                data.operator.as_ref().map(|operator| operator.times(*factor)).ok_or_else(no_operator)
+            }
             Origin::Set => Err(no_operator()),
         }
     }
 
     /// Where z lies, in words.
     pub fn range(&self) -> String {
-        let (low, high) = self.spectrum.extent();
+        let (low, high) = self.system.spectrum.extent();
         let ends = format!("from {} to {}", significant(low, 4), significant(high, 4));
-        match (&self.spectrum, self.spectrum.axis()) {
-            (Spectrum::Points(points), _) if points.len() == 1 => format!("hξ = {}", complex(points[0], 4)),
+        match (&self.system.spectrum, self.system.spectrum.axis()) {
+            _ if !self.system.has_eigenvalues() => format!("a numerical range out to |hξ| = {}", significant(high, 3)),
+            (Spectrum::Points(points), _) if points.iter().all(|z| *z == points[0]) => {
+                format!("hξ = {}", complex(points[0], 4))
+            }
             (_, Some(Axis::Real)) if low == 0.0 && high.is_infinite() => "every real hξ > 0".into(),
             (_, Some(Axis::Imaginary)) if low == 0.0 && high.is_infinite() => "every imaginary hξ".into(),
             (_, Some(Axis::Real)) => format!("real hξ {ends}"),
             (_, Some(Axis::Imaginary)) => format!("imaginary hξ, |hξ| {ends}"),
+            (Spectrum::Points(points), None) if points.iter().all(|z| z.im == 0.0) => {
+                let (least, most) =
+                    points.iter().fold((f64::MAX, f64::MIN), |(least, most), z| (least.min(z.re), most.max(z.re)));
+                format!("real hξ from {} to {}", significant(least, 4), significant(most, 4))
+            }
             (_, None) => format!("complex hξ, |hξ| {ends}"),
         }
     }
@@ -260,7 +249,7 @@ impl Problem {
 
     /// The name of the quantity along the curves.
     pub fn variable(&self) -> &'static str {
-        if self.spectrum.axis() == Some(Axis::Real) { "hξ" } else { "|hξ|" }
+        if self.system.spectrum.axis() == Some(Axis::Real) { "hξ" } else { "|hξ|" }
     }
 }
 

@@ -1,5 +1,5 @@
 //! The fields of a study. This one table gives the command line its flags, links their keys and the
-//! page its defaults. A link leaves defaults out, so those of a released version can never change.
+//! page its defaults. A link leaves defaults out, so a new default needs a new version in `version.rs`.
 
 use crate::error::{Error, Result, quoted};
 use serde::{Serialize, Serializer};
@@ -83,13 +83,13 @@ fields! {
     Initial "initial" "random" "The initial guess: random or zero"
     Seed "seed" "1" "The seed of the random guess"
     MaxIterations "max-iterations" "100" "The most cycles to run or to consider"
-    Stepper "stepper" "modes" "Step by modes, or in physical space: modes or physical"
+    Stepper "stepper" "auto" "Step by modes, or in physical space: modes, physical, or auto (physical for a matrix that is not normal)"
     Modes "modes" "" "The most modes to simulate. Without it, 64 of an interval and all of a list"
     Processors "processors" "256" "The processors available for the time direction"
     FineCost "fine-cost" "" "The measured cost of a fine step, in any unit"
     CoarseCost "coarse-cost" "" "The measured cost of a step of the study's coarse scheme, in that unit"
     CommCost "comm-cost" "0" "The cost of one message, in that unit, or else in linear solves"
-    Schedule "schedule" "pipelined" "How the coarsest solve is run: pipelined or blocking"
+    Schedule "schedule" "xbraid" "How the code arranges a cycle: xbraid, pipelined or blocking"
     Show "show" "" "Extras: eigenvalues, finite, linear, levels"
     Nc "nc" "16,64,256" "The numbers of coarse steps for the curves of the finite bounds"
     View "view" "convergence" "The view that a link opens in"

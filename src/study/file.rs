@@ -2,7 +2,7 @@
 
 use super::Study;
 use super::fields::Key;
-use super::version::{VERSION, check_version};
+use super::version::{VERSION, defaults_of};
 use crate::error::{Error, Result, quoted};
 
 const FILE_HEADING: &str = "pintscope study";
@@ -23,7 +23,7 @@ impl Study {
         let version = heading
             .strip_prefix(FILE_HEADING)
             .ok_or_else(|| fail("this is not a study file: it does not begin with “pintscope study”"))?;
-        check_version(version.trim()).map_err(|error| fail(&error.message.replace("link", "file")))?;
+        let mut study = defaults_of(version.trim()).map_err(|error| fail(&error.message.replace("link", "file")))?;
         let body = body
             .trim_end()
             .strip_suffix("end")
@@ -39,7 +39,6 @@ impl Study {
                 _ => return Err(fail(&format!("this file is damaged: {} is not a setting", quoted(line)))),
             }
         }
-        let mut study = Self::default();
         for (key, value) in &fields {
             let key = Key::named(key).map_err(|error| error.in_field("study"))?;
             study.put(key, if key.selector().is_some() { value } else { value.trim_end_matches('\n') });

@@ -2,7 +2,7 @@
 
 use super::Study;
 use super::fields::{Key, PASTED};
-use super::version::{VERSION, check_version, damaged};
+use super::version::{VERSION, damaged, defaults_of};
 use crate::error::{Error, Result, quoted};
 use base64::{Engine, engine::general_purpose::URL_SAFE_NO_PAD};
 use miniz_oxide::inflate::{TINFLStatus, decompress_to_vec_zlib_with_limit};
@@ -61,7 +61,7 @@ impl Study {
         let fragment = match url.trim().split_once('#') {
             Some((_, fragment)) => fragment,
             None if url.contains("://") => {
-                return Err(Error::of("link", "this address has no study in it: the part from “#v=1” on is missing"));
+                return Err(Error::of("link", "this address has no study in it: the part from “#v=” on is missing"));
             }
             None => url.trim(),
         };
@@ -69,8 +69,9 @@ impl Study {
             return Ok(Self::default());
         }
         let (first, fields) = fragment.split_once('&').unwrap_or((fragment, ""));
-        check_version(first.strip_prefix("v=").ok_or_else(|| damaged("it does not begin with “v=1”"))?)?;
-        Self::decode(fields, &LINK)
+        let version =
+            first.strip_prefix("v=").ok_or_else(|| damaged("it does not begin with its version, such as “v=2”"))?;
+        defaults_of(version)?.decode(fields, &LINK)
     }
 
     fn selects_text(&self, selector: Key) -> bool {
@@ -95,8 +96,9 @@ impl Study {
         fields.collect::<Vec<_>>().join(&syntax.between.to_string())
     }
 
-    fn decode(fields: &str, syntax: &Syntax) -> Result<Self> {
-        let (mut study, mut seen, mut room) = (Self::default(), Vec::new(), MAX_INFLATED);
+    /// With the encoded fields set.
+    fn decode(self, fields: &str, syntax: &Syntax) -> Result<Self> {
+        let (mut study, mut seen, mut room) = (self, Vec::new(), MAX_INFLATED);
         for field in fields.split(syntax.between).filter(|field| !field.is_empty()) {
             let (key, encoded) = field
                 .split_once(syntax.equals)
@@ -132,7 +134,8 @@ impl Study {
     /// Each entry of `compare`, and the study that it stands for.
     pub(crate) fn pins(&self) -> Result<Vec<(&str, Self)>> {
         let read = |pin| {
-            let own = Self::decode(pin, &PIN)
+            let own = Self::default()
+                .decode(pin, &PIN)
                 .map_err(|error| Error::of("compare", error.message.replace("this link", "a pinned pair")))?;
             if own.only(&PINNED) != own {
                 return Err(Error::of("compare", "a pinned pair can only set the schemes and their variants"));

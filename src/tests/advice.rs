@@ -2,10 +2,11 @@
 
 use super::*;
 use crate::advice::search::{self, Goal, Space, brute_force};
-use crate::forecast::cliff::headroom;
-use crate::forecast::cost::{Machine, RunTime};
+use crate::forecast::cliff::{headroom, headroom_of_run};
+use crate::forecast::cost::{Machine, RunTime, Schedule};
 
-const MACHINE: Machine = Machine { processors: 32, fine_unit: 1.0, coarse_unit: 1.0, message: 0.0, pipelined: true };
+const MACHINE: Machine =
+    Machine { processors: 32, fine_unit: 1.0, coarse_unit: 1.0, message: 0.0, schedule: Schedule::Pipelined };
 
 #[test]
 fn the_pruned_search_finds_the_winner_of_brute_force() {
@@ -20,10 +21,11 @@ fn the_pruned_search_finds_the_winner_of_brute_force() {
             ["backward-euler", "trapezoid", "sdirk22", "sdirk33"].map(|id| method(&format!("fine={id}")).fine).to_vec();
         let space = Space {
             coarse,
+            excluded: Vec::new(),
             hierarchies: vec![vec![3], vec![4], vec![8], vec![9], vec![16], vec![4, 2], vec![8, 4], vec![8, 2, 2]],
             relaxations: vec![(0, 1.0), (1, 1.0), (1, 1.3)],
         };
-        let modes = settings.problem.spectrum.sample(10, (1e-3, 1e3));
+        let modes = settings.problem.system.spectrum.sample(10, (1e-3, 1e3));
         let goal = Goal {
             base: settings.focused(),
             modes,
@@ -52,7 +54,7 @@ fn parareal_with_one_slice_each_has_the_pipelined_speed_up() {
     let (method, a) = (method("fine=sdirk22&coarse=backward-euler&k=10&relax=F"), 1.0 / 20.0);
     assert_close(RunTime::of(&method, 320, &MACHINE).speedup(3), 32.0 / (32.0 * a + 3.0 * (1.0 + a)), 1e-12);
     assert_close(
-        RunTime::of(&method, 320, &Machine { pipelined: false, ..MACHINE }).speedup(3),
+        RunTime::of(&method, 320, &Machine { schedule: Schedule::Blocking, ..MACHINE }).speedup(3),
         32.0 / (3.0 * (32.0 * a + 1.0)),
         1e-12,
     );
@@ -61,9 +63,10 @@ fn parareal_with_one_slice_each_has_the_pipelined_speed_up() {
 /// The trapezoid rule with k = 4 and FCF converges below hξ = 7.755.
 #[test]
 fn the_cliff_is_where_the_bound_reaches_one() {
-    let room = |fields: &str, steps| {
+    let room = |fields: &str, steps: Option<usize>| {
         let settings = settings(&format!("fine=trapezoid&k=4&relax=FCF&{fields}"));
-        headroom(settings.focused(), &settings.problem.spectrum, steps)
+        let (method, spectrum) = (settings.focused(), &settings.problem.system.spectrum);
+        steps.map_or(headroom(method, spectrum, None), |steps| headroom_of_run(method, spectrum, steps, 1e-8))
     };
     assert_close(room("spectrum=real:0:6", None).unwrap(), 7.7550606943 / 6.0, 1e-9);
     assert_close(room("spectrum=real:0:6&c-weight=1.0001", Some(4096)).unwrap(), 7.7550606943 / 6.0, 5e-3);

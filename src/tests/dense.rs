@@ -1,10 +1,10 @@
 //! Every variant against its error propagator, built as a dense matrix from the textbook formulas.
 
 use super::*;
-use crate::bounds::cycle_norm::{CycleNorm, FINE};
 use crate::bounds::metric::Metric;
-use crate::mgrit::adjoint::Propagator;
+use crate::bounds::{cycle_norm::CycleNorm, powers::FINE};
 use crate::mgrit::method::Shape;
+use crate::mgrit::{adjoint::Propagator, multipliers::Multipliers};
 use crate::numeric::{Complex, random::Random};
 use faer::linalg::solvers::DenseSolveCore;
 use faer::{Mat, Scale};
@@ -129,10 +129,14 @@ proptest! {
         let dense = propagator(&method, z, steps);
         let mut random = Random(steps as u64);
         let x = Mat::from_fn(dense.nrows(), 1, |_, _| Complex::new(random.signed(), random.signed()));
-        let mut fast = Propagator::new(&method, steps, z, fine_product(&method, z));
+        let mut fast = Propagator::new(&method, steps, Multipliers::new(&method, z, fine_product(&method, z)));
         let (mut forward, mut backward) = (x.col_as_slice(0).to_vec(), x.col_as_slice(0).to_vec());
-        fast.apply(&mut forward, 0..method.thetas.len());
-        fast.apply_adjoint(&mut backward, 0..method.thetas.len());
+        fast.load(&forward);
+        (0..method.thetas.len()).for_each(|cycle| fast.run(cycle));
+        fast.store(&mut forward);
+        fast.load(&backward);
+        fast.run_adjoint(method.thetas.len());
+        fast.store(&mut backward);
         for (found, expected) in [(forward, &dense * &x), (backward, dense.adjoint() * &x)] {
             prop_assert!(found.iter().zip(expected.col_as_slice(0)).all(|(a, b)| (a - b).norm() < 1e-10 * (1.0 + expected.norm_l2())));
         }

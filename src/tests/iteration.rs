@@ -152,7 +152,7 @@ fn every_model_operator_has_its_stated_spectrum() {
         };
         let computed = eigen::dense(&model.operator(mesh)).unwrap();
         assert!(
-            computed.is_normal
+            crate::problem::range::Products::new(&model.operator(mesh)).unwrap().is_normal() == model.is_normal()
                 && computed.values.len() == stated.len()
                 && stated.len() == model.unknowns(mesh) as usize,
             "{name}"
@@ -172,6 +172,7 @@ fn elements_in_physical_space_come_close_to_the_bound_but_stay_below() {
     let history =
         in_space(settings.focused(), &settings.problem.operator().unwrap(), 0.002, plan(256, 10), &mut |_| {}).unwrap();
     let bound =
-        crate::bounds::supremum::supremum(settings.focused(), Metric::Exact(256), &settings.problem.spectrum).value;
+        crate::bounds::supremum::supremum(settings.focused(), Metric::Exact(256), &settings.problem.system.spectrum)
+            .value;
     assert!((0.85 * bound..=bound).contains(&history.rho().unwrap()));
 }

@@ -15,7 +15,7 @@ use crate::study::{Study, fields::Key};
 use proptest::test_runner::{Config, RngSeed};
 
 fn study(fields: &str) -> Study {
-    Study::from_link(&format!("v=1&{fields}")).unwrap()
+    Study::from_link(&format!("v=2&{fields}")).unwrap()
 }
 
 fn settings(fields: &str) -> Settings {

@@ -5,7 +5,7 @@ use crate::examples::paper::EXAMPLES;
 use crate::input::catalogue::{self, CATALOGUE};
 use crate::plot::palette::LIGHT;
 use crate::plot::{draw::svg, layout::Layout};
-use crate::report::document::{Block, Detail};
+use crate::report::document::Block;
 use crate::report::{convergence::bounds, inputs, plane, scheme};
 use crate::settings::form::PartialSettings;
 
@@ -46,7 +46,11 @@ fn every_example_and_odd_study_has_its_charts() {
     for study in EXAMPLES.iter().map(|example| example.study().unwrap()).chain(odd.map(study)) {
         let session = &mut Session::new(Some(Engine::FULL));
         let settings = &session.settings(&study).unwrap();
-        assert!(draw_all(&bounds::report(session, settings, Detail::Page, None).unwrap().blocks) > 0);
+        assert!(
+            draw_all(
+                &bounds::page(settings, &session.whole_outcomes(settings, &mut |_| {}).unwrap(), None).unwrap().blocks
+            ) > 0
+        );
         assert!(draw_all(&scheme::page(&settings.own().fine, &settings.own().coarse, &|_| None).blocks) > 0);
         assert!(draw_all(&plane::page(settings, None, &mut |_| {}).unwrap().blocks) > 0);
         inputs::echo(PartialSettings::new(&mut session.cache, &study).unwrap());

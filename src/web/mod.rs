@@ -1,7 +1,7 @@
 //! The wasm-bindgen surface: names of requests, and conversions. It has no logic of its own.
 //!
 //! There are two modules. `page` loads first, and runs both on the main thread, to draw, and in a
-//! worker, to compute. It is built for size. `engine` is built for speed, and adds users' spectra, the
+//! worker, to compute. It is built for size. `engine` is built for speed, and adds users' spectra, the norms of n cycles, the
 //! Schemes view, the map of the complex plane, the simulator and the advice.
 
 mod canvas;
@@ -11,8 +11,10 @@ mod tests;
 
 use crate::bounds::plane::Window;
 use crate::error::Error;
-use crate::report::document::{Detail, Report};
-use crate::report::{advice::ranking, convergence::bounds, session::Session, verdict::mends};
+use crate::report::convergence::{bounds, norms};
+use crate::report::document::{Block, Detail, Report};
+use crate::report::verdict::{headline, mends};
+use crate::report::{advice::ranking, session::Session};
 use crate::report::{inputs, plane, scheme, simulation};
 use crate::settings::{engine::Engine, form::PartialSettings};
 use crate::study::fields::{Field, Key};
@@ -57,10 +59,16 @@ fn zoom_of(zooms: &[(String, Window)], chart: &str) -> Option<Window> {
     zooms.iter().find(|zoom| zoom.0 == chart).map(|zoom| zoom.1)
 }
 
+fn convergence(session: &mut Session, study: &Study, zooms: JsValue) -> Result<Report, JsValue> {
+    let (settings, zoom) = (session.settings(study)?, zoom_of(&receive::<Vec<_>>(zooms)?, "curves"));
+    Ok(bounds::page(&settings, &session.outcomes(&settings)?, zoom.map(|window| window.x))?)
+}
+
 fn shared(session: &mut Session, study: &mut Study, request: &str, argument: JsValue) -> Answer {
     match request {
         "choices" => send(&inputs::choices()?),
         "open-link" => values(&Study::from_link(&receive::<String>(argument)?)?),
+        "fresh-link" => send(&Study::default().link()),
         "open-file" => values(&Study::from_file(&Uint8Array::new(&argument).to_vec())?),
         "decode" => send(&crate::input::text::decode(&Uint8Array::new(&argument).to_vec())?),
         "set" => {
@@ -77,17 +85,15 @@ fn shared(session: &mut Session, study: &mut Study, request: &str, argument: JsV
         }
         "file" => send(&study.to_file()),
         "inputs" => send(&inputs::echo(PartialSettings::new(&mut session.cache, study)?)),
-        "verdict" | "mends" | "convergence" => {
-            let settings = &session.settings(study)?;
-            match request {
-                "verdict" => send(&bounds::verdict(session, settings)?),
-                "mends" => send(&mends::find(session, settings)?),
-                _ => {
-                    let zoom = zoom_of(&receive::<Vec<_>>(argument)?, "curves").map(|window| window.x);
-                    send(&bounds::report(session, settings, Detail::Page, zoom)?)
-                }
-            }
+        "verdict" => {
+            let settings = session.settings(study)?;
+            send(&headline::report(&settings, &session.outcomes(&settings)?)?)
         }
+        "mends" => {
+            let settings = session.settings(study)?;
+            send(&mends::find(session, &settings)?)
+        }
+        "convergence" => send(&convergence(session, study, argument)?),
         _ => Err(Error::of("engine", "this request needs the engine module").into()),
     }
 }
@@ -100,6 +106,22 @@ pub fn page(request: &str, argument: JsValue) -> Answer {
 /// Answers a request in the `engine` module.
 pub fn engine(request: &str, argument: JsValue, progress: &Function) -> Answer {
     with_state(Some(Engine::FULL), |session, study| match request {
+        // Afterwards "verdict" and "convergence" are no longer provisional.
+        "forecast" => {
+            let (settings, mut progress) = (session.settings(study)?, throttled(progress));
+            session.whole_outcomes(&settings, &mut |share| {
+                progress(&|| Report { progress: Some(share), ..Report::default() })
+            })?;
+            Ok(JsValue::NULL)
+        }
+        "convergence" => {
+            let (mut report, settings) = (convergence(session, study, argument)?, session.settings(study)?);
+            let norms = norms::blocks(&settings, session.outcomes(&settings)?.own())?;
+            // After the curves, which then stay in place when the provisional report is replaced.
+            let place = usize::from(matches!(report.blocks.first(), Some(Block::Charts(_))));
+            report.blocks.splice(place..place, norms);
+            send(&report)
+        }
         "schemes" => {
             let (fine, coarse) = (session.cache.scheme(study, Key::Fine)?, session.cache.scheme(study, Key::Coarse)?);
             let zooms: Vec<_> = receive(argument)?;

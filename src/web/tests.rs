@@ -23,7 +23,7 @@ fn at(value: &JsValue, path: &str) -> JsValue {
 fn the_verdict_has_the_number() {
     start(r#"[["fine", "backward-euler"], ["k", "2"], ["relax", "F"]]"#);
     let verdict = ask("verdict", "null").unwrap();
-    assert_eq!(at(&verdict, "verdict"), "converges");
+    assert_eq!(at(&verdict, "badge.word"), "converges");
     assert!(at(&verdict, "summary.0").as_string().unwrap().contains("0.125"));
 }
 

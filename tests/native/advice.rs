@@ -4,10 +4,6 @@ use super::*;
 use proptest::prelude::*;
 use proptest::sample::select;
 
-fn follow(entry: &Value) -> Study {
-    Study::from_link(entry["link"].as_str().unwrap()).unwrap()
-}
-
 fn spectra() -> impl Strategy<Value = (String, bool)> {
     prop_oneof![
         (-1.0..2.5f64).prop_map(|exponent| (format!("real:0:{}", 10f64.powf(exponent)), true)),
@@ -104,49 +100,4 @@ fn the_code_says_what_a_solver_cannot_do() {
     insta::assert_snapshot!(export("xbraid"));
     let table = |id| study("fine=sdirk23&k=2,16").run(Command::Bound, Format::Export(id)).unwrap().text;
     insta::assert_snapshot!("tables", table("latex") + &table("markdown"));
-}
-
-/// Needs the Python that `scripts/setup tests` installs.
-#[test]
-#[ignore = "needs PyMGRIT and MPI: scripts/test runs it"]
-fn the_pymgrit_script_gives_the_simulators_residuals_on_one_and_two_ranks() {
-    let python = std::env::var("PINTSCOPE_PYTHON").unwrap();
-    let studies = [
-        study(
-            "fine=esdirk33&coarse=sdirk22&k=4&relax=FCF&c-weight=1.3&steps=128&spectrum=real:0:5&modes=6&max-iterations=6",
-        ),
-        study(
-            "fine=gauss4&coarse=backward-euler&k=3x2x2&relax=F&cycle=F&mixed-steps=1&theta=0.95&steps=100&spectrum=advection-upwind&dx=1/8&dt=0.1&seed=4000000000&max-iterations=5",
-        ),
-        with_text(
-            "fine=exact&k=4&relax=FCF&steps=64&spectrum=point:0.1:0.2&initial=zero&tol=1e-5",
-            "coarse-text",
-            "R(z) = 1/(1-z)",
-        ),
-    ];
-    for (i, study) in studies.iter().enumerate() {
-        let script = format!("{}/mgrit_study_{i}.py", env!("CARGO_TARGET_TMPDIR"));
-        std::fs::write(&script, study.run(Command::Advise, Format::Export("pymgrit")).unwrap().text).unwrap();
-        for ranks in ["1", "2"] {
-            let settings =
-                ["OMPI_ALLOW_RUN_AS_ROOT", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "OMPI_MCA_rmaps_base_oversubscribe"]
-                    .map(|name| (name, "1"));
-            let output = std::process::Command::new("mpiexec")
-                .args(["-n", ranks, &python, &script])
-                .envs(settings)
-                .env("OMPI_MCA_btl", "self,vader")
-                .output()
-                .unwrap();
-            let printed = String::from_utf8_lossy(&output.stdout);
-            let line = printed
-                .lines()
-                .find(|line| line.starts_with('{'))
-                .unwrap_or_else(|| panic!("{}", String::from_utf8_lossy(&output.stderr)));
-            let (theirs, ours): (Value, _) = (serde_json::from_str(line).unwrap(), run(Command::Simulate, study));
-            assert!(
-                is_close(&theirs["residuals"], &ours["residuals"], 1e-8, 1e-14),
-                "{ranks} ranks: {theirs} against {ours}"
-            );
-        }
-    }
 }

@@ -60,7 +60,7 @@ fn bad_settings_get_their_field_and_cause() {
         "steps=0",
         "steps=8",
         "k=2x2",
-        "k=2x2&steps=1000000",
+        "k=2x2&steps=100000000&spectrum=imag",
         "mixed-steps=3",
         "theta=-1",
         "cycle=W",

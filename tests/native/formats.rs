@@ -7,9 +7,22 @@ use proptest::prelude::*;
 /// These files are never edited: a new format version adds its own.
 #[test]
 fn frozen_links_and_files_give_their_frozen_numbers() {
-    let frozen = data("frozen/v1.json");
+    check_frozen("1");
+    check_frozen("2");
+}
+
+#[test]
+fn version_one_opens_with_its_old_defaults_written_out() {
+    assert_eq!(Study::from_link("#v=1&k=4").unwrap().link(), "#v=2&k=4&stepper=modes&schedule=pipelined");
+    assert_eq!(Study::from_link("#v=1&schedule=blocking").unwrap().get("schedule"), Some("blocking"));
+    assert_eq!(Study::from_file(b"pintscope study 1\nend\n").unwrap().get("schedule"), Some("pipelined"));
+    assert_eq!(Study::default().get("schedule"), Some("xbraid"));
+}
+
+fn check_frozen(version: &str) {
+    let frozen = data(&format!("frozen/v{version}.json"));
     for (key, default) in frozen["defaults"].as_object().unwrap() {
-        assert_eq!(Study::from_link("#v=1").unwrap().get(key), default.as_str(), "{key}");
+        assert_eq!(Study::from_link(&format!("#v={version}")).unwrap().get(key), default.as_str(), "{key}");
     }
     for sample in frozen["studies"].as_array().unwrap() {
         let study = Study::from_link(sample["link"].as_str().unwrap()).unwrap();
@@ -26,7 +39,7 @@ fn frozen_links_and_files_give_their_frozen_numbers() {
 fn a_link_is_readable_and_leaves_out_defaults_and_unused_texts() {
     let mut study = with_text("coarse=backward-euler&k=2,4,8&relax=F,FCF&spectrum=real:0:6", "fine-text", "private");
     study.set("fine", "sdirk33").unwrap();
-    assert_eq!(study.link(), "#v=1&fine=sdirk33&coarse=backward-euler&k=2,4,8&spectrum=real:0:6");
+    assert_eq!(study.link(), "#v=2&fine=sdirk33&coarse=backward-euler&k=2,4,8&spectrum=real:0:6");
 }
 
 #[test]
@@ -42,14 +55,14 @@ fn a_damaged_link_never_opens_as_another_study() {
     let too_big = with_text("", "spectrum-text", &"1.2345\n".repeat(500_000)).link();
     let links = [
         "#fine=erk4",
-        "#v=2&k=2",
+        "#v=3&k=2",
         "#v=x",
         "#v=1&kk=2",
         "#v=1&k=2&k=4",
         "#v=1&k=%2",
         "#v=1&k=%ff",
         "https://example.org/",
-        &link.replace("#v=1", "#v=1&fine=erk4"),
+        &link.replace("#v=2", "#v=2&fine=erk4"),
         &format!("#v=1&fine-text={bomb}"),
         &too_big,
     ];

@@ -4,7 +4,9 @@
 mod advice;
 mod bounds;
 mod command_line;
+mod forecast;
 mod formats;
+mod handover;
 mod paper;
 mod reading;
 mod reference;
@@ -16,7 +18,7 @@ use proptest::test_runner::{Config, RngSeed};
 use serde_json::Value;
 
 fn study(fields: &str) -> Study {
-    Study::from_link(&format!("v=1&{fields}")).unwrap()
+    Study::from_link(&format!("v=2&{fields}")).unwrap()
 }
 
 fn with_text(fields: &str, key: &str, text: &str) -> Study {
@@ -49,6 +51,21 @@ fn read_scheme(text: &str) -> Result<Value, String> {
 
 fn data(path: &str) -> Value {
     serde_json::from_slice(&std::fs::read(format!("tests/data/{path}")).unwrap()).unwrap()
+}
+
+fn operator_file(name: &str) -> Vec<u8> {
+    std::fs::read(format!("tests/data/inputs/operators/{name}")).unwrap()
+}
+
+fn with_operator(fields: &str, name: &str) -> Study {
+    let mut study = study(fields);
+    study.set_file("spectrum-text", &operator_file(name)).unwrap();
+    study
+}
+
+/// The study of an entry of the advice or of the mends.
+fn follow(entry: &Value) -> Study {
+    Study::from_link(entry["link"].as_str().unwrap()).unwrap()
 }
 
 /// Numbers within the tolerances, lists entry by entry, and anything else exactly.

@@ -119,13 +119,23 @@ fn the_sign_is_noticed_stated_and_can_be_switched() {
 }
 
 #[test]
-fn a_matrix_that_is_not_normal_gets_a_warning_and_can_beat_the_bound() {
+fn a_matrix_that_is_not_normal_beats_the_bound_of_its_eigenvalues_but_not_its_own() {
     let rows: Vec<Vec<f64>> =
         (0..30).map(|i| (0..30).map(|j| f64::from(i == j) - f64::from(i == j + 1)).collect()).collect();
-    let study = with_text("k=4&relax=F&steps=256&stepper=physical&dt=0.5", "spectrum-text", &json!(rows).to_string());
-    let bound = run(Command::Bound, &study);
-    assert!(bound["warnings"][0].as_str().unwrap().contains("not normal"));
-    assert!(run(Command::Simulate, &study)["rho"].as_f64() > bound["results"][0]["exact"].as_f64());
+    let study = with_text("k=4&relax=F&steps=256&dt=0.5", "spectrum-text", &json!(rows).to_string());
+    let (of_matrix, simulated) = (run(Command::Bound, &study), run(Command::Simulate, &study));
+    assert!(of_matrix["notes"].to_string().contains("not normal") && simulated["stepper"] == "physical");
+    assert!(simulated["rho"].as_f64() > bound("k=4&relax=F&steps=256&spectrum=point:0.5:0")["exact"].as_f64());
+    assert!(simulated["rho"].as_f64() < of_matrix["results"][0]["growth"].as_f64());
+}
+
+#[test]
+fn a_wave_equation_in_mixed_units_has_imaginary_eigenvalues() {
+    let found = run(Command::Spectrum, &with_operator("", "wave-in-si-units.mtx"));
+    assert!(found["notes"].to_string().contains("balanced") && found["warnings"] == json!([]));
+    for xi in found["eigenvalues"].as_array().unwrap() {
+        assert!(xi[0].as_f64().unwrap().abs() < 1e-11 * xi[1].as_f64().unwrap().abs(), "{xi}");
+    }
 }
 
 fn tridiagonal(n: usize, diagonal: f64, beside: f64) -> String {

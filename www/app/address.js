@@ -37,7 +37,7 @@ export function writeAddress([isComplete, fragment]) {
     isComplete ? undefined : notice,
     button("Save study", () => find("#save-study").click()),
   );
-  const isBare = fragment === "#v=1" && location.hash === "";
+  const isBare = !fragment.includes("&") && location.hash === "";
   if (isDamaged || (isComplete && (fragment === location.hash || isBare))) return;
   const isNewEntry = startsEntry;
   // What the link cannot hold stays with the history entry, so that Reload and Back still work.

@@ -33,7 +33,7 @@ async function start() {
     banner(
       "link",
       `${damage} The inputs shown are not those of the link.`,
-      button("Start afresh", () => location.assign("#v=1")),
+      button("Start afresh", () => location.assign(ask("fresh-link"))),
     );
   };
   addEventListener("popstate", followAddress);

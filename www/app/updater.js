@@ -47,6 +47,7 @@ export class Updater {
   /** How long the data took to read, which a new worker would have to spend again. */
   #readingTime = 0;
   #killer = 0;
+  #provisional = 0;
   #wasQuick = false;
   /**
    * The answers to requests that went out ahead of their turn.
@@ -126,6 +127,7 @@ export class Updater {
 
   /** @param {InputError} error */
   #refuse(error) {
+    clearTimeout(this.#provisional);
     markStale(`Check ${PLACES[error.field ?? ""] ?? `“${error.field}”`}. ${describe(error)}`);
   }
 
@@ -142,47 +144,94 @@ export class Updater {
   /** @param {() => boolean} isCurrent */
   async #update(isCurrent) {
     const [start, view, wasDirty] = [performance.now(), get("view"), this.#isDirty];
-    this.#stage = "set";
-    const loading = this.#core.load(study);
-    if (wasDirty && this.#wasQuick && view === "convergence") {
-      for (const request of ["link", "inputs", "verdict", view]) {
-        this.#early.set(request, this.#core.call(request, [...this.#views.zooms]));
-        // A failure is dealt with in its turn, or not at all.
-        this.#early.get(request)?.catch(() => {});
-      }
-    }
-    this.#wasQuick = false;
-    await loading;
-    if (wasDirty) {
-      const link = await this.#ask("link");
-      if (!isCurrent()) return;
-      writeAddress(link);
-      const before = performance.now();
-      /** @type {Echo} */
-      const echo = await this.#ask("inputs");
-      this.#readingTime = Math.max(performance.now() - before, get("spectrum") === "pasted" ? this.#readingTime : 0);
-      if (!isCurrent()) return;
-      this.#showEcho(echo);
-      showErrors(echo.errors);
-      if (echo.errors.length > 0) return this.#refuse(echo.errors[0]);
-    }
-    const verdict = await this.#ask("verdict").catch((error) => {
+    await this.#load(wasDirty && this.#wasQuick && view === "convergence");
+    if (wasDirty && !(await this.#showInputs(isCurrent))) return;
+    /** @type {Report | undefined} */
+    let verdict = await this.#ask("verdict").catch((error) => {
       // These views have their own number of steps, and may make sense where the verdict does not.
       if (error.field !== "steps" || !LONG_VIEWS.includes(view)) throw error;
       this.#refuse(error);
     });
     if (!isCurrent()) return;
-    if (verdict) showVerdict(verdict);
-    this.#isDirty = !verdict;
+    const isProvisional = verdict !== undefined && verdict.progress !== null;
+    if (verdict) this.#showVerdict(verdict, isCurrent);
+    this.#isDirty = !verdict || isProvisional;
+
     /** @param {Report} report */
     const show = (report) => void ((isCurrent() || get("view") === view) && this.#views.show(report));
+    const showView = async () => show(await this.#ask(view, [...this.#views.zooms], show));
     if (LONG_VIEWS.includes(view)) this.#runLong(view, isCurrent);
-    else show(await this.#ask(view, [...this.#views.zooms], show));
+    else await showView();
     this.#wasQuick = performance.measure("update", { start }).duration < QUICK;
-    if (!isCurrent() || !verdict || verdict.verdict === "converges" || (find("#mends").hasChildNodes() && !wasDirty))
-      return;
+
+    if (isProvisional && isCurrent()) {
+      verdict = await this.#refine(isCurrent);
+      if (view === "convergence" && isCurrent()) await showView();
+    }
+    const hasMends = find("#mends").hasChildNodes() && !wasDirty;
+    if (!isCurrent() || !verdict || verdict.badge?.word === "converges" || hasMends) return;
     const mends = await this.#ask("mends");
     if (isCurrent()) showMends(mends);
+  }
+
+  /** @param {boolean} asksAhead Whether the requests of a quick update go out with the study. */
+  async #load(asksAhead) {
+    this.#stage = "set";
+    const loading = this.#core.load(study);
+    for (const request of asksAhead ? ["link", "inputs", "verdict", "convergence"] : []) {
+      this.#early.set(request, this.#core.call(request, [...this.#views.zooms]));
+      // A failure is dealt with in its turn, or not at all.
+      this.#early.get(request)?.catch(() => {});
+    }
+    this.#wasQuick = false;
+    await loading;
+  }
+
+  /**
+   * Writes the address, and shows how the inputs were read.
+   * @param {() => boolean} isCurrent
+   * @returns {Promise<boolean>} Whether the update can go on.
+   */
+  async #showInputs(isCurrent) {
+    const link = await this.#ask("link");
+    if (!isCurrent()) return false;
+    writeAddress(link);
+    const before = performance.now();
+    /** @type {Echo} */
+    const echo = await this.#ask("inputs");
+    this.#readingTime = Math.max(performance.now() - before, get("spectrum") === "pasted" ? this.#readingTime : 0);
+    if (!isCurrent()) return false;
+    this.#showEcho(echo);
+    showErrors(echo.errors);
+    if (echo.errors.length > 0) this.#refuse(echo.errors[0]);
+    return echo.errors.length === 0;
+  }
+
+  /**
+   * A provisional verdict waits a moment, since it would only flicker if the whole one is about to come.
+   * @param {Report} verdict
+   * @param {() => boolean} isCurrent
+   */
+  #showVerdict(verdict, isCurrent) {
+    clearTimeout(this.#provisional);
+    if (verdict.progress === null) showVerdict(verdict);
+    else this.#provisional = window.setTimeout(() => isCurrent() && showVerdict(verdict), QUICK);
+  }
+
+  /**
+   * Replaces the quick bound by the norms of n cycles, which can take long.
+   * @param {() => boolean} isCurrent
+   * @returns {Promise<Report>}
+   */
+  async #refine(isCurrent) {
+    this.#early.clear();
+    await this.#ask("forecast", null, ({ progress }) => this.#engine.isBusy || this.#views.showProgress(progress));
+    const verdict = await this.#ask("verdict");
+    if (isCurrent()) {
+      this.#showVerdict(verdict, isCurrent);
+      this.#isDirty = false;
+    }
+    return verdict;
   }
 
   /**

@@ -24,7 +24,7 @@ export class Views {
   /** @param {() => void} recompute */
   constructor(recompute) {
     /** @param {Chart} chart */
-    const idOf = (chart) => (chart.is_plane ? chart.id : get("view") === "convergence" ? "curves" : "");
+    const idOf = (chart) => (chart.is_plane ? chart.id : get("view") === "convergence" && chart.x.log ? "curves" : "");
     this.#blocks = blockList(find("#view"), {
       get: (chart) => {
         const region = this.zooms.get(idOf(chart));
@@ -93,7 +93,7 @@ export class Views {
   /** @param {Report} report */
   show(report) {
     const start = performance.now();
-    if (report.progress !== null) find("progress").setAttribute("value", String(report.progress));
+    this.showProgress(report.progress);
     const [first, ...rest] = report.summary;
     this.say(
       ...(first
@@ -102,6 +102,11 @@ export class Views {
     );
     this.#blocks.update(report.blocks);
     performance.measure("view", { start });
+  }
+
+  /** @param {number | null} share */
+  showProgress(share) {
+    if (share !== null) find("progress").setAttribute("value", String(share));
   }
 
   /**

@@ -30,9 +30,9 @@ export function renderTable({ caption, columns, rows }) {
     columns.findIndex(([heading]) => heading === "k"),
   );
   /** @param {Row} row */
-  const line = ({ cells, colour, verdict, actions }) => {
+  const line = ({ cells, colour, badge, actions }) => {
     const made = cells.map((text, j) => {
-      const content = text === verdict ? element("span", { class: `word ${verdict}` }, text) : text;
+      const content = text === badge?.word ? element("span", { class: `word ${badge.tone}` }, text) : text;
       const attributes = { class: text.length > 34 ? "long" : "" };
       return columns.length === 0 && j === 0
         ? element("th", { scope: "row" }, text)

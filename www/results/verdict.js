@@ -3,7 +3,7 @@
 import { element, find } from "../runtime/dom.js";
 import { actionButton } from "./table.js";
 
-/** @import { Mends, Report, Warning } from "../runtime/types.js" */
+/** @import { Badge, Mends, Report, Warning } from "../runtime/types.js" */
 
 let shown = "";
 
@@ -21,11 +21,11 @@ export function startPeek() {
   }).observe(card);
 }
 
-/** @param {string} word */
-const showWord = (word) => find("#peek").firstElementChild?.replaceWith(badge(word));
+/** @param {Badge} shown */
+const showWord = (shown) => find("#peek").firstElementChild?.replaceWith(badge(shown));
 
-/** @param {string} word */
-const badge = (word) => element("span", { class: `badge ${word}`, "aria-hidden": "true", "data-word": word });
+/** @param {Badge} shown */
+const badge = ({ word, tone }) => element("span", { class: `badge ${tone}`, "aria-hidden": "true", "data-word": word });
 
 /** @param {Warning} warning */
 const warningLine = ({ text, action }) =>
@@ -38,8 +38,8 @@ export function showVerdict(report) {
   // An unchanged live region is not read out again.
   if (signature === shown) return;
   shown = signature;
-  const word = report.verdict ?? "depends";
-  card.dataset.verdict = word;
+  const word = report.badge ?? { word: "depends", tone: "doubt" };
+  card.dataset.tone = word.tone;
   showWord(word);
   const [first, ...rest] = report.summary;
   find("#verdict").replaceChildren(
@@ -58,7 +58,7 @@ export function markStale(reason) {
   const verdict = find("#verdict");
   const hadResult = verdict.querySelector(".lead") !== null;
   shown = "";
-  showWord("outdated");
+  showWord({ word: "outdated", tone: "open" });
   find("#results").classList.add("stale");
   verdict.querySelector(".out-of-date")?.remove();
   const line = element(
@@ -74,12 +74,12 @@ export function markStale(reason) {
 
 /** @param {Mends | null} mends */
 export function showMends(mends) {
-  const items = (mends?.offers ?? []).map(({ action, factor, alters_solution }) =>
+  const items = (mends?.offers ?? []).map(({ action, result, alters_solution }) =>
     element(
       "li",
       {},
       actionButton(action),
-      element("span", {}, `factor ${factor}`),
+      element("span", {}, result),
       ...(alters_solution ? [element("span", { class: "caveat" }, "changes your fine solution")] : []),
     ),
   );

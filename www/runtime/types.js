@@ -1,4 +1,4 @@
-// The shapes that the Rust core sends. Their definitions are in src/study and src/plot.
+// The shapes that the Rust core sends. Their definitions are in src/report and src/plot.
 
 /** @typedef {[string, string][]} Changes */
 /** @typedef {{label: string, changes: Changes}} Action */
@@ -9,13 +9,14 @@
 /** @typedef {{window: Region, columns: number, rgba: Uint8Array, values: Uint8Array, label: string, smooth: boolean}} Raster */
 /** @typedef {{id: string, title: string, x: Scale, y: Scale, series: Series[], is_plane: boolean, raster: Raster | null}} Chart */
 /** @typedef {{left: number, top: number, right: number, bottom: number, width: number, height: number, x: Scale, y: Scale}} Layout */
-/** @typedef {{cells: string[], colour: number | null, verdict: string | null, actions: Action[]}} Row */
+/** @typedef {{word: string, tone: string}} Badge */
+/** @typedef {{cells: string[], colour: number | null, badge: Badge | null, actions: Action[]}} Row */
 /** @typedef {{caption: string, columns: [string, string][], rows: Row[]}} Table */
 /** @typedef {{id: string, label: string, file: string, text: string}} Export */
 /** @typedef {{kind: string, content: any}} Block */
 /** @typedef {{text: string, action: Action | null}} Warning */
-/** @typedef {{verdict: string | null, summary: string[], warnings: Warning[], notes: string[], blocks: Block[], progress: number | null}} Report */
-/** @typedef {{heading: string, offers: {action: Action, factor: string, alters_solution: boolean}[]}} Mends */
+/** @typedef {{badge: Badge | null, summary: string[], warnings: Warning[], notes: string[], blocks: Block[], progress: number | null}} Report */
+/** @typedef {{heading: string, offers: {action: Action, result: string, alters_solution: boolean}[]}} Mends */
 /** @typedef {{label: string, title: string, sentence: string}} Example */
 /** @typedef {{id: string, name: string, aliases: string, detail: string, parameter?: [string, string] | null}} SchemeEntry */
 /**

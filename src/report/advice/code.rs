@@ -28,6 +28,9 @@ pub fn hand_over(settings: &Settings) -> Result<Report> {
         sort_by_number(&mut modes, |z| z.norm_sqr());
         text += &format!(" The script's model problem is the simulator's with at most {SCRIPT_MODES} modes.");
     }
+    if settings.problem.system.matrix.is_some() {
+        text += " Your matrix is not in the script, whose modes behave differently: put it into operator().";
+    }
     text.extend(pymgrit::left_out(method).iter().map(|note| format!(" {note}")));
     let names = [settings.own().fine.name(), settings.own().coarse.name()];
     let exports = vec![

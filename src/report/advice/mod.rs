@@ -3,3 +3,4 @@
 pub mod code;
 mod families;
 pub mod ranking;
+mod rows;

@@ -16,6 +16,7 @@ use crate::settings::checked::{Extra, Settings};
 const MAX_CURVES: usize = 10;
 const POINTS: usize = 220;
 
+/// Draws quantities against |z|, all over one range.
 struct Drawer<'a> {
     settings: &'a Settings,
     x: Scale,
@@ -25,52 +26,60 @@ struct Drawer<'a> {
     is_linear: bool,
 }
 
-pub fn charts(settings: &Settings, outcomes: &[Outcome], zoom: Option<(f64, f64)>) -> Result<Vec<Block>> {
-    let drawer = Drawer::new(settings, outcomes, zoom, settings.shows(Extra::LinearScale));
-    let pairs: Vec<_> = outcomes.chunks(settings.own().methods.len()).collect();
-    let (relaxations, focus) = (settings.relaxations, settings.colour(settings.focus));
-    let factors = pairs[0].len() / relaxations;
-    let shown = |outcome: &&Outcome| settings.colour(outcome.index).is_multiple_of(factors.div_ceil(MAX_CURVES));
-    let name_k = |outcome: &Outcome| format!("k = {}", outcome.method.hierarchy());
-    let by_k = |outcome: &Outcome| (name_k(outcome), settings.colour(outcome.index), 0);
-    let row = |id: &str, subject: String, members: Vec<&Outcome>, look: &dyn Fn(&Outcome) -> (String, usize, usize)| {
-        let panel = |relaxation: usize| {
-            drawer.bounds(
-                id,
-                &subject,
-                &members
-                    .iter()
-                    .copied()
-                    .filter(|outcome| outcome.index % relaxations == relaxation)
-                    .collect::<Vec<_>>(),
-                look,
+/// How a curve is told from the others: its label, colour and dash.
+type Look<'a> = &'a dyn Fn(&Outcome) -> (String, usize, usize);
+
+fn name_k(outcome: &Outcome) -> String {
+    format!("k = {}", outcome.method.hierarchy())
+}
+
+/// For a matrix, the curves of its eigenvalues would mislead. Without steps, its φ is drawn against the frequency.
+fn matrix_charts(settings: &Settings, own: &[Outcome]) -> Vec<Block> {
+    let chart = |first: usize| {
+        let curve = |outcome: &Outcome| {
+            Series::new(
+                name_k(outcome),
+                Some(settings.colour(outcome.index)),
+                Mark::Line,
+                outcome.forecast.curve.clone(),
             )
         };
-        Block::Charts(drawer.with_one_scale((0..relaxations.min(4)).map(panel).collect()))
+        let series: Vec<_> = own[first..].iter().step_by(settings.relaxations).take(MAX_CURVES).map(curve).collect();
+        let top = series.iter().flat_map(|series| &series.y).copied().reduce(f64::max)?;
+        let x = Scale::linear("frequency of the error (radians per coarse step)", 0.0, std::f64::consts::PI);
+        let (y, relaxation) =
+            (Scale::linear("φ of the matrix", 0.0, 1.1 * top.clamp(1.0, 20.0)), own[first].method.relaxation());
+        Some(
+            Chart::new(format!("frequency-{relaxation}"), format!("{relaxation}-relaxation"), x, y, series)
+                .with_unit_line("φ = 1"),
+        )
     };
+    let charts: Vec<_> =
+        (0..settings.relaxations.min(4)).filter_map(chart).filter(|_| settings.steps.is_none()).collect();
+    Vec::from_iter((!charts.is_empty()).then_some(Block::Charts(charts)))
+}
 
-    let mut blocks = Vec::new();
-    let all_fit = pairs.len() * factors <= MAX_CURVES && (factors == 1 || pairs.len() <= 4);
-    if pairs.len() > 1 {
-        let label = |outcome: &Outcome| settings.pairs[outcome.pair].label.clone();
-        blocks.push(if all_fit && factors > 1 {
-            row("compare", String::new(), outcomes.iter().collect(), &|outcome| {
-                (format!("{}, {}", label(outcome), name_k(outcome)), settings.colour(outcome.index), outcome.pair)
-            })
-        } else {
-            let members = outcomes.iter().filter(|outcome| settings.colour(outcome.index) == focus).collect();
-            row("compare", format!(", {}", name_k(&pairs[0][settings.focus])), members, &|outcome| {
-                (label(outcome), outcome.pair, outcome.pair % 3)
-            })
-        });
+pub fn charts(settings: &Settings, outcomes: &[Outcome], zoom: Option<(f64, f64)>) -> Result<Vec<Block>> {
+    let pairs: Vec<_> = outcomes.chunks(settings.own().methods.len()).collect();
+    if settings.problem.system.matrix.is_some() {
+        return Ok(matrix_charts(settings, pairs[0]));
     }
-    for (i, pair) in pairs
-        .iter()
-        .enumerate()
-        .filter(|&(i, _)| pairs.len() == 1 || !all_fit && factors > 1 && (i == 0 || pairs.len() <= 5))
-    {
+    let drawer = Drawer::new(settings, outcomes, zoom, settings.shows(Extra::LinearScale));
+    let (relaxations, factors) = (settings.relaxations, pairs[0].len() / settings.relaxations);
+    let shown = |outcome: &&Outcome| settings.colour(outcome.index).is_multiple_of(factors.div_ceil(MAX_CURVES));
+    let all_fit = pairs.len() * factors <= MAX_CURVES && (factors == 1 || pairs.len() <= 4);
+    let mut blocks = Vec::from_iter((pairs.len() > 1).then(|| drawer.comparison(outcomes, all_fit && factors > 1)));
+    // Where the comparison cannot show every k, a few pairs also get charts of their own.
+    let own_charts = match pairs.len() {
+        1 => 1,
+        _ if all_fit || factors == 1 => 0,
+        count @ ..=5 => count,
+        _ => 1,
+    };
+    for (i, pair) in pairs.iter().enumerate().take(own_charts) {
         let subject = if pairs.len() > 1 { format!(": {}", settings.pairs[i].label) } else { String::new() };
-        blocks.push(row(&format!("bound{}", i + 1), subject, pair.iter().filter(shown).collect(), &by_k));
+        let by_k = |outcome: &Outcome| (name_k(outcome), settings.colour(outcome.index), 0);
+        blocks.push(drawer.row(&format!("bound{}", i + 1), &subject, pair.iter().filter(shown).collect(), &by_k));
     }
     if factors > MAX_CURVES {
         blocks.push(Block::Text(format!(
@@ -84,27 +93,17 @@ pub fn charts(settings: &Settings, outcomes: &[Outcome], zoom: Option<(f64, f64)
         blocks.push(Block::Text("λ is what one fine step multiplies a mode by, and μ one coarse step. The iteration is fast where μ is close to λᵏ and |μ| is well below 1.".into()));
     }
     if settings.shows(Extra::FiniteBounds) {
-        let counts = settings.coarse_step_counts()?;
-        let focused = settings
-            .pairs
-            .iter()
-            .map(|pair| (pair, &pair.methods[settings.focus]))
-            .filter(|(_, method)| method.has_closed_form());
-        let charts: Vec<_> =
-            focused.enumerate().map(|(i, (pair, method))| drawer.finite(i, &pair.label, method, &counts)).collect();
-        let text = if charts.is_empty() {
-            "The lower and upper bounds hold for two levels without weights, so there are none for this method."
-        } else {
-            "Nc is the number of coarse steps. Each solid curve is the exact norm, between the paper's lower and upper bound (dotted)."
-        };
-        blocks.extend([Block::Charts(drawer.with_one_scale(charts)), Block::Text(text.into())]);
+        blocks.extend(drawer.finite_charts()?);
     }
     Ok(blocks)
 }
 
 impl<'a> Drawer<'a> {
     fn new(settings: &'a Settings, outcomes: &[Outcome], zoom: Option<(f64, f64)>, is_linear: bool) -> Self {
-        let spectrum = &settings.problem.spectrum;
+        let spectrum = &settings.problem.system.spectrum;
+        // Without steps, growing modes have no bound to draw.
+        let decaying = outcomes[0].with_growing_modes.as_ref().and_then(|_| spectrum.decaying_part());
+        let spectrum = decaying.as_ref().unwrap_or(spectrum);
         let axis = spectrum.axis();
         let dots = match spectrum {
             Spectrum::Points(points) if axis.is_none() => thinned(points, 400),
@@ -157,33 +156,71 @@ impl<'a> Drawer<'a> {
     }
 
     fn chart(&self, id: String, title: String, y: Scale, series: Vec<Series>) -> Chart {
-        let (low, high) = self.settings.problem.spectrum.extent();
+        let (low, high) = self.settings.problem.system.spectrum.extent();
         let band = (self.axis.is_some() && (low > 0.0 || high.is_finite()))
             .then(|| (low, high.min(1e300), "your spectrum".into()));
         Chart { band, ..Chart::new(id, title, self.x.clone(), y, series) }
     }
 
-    /// `look` gives each curve's label, colour and dash.
-    fn bounds(
-        &self,
-        id: &str,
-        subject: &str,
-        outcomes: &[&Outcome],
-        look: &dyn Fn(&Outcome) -> (String, usize, usize),
-    ) -> Chart {
+    /// One chart for each relaxation, side by side.
+    fn row(&self, id: &str, subject: &str, members: Vec<&Outcome>, look: Look<'_>) -> Block {
+        let relaxations = self.settings.relaxations;
+        let panel = |relaxation: usize| {
+            let own: Vec<_> =
+                members.iter().copied().filter(|outcome| outcome.index % relaxations == relaxation).collect();
+            self.bounds(id, subject, &own, look)
+        };
+        Block::Charts(self.with_one_scale((0..relaxations.min(4)).map(panel).collect()))
+    }
+
+    /// All pairs in one row of charts: for every k, or for the focused one.
+    fn comparison(&self, outcomes: &[Outcome], every_k: bool) -> Block {
+        let settings = self.settings;
+        let label = |outcome: &Outcome| settings.pairs[outcome.pair].label.clone();
+        if every_k {
+            let look = |outcome: &Outcome| {
+                (format!("{}, {}", label(outcome), name_k(outcome)), settings.colour(outcome.index), outcome.pair)
+            };
+            return self.row("compare", "", outcomes.iter().collect(), &look);
+        }
+        let members =
+            outcomes.iter().filter(|outcome| settings.colour(outcome.index) == settings.colour(settings.focus));
+        let subject = format!(", {}", name_k(&outcomes[settings.focus]));
+        self.row("compare", &subject, members.collect(), &|outcome| (label(outcome), outcome.pair, outcome.pair % 3))
+    }
+
+    fn finite_charts(&self) -> Result<[Block; 2]> {
+        let settings = self.settings;
+        let counts = settings.coarse_step_counts()?;
+        let focused = settings
+            .pairs
+            .iter()
+            .map(|pair| (pair, &pair.methods[settings.focus]))
+            .filter(|(_, method)| method.has_closed_form());
+        let charts: Vec<_> =
+            focused.enumerate().map(|(i, (pair, method))| self.finite(i, &pair.label, method, &counts)).collect();
+        let text = if charts.is_empty() {
+            "The lower and upper bounds hold for two levels without weights, so there are none for this method."
+        } else {
+            "Nc is the number of coarse steps. Each solid curve is the exact norm, between the paper's lower and upper bound (dotted)."
+        };
+        Ok([Block::Charts(self.with_one_scale(charts)), Block::Text(text.into())])
+    }
+
+    fn bounds(&self, id: &str, subject: &str, outcomes: &[&Outcome], look: Look<'_>) -> Chart {
         let (mut series, mut peaks) = (Vec::new(), Vec::new());
         for outcome in outcomes {
             let (label, colour, dash) = look(outcome);
             let points = match self.settings.steps {
                 None => self.curve(&outcome.method, Metric::Factor),
                 Some(steps) if outcome.method.has_closed_form() => self.curve(&outcome.method, Metric::Exact(steps)),
-                Some(_) => outcome.analysis.exact_curve.clone(),
+                Some(_) => outcome.forecast.curve.clone(),
             };
             let mark = if points.len() == 1 { Mark::Dots } else { self.mark() };
             // Such a curve is in the legend but nowhere on the chart.
             let label = if points.iter().all(|point| point.1.is_infinite()) { format!("{label} (∞)") } else { label };
             series.push(Series::new(label, Some(colour), mark, points).dashed(dash));
-            let peak = outcome.analysis.deciding();
+            let peak = outcome.forecast.deciding();
             // A peak that is only approached is marked at the edge, unless that has been zoomed away.
             let at = if peak.at.norm().is_infinite() {
                 self.x.high
@@ -240,12 +277,7 @@ impl<'a> Drawer<'a> {
                 let factor = if fine { mode.fine } else { mode.coarse };
                 if is_real { factor.re } else { factor.norm() }
             };
-            Series::new(
-                format!("k = {}", outcome.method.hierarchy()),
-                Some(self.settings.colour(outcome.index)),
-                self.mark(),
-                self.along(value),
-            )
+            Series::new(name_k(outcome), Some(self.settings.colour(outcome.index)), self.mark(), self.along(value))
         };
         let (id, symbol, title) =
             if fine { ("fine", "λᵏ", "k fine steps") } else { ("coarse", "μ", "One coarse step") };

@@ -2,3 +2,6 @@
 
 pub mod bounds;
 mod curves;
+mod json;
+pub mod norms;
+mod tables;

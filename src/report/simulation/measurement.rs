@@ -1,6 +1,6 @@
 //! The convergence factor that a run by modes measures, and the bound that goes with it.
 
-use crate::bounds::cycle_norm::{CycleNorm, MAX_POINTS};
+use crate::bounds::cycle_norm::{CycleNorm, LONG_RUN};
 use crate::bounds::metric::Metric;
 use crate::bounds::supremum::{hints, supremum};
 use crate::error::Result;
@@ -14,7 +14,10 @@ use serde_json::Value;
 
 /// The modes to simulate, by growing |z|. An interval is sampled, and its worst mode is among them.
 pub fn modes(settings: &Settings, method: &Method, steps: usize) -> Result<Vec<Complex>> {
-    let (spectrum, wanted) = (&settings.problem.spectrum, settings.most_modes()?);
+    let (spectrum, wanted) = (&settings.problem.system.spectrum, settings.most_modes()?);
+    if !settings.problem.system.has_eigenvalues() {
+        return Ok(settings.problem.system.stand_in_modes().sample(wanted.unwrap_or(usize::MAX), (0.0, 0.0)));
+    }
     if matches!(spectrum, Spectrum::Points(_)) {
         return Ok(spectrum.sample(wanted.unwrap_or(usize::MAX), (0.0, 0.0)));
     }
@@ -35,12 +38,13 @@ pub fn residual_bound(method: &Method, spectrum: &Spectrum, steps: usize) -> Opt
         return Some(supremum(method, Metric::Exact(steps), spectrum).value);
     }
     let norm = CycleNorm { method, steps, cycles: method.thetas.len(), of_residual: true };
-    (steps / method.k() <= MAX_POINTS / 8).then(|| norm.survey(spectrum, &hints(method, spectrum, steps)).value)
+    (steps / method.k() <= LONG_RUN / 8).then(|| norm.survey(spectrum, &hints(method, spectrum, steps)).value)
 }
 
 pub const MEASURED: (&str, &str) = ("Measured ρ", "the largest ratio of successive residuals, above rounding");
 pub const BOUND: (&str, &str) = ("Bound", "the exact norm of one cycle on the residual, over the simulated modes");
 
+/// The factor ρ of one run by modes, and its bound.
 #[derive(Clone, Copy)]
 pub struct Measurement {
     pub rho: Option<f64>,

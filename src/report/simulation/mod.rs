@@ -1,6 +1,9 @@
 //! The Simulate view and `pintscope simulate`.
 
+mod charts;
 mod experiments;
 mod levels;
 pub mod measurement;
 pub mod run;
+mod sentences;
+mod setup;

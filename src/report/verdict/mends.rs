@@ -1,104 +1,113 @@
 //! The one-click mends beside a bad verdict.
 
-use crate::advice::mends::{Change, MendSearch};
+use super::sentences::described_failure;
+use crate::advice::mends::{Change, Mend, MendSearch};
 use crate::error::Result;
-use crate::forecast::analysis::Verdict;
-use crate::numeric::format::{factor, listed, lossless, significant};
+use crate::forecast::answer::Verdict;
+use crate::mgrit::method::Method;
+use crate::numeric::format::{counted, factor, listed, lossless, significant};
 use crate::report::document::{number, object};
 use crate::report::session::Session;
 use crate::report::table::{BLANK, Row, Table};
-use crate::settings::checked::Settings;
 use crate::settings::warning::{Action, Changes};
+use crate::settings::{checked::Settings, scheme::SelectedScheme};
 use crate::study::fields::Key;
 use serde::Serialize;
+use std::rc::Rc;
 
 /// L-stable schemes of order 1, 2, 3 and 4.
 const DAMPING: [&str; 4] = ["backward-euler", "sdirk22", "sdirk33", "sdirk54"];
 
+/// One mend as a button, with what it achieves.
 #[derive(Serialize)]
 pub struct Offer {
     action: Action,
-    factor: String,
+    /// "factor 0.219", or "12 iterations" where there is a number of steps.
+    result: String,
     alters_solution: bool,
     #[serde(skip)]
-    value: f64,
+    factor: f64,
+    #[serde(skip)]
+    iterations: f64,
 }
 
+/// The mends of one method.
 #[derive(Serialize)]
 pub struct Mends {
     heading: String,
     offers: Vec<Offer>,
 }
 
+/// A change in words, and the fields that make it. `damping` are the schemes of `DAMPING`.
+fn describe(change: Change, method: &Method, settings: &Settings, damping: &[Rc<SelectedScheme>]) -> (String, Changes) {
+    let on_grid = |i: usize, grid: &str, key: Key, weights: Key| {
+        (format!("{} on the {grid} grid", damping[i].name()), vec![(key, DAMPING[i].into()), (weights, "main".into())])
+    };
+    match change {
+        Change::Sweeps(sweeps) => {
+            let name = Method { sweeps, ..method.clone() }.relaxation();
+            (format!("{name}-relaxation"), vec![(Key::Relax, name)])
+        }
+        Change::Factor(k) => {
+            let changed = Method { factors: [&[k], &method.factors[1..]].concat(), ..method.clone() };
+            (format!("k = {}", changed.hierarchy()), vec![(Key::K, changed.hierarchy())])
+        }
+        Change::Coarse(i) => on_grid(i, "coarse", Key::Coarse, Key::CoarseWeights),
+        Change::Fine(i) => on_grid(i, "fine", Key::Fine, Key::FineWeights),
+        Change::Unweighted => {
+            let weights = [Key::Theta, Key::CWeight, Key::CorrectionWeight];
+            ("no weights and θ = 1".into(), weights.map(|key| (key, "1".into())).to_vec())
+        }
+        Change::Mixed(i, count) => (
+            format!("{} for {count} of every k fine steps", damping[i].name()),
+            vec![(Key::Mixed, DAMPING[i].into()), (Key::MixedSteps, count.to_string())],
+        ),
+        Change::Refine(times) => {
+            let dt = settings.problem.dt / times as f64;
+            let steps = settings.steps.map(|steps| (Key::Steps, (steps * times).to_string()));
+            let words = format!("h = {}, {times} times smaller", significant(dt, 4));
+            (words, [(Key::Dt, lossless(dt))].into_iter().chain(steps).collect())
+        }
+        Change::Window(steps) => {
+            (format!("windows of {steps} steps, one after another"), vec![(Key::Steps, steps.to_string())])
+        }
+    }
+}
+
+fn offer(mend: Mend, method: &Method, settings: &Settings, damping: &[Rc<SelectedScheme>]) -> Offer {
+    let Mend { changes, factor: value, iterations } = mend;
+    let (words, edits): (Vec<_>, Vec<_>) =
+        changes.iter().map(|&change| describe(change, method, settings, damping)).unzip();
+    let narrowed = vec![(Key::K, method.hierarchy()), (Key::Relax, method.relaxation()), (Key::Focus, String::new())];
+    let edits = [narrowed, edits.concat()].concat();
+    let has_steps = settings.steps.is_some() || edits.iter().any(|edit| edit.0 == Key::Steps);
+    Offer {
+        action: Action { label: format!("Use {}", listed(&words)), changes: edits },
+        result: if has_steps {
+            counted(iterations as usize, "iteration")
+        } else {
+            format!("factor {}", factor(value, 3))
+        },
+        alters_solution: changes.iter().any(|change| change.alters_solution()),
+        factor: value,
+        iterations,
+    }
+}
+
 /// For the method whose failure the verdict describes, unless the user has focused on another that fails.
 pub fn find(session: &mut Session, settings: &Settings) -> Result<Option<Mends>> {
-    let outcomes = session.outcomes(settings)?;
-    let focused = Some(&outcomes[settings.focus])
-        .filter(|outcome| settings.has_chosen_focus() && outcome.analysis.verdict != Verdict::Converges);
-    let described = super::sentences::described_failure(&outcomes[..settings.own().methods.len()]);
-    let Some(method) = focused.or(described).map(|outcome| &outcome.method) else { return Ok(None) };
+    let outcomes = session.whole_outcomes(settings, &mut |_| {})?;
+    let focused = Some(&outcomes.own()[settings.focus])
+        .filter(|outcome| settings.has_chosen_focus() && outcome.forecast.verdict != Verdict::Converges);
+    let Some(failing) = focused.or(described_failure(outcomes.own())) else { return Ok(None) };
+    let (method, is_unstable) = (&failing.method, failing.forecast.verdict == Verdict::Unstable);
+    if settings.lacks_steps() {
+        return Ok(None);
+    }
     let damping = DAMPING.map(|id| session.cache.named(id)).into_iter().collect::<Result<Vec<_>>>()?;
     let schemes: Vec<_> = damping.iter().map(|selected| selected.scheme.clone()).collect();
-    let describe = |change: &Change| -> (String, Changes) {
-        match *change {
-            Change::Sweeps(sweeps) => {
-                let name = format!("F{}", "CF".repeat(sweeps));
-                (format!("{name}-relaxation"), vec![(Key::Relax, name)])
-            }
-            Change::Factor(k) => (
-                format!("k = {k}"),
-                vec![(
-                    Key::K,
-                    [k].iter().chain(&method.factors[1..]).map(usize::to_string).collect::<Vec<_>>().join("x"),
-                )],
-            ),
-            Change::Coarse(i) => (
-                format!("{} on the coarse grid", damping[i].name()),
-                vec![(Key::Coarse, DAMPING[i].into()), (Key::CoarseWeights, "main".into())],
-            ),
-            Change::Unweighted => (
-                "no weights and θ = 1".into(),
-                [Key::Theta, Key::CWeight, Key::CorrectionWeight].map(|key| (key, "1".into())).to_vec(),
-            ),
-            Change::Mixed(i, count) => (
-                format!("{} for {count} of every k fine steps", damping[i].name()),
-                vec![(Key::Mixed, DAMPING[i].into()), (Key::MixedSteps, count.to_string())],
-            ),
-            Change::Refine(times) => {
-                let dt = settings.problem.dt / times as f64;
-                let steps = settings.steps.map(|steps| (Key::Steps, (steps * times).to_string()));
-                (
-                    format!("h = {}, {times} times smaller", significant(dt, 4)),
-                    [(Key::Dt, lossless(dt))].into_iter().chain(steps).collect(),
-                )
-            }
-            Change::Window(steps) => {
-                (format!("windows of {steps} steps, one after another"), vec![(Key::Steps, steps.to_string())])
-            }
-            Change::Fine(i) => (
-                format!("{} on the fine grid", damping[i].name()),
-                vec![(Key::Fine, DAMPING[i].into()), (Key::FineWeights, "main".into())],
-            ),
-        }
-    };
-    let offer = |mend: crate::advice::mends::Mend| {
-        let (words, edits): (Vec<_>, Vec<_>) = mend.changes.iter().map(describe).unzip();
-        let narrowed =
-            vec![(Key::K, method.hierarchy()), (Key::Relax, method.relaxation()), (Key::Focus, String::new())];
-        let action = Action { label: format!("Use {}", listed(&words)), changes: [narrowed, edits.concat()].concat() };
-        Offer {
-            action,
-            factor: factor(mend.factor, 3),
-            alters_solution: mend.changes.iter().any(|change| change.alters_solution()),
-            value: mend.factor,
-        }
-    };
-    let offers: Vec<_> =
-        MendSearch { method, spectrum: &settings.problem.spectrum, steps: settings.steps, damping: &schemes }
-            .mends()
-            .into_iter()
-            .map(offer)
-            .collect();
+    let search = MendSearch { method, question: settings.question()?, is_unstable, damping: &schemes, judge: session };
+    let offers: Vec<_> = search.mends()?.into_iter().map(|mend| offer(mend, method, settings, &damping)).collect();
     let heading = if offers.is_empty() { "No small change mends" } else { "The smallest changes that mend" };
     Ok(Some(Mends { heading: format!("{heading} {}", method.label()), offers }))
 }
@@ -108,13 +117,14 @@ impl Mends {
         let row = |offer: &Offer| {
             Row::from(vec![
                 offer.action.label.clone(),
-                offer.factor.clone(),
+                factor(offer.factor, 3),
+                significant(offer.iterations, 6),
                 if offer.alters_solution { "changes the fine solution" } else { BLANK }.into(),
             ])
         };
         Table::new(
             self.heading.as_str(),
-            &[("Change", ""), ("Factor", ""), ("Caveat", "")],
+            &[("Change", ""), ("Factor", ""), ("Iterations", ""), ("Caveat", "")],
             self.offers.iter().map(row).collect(),
         )
         .compact()
@@ -125,7 +135,8 @@ impl Mends {
             let link = settings.link_with(&offer.action.changes);
             object([
                 ("change", offer.action.label.as_str().into()),
-                ("factor", number(offer.value)),
+                ("factor", number(offer.factor)),
+                ("iterations", (offer.iterations as u64).into()),
                 ("alters_solution", offer.alters_solution.into()),
                 ("link", link.into()),
             ])

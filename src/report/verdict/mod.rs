@@ -1,4 +1,7 @@
 //! The verdict above the views, and its mends.
 
+mod failure;
+pub mod headline;
 pub mod mends;
-pub mod sentences;
+mod run;
+mod sentences;

@@ -1,134 +1,185 @@
-//! The verdict in plain sentences.
+//! The verdict on all the methods of a study, in plain sentences.
 
-use crate::forecast::analysis::Verdict;
+use super::{failure::failure, run};
+use crate::forecast::answer::Verdict;
 use crate::forecast::cliff::headroom;
-use crate::numeric::format::{counted, factor, listed, significant};
+use crate::numeric::format::{capitalised, counted, factor, listed, significant};
 use crate::problem::spectrum::Spectrum;
 use crate::report::outcome::Outcome;
-use crate::scheme::axis::Axis;
 use crate::settings::checked::Settings;
 
 /// A cliff further off than this factor on h is not worth a sentence.
 const NEAR_CLIFF: f64 = 10.0;
 
-pub fn word(verdict: Verdict) -> &'static str {
-    match verdict {
-        Verdict::Converges => "converges",
-        Verdict::Stalls => "stalls",
-        Verdict::Diverges => "diverges",
-        Verdict::Unstable => "unstable",
-    }
+fn converges(outcome: &Outcome) -> bool {
+    outcome.forecast.verdict == Verdict::Converges
 }
 
 /// The worst failure where something converges, and the mildest where nothing does.
 pub fn described_failure(outcomes: &[Outcome]) -> Option<&Outcome> {
-    let failing = outcomes.iter().filter(|outcome| outcome.analysis.verdict != Verdict::Converges);
-    if failing.clone().count() == outcomes.len() {
-        failing.min_by(|a, b| a.badness(b))
-    } else {
+    let failing = outcomes.iter().filter(|outcome| !converges(outcome));
+    if outcomes.iter().any(converges) {
         failing.max_by(|a, b| a.badness(b))
+    } else {
+        failing.min_by(|a, b| a.badness(b))
     }
 }
 
-/// `outcomes` are those of the study's own pair.
+/// `outcomes` are those of the study's own pair. There is at least one.
 pub fn sentences(settings: &Settings, outcomes: &[Outcome], tolerance: f64) -> Vec<String> {
-    let writer = VerdictWriter { settings, outcomes, tolerance };
-    let (good, bad): (Vec<_>, Vec<_>) =
-        outcomes.iter().partition(|outcome| outcome.analysis.verdict == Verdict::Converges);
     let best = outcomes.iter().min_by(|a, b| a.badness(b)).unwrap_or(&outcomes[0]);
     let worst = outcomes.iter().max_by(|a, b| a.badness(b)).unwrap_or(best);
-    let with = |outcome: &Outcome| {
-        if outcomes.len() > 1 { format!(" with {}", outcome.method.label()) } else { String::new() }
-    };
-    let mut sentences = Vec::new();
-    if bad.is_empty() {
-        sentences.push(format!(
-            "Converges {}: the error shrinks by {}.",
-            writer.scope(),
-            writer.rate(worst, " or better")
-        ));
-        if factor(best.value(), 3) != factor(worst.value(), 3) {
-            sentences.push(format!("The smallest factor is{}: {}.", with(best), writer.brief_rate(best)));
+    let writer = VerdictWriter { settings, outcomes, best, worst, tolerance };
+    let mut sentences = match (converges(best), converges(worst)) {
+        _ if settings.lacks_steps() && best.with_growing_modes.is_none() && best.forecast.instability.is_none() => {
+            Vec::new()
         }
-    } else if good.is_empty() {
-        let is_unstable = best.analysis.verdict == Verdict::Unstable;
-        let lead =
-            if outcomes.len() > 1 && !is_unstable { format!("At best,{}, it ", with(best)) } else { String::new() };
-        let failure = writer.failure(best);
-        sentences.push(if lead.is_empty() {
-            failure[..1].to_uppercase() + &failure[1..]
-        } else {
-            format!("None of these choices converges. {lead}{failure}")
-        });
-        sentences.extend(
-            writer.step_limit(
-                outcomes
-                    .iter()
-                    .max_by(|a, b| a.contracts_up_to.unwrap_or(0.0).total_cmp(&b.contracts_up_to.unwrap_or(0.0)))
-                    .unwrap_or(best),
-            ),
-        );
-        sentences.extend(multilevel_caveat(best));
-        return sentences;
-    } else {
-        let among = if good.len() > 1 { format!(". At best,{},", with(best)) } else { ":".into() };
-        sentences.push(format!(
-            "Converges only with {}{among} the error shrinks by {}.",
-            writer.subset(&good),
-            writer.rate(best, "")
-        ));
-        sentences.push(format!("With {} it {}", worst.method.label(), writer.failure(worst)));
-        sentences.extend(multilevel_caveat(worst));
+        (true, true) => writer.all_converge(),
+        (true, false) => writer.some_converge(),
+        (false, _) => writer.none_converges(),
+    };
+    if settings.lacks_steps() && best.forecast.instability.is_none() {
+        sentences.insert(0, writer.request_for_steps());
     }
-    sentences.extend(writer.step_limit(best).or_else(|| writer.cliff(best)));
+    sentences.extend(writer.remarks());
     sentences
 }
 
-/// The norm of one cycle grows with the levels much faster than the rate of a run does.
-fn multilevel_caveat(failure: &Outcome) -> Option<String> {
-    (failure.method.factors.len() > 1 && failure.analysis.verdict == Verdict::Diverges && failure.value() < 10.0).then(
-        || "That is the worst case for a single cycle: on many levels a run can still converge, so simulate it.".into(),
-    )
-}
-
+/// Writes the sentences about a study's own methods.
 struct VerdictWriter<'a> {
     settings: &'a Settings,
     outcomes: &'a [Outcome],
+    best: &'a Outcome,
+    worst: &'a Outcome,
     tolerance: f64,
 }
 
 impl VerdictWriter<'_> {
     fn spectrum(&self) -> &Spectrum {
-        &self.settings.problem.spectrum
+        &self.settings.problem.system.spectrum
+    }
+
+    /// " with k = 4, FCF", where there is more than one method.
+    fn with(&self, outcome: &Outcome) -> String {
+        if self.outcomes.len() > 1 { format!(" with {}", outcome.method.label()) } else { String::new() }
+    }
+
+    fn all_converge(&self) -> Vec<String> {
+        let Self { best, worst, .. } = *self;
+        let mut sentences = vec![format!("Converges {}: {}.", self.scope(), self.rate(worst, " or better"))];
+        sentences.extend(self.reservation(worst));
+        if best.forecast.run.is_some() && best.iterations != worst.iterations {
+            sentences.push(format!("The fewest iterations are{}: {}.", self.with(best), run::iterations(best)));
+        } else if best.forecast.run.is_none() && factor(best.value(), 3) != factor(worst.value(), 3) {
+            let (with, value) = (self.with(best), factor(best.value(), 3));
+            sentences.push(format!("The smallest factor is{with}: {value}, {}.", run::iterations(best)));
+        }
+        sentences
+    }
+
+    fn some_converge(&self) -> Vec<String> {
+        let Self { best, worst, .. } = *self;
+        let good: Vec<_> = self.outcomes.iter().filter(|outcome| converges(outcome)).collect();
+        let among = if good.len() > 1 { format!(". At best,{},", self.with(best)) } else { ":".into() };
+        let mut sentences =
+            vec![format!("Converges{} only with {}{among} {}.", self.part(), self.subset(&good), self.rate(best, ""))];
+        sentences.extend(self.reservation(best));
+        let subject = if worst.forecast.instability.is_some() { "" } else { " it" };
+        sentences.push(format!("With {}{subject} {}", worst.method.label(), failure(self.settings, worst)));
+        sentences.extend(run::ending(worst, self.tolerance));
+        sentences
+    }
+
+    fn none_converges(&self) -> Vec<String> {
+        let failure = failure(self.settings, self.best);
+        let lead = match self.outcomes.len() {
+            _ if self.best.forecast.instability.is_some() => capitalised(&failure),
+            1 if self.part().is_empty() => capitalised(&failure),
+            1 => format!("On the decaying modes it {failure}"),
+            _ => format!(
+                "None of these choices converges{}. At best,{}, it {failure}",
+                self.part(),
+                self.with(self.best)
+            ),
+        };
+        [lead].into_iter().chain(run::ending(self.best, self.tolerance)).collect()
+    }
+
+    fn request_for_steps(&self) -> String {
+        let growing = self.settings.problem.system.growing_modes().count();
+        let (verb, them) = if growing == 1 { ("grows", "it") } else { ("grow", "them") };
+        format!(
+            "Give the number of time steps: {} {verb} in time, and for {them} the answer depends on how long the run is.",
+            counted(growing, "mode")
+        )
+    }
+
+    /// What holds whichever way the verdict goes.
+    fn remarks(&self) -> Vec<String> {
+        let (best, system) = (self.best, &self.settings.problem.system);
+        let longest = |outcome: &&Outcome| outcome.contracts_up_to.unwrap_or(0.0);
+        let lasting =
+            self.outcomes.iter().max_by(|a, b| longest(a).total_cmp(&longest(b))).filter(|_| !converges(best));
+        let mut remarks = Vec::from_iter(self.step_limit(lasting.unwrap_or(best)).or_else(|| self.cliff(best)));
+        if let Some(run) = best.forecast.run {
+            // A matrix that is not normal always shows some growth, which is only its choice of norm.
+            let grows = system.growing_modes().next().is_some() || run.solution_growth > 1e3;
+            remarks.extend(run::solution_growth(run).filter(|_| grows));
+            let assumed = format!(
+                "This matrix can be judged only over a number of steps, so {} were taken: give yours.",
+                run.steps
+            );
+            remarks.extend(self.settings.steps.is_none().then_some(assumed));
+        }
+        remarks.extend([best, self.worst].into_iter().chain(self.outcomes).find_map(run::source).map(String::from));
+        remarks
+    }
+
+    /// " on the decaying modes", where the others cannot be judged.
+    fn part(&self) -> &'static str {
+        if self.best.with_growing_modes.is_some() { " on the decaying modes" } else { "" }
     }
 
     fn scope(&self) -> String {
-        let place =
-            if self.spectrum().extent() == (0.0, f64::INFINITY) { "for every step size" } else { "on this spectrum" };
-        self.settings.steps.map_or(place.into(), |steps| format!("{place}, over {}", counted(steps, "step")))
+        let place = match self.settings.problem.system.matrix {
+            _ if !self.part().is_empty() => self.part().trim(),
+            Some(_) => "on this matrix",
+            None if self.spectrum().whole_axis().is_some() => "for every step size",
+            None => "on this spectrum",
+        };
+        self.worst.forecast.run.map_or(place.into(), |run| format!("{place}, over {}", counted(run.steps, "step")))
     }
 
-    fn iterations(&self, outcome: &Outcome) -> String {
-        let count =
-            outcome.analysis.iterations(&outcome.method, self.settings.steps, self.tolerance).unwrap_or(f64::INFINITY);
-        format!("{} iteration{}", significant(count, 6), if count == 1.0 { "" } else { "s" })
-    }
-
+    /// How fast a method converges. With steps the iterations lead, since the factor of one cycle can be far from them.
     fn rate(&self, outcome: &Outcome, qualifier: &str) -> String {
         let per = match outcome.method.thetas.len() {
             1 => "iteration".into(),
             length => format!("{length} iterations"),
         };
-        format!(
-            "a factor of {}{qualifier} per {per}, about {} to {:e}",
-            factor(outcome.value(), 3),
-            self.iterations(outcome),
-            self.tolerance
-        )
+        let shrinks = format!("the error shrinks by a factor of {}{qualifier} per {per}", factor(outcome.value(), 3));
+        let count = format!("{} to {:e}", run::iterations(outcome), self.tolerance);
+        let Some(run) = outcome.forecast.run else { return format!("{shrinks}, {count}") };
+        match run::growth(run) {
+            _ if outcome.iterations.is_none() => shrinks,
+            Some(growth) => format!("it takes {count}, though the residual can first {growth}"),
+            // The factor of a method with fewer iterations may be the larger one.
+            None if outcome.forecast.exact.is_some()
+                && 0.0 < outcome.value()
+                && outcome.value() < 1.0
+                && (qualifier.is_empty() || self.outcomes.iter().all(|other| other.value() <= outcome.value())) =>
+            {
+                format!("it takes {count}, and {shrinks}")
+            }
+            None => format!("it takes {count}"),
+        }
     }
 
-    fn brief_rate(&self, outcome: &Outcome) -> String {
-        format!("{}, about {}", factor(outcome.value(), 3), self.iterations(outcome))
+    /// What spoils the good news about a method that converges.
+    fn reservation(&self, outcome: &Outcome) -> Option<String> {
+        let unreached = outcome.forecast.run.and_then(|run| run::no_count(run, self.tolerance));
+        unreached.or_else(|| {
+            run::drawback(outcome, self.tolerance).map(|drawback| format!("But{} {drawback}", self.with(outcome)))
+        })
     }
 
     /// "FCF", "k = 2 and 4", or "F at k = 2, and FCF at k = 8 and 16".
@@ -159,76 +210,6 @@ impl VerdictWriter<'_> {
         }
     }
 
-    /// A sentence without its subject, or with its own where the fine scheme is at fault.
-    fn failure(&self, outcome: &Outcome) -> String {
-        let (z, deciding) = (self.settings.problem.variable(), outcome.analysis.deciding());
-        let is_sampled = outcome.analysis.exact.is_some() && !outcome.method.has_closed_form();
-        let threshold = |at: f64| if is_sampled { format!("about {}", significant(at, 2)) } else { significant(at, 3) };
-        let what = match (outcome.analysis.stable_below, deciding.converges_below) {
-            (Some(limit), _) => return self.instability(limit),
-            _ if outcome.analysis.verdict == Verdict::Stalls => {
-                format!(
-                    "stalls: the factor reaches 1 on {} modes",
-                    if deciding.at.norm() > 1.0 { "stiff" } else { "slow" }
-                )
-            }
-            (_, Some(0.0)) if outcome.analysis.exact.is_none() => {
-                "diverges at every step size, given enough steps".into()
-            }
-            (_, Some(at)) if at > 0.0 && self.spectrum().axis().is_some() => {
-                format!("diverges once {z} exceeds {}", threshold(at))
-            }
-            _ => format!(
-                "diverges: an iteration can multiply the error by {}",
-                if deciding.value.is_finite() { factor(deciding.value, 3) } else { "any amount".into() }
-            ),
-        };
-        format!("{what}, because {}.", self.cause(outcome))
-    }
-
-    fn instability(&self, limit: f64) -> String {
-        let (name, z) = (self.settings.own().fine.name(), self.settings.problem.variable());
-        let grows = matches!(self.spectrum(), Spectrum::Points(points) if points.iter().any(|z| z.re < 0.0));
-        match limit {
-            _ if grows => "the fine scheme is unstable here: some modes of this problem grow in time, and the bounds do not apply to those.".into(),
-            0.0 => format!("the fine scheme itself is unstable on this spectrum: {name} amplifies these modes at every step size."),
-            _ => format!("the fine scheme itself is unstable on this spectrum: {name} is stable only up to {z} = {}.", significant(limit, 4)),
-        }
-    }
-
-    fn cause(&self, outcome: &Outcome) -> String {
-        let (method, pair, deciding) = (&outcome.method, self.settings.own(), outcome.analysis.deciding());
-        let (fine, coarse) = (pair.fine.name(), pair.coarse.name());
-        let stability = &method.coarse.stability;
-        let is_coarse_unstable = method.spans().any(|span| match self.spectrum() {
-            &Spectrum::Interval { axis, low, high } => stability.unstable_from(axis, low * span, high * span).is_some(),
-            Spectrum::Points(_) => !stability.is_stable_at(-deciding.at * span),
-        });
-        let is_stiff = deciding.at.re * method.k() as f64 > 2.0 && deciding.at.re >= deciding.at.im.abs();
-        if is_coarse_unstable {
-            format!("{coarse} is unstable at the coarse step size")
-        } else if is_stiff && stability.at_infinity().abs() > 0.3 {
-            format!(
-                "{coarse} {} on the coarse grid",
-                if stability.at_infinity().abs() >= 1.0 {
-                    "does not damp stiff modes"
-                } else {
-                    "damps stiff modes too weakly"
-                }
-            )
-        } else if method.thetas != [1.0] && !is_stiff {
-            "with θ ≠ 1 the coarse step no longer matches the fine ones on slow modes".into()
-        } else if method.is_weighted() && self.spectrum().axis() == Some(Axis::Real) {
-            "the weights over- or under-correct these modes".into()
-        } else if is_stiff {
-            format!("{fine} hardly damps stiff modes on the fine grid, while the coarse step does")
-        } else if self.spectrum().axis() == Some(Axis::Real) {
-            "the coarse step is too far from the fine steps that it stands for".into()
-        } else {
-            "oscillating modes are hardly damped, so the phase error of the coarse step adds up".into()
-        }
-    }
-
     fn step_limit(&self, outcome: &Outcome) -> Option<String> {
         let (method, steps) = (&outcome.method, outcome.contracts_up_to?);
         let with = if self.outcomes.len() > 1 { format!("With {}, an", method.label()) } else { "An".into() };
@@ -244,6 +225,7 @@ impl VerdictWriter<'_> {
     }
 
     fn cliff(&self, outcome: &Outcome) -> Option<String> {
+        (converges(outcome) && self.settings.problem.system.matrix.is_none()).then_some(())?;
         let room = headroom(&outcome.method, self.spectrum(), self.settings.steps).filter(|&room| room < NEAR_CLIFF)?;
         let subject = if self.outcomes.len() > 1 { outcome.method.label() } else { "it".into() };
         Some(format!("Mind the cliff: {subject} stops converging if h grows by a factor of {}.", factor(room, 3)))

@@ -1,0 +1,191 @@
+//! The iterations of one method over a given number of steps, by the best means that can be afforded.
+
+use super::answer::{Basis, Count, Instability, Run};
+use super::bound::upper_count;
+use super::counter::{IterationCounter, Miss, WorstFirst};
+use super::stability::{blow_up, growth_in_space, growth_of_matrix, growth_of_modes, unstable_modes};
+use super::{measured, sample};
+use crate::bounds::metric::Metric;
+use crate::bounds::powers::{MAX_POINTS, Subsystem};
+use crate::bounds::supremum::{hints, supremum};
+use crate::error::{Error, Result};
+use crate::mgrit::dense::{DenseSteps, Matrix, exponential, level_matrices};
+use crate::mgrit::{method::Method, simulate::OVERFLOW};
+use crate::numeric::Complex;
+use crate::problem::eigen::dense_matrix;
+use crate::problem::system::{System, WholeMatrix};
+use crate::scheme::axis::Axis;
+use faer::Scale;
+
+/// A matrix is judged exactly up to so many unknowns, and while their square times the coarse steps is below the second.
+pub const MAX_DENSE_UNKNOWNS: usize = 256;
+const MAX_DENSE_WORK: f64 = 128.0 * 128.0 * 1024.0;
+/// The work that probes may do, in the units of `Subsystem::work`: some seconds.
+const PROBING_WORK: f64 = 4e9;
+/// The norms take about ten times the work of the probes, so they follow only where the probes took less than this.
+const CONFIRMED_WORK: [f64; 2] = [2e8, 1.5e9];
+/// A residual can fall to about this share of the largest numbers in its run.
+pub const ROUNDING: f64 = 5e-17;
+
+/// A method on a system over a number of steps, made ready to be judged.
+pub struct Setup<'a> {
+    pub method: &'a Method,
+    pub system: &'a System,
+    pub steps: usize,
+    /// Z = hL and the steps of each level, for a matrix that is small enough.
+    pub dense: Option<(Matrix, DenseSteps)>,
+}
+
+/// The dense hL of a matrix.
+pub fn dense_operator(matrix: &WholeMatrix) -> Result<Matrix> {
+    Ok(Scale(matrix.h) * dense_matrix(&matrix.operator)?.0)
+}
+
+impl<'a> Setup<'a> {
+    pub fn new(method: &'a Method, system: &'a System, steps: usize) -> Result<Self> {
+        method.check_steps(steps)?;
+        let points = steps / method.k();
+        // Slow modes of diffusion are harmless where even the last level resolves them, so a part of such a run will do.
+        let is_shallow =
+            method.spans().last().is_some_and(|span| 256.0 * span <= method.k() as f64 * MAX_POINTS as f64);
+        let is_diffusion = system.matrix.is_none() && system.spectrum.axis() == Some(Axis::Real);
+        if points > MAX_POINTS && !method.has_closed_form() && !(is_diffusion && is_shallow) {
+            let message = format!(
+                "this method is judged over at most {MAX_POINTS} coarse steps, and has {points}: ask about one window of the run"
+            );
+            return Err(Error::of("steps", message));
+        }
+        let is_small = |matrix: &&WholeMatrix| {
+            let n = matrix.operator.size();
+            n <= MAX_DENSE_UNKNOWNS && (n * n + 64) as f64 * points as f64 <= MAX_DENSE_WORK * 1.01
+        };
+        let dense = system.matrix.as_ref().filter(is_small).map(|matrix| {
+            let z = dense_operator(matrix)?;
+            level_matrices(method, &z).map(|levels| (z, DenseSteps::new(&levels)))
+        });
+        Ok(Self { method, system, steps, dense: dense.transpose()? })
+    }
+
+    pub fn basis(&self) -> Basis {
+        match (&self.system.matrix, &self.dense) {
+            (None, _) => Basis::Modes,
+            (_, Some(_)) => Basis::Matrix,
+            _ => Basis::Measured,
+        }
+    }
+
+    /// The largest factor by which the fine steps multiply the solution, and whether that is an instability.
+    pub fn fine_growth(&self) -> Result<(f64, Option<Instability>)> {
+        let Self { method, system, steps, .. } = *self;
+        let by_eigenvalues = system.has_eigenvalues().then(|| unstable_modes(method, &system.spectrum)).flatten();
+        let intervals = steps / method.k();
+        Ok(match (&system.matrix, &self.dense) {
+            _ if by_eigenvalues.is_some() => (f64::INFINITY, by_eigenvalues),
+            (None, _) => (growth_of_modes(method, system, steps), None),
+            (_, Some((z, dense))) => {
+                let exact = || DenseSteps::new(&[exponential(&(Scale(method.k() as f64) * z))]);
+                let growth = growth_of_matrix(&mut dense.clone(), intervals);
+                (growth, blow_up(growth, || growth_of_matrix(&mut exact(), intervals)))
+            }
+            (Some(matrix), None) => {
+                let growth = growth_in_space(&mut measured::stepper(method, matrix, steps)?, intervals);
+                // The midpoint rule fails only at a pole, on a mode that grows.
+                let of_equation = || measured::growth_of_equation(method, matrix, steps).unwrap_or(f64::INFINITY);
+                (growth, blow_up(growth, of_equation))
+            }
+        })
+    }
+
+    /// The modes that stand for the spectrum: a sample, and those on which one two-level cycle does worst.
+    pub fn modes(&self) -> Vec<Complex> {
+        let density = if self.steps / self.method.k() > 1 << 15 { 0.35 } else { 1.0 };
+        let mut modes = sample::modes(&self.system.spectrum, self.steps, density);
+        for hint in hints(self.method, &self.system.spectrum, self.steps) {
+            modes.retain(|&z| z != hint);
+            modes.push(hint);
+        }
+        modes
+    }
+
+    /// What exact norms are taken on. There is nothing for a large matrix.
+    pub fn subsystems(&self) -> Vec<Subsystem<'_>> {
+        match (&self.system.matrix, &self.dense) {
+            (None, _) => WorstFirst::of_modes(&self.modes()).0,
+            (_, dense) => dense.iter().map(|(_, steps)| Subsystem::Matrix(steps)).collect(),
+        }
+    }
+
+    /// The count, and the growth seen on the way. `progress` gets the share of a measured run that is done.
+    pub fn run(&self, tolerance: f64, solution_growth: f64, progress: &mut dyn FnMut(f64)) -> Result<Run> {
+        let Self { method, steps, .. } = *self;
+        let reachable = tolerance.max(ROUNDING);
+        let (count, growth, measured_ratio) = match self.system.matrix.as_ref().filter(|_| self.dense.is_none()) {
+            Some(matrix) => {
+                let trial =
+                    measured::run(method, &mut measured::stepper(method, matrix, steps)?, steps, reachable, progress);
+                (trial.count, trial.growth, Some(trial.ratio))
+            }
+            None => {
+                let (count, growth) = self.count_by_norms(reachable);
+                (count, growth, None)
+            }
+        };
+        let is_lost = count.iterations().is_some() && ROUNDING * growth.max(1.0) * solution_growth > tolerance;
+        let count = if is_lost { Count::Rounding } else { count };
+        let exactness = method.exact_after(steps);
+        Ok(Run { steps, count, growth, grows_more: true, measured_ratio, exactness, solution_growth })
+    }
+
+    fn count_by_norms(&self, tolerance: f64) -> (Count, f64) {
+        let Self { method, steps, .. } = *self;
+        let exactness = method.exact_after(steps);
+        let counter = IterationCounter::new(method, steps, tolerance, exactness.unwrap_or(10_000), OVERFLOW);
+        counter.work_left.set(PROBING_WORK);
+        let mut order = WorstFirst(self.subsystems());
+        let probed = counter.probed(&mut order, 1);
+        let is_affordable = PROBING_WORK - counter.work_left.get() <= CONFIRMED_WORK[usize::from(self.dense.is_some())];
+        counter.work_left.set(f64::INFINITY);
+        let count = match probed {
+            Ok(count) if Some(count) == exactness => Ok(Count::Norms(count)),
+            Ok(count) if is_affordable => self.confirm(&counter, order, count).map(Count::Norms),
+            Ok(count) => Ok(self.stand_in(tolerance, Some(count))),
+            Err(miss) => Err(miss),
+        };
+        let count = count.unwrap_or_else(|miss| match (miss, exactness) {
+            (Miss::TooMuchGrowth, _) => Count::Overflow,
+            // In exact arithmetic nothing is left by then.
+            (Miss::OverBudget, Some(_)) => Count::Rounding,
+            (Miss::OverBudget, None) => Count::Beyond(counter.budget),
+            (Miss::TooCostly(cycles), _) => match self.stand_in(tolerance, None) {
+                Count::Exactness(_) if exactness.is_none() || counter.growth_seen.get() > 1.0 => Count::Beyond(cycles),
+                count => count,
+            },
+        });
+        (count, counter.growth_seen.get())
+    }
+
+    /// The exact count on the sample, and then on the neighbours of its worst mode.
+    fn confirm(
+        &self,
+        counter: &IterationCounter<'_>,
+        mut order: WorstFirst<'_>,
+        start: usize,
+    ) -> std::result::Result<usize, Miss> {
+        let count = counter.confirmed(&mut order, start)?;
+        let Some(&Subsystem::Mode(worst)) = order.0.first() else { return Ok(count) };
+        let neighbours = sample::neighbours(&self.system.spectrum, self.steps, worst, &self.modes());
+        counter.confirmed(&mut WorstFirst(neighbours.into_iter().map(Subsystem::Mode).collect()), count)
+    }
+
+    /// Where the norms of n cycles are too costly: the probes' count with a margin, or a bound if that is as good.
+    fn stand_in(&self, tolerance: f64, probed: Option<usize>) -> Count {
+        let Self { method, system, steps, .. } = *self;
+        let has_closed_form = method.has_closed_form() && system.matrix.is_none();
+        let norm = has_closed_form.then(|| supremum(method, Metric::Exact(steps), &system.spectrum).value);
+        let bound = upper_count(method, steps, norm.unwrap_or(f64::INFINITY), tolerance);
+        // Probes on a part of a run say nothing of the whole, if their mode does not decay.
+        let is_whole = steps / method.k() <= MAX_POINTS || system.spectrum.axis() == Some(Axis::Real);
+        let measured = probed.filter(|_| is_whole).map(|cycles| measured::with_margin(method, steps, cycles));
+        measured.filter(|measured| measured.iterations() < bound.iterations()).unwrap_or(bound)
+    }
+}

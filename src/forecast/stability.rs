@@ -1,0 +1,87 @@
+//! Whether the fine steps are stable, and how much the solution grows over a run.
+
+use super::answer::Instability;
+use crate::mgrit::dense::DenseSteps;
+use crate::mgrit::method::Method;
+use crate::mgrit::stepper::{AdjointStepper, SimulatedStepper, State, Stepper};
+use crate::numeric::{lanczos::dot, random::Random, scalar::Scalar};
+use crate::problem::{spectrum::Spectrum, system::System};
+use crate::scheme::Scheme;
+
+/// Fine steps may grow by this factor more than the equation, as stable schemes do on a matrix that is not normal.
+const TRANSIENT: f64 = 10.0;
+
+/// Whether some eigenvalue makes a fine scheme unstable.
+pub fn unstable_modes(method: &Method, spectrum: &Spectrum) -> Option<Instability> {
+    let stable_below = |(scheme, _): (&Scheme, usize)| {
+        let stability = &scheme.stability;
+        let first = match spectrum {
+            &Spectrum::Interval { axis, low, high } => stability.unstable_from(axis, low, high),
+            Spectrum::Points(points) => {
+                points.iter().filter(|&&z| stability.is_unstable_for(z)).map(|z| z.norm()).reduce(f64::min)
+            }
+        }?;
+        Some(spectrum.axis().map_or(first, |axis| stability.stable_up_to(axis).min(first)))
+    };
+    method.fine_parts().filter_map(stable_below).reduce(f64::min).map(Instability::Beyond)
+}
+
+/// What the fine steps multiply the fastest growing mode by, over the run.
+pub fn growth_of_modes(method: &Method, system: &System, steps: usize) -> f64 {
+    let rate = |z: crate::numeric::Complex| {
+        let parts = method.fine_parts().map(|(scheme, count)| count as f64 * scheme.stability.value(-z).modulus().ln());
+        parts.sum::<f64>() / method.k() as f64
+    };
+    (system.growing_modes().map(rate).fold(0.0, f64::max) * steps as f64).exp()
+}
+
+/// Whether the `growth` of the fine steps is their own doing. `of_equation` gives that of the exact solution. A scheme
+/// may overshoot a growth that the equation has, so only twice its rate counts.
+pub fn blow_up(growth: f64, of_equation: impl FnOnce() -> f64) -> Option<Instability> {
+    (growth > TRANSIENT && growth > TRANSIENT * of_equation().powi(2)).then_some(Instability::BlowUp(growth))
+}
+
+/// Steps `state` over so many intervals. Returns the largest growth of its norm, and after how many intervals.
+fn peak<S: Stepper<State = Vec<f64>>>(
+    stepper: &mut S,
+    mut state: Vec<f64>,
+    intervals: usize,
+    squared: impl Fn(&mut S, &Vec<f64>) -> f64,
+) -> (f64, usize) {
+    let (initial, mut largest) = (squared(stepper, &state), (1.0, 0));
+    for point in 1..=intervals {
+        stepper.interval(point, &mut state);
+        state.flush();
+        match (squared(stepper, &state) / initial).sqrt() {
+            growth if !growth.is_finite() => return (f64::INFINITY, point),
+            growth if growth > largest.0 => largest = (growth, point),
+            // So little is left that it cannot come back.
+            ..1e-60 => break,
+            _ => {}
+        }
+    }
+    largest
+}
+
+/// The largest growth of a random vector, which is less than that of the worst one.
+pub fn growth_in_space(stepper: &mut impl SimulatedStepper<State = Vec<f64>>, intervals: usize) -> f64 {
+    let start = Random(8).vector(stepper.unknowns());
+    peak(stepper, start, intervals, |stepper, state| stepper.norm_squared(state)).0
+}
+
+/// The largest norm of a power of the fine steps. A pass back through the adjoint turns a vector into nearly the worst.
+pub fn growth_of_matrix(stepper: &mut DenseSteps, intervals: usize) -> f64 {
+    let mut start = Random(8).vector(stepper.unknowns());
+    let mut largest = peak(stepper, start.clone(), intervals, |_, state| dot(state, state));
+    for _ in 0..2 {
+        if largest.1 == 0 || largest.0 > 1e70 {
+            break;
+        }
+        (1..=largest.1).for_each(|point| stepper.interval(point, &mut start));
+        (0..largest.1).for_each(|_| stepper.step_adjoint(0, &mut start));
+        start.scale(largest.0.powi(-2));
+        let next = peak(stepper, start.clone(), intervals, |_, state| dot(state, state));
+        largest = if next.0 > largest.0 { next } else { largest };
+    }
+    largest.0
+}

@@ -1,0 +1,43 @@
+//! The stepper for one scalar mode.
+
+use super::method::Method;
+use super::stepper::{AdjointStepper, Stepper};
+use crate::numeric::scalar::Scalar;
+
+/// What one step of each level multiplies a mode by. Level 0 crosses a whole interval, k fine steps, at once.
+pub struct Multipliers<T>(pub Vec<T>);
+
+impl<T: Scalar> Multipliers<T> {
+    /// `fine` is Λ, the product of k fine steps at z.
+    pub fn new(method: &Method, z: T, fine: T) -> Self {
+        let coarse = method.spans().map(|span| method.coarse.stability.value(-z * span));
+        Self([fine].into_iter().chain(coarse).map(T::flushed).collect())
+    }
+}
+
+impl<T: Scalar> Stepper for Multipliers<T> {
+    type State = T;
+    #[inline]
+    fn step(&mut self, level: usize, state: &mut T) {
+        *state *= self.0[level];
+    }
+    #[inline]
+    fn interval(&mut self, _: usize, state: &mut T) {
+        *state *= self.0[0];
+    }
+}
+
+impl<T: Scalar> AdjointStepper for Multipliers<T> {
+    type Entry = T;
+    fn zero(&self) -> T {
+        T::zero()
+    }
+    #[inline]
+    fn entries(state: &mut T) -> &mut [T] {
+        std::slice::from_mut(state)
+    }
+    #[inline]
+    fn step_adjoint(&mut self, level: usize, state: &mut T) {
+        *state *= self.0[level].conjugate();
+    }
+}

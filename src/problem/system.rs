@@ -1,0 +1,86 @@
+//! What a forecast is about: independent scalar modes, or a matrix that its eigenvalues do not describe.
+
+use super::Operator;
+use super::spectrum::{Spectrum, thinned};
+use crate::numeric::{Complex, search::log_spaced};
+use std::rc::Rc;
+
+/// The equation u′ + Lu = f at one step size h.
+#[derive(Clone, Debug)]
+pub struct System {
+    /// The values of z = hξ. For a matrix whose eigenvalues are not known, the edge of its numerical range.
+    pub spectrum: Spectrum,
+    /// Where there is one, it is judged, and the spectrum is only shown.
+    pub matrix: Option<WholeMatrix>,
+}
+
+/// An operator that is judged as a whole: one that is not normal, or too large for its eigenvalues.
+#[derive(Clone, Debug)]
+pub struct WholeMatrix {
+    pub operator: Rc<Operator>,
+    pub h: f64,
+    /// The corners of a polygon around the upper half of the numerical range of L.
+    pub range: Vec<Complex>,
+    pub has_eigenvalues: bool,
+}
+
+impl From<Spectrum> for System {
+    fn from(spectrum: Spectrum) -> Self {
+        Self { spectrum, matrix: None }
+    }
+}
+
+impl WholeMatrix {
+    /// The closed outline of the numerical range of hL.
+    pub fn outline(&self) -> Vec<Complex> {
+        let mirrored = self.range.iter().rev().map(Complex::conj);
+        self.range.iter().copied().chain(mirrored).map(|xi| xi * self.h).collect()
+    }
+}
+
+impl System {
+    /// The same equation with h multiplied by `factor`.
+    pub fn scaled(&self, factor: f64) -> Self {
+        let matrix = self.matrix.clone().map(|matrix| WholeMatrix { h: matrix.h * factor, ..matrix });
+        Self { spectrum: self.spectrum.scaled(factor), matrix }
+    }
+
+    pub fn has_eigenvalues(&self) -> bool {
+        self.matrix.as_ref().is_none_or(|matrix| matrix.has_eigenvalues)
+    }
+
+    /// The modes that grow in time by the equation's own doing.
+    pub fn growing_modes(&self) -> impl Iterator<Item = Complex> {
+        let points = match &self.spectrum {
+            Spectrum::Points(points) if self.has_eigenvalues() => points.as_slice(),
+            _ => &[],
+        };
+        points.iter().copied().filter(|z| z.re < 0.0)
+    }
+
+    /// Scalar modes that behave much like the system, to try many methods on quickly. What passes on them must still
+    /// be confirmed on the system itself.
+    ///
+    /// For a matrix they lie on the edge of the numerical range, which bounds a function of the matrix up to a factor
+    /// of 1 + √2 (Crouzeix and Palencia, "The numerical range is a (1 + √2)-spectral set", 2017). A range that reaches
+    /// far into Re z < 0 would rule out every method, so there the eigenvalues serve.
+    pub fn stand_in_modes(&self) -> Spectrum {
+        let Some(matrix) = &self.matrix else { return self.spectrum.clone() };
+        let eigenvalues = match &self.spectrum {
+            Spectrum::Points(points) if matrix.has_eigenvalues => thinned(points, 48),
+            _ => Vec::new(),
+        };
+        // The middle of a side of the polygon is about where it touches the range.
+        let mut edge: Vec<_> = matrix.range.windows(2).map(|side| 0.5 * matrix.h * (side[0] + side[1])).collect();
+        let (radius, leftmost) = edge.iter().fold((0.0f64, 0.0f64), |(r, left), z| (r.max(z.norm()), left.min(z.re)));
+        if leftmost < -0.02 * radius && matrix.has_eigenvalues {
+            return Spectrum::Points(eigenvalues);
+        }
+        edge.iter_mut().for_each(|z| z.re = z.re.max(0.0));
+        // The tangents are too few to show the slow modes. Those lie between the origin and the nearest side.
+        let slowest = edge.iter().rev().copied().find(|z| z.re > 1e-3 * radius).unwrap_or_default();
+        edge.retain(|z| z.re > 1e-3 * radius || z.im > slowest.im);
+        let slow = log_spaced(1e-4, 0.6, 16).map(|share| slowest * share);
+        Spectrum::Points(edge.into_iter().chain(slow).chain(eigenvalues).collect())
+    }
+}

@@ -1,0 +1,124 @@
+//! What a simulation is run on, and the prediction that it is held against.
+
+use super::measurement::{modes, residual_bound};
+use crate::bounds::powers::{FINE, Subsystem};
+use crate::error::Result;
+use crate::forecast::answer::{Basis, Instability, Run};
+use crate::forecast::history::norm_history;
+use crate::forecast::run::{ROUNDING, Setup};
+use crate::mgrit::method::Method;
+use crate::mgrit::simulate::{self, History, Plan};
+use crate::numeric::Complex;
+use crate::problem::{Operator, spectrum::Spectrum};
+use crate::settings::checked::{Settings, Stepping};
+
+/// A solution that grows by less than this has lost too few digits to matter.
+const LARGE_GROWTH: f64 = 1e3;
+
+/// The run that the Simulate view makes.
+pub struct SimulatedRun<'a> {
+    pub settings: &'a Settings,
+    pub plan: Plan,
+    /// None when stepping by modes.
+    operator: Option<Operator>,
+    /// Empty in physical space.
+    pub modes: Vec<Complex>,
+    pub prediction: Prediction,
+}
+
+/// What the forecast says of that run. It is empty until `predict` is called, and for a matrix whose forecast is itself a run.
+#[derive(Default)]
+pub struct Prediction {
+    /// The largest factor by which a cycle, or a whole sequence of θ, can multiply the residual.
+    pub bound: Option<f64>,
+    pub run: Option<Run>,
+    /// The norm of n cycles against n.
+    pub envelope: Vec<(usize, f64)>,
+}
+
+/// Why the numbers of a run mean nothing, though its residual may have fallen.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Breakdown {
+    UnstableSteps,
+    /// The solution is so large that its rounding errors are above the tolerance.
+    HugeSolution,
+}
+
+impl<'a> SimulatedRun<'a> {
+    pub fn new(settings: &'a Settings, pictures: bool) -> Result<Self> {
+        let (method, plan) = (settings.focused(), Plan { pictures, ..settings.plan()? });
+        method.check_steps(plan.steps)?;
+        let operator =
+            (settings.stepping()? == Stepping::InPhysicalSpace).then(|| settings.problem.operator()).transpose()?;
+        let modes = if operator.is_some() { Vec::new() } else { modes(settings, method, plan.steps)? };
+        Ok(Self { settings, plan, operator, modes, prediction: Prediction::default() })
+    }
+
+    pub fn method(&self) -> &Method {
+        self.settings.focused()
+    }
+
+    pub fn unknowns(&self) -> usize {
+        self.operator.as_ref().map_or(self.modes.len(), Operator::size)
+    }
+
+    pub fn run(&self, progress: &mut dyn FnMut(&History)) -> Result<History> {
+        match &self.operator {
+            Some(operator) => {
+                simulate::in_space(self.method(), operator, self.settings.problem.dt, self.plan, progress)
+            }
+            None => simulate::by_modes(self.method(), &self.modes, self.plan, progress),
+        }
+    }
+
+    fn forecast_setup(&self) -> Result<Setup<'_>> {
+        Setup::new(self.method(), &self.settings.problem.system, self.plan.steps)
+    }
+
+    /// By the same functions as the verdict. A study that has no forecast can still be run, so that is no error.
+    pub fn predict(&mut self, with_envelope: bool) {
+        let predict = || -> Result<Prediction> {
+            let (setup, steps) = (self.forecast_setup()?, self.plan.steps);
+            let (method, system, tolerance) = (setup.method, setup.system, self.plan.tolerance.max(1e-14));
+            let bound = match &setup.dense {
+                _ if self.operator.is_none() => residual_bound(method, &Spectrum::Points(self.modes.clone()), steps),
+                Some((_, dense)) => {
+                    Some(Subsystem::Matrix(dense).powers(method, steps, true).norm(method.thetas.len(), FINE))
+                }
+                None => system.matrix.is_none().then(|| residual_bound(method, &system.spectrum, steps)).flatten(),
+            };
+            let stable = (setup.basis() != Basis::Measured).then(|| setup.fine_growth()).transpose()?;
+            let stable = stable.filter(|(_, instability)| instability.is_none());
+            let run = stable.map(|(growth, _)| setup.run(tolerance, growth, &mut |_| {})).transpose()?;
+            let envelope =
+                run.filter(|_| with_envelope).map(|run| norm_history(method, system, run, tolerance)).transpose()?;
+            Ok(Prediction {
+                bound,
+                run: run.filter(|_| tolerance == self.plan.tolerance),
+                envelope: envelope.unwrap_or_default(),
+            })
+        };
+        self.prediction = predict().unwrap_or_default();
+    }
+
+    pub fn breakdown(&self, history: &History) -> Option<Breakdown> {
+        let instability = || self.forecast_setup().and_then(|setup| setup.fine_growth()).ok().and_then(|found| found.1);
+        let is_unstable = |instability: Instability| {
+            matches!(instability, Instability::BlowUp(_)) || history.solution_growth > LARGE_GROWTH
+        };
+        match history.solution_growth {
+            ..10.0 => None,
+            _ if instability().is_some_and(is_unstable) => Some(Breakdown::UnstableSteps),
+            growth => {
+                (growth > LARGE_GROWTH && ROUNDING * growth > self.plan.tolerance).then_some(Breakdown::HugeSolution)
+            }
+        }
+    }
+
+    /// Whether the run ended by the exactness property and not by contraction.
+    pub fn is_by_exactness(&self, history: &History) -> bool {
+        let (needed, used) = (self.method().exact_after(self.plan.steps).unwrap_or(usize::MAX), history.iterations());
+        let is_late_collapse = history.rho().is_some_and(|rho| rho >= 0.9) && 3 * used >= needed;
+        history.converged && (used >= needed || is_late_collapse)
+    }
+}

@@ -1,0 +1,33 @@
+//! The report above the views: the badge, the sentences and the warnings.
+
+use super::sentences::sentences;
+use crate::error::Result;
+use crate::forecast::answer::Verdict;
+use crate::report::badge::{Badge, Tone};
+use crate::report::{document::Report, session::Outcomes};
+use crate::settings::checked::Settings;
+
+/// Its `progress` is set while the outcomes are provisional.
+pub fn report(settings: &Settings, outcomes: &Outcomes) -> Result<Report> {
+    let (own, tolerance) = (outcomes.own(), settings.tolerance()?);
+    let badges = own.iter().map(|outcome| Badge::of(&outcome.forecast, &outcome.method, tolerance));
+    let is_unstable = own.iter().all(|outcome| outcome.forecast.verdict == Verdict::Unstable);
+    let (badge, summary) = match badges.reduce(Badge::and) {
+        Some(_) if settings.lacks_steps() && !is_unstable => {
+            (Badge { word: "needs steps", tone: Tone::Open }, sentences(settings, own, tolerance))
+        }
+        Some(badge) if outcomes.is_provisional() => {
+            (Badge { tone: Tone::Open, ..badge }, sentences(settings, own, tolerance))
+        }
+        Some(badge) => (badge, sentences(settings, own, tolerance)),
+        None => {
+            let text = match settings.problem.system.matrix {
+                Some(_) => "Judging the matrix itself…",
+                None => "Counting the iterations from the norm of n cycles…",
+            };
+            (Badge { word: "working", tone: Tone::Open }, vec![text.into()])
+        }
+    };
+    let progress = outcomes.is_provisional().then_some(0.0);
+    Ok(Report { badge: Some(badge), summary, warnings: settings.warnings(), progress, ..Report::default() })
+}

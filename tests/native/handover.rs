@@ -1,0 +1,81 @@
+//! The PyMGRIT script, run by PyMGRIT. These need the Python that `scripts/setup tests` installs.
+
+use super::*;
+
+fn script(study: &Study) -> String {
+    study.run(Command::Advise, Format::Export("pymgrit")).unwrap().text
+}
+
+/// The last line of JSON that a script prints.
+fn execute(name: &str, script: &str, ranks: &str) -> Value {
+    let path = format!("{}/{name}.py", env!("CARGO_TARGET_TMPDIR"));
+    std::fs::write(&path, script).unwrap();
+    let settings = ["OMPI_ALLOW_RUN_AS_ROOT", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "OMPI_MCA_rmaps_base_oversubscribe"];
+    let output = std::process::Command::new("mpiexec")
+        .args(["-n", ranks, &std::env::var("PINTSCOPE_PYTHON").unwrap(), &path])
+        .envs(settings.map(|name| (name, "1")))
+        .env("OMPI_MCA_btl", "self,vader")
+        .output()
+        .unwrap();
+    let printed = String::from_utf8_lossy(&output.stdout);
+    let line = printed.lines().rfind(|line| line.starts_with('{'));
+    serde_json::from_str(line.unwrap_or_else(|| panic!("{}", String::from_utf8_lossy(&output.stderr)))).unwrap()
+}
+
+#[test]
+#[ignore = "needs PyMGRIT and MPI: scripts/test runs it"]
+fn the_pymgrit_script_gives_the_simulators_residuals_on_one_and_two_ranks() {
+    let python = std::env::var("PINTSCOPE_PYTHON").unwrap();
+    let studies = [
+        study(
+            "fine=esdirk33&coarse=sdirk22&k=4&relax=FCF&c-weight=1.3&steps=128&spectrum=real:0:5&modes=6&max-iterations=6",
+        ),
+        study(
+            "fine=gauss4&coarse=backward-euler&k=3x2x2&relax=F&cycle=F&mixed-steps=1&theta=0.95&steps=100&spectrum=advection-upwind&dx=1/8&dt=0.1&seed=4000000000&max-iterations=5",
+        ),
+        with_text(
+            "fine=exact&k=4&relax=FCF&steps=64&spectrum=point:0.1:0.2&initial=zero&tol=1e-5",
+            "coarse-text",
+            "R(z) = 1/(1-z)",
+        ),
+    ];
+    for (i, study) in studies.iter().enumerate() {
+        for ranks in ["1", "2"] {
+            let (theirs, ours) = (execute(&format!("study_{i}"), &script(study), ranks), run(Command::Simulate, study));
+            assert!(
+                is_close(&theirs["residuals"], &ours["residuals"], 1e-8, 1e-14),
+                "{ranks} ranks: {theirs} against {ours}"
+            );
+        }
+    }
+}
+
+/// A tiny complex u₀ under a real L, with a mass matrix and forcing, against the closed form of its one mode.
+#[test]
+#[ignore = "needs PyMGRIT and MPI: scripts/test runs it"]
+fn the_script_solves_a_users_own_problem() {
+    const PROBLEM: &str = "
+MODE = np.sin(np.pi * np.arange(1, 21) / 21)
+def operator(): return 441 * sparse.diags([-1.0, 2.0, -1.0], [-1, 0, 1], shape=(20, 20))
+def mass(): return sparse.diags([1.0, 4.0, 1.0], [-1, 0, 1], shape=(20, 20)) / 6
+def initial_value(): return 1e-9j * MODE
+def forcing(t): return 3e-9 * (mass() @ MODE)
+L = sparse.csc_matrix(operator())";
+    const CHECK: &str = "    found = main().u[0][-1].values
+    rate = (MODE @ L @ MODE) / (MODE @ M @ MODE)
+    exact = (3e-9 / rate + (1e-9j - 3e-9 / rate) * np.exp(-rate * STEPS * DT)) * MODE
+    print(json.dumps({'error': np.linalg.norm(found - exact) / np.linalg.norm(exact)}))";
+    let fields = "coarse=backward-euler&k=8&relax=FCF&steps=256&dt=0.0005&spectrum=real:0:1000";
+    let pade = "R(z) = (1 + z/2 + z^2/12)/(1 - z/2 + z^2/12)";
+    let studies = [
+        study(&format!("fine=radau-iia5&{fields}")),
+        study(&format!("fine=exact&{fields}")),
+        with_text(fields, "fine-text", pade),
+    ];
+    for (i, study) in studies.iter().enumerate() {
+        let edited = script(study)
+            .replace("\nL = sparse.csc_matrix(operator())", PROBLEM)
+            .replace("\n    main()", &format!("\n{CHECK}"));
+        assert_near(&execute(&format!("own_{i}"), &edited, "1")["error"], 0.0, 1e-7);
+    }
+}
