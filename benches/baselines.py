@@ -115,6 +115,53 @@ def four_level(scale: int) -> list[float]:
     return [svdvals(error)[0]]
 
 
+def count(scale: int) -> list[float]:
+    """The least n with ||E^n|| <= 1e-8 on every mode, for the residual's propagator E on ten levels."""
+    points = 512 * scale
+
+    def propagator(z: float) -> np.ndarray:
+        steps = [1 / (1 + z * 2**level) for level in range(10)]
+
+        def solve(level: int, g: np.ndarray) -> np.ndarray:
+            m = steps[level]
+            if level == 9:
+                return lfilter([1], [1, -m], g, axis=0)
+            c = solve(level + 1, g[1::2] + m * g[0::2])
+            u = np.empty_like(g)
+            u[0::2], u[1::2] = m * np.vstack([np.zeros_like(c[:1]), c[:-1]]) + g[0::2], c
+            return u
+
+        fine = np.eye(points) - steps[0] ** 2 * np.eye(points, k=-1)
+        residual = np.eye(points) - fine @ solve(1, np.eye(points))
+        residual[abs(residual) < 1e-100] = 0
+        return residual
+
+    cycles = 1
+    for residual in map(propagator, np.geomspace(0.002, 10, 9)):
+        power = np.linalg.matrix_power(residual, cycles)
+        while svdvals(power)[0] > 1e-8:
+            power, cycles = residual @ power, cycles + 1
+    return [cycles]
+
+
+def matrix_norm(scale: int) -> list[float]:
+    """The norm of a two-level cycle for upwind advection with an inflow boundary."""
+    size, points = 64, 64 * scale
+    z = 0.015 * size * (np.eye(size) - np.eye(size, k=-1))
+
+    def stepped(z: np.ndarray) -> np.ndarray:
+        p, q = (sum(c * np.linalg.matrix_power(-z, i) for i, c in enumerate(part)) for part in SDIRK22)
+        return np.linalg.solve(q, p)
+
+    coarse = stepped(4 * z)
+    block, error = np.linalg.matrix_power(stepped(z), 4) - coarse, np.zeros((points, size, points, size))
+    for lag in range(1, points):
+        error[range(lag, points), :, range(points - lag), :] = block
+        block = coarse @ block
+    error[abs(error) < 1e-100] = 0
+    return [svdvals(error.reshape(points * size, -1))[0]]
+
+
 class Modes(Vector):
     def __init__(self, values: np.ndarray) -> None:
         self.values = values
@@ -175,4 +222,5 @@ def measure(work: Callable[[int], list[float]], scale: int) -> dict:
 
 if __name__ == "__main__":
     workloads = {"suprema": suprema, "map": complex_map, "two-level": two_level, "four-level": four_level, "simulation": simulation}
+    workloads |= {"count": count, "matrix": matrix_norm}
     print(json.dumps(measure(workloads[sys.argv[1]], int(sys.argv[2]))))

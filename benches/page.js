@@ -86,7 +86,7 @@ export async function measurePage(browser, url) {
   });
   /** @type {(what: string, fields: string, act: () => Promise<unknown>) => Promise<void>} */
   const watch = async (what, fields, act) => {
-    await page.goto(`${url}#v=1&${fields}`);
+    await page.goto(`${url}#v=2&${fields}`);
     await settled(page);
     await page.waitForTimeout(300);
     await longTasks.evaluate((durations) => durations.splice(0));

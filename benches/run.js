@@ -24,6 +24,9 @@ const GOALS = {
   matrix: [100, 1e-3],
 };
 
+/** At ten times the size, the dense baselines of these take hours or 13 GB, so they are timed without one. */
+const TOO_LARGE = ["count", "matrix"];
+
 /** The speed of a shared machine drifts, so the three take turns, and each keeps its best time. */
 const ROUNDS = 7;
 /** Seconds of the baseline after which no further round starts. */
@@ -77,7 +80,7 @@ function checkAgreement(name, { answer }, baseline) {
 /** @param {number} x */
 const rounded = (x) => Number(x.toPrecision(3)).toLocaleString("en", { maximumSignificantDigits: 3 });
 /** @param {number} seconds */
-const duration = (seconds) =>
+const duration = (seconds) => Number.isNaN(seconds) ? "" :
   seconds >= 1
     ? `${rounded(seconds)} s`
     : seconds >= 1e-3
@@ -92,7 +95,10 @@ async function compare(page, name, scale) {
   /** @type {Timing[]} */
   let best = [];
   for (let [round, spent] = [0, 0]; round < ROUNDS && spent < PATIENCE; round += 1) {
-    const baseline = timeProgram(process.env.PINTSCOPE_PYTHON ?? "python3", ["benches/baselines.py", name, `${scale}`]);
+    const baseline =
+      scale > 1 && TOO_LARGE.includes(name)
+        ? { seconds: NaN, answer: [] }
+        : timeProgram(process.env.PINTSCOPE_PYTHON ?? "python3", ["benches/baselines.py", name, `${scale}`]);
     const native = timeProgram("cargo", [
       "bench",
       "--quiet",
@@ -122,7 +128,7 @@ try {
   );
   for (const { name, scale } of Object.keys(GOALS).flatMap((name) => [1, 10].map((scale) => ({ name, scale })))) {
     const [baseline, native, wasm] = await compare(page, name, scale);
-    const ratios = [native, wasm].map(({ seconds }) => `${rounded(baseline.seconds / seconds)}×`);
+    const ratios = [native, wasm].map(({ seconds }) => (baseline.answer.length ? `${rounded(baseline.seconds / seconds)}×` : ""));
     const target =
       scale === 1
         ? `${rounded(GOALS[name][0])}×${baseline.seconds / wasm.seconds < GOALS[name][0] ? ", missed" : ""}`

@@ -113,6 +113,6 @@ test.describe("by keyboard at 360 px", () => {
     expect(svg).toMatch(/<svg.*F-relaxation.*<polyline/s);
     await press(page, page.getByRole("button", { name: "Copy link" }));
     await settled(page);
-    expect(await page.evaluate(() => navigator.clipboard.readText())).toMatch(/sub-path\/#v=1&fine=sdirk33$/);
+    expect(await page.evaluate(() => navigator.clipboard.readText())).toMatch(/sub-path\/#v=2&fine=sdirk33$/);
   });
 });

@@ -26,7 +26,7 @@ export const test = base.extend({
     page.on("console", (message) => message.type() === "error" && faults.push(message.text()));
     context.on("request", (request) => request.url().startsWith(site.url) || faults.push(request.url()));
     await use(async (fields) => {
-      await page.goto(site.url + (fields ? `#v=1&${fields}` : ""));
+      await page.goto(site.url + (fields ? `#v=2&${fields}` : ""));
       await settled(page);
     });
     expect(faults).toEqual([]);

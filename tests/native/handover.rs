@@ -25,7 +25,6 @@ fn execute(name: &str, script: &str, ranks: &str) -> Value {
 #[test]
 #[ignore = "needs PyMGRIT and MPI: scripts/test runs it"]
 fn the_pymgrit_script_gives_the_simulators_residuals_on_one_and_two_ranks() {
-    let python = std::env::var("PINTSCOPE_PYTHON").unwrap();
     let studies = [
         study(
             "fine=esdirk33&coarse=sdirk22&k=4&relax=FCF&c-weight=1.3&steps=128&spectrum=real:0:5&modes=6&max-iterations=6",

@@ -69,7 +69,7 @@ impl VerdictWriter<'_> {
         let mut sentences = vec![format!("Converges {}: {}.", self.scope(), self.rate(worst, " or better"))];
         sentences.extend(self.reservation(worst));
         if best.forecast.run.is_some() && best.iterations != worst.iterations {
-            sentences.push(format!("The fewest iterations are{}: {}.", self.with(best), run::iterations(best)));
+            sentences.push(format!("At best,{}, it takes {}.", self.with(best), run::iterations(best)));
         } else if best.forecast.run.is_none() && factor(best.value(), 3) != factor(worst.value(), 3) {
             let (with, value) = (self.with(best), factor(best.value(), 3));
             sentences.push(format!("The smallest factor is{with}: {value}, {}.", run::iterations(best)));
