@@ -1,7 +1,7 @@
 //! Arguments, files and exit statuses.
 
 use clap::{Arg, ArgAction, ArgMatches};
-use pintscope::{Command, Field, Format, Study};
+use pintscope::{Command, Field, Format, Output, Study};
 use std::io::{Read, Write};
 use std::path::Path;
 use std::process::ExitCode;
@@ -30,7 +30,7 @@ fn is_used(command: Command, key: &str) -> bool {
         && !among("view nc")
         && match command {
             Command::Scheme => key == "fine-weights",
-            Command::Spectrum => among("mass sign dx diffusivity speed dt"),
+            Command::Spectrum => among("mass variable sign dx diffusivity speed dt"),
             Command::Bound => !of_simulation && !of_advice && !among("focus max-iterations show"),
             Command::Simulate => !of_advice && !among("compare cycles require"),
             _ => !of_simulation && !among("compare cycles require show example"),
@@ -74,14 +74,23 @@ fn arguments() -> clap::Command {
             ),
         ])
     };
+    let catalogue = clap::Command::new("catalogue")
+        .visible_aliases(["schemes", "list"])
+        .about("List or search the built-in schemes")
+        .args([
+            Arg::new("words").value_name("WORDS").num_args(0..).help("Such as radau, or L-stable order 3"),
+            Arg::new("json").long("json").action(ArgAction::SetTrue).help("Print JSON"),
+        ]);
     clap::command!()
         .subcommand_required(true)
         .arg_required_else_help(true)
         .args_override_self(true)
         .subcommands(COMMANDS.map(subcommand))
+        .subcommand(catalogue)
 }
 
-fn read(path: &str) -> Result<Vec<u8>> {
+/// A study file may hold several inputs of the largest size, and binary ones as text.
+fn read(path: &str, inputs: u64) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     let source: std::io::Result<Box<dyn Read>> = if path == "-" {
         Ok(Box::new(std::io::stdin()))
@@ -89,10 +98,10 @@ fn read(path: &str) -> Result<Vec<u8>> {
         std::fs::File::open(path).map(|file| Box::new(file) as _)
     };
     source
-        .and_then(|source| source.take(MAX_FILE).read_to_end(&mut bytes))
+        .and_then(|source| source.take(inputs * MAX_FILE).read_to_end(&mut bytes))
         .map_err(|error| format!("cannot read {path}: {error}"))?;
-    if bytes.len() as u64 == MAX_FILE {
-        return Err(format!("{path} is larger than 64 MB, which is the limit").into());
+    if bytes.len() as u64 == inputs * MAX_FILE {
+        return Err(format!("{path} is larger than {} MB, which is the limit", 64 * inputs).into());
     }
     Ok(bytes)
 }
@@ -106,7 +115,7 @@ fn set(study: &mut Study, key: &str, value: &str) -> Result<()> {
         value == "-" || path.exists() && !path.is_dir() || looks_like_path || key == "mass" && value != "none";
     match SOURCES.contains(&key) {
         true if value.contains(['\n', '[', '|']) && !path.exists() => study.set(&format!("{key}-text"), value)?,
-        true if is_file => study.set_file(&format!("{key}-text"), &read(value)?)?,
+        true if is_file => study.set_file(&format!("{key}-text"), &read(value, 1)?)?,
         _ => study.set(key, value)?,
     }
     Ok(())
@@ -116,7 +125,7 @@ fn study(command: Command, matches: &ArgMatches) -> Result<Study> {
     let given = |key: &str| matches.try_get_one::<String>(key).ok().flatten();
     let mut study = match (given("link"), given("study"), given("example")) {
         (Some(link), ..) => Study::from_link(link)?,
-        (_, Some(path), _) => Study::from_file(&read(path)?)?,
+        (_, Some(path), _) => Study::from_file(&read(path, 3)?)?,
         (_, _, Some(label)) => Study::example(label)?,
         _ => Study::default(),
     };
@@ -132,7 +141,14 @@ fn study(command: Command, matches: &ArgMatches) -> Result<Study> {
     Ok(study)
 }
 
-fn execute(matches: &ArgMatches) -> Result<bool> {
+fn output(matches: &ArgMatches) -> Result<Output> {
+    if let Some(matches) = matches.subcommand_matches("catalogue") {
+        let words: Vec<_> = matches.get_many::<String>("words").into_iter().flatten().cloned().collect();
+        return Ok(pintscope::catalogue(
+            &words.join(" "),
+            if matches.get_flag("json") { Format::Json } else { Format::Text },
+        )?);
+    }
     let chosen = COMMANDS.into_iter().find_map(|(name, command, _)| Some((command, matches.subcommand_matches(name)?)));
     let (command, matches) = chosen.ok_or("a command is needed")?;
     let format = match matches.get_one::<String>("export") {
@@ -140,12 +156,16 @@ fn execute(matches: &ArgMatches) -> Result<bool> {
         None if matches.get_flag("json") => Format::Json,
         None => Format::Text,
     };
-    let output = study(command, matches)?.run(command, format).map_err(|error| {
+    Ok(study(command, matches)?.run(command, format).map_err(|error| {
         match error.to_string().strip_prefix("fine: ") {
             Some(message) if command == Command::Scheme => message.to_owned(),
             _ => error.to_string(),
         }
-    })?;
+    })?)
+}
+
+fn execute(matches: &ArgMatches) -> Result<bool> {
+    let output = output(matches)?;
     match writeln!(std::io::stdout(), "{}", output.text.trim_end()) {
         Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => Err(error.into()),
         _ => Ok(output.meets_requirement),

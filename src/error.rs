@@ -18,11 +18,13 @@ pub struct Error {
     pub(crate) field: Option<&'static str>,
     pub(crate) place: Option<Place>,
     pub(crate) message: String,
+    /// What the user may have meant: the label of a button, and the field and the value that it sets.
+    pub(crate) offers: Vec<(String, &'static str, String)>,
 }
 
 impl Error {
     pub(crate) fn new(message: impl Into<String>) -> Self {
-        Self { field: None, place: None, message: message.into() }
+        Self { field: None, place: None, message: message.into(), offers: Vec::new() }
     }
 
     pub(crate) fn at(place: Place, message: impl Into<String>) -> Self {

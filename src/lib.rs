@@ -45,6 +45,6 @@ pub mod web;
 pub mod workloads;
 
 pub use error::Error;
-pub use report::run::{Command, Format, Output};
+pub use report::run::{Command, Format, Output, catalogue};
 pub use study::Study;
 pub use study::fields::Field;

@@ -27,6 +27,8 @@ pub enum Verdict {
     Stalls,
     Diverges,
     Unstable,
+    /// A scheme has order 0, so it was mistyped or misread, and whatever the iteration does with it means nothing.
+    Inconsistent,
 }
 
 /// What the numbers of a forecast were computed on.
@@ -116,7 +118,7 @@ pub struct Forecast {
 
 impl Verdict {
     pub fn word(self) -> &'static str {
-        ["converges", "stalls", "diverges", "unstable"][self as usize]
+        ["converges", "stalls", "diverges", "unstable", "inconsistent"][self as usize]
     }
 }
 
@@ -157,6 +159,7 @@ impl Forecast {
         let is_plain = method.factors.len() == 1 && self.basis == Basis::Modes;
         let margin = if self.exact.or(self.factor).is_some() { 1.0 } else { 1.1 };
         self.verdict = match margin * self.deciding().value {
+            _ if !method.is_consistent() => Verdict::Inconsistent,
             _ if self.instability.is_some() => Verdict::Unstable,
             _ if !is_plain && self.run.is_some_and(|run| run.is_quick(method)) => Verdict::Converges,
             value if (value - 1.0).abs() <= 1e-12 => Verdict::Stalls,

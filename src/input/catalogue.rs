@@ -1,5 +1,6 @@
 //! The built-in schemes. Each is a file in `schemes/`, read by the same parser as pasted text.
 
+use super::other_methods;
 use super::syntax::{self, literal::Precision};
 use super::tableau::{self, Form, SchemeReading};
 use crate::error::{Error, Result, quoted};
@@ -19,11 +20,14 @@ pub const CATALOGUE: &[Listing] = files! {
     "lobatto-iiic4" "lobatto-iiic6" "forward-euler" "erk2" "erk3" "erk4" "explicit-midpoint" "ralston2"
     "ralston3" "heun3" "three-eighths" "ssprk33" "ssprk32" "ssprk43" "ssprk54" "ssprk104" "bogacki-shampine"
     "bogacki-shampine5" "merson" "fehlberg" "cash-karp" "dormand-prince"
+    "imex-euler" "ars122" "ars222" "ars232" "ars233" "ars343" "ark3" "ark4" "ark5" "imex-ssp222" "imex-ssp322"
+    "imex-ssp332" "imex-ssp433"
 };
 
 /// The name of the exponential, which can stand in for a fine scheme.
 pub const EXACT: &str = "exact";
 
+/// One file of `schemes/`: lines of `# key: value`, and then a tableau.
 #[derive(Debug)]
 pub struct Listing {
     pub id: &'static str,
@@ -49,6 +53,27 @@ impl Listing {
         [self.id, self.name()].into_iter().chain(self.header("aliases").unwrap_or_default().split("; ")).map(folded)
     }
 
+    /// Whether it is an IMEX pair, whose file has two tableaux with a blank line between them.
+    pub fn is_pair(&self) -> bool {
+        self.text.contains("\n\n")
+    }
+
+    /// "order 2, L-stable", from its file's heading.
+    pub fn summary(&self) -> String {
+        let header = |key| self.header(key).unwrap_or_default();
+        let stability =
+            if header("stability").len() == 1 { format!("{}-stable", header("stability")) } else { "explicit".into() };
+        format!("{}order {}, {stability}", if self.is_pair() { "IMEX pair, " } else { "" }, header("order"))
+    }
+
+    /// Whether each word of a query is part of one of its names, of its summary or of its source.
+    pub fn matches(&self, query: &str) -> bool {
+        let texts: Vec<_> =
+            self.names().chain([folded(&self.summary()), folded(self.header("source").unwrap_or_default())]).collect();
+        let query = query.to_lowercase().replace("order ", "order");
+        query.split_whitespace().map(folded).all(|word| texts.iter().any(|text| text.contains(&word)))
+    }
+
     /// The parameter's name and its default, as written.
     pub fn parameter(&self) -> Option<(&'static str, &'static str)> {
         let name = self.header("parameter")?;
@@ -63,8 +88,8 @@ impl Listing {
         let number = syntax::constant(value.rsplit('=').next().unwrap_or(value)).map_err(blame)?;
         let text = self.text.replace(&format!("{name} = {default}"), &format!("{name} = {}", lossless(number)));
         let mut reading = tableau::read(&text).map_err(blame)?;
-        if let Form::Tableau(written) = &mut reading.form {
-            written.precision = Precision::Exact;
+        if let Form::Tableau(symbolic) = &mut reading.form {
+            symbolic.precision = Precision::Exact;
         }
         Ok(reading)
     }
@@ -81,6 +106,9 @@ pub fn find(spec: &str) -> Result<(&'static Listing, Option<&str>)> {
     let (name, parameter) = spec.split_once(':').or(call).map_or((spec, None), |(name, value)| (name, Some(value)));
     lookup(name.trim()).map(|listing| (listing, parameter)).ok_or_else(|| {
         let wanted = folded(&name.chars().take(40).collect::<String>());
+        if let Some(advice) = other_methods::advice(&wanted) {
+            return Error::new(format!("{} is {advice}", quoted(name)));
+        }
         let distance =
             |listing: &Listing| listing.names().map(|known| edit_distance(&known, &wanted)).min().unwrap_or(usize::MAX);
         let nearest = CATALOGUE

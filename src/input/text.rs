@@ -23,6 +23,11 @@ pub fn decode(bytes: &[u8]) -> Result<String> {
                 "this is a spreadsheet or an archive, not text: save it as CSV, or copy the cells and paste them",
             ));
         }
+        _ if bytes.starts_with(b"MATLAB 7.3") || bytes.starts_with(b"\x89HDF") => {
+            return Err(Error::new(
+                "this is an HDF5 file, as MATLAB's version 7.3 is, which cannot be read here: save it again with save('data.mat', 'A', '-v7')",
+            ));
+        }
         [b'%', b'P', b'D', b'F', ..] => {
             return Err(Error::new("this is a PDF file, not text: copy the table in a PDF viewer and paste it"));
         }

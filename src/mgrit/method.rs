@@ -40,6 +40,11 @@ impl Method {
         mixed.into_iter().chain([(&*self.fine, rest)]).filter(|&(_, count)| count > 0)
     }
 
+    /// Whether each of its schemes approximates the equation at all.
+    pub fn is_consistent(&self) -> bool {
+        self.coarse.is_consistent() && self.fine_parts().all(|(scheme, _)| scheme.is_consistent())
+    }
+
     /// How many fine steps one step of each coarse level spans.
     pub fn spans(&self) -> impl Iterator<Item = f64> {
         self.factors.iter().scan(1.0, |span, &k| {

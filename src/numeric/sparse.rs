@@ -1,17 +1,23 @@
-//! A real square matrix in compressed rows.
+//! A real matrix in compressed rows.
 
+/// It is square, unless it was made by `rectangle`.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Sparse {
     starts: Vec<usize>,
     cells: Vec<(usize, f64)>,
+    columns: usize,
 }
 
 /// Row, column and value.
 pub type MatrixEntry = (usize, usize, f64);
 
 impl Sparse {
+    pub fn new(size: usize, entries: Vec<MatrixEntry>) -> Self {
+        Self::rectangle(size, size, entries)
+    }
+
     /// Entries at the same position add up.
-    pub fn new(size: usize, mut entries: Vec<MatrixEntry>) -> Self {
+    pub fn rectangle(rows: usize, columns: usize, mut entries: Vec<MatrixEntry>) -> Self {
         entries.sort_unstable_by_key(|&(row, column, _)| (row, column));
         entries.dedup_by(|next, kept| {
             let same = (next.0, next.1) == (kept.0, kept.1);
@@ -19,14 +25,15 @@ impl Sparse {
             same
         });
         entries.retain(|entry| entry.2 != 0.0);
-        let starts = (0..=size).map(|row| entries.partition_point(|entry| entry.0 < row)).collect();
-        Self { starts, cells: entries.into_iter().map(|(_, column, value)| (column, value)).collect() }
+        let starts = (0..=rows).map(|row| entries.partition_point(|entry| entry.0 < row)).collect();
+        Self { starts, cells: entries.into_iter().map(|(_, column, value)| (column, value)).collect(), columns }
     }
 
     pub fn identity(size: usize) -> Self {
         Self::new(size, (0..size).map(|i| (i, i, 1.0)).collect())
     }
 
+    /// The number of rows.
     pub fn size(&self) -> usize {
         self.starts.len() - 1
     }
@@ -40,14 +47,15 @@ impl Sparse {
     }
 
     pub fn scaled(&self, factor: f64) -> Self {
-        Self {
-            starts: self.starts.clone(),
-            cells: self.cells.iter().map(|&(column, value)| (column, factor * value)).collect(),
-        }
+        self.weighted(|_, _| factor)
     }
 
     pub fn transposed(&self) -> Self {
-        Self::new(self.size(), self.entries().map(|(row, column, value)| (column, row, value)).collect())
+        Self::rectangle(
+            self.columns,
+            self.size(),
+            self.entries().map(|(row, column, value)| (column, row, value)).collect(),
+        )
     }
 
     pub fn diagonal(&self) -> Vec<f64> {
@@ -58,7 +66,7 @@ impl Sparse {
     /// With the entry in row i and column j multiplied by `factor(i, j)`.
     pub fn weighted(&self, factor: impl Fn(usize, usize) -> f64) -> Self {
         let cells = self.entries().map(|(row, column, value)| (column, value * factor(row, column)));
-        Self { starts: self.starts.clone(), cells: cells.collect() }
+        Self { starts: self.starts.clone(), cells: cells.collect(), columns: self.columns }
     }
 
     pub fn multiply(&self, x: &[f64], product: &mut [f64]) {
@@ -75,10 +83,10 @@ impl Sparse {
 
     /// The Kronecker product.
     pub fn tensor(&self, inner: &Self) -> Self {
-        let n = inner.size();
+        let (m, n) = (inner.size(), inner.columns);
         let entries =
-            self.entries().flat_map(|(i, j, a)| inner.entries().map(move |(k, l, b)| (i * n + k, j * n + l, a * b)));
-        Self::new(self.size() * n, entries.collect())
+            self.entries().flat_map(|(i, j, a)| inner.entries().map(move |(k, l, b)| (i * m + k, j * n + l, a * b)));
+        Self::rectangle(self.size() * m, self.columns * n, entries.collect())
     }
 
     pub fn plus(&self, other: &Self) -> Self {

@@ -11,13 +11,14 @@ use crate::numeric::sparse::Sparse;
 const WORTHWHILE: f64 = 4.0;
 const MAX_SWEEPS: usize = 60;
 
-/// D⁻¹LD and the ratio of the largest entry of D to the smallest, or none if the operator needs no balancing.
-pub fn balanced(operator: &Operator) -> Option<(Operator, f64)> {
+/// D⁻¹LD and the ratio of the largest entry of D to the smallest, or none if the operator needs no balancing. Each
+/// `group` of neighbouring unknowns shares a scale, as the two parts of a complex one must.
+pub fn balanced(operator: &Operator, group: usize) -> Option<(Operator, f64)> {
     // The norm of the mass matrix already takes out the scale of each unknown's own mass.
     let masses = operator.mass_or_identity().diagonal();
     let root = |i: usize| if masses[i] == 0.0 { 1.0 } else { masses[i].abs().sqrt() };
     let matrix = operator.stiffness.weighted(|i, j| 1.0 / (root(i) * root(j)));
-    let scales = scales(&matrix);
+    let scales: Vec<_> = scales(&matrix).chunks(group).flat_map(|shared| vec![shared[0]; shared.len()]).collect();
     let apply = |matrix: &Sparse| matrix.weighted(|i, j| scales[j] / scales[i]);
     let size = |matrix: &Sparse| matrix.entries().map(|entry| entry.2 * entry.2).sum::<f64>().sqrt();
     let (least, most) = scales.iter().fold((f64::MAX, 0.0f64), |(least, most), &d| (least.min(d), most.max(d)));

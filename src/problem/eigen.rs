@@ -14,6 +14,7 @@ pub const MAX_DENSE: usize = 1500;
 const MAX_FILL: f64 = 3e7;
 const MAX_STEPS: usize = 1200;
 
+/// What could be found of the spectrum of a matrix.
 #[derive(Debug)]
 pub struct Eigenvalues {
     /// All of them, or the least and the greatest.
@@ -23,15 +24,43 @@ pub struct Eigenvalues {
     pub widened: bool,
 }
 
-pub fn solve(operator: &Operator) -> Result<Eigenvalues> {
+/// With `is_complex`, those of the complex matrix whose real form the operator is.
+pub fn solve(operator: &Operator, is_complex: bool) -> Result<Eigenvalues> {
     let n = operator.size();
     match (operator.is_symmetric(), n) {
+        (true, ..=MAX_DENSE_SYMMETRIC) | (false, ..=MAX_DENSE) if is_complex => of_complex(operator),
         (true, ..=MAX_DENSE_SYMMETRIC) | (false, ..=MAX_DENSE) => dense(operator),
         (true, _) => ends(operator),
         _ => Err(Error::new(format!(
             "the matrix has {n} rows and is not symmetric, and {MAX_DENSE} is the limit for the eigenvalues of such a matrix. The verdict, the simulator and the advice do not need them"
         ))),
     }
+}
+
+/// The real form has each eigenvalue and its conjugate. With iσ added to the matrix, its own ones are the upper half.
+fn of_complex(operator: &Operator) -> Result<Eigenvalues> {
+    let both = dense(operator)?;
+    if both.values.iter().all(|value| value.im == 0.0) {
+        return Ok(Eigenvalues { values: both.values.into_iter().step_by(2).collect(), ..both });
+    }
+    let shift = 1.5 * both.values.iter().map(|value| value.norm()).fold(0.0, f64::max);
+    // A mass matrix has the blocks [[a, −b], [b, a]], and i times it has [[−b, −a], [a, −b]].
+    let mass = operator.mass_or_identity();
+    let turned =
+        mass.entries().map(|(i, j, value)| (i ^ 1, j, if i % 2 == 0 { shift * value } else { -shift * value }));
+    let stiffness = operator.stiffness.plus(&Sparse::new(mass.size(), turned.collect()));
+    let shifted = dense(&Operator { stiffness, mass: operator.mass.clone() })?.values;
+    // The first computation has no error from the shift, so it gives the values, and this one only chooses among them.
+    let mut unmatched = both.values;
+    let mut take_nearest = |own: Complex| {
+        let distance = |i: &usize| (unmatched[*i] - own).norm();
+        (0..unmatched.len())
+            .min_by(|a, b| distance(a).total_cmp(&distance(b)))
+            .map_or(own, |i| unmatched.swap_remove(i))
+    };
+    let values =
+        shifted.iter().filter(|value| value.im > 0.0).map(|value| take_nearest(value - shift * Complex::I)).collect();
+    Ok(Eigenvalues { values, ends_only: false, widened: false })
 }
 
 fn to_dense(matrix: &Sparse) -> Mat<f64> {

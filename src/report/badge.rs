@@ -29,6 +29,7 @@ impl Badge {
             Verdict::Converges | Verdict::Stalls => Tone::Doubt,
             Verdict::Diverges if forecast.run.is_some_and(|run| run.is_quick(method)) => Tone::Doubt,
             Verdict::Diverges | Verdict::Unstable => Tone::Bad,
+            Verdict::Inconsistent => Tone::Open,
         };
         Self { word: forecast.verdict.word(), tone }
     }

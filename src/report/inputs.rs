@@ -33,17 +33,12 @@ pub struct Choices {
 }
 
 pub fn choices() -> Result<Choices> {
-    let entry = |listing: &catalogue::Listing| {
-        let header = |key| listing.header(key).unwrap_or_default();
-        let stability =
-            if header("stability").len() == 1 { format!("{}-stable", header("stability")) } else { "explicit".into() };
-        SchemeOption {
-            id: listing.id,
-            name: listing.name(),
-            aliases: header("aliases"),
-            detail: format!("order {}, {stability}", header("order")),
-            parameter: listing.parameter(),
-        }
+    let entry = |listing: &catalogue::Listing| SchemeOption {
+        id: listing.id,
+        name: listing.name(),
+        aliases: listing.header("aliases").unwrap_or_default(),
+        detail: listing.summary(),
+        parameter: listing.parameter(),
     };
     let exact = SchemeOption {
         id: EXACT,
@@ -97,7 +92,7 @@ impl SchemeEcho {
             line: scheme::one_line(selected),
             html: scheme::typeset(selected),
             notes: selected.notes.clone(),
-            has_embedded: selected.written.as_ref().is_some_and(|written| written.parts.embedded.is_some()),
+            has_embedded: selected.symbolic.as_ref().is_some_and(|symbolic| symbolic.parts.embedded.is_some()),
         }
     }
 }

@@ -2,6 +2,7 @@
 
 pub mod advice;
 mod badge;
+mod catalogue;
 pub mod convergence;
 pub mod document;
 pub mod inputs;

@@ -4,7 +4,7 @@ use super::advice::{code, ranking};
 use super::document::{Detail, Report};
 use super::session::Session;
 use super::{convergence::bounds, scheme, simulation, spectrum};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, quoted};
 use crate::settings::engine::Engine;
 use crate::study::{Study, fields::Key};
 
@@ -65,17 +65,21 @@ impl Study {
 
     /// Runs a command on this study.
     pub fn run(&self, command: Command, format: Format<'_>) -> Result<Output> {
-        let report = self.report(command, format)?;
-        let text = match format {
-            Format::Text => report.to_string(),
-            Format::Json => report.json(),
-            Format::Export(id) => report
-                .export(id)
-                .ok_or_else(|| {
-                    Error::of("export", format!("this result has no export named {}", crate::error::quoted(id)))
-                })?
-                .into(),
-        };
-        Ok(Output { text, meets_requirement: !report.misses_requirement })
+        output(self.report(command, format)?, format)
     }
+}
+
+/// Lists the built-in schemes that match every word of a query, such as `radau` or `L-stable order 3`. An empty one lists all.
+pub fn catalogue(query: &str, format: Format<'_>) -> Result<Output> {
+    output(super::catalogue::report(query)?, format)
+}
+
+fn output(report: Report, format: Format<'_>) -> Result<Output> {
+    let missing = |id: &str| Error::of("export", format!("this result has no export named {}", quoted(id)));
+    let text = match format {
+        Format::Text => report.to_string(),
+        Format::Json => report.json(),
+        Format::Export(id) => report.export(id).ok_or_else(|| missing(id))?.into(),
+    };
+    Ok(Output { text, meets_requirement: !report.misses_requirement })
 }

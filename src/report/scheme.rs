@@ -8,16 +8,27 @@ use crate::input::tableau::symbolic::SymbolicTableau;
 use crate::numeric::format::{capitalised, fraction, lossless, significant, superscript};
 use crate::numeric::{approx::Approx, scalar::Scalar};
 use crate::plot::chart::{Chart, Raster, Series};
-use crate::scheme::axis::Axis;
 use crate::scheme::stability::StabilityFunction;
 use crate::scheme::tableau::Position;
+use crate::scheme::{Scheme, axis::Axis};
 use crate::settings::scheme::SelectedScheme;
 use serde_json::Value;
 
-fn typeset_tableau(written: &SymbolicTableau) -> String {
-    let stages = written.parts.a.len();
+fn typeset_tableau(symbolic: &SymbolicTableau) -> String {
+    let tables = match symbolic.explicit_half() {
+        Some(half) => {
+            typeset_half(symbolic, "<caption>Implicit</caption>") + &typeset_half(&half, "<caption>Explicit</caption>")
+        }
+        None => typeset_half(symbolic, ""),
+    };
+    let symbols: String = symbolic.symbols(Style::Html).iter().map(|symbol| format!("<span>{symbol}</span>")).collect();
+    format!("{tables}<p class=\"symbols\">{symbols}</p>")
+}
+
+fn typeset_half(symbolic: &SymbolicTableau, caption: &str) -> String {
+    let stages = symbolic.parts.a.len();
     let is_triangular =
-        written.parts.a.iter().enumerate().all(|(i, row)| row[i + 1..].iter().all(|entry| entry.value == 0.0));
+        symbolic.parts.a.iter().enumerate().all(|(i, row)| row[i + 1..].iter().all(|entry| entry.value == 0.0));
     let row = |(i, cells): (usize, &Vec<String>)| {
         let cell =
             |(j, cell): (usize, &String)| format!("<td>{}</td>", if is_triangular && j > i + 1 { "" } else { cell });
@@ -27,10 +38,9 @@ fn typeset_tableau(written: &SymbolicTableau) -> String {
             cells.iter().enumerate().map(cell).collect::<String>()
         )
     };
-    let symbols: String = written.symbols(Style::Html).iter().map(|symbol| format!("<span>{symbol}</span>")).collect();
     format!(
-        "<table class=\"butcher\">{}</table><p class=\"symbols\">{symbols}</p>",
-        written.table(Style::Html).iter().enumerate().map(row).collect::<String>()
+        "<table class=\"butcher\">{caption}{}</table>",
+        symbolic.table(Style::Html).iter().enumerate().map(row).collect::<String>()
     )
 }
 
@@ -74,7 +84,10 @@ fn typeset_function(stability: &StabilityFunction, style: Style) -> String {
 
 /// The tableau as markup, or the stability function where there is none.
 pub fn typeset(selected: &SelectedScheme) -> String {
-    selected.written.as_ref().map_or_else(|| typeset_function(&selected.scheme.stability, Style::Html), typeset_tableau)
+    selected
+        .symbolic
+        .as_ref()
+        .map_or_else(|| typeset_function(&selected.scheme.stability, Style::Html), typeset_tableau)
 }
 
 fn stability_class(stability: &StabilityFunction) -> String {
@@ -86,10 +99,26 @@ fn stability_class(stability: &StabilityFunction) -> String {
     }
 }
 
+/// That of the pair, if it is one.
+fn order_of(scheme: &Scheme) -> Option<usize> {
+    scheme
+        .explicit
+        .as_ref()
+        .map(|half| half.pair_order)
+        .or(scheme.stages.as_ref().map(|(_, diagnosis)| diagnosis.order))
+}
+
 /// "SDIRK, order 2, L-stable"
 pub fn one_line(selected: &SelectedScheme) -> String {
     let stability = &selected.scheme.stability;
     let order = match (&selected.scheme.stages, stability.linear_order()) {
+        (Some((tableau, _)), _) if selected.scheme.explicit.is_some() => {
+            format!(
+                "IMEX pair of order {}. Its implicit half: {}",
+                order_of(&selected.scheme).unwrap_or(0),
+                tableau.structure()
+            )
+        }
         (Some((tableau, diagnosis)), _) => format!(
             "{}, order {}{}",
             tableau.structure(),
@@ -123,6 +152,13 @@ fn properties(selected: &SelectedScheme) -> Table {
         limit => format!("up to {}", significant(limit, 6)),
     };
     let mut facts: Vec<(&str, String)> = Vec::new();
+    if let Some(half) = &scheme.explicit {
+        facts.push(("Order of the pair, with the coupling conditions", half.pair_order.to_string()));
+        facts.push((
+            "Order of the explicit half. The rows below are about the implicit one",
+            half.diagnosis.order.to_string(),
+        ));
+    }
     if let Some((tableau, diagnosis)) = &scheme.stages {
         facts.extend([
             (
@@ -179,7 +215,7 @@ fn region(id: &str, stability: &StabilityFunction, zoom: Option<Window>) -> Char
 
 fn exports(selected: &SelectedScheme) -> Vec<Export> {
     let stability = &selected.scheme.stability;
-    let [plain, latex, json] = selected.written.as_ref().map_or_else(
+    let [plain, latex, json] = selected.symbolic.as_ref().map_or_else(
         || {
             let sides = [stability.numerator(), stability.denominator()];
             let [p, q] = sides.map(|side| side.iter().copied().map(lossless).collect::<Vec<_>>().join(", "));
@@ -196,7 +232,7 @@ fn exports(selected: &SelectedScheme) -> Vec<Export> {
                 format!("{{\"P\": [{p}], \"Q\": [{q}]}}\n"),
             ]
         },
-        |written| [written.plain(), written.latex(), written.json()],
+        |symbolic| [symbolic.plain(), symbolic.latex(), symbolic.json()],
     );
     let all = [
         ("text", "Plain text", "scheme.txt", plain),
@@ -212,7 +248,8 @@ fn exports(selected: &SelectedScheme) -> Vec<Export> {
 fn blocks(selected: &SelectedScheme, heading: String) -> Vec<Block> {
     let stability = &selected.scheme.stability;
     let mut blocks = vec![Block::Heading(heading)];
-    blocks.extend(selected.written.as_ref().map(|written| Block::Formula(typeset_tableau(written), written.plain())));
+    blocks
+        .extend(selected.symbolic.as_ref().map(|symbolic| Block::Formula(typeset_tableau(symbolic), symbolic.plain())));
     blocks.extend([
         Block::Formula(typeset_function(stability, Style::Html), typeset_function(stability, Style::Plain)),
         Block::Text(format!(
@@ -235,10 +272,13 @@ fn json(selected: &SelectedScheme) -> Value {
     let (stages, stability) = (selected.scheme.stages.as_ref(), &selected.scheme.stability);
     let (tableau, diagnosis) = (stages.map(|stages| &stages.0), stages.map(|stages| &stages.1));
     let values = |row: &[Approx]| row.iter().map(|entry| entry.value).collect::<Vec<_>>();
-    let second_row = selected
-        .written
-        .as_ref()
-        .and_then(|written| if selected.embedded { Some(&written.parts.b) } else { written.parts.embedded.as_ref() });
+    let second_row = selected.symbolic.as_ref().and_then(|symbolic| {
+        if selected.embedded { Some(&symbolic.parts.b) } else { symbolic.parts.embedded.as_ref() }
+    });
+    let explicit = selected.scheme.explicit.as_ref().map(|half| {
+        let a: Vec<_> = half.tableau.a.iter().map(|row| values(row)).collect();
+        object([("a", a.into()), ("b", values(&half.tableau.b).into()), ("order", half.diagnosis.order.into())])
+    });
     let mend = |mend: &crate::scheme::TypoCorrection| {
         let (part, index) = match mend.position {
             Position::A(i, j) => ("a", vec![i + 1, j + 1]),
@@ -265,7 +305,8 @@ fn json(selected: &SelectedScheme) -> Value {
         ("bhat", second_row.map(|row| row.iter().map(|entry| entry.value).collect::<Vec<_>>()).into()),
         ("structure", tableau.map(|tableau| tableau.structure()).into()),
         ("linear_solves", selected.scheme.linear_solves().into()),
-        ("order", diagnosis.map(|diagnosis| diagnosis.order).into()),
+        ("explicit", explicit.into()),
+        ("order", order_of(&selected.scheme).into()),
         ("order_at_least", diagnosis.map(|diagnosis| diagnosis.order_at_least).into()),
         ("linear_order", stability.linear_order().map_or("inf".into(), Value::from)),
         ("stage_order", diagnosis.map(|diagnosis| diagnosis.stage_order).into()),

@@ -8,6 +8,7 @@ use crate::numeric::approx::Approx;
 /// Published tables often print more digits than their optimiser delivered.
 const PUBLISHED_ACCURACY: f64 = 1e-9;
 
+/// What the order conditions say about a tableau.
 #[derive(Debug)]
 pub struct Diagnosis {
     pub order: usize,

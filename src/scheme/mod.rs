@@ -3,6 +3,7 @@
 pub mod axis;
 mod diagnosis;
 pub mod order;
+pub mod pair;
 mod polynomials;
 mod precision;
 mod region;
@@ -11,11 +12,15 @@ pub mod tableau;
 mod typo;
 
 use crate::error::Result;
-use crate::numeric::approx::Approx;
+use crate::numeric::{approx::Approx, format::fraction};
 pub use diagnosis::Diagnosis;
+use pair::ExplicitHalf;
 use stability::StabilityFunction;
 use tableau::Tableau;
 pub use typo::TypoCorrection;
+
+/// A stability function that misses an order by more than this many digits misses it on purpose.
+const LEAST_GOOD_DIGITS: i32 = 7;
 
 /// A one-step method, as the analysis needs it.
 #[derive(Debug)]
@@ -23,22 +28,61 @@ pub struct Scheme {
     /// The tableau and what was found in it. A scheme given by its stability function has none.
     pub stages: Option<(Tableau, Diagnosis)>,
     pub stability: StabilityFunction,
+    /// For an IMEX pair. Everything else here is then about its implicit half.
+    pub explicit: Option<ExplicitHalf>,
 }
 
 impl Scheme {
     pub fn from_tableau(tableau: Tableau) -> Result<Self> {
         let (tableau, diagnosis) = Diagnosis::of(tableau);
         let stability = StabilityFunction::new(polynomials::of_tableau(&tableau)?, Some(&tableau));
-        Ok(Self { stages: Some((tableau, diagnosis)), stability })
+        Ok(Self { stages: Some((tableau, diagnosis)), stability, explicit: None })
     }
 
     /// R = P/Q, from coefficients in ascending order with P(0) = Q(0) = 1.
     pub fn from_quotient(p: &[Approx], q: &[Approx]) -> Result<Self> {
-        Ok(Self { stages: None, stability: StabilityFunction::new(polynomials::of_quotient(p, q)?, None) })
+        Ok(Self {
+            stages: None,
+            stability: StabilityFunction::new(polynomials::of_quotient(p, q)?, None),
+            explicit: None,
+        })
+    }
+
+    /// The same for a function that may be printed with more digits than are good. If it matches the exponential further
+    /// at fewer digits, it is judged at those, and their number is returned too.
+    pub fn from_noisy_quotient(p: &[Approx], q: &[Approx]) -> Result<(Self, Option<i32>)> {
+        let as_printed = Self::from_quotient(p, q)?;
+        let at = |digits: i32| {
+            // A fraction or a short decimal is exact.
+            let loosened = |c: &Approx| match fraction(c.value, 0.0) {
+                Some(_) => *c,
+                None => Approx { error: c.error.max(0.1f64.powi(digits) * c.value.abs()), ..*c },
+            };
+            let [p, q] = [p, q].map(|side| side.iter().map(loosened).collect::<Vec<_>>());
+            Self::from_quotient(&p, &q).ok()
+        };
+        let order = |scheme: &Self| scheme.stability.linear_order();
+        let loosest =
+            at(LEAST_GOOD_DIGITS).and_then(|scheme| order(&scheme)).filter(|&best| Some(best) > order(&as_printed));
+        let mut trials = (LEAST_GOOD_DIGITS..14).rev().filter_map(|digits| Some((at(digits)?, Some(digits))));
+        Ok(loosest
+            .and_then(|best| trials.find(|(scheme, _)| order(scheme) == Some(best)))
+            .unwrap_or((as_printed, None)))
+    }
+
+    /// This tableau as the implicit half of a pair.
+    pub fn with_explicit(self, explicit: Tableau) -> Self {
+        Self { explicit: self.stages.as_ref().map(|implicit| ExplicitHalf::new(implicit, explicit)), ..self }
+    }
+
+    /// Whether it approximates the equation at all: its weights sum to 1, or R′(0) = 1.
+    pub fn is_consistent(&self) -> bool {
+        let is_wrong = self.explicit.as_ref().is_some_and(|half| half.diagnosis.wrong_weight_sum.is_some());
+        self.stability.linear_order() != Some(0) && !is_wrong
     }
 
     pub fn exact() -> Self {
-        Self { stages: None, stability: StabilityFunction::exponential() }
+        Self { stages: None, stability: StabilityFunction::exponential(), explicit: None }
     }
 
     pub fn tableau(&self) -> Option<&Tableau> {

@@ -62,6 +62,7 @@ impl Forest {
     }
 }
 
+/// The classical order of a tableau, and where the next one fails.
 #[derive(Debug)]
 pub struct Order {
     pub order: usize,

@@ -5,6 +5,7 @@ use crate::numeric::format::subscript;
 
 pub const MAX_STAGES: usize = 64;
 
+/// The coefficients of a Runge-Kutta scheme, each with the precision that it was given in.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Tableau {
     pub a: Vec<Vec<Approx>>,

@@ -2,8 +2,8 @@
 
 use super::pair::{Pair, focus_key};
 use super::problem::{self, Problem};
-use super::values::{items, number};
 use super::warning::Warning;
+use super::{typed::count, values::items};
 use crate::error::{Result, quoted};
 use crate::forecast::answer::Question;
 use crate::forecast::cost::{Machine, Schedule, fine_solves, solves};
@@ -199,7 +199,7 @@ impl Settings {
     /// Measured costs are those of the focused method's schemes.
     pub fn machine(&self) -> Result<Machine> {
         let (study, method) = (&self.study, self.focused());
-        if number(study.text(Key::Processors)).is_ok_and(|count| count < 1.0) {
+        if count(study.text(Key::Processors)).is_ok_and(|count| count < 1.0) {
             return Err(Key::Processors.error("at least one processor is needed"));
         }
         let cost = |key| study.optional(key, |key| study.positive(key));

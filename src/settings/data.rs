@@ -1,9 +1,9 @@
 //! The eigenvalues or the matrix that a user gave.
 
-use crate::error::Result;
-use crate::input::spectrum::{self as reader, Data};
+use crate::error::{Result, quoted};
+use crate::input::spectrum::{self as reader, Data, RawMatrix, Remarks, Wanted};
+use crate::numeric::Complex;
 use crate::numeric::format::{counted, significant};
-use crate::numeric::{Complex, sparse::Sparse};
 use crate::problem::models::{Mesh, Model};
 use crate::problem::spectrum::looks_like_jacobian;
 use crate::problem::{Operator, balance::balanced, eigen, range::Products};
@@ -11,7 +11,7 @@ use crate::study::Study;
 use crate::study::fields::{Key, PASTED};
 
 /// The fields that the data depends on.
-pub const KEYS: [Key; 3] = [Key::SpectrumText, Key::Mass, Key::MassText];
+pub const KEYS: [Key; 4] = [Key::SpectrumText, Key::Mass, Key::MassText, Key::Variable];
 /// The verdict on a matrix that is not normal needs no eigenvalues, so they are computed only where that is quick.
 const SHOWN_EIGENVALUES: usize = 600;
 /// The most unknowns of an operator that is stepped in physical space.
@@ -29,7 +29,9 @@ pub struct OperatorData {
     pub is_normal: bool,
     /// The upper half of the numerical range, for a matrix that is judged as a whole.
     pub range: Option<Vec<Complex>>,
-    pub notes: Vec<String>,
+    /// The operator is the real form of a complex one, whose eigenvalues these are.
+    pub is_complex: bool,
+    pub remarks: Remarks,
 }
 
 pub fn model_operator(model: Model, mesh: Mesh) -> Result<Operator> {
@@ -41,11 +43,41 @@ pub fn model_operator(model: Model, mesh: Mesh) -> Result<Operator> {
     Ok(model.operator(mesh))
 }
 
-fn read_mass(study: &Study, size: usize) -> Result<Sparse> {
-    match reader::read(study.text(Key::MassText), true).map_err(|error| error.in_field("mass"))?.data {
-        Data::Matrix(mass) if mass.size() == size => Ok(mass),
+/// The entries of the field `variable`, each with the field whose file it is about.
+fn chosen_variables(study: &Study) -> impl Iterator<Item = (&str, &str)> {
+    let entries = study.text(Key::Variable).split(',').map(str::trim).filter(|entry| !entry.is_empty());
+    entries.map(|entry| entry.split_once(':').unwrap_or((Key::Spectrum.name(), entry)))
+}
+
+/// The numbers in the text of a field such as `spectrum` or `mass`.
+pub fn read_data(study: &Study, key: Key, wanted: Wanted, remarks: &mut Remarks) -> Result<Data> {
+    if let Some((field, _)) =
+        chosen_variables(study).find(|(field, _)| Key::named(field).ok().and_then(Key::pasted_text).is_none())
+    {
+        return Err(
+            Key::Variable.error(format!("{} is not a field that takes a file: write K, or K,mass:M", quoted(field)))
+        );
+    }
+    let text = key.pasted_text().map_or("", |text| study.text(text));
+    let variable = chosen_variables(study).find(|(field, _)| *field == key.name()).map(|(_, name)| name);
+    reader::read(text, wanted, variable, remarks).map_err(|mut error| {
+        // A choice for this file keeps those for the others.
+        for (_, _, value) in &mut error.offers {
+            let others = chosen_variables(study).filter(|(field, _)| *field != key.name());
+            let entries = others.chain([(key.name(), value.as_str())]).filter(|(_, name)| !name.is_empty());
+            let written =
+                |(field, name): (&str, &str)| if field == "spectrum" { name.into() } else { format!("{field}:{name}") };
+            *value = entries.map(written).collect::<Vec<_>>().join(",");
+        }
+        error.in_field(key.name())
+    })
+}
+
+fn read_mass(study: &Study, size: usize, remarks: &mut Remarks) -> Result<RawMatrix> {
+    match read_data(study, Key::Mass, Wanted::Square, remarks)? {
+        Data::Matrix(mass) if mass.rows == size => Ok(mass),
         Data::Matrix(mass) => Err(Key::Mass
-            .error(format!("the mass matrix has {}, but the other matrix has {size}", counted(mass.size(), "row")))),
+            .error(format!("the mass matrix has {}, but the other matrix has {size}", counted(mass.rows, "row")))),
         Data::Eigenvalues(_) => Err(Key::Mass.error("this is a list of numbers, not a square matrix")),
     }
 }
@@ -57,26 +89,34 @@ impl OperatorData {
         }
         let has_mass = study.option(Key::Mass, &[("none", false), (PASTED, true)])?
             && !study.text(Key::MassText).trim().is_empty();
-        let reader::DataReading { data, notes } =
-            reader::read(study.text(Key::SpectrumText), has_mass).map_err(|error| error.in_field("spectrum"))?;
-        match data {
+        let (wanted, mut remarks) = (if has_mass { Wanted::Square } else { Wanted::ListOrSquare }, Remarks::default());
+        match read_data(study, Key::Spectrum, wanted, &mut remarks)? {
             Data::Eigenvalues(_) if has_mass => {
                 Err(Key::Mass
                     .error("a mass matrix needs a matrix to go with it, but the data is a list of eigenvalues"))
             }
-            Data::Eigenvalues(eigenvalues) => Ok(Self { eigenvalues, is_normal: true, notes, ..Self::default() }),
+            Data::Eigenvalues(eigenvalues) => Ok(Self { eigenvalues, is_normal: true, remarks, ..Self::default() }),
             Data::Matrix(stiffness) => {
-                let mass = has_mass.then(|| read_mass(study, stiffness.size())).transpose()?;
-                Self::of_operator(Operator { stiffness, mass }, notes).map_err(|error| error.in_field("spectrum"))
+                let mass = has_mass.then(|| read_mass(study, stiffness.rows, &mut remarks)).transpose()?;
+                let is_complex = stiffness.is_complex() || mass.as_ref().is_some_and(RawMatrix::is_complex);
+                let operator =
+                    Operator { stiffness: stiffness.real(is_complex), mass: mass.map(|mass| mass.real(is_complex)) };
+                Self { is_complex, remarks, ..Self::default() }
+                    .with_operator(operator)
+                    .map_err(|error| error.in_field("spectrum"))
             }
         }
     }
 
-    fn of_operator(mut operator: Operator, notes: Vec<String>) -> Result<Self> {
-        let mut data = Self { notes, ..Self::default() };
-        if let Some((scaled, ratio)) = balanced(&operator) {
+    fn with_operator(self, mut operator: Operator) -> Result<Self> {
+        let mut data = self;
+        if data.is_complex {
+            let note = "The matrix is complex. It is judged as the real matrix of twice its size that acts on real and imaginary parts, which has the same norms.";
+            data.remarks.notes.push(note.into());
+        }
+        if let Some((scaled, ratio)) = balanced(&operator, 1 + usize::from(data.is_complex)) {
             operator = scaled;
-            data.notes.push(format!(
+            data.remarks.notes.push(format!(
                 "The unknowns differ widely in scale, so the matrix was balanced: they were rescaled by factors up to {} apart. Every norm is that of the rescaled unknowns.",
                 significant(ratio, 2)
             ));
@@ -86,7 +126,7 @@ impl OperatorData {
         data.is_normal = is_symmetric && (operator.mass.is_none() || n > eigen::MAX_DENSE_SYMMETRIC)
             || Products::new(&operator)?.is_normal();
         if is_symmetric && data.is_normal || n <= if data.is_normal { eigen::MAX_DENSE } else { SHOWN_EIGENVALUES } {
-            data.take_eigenvalues(eigen::solve(&operator)?);
+            data.take_eigenvalues(eigen::solve(&operator, data.is_complex)?);
         }
         if !data.is_normal || data.eigenvalues.is_empty() {
             if n > MAX_STEPPED_UNKNOWNS {
@@ -107,7 +147,7 @@ impl OperatorData {
             } else {
                 ""
             };
-            self.notes.push(format!("The matrix is too large for all its eigenvalues, so the Lanczos process found the interval that holds them.{near_end}"));
+            self.remarks.notes.push(format!("The matrix is too large for all its eigenvalues, so the Lanczos process found the interval that holds them.{near_end}"));
         }
         (self.eigenvalues, self.ends_only) = (found.values, found.ends_only);
     }

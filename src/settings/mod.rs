@@ -12,6 +12,7 @@ pub mod pair;
 pub mod problem;
 pub mod scheme;
 mod set;
+mod typed;
 mod typos;
 mod values;
 pub mod warning;

@@ -17,7 +17,8 @@ use crate::study::fields::{Key, PASTED};
 use std::rc::Rc;
 
 /// The fields that the problem depends on.
-pub const KEYS: [Key; 9] = [
+pub const KEYS: [Key; 10] = [
+    Key::Variable,
     Key::Spectrum,
     Key::SpectrumText,
     Key::Mass,
@@ -123,12 +124,13 @@ impl Problem {
             ..0.0 => ("J of u′ = Ju, so ξ = −λ(J)", ", since its real parts are negative"),
             _ => ("L of u′ + Lu = f", ", since its real parts are not negative"),
         };
-        self.notes = data.notes.clone();
+        self.notes = data.remarks.notes.clone();
+        self.warnings.extend(data.remarks.warnings.iter().cloned().map(Warning::from));
         self.notes.push(format!("The data was taken as {taken}{}.", if sign.is_none() { reason } else { "" }));
         let values = self.signed_eigenvalues(&data.eigenvalues, factor);
         self.label = data.operator.as_ref().map_or_else(
             || counted(values.len(), "eigenvalue"),
-            |operator| format!("A {0} × {0} matrix", operator.size()),
+            |operator| format!("A {0} × {0} matrix", operator.size() / (1 + usize::from(data.is_complex))),
         );
         let matrix = data.operator.as_ref().zip(data.range.as_ref()).map(|(operator, range)| {
             // Negated, the upper half is mirrored from left to right.
@@ -179,7 +181,9 @@ impl Problem {
     pub fn eigenvalues(&self) -> Result<Vec<Complex>> {
         Ok(match (&self.origin, &self.system.spectrum) {
             (Origin::Data(data, _), _) => match data.operator.as_ref().filter(|_| data.eigenvalues.is_empty()) {
-                Some(operator) => eigen::solve(operator).map_err(|error| error.in_field("spectrum"))?.values,
+                Some(operator) => {
+                    eigen::solve(operator, data.is_complex).map_err(|error| error.in_field("spectrum"))?.values
+                }
                 None => data.eigenvalues.clone(),
             },
             (_, Spectrum::Points(points)) => points.iter().map(|z| z / self.dt).collect(),

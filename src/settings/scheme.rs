@@ -8,12 +8,15 @@ use crate::numeric::format::significant;
 use crate::scheme::Scheme;
 use std::rc::Rc;
 
+/// Where a scheme comes from.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Source {
+    /// A name of the catalogue, perhaps with a parameter.
     Named(String),
     Text(String),
 }
 
+/// The scheme in one field of a study, with what the reports say about it.
 #[derive(Debug)]
 pub struct SelectedScheme {
     pub source: Source,
@@ -21,64 +24,93 @@ pub struct SelectedScheme {
     pub embedded: bool,
     pub label: String,
     pub listing: Option<&'static Listing>,
-    pub written: Option<SymbolicTableau>,
+    /// Its tableau with the formulas, unless it was given as a stability function.
+    pub symbolic: Option<SymbolicTableau>,
     pub notes: Vec<String>,
+    /// The sentences on arrays of its text that were not used.
+    pub unused: Vec<String>,
     pub scheme: Rc<Scheme>,
+}
+
+/// "TR-BDF2(0.5)": a catalogue scheme's name, with its parameter if it was given one or means nothing without.
+fn label_of(listing: &Listing, parameter: Option<&str>) -> String {
+    let value = parameter.or(listing.parameter().filter(|_| listing.id == "theta").map(|(_, default)| default));
+    let value = value.and_then(|value| syntax::constant(value.rsplit('=').next()?).ok());
+    value.map_or(listing.name().into(), |value| format!("{}({})", listing.name(), significant(value, 6)))
+}
+
+fn of_tableau(symbolic: &SymbolicTableau, embedded: bool, notes: &mut Vec<String>) -> Result<Scheme> {
+    let mut scheme = Scheme::from_tableau(symbolic.tableau(embedded)?)?;
+    if let Some(half) = symbolic.explicit_half() {
+        scheme = scheme.with_explicit(half.tableau(embedded)?);
+    }
+    if let Precision::Rounded { digits: digits @ ..=11, .. } = symbolic.precision {
+        notes.push(format!(
+            "The coefficients have up to {digits} digits, and order and stability are judged at that precision."
+        ));
+    }
+    if let Some((_, diagnosis)) = &mut scheme.stages {
+        let note = "The order conditions hold to about 9 digits, fewer than are given, and the scheme is judged at that precision.";
+        notes.extend(diagnosis.overstated_digits.then(|| note.into()));
+        // A + Γ need not meet the conditions of a Runge-Kutta scheme, so a change that meets more of them is no correction.
+        diagnosis.mend.take_if(|_| symbolic.parts.is_rosenbrock);
+    }
+    Ok(scheme)
 }
 
 impl SelectedScheme {
     pub fn new(source: Source, embedded: bool) -> Result<Self> {
         let (reading, listing, label) = match &source {
             Source::Named(name) if [EXACT, "exp", "exponential"].contains(&name.to_lowercase().as_str()) => {
-                return Ok(Self {
-                    source,
-                    embedded,
-                    label: "Exact exponential".into(),
-                    listing: None,
-                    written: None,
-                    notes: Vec::new(),
-                    scheme: Scheme::exact().into(),
-                });
+                return Ok(Self::without_tableau(source, "Exact exponential", Scheme::exact()));
             }
             Source::Named(name) => {
                 let (listing, parameter) = catalogue::find(name)?;
-                let reading = listing.read(parameter)?;
-                let value =
-                    parameter.or(listing.parameter().filter(|_| listing.id == "theta").map(|(_, default)| default));
-                let value = value.and_then(|value| syntax::constant(value.rsplit('=').next()?).ok());
-                (
-                    reading,
-                    Some(listing),
-                    value.map_or(listing.name().into(), |value| {
-                        format!("{}({})", listing.name(), significant(value, 6))
-                    }),
-                )
+                (listing.read(parameter)?, Some(listing), label_of(listing, parameter))
             }
             Source::Text(text) if text.trim().is_empty() => {
                 return Err(Error::new("paste a Butcher tableau, in whatever form you have it"));
             }
             Source::Text(text) => (tableau::read(text)?, None, "Pasted scheme".into()),
         };
-        let SchemeReading { form, mut notes } = reading;
-        let (scheme, written) = match form {
-            Form::Tableau(written) => (Scheme::from_tableau(written.tableau(embedded)?)?, Some(written)),
-            Form::Quotient(p, q) => (Scheme::from_quotient(&p, &q)?, None),
+        let SchemeReading { form, mut notes, warnings: unused } = reading;
+        let (scheme, symbolic) = match form {
+            Form::Tableau(symbolic) => (of_tableau(&symbolic, embedded, &mut notes)?, Some(*symbolic)),
+            Form::Quotient(p, q) => {
+                let (scheme, good_digits) = Scheme::from_noisy_quotient(&p, &q)?;
+                notes.extend(good_digits.map(|digits| {
+                    format!("The function matches the exponential to about {digits} digits, fewer than are given, and is judged at that precision.")
+                }));
+                (scheme, None)
+            }
         };
-        if embedded && written.as_ref().is_none_or(|written| written.parts.embedded.is_none()) {
+        if embedded
+            && symbolic.as_ref().is_none_or(|symbolic| symbolic.parts.halves().any(|half| half.embedded.is_none()))
+        {
             return Err(Error::new("the embedded weights were asked for, but this scheme has only one row of weights"));
         }
-        if let Some(Precision::Rounded { digits: digits @ ..=11, .. }) =
-            written.as_ref().map(|written| written.precision)
-        {
-            notes.push(format!(
-                "The coefficients have up to {digits} digits, and order and stability are judged at that precision."
-            ));
-        }
-        if scheme.stages.as_ref().is_some_and(|(_, diagnosis)| diagnosis.overstated_digits) {
-            notes.push("The order conditions hold to about 9 digits, fewer than are given, and the scheme is judged at that precision.".into());
+        if scheme.explicit.is_some() && listing.is_none() {
+            notes.push(
+                "The text holds an IMEX pair, and both halves were read: the implicit one, and the explicit one."
+                    .into(),
+            );
         }
         let label = if embedded { format!("{label}, embedded") } else { label };
-        Ok(Self { source, embedded, label, listing, written, notes, scheme: scheme.into() })
+        Ok(Self { source, embedded, label, listing, symbolic, notes, unused, scheme: scheme.into() })
+    }
+
+    pub fn without_tableau(source: Source, label: &str, scheme: Scheme) -> Self {
+        let (notes, unused) = (Vec::new(), Vec::new());
+        Self {
+            source,
+            embedded: false,
+            label: label.into(),
+            listing: None,
+            symbolic: None,
+            notes,
+            unused,
+            scheme: scheme.into(),
+        }
     }
 
     /// Its name within a sentence.

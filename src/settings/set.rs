@@ -1,8 +1,11 @@
 //! A spectrum that is typed as a set: an axis, an interval or a point.
 
-use super::values::number;
+use super::typed::number;
 use crate::error::{Error, Result, quoted};
-use crate::numeric::{Complex, format::significant};
+use crate::numeric::{
+    Complex,
+    format::{lossless, significant},
+};
 use crate::problem::{models::MODELS, spectrum::Spectrum};
 use crate::scheme::axis::Axis;
 
@@ -36,9 +39,13 @@ pub fn read(spec: &str) -> Result<Spectrum> {
     let (low, high) = match parts[1..] {
         [] => (0.0, f64::INFINITY),
         [low, "inf" | "∞"] => (value(low)?, f64::INFINITY),
+        ["-inf" | "−∞" | "-∞", high] => (f64::NEG_INFINITY, value(high)?),
         [low, high] => (value(low)?, value(high)?),
         _ => return Err(Error::new(format!("an interval is written {}:LO:HI", parts[0]))),
     };
+    if axis == Axis::Real && low.min(high) < 0.0 && low.max(high) <= 0.0 {
+        return Err(with_jacobians_signs(-low.max(high), -low.min(high)));
+    }
     if low > high {
         return Err(Error::new(format!(
             "the interval is reversed: it starts at {} and ends at {}",
@@ -54,4 +61,13 @@ pub fn read(spec: &str) -> Result<Spectrum> {
     // The bounds are the same at iy and −iy.
     let (low, high) = (low.max(-high).max(0.0), high.max(-low));
     Ok(if low == high { Spectrum::Points(vec![axis.point(low)]) } else { Spectrum::Interval { axis, low, high } })
+}
+
+/// The message for a negative interval, which offers its mirror image.
+fn with_jacobians_signs(low: f64, high: f64) -> Error {
+    let meant = format!("real:{}:{}", lossless(low), if high.is_finite() { lossless(high) } else { "inf".into() });
+    let message = format!(
+        "these are the signs of a Jacobian, J of u′ = Ju. Here ξ is an eigenvalue of L = −J, so decaying modes have ξ > 0: did you mean {meant}?"
+    );
+    Error { offers: vec![(format!("Use {meant}"), "spectrum", meant)], ..Error::new(message) }
 }

@@ -1,7 +1,7 @@
 //! Reads one field as a number, a list or one of some options, and blames that field for a mistake.
 
+use super::typed::{check_list, count, number};
 use crate::error::{Error, Result, quoted};
-use crate::input::syntax::constant;
 use crate::numeric::format::significant;
 use crate::study::{Study, fields::Key};
 
@@ -10,25 +10,13 @@ const MAX_ALTERNATIVES: usize = 256;
 const MAX_STEPS: usize = 2_000_000_000;
 const MAX_SWEEPS: usize = 16;
 
-/// A number, or a formula such as 1/4096.
-pub fn number(text: &str) -> Result<f64> {
-    match text.trim() {
-        "" => Err(Error::new("a number is needed here")),
-        text if text.len() > 200 => Err(Error::new("this is too long to be a number")),
-        text => text.parse().ok().filter(|x: &f64| x.is_finite()).map_or_else(|| constant(text), Ok).map_err(|error| {
-            Error::new(if error.message.contains("symbol") {
-                format!("{} is not a number", quoted(text))
-            } else if error.message.starts_with('“') {
-                error.message
-            } else {
-                format!("in {}: {}", quoted(text), error.message)
-            })
-        }),
-    }
+fn within(text: &str, low: f64, high: f64) -> Result<f64> {
+    in_range(number(text)?, text, low, high)
 }
 
-fn within(text: &str, low: f64, high: f64) -> Result<f64> {
-    match number(text)? {
+/// `text` is the value as it was typed.
+fn in_range(value: f64, text: &str, low: f64, high: f64) -> Result<f64> {
+    match value {
         value if value <= 0.0 && low > 0.0 && low < 1e-6 => {
             Err(Error::new(format!("{} must be greater than 0", quoted(text.trim()))))
         }
@@ -47,7 +35,7 @@ fn within(text: &str, low: f64, high: f64) -> Result<f64> {
 }
 
 fn whole(text: &str, low: usize, high: usize) -> Result<usize> {
-    let value = within(text, low as f64, high as f64)?;
+    let value = in_range(count(text)?, text, low as f64, high as f64)?;
     if value.fract() == 0.0 {
         Ok(value as usize)
     } else {
@@ -74,6 +62,7 @@ fn distinct<T: PartialEq>(mut values: Vec<T>) -> Result<Vec<T>> {
 fn hierarchies(text: &str) -> Result<Vec<Vec<usize>>> {
     let factor = |text: &str| whole(text, 2, MAX_FACTOR);
     let mut found = Vec::new();
+    check_list(text)?;
     for item in items(text) {
         let range = item
             .split_once("..")
@@ -95,9 +84,9 @@ fn hierarchies(text: &str) -> Result<Vec<Vec<usize>>> {
 }
 
 fn sweeps(item: &str) -> Result<usize> {
-    let count = item.len() / 2;
-    match item.to_uppercase() == format!("F{}", "CF".repeat(count)) {
-        true if count <= MAX_SWEEPS => Ok(count),
+    let sweeps = item.len() / 2;
+    match item.to_uppercase() == format!("F{}", "CF".repeat(sweeps)) {
+        true if sweeps <= MAX_SWEEPS => Ok(sweeps),
         true => Err(Error::new(format!("there are more than {MAX_SWEEPS} CF sweeps, which is the limit"))),
         false => Err(Error::new(format!("{} is not a relaxation: use F, FCF, FCFCF and so on", quoted(item)))),
     }
@@ -156,7 +145,7 @@ impl Study {
 
     pub(super) fn coarse_step_counts(&self) -> Result<Vec<usize>> {
         self.read(Key::Nc, |text| match items(text).count() {
-            1..=6 => items(text).map(|item| whole(item, 2, 1 << 30)).collect(),
+            1..=6 => check_list(text).and_then(|()| items(text).map(|item| whole(item, 2, 1 << 30)).collect()),
             _ => Err(Error::new("give 1 to 6 numbers of coarse steps")),
         })
     }

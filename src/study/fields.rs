@@ -62,6 +62,7 @@ fields! {
     SpectrumText "spectrum-text" "" "Eigenvalues or a matrix as text"
     Mass "mass" "none" "A file with the mass matrix"
     MassText "mass-text" "" "The mass matrix as text"
+    Variable "variable" "" "Which variable to take of a file that holds several: K, or K,mass:M"
     Sign "sign" "auto" "What the data is: L of u' + Lu = f, J of u' = Ju, or auto"
     Dx "dx" "1/64" "The mesh width of a model problem"
     Diffusivity "diffusivity" "1" "The diffusion coefficient of a model problem"

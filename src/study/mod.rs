@@ -6,7 +6,7 @@ pub mod link;
 mod version;
 
 use crate::error::Result;
-use crate::input::text::decode;
+use crate::input::{stored::data_as_text, text::decode};
 use fields::{Key, PASTED};
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -17,6 +17,13 @@ use std::sync::Arc;
 pub struct Study {
     /// Those that differ from their defaults.
     values: BTreeMap<Key, Arc<str>>,
+}
+
+/// The value that a file gives a text such as `fine-text`.
+pub(crate) fn file_as_text(key: Key, bytes: &[u8]) -> Result<String> {
+    let is_scheme = [Key::FineText, Key::CoarseText, Key::MixedText].contains(&key);
+    if is_scheme { decode(bytes) } else { data_as_text(bytes) }
+        .map_err(|error| error.in_field(key.selector().unwrap_or(key).name()))
 }
 
 impl Study {
@@ -30,10 +37,10 @@ impl Study {
         Ok(())
     }
 
-    /// Sets a text, such as `fine-text`, from the bytes of a file in any common encoding.
+    /// Sets a text, such as `fine-text`, from the bytes of a file in any common encoding. A spectrum or a matrix may
+    /// also be a binary file of NumPy, MATLAB or PETSc, or be compressed.
     pub fn set_file(&mut self, key: &str, bytes: &[u8]) -> Result<()> {
-        let field = Key::named(key)?;
-        self.set(key, &decode(bytes).map_err(|error| error.in_field(field.selector().unwrap_or(field).name()))?)
+        self.set(key, &file_as_text(Key::named(key)?, bytes)?)
     }
 
     /// The value of a field, or its default.

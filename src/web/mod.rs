@@ -18,10 +18,10 @@ use crate::report::{advice::ranking, session::Session};
 use crate::report::{inputs, plane, scheme, simulation};
 use crate::settings::{engine::Engine, form::PartialSettings};
 use crate::study::fields::{Field, Key};
-use crate::study::{Study, link::is_complete};
+use crate::study::{Study, file_as_text, link::is_complete};
 pub use canvas::{draw, export};
 use convert::{Answer, receive, send};
-use js_sys::{Function, Uint8Array};
+use js_sys::{Array, Function, Uint8Array};
 use std::cell::RefCell;
 use wasm_bindgen::JsValue;
 
@@ -70,7 +70,11 @@ fn shared(session: &mut Session, study: &mut Study, request: &str, argument: JsV
         "open-link" => values(&Study::from_link(&receive::<String>(argument)?)?),
         "fresh-link" => send(&Study::default().link()),
         "open-file" => values(&Study::from_file(&Uint8Array::new(&argument).to_vec())?),
-        "decode" => send(&crate::input::text::decode(&Uint8Array::new(&argument).to_vec())?),
+        "decode" => {
+            let parts = Array::from(&argument);
+            let key = Key::named(&receive::<String>(parts.get(0))?)?;
+            send(&file_as_text(key, &Uint8Array::new(&parts.get(1)).to_vec())?)
+        }
         "set" => {
             let (site, changes): (String, Vec<(String, String)>) = receive(argument)?;
             session.cache.site = site;

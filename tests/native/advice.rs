@@ -45,7 +45,8 @@ fn a_wave_problem_is_told_that_nothing_helps() {
 
 #[test]
 fn schemes_with_one_stability_function_share_a_row() {
-    let rows = run(Command::Advise, &study("fine=tr-bdf2&steps=512&processors=32&schedule=pipelined"))["candidates"].take();
+    let rows =
+        run(Command::Advise, &study("fine=tr-bdf2&steps=512&processors=32&schedule=pipelined"))["candidates"].take();
     let function = |row: &Value| {
         Some(run(Command::Scheme, &study(&format!("fine={}", row["coarse"].as_str().unwrap()))))
             .map(|scheme| serde_json::json!([scheme["p"], scheme["q"]]))

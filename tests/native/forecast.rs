@@ -146,7 +146,9 @@ fn a_hierarchy_over_a_million_steps_gets_an_answer() {
         assert!(result["verdict"] == "converges" && result["count_from"] == "norms", "{result}");
         // The worst guess is smooth over 10⁵ steps, and a random one has next to nothing of it. So the exact count on nine
         // levels, 25, is further above the run's 16 than in a shorter run.
-        assert!(run(Command::Simulate, &study)["iterations"].as_u64().unwrap() <= result["iterations"].as_u64().unwrap());
+        assert!(
+            run(Command::Simulate, &study)["iterations"].as_u64().unwrap() <= result["iterations"].as_u64().unwrap()
+        );
     }
 }
 

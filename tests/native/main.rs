@@ -2,8 +2,10 @@
 #![cfg(not(target_arch = "wasm32"))]
 
 mod advice;
+mod binary;
 mod bounds;
 mod command_line;
+mod field;
 mod forecast;
 mod formats;
 mod handover;
@@ -84,6 +86,20 @@ fn is_close(found: &Value, expected: &Value, relative: f64, absolute: f64) -> bo
 #[track_caller]
 fn assert_near(found: &Value, expected: f64, absolute: f64) {
     assert!(is_close(found, &expected.into(), 0.0, absolute), "found {found}, expected {expected}");
+}
+
+fn is_same_set(found: &Value, expected: &Value) -> bool {
+    let mut left = found.as_array().unwrap().clone();
+    let mut take = |wanted| {
+        left.iter().position(|value| is_close(value, wanted, 1e-12, 1e-11)).map(|at| left.remove(at)).is_some()
+    };
+    expected.as_array().unwrap().iter().all(&mut take) && left.is_empty()
+}
+
+fn with_file(fields: &str, key: &str, bytes: &[u8]) -> Result<Study, String> {
+    let mut study = study(fields);
+    study.set_file(key, bytes).map_err(|error| error.to_string())?;
+    Ok(study)
 }
 
 fn seeded(cases: u32) -> Config {

@@ -40,6 +40,9 @@ fn other_members_of_the_families_are_read() {
             let expected = run(Command::Scheme, &study(&format!("fine={id}")));
             let is_right = |found: &Value| {
                 ["a", "b", "order"].iter().all(|key| is_close(&found[key], &expected[key], 0.0, 5e-4))
+                    && ["a", "b"]
+                        .iter()
+                        .all(|key| is_close(&found["explicit"][key], &expected["explicit"][key], 0.0, 5e-4))
                     && found["warnings"] == json!([])
             };
             let found = read_scheme(text);
@@ -57,8 +60,7 @@ fn other_members_of_the_families_are_read() {
 #[test]
 fn a_doubtful_reading_is_stated() {
     let cases = [
-        ("1 | 1\n--+--\n  | 1\n\n1/2 | 1/2\n--+--\n  | 1", "more than one tableau"),
-        ("Ae = [0 0; 1 0]; be = [1/2 1/2]\nAi = [0 0; 1/2 1/2]; bi = [1/2 1/2]", "more than one tableau"),
+        ("Ae = [0 0; 1 0]; be = [1/2 1/2]\nAi = [0 0; 1/2 1/2]; bi = [1/2 1/2]", "IMEX pair"),
         ("A = [0 0; 2/3 0]; b = [0 2/3]; c = [1/4 3/4]", "“c” was read as the weights"),
         ("a = [0, 2/3]\nb = [[0, 0], [2/3, 0]]\nc = [1/4, 3/4]", "only matrix"),
         ("A = [0 2/3; 0 0]; b = [1/4 3/4]; c = [0 2/3]", "transpose"),

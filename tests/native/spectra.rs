@@ -9,14 +9,6 @@ fn read(text: &str) -> Result<Value, String> {
     try_run(Command::Spectrum, &with_text("", "spectrum-text", text))
 }
 
-fn is_same_set(found: &Value, expected: &Value) -> bool {
-    let mut left = found.as_array().unwrap().clone();
-    let mut take = |wanted| {
-        left.iter().position(|value| is_close(value, wanted, 1e-12, 1e-11)).map(|at| left.remove(at)).is_some()
-    };
-    expected.as_array().unwrap().iter().all(&mut take) && left.is_empty()
-}
-
 #[test]
 fn every_sample_gives_its_eigenvalues() {
     for (name, expected) in data("inputs/spectra/expected.json").as_object().unwrap() {
@@ -49,6 +41,14 @@ fn other_members_of_the_families_are_read() {
         "array([[-1.5,  2. ,  0. ],\n       [-2. , -1.5,  0. ],\n       [ 0. ,  0. , -3. ]])",
         "3×3 Matrix{Float64}:\n -1.5   2.0   0.0\n -2.0  -1.5   0.0\n  0.0   0.0  -3.0",
         "%%MatrixMarket matrix array complex general\n3 1\n-1.5 2\n-1.5 -2\n-3 0",
+        "mode_a, -1.5, 2\nmode_b, -1.5, -2\nmode_c, -3, 0",
+        "name\tvalue\tremark\nmode 1\t-1.5+2i\tslow\nmode 2\t-1.5-2i\tslow\nmode 3\t-3\tfast",
+        "mode 1 -1.5 2\nmode 2 -1.5 -2\nmode 3 -3 0",
+        "1 1 -1.5\n1 2 2\n2 1 -2\n2 2 -1.5\n3 3 -3",
+        "Mat Object: J 2 MPI processes\n  type: mpiaij\nrow 0: (0, -1.5 + 2. i)  (2, 7.) \nrow 1: (1, -1.5 - 2. i) \nrow 2: (2, -3.)",
+        "Mat Object: 1 MPI process\n  type: seqdense\n-1.5e+00 2.0e+00 0.0\n-2.0e+00 -1.5e+00 0.0\n0.0 0.0 -3.0",
+        "# name: J\n# type: sparse matrix\n# nnz: 5\n# rows: 3\n# columns: 3\n1 1 -1.5\n2 1 -2\n1 2 2\n2 2 -1.5\n3 3 -3",
+        "[[-1.5+2j, 1, 0], [0, -1.5-2j, 1j], [0, 0, -3]]",
         "1 -1.5 2\n2 -1.5 -2\n3 -3 0\n4 -3 0\n",
     ];
     for text in pair {

@@ -1,6 +1,6 @@
 // Controls that hold one field, and the error messages beside them.
 
-import { element, fill, find, findAll } from "../runtime/dom.js";
+import { button, element, fill, find, findAll } from "../runtime/dom.js";
 import { change, get, items, subscribe, toggled } from "../runtime/store.js";
 
 /** @import { InputError } from "../runtime/types.js" */
@@ -18,7 +18,8 @@ export function describe({ place, message }) {
 export function showErrors(errors) {
   for (const slot of findAll("[data-error]")) {
     const error = errors.find(({ field }) => field === slot.dataset.error);
-    slot.textContent = error ? describe(error) : "";
+    const offers = (error?.offers ?? []).map(([label, key, value]) => button(label, () => change([[key, value]])));
+    slot.replaceChildren(...(error ? [describe(error), ...offers] : []));
     if (error) slot.closest("details")?.setAttribute("open", "");
     for (const control of findAll(`[aria-describedby="${slot.id}"]`))
       control.setAttribute("aria-invalid", String(Boolean(error)));

@@ -28,7 +28,7 @@ export function problemInput(models) {
   for (const end of ends) end.setAttribute("aria-describedby", "error-spectrum");
 
   const placeholder =
-    "Eigenvalues as MATLAB, NumPy or Julia\nprint them, a dense matrix, or a\nMatrix Market file. Or drop it here.";
+    "Eigenvalues or a matrix, as a program\nprints them. Or drop a file here: .mtx,\n.csv, .npy, .npz, .mat, .gz, PETSc.";
   const data = textInput("spectrum", { label: "Eigenvalues or a matrix", placeholder, dropTarget: find("#problem") });
   const mass = textInput("mass", {
     label: "Mass matrix",
@@ -62,6 +62,7 @@ export function problemInput(models) {
       end.previousElementSibling?.replaceChildren(ENDS[chosen]?.[i] ?? "");
     });
     find("#spectrum-data").hidden = find("#sign").hidden = name !== "pasted";
+    find("#variable").hidden = get("variable") === "" && !find("#variable").contains(document.activeElement);
     const parameters = [
       ...(models.find(([id]) => id === name)?.[2] ?? []),
       ...(chosen === "real" || chosen === "imag" ? [] : ["dt"]),

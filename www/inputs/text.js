@@ -11,6 +11,8 @@ import { describe } from "./fields.js";
 
 /** A text area with more characters would make the page slow, so it shows only the start. */
 const EDITABLE = 60000;
+/** How the core begins the text that it keeps a binary file as. */
+const BINARY = "pintscope binary file";
 
 /**
  * @param {string} selector The field that the text belongs to, such as `fine`.
@@ -31,12 +33,19 @@ export function textInput(selector, { label, placeholder, dropTarget }) {
   /** @type {InputError["place"]} */
   let place = null;
 
+  /** A variable that was chosen from the last file does not carry over to the next. */
+  const variablesOfOthers = () =>
+    get("variable")
+      .split(",")
+      .filter((entry) => (entry.includes(":") ? entry.split(":")[0].trim() : "spectrum") !== selector)
+      .join(",");
   /** @type {(text: string, cause: Cause) => void} */
   const set = (text, cause) =>
     change(
       [
         [key, text],
         [selector, "pasted"],
+        ["variable", cause === "typing" ? get("variable") : variablesOfOthers()],
       ],
       cause,
     );
@@ -44,9 +53,9 @@ export function textInput(selector, { label, placeholder, dropTarget }) {
   const open = async (file) => {
     status.textContent = `Reading ${file.name}…`;
     try {
-      set(await once("decode", await bytesOf(file)), "choice");
+      set(await once("decode", [key, await bytesOf(file)]), "choice");
       status.className = "hint";
-      status.textContent = `${file.name}${area.readOnly ? ": only its start is shown" : ""}`;
+      status.textContent = `${file.name}${area.readOnly && !area.hidden ? ": only its start is shown" : ""}`;
     } catch (error) {
       change([[selector, "pasted"]]);
       status.className = "error";
@@ -76,10 +85,12 @@ export function textInput(selector, { label, placeholder, dropTarget }) {
   acceptDrops(dropTarget, open);
   subscribe((keys) => {
     if (!keys.includes(key)) return;
-    area.readOnly = get(key).length > EDITABLE;
+    area.hidden = get(key).startsWith(BINARY);
+    area.readOnly = area.hidden || get(key).length > EDITABLE;
     fill(area, area.readOnly ? `${get(key).slice(0, 1500)}\n…` : get(key));
     status.className = "hint";
     status.textContent = area.readOnly ? "A long text: only its start is shown" : "";
+    if (area.hidden) status.textContent = `A binary file of ${Math.ceil((get(key).length * 0.75) / 1000)} kB`;
   });
 
   const tools = element(

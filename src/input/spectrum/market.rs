@@ -1,11 +1,11 @@
 //! Matrix Market files (Boisvert, Pozo and Remington, "The Matrix Market Exchange Formats", 1996).
 
-use super::data::{Data, LARGEST_VALUE, MAX_EIGENVALUES, not_square};
+use super::data::{LARGEST_VALUE, RawMatrix};
 use crate::error::{Error, Place, Result, quoted};
-use crate::numeric::{Complex, sparse::Sparse};
+use crate::numeric::Complex;
 
 /// None if the text has no Matrix Market banner.
-pub fn read(text: &str) -> Option<Result<Data>> {
+pub fn read(text: &str) -> Option<Result<RawMatrix>> {
     let is_banner = |line: &str| {
         line.trim_start()
             .trim_start_matches('%')
@@ -14,6 +14,12 @@ pub fn read(text: &str) -> Option<Result<Data>> {
             .is_some_and(|word| word.eq_ignore_ascii_case("matrixmarket"))
     };
     let (at, banner) = text.lines().enumerate().take(20).find(|(_, line)| is_banner(line))?;
+    let numbers_in =
+        |line: &str| line.split(|c: char| " \t,;[]{}()".contains(c)).filter(|word| word.parse::<f64>().is_ok()).count();
+    if let Some(line) = text.lines().take(at).position(|line| numbers_in(line) > 1 && !line.starts_with(['%', '#'])) {
+        let message = "these numbers stand above a Matrix Market file, and are no part of it: remove them";
+        return Some(Err(Error::at(Place { line: line + 1, column: 1 }, message)));
+    }
     let lines = text.lines().enumerate().skip(at + 1).map(|(i, line)| (i + 1, line.trim()));
     Some(body(&banner.to_lowercase(), at + 1, lines.filter(|(_, line)| !line.is_empty() && !line.starts_with('%'))))
 }
@@ -38,64 +44,90 @@ fn numbers((line, text): (usize, &str), expected: usize) -> Result<[f64; 4]> {
     Ok(values)
 }
 
-fn body<'a>(banner: &str, banner_line: usize, mut lines: impl Iterator<Item = (usize, &'a str)>) -> Result<Data> {
-    let has = |word: &str| banner.split_whitespace().any(|part| part == word);
+/// What the first line of a file says about its entries.
+struct Banner {
+    is_sparse: bool,
+    is_complex: bool,
+    /// The entry across the diagonal from a given one, where only one triangle is stored.
+    mirror: Option<fn(Complex) -> Complex>,
+}
+
+impl Banner {
+    fn new(line: &str) -> Result<Self> {
+        const KNOWN: &str =
+            "matrix vector coordinate array real double integer complex general symmetric skew-symmetric hermitian";
+        let words = || line.split_whitespace().skip_while(|word| !word.contains("matrixmarket")).skip(1);
+        let has = |word: &str| words().any(|part| part == word);
+        if has("pattern") {
+            return Err(Error::new("a pattern file says where the entries are, but not their values"));
+        }
+        if let Some(word) = words().find(|word| !KNOWN.split(' ').any(|known| known == *word)) {
+            let choices =
+                "coordinate or array; real, integer or complex; and general, symmetric, skew-symmetric or hermitian";
+            return Err(Error::new(format!("the banner has the unknown word {}: it must say {choices}", quoted(word))));
+        }
+        if !has("coordinate") && !has("array") {
+            return Err(Error::new("the banner must say “coordinate” or “array”"));
+        }
+        let mirrors: [(_, fn(Complex) -> Complex); 3] =
+            [("symmetric", |x| x), ("skew-symmetric", |x| -x), ("hermitian", |x| x.conj())];
+        let mirror = mirrors.into_iter().find(|(word, _)| has(word)).map(|(_, mirror)| mirror);
+        Ok(Self { is_sparse: has("coordinate"), is_complex: has("complex"), mirror })
+    }
+
+    /// An array lists its columns, from the diagonal down if the rest is mirrored. A skew one has zeros there.
+    fn first_row(&self, column: usize) -> usize {
+        self.mirror.map_or(0, |mirror| column + usize::from(mirror(Complex::ONE).re < 0.0))
+    }
+}
+
+fn at_line(line: usize) -> impl Fn(Error) -> Error {
+    move |error| Error { place: Some(Place { line, column: 1 }), ..error }
+}
+
+/// The empty matrix that the size line describes, and the number of entries that it promises.
+fn sizes(banner: &Banner, line: (usize, &str)) -> Result<(RawMatrix, f64)> {
+    let sizes = numbers(line, 2 + usize::from(banner.is_sparse))?;
+    if sizes.iter().any(|size| *size < 0.0 || size.fract() != 0.0) || sizes[0] * sizes[1] == 0.0 {
+        return Err(Error::new("the sizes must be positive whole numbers"));
+    }
+    let matrix = RawMatrix::new(sizes[0] as usize, sizes[1] as usize)?;
+    let in_column = |column: usize| matrix.rows.saturating_sub(banner.first_row(column)) as f64;
+    let promised = if banner.is_sparse { sizes[2] } else { (0..matrix.columns).map(in_column).sum() };
+    Ok((matrix, promised))
+}
+
+fn body<'a>(banner: &str, banner_line: usize, mut lines: impl Iterator<Item = (usize, &'a str)>) -> Result<RawMatrix> {
     let fail = |line: usize, message: String| Err(Error::at(Place { line, column: 1 }, message));
-    let (is_sparse, is_complex) = (has("coordinate"), has("complex"));
-    if has("pattern") {
-        return fail(banner_line, "a pattern file says where the entries are, but not their values".into());
-    }
-    if !is_sparse && !has("array") {
-        return fail(banner_line, "the banner must say “coordinate” or “array”".into());
-    }
-    let mirror = if has("skew-symmetric") { Some(-1.0) } else { (has("symmetric") || has("hermitian")).then_some(1.0) };
+    let banner = Banner::new(banner).map_err(at_line(banner_line))?;
     let Some(size_line) = lines.next() else {
         return fail(banner_line, "the line with the size of the matrix is missing".into());
     };
-    let sizes = numbers(size_line, 2 + usize::from(is_sparse))?;
-    if sizes.iter().any(|size| *size < 0.0 || size.fract() != 0.0) || sizes[0] * sizes[1] == 0.0 {
-        return fail(size_line.0, "the sizes must be positive whole numbers".into());
-    }
-    if sizes[0].max(sizes[1]) > MAX_EIGENVALUES as f64 {
-        return fail(size_line.0, "the matrix has more than a million rows, which is the limit".into());
-    }
-    let (rows, columns) = (sizes[0] as usize, sizes[1] as usize);
-    let is_vector = rows.min(columns) == 1 && (rows != columns || is_complex) && !is_sparse;
-    if !is_vector && rows != columns {
-        return Err(Error { place: Some(Place { line: size_line.0, column: 1 }), ..not_square(rows, columns) });
-    }
-    if !is_vector && is_complex {
-        return fail(banner_line, "only real matrices are read: give the eigenvalues of a complex one".into());
-    }
-    // An array lists its columns, from the diagonal down if the rest is mirrored.
-    let first_row = |column: usize| mirror.map_or(0, |sign| column + usize::from(sign < 0.0));
-    let mut positions = (0..columns).flat_map(|column| (first_row(column)..rows).map(move |row| (row, column)));
-    let promised = if is_sparse {
-        sizes[2]
-    } else {
-        (0..columns).map(|column| rows.saturating_sub(first_row(column)) as f64).sum()
-    };
-    let (mut entries, mut vector, mut count) = (Vec::new(), Vec::new(), 0.0);
+    let (mut matrix, promised) = sizes(&banner, size_line).map_err(at_line(size_line.0))?;
+    let (rows, columns) = (matrix.rows, matrix.columns);
+    let mut positions = (0..columns).flat_map(|column| (banner.first_row(column)..rows).map(move |row| (row, column)));
+    let mut count = 0.0;
     for line in lines {
-        let [a, b, c, _] = numbers(line, if is_sparse { 3 } else { 1 + usize::from(is_complex) })?;
+        let [a, b, c, d] = numbers(line, 1 + 2 * usize::from(banner.is_sparse) + usize::from(banner.is_complex))?;
         count += 1.0;
         if count > promised {
             return fail(line.0, format!("there are more entries than the {promised} that the size line promises"));
         }
-        if is_sparse && [a, b].iter().any(|&index| index < 1.0 || index > rows as f64 || index.fract() != 0.0) {
+        let is_outside = |(index, size): (f64, usize)| index < 1.0 || index > size as f64 || index.fract() != 0.0;
+        if banner.is_sparse && [(a, rows), (b, columns)].into_iter().any(is_outside) {
             return fail(
                 line.0,
                 format!("the position ({a}, {b}) is outside the matrix, whose rows count from 1 to {rows}"),
             );
         }
-        if is_vector {
-            vector.push(Complex::new(a, b));
-            continue;
+        let ((row, column), value) = match banner.is_sparse {
+            true => ((a as usize - 1, b as usize - 1), Complex::new(c, d)),
+            false => (positions.next().unwrap_or_default(), Complex::new(a, b)),
+        };
+        let across = banner.mirror.filter(|_| row != column).map(|mirror| (column, row, mirror(value)));
+        for (i, j, value) in [(row, column, value)].into_iter().chain(across) {
+            matrix.add(i, j, value).map_err(at_line(line.0))?;
         }
-        let ((row, column), value) =
-            if is_sparse { ((a as usize - 1, b as usize - 1), c) } else { (positions.next().unwrap_or_default(), a) };
-        entries.push((row, column, value));
-        entries.extend(mirror.filter(|_| row != column).map(|sign| (column, row, sign * value)));
     }
     if count < promised {
         return fail(
@@ -103,5 +135,5 @@ fn body<'a>(banner: &str, banner_line: usize, mut lines: impl Iterator<Item = (u
             format!("{promised} entries are promised here, but only {count} follow: the file seems to be cut off"),
         );
     }
-    Ok(if is_vector { Data::Eigenvalues(vector) } else { Data::Matrix(Sparse::new(rows, entries)) })
+    Ok(matrix)
 }

@@ -5,6 +5,7 @@ use crate::error::{Error, Place, Result, quoted};
 use crate::input::text::{INVISIBLE, has_decimal_commas, is_spreadsheet_error, plain};
 use crate::numeric::Complex;
 
+/// The numbers of a text, and what its layout says about them.
 #[derive(Default)]
 pub struct NumberRows {
     pub values: Vec<Complex>,
@@ -17,8 +18,12 @@ pub struct NumberRows {
     pub is_nested: bool,
     /// One list, however it was wrapped.
     pub is_flat_list: bool,
+    /// Lines that were taken for titles, though they hold several numbers.
+    pub skipped_lines: Vec<usize>,
 }
 
+/// Goes through a text line by line.
+#[derive(Default)]
 struct Scanner {
     table: NumberRows,
     decimal_commas: bool,
@@ -32,25 +37,36 @@ struct Scanner {
     outer_lists: usize,
 }
 
+/// A text that is one real or complex number.
+pub fn one_value(text: &str) -> Option<Complex> {
+    let text = text.trim();
+    let bare = text
+        .strip_prefix('(')
+        .and_then(|inner| inner.strip_suffix(')'))
+        .filter(|inner| !inner.contains(','))
+        .unwrap_or(text);
+    Scanner::default().value(bare).filter(|&(_, length)| length == bare.len()).map(|(value, _)| value)
+}
+
 pub fn scan(text: &str) -> Result<NumberRows> {
-    let mut scanner = Scanner {
-        table: NumberRows::default(),
-        decimal_commas: has_decimal_commas(text) && is_comma_decimal(text),
-        depth: 0,
-        pending: (0, 0),
-        factor: 1.0,
-        blocks: Vec::new(),
-        has_semicolon_rows: false,
-        outer_lists: 0,
-    };
+    let decimal_commas = has_decimal_commas(text) && is_comma_decimal(text);
+    let mut scanner = Scanner { decimal_commas, factor: 1.0, ..Scanner::default() };
     let mut buffer = String::new();
     for (number, line) in text.split(['\n', '\r']).enumerate() {
-        if !line.is_ascii() {
-            buffer.clear();
-            buffer.extend(line.chars().map(plain).filter(|&c| c != INVISIBLE));
+        // Mathematica wraps a line after a sign, or within a number after a backslash.
+        let goes_on =
+            scanner.depth + usize::from(line.contains('{')) > 0 && line.trim_end().ends_with(['+', '-', '\\']);
+        let is_buffered = goes_on || !buffer.is_empty() || !line.is_ascii();
+        if is_buffered {
+            let piece = if goes_on { line.trim_end().trim_end_matches('\\') } else { line };
+            buffer.extend(piece.chars().map(plain).filter(|&c| c != INVISIBLE));
         }
-        scanner.line(if line.is_ascii() { line } else { &buffer }, number + 1)?;
+        if !goes_on {
+            scanner.line(if is_buffered { &buffer } else { line }, number + 1)?;
+            buffer.clear();
+        }
     }
+    scanner.depth += usize::from(!buffer.is_empty());
     if scanner.depth > 0 {
         return Err(Error::new("a bracket is never closed: the text seems to be cut off"));
     }
@@ -93,59 +109,20 @@ impl Scanner {
         }
         let code = line.split(['#', '%', '!']).next().unwrap_or_default().split("//").next().unwrap_or_default();
         let text = code.trim();
-        let is_rule = text.bytes().all(|byte| b"-=_+|: \t,;\"".contains(&byte));
-        if self.table.values.is_empty() && is_rule && line.contains(char::is_alphabetic) {
-            self.set_heading(line.trim_start_matches(['#', '%', '!', '/', ' ']));
-        }
-        if is_rule
-            || [">>", "julia>", "In [", "> ", "```"].iter().any(|prompt| text.starts_with(prompt))
-            || text.ends_with("}:")
-        {
+        if self.takes_as_layout(line, text) {
             return Ok(());
         }
-        // pandas heads its columns with their numbers, after an empty corner.
-        if self.table.values.is_empty() && self.table.heading.is_empty() && (text == ",0" || text.starts_with(",0,1")) {
-            self.set_heading(&format!("index{text}"));
-            return Ok(());
-        }
-        if text.starts_with("Column")
-            && text.ends_with(|c: char| c.is_ascii_digit() || c == ':')
-            && !text.contains([',', ';', '\t'])
-        {
-            self.blocks.push(self.table.rows.len());
-            return Ok(());
-        }
-        if let Some(factor) = text.strip_suffix('*').and_then(|factor| factor.trim().parse().ok()) {
-            self.factor = factor;
-            return Ok(());
-        }
-        // A name in front, as in "lambda = …" or "Out[3]: …", or R's index of the line's first value.
-        let name_end = code.find(['=', ':']).filter(|&at| {
-            self.depth == 0
-                && text.starts_with(|c: char| c.is_alphabetic() || c == '{' || c == '"')
-                && !code[..at].contains("dtype")
-        });
-        let index_end = text
-            .strip_prefix('[')
-            .and_then(|rest| rest.split_once("] "))
-            .filter(|(index, rest)| index.parse::<u32>().is_ok() && !rest.starts_with('['))
-            .and_then(|_| code.find(']'));
-        self.table.is_flat_list |= index_end.is_some();
-        let start = name_end.or(index_end).map_or(0, |at| at + 1);
-        let is_setting =
-            name_end.is_some() && self.table.values.is_empty() && code[start..].trim().parse::<u32>().is_ok();
-        self.depth += usize::from(name_end.is_some() && text.starts_with('{'));
-        let before = (self.table.values.len(), self.table.rows.len(), self.depth, self.pending, self.outer_lists);
-        // Under a heading, a line with a number in its last cell is data, whatever its first cell holds.
-        let is_row = self.table.heading.len() > 1
-            && text.rsplit_once([',', ';', '\t']).is_some_and(|(_, last)| last.trim().parse::<f64>().is_ok())
-            && text.split([',', ';', '\t']).count() == self.table.heading.len()
-            && !text.contains(", ");
+        let (start, is_named) = self.start_of_numbers(code);
+        let is_setting = is_named && self.table.values.is_empty() && code[start..].trim().parse::<u32>().is_ok();
+        let before = (self.table.values.len(), self.depth, self.pending, self.outer_lists);
         match self.numbers(code, start, number) {
-            Err(error) if before.0 > 0 || !starts_with_word(text) || is_row => return Err(error),
+            Err(error) if before.0 > 0 || !starts_with_word(text) || self.fits_heading(text) => return Err(error),
+            // Above the first numbers, a line that cannot be read is a title.
             result if result.is_err() || is_setting => {
-                self.table = NumberRows::default();
-                (self.depth, self.pending, self.outer_lists) = (before.2, before.3, before.4);
+                let mut skipped_lines = std::mem::take(&mut self.table.skipped_lines);
+                skipped_lines.extend((holds_data(text) && skipped_lines.len() < 4).then_some(number));
+                self.table = NumberRows { skipped_lines, ..NumberRows::default() };
+                (self.depth, self.pending, self.outer_lists) = (before.1, before.2, before.3);
                 self.set_heading(text);
             }
             _ => {}
@@ -154,6 +131,55 @@ impl Scanner {
             self.end_row();
         }
         Ok(())
+    }
+
+    /// Deals with a line that has no values: a rule, a prompt, or what a program prints around an array. `text` is the
+    /// line without its comment.
+    fn takes_as_layout(&mut self, line: &str, text: &str) -> bool {
+        let is_first = self.table.values.is_empty();
+        let is_prompt =
+            [">>", "julia>", "In [", "> ", "```", "Process ["].iter().any(|prompt| text.starts_with(prompt));
+        let is_statement = ["= zeros(", "= spconvert("].iter().any(|call| text.contains(call)) && !text.contains('[');
+        let is_columns = text.starts_with("Column")
+            && text.ends_with(|c: char| c.is_ascii_digit() || c == ':')
+            && !text.contains([',', ';', '\t']);
+        if text.bytes().all(|byte| b"-=_+|: \t,;\"".contains(&byte)) {
+            if is_first && line.contains(char::is_alphabetic) {
+                self.set_heading(line.trim_start_matches(['#', '%', '!', '/', ' ']));
+            }
+        } else if is_first && self.table.heading.is_empty() && (text == ",0" || text.starts_with(",0,1")) {
+            // pandas heads its columns with their numbers, after an empty corner.
+            self.set_heading(&format!("index{text}"));
+        } else if is_columns {
+            self.blocks.push(self.table.rows.len());
+        } else if let Some(factor) = text.strip_suffix('*').and_then(|factor| factor.trim().parse().ok()) {
+            self.factor = factor;
+        } else {
+            return is_prompt || is_statement || text.ends_with("}:");
+        }
+        true
+    }
+
+    /// Where the values of a line begin: after a name as in "lambda = …" or "Out[3]: …", or after R's index of the line's
+    /// first value. Also whether there is such a name.
+    fn start_of_numbers(&mut self, code: &str) -> (usize, bool) {
+        let text = code.trim();
+        let may_be_named = self.depth == 0 && text.starts_with(|c: char| c.is_alphabetic() || c == '{' || c == '"');
+        let name_end = code.find(['=', ':']).filter(|&at| may_be_named && !code[..at].contains("dtype"));
+        let index = text.strip_prefix('[').and_then(|rest| rest.split_once("] "));
+        let index_end =
+            index.filter(|(index, rest)| index.parse::<u32>().is_ok() && !rest.starts_with('[')).and(code.find(']'));
+        self.table.is_flat_list |= index_end.is_some();
+        self.depth += usize::from(name_end.is_some() && text.starts_with('{'));
+        (name_end.or(index_end).map_or(0, |at| at + 1), name_end.is_some())
+    }
+
+    /// Under a heading, a line with a number in its last cell is data, whatever its first cell holds.
+    fn fits_heading(&self, text: &str) -> bool {
+        self.table.heading.len() > 1
+            && text.rsplit_once([',', ';', '\t']).is_some_and(|(_, last)| last.trim().parse::<f64>().is_ok())
+            && text.split([',', ';', '\t']).count() == self.table.heading.len()
+            && !text.contains(", ")
     }
 
     fn set_heading(&mut self, line: &str) {
@@ -319,6 +345,12 @@ impl Scanner {
         table.is_nested |= self.has_semicolon_rows;
         table
     }
+}
+
+/// Whether a title has at least two numbers with decimals, or three of any kind in brackets.
+fn holds_data(text: &str) -> bool {
+    let numbers = || text.split(|c: char| " \t,;[]{}()".contains(c)).filter(|word| word.parse::<f64>().is_ok());
+    numbers().filter(|word| word.contains('.')).count() > 1 || text.contains(['[', '{']) && numbers().count() > 2
 }
 
 fn is_not_finite(word: &str) -> bool {

@@ -37,6 +37,8 @@ pub fn built_in(name: &str) -> Option<f64> {
         "half" => Some(0.5),
         "one" => Some(1.0),
         "two" => Some(2.0),
+        "three" => Some(3.0),
+        "four" => Some(4.0),
         _ => None,
     }
 }

@@ -26,6 +26,8 @@ impl Lexer {
         let word = self.eat_while(|c| c.is_ascii_alphabetic());
         match word.as_str() {
             "" => self.control_symbol()?,
+            // Doxygen's marks around a formula.
+            "f" if "$[]".contains(self.peek(0)) => (self.at, self.spaced) = (self.at + 1, true),
             "begin" | "end" => self.environment(word == "begin")?,
             "frac" | "tfrac" | "dfrac" | "cfrac" | "nicefrac" | "sfrac" => {
                 self.push(Kind::Frac);
@@ -39,7 +41,7 @@ impl Lexer {
             }
             "cdot" | "times" | "ast" => self.mark('*'),
             "over" => self.mark('÷'),
-            "approx" | "simeq" | "doteq" => self.mark('≈'),
+            "approx" | "sim" | "simeq" | "doteq" => self.mark('≈'),
             "coloneqq" | "equiv" => self.mark('='),
             "pm" | "mp" => self.mark('±'),
             "vline" | "vert" | "mid" => self.mark('|'),

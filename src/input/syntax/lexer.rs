@@ -27,6 +27,7 @@ const FRACTIONS: [(char, u8, u8); 18] = [
     ('⅒', 1, 10),
 ];
 
+/// Walks through a text and collects its tokens. `words` and `latex` hold the rest of its methods.
 pub(super) struct Lexer {
     pub chars: Vec<char>,
     pub at: usize,
@@ -39,11 +40,16 @@ pub(super) struct Lexer {
     line_starts: Vec<usize>,
     is_latex: bool,
     pub is_fortran: bool,
+    is_julia: bool,
     /// How many more entries Rust's `[x; n]` may stand for. None in other languages, where that is a column.
     repeats_left: Option<usize>,
     pub decimal_commas: bool,
     /// Set at an interpreter's prompt, where a lone name labels the output below it.
     pub at_prompt: bool,
+    /// Whether `(*` opens a comment, as in Mathematica, and not a pointer's brackets, as in C.
+    has_starred_comments: bool,
+    /// The name after the last `struct` or `class`.
+    pub class: String,
 }
 
 pub fn tokens(text: &str) -> Result<Vec<Token>> {
@@ -55,6 +61,7 @@ pub fn tokens(text: &str) -> Result<Vec<Token>> {
             .iter()
             .any(|sign| text.contains(sign)),
         is_fortran: ["d0", "::", "_wp", "_dp"].iter().any(|sign| lower.contains(sign)),
+        is_julia: ["big(", "convert(", "::Type"].iter().any(|sign| text.contains(sign)),
         repeats_left: ["vec!", "f64", "f32"].iter().any(|sign| text.contains(sign)).then_some(8192),
         decimal_commas: has_decimal_commas(text),
         chars,
@@ -65,6 +72,8 @@ pub fn tokens(text: &str) -> Result<Vec<Token>> {
         tokens: Vec::new(),
         open: Vec::new(),
         at_prompt: false,
+        has_starred_comments: text.contains(" *)") || text.contains("*)") && !text.contains("(*this"),
+        class: "this".into(),
     };
     while lexer.at < lexer.chars.len() {
         lexer.start = lexer.at;
@@ -145,13 +154,17 @@ impl Lexer {
         Ok(())
     }
 
-    /// Prose has stray round brackets, so those become plain marks. Any other must be closed.
+    /// Prose has stray round brackets, and a selection of code may end inside a block. Those become plain marks. Any
+    /// other bracket must be closed.
     fn abandon_innermost(&mut self) -> Result<()> {
         let Some((token, earlier)) = self.open.pop() else { return Ok(()) };
+        let is_block =
+            self.tokens.iter().any(|token| token.is("=;")) && !earlier.last().is_some_and(|last| last.is("=,"));
         let what = match token.kind {
-            Kind::Group(Bracket::Round, _) => {
+            Kind::Group(bracket, _) if bracket == Bracket::Round || bracket == Bracket::Curly && is_block => {
                 let inner = std::mem::replace(&mut self.tokens, earlier);
-                self.tokens.extend([Token { kind: Kind::Mark('('), ..token }].into_iter().chain(inner));
+                let kind = Kind::Mark(if bracket == Bracket::Round { '(' } else { '\n' });
+                self.tokens.extend([Token { kind, ..token }].into_iter().chain(inner));
                 return Ok(());
             }
             Kind::Group(Bracket::Table, _) => "\\begin has no \\end",
@@ -245,13 +258,23 @@ impl Lexer {
             return Ok(());
         }
         self.at += 1;
-        let curly = if self.is_latex { Bracket::Silent } else { Bracket::Curly };
+        if !(self.skip_layout(c, next)? || self.bracket(c, next)?) {
+            self.punctuation(c, next)?;
+        }
+        Ok(())
+    }
+
+    /// White space, comments and markup, which begin with `c`. False if it begins something else.
+    fn skip_layout(&mut self, c: char, next: char) -> Result<bool> {
+        let is_rounded_value = |lexer: &Self| (0..3).any(|i| lexer.peek(i).is_ascii_digit()) && lexer.spaced;
         match c {
-            INVISIBLE | '@' => {}
+            INVISIBLE => {}
+            // Julia's macros, such as @big.
+            '@' => drop(self.eat_while(char::is_alphanumeric)),
+            '~' if !self.is_latex && (self.eat("=") || is_rounded_value(self)) => self.mark('≈'),
             ' ' | '$' | '~' | '…' | '`' => self.spaced = true,
             '\n' if self.inside(Bracket::Table) => self.spaced = true,
             '\t' if !self.open.is_empty() => self.spaced = true,
-            '\\' => self.command()?,
             '!' if matches!(next, '[' | '(') && self.before().is_alphabetic() => {}
             '!' if self.before().is_ascii_digit() && !self.is_fortran => self.mark('!'),
             '%' if self.before().is_ascii_digit() && !self.is_latex => self.mark('%'),
@@ -263,7 +286,19 @@ impl Lexer {
             '#' | '%' | '!' => self.skip_comment(),
             '/' if self.eat("*") => self.skip_past("*/"),
             '/' if self.eat("/") => self.double_slash(),
-            '(' if next == '*' && self.peek(1) != '*' => self.skip_past("*)"),
+            '(' if self.has_starred_comments && next == '*' && self.peek(1) != '*' => self.skip_past("*)"),
+            '<' if self.eat("math") || self.eat("/math") => self.skip_past(">"),
+            _ => return Ok(false),
+        }
+        Ok(true)
+    }
+
+    /// False if `c` is no bracket.
+    fn bracket(&mut self, c: char, next: char) -> Result<bool> {
+        let curly = if self.is_latex { Bracket::Silent } else { Bracket::Curly };
+        match c {
+            // In C++ a class that is an array fills itself.
+            '(' if next == '*' && self.eat("*this)") => self.push(Kind::Name(self.class.clone())),
             '(' if self.eat("/") => self.open(Bracket::Square)?,
             '/' if self.eat(")") => self.close(Bracket::Square, ')')?,
             '(' => self.open(Bracket::Round)?,
@@ -276,7 +311,17 @@ impl Lexer {
             ')' => self.close(Bracket::Round, c)?,
             ']' => self.close(Bracket::Square, c)?,
             '}' => self.close(curly, c)?,
-            '<' if self.eat("math") || self.eat("/math") => self.skip_past(">"),
+            _ => return Ok(false),
+        }
+        Ok(true)
+    }
+
+    /// Operators, separators and quotes. Each has one mark, however a language spells it.
+    fn punctuation(&mut self, c: char, next: char) -> Result<()> {
+        const TRANSPOSES: [&str; 7] = ["T", "{T}", "\\top", "{\\top}", "\\intercal", "{\\mathrm{T}}", "{\\mathsf{T}}"];
+        let follows_operand = self.tokens.last().is_some_and(|last| last.ends_operand() || last.is("'"));
+        match c {
+            '\\' => self.command()?,
             '<' if self.eat("-") || self.eat("<") => self.mark('='),
             ':' if self.eat("=") => self.mark('='),
             ':' if self.eat(":") => self.spaced = true,
@@ -284,21 +329,14 @@ impl Lexer {
             '=' if self.eat("=") => self.mark('≟'),
             '≃' | '≅' => self.mark('≈'),
             '*' if self.eat("*") => self.mark('^'),
-            '^' if ["T", "{T}", "\\top", "{\\top}", "\\intercal", "{\\mathrm{T}}", "{\\mathsf{T}}"]
-                .iter()
-                .any(|t| self.eat(t)) =>
-            {
-                self.mark('\'')
-            }
+            '^' if TRANSPOSES.iter().any(|sign| self.eat(sign)) => self.mark('\''),
             'ᵀ' | '⊤' => self.mark('\''),
             '.' if self.eat("..") => self.continue_line(),
-            '.' if "*/^'".contains(next) => {}
+            '.' if "*/^'=".contains(next) => {}
             '.' if next.is_alphabetic() && !self.spaced => self.method(),
             '&' if !self.inside(Bracket::Table) && (next == '=' || !self.is_latex && next == '[') => {}
             '&' if !self.is_latex && (self.is_fortran || !self.open.is_empty()) => self.continue_line(),
-            '\'' if self.tokens.last().is_some_and(|last| last.ends_operand() || last.is("'")) && !self.spaced => {
-                self.mark('\'')
-            }
+            '\'' if follows_operand && !self.spaced => self.mark('\''),
             '"' | '\'' => self.string(c),
             _ if SUPERSCRIPTS.contains(&c) || c == '⁻' => self.superscript(),
             _ => match FRACTIONS.iter().find(|fraction| fraction.0 == c) {
@@ -335,7 +373,9 @@ impl Lexer {
         let digits = (gap..).take_while(|&i| self.peek(i).is_ascii_digit()).count();
         let is_prose =
             self.peek(gap + digits).is_alphabetic() || self.peek(gap + digits + 1).is_alphabetic() && self.spaced;
-        if after_operand && digits > 0 && !is_prose { self.mark('/') } else { self.skip_comment() }
+        // In 1//big(3) and (1 + g)//2 nothing stands between the parts.
+        let is_tight = !self.spaced && self.peek(0).is_alphanumeric() && self.is_julia;
+        if after_operand && (digits > 0 && !is_prose || is_tight) { self.mark('/') } else { self.skip_comment() }
     }
 
     /// MATLAB's `...` and Fortran's `&` join lines. Directly after digits, dots mean "and so on".

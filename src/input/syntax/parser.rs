@@ -10,7 +10,7 @@
 //! ```
 //! Any kind of bracket serves for any purpose.
 
-use super::functions::function;
+use super::functions::{function, is_cast};
 use super::literal::Literal;
 use super::token::{Bracket, Kind, MAX_NESTING, Token, split, trim};
 use crate::error::{Error, Place, Result, quoted};
@@ -32,10 +32,6 @@ pub enum Node {
     Power(Box<Expression>, Box<Expression>),
     Call(&'static str, Box<Expression>),
 }
-
-/// Conversions and macros that leave a number as it is.
-const CASTS: &str = "rc rconst sun_rconst real dble double float float64 float32 f64 big bigfloat t t2 s n convert from evalf mpf sym \
-    vpa fraction rational frac f r petscrealconstant decimal number value_type scalar";
 
 /// The whole numbers in `[2,1]`, `(2, 1)` or `[[2, 1]]`.
 pub fn indices(token: &Token) -> Option<Vec<usize>> {
@@ -76,6 +72,10 @@ impl Expression {
 
     pub fn minus(self, other: Self) -> Self {
         Self { place: self.place, node: Node::Sum(vec![(false, self), (true, other)]) }
+    }
+
+    pub fn plus(self, other: Self) -> Self {
+        Self { place: self.place, node: Node::Sum(vec![(false, self), (false, other)]) }
     }
 
     /// Calls `visit` on this and on every part of it.
@@ -200,6 +200,11 @@ impl<'a> Parser<'a> {
 
     fn suffixed(&mut self, base: Expression) -> Result<Expression> {
         let called = match self.tokens {
+            // Rust's `x as f64`, `x.into()` and `T::from(x).unwrap()`.
+            [first, second, rest @ ..] if is_conversion(first, second) => {
+                self.tokens = rest;
+                return self.deeper(|parser| parser.suffixed(base));
+            }
             [mark, rest @ ..] if mark.is("!") => Some(("factorial", rest)),
             [Token { kind: Kind::Method(name), .. }, call, rest @ ..] if call.group().is_some() => {
                 function(name).map(|name| (name, rest))
@@ -208,7 +213,7 @@ impl<'a> Parser<'a> {
         };
         let Some((name, rest)) = called else { return Ok(base) };
         self.tokens = rest;
-        self.deeper(|parser| parser.suffixed(Expression { place: base.place, node: Node::Call(name, base.into()) }))
+        self.deeper(|parser| parser.suffixed(Expression { place: base.place, node: call(name, base) }))
     }
 
     fn atom(&mut self) -> Result<Expression> {
@@ -218,6 +223,7 @@ impl<'a> Parser<'a> {
             Kind::Fraction(top, bottom) => {
                 Expression::whole((*top).into()).scaled(true, Expression::whole((*bottom).into())).node
             }
+            _ if token.is_c_cast() => self.deeper(Self::signed)?.node,
             Kind::Group(bracket, inner) if *bracket != Bracket::Table => self.inner(inner)?.node,
             Kind::Frac => self.deeper(Self::atom)?.scaled(true, self.deeper(Self::atom)?).node,
             Kind::Mark('√') => self.root()?,
@@ -250,20 +256,33 @@ impl<'a> Parser<'a> {
                     .map_or(Ok(Expression::whole(1)), |_| self.deeper(Self::atom))
                     .map(|divisor| argument.scaled(true, divisor))?
             };
-            return Ok(Node::Call(function, argument.into()));
+            return Ok(call(function, argument));
+        }
+        // Julia's big"0.1", and the type in Rational{Int}(1, 2).
+        match self.tokens {
+            [Token { kind: Kind::Number(_), .. }, ..] if name == "big" => return Ok(self.deeper(Self::atom)?.node),
+            [sign, Token { kind: Kind::Number(_), .. }, ..] if name == "big" && sign.is("+-") => {
+                return Ok(self.deeper(Self::signed)?.node);
+            }
+            [Token { kind: Kind::Group(Bracket::Curly, _), .. }, rest @ ..] if is_cast(name) && !rest.is_empty() => {
+                self.tokens = rest;
+            }
+            _ => {}
         }
         let Some(group) = self.tokens.first().filter(|token| !token.spaced && token.group().is_some()) else {
             return Ok(Node::Symbol(name.into()));
         };
         let arguments: Vec<_> = split(group.group().map_or(&[], |(_, inner)| inner), ",").collect();
         let lower = name.to_lowercase();
-        // A single letter may as well be a symbol that multiplies the bracket.
-        let is_cast = CASTS.split_whitespace().any(|cast| cast == lower) && (name.len() > 1 || name != lower);
+        let is_cast = is_cast(name);
         let node = match (lower.as_str(), arguments.as_slice()) {
             ("pow" | "power" | "powl", [base, exponent]) => {
                 Node::Power(self.inner(base)?.into(), self.inner(exponent)?.into())
             }
-            ("convert", [_, value]) | ("real" | "n", [value, _]) => self.inner(value)?.node,
+            ("convert" | "parse" | "oftype", [_, value]) | ("real" | "n", [value, _]) => self.inner(value)?.node,
+            ("inv", [value]) => Expression::whole(1).scaled(true, self.inner(value)?).node,
+            ("zero", [] | [_]) => Expression::whole(0).node,
+            ("one", [] | [_]) => Expression::whole(1).node,
             (_, [top, bottom]) if is_cast => self.inner(top)?.scaled(true, self.inner(bottom)?).node,
             (_, [value]) if is_cast => self.inner(value)?.node,
             _ => {
@@ -274,6 +293,25 @@ impl<'a> Parser<'a> {
         };
         self.next();
         Ok(node)
+    }
+}
+
+fn is_conversion(first: &Token, second: &Token) -> bool {
+    match &first.kind {
+        Kind::Name(word) => word == "as" && second.name().is_some(),
+        Kind::Method(name) => ["into", "unwrap"].contains(&name.as_str()) && second.group().is_some(),
+        _ => false,
+    }
+}
+
+/// `cospi(x)` is cos(πx), and `cosd(x)` takes degrees.
+fn call(function: &'static str, argument: Expression) -> Node {
+    let place = argument.place;
+    let times_pi = |x: Expression| Expression { node: Node::Symbol("pi".into()), place }.scaled(false, x);
+    match (function.strip_suffix("pi"), function.strip_suffix('d')) {
+        (Some(plain), _) => Node::Call(plain, times_pi(argument).into()),
+        (_, Some(plain)) => Node::Call(plain, times_pi(argument).scaled(true, Expression::whole(180)).into()),
+        _ => Node::Call(function, argument.into()),
     }
 }
 

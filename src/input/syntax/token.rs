@@ -1,12 +1,13 @@
 //! Tokens, and the ways of cutting a run of them into cells.
 
-use super::functions::is_function;
+use super::functions::{is_function, is_type};
 use super::literal::Literal;
 use crate::error::Place;
 
 /// How deep brackets and expressions may nest. The readers recurse, so this bounds their stack.
 pub const MAX_NESTING: usize = 64;
 
+/// What encloses a group of tokens.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Bracket {
     Round,
@@ -19,6 +20,7 @@ pub enum Bracket {
     Table,
 }
 
+/// What a token is. A pair of brackets with all its content is one token.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Kind {
     Number(Literal),
@@ -34,10 +36,15 @@ pub enum Kind {
     /// LaTeX's `\frac`.
     Frac,
     Rule,
+    /// Stands between the name and the `=` that `a.push_back(x)` is rewritten as.
+    Append,
+    /// Likewise for `a.clear()`.
+    Clear,
     /// MATLAB's "Columns 5 through 8".
     MoreColumns,
 }
 
+/// The smallest unit of a text, and where it stands.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Token {
     pub kind: Kind,
@@ -59,6 +66,12 @@ impl Token {
 
     pub fn group(&self) -> Option<(Bracket, &[Token])> {
         if let Kind::Group(bracket, inner) = &self.kind { Some((*bracket, inner)) } else { None }
+    }
+
+    /// The `(double)` of C's `(double) 1`.
+    pub fn is_c_cast(&self) -> bool {
+        let Some((Bracket::Round, inner)) = self.group() else { return false };
+        inner.iter().all(|token| token.name().is_some()) && inner.last().and_then(Token::name).is_some_and(is_type)
     }
 
     pub fn ends_operand(&self) -> bool {
@@ -97,7 +110,10 @@ pub fn spaced_cells(tokens: &[Token]) -> Vec<&[Token]> {
         let (mut start, mut arguments_due) = (0, 0);
         for (i, token) in tokens.iter().enumerate() {
             let is_sign = token.is("+-") && tokens.get(i + 1).is_some_and(|next| !next.spaced);
-            let follows_cell = i > 0 && tokens[i - 1].ends_operand() && !tokens[i - 1].name().is_some_and(is_function);
+            let follows_cell = i > 0
+                && tokens[i - 1].ends_operand()
+                && !tokens[i - 1].is_c_cast()
+                && !tokens[i - 1].name().is_some_and(is_function);
             if arguments_due == 0 && token.spaced && follows_cell && (token.starts_operand() || is_sign) {
                 cells.push(&tokens[start..i]);
                 start = i;

@@ -2,7 +2,7 @@
 
 use super::lexer::Lexer;
 use super::literal::Literal;
-use super::token::{Bracket, Kind, greek_name};
+use super::token::{Bracket, Kind, Token, greek_name};
 use crate::error::{Error, Result};
 use crate::input::text::INVISIBLE;
 use crate::numeric::format::SUBSCRIPTS;
@@ -67,6 +67,25 @@ impl Lexer {
         Ok(())
     }
 
+    /// Reads `.push_back` and its like, up to the bracket that follows.
+    fn growth_method(&mut self) -> Option<Kind> {
+        let appends =
+            [".push_back(", ".emplace_back(", ".append(", ".push(", ".Append("].map(|call| (call, Kind::Append));
+        let clears = [".clear(", ".assign("].map(|call| (call, Kind::Clear));
+        let (_, kind) = appends.into_iter().chain(clears).find(|(call, _)| self.eat(call))?;
+        self.at -= 1;
+        Some(kind)
+    }
+
+    /// The `<double>` of C++'s `static_cast<double>(1)`.
+    fn skip_template_arguments(&mut self, name: &str) {
+        let is_part = |i: &usize| self.peek(*i).is_alphanumeric() || " _:,".contains(self.peek(*i));
+        if name.len() > 1 && self.peek(0) == '<' && self.peek(1) != '-' {
+            let end = 1 + (1..80).take_while(is_part).count();
+            self.at += if self.peek(end) == '>' && "(:{".contains(self.peek(end + 1)) { end + 1 } else { 0 };
+        }
+    }
+
     /// Reads a name, or the rest of one that begins with `name`. Only the last part of a qualified
     /// name is kept. Every spelling of a subscript gives one form: a_{21} and a₂₁ are `a21`.
     pub fn name(&mut self, mut name: String) {
@@ -80,9 +99,15 @@ impl Lexer {
             };
         }
         loop {
-            let c = self.peek(0);
+            if let Some(kind) = self.growth_method() {
+                self.push(Kind::Name(name));
+                self.push(kind);
+                return self.mark('=');
+            }
+            self.skip_template_arguments(&name);
             let qualifier =
                 [".", "->", "::"].into_iter().find(|link| self.peek(link.len()).is_alphabetic() && self.eat(link));
+            let c = self.peek(0);
             if qualifier.is_some() {
                 name = self.eat_while(char::is_alphabetic);
             } else if ['\u{302}', '\u{303}', '\u{304}', 'ˆ'].contains(&c) || c == INVISIBLE {
@@ -106,6 +131,9 @@ impl Lexer {
             } else {
                 break;
             }
+        }
+        if self.tokens.last().and_then(Token::name).is_some_and(|word| word == "struct" || word == "class") {
+            self.class.clone_from(&name);
         }
         let labels_output = std::mem::take(&mut self.at_prompt) && self.peek(0) == '\n';
         self.push(Kind::Name(name));

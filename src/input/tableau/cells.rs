@@ -1,6 +1,6 @@
 //! Single coefficients: how one is read from its cell, and how they make up A, b and c.
 
-use crate::error::Result;
+use crate::error::{Place, Result};
 use crate::input::syntax::evaluate::{Definition, Evaluator};
 use crate::input::syntax::literal::Precision;
 use crate::input::syntax::parser::{Expression, Node, parse};
@@ -16,6 +16,9 @@ pub fn sum(entries: &[Coefficient]) -> f64 {
     entries.iter().map(|entry| entry.value).sum()
 }
 
+pub type Rows = Vec<Vec<Coefficient>>;
+
+/// One entry of a tableau, as it was written and as a number.
 #[derive(Clone, Debug)]
 pub struct Coefficient {
     pub expression: Expression,
@@ -27,6 +30,22 @@ pub struct Coefficient {
 impl Coefficient {
     pub fn zero() -> Self {
         Self { expression: Expression::whole(0), value: 0.0, span: None }
+    }
+
+    /// False for a zero that the text leaves out.
+    pub fn is_given(&self) -> bool {
+        self.expression.place != Place::default()
+    }
+
+    pub fn plus(&self, other: &Self) -> Self {
+        match (self.value, other.value) {
+            (0.0, _) if other.is_given() => other.clone(),
+            (_, 0.0) => self.clone(),
+            _ => {
+                let expression = self.expression.clone().plus(other.expression.clone());
+                Self { expression, value: self.value + other.value, span: None }
+            }
+        }
     }
 }
 
@@ -67,15 +86,26 @@ impl<'a> CellReader<'a> {
 }
 
 /// A square A, with vectors of its size.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Coefficients {
-    pub a: Vec<Vec<Coefficient>>,
+    pub a: Rows,
     pub b: Vec<Coefficient>,
     pub c: Vec<Option<Coefficient>>,
     pub embedded: Option<Vec<Coefficient>>,
+    /// The explicit half, if this is the implicit half of an IMEX pair.
+    pub explicit: Option<Box<Coefficients>>,
+    /// The entries of another form that these were worked out from.
+    pub converted_from: Vec<Coefficient>,
+    /// The tableau stands for a Rosenbrock method, which it equals on linear problems only.
+    pub is_rosenbrock: bool,
 }
 
 impl Coefficients {
+    /// Without nodes.
+    pub fn new(a: Rows, b: Vec<Coefficient>) -> Self {
+        Self { c: vec![None; b.len()], a, b, ..Self::default() }
+    }
+
     /// Many codes store the difference of the two rows of weights in place of the second.
     pub fn with_embedded_weights(mut self, cells: &mut CellReader<'_>) -> Result<Self> {
         if let Some(differences) = self.embedded.take_if(|row| roughly(sum(row), 0.0))
@@ -92,7 +122,15 @@ impl Coefficients {
         Ok(self)
     }
 
+    /// The implicit half, or the only one, and then the explicit half.
+    pub fn halves(&self) -> impl Iterator<Item = &Self> {
+        [self].into_iter().chain(self.explicit.as_deref())
+    }
+
+    /// Those of both halves.
     pub fn entries(&self) -> impl Iterator<Item = &Coefficient> {
-        self.a.iter().chain([&self.b]).chain(&self.embedded).flatten().chain(self.c.iter().flatten())
+        self.halves().flat_map(|half| {
+            half.a.iter().chain([&half.b]).chain(&half.embedded).flatten().chain(half.c.iter().flatten())
+        })
     }
 }

@@ -4,43 +4,65 @@
 //! reading is tried, and the one whose nodes are row sums and whose weights sum to 1 is taken.
 
 use super::cells::{CellReader, Coefficient, Coefficients, roughly, sum};
+use super::halves::halves;
 use super::lists::List;
-use super::named::{lone_matrices, named_weights};
+use super::named::Array;
+use super::plausible::{LAST_ROW_NOTE, is_consistent, last_row_as_weights, paired};
+use super::roles::Role;
 use super::rows::{Grid, GridRow, blocks, is_label, of_list};
 use super::shape::{missing_weights, square, too_many_stages, wrong_length};
 use super::statements::Statements;
-use crate::error::{Error, Place, Result};
+use crate::error::{Error, Result};
 use crate::input::syntax::token::Token;
 use crate::numeric::format::counted;
 use crate::scheme::tableau::MAX_STAGES;
-
-pub fn first_of_several(first: Place, second: Place) -> String {
-    format!(
-        "The text holds more than one tableau. The one from line {} was read; the one from line {} was not.",
-        first.line, second.line
-    )
-}
 
 /// Whether the text has a table with a rule or a bar.
 pub fn is_drawn(statements: &Statements<'_>) -> bool {
     blocks(statements).iter().flatten().any(|row| row.after_rule || row.bar.is_some())
 }
 
-pub fn read(statements: &Statements<'_>, cells: &mut CellReader<'_>) -> Result<Option<Coefficients>> {
+pub fn read(
+    statements: &Statements<'_>,
+    arrays: &[Array<'_>],
+    cells: &mut CellReader<'_>,
+) -> Result<Option<Coefficients>> {
     let mut blocks = blocks(statements);
-    blocks.extend(lone_matrices(statements).iter().map(of_list));
+    // A matrix without a role may be the whole tableau, as in `tableau = [c A; 0 b]`.
+    let lone = arrays.iter().filter(|array| !array.is_vector && array.role != Some(Role::Weights));
+    let is_drawn = is_drawn(statements);
+    blocks.extend(lone.filter_map(|array| array.list.as_ref()).filter(|_| !is_drawn).map(of_list));
     let size = |block: &Grid<'_>| block.iter().map(|row| row.cells.len()).sum::<usize>();
     // A small block that fails is stray numbers. The largest is never passed over.
     let largest = blocks.iter().map(size).max().unwrap_or(0);
+    let weights =
+        arrays.iter().find(|array| array.role == Some(Role::Weights) && !array.is_open).and_then(|b| b.vector().ok());
+    let read = |block: &Grid<'_>, cells: &mut CellReader<'_>| {
+        from_block(block, &|cell| is_label(cell, statements), weights.clone(), cells)
+    };
     let mut failure = None;
-    let weights = named_weights(statements, cells).and_then(Result::ok);
     for (i, block) in blocks.iter().enumerate().take(16) {
-        match from_block(block, &|cell| is_label(cell, statements), weights.clone(), cells) {
-            Ok(draft) => {
-                if let Some(other) = blocks[i + 1..].iter().find(|other| size(other) >= 4) {
-                    cells.notes.push(first_of_several(block[0].place, other[0].place));
-                }
-                return Ok(Some(draft));
+        let notes = cells.notes.len();
+        let mut side_by_side = halves(block).into_iter().map(|[left, right]| (read(&left, cells), read(&right, cells)));
+        if let Some((Ok(left), Ok(right))) = side_by_side
+            .find(|both| matches!(both, (Ok(left), Ok(right)) if is_consistent(left) && is_consistent(right)))
+        {
+            if let Some(pair) = paired(left, right) {
+                return Ok(Some(pair));
+            }
+            return Err(Error::at(
+                block[0].place,
+                "two tableaux stand side by side here, and they are no IMEX pair: paste one of them",
+            ));
+        }
+        cells.notes.truncate(notes);
+        match read(block, cells).or_else(|error| by_last_row(block, cells).ok_or(error)) {
+            Ok(first) => {
+                let notes = cells.notes.len();
+                let mut others = blocks[i + 1..].iter().take(4).filter_map(|other| read(other, cells).ok());
+                let pair = others.find_map(|second| paired(first.clone(), second));
+                cells.notes.truncate(if pair.is_some() { usize::MAX } else { notes });
+                return Ok(Some(pair.unwrap_or(first)));
             }
             Err(error) if size(block) == largest || block.iter().any(|row| row.bar.is_some()) => return Err(error),
             Err(error) => failure = failure.or(Some(error)),
@@ -49,10 +71,21 @@ pub fn read(statements: &Statements<'_>, cells: &mut CellReader<'_>) -> Result<O
     failure.map_or(Ok(None), Err)
 }
 
+/// A table of stages alone, with or without its nodes, whose last row is the weights.
+fn by_last_row(block: &[GridRow<'_>], cells: &mut CellReader<'_>) -> Option<Coefficients> {
+    let n = Some(block.len()).filter(|&n| n <= MAX_STAGES && block.iter().all(|row| !row.after_rule))?;
+    let has_nodes = block.iter().any(|row| row.bar.is_some() || row.cells.len() > n);
+    let parts = build(block, n, has_nodes, Some(vec![Coefficient::zero(); n]), cells).ok()?;
+    let b = last_row_as_weights(&parts.a, false)?;
+    cells.notes.push(LAST_ROW_NOTE.into());
+    Some(Coefficients { b, ..parts })
+}
+
 pub fn from_list(list: &List<'_>, cells: &mut CellReader<'_>) -> Result<Coefficients> {
     from_block(&of_list(list), &|_| false, None, cells)
 }
 
+/// `weights` are those that the text gives by name, for a table that has none.
 fn from_block(
     block: &[GridRow<'_>],
     is_label: &dyn Fn(&[Token]) -> bool,
@@ -82,6 +115,12 @@ fn from_block(
     if let Some(b) = weights {
         return build(block, n, has_bar || block.iter().any(|row| row.cells.len() > n), Some(b), cells);
     }
+    unmarked(block, cells)
+}
+
+/// A table in which nothing says where the weights begin, or whether it has nodes.
+fn unmarked(block: &[GridRow<'_>], cells: &mut CellReader<'_>) -> Result<Coefficients> {
+    let (n, has_bar) = (block.len(), block.iter().any(|row| row.bar.is_some()));
     // No guess at a layout should hide a cell that cannot be read.
     for cell in block.iter().flat_map(|row| &row.cells) {
         cells.entry(cell)?;
@@ -151,6 +190,7 @@ fn is_plausible(draft: &Coefficients, block: &[GridRow<'_>], has_nodes: bool) ->
     wrong_nodes + wrong_sums <= typos_allowed
 }
 
+/// The first s rows as the stages, and the rest as rows of weights, after the `weights` given by name.
 fn build(
     block: &[GridRow<'_>],
     s: usize,
@@ -205,10 +245,7 @@ fn build(
         }
         row.resize_with(s, Coefficient::zero);
     }
-    if weight_rows.len() > 2 {
-        cells.notes.push("There are more than two rows of weights. Only the first two were read.".into());
-    }
     let mut weight_rows = weight_rows.into_iter();
     let b = weight_rows.next().ok_or_else(|| missing_weights(places[s - 1]))?;
-    Coefficients { a, b, c, embedded: weight_rows.next() }.with_embedded_weights(cells)
+    Coefficients { c, embedded: weight_rows.next(), ..Coefficients::new(a, b) }.with_embedded_weights(cells)
 }

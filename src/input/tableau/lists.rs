@@ -11,6 +11,8 @@ pub struct List<'a> {
     pub rows: Vec<Vec<&'a [Token]>>,
     pub place: Place,
     pub transposed: bool,
+    /// None for bare numbers.
+    pub bracket: Option<Bracket>,
     /// Factors in front of or behind the brackets, each marked if it divides.
     factors: Vec<(bool, &'a [Token])>,
 }
@@ -46,7 +48,8 @@ fn rows_of(tokens: &[Token], is_table: bool) -> Vec<Vec<&[Token]>> {
     rows
 }
 
-fn is_list(tokens: &[Token], at: usize) -> bool {
+/// Whether the token at `at` is the brackets of an array, and not those of a formula, a function or an index.
+pub fn is_list(tokens: &[Token], at: usize) -> bool {
     let Some((bracket, inner)) = tokens[at].group() else { return false };
     // The second index of A[1][0] belongs to the name before the first.
     let start = at
@@ -54,7 +57,10 @@ fn is_list(tokens: &[Token], at: usize) -> bool {
     let name = start.checked_sub(1).and_then(|before| tokens[before].name());
     let is_scalar_call = name.is_some_and(|name| {
         is_function(name)
-            || ["Rational", "Fraction", "Power", "pow", "convert", "real", "frac", "F", "R", "Last"].contains(&name)
+            || "Rational Fraction Power pow convert parse oftype real frac FRAC F R Last"
+                .split(' ')
+                .any(|call| call == name)
+            || bracket == Bracket::Curly && inner.len() == 1 && inner[0].name().is_some() && tokens.len() > at + 1
     });
     let holds_list = || (0..inner.len()).any(|i| is_list(inner, i));
     let is_index = || {
@@ -68,8 +74,9 @@ fn is_list(tokens: &[Token], at: usize) -> bool {
         Bracket::Table => true,
         _ if is_index() || at > 0 && tokens[at - 1].is("√") => false,
         Bracket::Square | Bracket::Curly => !is_scalar_call || holds_list(),
+        Bracket::Round if inner.is_empty() => tokens.len() == 1,
         Bracket::Round => !is_scalar_call && inner.iter().any(|token| token.is(",")) || holds_list(),
-        Bracket::Silent => holds_list(),
+        Bracket::Silent => holds_list() || name.is_none() && split(inner, ",").count() > 1,
     }
 }
 
@@ -150,7 +157,7 @@ impl<'a> List<'a> {
             .rev()
             .take_while(|token| {
                 token.name().is_some_and(|name| name.len() > 1 || name == "T" || name == "c")
-                    || token.group().is_some_and(|(bracket, _)| bracket == Bracket::Curly)
+                    || token.group().is_some_and(|(bracket, inner)| bracket == Bracket::Curly || inner.is_empty())
             })
             .count();
         let front = trim(&value[..at - constructor], "*&\n");
@@ -192,7 +199,7 @@ impl<'a> List<'a> {
                 _ => nested.iter().map(|list| list.rows.concat()).collect(),
             };
         }
-        Self { rows, place, ..Self::default() }
+        Self { rows, place, bracket: Some(bracket), ..Self::default() }
     }
 
     pub fn is_vector(&self) -> bool {

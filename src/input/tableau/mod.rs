@@ -1,69 +1,103 @@
 //! From text to a scheme.
 //!
-//! `statements` parts the text into assignments and the rest. A tableau is then found in one of
-//! three layouts: a `grid` like the printed one, named `arrays`, or `indexed` coefficients. A
-//! stability function is read by `quotient`. The result keeps the expressions in a `symbolic` tableau.
+//! `statements` parts the text into assignments and the rest, and `named` follows the assignments to arrays. A tableau is
+//! then found in a `grid` like the printed one, in named `arrays`, or is `converted` from another form. A stability function
+//! is read by `quotient`. The result keeps the expressions in a `symbolic` tableau, and `unused` names what was left out.
 
 mod arrays;
 mod cells;
+mod comments;
+mod converted;
+mod diagonal;
 mod grid;
-mod indexed;
+mod halves;
 mod lists;
 mod markup;
 mod named;
+mod plausible;
 mod quotient;
 mod roles;
 mod rows;
 mod shape;
+mod spreadsheet;
 mod statements;
 pub mod symbolic;
+mod targets;
+mod unused;
+mod vectors;
 
 use super::syntax::evaluate::Definition;
 use super::syntax::lexer;
 use super::text::with_unix_line_ends;
 use crate::error::{Error, Result};
 use crate::numeric::approx::Approx;
+use arrays::{ArrayReader, the_matrix};
 use cells::{CellReader, Coefficients};
+use named::Array;
+use roles::{Role, role};
+use statements::Statements;
 use symbolic::SymbolicTableau;
+use unused::UsedPlaces;
 
 pub const MAX_BYTES: usize = 1 << 20;
 
+/// The two ways to give a scheme.
 #[derive(Debug)]
 pub enum Form {
-    Tableau(SymbolicTableau),
-    /// The coefficients of P and of Q.
+    Tableau(Box<SymbolicTableau>),
+    /// The coefficients of P and of Q in R = P/Q.
     Quotient(Vec<Approx>, Vec<Approx>),
 }
 
+/// A scheme, and what the user should know about how their text was read.
 #[derive(Debug)]
 pub struct SchemeReading {
     pub form: Form,
     /// The choices made where the text could be read in more than one way.
     pub notes: Vec<String>,
+    /// The arrays and tables of the text that are no part of the scheme.
+    pub warnings: Vec<String>,
 }
 
+impl SchemeReading {
+    fn is_consistent(&self) -> bool {
+        if let Form::Tableau(symbolic) = &self.form { plausible::is_consistent(&symbolic.parts) } else { true }
+    }
+}
+
+/// Tries the text as it is, without a column of remarks, and with its comments laid open. The first reading whose weights
+/// sum to 1 is taken. If there is none, the result is that of the text as it is.
 pub fn read(text: &str) -> Result<SchemeReading> {
     if text.len() > MAX_BYTES {
         return Err(Error::new("the text is longer than 1 MB, which is the limit for a tableau"));
     }
     let text = with_unix_line_ends(text);
-    let text = markup::as_plain_cells(&text).unwrap_or_else(|| text.to_string());
-    let outside_comments = read_code(&text);
-    let reading = match outside_comments {
-        Ok(Some(reading)) => Some(reading),
-        Ok(None) => read_code(&uncommented(&text))?,
-        Err(error) => return Err(error),
-    };
-    reading.ok_or_else(|| Error::new("no tableau was found in the text: give rows “c | A” with the weights b below them, or “A = […]” and “b = […]”"))
-}
-
-/// With spaces in place of the comment signs that begin lines, so that every position stays.
-fn uncommented(text: &str) -> String {
-    let blank = |line: &str| {
-        let rest = line.trim_start_matches([' ', '\t']).trim_start_matches(['/', '*', '#', '%', '!']);
-        format!("{}{}", " ".repeat(line.len() - rest.len()), rest.replace("*/", "  "))
-    };
-    text.split('\n').map(blank).collect::<Vec<_>>().join("\n")
+    let text = markup::as_plain_cells(&text).unwrap_or(text);
+    let by_columns = spreadsheet::by_named_columns(&text).and_then(|rewritten| read_code(&rewritten).ok().flatten());
+    if let Some(mut reading) = by_columns {
+        reading.notes.insert(0, "The columns were read by their headings.".into());
+        return Ok(reading);
+    }
+    let mut first = read_code(&text);
+    let others: [&dyn Fn() -> Option<String>; 2] =
+        [&|| spreadsheet::without_remarks(&text), &|| Some(comments::uncommented(&text)).filter(|open| *open != text)];
+    let is_good =
+        |outcome: &Result<Option<SchemeReading>>| matches!(outcome, Ok(Some(reading)) if reading.is_consistent());
+    // A row with a remark can pass for prose, and is then left out of an otherwise good reading.
+    let is_whole =
+        |outcome: &Result<Option<SchemeReading>>| matches!(outcome, Ok(Some(reading)) if reading.warnings.is_empty());
+    for (i, other) in others.into_iter().enumerate() {
+        if is_good(&first) && (i > 0 || is_whole(&first)) {
+            continue;
+        }
+        let Some(outcome) = other().map(|text| read_code(&text)) else { continue };
+        if is_good(&outcome) || matches!(first, Ok(None)) {
+            first = outcome;
+        }
+    }
+    let message =
+        "no tableau was found in the text: give rows “c | A” with the weights b below them, or “A = […]” and “b = […]”";
+    first?.ok_or_else(|| Error::new(message))
 }
 
 fn read_code(text: &str) -> Result<Option<SchemeReading>> {
@@ -71,37 +105,73 @@ fn read_code(text: &str) -> Result<Option<SchemeReading>> {
     let statements = statements::find(&tokens);
     let (definitions, remarks): (Vec<Definition>, Vec<Vec<String>>) = statements.definitions()?.into_iter().unzip();
     let mut cells = CellReader::new(&definitions);
-    let form = match quotient::read(&statements, &mut cells)? {
-        Some((p, q)) => Form::Quotient(p, q),
-        None => match layout(&statements, &mut cells)? {
-            Some(draft) => Form::Tableau(SymbolicTableau::new(draft, &definitions)?),
-            None => return Ok(None),
-        },
+    let arrays = named::arrays(&statements, &mut cells)?;
+    let (form, expressions) = match quotient::read(&statements, &mut cells)? {
+        Some((expression, (p, q))) => (Form::Quotient(p, q), vec![expression]),
+        None => {
+            let Some(parts) = layout(&statements, &arrays, &mut cells)? else { return Ok(None) };
+            let sources = parts.halves().flat_map(|half| &half.converted_from);
+            let expressions = parts.entries().chain(sources).map(|entry| entry.expression.clone()).collect();
+            (Form::Tableau(SymbolicTableau::new(parts, &definitions)?.into()), expressions)
+        }
     };
+    let used = symbolic::definitions_of(&expressions, &definitions);
+    let in_definitions = used.iter().filter_map(|definition| definition.expression.as_ref().ok());
+    let warnings = UsedPlaces::new(expressions.iter().chain(in_definitions)).warnings(&statements, &arrays);
     let mut notes = cells.notes;
-    if let Form::Tableau(written) = &form {
-        let used = definitions.iter().zip(remarks).filter(|(definition, _)| written.definitions.contains(definition));
-        notes.extend(used.flat_map(|(_, remarks)| remarks));
-    }
+    notes.extend(
+        definitions.iter().zip(remarks).filter(|(definition, _)| used.contains(definition)).flat_map(|entry| entry.1),
+    );
     notes.dedup();
     notes.truncate(12);
-    Ok(Some(SchemeReading { form, notes }))
+    Ok(Some(SchemeReading { form, notes, warnings }))
 }
 
-fn layout(statements: &statements::Statements<'_>, cells: &mut CellReader<'_>) -> Result<Option<Coefficients>> {
-    if let Some(draft) = arrays::read(statements, cells)? {
-        return Ok(Some(draft));
+fn layout(
+    statements: &Statements<'_>,
+    arrays: &[Array<'_>],
+    cells: &mut CellReader<'_>,
+) -> Result<Option<Coefficients>> {
+    if let Some(parts) = converted::read(statements, arrays, cells) {
+        return Ok(Some(parts));
     }
-    let from_grid = grid::read(statements, cells);
-    if let Ok(Some(draft)) = from_grid {
-        return Ok(Some(draft));
+    let (reader, matrix) = (ArrayReader { statements, arrays }, the_matrix(arrays));
+    // A grid's own symbols may be called a21 or b2, so an array that is filled by index comes second.
+    let is_drawn = grid::is_drawn(statements);
+    if let Some(matrix) = matrix.filter(|matrix| !matrix.is_open && (matrix.role == Some(Role::Matrix) || !is_drawn)) {
+        return reader.read(matrix, cells).map(Some);
     }
-    // A grid's own symbols may be called a21 or b2, so those come second. But stray numbers beside a
-    // list of coefficients are no grid.
-    match (indexed::read(statements, cells), from_grid) {
-        (Ok(Some(draft)), Ok(_)) => Ok(Some(draft)),
-        (Ok(Some(draft)), Err(_)) if !grid::is_drawn(statements) => Ok(Some(draft)),
-        (_, Err(error)) | (Err(error), _) => Err(error),
-        _ => named::missing_matrix(statements).map_or(Ok(None), Err),
+    match (grid::read(statements, arrays, cells), matrix) {
+        (Ok(Some(parts)), _) => Ok(Some(parts)),
+        // Stray numbers beside a list of coefficients are no grid.
+        (Err(error), Some(matrix)) if !is_drawn => reader.read(matrix, cells).map(Some).map_err(|_| error),
+        (Err(error), _) => Err(error),
+        (Ok(None), Some(matrix)) => reader.read(matrix, cells).map(Some),
+        (Ok(None), None) => {
+            single_stage(statements, cells)?.map_or_else(|| missing_matrix(arrays), |parts| Ok(Some(parts)))
+        }
     }
+}
+
+/// `A = 1, b = 1`.
+fn single_stage(statements: &Statements<'_>, cells: &mut CellReader<'_>) -> Result<Option<Coefficients>> {
+    let scalar = |wanted: Role| {
+        let mut named = statements.assignments.iter().filter(|assignment| assignment.name.len() == 1);
+        named
+            .find(|assignment| role(&assignment.name) == Some(wanted))
+            .map(|assignment| statements.formula(assignment.value))
+    };
+    let (Some(a), Some(b)) = (scalar(Role::Matrix), scalar(Role::Weights)) else { return Ok(None) };
+    let c = vec![scalar(Role::Nodes).map(|c| cells.entry(c)).transpose()?];
+    Ok(Some(Coefficients { c, ..Coefficients::new(vec![vec![cells.entry(a)?]], vec![cells.entry(b)?]) }))
+}
+
+/// The complaint for a text that has only vectors.
+fn missing_matrix(arrays: &[Array<'_>]) -> Result<Option<Coefficients>> {
+    let Some(given) = arrays.iter().find(|array| array.role.is_some() && !array.is_open) else { return Ok(None) };
+    let message = match arrays.iter().any(|array| array.role == Some(Role::Weights)) {
+        true => "the matrix A is missing",
+        false => "only the nodes c are given: the matrix A and the weights b are missing",
+    };
+    Err(Error::at(given.place, message))
 }

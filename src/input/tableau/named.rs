@@ -1,111 +1,306 @@
-//! Finds the arrays that a text assigns to names. Every layout takes some of its parts from them.
+//! The arrays that a text builds under names, whether at once or piece by piece. Every layout takes parts from them.
 
-use super::cells::{CellReader, Coefficient};
-use super::lists::List;
+use super::cells::{CellReader, Coefficient, Rows};
+use super::lists::{List, is_list};
 use super::roles::{Role, role};
-use super::statements::{Assignment, Statements, names_a_part};
-use crate::error::{Error, Result};
-use crate::input::syntax::token::{Bracket, Kind, Token};
+use super::shape::too_many_stages;
+use super::statements::Statements;
+use super::targets::{Subscript, Target, Write, first_index, targets};
+use crate::error::{Error, Place, Result, quoted};
+use crate::input::syntax::parser::indices;
+use crate::input::syntax::token::{Kind, Token, split, stem_and_index};
+use crate::scheme::tableau::MAX_STAGES;
+use std::collections::BTreeSet;
 
-/// A vector or matrix that the text assigns to a name.
+const MAX_ARRAYS: usize = 256;
+
+/// A vector or matrix of the text, with all that was assigned to it.
+#[derive(Clone)]
 pub struct Array<'a> {
-    pub source: &'a Assignment<'a>,
+    pub name: String,
+    pub place: Place,
     pub role: Option<Role>,
-    pub list: List<'a>,
+    /// A vector is one row. A mistake in an array matters only if that array is needed.
+    pub rows: Result<Rows>,
+    pub is_vector: bool,
+    /// It was filled by index, so the entries that were never set are zeros, and its size is not known.
+    pub is_open: bool,
+    /// Its brackets, if it was given at once.
+    pub list: Option<List<'a>>,
+    /// The values that were assigned to it.
+    pub values: Vec<&'a [Token]>,
+    /// Where a loop sets some of its entries. Loops are not followed.
+    pub looped: Option<Place>,
 }
 
-pub fn arrays<'a>(statements: &'a Statements<'a>) -> Vec<Array<'a>> {
-    let is_record = |assignment: &Assignment<'_>| {
-        assignment.value.iter().filter_map(Token::group).any(|(_, inner)| names_a_part(inner))
-    };
-    let is_allocation = |assignment: &Assignment<'_>| {
-        let callee = assignment.value[0].name().unwrap_or_default().to_lowercase();
-        ["zeros", "empty", "sum", "alloc", "cumsum", "dot"].iter().any(|word| callee.contains(word))
-    };
-    let wanted =
-        statements.assignments.iter().filter(|assignment| !is_record(assignment) && !is_allocation(assignment));
-    let array = |source: &'a Assignment<'a>| {
-        let is_prose =
-            source.value.iter().any(|token| token.name().is_some_and(|name| !statements.is_mathematical(name)))
-                && source.value.iter().all(|token| token.group().is_none());
-        let list = List::read(source.value).filter(|list| !is_prose && !list.rows.is_empty())?;
-        Some(Array { source, role: role(&source.name), list })
-    };
-    let mut arrays: Vec<_> = wanted.filter_map(array).collect();
-    // A matrix may be filled row by row, as in A(2,:) = […].
-    let row_of = |array: &Array<'_>| match array.source.brackets.first().and_then(Token::group) {
-        Some((_, [Token { kind: Kind::Number(row), .. }, rest @ ..]))
-            if array.role == Some(Role::Matrix) && (rest.is_empty() || rest.iter().any(|token| token.is(":"))) =>
+impl<'a> Array<'a> {
+    fn empty(name: &str, place: Place, is_vector: bool, is_open: bool) -> Self {
+        let (role, rows) = (role(name), Ok(Vec::new()));
+        Self { name: name.into(), place, role, rows, is_vector, is_open, list: None, values: Vec::new(), looped: None }
+    }
+
+    fn whole(name: &str, place: Place, list: List<'a>, value: &'a [Token], cells: &mut CellReader<'_>) -> Self {
+        let is_vector = list.is_vector();
+        let rows = list.entries(cells).map(|rows| if is_vector { vec![rows.concat()] } else { rows });
+        Self { rows, list: Some(list), values: vec![value], ..Self::empty(name, place, is_vector, false) }
+    }
+
+    /// All the entries in one row.
+    pub fn vector(&self) -> Result<Vec<Coefficient>> {
+        Ok(self.rows.clone()?.concat())
+    }
+
+    pub fn height(&self) -> usize {
+        self.list.as_ref().map_or(self.rows.as_ref().map_or(0, Vec::len), |list| list.rows.len())
+    }
+
+    /// `double A[4][4] = {0};` only clears an array.
+    fn is_zeroed(&self) -> bool {
+        self.vector().is_ok_and(|entries| entries.iter().all(|entry| entry.value == 0.0))
+    }
+
+    /// Runs a change on the rows, and keeps its mistake if it has one.
+    fn update(&mut self, change: impl FnOnce(&mut Rows) -> Result<()>) {
+        if let Ok(rows) = &mut self.rows
+            && let Err(error) = change(rows)
         {
-            Some(row.value)
+            self.rows = Err(error);
         }
-        _ => None,
+    }
+}
+
+fn set(rows: &mut Rows, (i, j): (usize, usize), entry: Coefficient, may_overwrite: bool, place: Place) -> Result<()> {
+    if i.max(j) >= MAX_STAGES {
+        return Err(Error::at(place, too_many_stages()));
+    }
+    rows.resize(rows.len().max(i + 1), Vec::new());
+    let length = rows[i].len().max(j + 1);
+    rows[i].resize_with(length, Coefficient::zero);
+    if !may_overwrite && rows[i][j].value != 0.0 && rows[i][j].value != entry.value {
+        let message =
+            "this coefficient was already given another value: if the text holds two schemes, paste one of them";
+        return Err(Error::at(place, message));
+    }
+    rows[i][j] = entry;
+    Ok(())
+}
+
+/// Follows the assignments of a text in their order.
+struct ArrayBuilder<'a, 'c, 'd> {
+    statements: &'a Statements<'a>,
+    cells: &'c mut CellReader<'d>,
+    arrays: Vec<Array<'a>>,
+    /// The arrays before this place belong to an earlier scheme, and are not added to.
+    first_current: usize,
+    first_index: usize,
+    /// The arrays that have an index 0 of their own.
+    from_zero: BTreeSet<&'a str>,
+}
+
+impl<'a> ArrayBuilder<'a, '_, '_> {
+    fn current(&mut self, name: &str, wanted: impl Fn(&Array<'_>) -> bool) -> Option<&mut Array<'a>> {
+        self.arrays[self.first_current..].iter_mut().rev().find(|array| array.name == name && wanted(array))
+    }
+
+    /// The array that a piece is added to, which is made if this is its first piece.
+    fn growing(&mut self, target: &Target<'a>, is_vector: bool, is_open: bool) -> &mut Array<'a> {
+        let fits =
+            |array: &Array<'_>| array.name == target.array && array.list.is_none() && array.is_vector == is_vector;
+        let found = self.arrays[self.first_current..].iter().rposition(fits).map(|i| i + self.first_current);
+        let index = found.unwrap_or_else(|| {
+            self.arrays.push(Array::empty(target.array, target.source.place, is_vector, is_open));
+            self.arrays.len() - 1
+        });
+        self.arrays[index].values.push(target.source.value);
+        &mut self.arrays[index]
+    }
+
+    /// The entries of a value that is a list, or the name of an earlier vector. None for a single number.
+    fn row_of(&mut self, value: &[Token]) -> Option<Result<Vec<Coefficient>>> {
+        match value {
+            // C++'s vector(n, x).
+            [callee, Token { kind: Kind::Group(_, inner), .. }] if callee.name() == Some("vector") => {
+                let arguments: Vec<_> = split(inner, ",").collect();
+                let count = arguments.first().map_or(Ok(0.0), |count| self.cells.entry(count).map(|count| count.value));
+                let entry = self.cells.entry(arguments.get(1).copied().unwrap_or_default());
+                if count.is_ok() && !(0..inner.len()).any(|i| is_list(inner, i)) {
+                    return Some(count.and_then(|count| Ok(vec![entry?; count.min(MAX_STAGES as f64 + 1.0) as usize])));
+                }
+            }
+            [name, rest @ ..] if rest.iter().all(is_transpose_or_range) => {
+                if let Some(vector) = name.name().and_then(|name| self.current(name, |array| array.is_vector)) {
+                    return Some(vector.vector());
+                }
+            }
+            _ => {}
+        }
+        List::read(value).map(|list| Ok(list.entries(self.cells)?.concat()))
+    }
+
+    fn append(&mut self, target: &Target<'a>) {
+        let value = target.source.value.first().and_then(Token::group).map_or(&[][..], |(_, inner)| inner);
+        // A row that is appended before anything was put into it.
+        let is_unfilled = matches!(value, [only] if only.name().is_some()) && self.cells.entry(value).is_err();
+        let is_empty = is_unfilled && role(target.array) == Some(Role::Matrix)
+            || matches!(value, [only] if only.group().is_some_and(|(_, inner)| inner.is_empty()));
+        let row = self.row_of(value).or(is_empty.then_some(Ok(Vec::new())));
+        let (is_vector, row) = (row.is_none(), row.unwrap_or_else(|| Ok(vec![self.cells.entry(value)?])));
+        self.growing(target, is_vector, false).update(|rows| {
+            match rows.first_mut().filter(|_| is_vector) {
+                Some(vector) => vector.extend(row?),
+                None => rows.push(row?),
+            }
+            let is_too_long = rows.len().max(rows[0].len()) > MAX_STAGES + 1;
+            if is_too_long { Err(Error::at(target.source.place, too_many_stages())) } else { Ok(()) }
+        });
+    }
+
+    fn write_part(&mut self, target: &Target<'a>, at: &[Subscript]) {
+        let place = target.source.place;
+        if let Some(whole) =
+            self.current(target.array, |array| array.list.is_some() && !target.source.brackets.is_empty())
+        {
+            if at.contains(&Subscript::Unknown) {
+                whole.looped = Some(place);
+                return;
+            } else if !whole.is_zeroed() {
+                let message =
+                    "this changes one entry of an array that was given whole: put the value into the array itself";
+                whole.rows = Err(Error::at(place, message));
+                return;
+            }
+            self.arrays.retain(|array| array.name != target.array || array.list.is_none());
+            self.first_current = self.first_current.min(self.arrays.len());
+        }
+        let has_range = at.iter().any(|subscript| matches!(subscript, Subscript::Range(..)));
+        let row = (has_range || target.list.is_some()).then(|| self.row_of(target.source.value)).flatten();
+        let at = match *at {
+            [Subscript::At(i)] if row.is_some() => [Subscript::At(i), Subscript::Range(None, None)].to_vec(),
+            _ => at.to_vec(),
+        };
+        if at.contains(&Subscript::Unknown) {
+            self.growing(target, at.len() == 1, true).looped = Some(place);
+            return;
+        }
+        let entry = self.cells.entry(self.statements.formula(target.source.value));
+        let first = if self.from_zero.contains(target.array) { 0 } else { self.first_index };
+        // A scratch array is filled anew for each row.
+        let may_overwrite = role(target.array).is_none();
+        self.growing(target, at.len() == 1, true).update(|rows| {
+            let entries = match row {
+                Some(row) => row?,
+                None => vec![entry?; count_of(&at, first).ok_or_else(|| Error::at(place, OPEN_SLICE))?],
+            };
+            let mut placed = entries.into_iter().take(count_of(&at, first).unwrap_or(usize::MAX)).enumerate();
+            placed.try_for_each(|(n, entry)| set(rows, position(&at, first, n), entry, may_overwrite, place))
+        });
+    }
+
+    fn take(&mut self, target: Target<'a>) {
+        match (&target.write, target.list.clone()) {
+            (Write::Whole, Some(list)) if !self.take_arguments(target.source.value) => {
+                let array = Array::whole(target.array, target.source.place, list, target.source.value, self.cells);
+                self.arrays.push(array);
+            }
+            (Write::Part(at), _) => self.write_part(&target, at),
+            (Write::Append, _) => self.append(&target),
+            (Write::Clear, _) => {
+                self.current(target.array, |_| true).into_iter().for_each(|array| array.rows = Ok(Vec::new()))
+            }
+            (Write::NewTable, _) => self.first_current = self.arrays.len(),
+            (Write::Whole, _) => {}
+        }
+    }
+
+    /// The arrays of `Tableau([[…], […]], […])`, which have no names. False if the value is no such call.
+    fn take_arguments(&mut self, value: &'a [Token]) -> bool {
+        let inner = match value {
+            [.., callee, call] if callee.name().is_some() => call.group().map_or(value, |(_, inner)| inner),
+            _ => value,
+        };
+        let as_list = |argument: &'a [Token]| {
+            let is_bracketed =
+                (0..argument.len()).any(|i| is_list(argument, i)) && !argument.iter().any(|token| token.is("="));
+            List::read(argument).filter(|_| is_bracketed).map(|list| (argument, list))
+        };
+        let lists: Vec<_> = split(inner, ",").filter_map(as_list).collect();
+        let is_call = (2..=8).contains(&lists.len())
+            && lists.iter().any(|(_, list)| !list.is_vector())
+            && lists.iter().any(|(argument, list)| list.is_vector() && argument.last().and_then(indices).is_none());
+        for (i, (argument, list)) in lists.into_iter().enumerate().filter(|_| is_call) {
+            let array = Array::whole(&format!("array {}", i + 1), list.place, list, argument, self.cells);
+            self.arrays.push(array);
+        }
+        is_call
+    }
+}
+
+const OPEN_SLICE: &str = "this gives one value to a slice whose length is not known: write out the entries";
+
+fn is_transpose_or_range(token: &Token) -> bool {
+    token.is("'") || token.group().is_some_and(|(_, inner)| inner.first().is_some_and(|first| first.is(":")))
+}
+
+/// How many entries the subscripts cover, if they say. Python's ranges and MATLAB's end at the same written number.
+fn count_of(at: &[Subscript], first: usize) -> Option<usize> {
+    let length = |subscript: &Subscript| match *subscript {
+        Subscript::Range(start, end) => {
+            end.map(|end| end.saturating_sub(start.map_or(0, |start| start.saturating_sub(first))))
+        }
+        _ => Some(1),
     };
+    at.iter().map(length).try_fold(1, |count, length| Some((count * length?.min(MAX_STAGES + 1)).min(MAX_STAGES + 1)))
+}
+
+/// The row and column, from 0, of the nth entry that the subscripts cover.
+fn position(at: &[Subscript], first: usize, n: usize) -> (usize, usize) {
+    let index = |subscript: &Subscript| match *subscript {
+        Subscript::At(i) => i.saturating_sub(first),
+        Subscript::Range(Some(start), _) => start.saturating_sub(first).saturating_add(n),
+        _ => n,
+    };
+    if let [row, column] = at { (index(row), index(column)) } else { (0, index(&at[0])) }
+}
+
+/// Joins `a1 = […]`, `a2 = […]`, … into the matrix that they are the rows of.
+fn join_numbered_rows(arrays: &mut Vec<Array<'_>>) {
+    let number = |array: &Array<'_>| {
+        let (stem, digits) = stem_and_index(&array.name);
+        digits.parse::<usize>().ok().filter(|_| array.is_vector && role(stem) == Some(Role::Matrix))
+    };
+    let mut last_number = None;
     arrays.dedup_by(|next, kept| {
-        let follows = next.source.name == kept.source.name
-            && next.list.is_vector()
-            && row_of(kept).is_some_and(|first| row_of(next) == Some(first + kept.list.rows.len() as f64));
-        kept.list.rows.extend(follows.then(|| next.list.rows.concat()));
+        let follows = number(next)
+            .is_some_and(|row| number(kept).or(last_number).is_some_and(|before| before + 1 == row))
+            && stem_and_index(&next.name).0 == stem_and_index(&kept.name).0;
+        last_number = number(next).filter(|_| follows);
+        if follows {
+            kept.update(|rows| next.vector().map(|row| rows.push(row)));
+            kept.values.extend(&next.values);
+            (kept.is_vector, kept.is_open, kept.list) = (false, false, None);
+        }
         follows
     });
-    arrays
 }
 
-/// An assignment to a single entry of an array that was given whole.
-pub fn patch<'a>(statements: &'a Statements<'a>, array: &Array<'_>) -> Option<&'a Assignment<'a>> {
-    let is_entry = |assignment: &Assignment<'_>| {
-        assignment.indices().is_some_and(|indices| !indices.is_empty()) && List::read(assignment.value).is_none()
-    };
-    statements.assignments.iter().find(|assignment| assignment.name == array.source.name && is_entry(assignment))
-}
-
-/// The weights given by name, for a grid that has none.
-pub fn named_weights(statements: &Statements<'_>, cells: &mut CellReader<'_>) -> Option<Result<Vec<Coefficient>>> {
-    let weights = arrays(statements).into_iter().find(|array| array.role == Some(Role::Weights))?;
-    Some(weights.list.entries(cells).map(|rows| rows.concat()))
-}
-
-/// The complaint for a text that has only vectors.
-pub fn missing_matrix(statements: &Statements<'_>) -> Option<Error> {
-    let arrays = arrays(statements);
-    let given = arrays.iter().find(|array| array.role.is_some())?;
-    let has_weights = arrays.iter().any(|array| array.role == Some(Role::Weights));
-    let message = if has_weights {
-        "the matrix A is missing"
-    } else {
-        "only the nodes c are given: the matrix A and the weights b are missing"
-    };
-    Some(Error::at(given.source.place, message))
-}
-
-/// `b = A[-1]`, `b = A(end, :)`, `b = Last[A]` and the like.
-pub fn copies_last_row(statements: &Statements<'_>, stages: usize) -> bool {
-    let is_last =
-        |index: &[Token], bracket: Bracket| match index.split(|token| token.is(",")).next().unwrap_or_default() {
-            [end] if end.name() == Some("end") => true,
-            [minus, Token { kind: Kind::Number(one), .. }] => minus.is("-") && one.value == 1.0,
-            // In square brackets, only Python's `A[1]` is sure to count from 0.
-            [Token { kind: Kind::Number(row), .. }] => {
-                row.value == stages as f64
-                    || row.value + 1.0 == stages as f64 && bracket == Bracket::Square && index.len() == 1
-            }
-            _ => false,
-        };
-    let is_matrix = |token: &Token| token.name().and_then(role) == Some(Role::Matrix);
-    let mut weights = statements.assignments.iter().filter(|assignment| role(&assignment.name) == Some(Role::Weights));
-    weights.any(|assignment| match assignment.value {
-        [head, Token { kind: Kind::Group(bracket, inner), .. }, ..] => {
-            is_matrix(head) && is_last(inner, *bracket) || head.name() == Some("Last") && inner.iter().all(is_matrix)
+/// Every array of the text, in the order of their first lines.
+pub fn arrays<'a>(statements: &'a Statements<'a>, cells: &mut CellReader<'_>) -> Result<Vec<Array<'a>>> {
+    let targets = targets(statements);
+    let first_index = first_index(&targets);
+    let has_zero = |target: &&Target<'_>| matches!(&target.write, Write::Part(at) if at.contains(&Subscript::At(0)));
+    let from_zero = targets.iter().filter(has_zero).map(|target| target.array).collect();
+    let mut builder = ArrayBuilder { statements, cells, arrays: Vec::new(), first_current: 0, first_index, from_zero };
+    for target in targets {
+        let (name, place) = (target.array, target.source.place);
+        builder.take(target);
+        if builder.arrays.len() > MAX_ARRAYS {
+            let message = format!("with {} there are more than {MAX_ARRAYS} arrays, which is the limit", quoted(name));
+            return Err(Error::at(place, message));
         }
-        _ => false,
-    })
-}
-
-/// The matrices that have no part in the layout above, such as `tableau = [c A; 0 b]`.
-pub fn lone_matrices<'a>(statements: &'a Statements<'a>) -> Vec<List<'a>> {
-    arrays(statements)
-        .into_iter()
-        .filter(|array| !array.list.is_vector() && array.role != Some(Role::Weights))
-        .map(|array| array.list)
-        .collect()
+    }
+    for call in statements.rest.iter().flat_map(|run| split(run, "\n;")).take(MAX_ARRAYS) {
+        builder.take_arguments(call);
+    }
+    join_numbered_rows(&mut builder.arrays);
+    Ok(builder.arrays)
 }

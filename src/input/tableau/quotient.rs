@@ -17,7 +17,8 @@ type Ratio = (Polynomial, Polynomial);
 
 const VARIABLES: [&str; 3] = ["z", "w", "x"];
 
-pub fn read(statements: &Statements<'_>, cells: &mut CellReader<'_>) -> Result<Option<Ratio>> {
+/// The function as it was written, and its P and Q.
+pub fn read(statements: &Statements<'_>, cells: &mut CellReader<'_>) -> Result<Option<(Expression, Ratio)>> {
     let named =
         |names: &[&str]| statements.assignments.iter().find(|assignment| names.contains(&assignment.name.as_str()));
     let mentions_variable =
@@ -50,7 +51,8 @@ pub fn read(statements: &Statements<'_>, cells: &mut CellReader<'_>) -> Result<O
     let (_, precision) = context([&expression].into_iter(), &first_pass.evaluator);
     let ratio = Reader { evaluator: Evaluator::new(cells.definitions, precision), definitions: cells.definitions }
         .ratio(&expression)?;
-    normalised(ratio, expression.place, &mut cells.notes).map(Some)
+    let ratio = normalised(ratio, expression.place, &mut cells.notes)?;
+    Ok(Some((expression, ratio)))
 }
 
 fn mentions(tokens: &[Token], wanted: &dyn Fn(&str) -> bool) -> bool {

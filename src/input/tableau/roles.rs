@@ -2,9 +2,12 @@
 
 use crate::input::syntax::token::stem_and_index;
 
+/// A part of a Butcher tableau.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Role {
     Matrix,
+    /// The diagonal of A, where the matrix has only what is below it.
+    Diagonal,
     Weights,
     /// A second row of weights, or its difference from the first.
     Embedded,
@@ -23,37 +26,62 @@ fn words(name: &str) -> Vec<String> {
     spaced.split_whitespace().map(String::from).collect()
 }
 
+/// Whether one of the words of a name is in a list.
+pub fn has_word(name: &str, list: &str) -> bool {
+    words(name).iter().any(|word| list.split_whitespace().any(|listed| listed == word))
+}
+
 pub fn role(name: &str) -> Option<Role> {
     let words = words(name);
     let has = |list: &str| words.iter().any(|word| list.split_whitespace().any(|listed| listed == word));
-    let weights = has("b bb bt bs bvec bvector weights weight bi be bsol");
+    // The halves of an IMEX pair are told apart by an ending.
+    let is_half = |letter: char| {
+        let endings = ["i", "e", "im", "ex", "imp", "exp", "impl", "expl"];
+        words.iter().any(|word| word.strip_prefix(letter).is_some_and(|ending| endings.contains(&ending)))
+    };
+    let weights = has("b bb bt bs bvec bvector weights weight bsol rkb") || is_half('b');
     let second = "hat star tilde bar embed embedded emb err error low lo lower alt";
-    if has("bhat bh bstar btilde bbar bembed bemb bembedded berr berror blow embedded")
+    if has("bhat bh bstar btilde bbar bembed bembedt bemb bembedded berr berror blow embedded db")
         || weights && has(second)
         || words == ["d"]
         || words == ["e"]
+        || words == ["c", "error"]
     {
         Some(Role::Embedded)
-    } else if weights {
+    } else if weights || words == ["c", "sol"] {
         Some(Role::Weights)
-    } else if has("c cc cs cvec cvector nodes abscissae abscissa abscissas ci ce") {
+    } else if has("diag diagonal") {
+        Some(Role::Diagonal)
+    } else if has("c cc cs ct cvec cvector nodes abscissae abscissa abscissas chat ctilde rkc") || is_half('c') {
         Some(Role::Nodes)
     } else {
-        has("a aa amat amatrix matrix aij ai ae").then_some(Role::Matrix)
+        let is_matrix = has("a aa amat amatrix matrix aij ahat atilde rka") || is_half('a') || name == "At";
+        is_matrix.then_some(Role::Matrix)
     }
 }
 
-/// The role and the indices of one coefficient such as `a21`, `a2_1` or `bhat3`.
-pub fn coefficient(name: &str, mut indices: Vec<usize>) -> Option<(Role, Vec<usize>)> {
-    let (stem, index) = stem_and_index(name);
-    let role = role(stem)?;
-    if indices.is_empty() {
-        indices = index.split('_').map(str::parse).collect::<Result<_, _>>().ok()?;
-        if role == Role::Matrix && indices.len() == 1 && index.len() > 1 {
-            // The row has at least as many digits as the column: a101 is a₁₀,₁.
-            let (row, column) = index.split_at(index.len().div_ceil(2));
-            indices = vec![row.parse().ok()?, column.parse().ok()?];
+/// What `A_im`, `b_im` and `c_im` have in common, or `explicit_A` and `explicit_b`: the name without its role.
+pub fn tag(name: &str) -> String {
+    let lower: String = name.to_lowercase().chars().filter(|c| c.is_alphanumeric()).collect();
+    let words = words(name);
+    match (words.first(), words.last()) {
+        (Some(first), Some(last)) if role(first).is_none() && words.len() > 1 => {
+            lower.strip_suffix(last.as_str()).unwrap_or(&lower).into()
         }
+        _ => lower.chars().skip(1).collect(),
     }
-    (indices.len() == 1 + usize::from(role == Role::Matrix)).then_some((role, indices))
+}
+
+/// The array and the indices that a name such as `a21`, `a2_1` or `bhat3` stands for. Two digits are a row and a column
+/// if `is_matrix`. Of more digits, the row has at least as many as the column: a101 is a₁₀,₁.
+pub fn suffixed_entry(name: &str, is_matrix: bool) -> Option<(&str, Vec<usize>)> {
+    let (stem, digits) = stem_and_index(name);
+    let parts = match digits.len() {
+        2.. if !digits.contains('_') && (is_matrix || digits.len() > 2) => {
+            <[_; 2]>::from(digits.split_at(digits.len().div_ceil(2))).to_vec()
+        }
+        _ => digits.split('_').collect(),
+    };
+    let indices = parts.into_iter().map(str::parse).collect::<Result<Vec<_>, _>>().ok()?;
+    (!stem.is_empty() && indices.len() <= 2).then_some((stem, indices))
 }

@@ -7,6 +7,7 @@ use crate::error::Place;
 use crate::input::syntax::token::{Bracket, Kind, Token, spaced_cells, split, trim};
 use crate::numeric::sort::sort_by_number;
 
+/// One line of a table, cut into cells.
 #[derive(Clone, Debug)]
 pub struct GridRow<'a> {
     /// A blank cell is an empty run.
@@ -15,6 +16,8 @@ pub struct GridRow<'a> {
     pub after_rule: bool,
     /// The column of a single bar, which has the first cell on its left.
     pub bar: Option<usize>,
+    /// The line before it was cut.
+    pub line: &'a [Token],
 }
 
 pub type Grid<'a> = Vec<GridRow<'a>>;
@@ -23,7 +26,7 @@ pub fn of_list<'a>(list: &List<'a>) -> Grid<'a> {
     let place = |cells: &[&[Token]]| cells.iter().find_map(|cell| cell.first()).map_or(list.place, |token| token.place);
     list.rows
         .iter()
-        .map(|cells| GridRow { cells: cells.clone(), place: place(cells), after_rule: false, bar: None })
+        .map(|cells| GridRow { cells: cells.clone(), place: place(cells), after_rule: false, bar: None, line: &[] })
         .collect()
 }
 
@@ -37,7 +40,7 @@ pub fn is_label(cell: &[Token], statements: &Statements<'_>) -> bool {
 }
 
 pub fn blocks<'a>(statements: &Statements<'a>) -> Vec<Grid<'a>> {
-    let mut finder = Finder { statements, blocks: vec![Vec::new()], after_rule: false };
+    let mut finder = BlockFinder { statements, blocks: vec![Vec::new()], after_rule: false };
     for run in &statements.rest {
         for line in run.split(|token| token.is("\n")) {
             finder.line(line, false);
@@ -51,13 +54,14 @@ pub fn blocks<'a>(statements: &Statements<'a>) -> Vec<Grid<'a>> {
         .collect()
 }
 
-struct Finder<'a, 's> {
+/// Goes through the lines of a text, and starts a new block at prose and at the edges of a LaTeX table.
+struct BlockFinder<'a, 's> {
     statements: &'s Statements<'a>,
     blocks: Vec<Grid<'a>>,
     after_rule: bool,
 }
 
-impl<'a> Finder<'a, '_> {
+impl<'a> BlockFinder<'a, '_> {
     fn end_block(&mut self) {
         if self.blocks.last().is_some_and(|block| !block.is_empty()) {
             self.blocks.push(Vec::new());
@@ -149,7 +153,7 @@ impl<'a> Finder<'a, '_> {
 }
 
 /// Cuts a line at the strongest separator it has.
-fn cut(line: &[Token], in_table: bool) -> GridRow<'_> {
+pub fn cut(line: &[Token], in_table: bool) -> GridRow<'_> {
     let count = |marks: &str| line.iter().filter(|token| token.is(marks)).count();
     let at = |marks: &'static str| line.split(move |token| token.is(marks)).map(|cell| trim(cell, "\t."));
     let or_blank = |cell| Some(spaced_cells(cell)).filter(|cells| !cells.is_empty()).unwrap_or(vec![&[]]);
@@ -175,11 +179,11 @@ fn cut(line: &[Token], in_table: bool) -> GridRow<'_> {
     } else {
         at("\t").flat_map(|cell| or_blank(trim(cell, ";"))).collect()
     };
-    GridRow { cells, place: Place::default(), after_rule: false, bar }
+    GridRow { cells, place: Place::default(), after_rule: false, bar, line }
 }
 
 /// Without blank margins, and with blanks put back where only the alignment shows them.
-fn tidied(mut block: Grid<'_>) -> Grid<'_> {
+pub fn tidied(mut block: Grid<'_>) -> Grid<'_> {
     let margin = block.iter().map(|row| row.cells.iter().take_while(|cell| cell.is_empty()).count()).min().unwrap_or(0);
     for row in &mut block {
         row.cells.drain(..margin);

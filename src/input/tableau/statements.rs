@@ -1,25 +1,28 @@
 //! Finds the assignments in a text, in any language and at any depth, and keeps the rest as lines.
 
+use super::lists::List;
 use super::roles::{Role, role};
 use crate::error::{Error, Place, Result, quoted};
 use crate::input::syntax::evaluate::{Definition, built_in};
-use crate::input::syntax::functions::is_function;
-use crate::input::syntax::parser::{indexed_name, indices, parse};
+use crate::input::syntax::functions::{is_function, is_type};
+use crate::input::syntax::parser::{Expression, Node, indexed_name, indices, parse};
 use crate::input::syntax::token::{Bracket, Kind, Token, greek_letter, spaced_cells, stem_and_index, trim};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// Enough for every coefficient of the largest tableau, twice.
 const MAX_SYMBOLS: usize = 10_000;
 
+/// `name[brackets] = value`, in whatever spelling the text has.
 #[derive(Debug)]
 pub struct Assignment<'a> {
     pub name: String,
-    /// The brackets after the name: an index, a size or a parameter.
+    /// The brackets after the name: an index, a size or a parameter. For `a.push_back(x)` it is `Kind::Append`.
     pub brackets: &'a [Token],
     pub value: &'a [Token],
     pub place: Place,
 }
 
+/// A text, parted into its assignments and everything else.
 #[derive(Default)]
 pub struct Statements<'a> {
     pub assignments: Vec<Assignment<'a>>,
@@ -29,6 +32,11 @@ pub struct Statements<'a> {
 }
 
 impl Assignment<'_> {
+    /// Whether it appends to an array, or empties it.
+    pub fn resizes(&self) -> bool {
+        self.brackets.iter().any(|token| matches!(token.kind, Kind::Append | Kind::Clear))
+    }
+
     pub fn indices(&self) -> Option<Vec<usize>> {
         self.brackets.iter().map(indices).collect::<Option<Vec<_>>>().map(|found| found.concat())
     }
@@ -54,6 +62,10 @@ pub fn names_a_part(tokens: &[Token]) -> bool {
 /// The left side of the sign at `sign`: where it starts, its name and its brackets.
 fn target(tokens: &[Token], sign: usize) -> Option<(usize, String, &[Token])> {
     let end = tokens[..sign].iter().rposition(|token| !token.is("'\t&"))? + 1;
+    if matches!(tokens[end - 1].kind, Kind::Append | Kind::Clear) {
+        let start = end.checked_sub(2)?;
+        return Some((start, tokens[start].name()?.into(), &tokens[end - 1..end]));
+    }
     // `name: Type =`, as in Rust and Python.
     let annotation =
         (end.saturating_sub(8)..end).rev().take_while(|&i| !tokens[i].is("\n;=,")).find(|&i| tokens[i].is(":"));
@@ -80,6 +92,7 @@ impl<'a> Statements<'a> {
             || stem.chars().count() == 1
             || greek_letter(stem).is_some()
             || is_function(name)
+            || name == "as"
             || built_in(name).is_some() && name.len() != 3
     }
 
@@ -99,7 +112,11 @@ impl<'a> Statements<'a> {
         };
         // In "x = y/2 ≈ 0.3" the second sign has no target of its own.
         let continues_formula = |start: usize| {
-            start > 0 && (tokens[start - 1].is("+-*/^√") || tokens[start - 1].ends_operand() && !tokens[start].spaced)
+            // But the star of a pointer's declaration, `double *b =`, follows a type.
+            let is_pointer = start > 1 && tokens[start - 2].name().is_some_and(is_type);
+            start > 0
+                && !is_pointer
+                && (tokens[start - 1].is("+-*/^√") || tokens[start - 1].ends_operand() && !tokens[start].spaced)
         };
         let signs = (0..tokens.len()).filter(|&i| is_sign(i));
         let targets: Vec<_> = signs
@@ -112,7 +129,10 @@ impl<'a> Statements<'a> {
             self.scan_rest(&tokens[done.min(*start)..*start]);
             let limit = targets.get(i + 1).map_or(tokens.len(), |next| next.1.0).max(sign + 1);
             let value = &tokens[sign + 1..limit];
-            let value = &value[..value_length(value, role(name))];
+            let value = &value[..value_length(
+                value,
+                role(name).filter(|_| brackets.is_empty() && stem_and_index(name).1.is_empty()),
+            )];
             done = sign + 1 + value.len();
             chained.push((name, brackets, tokens[*start].place));
             if done == sign + 1 && done == limit && limit < tokens.len() {
@@ -153,7 +173,8 @@ impl<'a> Statements<'a> {
     /// The part of a value that is one formula: prose, a comma or a further "=" ends it.
     pub fn formula(&self, value: &'a [Token]) -> &'a [Token] {
         let is_prose = |i: usize| {
-            let is_word = value[i].name().is_some_and(|name| !self.is_mathematical(name))
+            let is_converted = i > 0 && value[i - 1].name() == Some("as");
+            let is_word = value[i].name().is_some_and(|name| !self.is_mathematical(name) && !is_converted)
                 || value[i].group().is_some_and(|(_, inner)| self.is_remark(inner));
             i > 0 && value[i].spaced && value[i - 1].ends_operand() && is_word
         };
@@ -161,14 +182,15 @@ impl<'a> Statements<'a> {
     }
 
     fn is_remark(&self, tokens: &[Token]) -> bool {
-        tokens.iter().filter_map(Token::name).any(|name| !self.is_mathematical(name))
+        tokens.first().is_some_and(|first| first.is("≈="))
+            || tokens.iter().filter_map(Token::name).any(|name| !self.is_mathematical(name))
     }
 
     /// The symbols, each with the remarks that apply if it is used.
     pub fn definitions(&self) -> Result<Vec<(Definition, Vec<String>)>> {
         let mut definitions: Vec<(Definition, Vec<String>)> = Vec::new();
         let mut known = BTreeMap::new();
-        for assignment in &self.assignments {
+        for assignment in self.assignments.iter().filter(|assignment| !assignment.resizes()) {
             let name = indexed_name(&assignment.name, &assignment.indices().unwrap_or_default());
             let mut remarks = Vec::new();
             let expression = parse(self.formula(assignment.value), assignment.place, &mut remarks);
@@ -187,7 +209,32 @@ impl<'a> Statements<'a> {
                 ));
             }
         }
+        definitions.extend(self.unset_entries(&definitions));
         Ok(definitions)
+    }
+
+    /// An array that is filled entry by entry starts as zeros, and code may copy an entry that it never set.
+    fn unset_entries(&self, definitions: &[(Definition, Vec<String>)]) -> Vec<(Definition, Vec<String>)> {
+        let is_entry = |assignment: &&Assignment<'_>| {
+            assignment.indices().is_some_and(|indices| !indices.is_empty()) && List::read(assignment.value).is_none()
+        };
+        let filled: BTreeSet<_> = self.assignments.iter().filter(is_entry).map(|entry| entry.name.as_str()).collect();
+        let mut unset = BTreeSet::new();
+        for expression in definitions.iter().filter_map(|(definition, _)| definition.expression.as_ref().ok()) {
+            expression.walk(&mut |part| {
+                if let Node::Symbol(name) = &part.node
+                    && filled.contains(stem_and_index(name).0)
+                {
+                    unset.insert(name);
+                }
+            });
+        }
+        let defined: BTreeSet<_> = definitions.iter().map(|(definition, _)| &definition.name).collect();
+        let zero = |name: &String| {
+            let remark = format!("{} is copied but never set, so it was read as zero.", quoted(name));
+            (Definition { name: name.clone(), expression: Ok(Expression::whole(0)) }, vec![remark])
+        };
+        unset.difference(&defined).copied().map(zero).collect()
     }
 }
 

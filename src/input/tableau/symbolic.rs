@@ -12,6 +12,7 @@ use crate::scheme::tableau::{Position, Tableau};
 
 const LARGEST_COEFFICIENT: f64 = 1e12;
 
+/// A tableau with its formulas, which is what is shown back to the user and exported.
 #[derive(Clone, Debug)]
 pub struct SymbolicTableau {
     pub parts: Coefficients,
@@ -40,7 +41,32 @@ pub fn context<'a>(
     (definitions, precision)
 }
 
+/// The definitions that some expressions need, directly or through others.
+pub fn definitions_of(expressions: &[Expression], definitions: &[Definition]) -> Vec<Definition> {
+    let mut evaluator = Evaluator::new(definitions, Precision::Exact);
+    for expression in expressions {
+        // A stability function has no value, but its symbols have.
+        expression.walk(&mut |part| drop(matches!(part.node, Node::Symbol(_)).then(|| evaluator.value(part))));
+    }
+    evaluator.used()
+}
+
+pub fn precision_of(entries: &[Coefficient], definitions: &[Definition]) -> Precision {
+    let mut evaluator = Evaluator::new(definitions, Precision::Exact);
+    entries.iter().for_each(|entry| drop(evaluator.value(&entry.expression)));
+    context(entries.iter().map(|entry| &entry.expression), &evaluator).1
+}
+
 impl SymbolicTableau {
+    /// The explicit half of an IMEX pair, as a tableau of its own.
+    pub fn explicit_half(&self) -> Option<Self> {
+        Some(Self {
+            parts: *self.parts.explicit.clone()?,
+            definitions: self.definitions.clone(),
+            precision: self.precision,
+        })
+    }
+
     pub fn new(parts: Coefficients, definitions: &[Definition]) -> Result<Self> {
         let mut evaluator = Evaluator::new(definitions, Precision::Exact);
         let expressions: Vec<_> = parts.entries().map(|entry| &entry.expression).collect();
@@ -59,7 +85,7 @@ impl SymbolicTableau {
     /// The numbers, with the embedded row as the weights if `embedded` and there is one.
     pub fn tableau(&self, embedded: bool) -> Result<Tableau> {
         let mut evaluator = Evaluator::new(&self.definitions, self.precision);
-        let Coefficients { a, b, c, embedded: second } = &self.parts;
+        let Coefficients { a, b, c, embedded: second, .. } = &self.parts;
         let c = c
             .iter()
             .map(|node| node.as_ref().map(|node| evaluator.value(&node.expression)).transpose())
@@ -74,8 +100,9 @@ impl SymbolicTableau {
         })
     }
 
-    pub fn entry_mut(&mut self, position: Position, embedded: bool) -> &mut Coefficient {
-        let Coefficients { a, b, c, embedded: second } = &mut self.parts;
+    pub fn entry_mut(&mut self, position: Position, embedded: bool, in_explicit_half: bool) -> &mut Coefficient {
+        let half = if in_explicit_half { self.parts.explicit.get_or_insert_default() } else { &mut self.parts };
+        let Coefficients { a, b, c, embedded: second, .. } = half;
         match position {
             Position::A(i, j) => &mut a[i][j],
             Position::B(i) => &mut second.as_mut().filter(|_| embedded).unwrap_or(b)[i],
@@ -85,7 +112,7 @@ impl SymbolicTableau {
 
     /// The rows of c and A, then the rows of weights under a blank corner.
     pub fn table(&self, style: Style) -> Vec<Vec<String>> {
-        let Coefficients { a, b, c, embedded } = &self.parts;
+        let Coefficients { a, b, c, embedded, .. } = &self.parts;
         let node = |i: usize| match c.get(i) {
             Some(Some(node)) => style.print(&node.expression),
             Some(None) => row_sum(&a[i], style),
@@ -107,6 +134,11 @@ impl SymbolicTableau {
     }
 
     pub fn plain(&self) -> String {
+        let explicit = self.explicit_half().map(|half| [vec![String::new()], half.plain_lines()].concat());
+        [self.plain_lines(), explicit.unwrap_or_default(), self.symbols(Style::Plain)].concat().join("\n") + "\n"
+    }
+
+    fn plain_lines(&self) -> Vec<String> {
         let table = self.table(Style::Plain);
         let widths: Vec<_> =
             (0..table[0].len()).map(|j| table.iter().map(|row| row[j].chars().count()).max().unwrap_or(0)).collect();
@@ -123,27 +155,38 @@ impl SymbolicTableau {
             self.parts.a.len(),
             format!("{}+{}", "-".repeat(widths[0] + 1), "-".repeat(widths[1..].iter().map(|width| width + 2).sum())),
         );
-        [lines, self.symbols(Style::Plain)].concat().join("\n") + "\n"
+        lines
     }
 
     pub fn latex(&self) -> String {
+        let explicit = self.explicit_half().map(|half| format!("\\qquad\n{}", half.latex_array())).unwrap_or_default();
+        let symbols: String = self.symbols(Style::Latex).iter().map(|symbol| format!("\\qquad {symbol}\n")).collect();
+        format!("{}{explicit}{symbols}", self.latex_array())
+    }
+
+    fn latex_array(&self) -> String {
         let mut rows: Vec<_> =
             self.table(Style::Latex).iter().map(|row| format!("  {} \\\\\n", row.join(" & "))).collect();
         rows.insert(self.parts.a.len(), "  \\hline\n".into());
-        let symbols: String = self.symbols(Style::Latex).iter().map(|symbol| format!("\\qquad {symbol}\n")).collect();
-        format!("\\begin{{array}}{{c|{}}}\n{}\\end{{array}}\n{symbols}", "c".repeat(self.parts.a.len()), rows.concat())
+        format!("\\begin{{array}}{{c|{}}}\n{}\\end{{array}}\n", "c".repeat(self.parts.a.len()), rows.concat())
     }
 
     pub fn json(&self) -> String {
-        let Coefficients { a, b, c, embedded } = &self.parts;
+        let explicit =
+            self.explicit_half().map(|half| format!(",\n{}", half.json_fields("_explicit"))).unwrap_or_default();
+        format!("{{\n{}{explicit}\n}}\n", self.json_fields(""))
+    }
+
+    fn json_fields(&self, ending: &str) -> String {
+        let Coefficients { a, b, c, embedded, .. } = &self.parts;
         let list = |values: Vec<f64>| format!("[{}]", values.into_iter().map(lossless).collect::<Vec<_>>().join(", "));
         let row = |row: &Vec<Coefficient>| list(row.iter().map(|entry| entry.value).collect());
         let nodes = c.iter().zip(a).map(|(node, row)| node.as_ref().map_or_else(|| sum(row), |node| node.value));
         let embedded =
-            embedded.as_ref().map(|embedded| format!(",\n  \"bhat\": {}", row(embedded))).unwrap_or_default();
+            embedded.as_ref().map(|embedded| format!(",\n  \"bhat{ending}\": {}", row(embedded))).unwrap_or_default();
         let matrix = a.iter().map(row).collect::<Vec<_>>().join(",\n    ");
         format!(
-            "{{\n  \"A\": [\n    {matrix}\n  ],\n  \"b\": {},\n  \"c\": {}{embedded}\n}}\n",
+            "  \"A{ending}\": [\n    {matrix}\n  ],\n  \"b{ending}\": {},\n  \"c{ending}\": {}{embedded}",
             row(b),
             list(nodes.collect())
         )

@@ -22,6 +22,7 @@ pub fn families(session: &mut Session, settings: &Settings) -> Result<Vec<Family
     ];
     let listed = CATALOGUE
         .iter()
+        .filter(|listing| !listing.is_pair() || listing.id == "ars443")
         .map(|listing| Ok((session.cache.named(listing.id)?, listing.id.to_owned())))
         .collect::<Result<Vec<_>>>()?;
     let mut families: Vec<Family> = Vec::new();

@@ -11,7 +11,10 @@ use crate::forecast::{cliff::headroom_of_run, cost::RunTime, run::Setup, sample}
 use crate::mgrit::method::Method;
 use crate::numeric::format::{counted, factor, significant};
 use crate::report::document::{Block, Progress, Report, number, object, table_exports};
-use crate::report::{session::Session, verdict::mends};
+use crate::report::{
+    session::Session,
+    verdict::{headline, mends},
+};
 use crate::settings::checked::Settings;
 
 /// A speed-up below this does not pay for the processors.
@@ -159,6 +162,7 @@ pub fn report(session: &mut Session, settings: &Settings, with_mends: bool, prog
     ]);
     let mut report = Report { data, ..Report::default() };
     match solution_growth(settings, &goal)? {
+        _ if !goal.base.is_consistent() => report.summary.extend(headline::inconsistency(settings)),
         Some(growth) => {
             let adviser = Adviser { goal, families: families(session, settings)? };
             add_ranking(&mut report, settings, &adviser, growth, progress);

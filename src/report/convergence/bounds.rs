@@ -31,9 +31,12 @@ pub fn page(settings: &Settings, outcomes: &Outcomes, zoom: Option<(f64, f64)>) 
 /// The sentence for `--require`, if some method misses it.
 fn missed_requirement(settings: &Settings, own: &[Outcome], required: f64) -> Option<String> {
     let is_unstable = |outcome: &Outcome| outcome.forecast.verdict == Verdict::Unstable;
-    let miss =
-        own.iter().find(|outcome| is_unstable(outcome) || settings.lacks_steps() || outcome.value() > required)?;
+    let is_inconsistent = |outcome: &Outcome| outcome.forecast.verdict == Verdict::Inconsistent;
+    let miss = own.iter().find(|outcome| {
+        is_unstable(outcome) || is_inconsistent(outcome) || settings.lacks_steps() || outcome.value() > required
+    })?;
     let cause = match () {
+        () if is_inconsistent(miss) => "a scheme has order 0".into(),
         () if is_unstable(miss) => "the fine scheme is unstable".into(),
         () if settings.lacks_steps() => "no factor holds for the growing modes without a number of steps".into(),
         () => format!("the factor is {}", factor(miss.value(), 6)),

@@ -7,8 +7,23 @@ use crate::report::badge::{Badge, Tone};
 use crate::report::{document::Report, session::Outcomes};
 use crate::settings::checked::Settings;
 
+/// The sentence that stands in place of every result where a scheme has order 0.
+pub fn inconsistency(settings: &Settings) -> Option<String> {
+    let pair = settings.own();
+    let schemes = [("fine", Some(&pair.fine)), ("coarse", Some(&pair.coarse)), ("mixed", pair.mixed.as_ref())];
+    let (role, _) =
+        schemes.into_iter().find(|(_, selected)| selected.is_some_and(|selected| !selected.scheme.is_consistent()))?;
+    Some(format!(
+        "No verdict: as it was read, the {role} scheme has order 0, so it does not solve the equation. Hold the tableau against its source."
+    ))
+}
+
 /// Its `progress` is set while the outcomes are provisional.
 pub fn report(settings: &Settings, outcomes: &Outcomes) -> Result<Report> {
+    if let Some(text) = inconsistency(settings) {
+        let badge = Some(Badge { word: "no verdict", tone: Tone::Open });
+        return Ok(Report { badge, summary: vec![text], warnings: settings.warnings(), ..Report::default() });
+    }
     let (own, tolerance) = (outcomes.own(), settings.tolerance()?);
     let badges = own.iter().map(|outcome| Badge::of(&outcome.forecast, &outcome.method, tolerance));
     let is_unstable = own.iter().all(|outcome| outcome.forecast.verdict == Verdict::Unstable);

@@ -101,7 +101,7 @@ pub fn find(session: &mut Session, settings: &Settings) -> Result<Option<Mends>>
         .filter(|outcome| settings.has_chosen_focus() && outcome.forecast.verdict != Verdict::Converges);
     let Some(failing) = focused.or(described_failure(outcomes.own())) else { return Ok(None) };
     let (method, is_unstable) = (&failing.method, failing.forecast.verdict == Verdict::Unstable);
-    if settings.lacks_steps() {
+    if settings.lacks_steps() || !method.is_consistent() {
         return Ok(None);
     }
     let damping = DAMPING.map(|id| session.cache.named(id)).into_iter().collect::<Result<Vec<_>>>()?;

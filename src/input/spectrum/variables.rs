@@ -1,0 +1,150 @@
+//! A file with several arrays: finding those of a text, and choosing one.
+
+use super::data::{Data, Remarks, Wanted};
+use crate::error::{Error, Result, quoted};
+use crate::numeric::format::listed;
+use std::{borrow::Cow, ops::Range};
+
+/// A text with more assignments than this is a list of values, each under its own name.
+const MAX_VARIABLES: usize = 64;
+
+type Loader<'a> = Box<dyn FnOnce(Wanted, &mut Remarks) -> Result<Data> + 'a>;
+
+/// One array of a file. It is read only if it is chosen.
+pub struct Variable<'a> {
+    pub name: String,
+    /// Its rows and columns, where a header gives them.
+    shape: Option<(usize, usize)>,
+    load: Loader<'a>,
+}
+
+impl<'a> Variable<'a> {
+    pub fn new(
+        name: String,
+        shape: Option<(usize, usize)>,
+        load: impl FnOnce(Wanted, &mut Remarks) -> Result<Data> + 'a,
+    ) -> Self {
+        Self { name, shape, load: Box::new(load) }
+    }
+
+    fn description(&self) -> String {
+        let shape = self.shape.map(|(rows, columns)| format!(" ({rows} × {columns})"));
+        quoted(&self.name) + &shape.unwrap_or_default()
+    }
+}
+
+/// The variable with this name, or else the only one that is more than a single number.
+pub fn choose(
+    mut variables: Vec<Variable<'_>>,
+    name: Option<&str>,
+    wanted: Wanted,
+    remarks: &mut Remarks,
+) -> Result<Data> {
+    let is_array = |variable: &Variable<'_>| {
+        variables.len() == 1 || variable.shape.is_none_or(|shape| shape.0.min(shape.1) > 0 && shape != (1, 1))
+    };
+    let arrays: Vec<_> = (0..variables.len()).filter(|&i| is_array(&variables[i])).collect();
+    let described =
+        |variables: &[Variable<'_>]| listed(&variables.iter().take(20).map(Variable::description).collect::<Vec<_>>());
+    let found = match name {
+        Some(name) => variables.iter().position(|variable| variable.name == name),
+        None => arrays.first().copied().filter(|_| arrays.len() == 1),
+    };
+    let Some(found) = found else {
+        let is_unnamed = variables.iter().all(|variable| variable.name.is_empty());
+        let message = match name {
+            _ if variables.is_empty() => "the file holds no array of numbers".into(),
+            Some(name) if is_unnamed => {
+                format!("the variable {} is asked for, but this data has no variables", quoted(name))
+            }
+            Some(name) => format!("there is no variable {}: the file holds {}", quoted(name), described(&variables)),
+            None => format!("the file holds {}: choose one as the variable", described(&variables)),
+        };
+        let offer = |&i: &usize| match variables[i].name.clone() {
+            name if name.is_empty() => ("Use the data as it is".into(), "variable", name),
+            name => (format!("Use {}", variables[i].description()), "variable", name),
+        };
+        return Err(Error { offers: arrays.iter().take(12).map(offer).collect(), ..Error::new(message) });
+    };
+    let chosen = variables.remove(found);
+    if !variables.is_empty() {
+        remarks.notes.push(format!(
+            "{} was read. The file also holds {}.",
+            chosen.description(),
+            described(&variables)
+        ));
+    }
+    (chosen.load)(wanted, remarks)
+}
+
+/// The lines of a text that make one variable.
+pub struct Section {
+    pub name: String,
+    bytes: Range<usize>,
+    lines_before: usize,
+}
+
+impl Section {
+    /// With blank lines in place of what comes before it, so that a message names the right line.
+    pub fn text<'a>(&self, whole: &'a str) -> Cow<'a, str> {
+        let own = &whole[self.bytes.clone()];
+        if self.lines_before == 0 { own.into() } else { ("\n".repeat(self.lines_before) + own).into() }
+    }
+}
+
+/// The name that a line gives to the numbers from there on: `K = …`, Octave's `# name: K`, or PETSc's `Mat Object: K`.
+fn introduced(line: &str) -> Option<&str> {
+    if let Some(name) = line.strip_prefix("# name: ") {
+        return Some(name.trim());
+    }
+    if let Some((kind, rest)) = line.trim_start_matches('%').split_once(" Object:").filter(|(kind, _)| kind.len() == 3)
+    {
+        return Some(
+            rest.split_whitespace().next().filter(|name| name.starts_with(char::is_alphabetic)).unwrap_or(kind),
+        );
+    }
+    let (left, value) = line.split_once('=').filter(|_| line.trim_start().starts_with(char::is_alphabetic))?;
+    let name = left.split(['[', '(']).next()?.split_whitespace().last()?;
+    let value = value.trim();
+    let is_array = value.is_empty() || value.contains(['[', '{']);
+    (is_array && name.chars().all(|c| c.is_alphanumeric() || c == '_')).then_some(name)
+}
+
+/// The variables of a text. Most texts are one, without a name.
+pub fn sections(text: &str) -> Vec<Section> {
+    let (mut sections, mut start) = (Vec::<Section>::new(), 0);
+    for (lines_before, line) in text.split_inclusive('\n').enumerate() {
+        if let Some(name) = introduced(line).filter(|_| sections.len() <= MAX_VARIABLES) {
+            sections.last_mut().into_iter().for_each(|last| last.bytes.end = start);
+            sections.push(Section { name: name.into(), bytes: start..text.len(), lines_before });
+        } else if let Some(name) = line.split_once("= spconvert(").map(|(name, _)| name.trim()) {
+            // PETSc calls every list of triplets zzz, and names the matrix afterwards.
+            sections.last_mut().into_iter().for_each(|last| last.name = name.into());
+        }
+        start += line.len();
+    }
+    sections.retain(|section| text[section.bytes.clone()].lines().any(holds_number));
+    let before = &text[..sections.first().map_or(0, |first| first.bytes.start)];
+    if before.lines().any(|line| line.trim_start().starts_with(|c: char| c.is_ascii_digit() || "-+.[{(".contains(c)))
+        && !before.contains(['[', '{', '('])
+    {
+        sections.insert(0, Section { name: "unnamed".into(), bytes: 0..before.len(), lines_before: 0 });
+    }
+    if !(2..=MAX_VARIABLES).contains(&sections.len()) {
+        let name = sections.pop().filter(|_| sections.is_empty()).map(|only| only.name).unwrap_or_default();
+        return vec![Section { name, bytes: 0..text.len(), lines_before: 0 }];
+    }
+    // What stands above the first is read with it, so that no numbers there are lost.
+    (sections[0].bytes.start, sections[0].lines_before) = (0, 0);
+    for i in (1..sections.len()).rev() {
+        let earlier = sections[..i].iter().filter(|other| other.name == sections[i].name).count();
+        sections[i].name += &if earlier > 0 { format!("_{}", earlier + 1) } else { String::new() };
+    }
+    sections
+}
+
+fn holds_number(line: &str) -> bool {
+    let code = line.split(['#', '%']).next().unwrap_or_default();
+    !line.contains(" Object:")
+        && code.rsplit('=').next().is_some_and(|value| value.contains(|c: char| c.is_ascii_digit()))
+}

@@ -1,0 +1,234 @@
+//! Inputs of the kinds met in public libraries, and the rule that none of their numbers is dropped in silence.
+
+use super::*;
+use proptest::prelude::*;
+use serde_json::json;
+
+fn read_as(kind: &Value, bytes: &[u8]) -> Result<Value, String> {
+    let (command, key) =
+        if kind == "tableau" { (Command::Scheme, "fine-text") } else { (Command::Spectrum, "spectrum-text") };
+    try_run(command, &with_file("", key, bytes)?)
+}
+
+#[test]
+fn every_sample_is_read_as_its_author_meant_it() {
+    let mut remarks = String::new();
+    for (name, expected) in data("inputs/field/expected.json").as_object().unwrap() {
+        let found = read_as(&expected["kind"], &std::fs::read(format!("tests/data/inputs/field/{name}")).unwrap());
+        if expected.get("error").is_some() {
+            remarks += &format!("{name}\n  {}\n", found.unwrap_err());
+            continue;
+        }
+        let found = found.unwrap_or_else(|error| panic!("{name}: {error}"));
+        let is_right = match expected["kind"].as_str() {
+            _ if expected["compare"] == "linear_order" => found["linear_order"] == expected["order"],
+            Some("tableau") => {
+                ["a", "b", "order"].iter().all(|key| is_close(&found[key], &expected[key], 1e-14, 1e-15))
+            }
+            _ => is_same_set(&found["eigenvalues"], &expected["eigenvalues"]),
+        };
+        assert!(is_right, "{name}: {found}");
+        assert_eq!(found["warnings"] != json!([]), expected.get("expect_warning").is_some(), "{name}: {found}");
+        remarks += &format!("{name}\n");
+        remarks.extend(
+            ["warnings", "notes"]
+                .iter()
+                .flat_map(|key| found[key].as_array().unwrap())
+                .map(|text| format!("  {}\n", text.as_str().unwrap())),
+        );
+    }
+    insta::assert_snapshot!(remarks);
+}
+
+/// Every text sample that can be read, with its kind.
+fn samples() -> Vec<(Value, String)> {
+    let mut samples: Vec<_> = include_str!("../data/more-tableaux.txt")
+        .split("=== ")
+        .skip(1)
+        .map(|entry| (json!("tableau"), entry.split_once('\n').unwrap().1.to_owned()))
+        .collect();
+    for (folder, kind) in [("tableaux", json!("tableau")), ("spectra", json!("spectrum")), ("field", Value::Null)] {
+        for (name, expected) in data(&format!("inputs/{folder}/expected.json")).as_object().unwrap() {
+            let text = std::fs::read_to_string(format!("tests/data/inputs/{folder}/{name}"));
+            samples.extend(text.ok().map(|text| (expected.get("kind").unwrap_or(&kind).clone(), text)));
+        }
+    }
+    samples.retain(|(kind, text)| read_as(kind, text.as_bytes()).is_ok());
+    samples
+}
+
+fn added_array() -> impl Strategy<Value = String> {
+    let name =
+        prop::sample::select(&["Gamma", "extra", "At", "A2", "d", "bt", "c", "b", "A", "alpha", "P", "diag", "M"][..]);
+    let rows = (1..4usize, 2..5usize)
+        .prop_flat_map(|(rows, columns)| prop::collection::vec(prop::collection::vec(0.011..0.989f64, columns), rows));
+    (name, rows, 0..6usize).prop_map(|(name, rows, style)| {
+        let cells: Vec<Vec<_>> = rows.iter().map(|row| row.iter().map(|x| format!("{x:.3}")).collect()).collect();
+        let joined =
+            |within: &str, between: &str| cells.iter().map(|row| row.join(within)).collect::<Vec<_>>().join(between);
+        let entries = cells.iter().enumerate().flat_map(|(i, row)| {
+            row.iter().enumerate().map(move |(j, x)| format!("{name}[{}][{}] = {x};", i + 1, j + 1))
+        });
+        match style {
+            0 => format!("{name} = [{}];", joined(" ", "; ")),
+            1 => format!("{name} = np.array([[{}]])", joined(", ", "], [")),
+            2 => format!("const double {name}[{}][{}] = {{{{{}}}}};", rows.len(), rows[0].len(), joined(", ", "}, {")),
+            3 => entries.collect::<Vec<_>>().join("\n"),
+            4 => format!("[{}]", joined(", ", ", ")),
+            _ => format!("\nAnother table\n{}\n", joined("  ", "\n")),
+        }
+    })
+}
+
+#[test]
+fn adding_an_array_changes_the_result_or_earns_a_warning() {
+    let samples = samples();
+    proptest!(seeded(4000), |(index: prop::sample::Index, array in added_array(), is_before: bool)| {
+        let (kind, text) = index.get(&samples);
+        let longer = if is_before { format!("{array}\n{text}") } else { format!("{text}\n{array}\n") };
+        let before = read_as(kind, text.as_bytes()).unwrap();
+        if let Ok(after) = read_as(kind, longer.as_bytes()) {
+            let is_same = ["a", "b", "c", "bhat", "explicit", "p", "q", "eigenvalues"].iter().all(|key| after[key] == before[key]);
+            let count = |result: &Value| result["warnings"].as_array().unwrap().len();
+            prop_assert!(!is_same || count(&after) > count(&before), "{longer}\n{}", after["warnings"]);
+        }
+    });
+}
+
+#[test]
+fn what_was_not_used_is_named() {
+    let heun = "A = [0 0; 1 0]\nb = [1/2 1/2]\n";
+    for (text, warning) in [
+        (format!("{heun}dense = [1 -1/2; 0 1/2]"), "“dense” on line 3 was not used."),
+        (format!("{heun}r11 = 1\nr12 = -1/2"), "“r” on line 3 was not used."),
+        ("1 | 1\n--+--\n  | 1\n\n1/2 | 1/2\n--+--\n  | 1".into(), "The numbers from line 5 were not used."),
+        (
+            "A[1][0] = 1;\nb[0] = b[1] = 0.5;\nfor (i = 0; i < 2; i++) A[i][i] = q;".into(),
+            "Line 3 sets entries of “A” in a loop, which was not followed: check the tableau.",
+        ),
+    ] {
+        assert_eq!(read_scheme(&text).unwrap()["warnings"], json!([warning]), "{text}");
+    }
+}
+
+#[test]
+fn both_forms_of_a_rosenbrock_method_give_one_tableau() {
+    // With Γ = [1/4 0; −1/3 1/4]: a = AΓ⁻¹, C = 4I − Γ⁻¹ and m = bΓ⁻¹.
+    let transformed = read_scheme("gamma = 1/4\na21 = 8/3\nC21 = -16/3\nm1 = 5\nm2 = 3").unwrap();
+    let by_entries = read_scheme("gamma = 1/4\nalpha21 = 2/3\ngamma21 = -1/3\nb1 = 1/4\nb2 = 3/4").unwrap();
+    for found in [transformed, by_entries] {
+        assert!(
+            is_close(
+                &json!([found["a"], found["b"]]),
+                &json!([[[0.25, 0], [1.0 / 3.0, 0.25]], [0.25, 0.75]]),
+                1e-14,
+                0.0
+            ),
+            "{found}"
+        );
+        assert!(found["notes"].to_string().contains("Rosenbrock") && found["warnings"] == json!([]), "{found}");
+    }
+}
+
+#[test]
+fn a_pair_keeps_both_halves_and_has_the_order_of_its_coupling() {
+    for id in ["ars232", "ark4"] {
+        let pair = study(&format!("fine={id}"));
+        for format in ["text", "latex", "json"] {
+            let again = read_scheme(&pair.run(Command::Scheme, Format::Export(format)).unwrap().text).unwrap();
+            let first = run(Command::Scheme, &pair);
+            assert!(
+                is_close(
+                    &json!([again["a"], again["explicit"]["a"], again["order"]]),
+                    &json!([first["a"], first["explicit"]["a"], first["order"]]),
+                    1e-14,
+                    1e-15
+                ),
+                "{id} {format}"
+            );
+        }
+    }
+    // Heun's scheme and the implicit midpoint rule have order 2, but bᵀĉ = 1.
+    let mismatched = read_scheme("Ae = [0 0; 1 0]; be = [1/2 1/2]\nAi = [0 0; 0 1/2]; bi = [0 1]").unwrap();
+    assert!(
+        mismatched["order"] == 1 && mismatched["warnings"].to_string().contains("together they have order 1"),
+        "{mismatched}"
+    );
+    let mistyped =
+        study("fine=ars443").run(Command::Scheme, Format::Export("text")).unwrap().text.replace("11/18", "17/18");
+    let warnings = read_scheme(&mistyped).unwrap()["warnings"].to_string();
+    assert!(warnings.contains("In the explicit half: a₃₁ = 17/18") && warnings.contains("a₃₁ = 11/18"), "{warnings}");
+}
+
+#[test]
+fn a_scheme_of_order_zero_gets_no_verdict() {
+    for key in ["fine-text", "coarse-text"] {
+        let study = with_text("k=4&relax=F&steps=256", key, "A = [[1]]\nb = [0.9]");
+        let found = run(Command::Bound, &study);
+        assert!(found["summary"].as_str().unwrap().starts_with("No verdict"), "{found}");
+        assert_eq!(
+            [&found["results"][0]["verdict"], &found["results"][0]["iterations"]],
+            [&json!("inconsistent"), &Value::Null]
+        );
+        assert_eq!(run(Command::Advise, &study)["candidates"], json!([]));
+    }
+}
+
+#[test]
+fn other_kinds_of_method_are_told_what_they_are() {
+    for (name, kind) in
+        [("bdf2", "multistep"), ("Newmark-beta", "second-order"), ("verlet", "partitioned"), ("rodas4", "Rosenbrock")]
+    {
+        let message = try_run(Command::Scheme, &study(&format!("fine={name}"))).unwrap_err();
+        assert!(message.contains(kind) && !message.contains("did you mean"), "{message}");
+    }
+}
+
+#[test]
+fn the_catalogue_can_be_searched() {
+    let ids = |query: &str| {
+        let found: Value = serde_json::from_str(&pintscope::catalogue(query, Format::Json).unwrap().text).unwrap();
+        found["schemes"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|entry| entry["id"].as_str().unwrap().to_owned())
+            .collect::<Vec<_>>()
+    };
+    assert_eq!(ids("").len(), std::fs::read_dir("schemes").unwrap().count());
+    assert_eq!(ids("radau order 5"), ["radau-iia5", "radau-ia5"]);
+    assert!(pintscope::catalogue("bdf3", Format::Text).unwrap_err().to_string().contains("multistep"));
+}
+
+#[test]
+fn numbers_are_read_as_people_type_them() {
+    let with =
+        |key: &str, value: &str| try_run(Command::Bound, &with_text("k=4&relax=F&spectrum=real:0:1", key, value));
+    for steps in ["20,000", "20 000", "20_000", "20'000", "20\u{202f}000", "2e4", "20000,0"] {
+        assert_eq!(with("steps", steps).unwrap()["results"][0]["steps"], 20000, "{steps}");
+    }
+    assert_eq!(with("steps", "1.000.000").unwrap()["results"][0]["steps"], 1000000);
+    for (dt, plain) in [
+        ("0,25", "0.25"),
+        ("0,001", "0.001"),
+        ("1,5e-1", "0.15"),
+        ("1,234.5", "1234.5"),
+        ("1.234,5", "1234.5"),
+        ("1/2 000", "0.0005"),
+        ("1.000", "1"),
+    ] {
+        assert_eq!(with("dt", dt).unwrap()["results"], with("dt", plain).unwrap()["results"], "{dt}");
+    }
+    let doubtful = [
+        ("steps", "20.000"),
+        ("spectrum", "real:0:12,000"),
+        ("dt", "1,500"),
+        ("k", "2,048"),
+        ("steps", "20,5"),
+        ("spectrum", "real:-100:0"),
+        ("spectrum", "real:-inf:-2"),
+    ];
+    insta::assert_snapshot!(
+        doubtful.map(|(key, value)| format!("{value}\n  {}\n", with(key, value).unwrap_err())).concat()
+    );
+}
