@@ -12,7 +12,7 @@ from pymgrit.core.application import Application
 from pymgrit.core.mgrit import Mgrit
 from pymgrit.core.vector import Vector
 from scipy.linalg import svdvals, toeplitz
-from scipy.optimize import minimize_scalar
+from scipy.optimize import differential_evolution, minimize_scalar
 from scipy.signal import lfilter
 
 Scheme = tuple[list[float], list[float]]
@@ -162,6 +162,25 @@ def matrix_norm(scale: int) -> list[float]:
     return [svdvals(error.reshape(points * size, -1))[0]]
 
 
+def design(scale: int) -> list[float]:
+    """The least factor of Parareal under SDIRK22, for a coarse step with two solves and one pole."""
+    z = np.logspace(-3, 6, 400)
+
+    def least(k: int) -> float:
+        fine = step(SDIRK22, z / k) ** k
+
+        def factor(x: np.ndarray) -> float:
+            gamma, top = x
+            coarse = step(([1, 1 - 2 * gamma, top * gamma**2], [1, -2 * gamma, gamma**2]), z)
+            margin = 1 - abs(coarse)
+            return (abs(coarse - fine) / margin).max() if margin.min() > 0 else 1e3 - margin.min()
+
+        # The factor has several local minima, so a local search does not find the least.
+        return differential_evolution(factor, [(0.05, 2), (-0.8, 0.8)], seed=1, polish=False).fun
+
+    return [least(k) for k in range(4, 4 + scale)]
+
+
 class Modes(Vector):
     def __init__(self, values: np.ndarray) -> None:
         self.values = values
@@ -222,5 +241,5 @@ def measure(work: Callable[[int], list[float]], scale: int) -> dict:
 
 if __name__ == "__main__":
     workloads = {"suprema": suprema, "map": complex_map, "two-level": two_level, "four-level": four_level, "simulation": simulation}
-    workloads |= {"count": count, "matrix": matrix_norm}
+    workloads |= {"count": count, "matrix": matrix_norm, "design": design}
     print(json.dumps(measure(workloads[sys.argv[1]], int(sys.argv[2]))))

@@ -11,7 +11,7 @@ import { measurePage } from "./page.js";
 /** @typedef {{seconds: number, answer: (number | null)[], bytes?: number}} Timing */
 
 /**
- * The ratio to reach, and the relative tolerance on the answers.
+ * The ratio to reach, and the relative tolerance on the answers. A workload without a ratio has no baseline, and is held against itself at ten times the size.
  * @type {Record<string, [number, number]>}
  */
 const GOALS = {
@@ -22,6 +22,8 @@ const GOALS = {
   simulation: [100, 1e-8],
   count: [100, 0],
   matrix: [100, 1e-3],
+  "coarse-mesh": [NaN, 0],
+  design: [20, 0.02],
 };
 
 /** At ten times the size, the dense baselines of these take hours or 13 GB, so they are timed without one. */
@@ -96,7 +98,7 @@ async function compare(page, name, scale) {
   let best = [];
   for (let [round, spent] = [0, 0]; round < ROUNDS && spent < PATIENCE; round += 1) {
     const baseline =
-      scale > 1 && TOO_LARGE.includes(name)
+      Number.isNaN(GOALS[name][0]) || (scale > 1 && TOO_LARGE.includes(name))
         ? { seconds: NaN, answer: [] }
         : timeProgram(process.env.PINTSCOPE_PYTHON ?? "python3", ["benches/baselines.py", name, `${scale}`]);
     const native = timeProgram("cargo", [
@@ -130,7 +132,7 @@ try {
     const [baseline, native, wasm] = await compare(page, name, scale);
     const ratios = [native, wasm].map(({ seconds }) => (baseline.answer.length ? `${rounded(baseline.seconds / seconds)}×` : ""));
     const target =
-      scale === 1
+      scale === 1 && baseline.answer.length > 0
         ? `${rounded(GOALS[name][0])}×${baseline.seconds / wasm.seconds < GOALS[name][0] ? ", missed" : ""}`
         : "";
     console.log(

@@ -10,25 +10,31 @@ type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 /// A little over the largest input, so that the core can name the limit that applies.
 const MAX_FILE: u64 = (64 << 20) + 4096;
-/// The fields that take a name, a file or `-`.
-const SOURCES: [&str; 5] = ["fine", "coarse", "mixed", "spectrum", "mass"];
+/// The fields that take only a file, or `-`. Any other with a text also takes a name.
+const FILES: [&str; 6] =
+    ["mass", "coarse-spectrum", "prolongation", "restriction", "fine-propagator", "coarse-propagator"];
 
-const COMMANDS: [(&str, Command, &str); 5] = [
+const COMMANDS: [(&str, Command, &str); 6] = [
     ("scheme", Command::Scheme, "Read a Butcher tableau, check it, and list its properties"),
     ("spectrum", Command::Spectrum, "Print the eigenvalues of a model problem, a list or a matrix"),
     ("bound", Command::Bound, "Say whether Parareal or MGRIT converges, and how fast"),
     ("simulate", Command::Simulate, "Run the iteration, and measure its convergence"),
     ("advise", Command::Advise, "Rank coarse schemes, factors and relaxations by their speed-up"),
+    ("design", Command::Design, "Design the coarse scheme with the least factor, for the first k and relaxation"),
 ];
 
 /// Every command takes every field, so that one set of flags serves them all. Its help lists those it uses.
 fn is_used(command: Command, key: &str) -> bool {
     let among = |keys: &str| keys.split(' ').any(|listed| listed == key);
     let of_simulation = among("initial seed stepper modes");
-    let of_advice = among("processors fine-cost coarse-cost comm-cost schedule");
+    let of_advice = among("processors fine-cost coarse-cost comm-cost schedule only");
     !key.ends_with("-text")
         && !among("view nc")
+        && (command == Command::Design || !among("solves poles"))
         && match command {
+            Command::Design => among(
+                "fine fine-weights coarse k relax spectrum mass variable sign dx diffusivity speed dt steps tol focus solves poles",
+            ),
             Command::Scheme => key == "fine-weights",
             Command::Spectrum => among("mass variable sign dx diffusivity speed dt"),
             Command::Bound => !of_simulation && !of_advice && !among("focus max-iterations show"),
@@ -111,9 +117,11 @@ fn set(study: &mut Study, key: &str, value: &str) -> Result<()> {
     let looks_like_path = value.starts_with(['.', '/', '~'])
         || path.extension().is_some_and(|extension| extension.to_string_lossy().chars().all(char::is_alphabetic))
             && !value.contains(':');
-    let is_file =
-        value == "-" || path.exists() && !path.is_dir() || looks_like_path || key == "mass" && value != "none";
-    match SOURCES.contains(&key) {
+    let is_file = value == "-"
+        || path.exists() && !path.is_dir()
+        || looks_like_path
+        || FILES.contains(&key) && !["none", "same"].contains(&value);
+    match study.get(&format!("{key}-text")).is_some() {
         true if value.contains(['\n', '[', '|']) && !path.exists() => study.set(&format!("{key}-text"), value)?,
         true if is_file => study.set_file(&format!("{key}-text"), &read(value, 1)?)?,
         _ => study.set(key, value)?,

@@ -1,12 +1,14 @@
 //! The work that the benchmark times, the same natively and in the browser. `benches/baselines.py`
 //! does the same work with NumPy, SciPy and PyMGRIT.
 
+use crate::advice::design::{Brief, Poles};
 use crate::bounds::cycle_norm::CycleNorm;
 use crate::bounds::plane::{PlaneSamples, Window};
 use crate::bounds::powers::{FINE, Subsystem};
 use crate::bounds::{metric::Metric, profile::Profile};
 use crate::error::{Error, Result};
-use crate::forecast::run::Setup;
+use crate::forecast::{full, run::Setup};
+use crate::mgrit::method::Method;
 use crate::mgrit::simulate::{Plan, by_modes};
 use crate::numeric::{Complex, search::log_spaced};
 use crate::problem::spectrum::Spectrum;
@@ -15,7 +17,8 @@ use crate::settings::{cache::Cache, engine::Engine};
 use crate::study::{Study, fields::Key};
 use std::hint::black_box;
 
-pub const NAMES: [&str; 7] = ["suprema", "map", "two-level", "four-level", "simulation", "count", "matrix"];
+pub const NAMES: [&str; 9] =
+    ["suprema", "map", "two-level", "four-level", "simulation", "count", "matrix", "coarse-mesh", "design"];
 
 /// Does the work once, and returns the numbers to compare with the baseline's.
 pub type Work = Box<dyn Fn() -> Vec<f64>>;
@@ -96,9 +99,31 @@ pub fn prepare(name: &str, scale: usize) -> Result<Work> {
             Box::new(move || {
                 let (method, steps) = (settings.focused(), 256 * scale);
                 let dense = Setup::new(method, &settings.problem.system, steps).ok().and_then(|setup| setup.dense);
-                Vec::from_iter(
-                    dense.map(|(_, dense)| Subsystem::Matrix(&dense).powers(method, steps, false).norm(1, FINE)),
-                )
+                Vec::from_iter(dense.map(|dense| Subsystem::Matrix(&dense).powers(method, steps, false).norm(1, FINE)))
+            })
+        }
+        "coarse-mesh" => {
+            // Ten times the modes is √10 times the cells.
+            let cells = 2 * (128.0 * (scale as f64).sqrt()).round() as usize;
+            let fields =
+                "coarse=backward-euler&k=4&relax=FCF&spectrum=diffusion-2d&dt=1e-4&steps=1024&space-coarsening=2";
+            let settings =
+                Cache::new(Some(Engine::FULL)).settings(&Study::from_link(&format!("v=2&{fields}&dx=1/{cells}"))?)?;
+            Box::new(move || {
+                let found =
+                    settings.question().and_then(|question| full::forecast(settings.focused(), question, &mut |_| {}));
+                Vec::from_iter(found.ok().map(|found| found.deciding().value))
+            })
+        }
+        "design" => {
+            let (method, spectrum) =
+                (method("k=4")?.plain(0), Spectrum::Interval { axis: Axis::Real, low: 0.0, high: f64::INFINITY });
+            Box::new(move || {
+                let design = |k: usize| {
+                    Brief::new(&Method { factors: vec![k], ..method.clone() }, &spectrum, None, 2, Poles::Repeated)
+                        .design(&mut |_| {})
+                };
+                (4..4 + scale).filter_map(design).map(|design| design.factor).collect()
             })
         }
         _ => return Err(Error::new("there is no such workload")),

@@ -21,6 +21,8 @@ pub enum Change {
     Sweeps(usize),
     Factor(usize),
     Coarse(usize),
+    /// So many steps of the coarse scheme make one coarse step.
+    CoarseSteps(usize),
     /// Back to θ = 1 and no weights.
     Unweighted,
     /// Wu's mixed steps: the scheme, and how many.
@@ -47,10 +49,11 @@ pub struct Mend {
     pub iterations: f64,
 }
 
-/// The two tests that need the engine, so that a search without steps does not.
+/// The tests that need the engine, so that a search without steps does not.
 pub trait Judge {
     /// A quick test on scalar modes, over so many steps.
     fn reaches_tolerance(&self, method: &Method, spectrum: &Spectrum, steps: usize, tolerance: f64) -> Result<bool>;
+    fn has_stable_eigenvalues(&self, method: &Method, system: &System) -> Result<bool>;
     fn forecast(&self, method: &Method, question: Question<'_>) -> Result<Forecast>;
 }
 
@@ -60,6 +63,8 @@ pub struct MendSearch<'a> {
     pub question: Question<'a>,
     /// Then only changes to the fine steps can help.
     pub is_unstable: bool,
+    /// It converges, but slowly. Then only good news is a cure.
+    pub crawls: bool,
     /// L-stable schemes of order 1, 2, 3, …
     pub damping: &'a [Rc<Scheme>],
     pub judge: &'a dyn Judge,
@@ -82,6 +87,7 @@ impl MendSearch<'_> {
                 Change::Sweeps(sweeps) => method.sweeps = sweeps,
                 Change::Factor(k) => method.factors[0] = k,
                 Change::Coarse(scheme) => method.coarse = self.damping[scheme].clone(),
+                Change::CoarseSteps(count) => method.coarse_steps = count,
                 Change::Unweighted => {
                     (method.thetas, method.c_weight, method.correction_weight) = (vec![1.0], 1.0, 1.0)
                 }
@@ -95,7 +101,7 @@ impl MendSearch<'_> {
         }
         // With only a few coarse steps everything "converges", by exactness. Very many take too long to judge.
         let most_points = match self.question.steps {
-            _ if method.has_closed_form() && self.question.system.matrix.is_none() => 1 << 30,
+            _ if method.has_closed_form() && self.question.system.is_modal() => 1 << 30,
             own => (16 * own.unwrap_or(1024) / self.method.k()).clamp(1 << 12, 1 << 20),
         };
         let is_real_run = steps.is_none_or(|steps| {
@@ -105,6 +111,8 @@ impl MendSearch<'_> {
                 && (4 * (method.sweeps + 1)..=most_points).contains(&points)
         });
         let fits = method.mixed.as_ref().is_none_or(|(_, count)| *count <= method.k()) && method.k() <= 1 << 20;
+        let is_free = |change: &Change| matches!(change, Change::Sweeps(_) | Change::Unweighted | Change::Window(_));
+        let fits = fits && (!method.has_given_steps || changes.iter().all(is_free));
         let helps = !self.is_unstable || changes.iter().any(|change| change.alters_solution());
         (is_real_run && fits && helps).then_some(Variation { method, steps, scale })
     }
@@ -112,13 +120,18 @@ impl MendSearch<'_> {
     /// A quick test on a sample of `modes` that stand for the system.
     fn is_promising(&self, variation: &Variation, modes: &Spectrum) -> Result<bool> {
         let (Variation { method, steps, scale }, tolerance) = (variation, self.question.tolerance);
+        if !self.question.system.has_one_operator() {
+            // No modes stand for such a problem, but the eigenvalues show fine steps that are unstable.
+            let system = self.question.system.scaled(*scale);
+            return Ok(!method.leaves_error_untouched() && self.judge.has_stable_eigenvalues(method, &system)?);
+        }
         let system = System::from(modes.scaled(*scale));
         if unstable_modes(method, &system.spectrum).is_some() {
             return Ok(false);
         }
         let closed = bound::forecast(method, Question { system: &system, steps: *steps, tolerance })?;
         match (closed, steps) {
-            (Some(closed), _) if self.question.system.matrix.is_none() || steps.is_none() => {
+            (Some(closed), _) if self.question.system.is_modal() || steps.is_none() => {
                 Ok(closed.deciding().value < USEFUL)
             }
             (_, steps) => self.judge.reaches_tolerance(method, &system.spectrum, steps.unwrap_or(0), tolerance),
@@ -135,7 +148,7 @@ impl MendSearch<'_> {
         };
         let (factor, tolerance) = (forecast.deciding().value, self.question.tolerance);
         let is_cure = forecast.verdict == Verdict::Converges
-            && (factor < USEFUL || forecast.is_good_news(method, tolerance))
+            && (factor < USEFUL && !self.crawls || forecast.is_good_news(method, tolerance))
             && forecast.drawback(method, tolerance) != Some(Drawback::EndsByExactness);
         Ok(forecast.iterations(method, tolerance).filter(|_| is_cure).map(|iterations| Mend {
             changes,
@@ -157,6 +170,8 @@ impl MendSearch<'_> {
             [k + 1, k - 1, 2 * k, k / 2, 4 * k, k / 4, 8 * k, 2]
                 .into_iter()
                 .filter(|&other| other > 1 && other != k)
+                // Where each needs a whole forecast, only the likeliest are tried.
+                .filter(|&other| self.question.system.has_one_operator() || other == 2 * k || other == k / 2)
                 .map(Change::Factor)
                 .collect(),
         );
@@ -176,6 +191,14 @@ impl MendSearch<'_> {
             factors.clone(),
             coarse.clone(),
             with(&coarse, Change::Sweeps(sweeps + 1)),
+            each(
+                [2, 4]
+                    .map(|times| times * self.method.coarse_steps)
+                    .into_iter()
+                    .filter(|count| 2 * count <= k)
+                    .map(Change::CoarseSteps)
+                    .collect(),
+            ),
             mixed.clone(),
             each((1..=16).filter(|_| is_bounded).map(|n| Change::Refine(1 << n)).collect()),
             with(&factors, Change::Sweeps(sweeps + 1)),
@@ -195,7 +218,11 @@ impl MendSearch<'_> {
             Spectrum::Points(points) if points.len() > 2000 => Spectrum::Points(thinned(&points, 500)),
             modes => modes,
         };
-        let mut forecasts_left = if self.question.system.matrix.is_some() { MATRIX_FORECASTS } else { usize::MAX };
+        let mut forecasts_left = match self.question.system {
+            System { matrix: Some(_), .. } => MATRIX_FORECASTS,
+            System { blocks: Some(_), .. } => 3 * MATRIX_FORECASTS,
+            _ => usize::MAX,
+        };
         let mut mends: Vec<Mend> = Vec::new();
         for kind in self.kinds() {
             for changes in kind {

@@ -1,5 +1,7 @@
 //! What to change: the search for the fastest method, and the smallest changes that mend a bad verdict.
 
 pub mod confirm;
+pub mod design;
 pub mod mends;
+pub mod own_scheme;
 pub mod search;

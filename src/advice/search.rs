@@ -3,11 +3,11 @@
 //! A candidate's cost per cycle is known, so the rows found so far set a budget of iterations for
 //! it. Most candidates exceed theirs on the first mode tried.
 
+use crate::bounds::powers::Subsystem;
 use crate::forecast::answer::GROWTH_LIMIT;
 use crate::forecast::cost::{Machine, RunTime, fine_solves, solves};
 use crate::forecast::counter::{IterationCounter, WorstFirst};
 use crate::mgrit::method::{Method, Shape};
-use crate::numeric::Complex;
 use crate::scheme::Scheme;
 use std::rc::Rc;
 
@@ -18,6 +18,7 @@ pub const MAX_STEPS: usize = 1 << 20;
 const MAX_POINTS: usize = 1 << 14;
 
 /// The choices that the search runs over.
+#[derive(Clone)]
 pub struct Space {
     pub coarse: Vec<Rc<Scheme>>,
     /// The places of coarse schemes that are not to be tried.
@@ -25,13 +26,16 @@ pub struct Space {
     pub hierarchies: Vec<Vec<usize>>,
     /// The sweeps and the C-relaxation weight.
     pub relaxations: Vec<(usize, f64)>,
+    /// The numbers of coarse steps, beside one, that are tried with cheap schemes on two levels.
+    pub coarse_steps: Vec<usize>,
 }
 
 /// The run that a method is wanted for.
 pub struct Goal<'a> {
     /// Gives the fine steps. Its other choices are searched.
     pub base: &'a Method,
-    pub modes: Vec<Complex>,
+    /// What the search judges methods on, by growing |z|.
+    pub modes: Vec<Subsystem<'static>>,
     pub steps: usize,
     pub tolerance: f64,
     pub max_iterations: usize,
@@ -53,6 +57,26 @@ pub struct Candidate {
 }
 
 impl Candidate {
+    /// With one iteration, until it has been judged. `coarse` is its scheme's place in the space.
+    pub fn new(method: Method, coarse: usize, goal: &Goal<'_>) -> Self {
+        let schedule = RunTime::of(&method, goal.steps, &goal.machine);
+        Self { method, coarse, iterations: 1, speedup: schedule.speedup(1), rank: 0, hierarchy: 0, schedule }
+    }
+
+    /// Whether the two differ in nothing but the coarse scheme, and come to the same iterations at the same cost.
+    pub fn is_twin_of(&self, other: &Self) -> bool {
+        let shape = |row: &Self| {
+            (
+                row.method.factors.clone(),
+                row.method.sweeps,
+                row.method.c_weight,
+                row.method.coarse_steps,
+                row.iterations,
+            )
+        };
+        shape(self) == shape(other) && (self.speedup - other.speedup).abs() < 1e-9 * self.speedup
+    }
+
     fn is_multilevel(&self) -> bool {
         self.method.factors.len() > 1
     }
@@ -98,6 +122,7 @@ impl Space {
             excluded: Vec::new(),
             hierarchies,
             relaxations: vec![(0, 1.0), (1, 1.0), (2, 1.0), (1, 1.3), (1, 0.9)],
+            coarse_steps: vec![2, 4],
         }
     }
 
@@ -108,36 +133,44 @@ impl Space {
         self.relaxations.extend((!self.relaxations.contains(&relaxation)).then_some(relaxation));
     }
 
-    fn candidates(&self, goal: &Goal<'_>) -> Vec<Candidate> {
+    /// The plain methods of one hierarchy, without their coarse scheme.
+    fn shapes(&self, factors: &[usize], goal: &Goal<'_>) -> Vec<Method> {
+        let plain = Method { factors: factors.to_vec(), shape: Shape::V, coarse_steps: 1, ..goal.base.plain(0) };
+        let once = self.relaxations.iter().map(|&(sweeps, c_weight)| Method { sweeps, c_weight, ..plain.clone() });
+        let is_plain = |method: &Method| factors.len() == 1 && method.sweeps < 2 && !method.is_weighted();
+        let repeats = self.coarse_steps.iter().filter(|&&count| 4 * count <= factors[0]);
+        let repeated = repeats.flat_map(|&coarse_steps| {
+            once.clone().filter(is_plain).map(move |method| Method { coarse_steps, ..method })
+        });
+        once.clone().chain(repeated).filter(|method| !method.leaves_error_untouched()).collect()
+    }
+
+    pub fn candidates(&self, goal: &Goal<'_>) -> Vec<Candidate> {
         let costs: Vec<_> = self.coarse.iter().map(|scheme| solves(scheme)).collect();
-        let mixed = goal.base.mixed.as_ref().map_or(0, |(_, count)| *count);
-        let mut candidates = Vec::new();
-        for (hierarchy, factors) in self.hierarchies.iter().enumerate() {
-            // With mixed steps another k is another fine solution.
-            if mixed > 0 && factors[0] != goal.base.k() {
-                continue;
-            }
-            let plain = Method {
-                factors: factors.clone(),
-                shape: Shape::V,
-                correction_weight: 1.0,
-                thetas: vec![1.0],
-                ..goal.base.clone()
-            };
-            let fine = fine_solves(&plain);
-            for (&(sweeps, c_weight), coarse) in self.relaxations.iter().flat_map(|relaxation| {
-                (0..costs.len())
-                    .filter(|coarse| !self.excluded.contains(coarse))
-                    .map(move |coarse| (relaxation, coarse))
-            }) {
-                let method = Method { coarse: self.coarse[coarse].clone(), sweeps, c_weight, ..plain.clone() };
-                let schedule = RunTime::new(&method, goal.steps, &goal.machine, fine, costs[coarse]);
+        let (mut candidates, mut rank) = (Vec::new(), 0);
+        // With mixed steps another k is another fine solution.
+        let hierarchies = self
+            .hierarchies
+            .iter()
+            .enumerate()
+            .filter(|(_, factors)| goal.base.mixed.is_none() || factors[0] == goal.base.k());
+        for (hierarchy, shape) in
+            hierarchies.flat_map(|(i, factors)| self.shapes(factors, goal).into_iter().map(move |shape| (i, shape)))
+        {
+            let fine = fine_solves(&shape);
+            for (coarse, &cost) in costs.iter().enumerate() {
+                rank += 1;
+                if self.excluded.contains(&coarse) || shape.coarse_steps > 1 && cost > 2.5 {
+                    continue;
+                }
+                let method = Method { coarse: self.coarse[coarse].clone(), ..shape.clone() };
+                let schedule = RunTime::new(&method, goal.steps, &goal.machine, fine, cost);
                 candidates.push(Candidate {
                     method,
                     coarse,
                     iterations: 1,
                     speedup: schedule.speedup(1),
-                    rank: candidates.len(),
+                    rank,
                     hierarchy,
                     schedule,
                 });
@@ -147,6 +180,7 @@ impl Space {
     }
 }
 
+/// The state of one search.
 struct Search<'a> {
     goal: &'a Goal<'a>,
     rows: Vec<Candidate>,
@@ -197,14 +231,22 @@ impl Search<'_> {
     }
 }
 
-/// The best rows. `progress` gets the rows so far and the share of the work that is done.
-pub fn search(space: &Space, goal: &Goal<'_>, progress: &mut dyn FnMut(&[Candidate], f64)) -> Vec<Candidate> {
+/// The best rows, from those `known` on. `progress` gets the rows so far and the share of the work that is done.
+pub fn search(
+    space: &Space,
+    goal: &Goal<'_>,
+    known: Vec<Candidate>,
+    progress: &mut dyn FnMut(&[Candidate], f64),
+) -> Vec<Candidate> {
     let mut search =
-        Search { goal, rows: Vec::new(), order: vec![WorstFirst::of_modes(&goal.modes); space.hierarchies.len()] };
+        Search { goal, rows: known, order: vec![WorstFirst::new(goal.modes.iter().copied()); space.hierarchies.len()] };
     // The likeliest methods go first, and set the budgets for the rest.
     let share = goal.steps.div_ceil(goal.machine.processors);
     let wave = |candidate: &Candidate| match &candidate.method {
-        method if method.has_closed_form() => usize::from(!method.k().is_power_of_two() || method.k() < share),
+        method if method.coarse_steps > 1 => 2,
+        method if method.factors.len() == 1 && !method.is_weighted() => {
+            usize::from(!method.k().is_power_of_two() || method.k() < share)
+        }
         method => 3 - usize::from(method.k() == share.max(2) && method.sweeps == 1 && !method.is_weighted()),
     };
     let mut waves = [const { Vec::new() }; 4];
@@ -232,17 +274,17 @@ pub fn worthwhile(mut rows: Vec<Candidate>, steps: usize) -> Vec<Candidate> {
     let Some(best) = rows.first().cloned() else { return rows };
     // Methods that only end by exactness are all sequential stepping in disguise: one is enough.
     let contracts = |row: &Candidate| row.method.exact_after(steps).is_none_or(|cycles| row.iterations < cycles);
-    rows.retain(|row| row.rank == best.rank || contracts(row) && row.speedup >= floor(&best, row));
-    rows
+    let others = rows.split_off(1).into_iter().filter(|row| contracts(row) && row.speedup >= floor(&best, row));
+    rows.into_iter().chain(others).collect()
 }
 
 #[cfg(all(test, not(target_arch = "wasm32")))]
 pub fn brute_force(space: &Space, goal: &Goal<'_>) -> Option<Candidate> {
-    use crate::bounds::{cycle_norm::CycleNorm, powers::FINE};
+    use crate::bounds::powers::FINE;
     let judged = space.candidates(goal).into_iter().filter_map(|mut candidate| {
-        let norm = |cycles| CycleNorm { method: &candidate.method, steps: goal.steps, cycles, of_residual: true };
+        let norm = |mode: &Subsystem<'_>, cycles| mode.powers(&candidate.method, goal.steps, true).norm(cycles, FINE);
         let count = (1..=goal.max_iterations)
-            .find(|&cycles| goal.modes.iter().all(|&z| norm(cycles).at(z, FINE) <= goal.tolerance))?;
+            .find(|&cycles| goal.modes.iter().all(|mode| norm(mode, cycles) <= goal.tolerance))?;
         candidate.set_iterations(count);
         Some(candidate)
     });

@@ -59,6 +59,7 @@ pub fn applies(method: &Method) -> bool {
     method.has_closed_form()
         && method.thetas == [1.0]
         && method.mixed.is_none()
+        && method.coarse_steps == 1
         && method.k() <= 256
         && is_tame(&method.fine.stability)
         && is_tame(&method.coarse.stability)

@@ -3,7 +3,7 @@
 
 mod batch;
 pub mod cycle_norm;
-mod finite;
+pub mod finite;
 pub mod matrix_factor;
 pub mod metric;
 pub mod mode;

@@ -1,9 +1,11 @@
 //! The two time steppers at one z, with their small differences computed without cancellation.
 
 use crate::mgrit::method::Method;
-use crate::numeric::scalar::Scalar;
+use crate::numeric::{Complex, scalar::Scalar};
+use crate::problem::blocks::SplitMode;
 use crate::scheme::stability::StabilityFunction;
 
+/// What the bounds need to know of one mode.
 #[derive(Clone, Copy, Debug)]
 pub struct Mode<T> {
     /// Λ, the product of k fine steps.
@@ -25,15 +27,29 @@ fn fine_growth<T: Scalar>(method: &Method, defect: impl Fn(&StabilityFunction) -
     })
 }
 
+impl Mode<Complex> {
+    /// A split mode has no series to fall back on. Where both steps are 1 to rounding, it counts as steady.
+    pub fn of_split(method: &Method, mode: SplitMode) -> Self {
+        let (fine, coarse) =
+            (method.interval_factor(mode.fine), method.split_coarse_factor(mode.coarse, method.k() as f64));
+        let (difference, margin) = (coarse - fine, 1.0 - coarse.modulus());
+        if difference.modulus() < 1e-14 * method.k() as f64 && margin.abs() < 1e-12 {
+            return Self { fine: Complex::ONE, coarse: Complex::ONE, difference: Complex::ZERO, margin: 0.0 };
+        }
+        Self { fine, coarse, difference, margin }
+    }
+}
+
 impl<T: Scalar> Mode<T> {
     #[inline]
     pub fn new(method: &Method, z: T) -> Self {
-        let (k, stability) = (method.k(), &method.coarse.stability);
-        let w = -z * k as f64;
-        let coarse = stability.value(w);
-        let margin = stability.margin(w, coarse);
+        let (k, repeats, stability) = (method.k(), method.coarse_steps, &method.coarse.stability);
+        let w = -z * method.substep(k as f64);
+        let once = stability.value(w);
+        // 1 − |μ| = 1 − (1 − m)ᴹ, with m the margin of one of the M coarse steps.
+        let (coarse, margin) = (once.power(repeats), -(-stability.margin(w, once)).growth(repeats));
         // Near zero both are e⁻ᵏᶻ, to high order.
-        if let Some(defect) = stability.defect(w)
+        if let Some(defect) = stability.defect(w).map(|defect| defect.growth(repeats))
             && let Some(growth) = fine_growth(method, |fine| fine.defect(-z))
         {
             let difference = coarse / (T::one() + defect) * (defect - growth);
@@ -41,13 +57,13 @@ impl<T: Scalar> Mode<T> {
         }
         // Near infinity both may be ±1.
         if margin.abs() < 1e-2
-            && let Some(defect) = stability.stiff_defect(w)
+            && let Some(defect) = stability.stiff_defect(w).map(|defect| defect.growth(repeats))
             && let Some(growth) = fine_growth(method, |fine| fine.stiff_defect(-z))
         {
             let fine_limit: f64 =
                 method.fine_parts().map(|(scheme, count)| scheme.stability.at_infinity().power(count)).product();
-            let difference =
-                T::from(stability.at_infinity() - fine_limit) + defect * stability.at_infinity() - growth * fine_limit;
+            let limit = stability.at_infinity().power(repeats);
+            let difference = T::from(limit - fine_limit) + defect * limit - growth * fine_limit;
             return Self { fine: (T::one() + growth) * fine_limit, coarse, difference, margin };
         }
         let steps = |(scheme, count): (&crate::scheme::Scheme, usize)| scheme.stability.value(-z).power(count);
@@ -58,7 +74,7 @@ impl<T: Scalar> Mode<T> {
             .filter(|growth| growth.squared() < 0.25);
         let fine = by_series.map_or_else(
             || method.fine_parts().map(steps).fold(T::one(), |product, part| product * part),
-            |growth| w.exponential() * (T::one() + growth),
+            |growth| (-z * k as f64).exponential() * (T::one() + growth),
         );
         Self { fine, coarse, difference: coarse - fine, margin }
     }

@@ -1,12 +1,13 @@
 //! The exact norm of n cycles on one mode or one matrix, without forming their matrix: Lanczos on (Eⁿ)ᴴEⁿ.
 
-use super::mode::Mode;
-use crate::mgrit::adjoint::Propagator;
+use super::{metric::Metric, mode::Mode};
 use crate::mgrit::cycle::{Pass, passes};
 use crate::mgrit::stepper::AdjointStepper;
+use crate::mgrit::{adjoint::Propagator, aliased::AliasSteps};
 use crate::mgrit::{dense::DenseSteps, method::Method, multipliers::Multipliers};
 use crate::numeric::lanczos::{Lanczos, dot};
 use crate::numeric::{Complex, random::Random, scalar::Scalar};
+use crate::problem::{aliases::AliasBlock, blocks::SystemBlock};
 
 /// Relative accuracies: of a reported norm, and of one that only guides a search.
 pub const FINE: f64 = 5e-5;
@@ -19,6 +20,7 @@ pub const MAX_POINTS: usize = 1 << 21;
 pub enum Subsystem<'a> {
     /// The value of z = hξ.
     Mode(Complex),
+    Block(SystemBlock),
     Matrix(&'a DenseSteps),
 }
 
@@ -50,8 +52,21 @@ impl Subsystem<'_> {
     /// With `of_residual`, those of the residual's propagator AEA⁻¹, and otherwise those of the error's, E.
     pub fn powers(self, method: &Method, steps: usize, of_residual: bool) -> Box<dyn Powers> {
         match self {
-            Self::Mode(z) if z.im == 0.0 => of_mode(method, steps, z.re, of_residual),
-            Self::Mode(z) => of_mode(method, steps, z, of_residual),
+            Self::Mode(z) if z.im == 0.0 => of_mode(method, steps, of_z(method, z.re), of_residual),
+            Self::Mode(z) => of_mode(method, steps, of_z(method, z), of_residual),
+            Self::Block(block) => match (block, block.is_real()) {
+                (SystemBlock::Scalar(mode), true) => {
+                    of_mode::<f64>(method, steps, Multipliers::of_split(method, mode), of_residual)
+                }
+                (SystemBlock::Scalar(mode), false) => {
+                    of_mode::<Complex>(method, steps, Multipliers::of_split(method, mode), of_residual)
+                }
+                (SystemBlock::Aliases(block), true) if block.meshes.dimensions() == 3 => {
+                    of_aliases::<f64, 8>(method, steps, &block, of_residual)
+                }
+                (SystemBlock::Aliases(block), true) => of_aliases::<f64, 4>(method, steps, &block, of_residual),
+                (SystemBlock::Aliases(block), false) => of_aliases::<Complex, 2>(method, steps, &block, of_residual),
+            },
             Self::Matrix(dense) => {
                 let propagator = Propagator::new(method, steps, dense.clone());
                 Box::new(CyclePowers { propagator, of_residual, resonances: None })
@@ -62,10 +77,21 @@ impl Subsystem<'_> {
     /// The steps that are enough to judge so many cycles on. A mode that decays forgets its past, and then a stretch
     /// much longer than its memory gives the norm of the whole run.
     pub fn stretch(self, method: &Method, steps: usize, cycles: usize) -> usize {
-        let Self::Mode(z) = self else { return steps };
+        let multipliers = match self {
+            Self::Mode(z) => of_z(method, z).0,
+            Self::Block(SystemBlock::Scalar(mode)) => Multipliers::of_split(method, mode).0,
+            Self::Block(block) => {
+                let fine = block
+                    .fine_modes()
+                    .into_iter()
+                    .map(|parts| method.interval_factor(parts).modulus())
+                    .fold(0.0, f64::max);
+                vec![fine.into(), method.split_coarse_factor(block.coarse_mode(), method.k() as f64)]
+            }
+            Self::Matrix(_) => return steps,
+        };
         let k = method.k() as f64;
         let theta = method.thetas.iter().copied().fold(1.0, f64::max);
-        let multipliers = Multipliers::new(method, z, Mode::new(method, z).fine).0;
         let memory_of = |(multiplier, span): (&Complex, f64)| match multiplier.modulus() * theta {
             size if size < 1.0 => span / k * size / (1.0 - size),
             _ => f64::INFINITY,
@@ -73,6 +99,18 @@ impl Subsystem<'_> {
         let memory = multipliers.iter().zip([k].into_iter().chain(method.spans())).map(memory_of).fold(0.0, f64::max);
         let points = 8.0 * (cycles.max(25) * (method.sweeps + 1)) as f64 * (1.0 + memory);
         (k * points.clamp(2048.0, MAX_POINTS as f64).floor()).min(steps as f64) as usize
+    }
+
+    /// The norm of one cycle, where that has a closed form.
+    pub fn closed_norm(self, method: &Method, steps: usize) -> Option<f64> {
+        match self {
+            _ if !method.has_closed_form() => None,
+            Self::Mode(z) => Some(Metric::Exact(steps).at(method, z)),
+            Self::Block(SystemBlock::Scalar(mode)) => {
+                Some(Metric::Exact(steps).of(method, &Mode::of_split(method, mode)))
+            }
+            _ => None,
+        }
     }
 
     /// The work of one cycle, in steps of a real mode.
@@ -84,15 +122,39 @@ impl Subsystem<'_> {
         };
         let of_step = match self {
             Self::Mode(z) => 1.0 + f64::from(z.im != 0.0),
+            Self::Block(SystemBlock::Scalar(_)) => 2.0,
+            Self::Block(SystemBlock::Aliases(_)) => 6.0,
             Self::Matrix(dense) => 10.0 + dense.unknowns().pow(2) as f64 / 12.0,
         };
         of_step * passes(method).into_iter().map(steps_in).sum::<f64>()
     }
 }
 
-fn of_mode<T: Scalar>(method: &Method, steps: usize, z: T, of_residual: bool) -> Box<dyn Powers> {
-    let multipliers = Multipliers::new(method, z, Mode::new(method, z).fine);
-    let direction = |x: T| if x.squared().is_normal() { x * x.modulus().recip() } else { T::one() };
+fn of_z<T: Scalar>(method: &Method, z: T) -> Multipliers<T> {
+    Multipliers::new(method, z, Mode::new(method, z).fine)
+}
+
+fn direction<T: Scalar>(x: T) -> T {
+    if x.squared().is_normal() { x * x.modulus().recip() } else { T::one() }
+}
+
+fn of_aliases<T: Scalar, const N: usize>(
+    method: &Method,
+    steps: usize,
+    block: &AliasBlock,
+    of_residual: bool,
+) -> Box<dyn Powers> {
+    let stepper = AliasSteps::<T, N>::new(method, block);
+    let resonances = Some([stepper.coarse, stepper.fine.0[0]].map(direction));
+    Box::new(CyclePowers { propagator: Propagator::new(method, steps, stepper), of_residual, resonances })
+}
+
+fn of_mode<T: Scalar>(
+    method: &Method,
+    steps: usize,
+    multipliers: Multipliers<T>,
+    of_residual: bool,
+) -> Box<dyn Powers> {
     let [fine, coarse] = [0, 1].map(|level| direction(multipliers.0[level]));
     Box::new(CyclePowers {
         propagator: Propagator::new(method, steps, multipliers),
@@ -115,9 +177,12 @@ impl<S: AdjointStepper> CyclePowers<S> {
         let (n, mut random) = (self.size(), Random(4));
         let turns = self.resonances.unwrap_or([0.0.into(); 2]);
         let mut waves: [S::Entry; 2] = [1.0.into(), 0.7.into()];
+        let width = self.propagator.width();
         let entry = |i: usize| {
             let x = (i + 1) as f64 / (n + 1) as f64;
-            waves = [waves[0] * turns[0], waves[1] * turns[1]];
+            if i.is_multiple_of(width) {
+                waves = [waves[0] * turns[0], waves[1] * turns[1]];
+            }
             (waves[0] + waves[1]) * (4.0 * x.sqrt() * (1.0 - x)) + S::Entry::from(noise * random.signed())
         };
         (0..n).map(entry).collect()

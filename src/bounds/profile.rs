@@ -69,7 +69,7 @@ pub struct Profile<'a> {
 pub fn active_range(method: &Method, axis: Axis) -> (f64, f64) {
     let (k, widest) = (method.k() as f64, method.spans().last().unwrap_or(1.0));
     let coarse = method.coarse.stability.features(axis).scale;
-    method.fine_parts().fold((coarse.0 / widest, coarse.1 / k), |(low, high), (scheme, _)| {
+    method.fine_parts().fold((coarse.0 / widest, coarse.1 / method.substep(k)), |(low, high), (scheme, _)| {
         let fine = scheme.stability.features(axis).scale;
         // A fine scheme that does not damp stiff modes needs |z| ≫ k before Λ settles.
         (low.min(fine.0 / k), high.max(fine.1 * if scheme.stability.at_infinity().abs() > 0.9 { k } else { 1.0 }))
@@ -177,7 +177,8 @@ impl<'a> Profile<'a> {
         positions.extend(TAIL.iter().rev().map(|multiple| start / multiple));
         positions.extend(log_spaced(start, end, count));
         positions.extend(TAIL.iter().map(|multiple| end * multiple));
-        positions.extend(method.coarse.stability.features(axis).knots.iter().map(|t| t / method.k() as f64));
+        positions
+            .extend(method.coarse.stability.features(axis).knots.iter().map(|t| t / method.substep(method.k() as f64)));
         method.fine_parts().for_each(|(scheme, _)| positions.extend(&scheme.stability.features(axis).knots));
         positions.retain(|&t| self.low * (1.0 + 1e-8) < t && t < self.high * (1.0 - 1e-8));
         positions.extend([self.low, self.high].into_iter().filter(|&end| end > 0.0 && end.is_finite()));

@@ -27,16 +27,8 @@ impl Supremum {
 
 /// Where the plain two-level method peaks, with F-relaxation and with the method's own.
 pub fn hints(method: &Method, spectrum: &Spectrum, steps: usize) -> Vec<Complex> {
-    let plain = |sweeps| Method {
-        factors: vec![method.k()],
-        sweeps,
-        c_weight: 1.0,
-        correction_weight: 1.0,
-        thetas: vec![1.0],
-        ..method.clone()
-    };
     [0, method.sweeps.max(1)]
-        .map(|sweeps| supremum(&plain(sweeps), Metric::Exact(steps), spectrum).at)
+        .map(|sweeps| supremum(&method.plain(sweeps), Metric::Exact(steps), spectrum).at)
         .into_iter()
         .filter(|z| z.is_finite())
         .collect()

@@ -2,6 +2,7 @@
 
 use crate::bounds::supremum::Supremum;
 use crate::mgrit::method::Method;
+use crate::numeric::Complex;
 use crate::problem::system::System;
 use serde::Serialize;
 
@@ -36,7 +37,7 @@ pub enum Verdict {
 pub enum Basis {
     /// Exact norms of scalar modes.
     Modes,
-    /// Exact norms of the matrix itself.
+    /// Exact norms of the matrix itself, or of all its blocks.
     Matrix,
     /// One run from a random guess.
     Measured,
@@ -58,6 +59,8 @@ pub enum Count {
     Rounding,
     /// It was not reached in the so many cycles that could be followed.
     Beyond(usize),
+    /// Some error is never touched, however many cycles are run.
+    Never,
 }
 
 /// What a run over a given number of steps does.
@@ -84,6 +87,8 @@ pub enum Instability {
     Beyond(f64),
     /// The eigenvalues do not show it, but on the matrix the steps grow by this factor, and the equation does not.
     BlowUp(f64),
+    /// The mode with this implicit and explicit part of hξ does not grow, and the steps of an IMEX pair make it.
+    OnSplitMode([Complex; 2]),
 }
 
 /// Why a run that reaches its tolerance is still no good news.
@@ -126,7 +131,7 @@ impl Count {
     pub fn iterations(self) -> Option<usize> {
         match self {
             Self::Norms(n) | Self::Measured(n) | Self::PowerOfNorm(n) | Self::Exactness(n) => Some(n),
-            Self::Overflow | Self::Rounding | Self::Beyond(_) => None,
+            Self::Overflow | Self::Rounding | Self::Beyond(_) | Self::Never => None,
         }
     }
 }
@@ -161,6 +166,7 @@ impl Forecast {
         self.verdict = match margin * self.deciding().value {
             _ if !method.is_consistent() => Verdict::Inconsistent,
             _ if self.instability.is_some() => Verdict::Unstable,
+            _ if method.leaves_error_untouched() => Verdict::Diverges,
             _ if !is_plain && self.run.is_some_and(|run| run.is_quick(method)) => Verdict::Converges,
             value if (value - 1.0).abs() <= 1e-12 => Verdict::Stalls,
             ..1.0 => Verdict::Converges,

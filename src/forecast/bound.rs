@@ -20,7 +20,7 @@ pub fn forecast(method: &Method, question: Question<'_>) -> Result<Option<Foreca
     }
     let spectrum = &question.system.spectrum;
     Ok(match question.steps {
-        _ if question.system.matrix.is_some() => None,
+        _ if !question.system.is_modal() => None,
         None => {
             let decaying = spectrum.decaying_part().map(|part| Box::new(for_any_steps(method, &part)));
             Some(Forecast { decaying, ..for_any_steps(method, spectrum) })

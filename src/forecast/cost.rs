@@ -124,10 +124,13 @@ impl PassCosts<'_> {
 }
 
 impl RunTime {
-    /// `fine` and `coarse` are the solves of one step.
+    /// `fine` and `coarse` are the solves of one step of each scheme on the fine mesh.
     pub fn new(method: &Method, steps: usize, machine: &Machine, fine: f64, coarse: f64) -> Self {
-        let costs =
-            PassCosts { method, steps, machine, fine: fine * machine.fine_unit, coarse: coarse * machine.coarse_unit };
+        // R and P together are taken to cost one application of the operator.
+        let (share, transfers) =
+            method.space.map_or((1.0, 0.0), |space| (space.share, EXPLICIT_STAGE * machine.fine_unit));
+        let coarse = coarse * machine.coarse_unit * share * method.coarse_steps as f64 + transfers;
+        let costs = PassCosts { method, steps, machine, fine: fine * machine.fine_unit, coarse };
         let passes: f64 = passes(method).into_iter().map(|pass| costs.pass(pass)).sum();
         let tail = (steps % method.k()) as f64 * costs.fine;
         let (once, per_cycle) = match machine.schedule {

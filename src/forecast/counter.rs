@@ -5,7 +5,6 @@
 //! where that comes near the tolerance is the norm itself computed.
 
 use super::{answer::GROWTH_LIMIT, sample};
-use crate::bounds::metric::Metric;
 use crate::bounds::powers::{Powers, Subsystem};
 use crate::mgrit::method::Method;
 use crate::numeric::{Complex, scalar::Scalar};
@@ -46,12 +45,16 @@ pub struct IterationCounter<'a> {
 #[derive(Clone)]
 pub struct WorstFirst<'a>(pub Vec<Subsystem<'a>>);
 
-impl WorstFirst<'_> {
-    /// `modes` are sorted by |z|. The order starts with the stiffest, then covers them ever more finely.
-    pub fn of_modes(modes: &[Complex]) -> Self {
-        let mut ranked: Vec<_> = modes.iter().rev().zip(0usize..).collect();
+impl<'a> WorstFirst<'a> {
+    /// The subsystems are sorted by |z|. The order starts with the stiffest, then covers them ever more finely.
+    pub fn new(sorted: impl DoubleEndedIterator<Item = Subsystem<'a>>) -> Self {
+        let mut ranked: Vec<_> = sorted.rev().zip(0usize..).collect();
         ranked.sort_by_key(|&(_, i)| i.reverse_bits());
-        Self(ranked.into_iter().map(|(&z, _)| Subsystem::Mode(z)).collect())
+        Self(ranked.into_iter().map(|(subsystem, _)| subsystem).collect())
+    }
+
+    pub fn of_modes(modes: &[Complex]) -> Self {
+        Self::new(modes.iter().copied().map(Subsystem::Mode))
     }
 
     /// Raises a count from `start` to what each subsystem needs.
@@ -108,10 +111,7 @@ impl<'a> IterationCounter<'a> {
         if count > self.budget {
             return Err(Miss::OverBudget);
         }
-        if let Subsystem::Mode(z) = subsystem
-            && self.method.has_closed_form()
-            && Metric::Exact(self.steps).at(self.method, z).power(count) <= self.tolerance
-        {
+        if subsystem.closed_norm(self.method, self.steps).is_some_and(|norm| norm.power(count) <= self.tolerance) {
             return Ok(None);
         }
         // A stretch of the run serves only for the cycles that it was chosen for.

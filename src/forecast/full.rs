@@ -1,9 +1,9 @@
 //! The whole forecast, with the norms that have no closed form. It can take seconds.
 
 use super::answer::{Basis, Count, Forecast, Question, Run};
-use super::bound;
 use super::history::NormHistory;
-use super::run::{Setup, dense_operator};
+use super::run::Setup;
+use super::{blocks, bound};
 use crate::bounds::cycle_norm::CycleNorm;
 use crate::bounds::matrix_factor;
 use crate::bounds::powers::{FINE, Subsystem};
@@ -29,7 +29,9 @@ pub fn forecast(method: &Method, question: Question<'_>, progress: &mut dyn FnMu
     forecast.is_provisional = false;
     if instability.is_none() || setup.basis() == Basis::Modes {
         add_factor(&mut forecast, method, question.system)?;
-        if question.steps.is_none() && forecast.factor.is_some() {
+        // Nothing holds for every number of steps on a mode that grows.
+        let has_growing_blocks = question.system.blocks.is_some() && question.system.growing_modes().next().is_some();
+        if question.steps.is_none() && forecast.factor.is_some() && !has_growing_blocks {
             return Ok(forecast.decided(method));
         }
         add_exact_norm(&mut forecast, &setup);
@@ -46,13 +48,21 @@ pub fn forecast(method: &Method, question: Question<'_>, progress: &mut dyn FnMu
 
 /// φ, if it is not there yet and the method has one.
 fn add_factor(forecast: &mut Forecast, method: &Method, system: &System) -> Result<()> {
+    if let Some(all) = &system.blocks {
+        blocks::add_factor(forecast, method, all);
+        return Ok(());
+    }
     let (Some(matrix), Spectrum::Points(eigenvalues)) = (&system.matrix, &system.spectrum) else {
         let of_modes = || (method.factors.len() == 1).then(|| supremum(method, Metric::Factor, &system.spectrum));
         forecast.factor = forecast.factor.or_else(of_modes);
         return Ok(());
     };
     let is_plain = method.has_closed_form() && method.thetas == [1.0] && system.growing_modes().next().is_none();
-    if !is_plain || !matrix.has_eigenvalues || matrix.operator.size() > matrix_factor::MAX_UNKNOWNS {
+    if !is_plain
+        || !matrix.has_eigenvalues
+        || !matrix.operator.is_single()
+        || matrix.operator.size() > matrix_factor::MAX_UNKNOWNS
+    {
         return Ok(());
     }
     // A steady mode is carried exactly, whatever rounding has left of its eigenvalue.
@@ -63,7 +73,7 @@ fn add_factor(forecast: &mut Forecast, method: &Method, system: &System) -> Resu
     let mut factor = worst_first.first().map_or(0.0, |&z| scalar(z));
     if factor.is_finite() {
         let resonances: Vec<_> = worst_first.iter().take(8).map(|&z| Mode::new(method, z).coarse.arg()).collect();
-        let levels = level_matrices(method, &dense_operator(matrix)?)?;
+        let levels = level_matrices(method, &matrix.operator, matrix.h)?;
         (factor, forecast.curve) = matrix_factor::factor(&levels[0], &levels[1], method.sweeps, &resonances);
     }
     forecast.factor = Some(Supremum::of_matrix(factor));
@@ -74,10 +84,13 @@ fn add_factor(forecast: &mut Forecast, method: &Method, system: &System) -> Resu
 fn add_exact_norm(forecast: &mut Forecast, setup: &Setup<'_>) {
     let Setup { method, system, steps, .. } = *setup;
     let cycles = method.thetas.len();
-    if let Some((_, dense)) = &setup.dense {
+    if let Some(all) = &system.blocks {
+        let (exact, curve) = blocks::norm(method, all, steps, cycles);
+        (forecast.exact, forecast.curve) = (Some(exact), curve);
+    } else if let Some(dense) = &setup.dense {
         let norm = Subsystem::Matrix(dense).powers(method, steps, false).norm(cycles, FINE);
         forecast.exact = Some(Supremum::of_matrix(norm));
-    } else if forecast.exact.is_none() && system.matrix.is_none() {
+    } else if forecast.exact.is_none() && system.is_modal() {
         let norm = CycleNorm { method, steps, cycles, of_residual: false };
         let survey = norm.survey(&system.spectrum, &hints(method, &system.spectrum, steps));
         let first_above = survey.curve.iter().position(|point| point.1 > 1.0);
@@ -100,6 +113,7 @@ fn with_growth(run: Run, setup: &Setup<'_>, exact: Option<Supremum>, tolerance: 
             (history.growth().max(first), !history.is_exact)
         }
         Count::Overflow => (f64::INFINITY, false),
+        Count::Never => (exact.map_or(1.0, |exact| exact.value), true),
         _ => (first, true),
     };
     Run { growth: growth.max(run.growth), grows_more, ..run }
@@ -108,12 +122,15 @@ fn with_growth(run: Run, setup: &Setup<'_>, exact: Option<Supremum>, tolerance: 
 /// The norm of so many cycles in a row, on the error.
 pub fn norm_of_cycles(method: &Method, system: &System, steps: usize, cycles: usize) -> Result<f64> {
     let setup = Setup::new(method, system, steps)?;
+    if let Some(all) = &system.blocks {
+        return Ok(blocks::norm(method, all, steps, cycles).0.value);
+    }
     match (&system.matrix, &setup.dense) {
         (None, _) => {
             let norm = CycleNorm { method, steps, cycles, of_residual: false };
             Ok(norm.survey(&system.spectrum, &hints(method, &system.spectrum, steps)).value)
         }
-        (_, Some((_, dense))) => Ok(Subsystem::Matrix(dense).powers(method, steps, false).norm(cycles, FINE)),
+        (_, Some(dense)) => Ok(Subsystem::Matrix(dense).powers(method, steps, false).norm(cycles, FINE)),
         _ => Err(Error::of("cycles", "this matrix is too large for exact norms, of one cycle or of several")),
     }
 }

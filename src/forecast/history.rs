@@ -2,7 +2,6 @@
 
 use super::answer::{Count, Run};
 use super::run::Setup;
-use crate::bounds::metric::Metric;
 use crate::bounds::powers::{Powers, Subsystem};
 use crate::error::Result;
 use crate::mgrit::method::Method;
@@ -31,9 +30,7 @@ impl<'a> NormHistory<'a> {
         let mut history = Self { setup, last, probes: Vec::new(), is_exact: true };
         for subsystem in setup.subsystems() {
             // A mode that is below the tolerance after one cycle never leads.
-            if let Subsystem::Mode(z) = subsystem
-                && setup.method.has_closed_form()
-                && Metric::Exact(setup.steps).at(setup.method, z) < tolerance
+            if subsystem.closed_norm(setup.method, setup.steps).is_some_and(|norm| norm < tolerance)
                 && !history.probes.is_empty()
             {
                 continue;

@@ -5,6 +5,7 @@
 //! The count comes from `run`, which follows the norms of n cycles with `counter`, or `measured` for a large matrix.
 
 pub mod answer;
+pub mod blocks;
 pub mod bound;
 pub mod cliff;
 pub mod cost;

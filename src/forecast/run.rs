@@ -3,19 +3,17 @@
 use super::answer::{Basis, Count, Instability, Run};
 use super::bound::upper_count;
 use super::counter::{IterationCounter, Miss, WorstFirst};
-use super::stability::{blow_up, growth_in_space, growth_of_matrix, growth_of_modes, unstable_modes};
-use super::{measured, sample};
+use super::stability::{blow_up, growth_in_space, growth_of_matrix, growth_of_modes, unstable_eigenvalues};
+use super::{blocks, measured, sample};
 use crate::bounds::metric::Metric;
 use crate::bounds::powers::{MAX_POINTS, Subsystem};
 use crate::bounds::supremum::{hints, supremum};
 use crate::error::{Error, Result};
-use crate::mgrit::dense::{DenseSteps, Matrix, exponential, level_matrices};
+use crate::mgrit::dense::{DenseOperator, DenseSteps, exponential};
 use crate::mgrit::{method::Method, simulate::OVERFLOW};
 use crate::numeric::Complex;
-use crate::problem::eigen::dense_matrix;
 use crate::problem::system::{System, WholeMatrix};
 use crate::scheme::axis::Axis;
-use faer::Scale;
 
 /// A matrix is judged exactly up to so many unknowns, and while their square times the coarse steps is below the second.
 pub const MAX_DENSE_UNKNOWNS: usize = 256;
@@ -32,13 +30,8 @@ pub struct Setup<'a> {
     pub method: &'a Method,
     pub system: &'a System,
     pub steps: usize,
-    /// Z = hL and the steps of each level, for a matrix that is small enough.
-    pub dense: Option<(Matrix, DenseSteps)>,
-}
-
-/// The dense hL of a matrix.
-pub fn dense_operator(matrix: &WholeMatrix) -> Result<Matrix> {
-    Ok(Scale(matrix.h) * dense_matrix(&matrix.operator)?.0)
+    /// The steps of each level, for a matrix that is small enough.
+    pub dense: Option<DenseSteps>,
 }
 
 impl<'a> Setup<'a> {
@@ -48,10 +41,11 @@ impl<'a> Setup<'a> {
         // Slow modes of diffusion are harmless where even the last level resolves them, so a part of such a run will do.
         let is_shallow =
             method.spans().last().is_some_and(|span| 256.0 * span <= method.k() as f64 * MAX_POINTS as f64);
-        let is_diffusion = system.matrix.is_none() && system.spectrum.axis() == Some(Axis::Real);
-        if points > MAX_POINTS && !method.has_closed_form() && !(is_diffusion && is_shallow) {
+        let is_diffusion = system.is_modal() && system.spectrum.axis() == Some(Axis::Real);
+        let most = if method.space.is_some() { MAX_POINTS / 16 } else { MAX_POINTS };
+        if points > most && !method.has_closed_form() && !(is_diffusion && is_shallow) {
             let message = format!(
-                "this method is judged over at most {MAX_POINTS} coarse steps, and has {points}: ask about one window of the run"
+                "this method is judged over at most {most} coarse steps, and has {points}: ask about one window of the run"
             );
             return Err(Error::of("steps", message));
         }
@@ -59,15 +53,17 @@ impl<'a> Setup<'a> {
             let n = matrix.operator.size();
             n <= MAX_DENSE_UNKNOWNS && (n * n + 64) as f64 * points as f64 <= MAX_DENSE_WORK * 1.01
         };
-        let dense = system.matrix.as_ref().filter(is_small).map(|matrix| {
-            let z = dense_operator(matrix)?;
-            level_matrices(method, &z).map(|levels| (z, DenseSteps::new(&levels)))
-        });
+        let dense = system
+            .matrix
+            .as_ref()
+            .filter(is_small)
+            .map(|matrix| DenseSteps::of_method(method, &matrix.operator, matrix.h));
         Ok(Self { method, system, steps, dense: dense.transpose()? })
     }
 
     pub fn basis(&self) -> Basis {
         match (&self.system.matrix, &self.dense) {
+            (None, _) if self.method.space.is_some() => Basis::Matrix,
             (None, _) => Basis::Modes,
             (_, Some(_)) => Basis::Matrix,
             _ => Basis::Measured,
@@ -77,21 +73,25 @@ impl<'a> Setup<'a> {
     /// The largest factor by which the fine steps multiply the solution, and whether that is an instability.
     pub fn fine_growth(&self) -> Result<(f64, Option<Instability>)> {
         let Self { method, system, steps, .. } = *self;
-        let by_eigenvalues = system.has_eigenvalues().then(|| unstable_modes(method, &system.spectrum)).flatten();
+        let by_eigenvalues = unstable_eigenvalues(method, system);
         let intervals = steps / method.k();
         Ok(match (&system.matrix, &self.dense) {
             _ if by_eigenvalues.is_some() => (f64::INFINITY, by_eigenvalues),
             (None, _) => (growth_of_modes(method, system, steps), None),
-            (_, Some((z, dense))) => {
-                let exact = || DenseSteps::new(&[exponential(&(Scale(method.k() as f64) * z))]);
+            (Some(matrix), Some(dense)) => {
+                let over_interval = DenseOperator::new(&matrix.operator, matrix.h * method.k() as f64)?;
+                let exact = || DenseSteps::new(&[exponential(&over_interval.whole())]);
                 let growth = growth_of_matrix(&mut dense.clone(), intervals);
-                (growth, blow_up(growth, || growth_of_matrix(&mut exact(), intervals)))
+                (
+                    growth,
+                    blow_up(growth, || growth_of_matrix(&mut exact(), intervals)).filter(|_| !system.has_given_steps),
+                )
             }
             (Some(matrix), None) => {
                 let growth = growth_in_space(&mut measured::stepper(method, matrix, steps)?, intervals);
                 // The midpoint rule fails only at a pole, on a mode that grows.
                 let of_equation = || measured::growth_of_equation(method, matrix, steps).unwrap_or(f64::INFINITY);
-                (growth, blow_up(growth, of_equation))
+                (growth, (!system.has_given_steps).then(|| blow_up(growth, of_equation)).flatten())
             }
         })
     }
@@ -109,9 +109,12 @@ impl<'a> Setup<'a> {
 
     /// What exact norms are taken on. There is nothing for a large matrix.
     pub fn subsystems(&self) -> Vec<Subsystem<'_>> {
-        match (&self.system.matrix, &self.dense) {
-            (None, _) => WorstFirst::of_modes(&self.modes()).0,
-            (_, dense) => dense.iter().map(|(_, steps)| Subsystem::Matrix(steps)).collect(),
+        match (&self.system.blocks, &self.system.matrix) {
+            (Some(all), _) => {
+                WorstFirst::new(blocks::sample(self.method, all, self.steps).into_iter().map(Subsystem::Block)).0
+            }
+            (_, Some(_)) => self.dense.iter().map(Subsystem::Matrix).collect(),
+            _ => WorstFirst::of_modes(&self.modes()).0,
         }
     }
 
@@ -120,6 +123,7 @@ impl<'a> Setup<'a> {
         let Self { method, steps, .. } = *self;
         let reachable = tolerance.max(ROUNDING);
         let (count, growth, measured_ratio) = match self.system.matrix.as_ref().filter(|_| self.dense.is_none()) {
+            _ if method.leaves_error_untouched() => (Count::Never, 1.0, None),
             Some(matrix) => {
                 let trial =
                     measured::run(method, &mut measured::stepper(method, matrix, steps)?, steps, reachable, progress);
@@ -143,7 +147,8 @@ impl<'a> Setup<'a> {
         counter.work_left.set(PROBING_WORK);
         let mut order = WorstFirst(self.subsystems());
         let probed = counter.probed(&mut order, 1);
-        let is_affordable = PROBING_WORK - counter.work_left.get() <= CONFIRMED_WORK[usize::from(self.dense.is_some())];
+        let is_affordable =
+            PROBING_WORK - counter.work_left.get() <= CONFIRMED_WORK[usize::from(self.basis() == Basis::Matrix)];
         counter.work_left.set(f64::INFINITY);
         let count = match probed {
             Ok(count) if Some(count) == exactness => Ok(Count::Norms(count)),
@@ -172,15 +177,27 @@ impl<'a> Setup<'a> {
         start: usize,
     ) -> std::result::Result<usize, Miss> {
         let count = counter.confirmed(&mut order, start)?;
-        let Some(&Subsystem::Mode(worst)) = order.0.first() else { return Ok(count) };
-        let neighbours = sample::neighbours(&self.system.spectrum, self.steps, worst, &self.modes());
-        counter.confirmed(&mut WorstFirst(neighbours.into_iter().map(Subsystem::Mode).collect()), count)
+        let neighbours = match (order.0.first(), &self.system.blocks) {
+            (Some(&Subsystem::Mode(worst)), _) => {
+                sample::neighbours(&self.system.spectrum, self.steps, worst, &self.modes())
+                    .into_iter()
+                    .map(Subsystem::Mode)
+                    .collect()
+            }
+            (Some(&Subsystem::Block(worst)), Some(all)) => [1.0, 0.5, 0.25]
+                .into_iter()
+                .flat_map(|distance| all.neighbours(worst, distance))
+                .map(Subsystem::Block)
+                .collect(),
+            _ => Vec::new(),
+        };
+        counter.confirmed(&mut WorstFirst(neighbours), count)
     }
 
     /// Where the norms of n cycles are too costly: the probes' count with a margin, or a bound if that is as good.
     fn stand_in(&self, tolerance: f64, probed: Option<usize>) -> Count {
         let Self { method, system, steps, .. } = *self;
-        let has_closed_form = method.has_closed_form() && system.matrix.is_none();
+        let has_closed_form = method.has_closed_form() && system.is_modal();
         let norm = has_closed_form.then(|| supremum(method, Metric::Exact(steps), &system.spectrum).value);
         let bound = upper_count(method, steps, norm.unwrap_or(f64::INFINITY), tolerance);
         // Probes on a part of a run say nothing of the whole, if their mode does not decay.

@@ -4,7 +4,7 @@ use super::answer::Instability;
 use crate::mgrit::dense::DenseSteps;
 use crate::mgrit::method::Method;
 use crate::mgrit::stepper::{AdjointStepper, SimulatedStepper, State, Stepper};
-use crate::numeric::{lanczos::dot, random::Random, scalar::Scalar};
+use crate::numeric::{Complex, lanczos::dot, random::Random, scalar::Scalar};
 use crate::problem::{spectrum::Spectrum, system::System};
 use crate::scheme::Scheme;
 
@@ -26,13 +26,43 @@ pub fn unstable_modes(method: &Method, spectrum: &Spectrum) -> Option<Instabilit
     method.fine_parts().filter_map(stable_below).reduce(f64::min).map(Instability::Beyond)
 }
 
+/// The two parts of hξ for every fine mode of a split problem that falls into blocks, or for a grid of them.
+fn split_modes(system: &System) -> impl Iterator<Item = [Complex; 2]> {
+    system
+        .blocks
+        .iter()
+        .filter(|_| system.is_split)
+        .flat_map(|blocks| blocks.all_up_to(1 << 20))
+        .flat_map(|block| block.fine_modes())
+}
+
+/// Whether the eigenvalues show a fine scheme to be unstable. Given steps have no equation to be held against, and the
+/// eigenvalues of two matrices say nothing of an IMEX step.
+pub fn unstable_eigenvalues(method: &Method, system: &System) -> Option<Instability> {
+    if !system.is_split {
+        return (system.has_eigenvalues() && !system.has_given_steps)
+            .then(|| unstable_modes(method, &system.spectrum))
+            .flatten();
+    }
+    let excess = |parts: [Complex; 2]| {
+        let sizes = method
+            .fine_parts()
+            .map(|(scheme, _)| scheme.step_factor(parts).modulus() - 1.0 - 1e-12 - scheme.stability.precision());
+        sizes.fold(0.0, f64::max)
+    };
+    let decaying = split_modes(system).filter(|parts| (parts[0] + parts[1]).re >= 0.0);
+    let worst = decaying.map(|parts| (parts, excess(parts))).max_by(|a, b| a.1.total_cmp(&b.1));
+    worst.filter(|worst| worst.1 > 0.0).map(|worst| Instability::OnSplitMode(worst.0))
+}
+
 /// What the fine steps multiply the fastest growing mode by, over the run.
 pub fn growth_of_modes(method: &Method, system: &System, steps: usize) -> f64 {
-    let rate = |z: crate::numeric::Complex| {
-        let parts = method.fine_parts().map(|(scheme, count)| count as f64 * scheme.stability.value(-z).modulus().ln());
+    let rate = |z: [Complex; 2]| {
+        let parts = method.fine_parts().map(|(scheme, count)| count as f64 * scheme.step_factor(z).modulus().ln());
         parts.sum::<f64>() / method.k() as f64
     };
-    (system.growing_modes().map(rate).fold(0.0, f64::max) * steps as f64).exp()
+    let unsplit = system.growing_modes().filter(|_| !system.is_split).map(|z| [z, Complex::ZERO]);
+    (unsplit.chain(split_modes(system)).map(rate).fold(0.0, f64::max) * steps as f64).exp()
 }
 
 /// Whether the `growth` of the fine steps is their own doing. `of_equation` gives that of the exact solution. A scheme

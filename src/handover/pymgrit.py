@@ -4,6 +4,8 @@ Install:  pip install pymgrit==1.0.6 "numpy<2.4"     (needs an MPI library)
 Run:      python this_file.py     or     mpiexec -n 4 python this_file.py
 
 Replace operator, initial_value and forcing by your own problem, and mass if you have one.
+For an IMEX pair replace explicit_operator too. For another operator or mesh on the coarse level
+replace coarse_operator, and for a mesh also prolongation and restriction.
 main() then returns the solver, with your solution in solver.u[0] at the times solver.t[0].
 
 As it stands, this is the simulator's problem, one unknown for each mode, from the simulator's
@@ -16,10 +18,12 @@ For a longer run, use more ranks.
 
 import json
 import logging
+from collections.abc import Callable
 
 import numpy as np
 import scipy.sparse as sparse
 from pymgrit.core.application import Application
+from pymgrit.core.grid_transfer import GridTransfer
 from pymgrit.core.mgrit import Mgrit
 from pymgrit.core.vector import Vector
 from scipy.sparse.linalg import expm_multiply, splu, spsolve
@@ -27,9 +31,39 @@ from scipy.sparse.linalg import expm_multiply, splu, spsolve
 # SETTINGS
 
 
+def diagonal(values: list | None) -> sparse.spmatrix | None:
+    return None if values is None else sparse.diags(np.array(values), format="csc")
+
+
 def operator() -> sparse.spmatrix:
-    """The matrix L."""
-    return sparse.diags(np.array(EIGENVALUES), format="csc")
+    """The matrix L, or its implicit part."""
+    return diagonal(EIGENVALUES)
+
+
+def explicit_operator() -> sparse.spmatrix | None:
+    """The part of L that an IMEX pair steps explicitly."""
+    return diagonal(EXPLICIT_EIGENVALUES)
+
+
+def coarse_operator() -> tuple[sparse.spmatrix, sparse.spmatrix | None]:
+    """The two parts of L on the coarse levels."""
+    if COARSE_EIGENVALUES is None:
+        return L, EXPLICIT
+    return diagonal(COARSE_EIGENVALUES), diagonal(COARSE_EXPLICIT_EIGENVALUES)
+
+
+def prolongation() -> sparse.spmatrix:
+    """P, from the coarse mesh to the fine one. It is used only with a SPACE_CORRECTION."""
+    if not INTERPOLATION:
+        raise NotImplementedError("put your P into prolongation(), and your coarse matrix into coarse_operator()")
+    columns, values = zip(*INTERPOLATION)
+    return sparse.csr_matrix((values, (range(len(values)), columns)))
+
+
+def restriction() -> sparse.spmatrix:
+    """R, the other way."""
+    transposed = prolongation().T
+    return sparse.diags(np.broadcast_to(RESTRICTION_SCALE or 1 / np.ravel(transposed.sum(axis=1)), transposed.shape[0])) @ transposed
 
 
 def mass() -> sparse.spmatrix:
@@ -56,7 +90,7 @@ def initial_guess(point: int) -> np.ndarray:
         bits = (state ^ (state >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
         bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
         parts.append(((bits ^ (bits >> np.uint64(31))).view(np.int64) >> 11) / 2.0**52)
-    return parts[0] + 1j * parts[1] if np.iscomplexobj(L) else parts[0]
+    return parts[0] + 1j * parts[1] if np.issubdtype(DTYPE, np.complexfloating) else parts[0]
 
 
 def is_simulators_problem() -> bool:
@@ -72,22 +106,35 @@ def is_simulators_problem() -> bool:
 
 L = sparse.csc_matrix(operator())
 M = sparse.csc_matrix(mass())
-DTYPE = np.result_type(float, L.dtype, M.dtype, np.asarray(initial_value()), np.asarray(forcing(0.0)))
+EXPLICIT = explicit_operator()
+COARSE_L, COARSE_EXPLICIT = coarse_operator()
+P, R = (prolongation(), restriction()) if SPACE_CORRECTION else (None, None)
+if COARSE_L.shape[0] != (P.shape[1] if SPACE_CORRECTION else L.shape[0]) or (SPACE_CORRECTION and P.shape[0] != L.shape[0]):
+    raise ValueError("the sizes of operator(), coarse_operator() and prolongation() do not fit")
+MATRICES = [matrix for matrix in (L, M, EXPLICIT, COARSE_L, COARSE_EXPLICIT) if matrix is not None]
+DTYPE = np.result_type(float, *(matrix.dtype for matrix in MATRICES), np.asarray(initial_value()), np.asarray(forcing(0.0)))
 IS_SIMULATORS_PROBLEM = is_simulators_problem()
 
 
 class Step:
-    """One step of size h. All stages are solved together, which serves any tableau; for a large
-    problem and a triangular A, solve them one by one."""
+    """One step of size h for mass u' + (implicit + explicit) u = source(t). All stages are solved together,
+    which serves any tableau; for a large problem and a triangular A, solve them one by one."""
 
-    def __init__(self, scheme: dict, h: float) -> None:
-        self.scheme, self.h = scheme, h
+    def __init__(self, scheme: dict, h: float, mass: sparse.spmatrix, parts: tuple, source: Callable) -> None:
+        implicit, explicit = parts
+        self.scheme, self.h, self.source = scheme, h, source
+        self.operator = implicit if explicit is None else implicit + explicit
+        self.mass_factors = splu(sparse.csc_matrix(mass, dtype=DTYPE))
+        self.halves = [(scheme.get("A"), scheme.get("b"), self.operator)]
+        if "A_explicit" in scheme and explicit is not None:
+            self.halves = [(scheme["A"], scheme["b"], implicit), (scheme["A_explicit"], scheme["b_explicit"], explicit)]
         if "A" in scheme:
-            coupled = sparse.kron(sparse.identity(len(scheme["b"])), M) + h * sparse.kron(np.array(scheme["A"]), L)
-            self.factors = splu(sparse.csc_matrix(coupled, dtype=DTYPE))
+            # The unknowns are the slopes of each half at each stage.
+            blocks = [[h * sparse.kron(np.array(a), part) for a, _, _ in self.halves] for _, _, part in self.halves]
+            masses = sparse.kron(sparse.identity(len(self.halves) * len(scheme["b"])), mass)
+            self.factors = splu(sparse.csc_matrix(masses + sparse.bmat(blocks), dtype=DTYPE))
         else:
-            self.mass_factors = splu(M.astype(DTYPE))
-            self.w = sparse.csc_matrix(-h * spsolve(M, L))
+            self.w = sparse.csc_matrix(-h * spsolve(sparse.csc_matrix(mass), sparse.csc_matrix(self.operator)))
         if "Q" in scheme:
             self.factors = splu(self.polynomial(scheme["Q"]))
             self.gain = self.polynomial(np.polynomial.polynomial.polysub(scheme["P"], scheme["Q"])[1:])
@@ -95,17 +142,18 @@ class Step:
     def polynomial(self, coefficients: list) -> sparse.spmatrix:
         value = 0 * self.w
         for coefficient in reversed(coefficients):
-            value = self.w @ value + coefficient * sparse.identity(L.shape[0])
+            value = self.w @ value + coefficient * sparse.identity(self.w.shape[0])
         return sparse.csc_matrix(value, dtype=DTYPE)
 
     def __call__(self, u: np.ndarray, t: float) -> np.ndarray:
         if "A" in self.scheme:
-            drift = L @ u
-            sources = np.concatenate([forcing(t + sum(row) * self.h) - drift for row in self.scheme["A"]])
-            return u + self.h * np.array(self.scheme["b"]) @ self.factors.solve(sources).reshape(-1, u.size)
-        # A bare stability function has no nodes, so the forcing is held at its value in the middle of the
+            # The source goes with the implicit half.
+            sources = [(half == 0) * self.source(t + sum(row) * self.h) - part @ u for half, (a, _, part) in enumerate(self.halves) for row in a]
+            weights = np.concatenate([b for _, b, _ in self.halves])
+            return u + self.h * weights @ self.factors.solve(np.concatenate(sources).astype(DTYPE)).reshape(-1, u.size)
+        # A bare stability function has no nodes, so the source is held at its value in the middle of the
         # step, which is of second order: u + (R(w) - 1) / w * h * slope, with w = -h L / M.
-        push = self.h * self.mass_factors.solve(np.asarray(forcing(t + self.h / 2) - L @ u, dtype=DTYPE))
+        push = self.h * self.mass_factors.solve(np.asarray(self.source(t + self.h / 2) - self.operator @ u, dtype=DTYPE))
         if "Q" in self.scheme:
             return u + self.factors.solve(self.gain @ push)
         size = np.linalg.norm(push) or 1.0
@@ -150,26 +198,51 @@ class State(Vector):
     unpack = set_values
 
 
-class Level(Application):
-    """The time grid whose steps span `span` fine steps."""
+class FineLevel(Application):
+    def __init__(self) -> None:
+        super().__init__(t_interval=DT * np.arange(STEPS + 1))
+        self.vector_t_start = State(np.array(initial_value(), dtype=DTYPE))
+        self.vector_template = self.vector_t_start.clone_zero()
+        self.stepper = Step(FINE, DT, M, (L, EXPLICIT), forcing)
+        self.mixed = Step(MIXED, DT, M, (L, EXPLICIT), forcing) if MIXED_STEPS else None
+
+    def step(self, u_start: State, t_start: float, t_stop: float) -> State:
+        is_mixed = round(t_start / DT) % FACTORS[0] < MIXED_STEPS
+        return State((self.mixed if is_mixed else self.stepper)(u_start.values, t_start))
+
+
+class CoarseLevel(Application):
+    """The time grid whose steps span `span` fine steps. It needs no forcing, which cancels in the correction."""
 
     def __init__(self, span: int) -> None:
         super().__init__(t_interval=DT * np.arange(0, STEPS + 1, span))
-        self.vector_t_start = State(np.array(initial_value(), dtype=DTYPE))
+        start = np.array(initial_value(), dtype=DTYPE)
+        self.vector_t_start = State(R @ start if SPACE_CORRECTION == "mgrit" else start)
         self.vector_template = self.vector_t_start.clone_zero()
-        self.is_fine = span == 1
-        self.stepper = Step(FINE if self.is_fine else COARSE, DT * span)
-        self.mixed = Step(MIXED, DT) if self.is_fine and MIXED_STEPS else None
+        # On a coarser mesh, put its own mass matrix here if you have one.
+        mass = sparse.identity(COARSE_L.shape[0]) if SPACE_CORRECTION else M
+        h = DT if GIVEN_STEPS else DT * span / COARSE_STEPS
+        self.stepper = Step(COARSE, h, mass, (COARSE_L, COARSE_EXPLICIT), lambda _: 0.0)
 
     def step(self, u_start: State, t_start: float, t_stop: float) -> State:
-        if self.mixed and round(t_start / DT) % FACTORS[0] < MIXED_STEPS:
-            return State(self.mixed(u_start.values, t_start))
-        return State(self.stepper(u_start.values, t_start) * (1.0 if self.is_fine else THETA))
+        u = R @ u_start.values if SPACE_CORRECTION == "parareal" else u_start.values
+        for _ in range(COARSE_STEPS):
+            u = self.stepper(u, t_start)
+        return State(THETA * (P @ u if SPACE_CORRECTION == "parareal" else u))
+
+
+class MeshTransfer(GridTransfer):
+    def restriction(self, u: State) -> State:
+        return State(R @ u.values)
+
+    def interpolation(self, u: State) -> State:
+        return State(P @ u.values)
 
 
 def main() -> Mgrit:
     solver = Mgrit(
-        problem=[Level(int(span)) for span in np.cumprod([1, *FACTORS])],
+        problem=[FineLevel(), *(CoarseLevel(int(span)) for span in np.cumprod(FACTORS))],
+        transfer=[MeshTransfer()] if SPACE_CORRECTION == "mgrit" else None,
         cf_iter=SWEEPS,
         weight_c=C_WEIGHT,
         cycle_type=CYCLE,

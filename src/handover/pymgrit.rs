@@ -2,7 +2,8 @@
 
 use crate::mgrit::{method::Method, simulate::Plan};
 use crate::numeric::{Complex, approx::Approx, format::lossless};
-use crate::scheme::Scheme;
+use crate::problem::blocks::SystemBlock;
+use crate::scheme::{Scheme, tableau::Tableau};
 
 /// A Python float.
 fn float(x: f64) -> String {
@@ -14,15 +15,17 @@ fn list(values: impl Iterator<Item = f64>) -> String {
     format!("[{}]", values.map(float).collect::<Vec<_>>().join(", "))
 }
 
-fn scheme(scheme: &Scheme) -> String {
+fn halves(tableau: &Tableau, ending: &str) -> String {
     let row = |row: &Vec<Approx>| list(row.iter().map(|entry| entry.value));
+    let rows = tableau.a.iter().map(row).collect::<Vec<_>>().join(",\n        ");
+    format!("    \"A{ending}\": [\n        {rows},\n    ],\n    \"b{ending}\": {},\n", row(&tableau.b))
+}
+
+fn scheme(scheme: &Scheme) -> String {
     let stability = &scheme.stability;
+    let explicit = scheme.explicit.as_ref().map(|half| halves(&half.tableau, "_explicit")).unwrap_or_default();
     match scheme.tableau() {
-        Some(tableau) => format!(
-            "{{\n    \"A\": [\n        {},\n    ],\n    \"b\": {},\n}}",
-            tableau.a.iter().map(row).collect::<Vec<_>>().join(",\n        "),
-            row(&tableau.b)
-        ),
+        Some(tableau) => format!("{{\n{}{explicit}}}", halves(tableau, "")),
         None if stability.is_exponential() => "{}  # the exact exponential".into(),
         None => format!(
             "{{\"P\": {}, \"Q\": {}}}",
@@ -30,6 +33,52 @@ fn scheme(scheme: &Scheme) -> String {
             list(stability.denominator().iter().copied())
         ),
     }
+}
+
+/// A list of ξ from values of hξ, or Python's None for no values.
+fn eigenvalues(values: &[Complex], h: f64) -> String {
+    let is_real = values.iter().all(|z| z.im == 0.0);
+    let eigenvalue = |z: &Complex| {
+        if is_real { float(z.re / h) } else { format!("complex({}, {})", float(z.re / h), float(z.im / h)) }
+    };
+    let lines = values
+        .chunks(if is_real { 4 } else { 2 })
+        .map(|line| format!("    {},\n", line.iter().map(eigenvalue).collect::<Vec<_>>().join(", ")));
+    if values.is_empty() { "None".into() } else { format!("[\n{}]", lines.collect::<String>()) }
+}
+
+/// The script's own problem: one unknown for each mode of the blocks.
+fn problem(method: &Method, blocks: &[SystemBlock], h: f64) -> Vec<String> {
+    let fine: Vec<_> = blocks.iter().flat_map(SystemBlock::fine_modes).collect();
+    let coarse = Some(blocks.iter().map(SystemBlock::coarse_mode).collect())
+        .filter(|coarse: &Vec<_>| *coarse != fine)
+        .unwrap_or_default();
+    let is_split = fine.iter().any(|parts| parts[1] != Complex::ZERO);
+    let part = |modes: &[[Complex; 2]], part: usize| {
+        eigenvalues(&modes.iter().map(|parts| parts[part]).filter(|_| part == 0 || is_split).collect::<Vec<_>>(), h)
+    };
+    let of_block = |(column, block): (usize, &SystemBlock)| match block {
+        SystemBlock::Aliases(block) => {
+            block.aliases().iter().map(|alias| format!("({column}, {})", float(alias.weight))).collect()
+        }
+        SystemBlock::Scalar(_) => Vec::new(),
+    };
+    let interpolation: Vec<String> = blocks.iter().enumerate().flat_map(of_block).collect();
+    let scale = if let Some(SystemBlock::Aliases(block)) = blocks.first() {
+        float(block.meshes.restriction_scale())
+    } else {
+        "None".into()
+    };
+    let correction = method.space.map_or("None".into(), |space| format!("\"{:?}\"", space.correction).to_lowercase());
+    vec![
+        format!("SPACE_CORRECTION = {correction}  # how a coarser mesh enters: \"mgrit\", \"parareal\" or None"),
+        format!("EIGENVALUES = {}", part(&fine, 0)),
+        format!("EXPLICIT_EIGENVALUES = {}", part(&fine, 1)),
+        format!("COARSE_EIGENVALUES = {}", part(&coarse, 0)),
+        format!("COARSE_EXPLICIT_EIGENVALUES = {}", part(&coarse, 1)),
+        format!("INTERPOLATION = [{}]  # for each row of P, its one column and value", interpolation.join(", ")),
+        format!("RESTRICTION_SCALE = {scale}  # R is this times the transpose of P"),
+    ]
 }
 
 /// What PyMGRIT has no setting for.
@@ -45,16 +94,7 @@ pub fn left_out(method: &Method) -> Vec<String> {
         .collect()
 }
 
-/// `modes` are values of z = hξ.
-pub fn script(method: &Method, modes: &[Complex], h: f64, plan: Plan, link: &str) -> String {
-    let is_real = modes.iter().all(|z| z.im == 0.0);
-    let eigenvalue = |z: &Complex| {
-        if is_real { float(z.re / h) } else { format!("complex({}, {})", float(z.re / h), float(z.im / h)) }
-    };
-    let eigenvalues: String = modes
-        .chunks(if is_real { 4 } else { 2 })
-        .map(|line| format!("    {},\n", line.iter().map(eigenvalue).collect::<Vec<_>>().join(", ")))
-        .collect();
+pub fn script(method: &Method, blocks: &[SystemBlock], h: f64, plan: Plan, link: &str) -> String {
     let mut lines = vec![format!("# The study: {link}")];
     lines.extend(left_out(method).iter().map(|note| format!("# NOTE: {note}")));
     lines.extend([
@@ -75,7 +115,12 @@ pub fn script(method: &Method, modes: &[Complex], h: f64, plan: Plan, link: &str
         format!("TOLERANCE = {}  # relative to the first residual", float(plan.tolerance)),
         format!("MAX_ITERATIONS = {}", plan.max_iterations),
         format!("SEED = {}", plan.seed.map_or("None".into(), |seed| seed.to_string())),
-        format!("EIGENVALUES = [\n{eigenvalues}]"),
+        format!("COARSE_STEPS = {}  # steps of COARSE in one coarse step", method.coarse_steps),
+        format!(
+            "GIVEN_STEPS = {}  # L is I minus the fine step, and the coarse L is I minus the coarse one",
+            if method.has_given_steps { "True" } else { "False" }
+        ),
     ]);
+    lines.extend(problem(method, blocks, h));
     include_str!("pymgrit.py").replacen("# SETTINGS", &lines.join("\n"), 1)
 }

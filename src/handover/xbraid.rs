@@ -3,6 +3,7 @@
 use crate::mgrit::method::{Method, Shape};
 use crate::mgrit::simulate::Plan;
 use crate::numeric::format::lossless;
+use crate::problem::system::System;
 
 /// XBraid's relative tolerance is against its first residual, which it takes after the first relaxation. That is the
 /// residual of the guess only with F-relaxation. Further sweeps make it smaller, and the test stricter.
@@ -19,8 +20,31 @@ fn tolerance_call(method: &Method, tolerance: f64) -> Vec<String> {
     ]
 }
 
+/// What goes into `Step`, `Coarsen` and `Refine` where the levels differ in more than their schemes.
+fn level_remarks(method: &Method, system: &System) -> Vec<String> {
+    let repeats = format!("Above level 0, Step takes {} equal steps from tstart to tstop.", method.coarse_steps);
+    let remarks = [
+        (method.coarse_steps > 1, repeats.as_str()),
+        (
+            system.is_split,
+            "An IMEX pair solves with the implicit part of the operator, and only applies the explicit part.",
+        ),
+        (system.has_given_steps, "On level 0 Step applies your fine propagator, and on level 1 your coarse one."),
+        (system.has_coarse_operator() && !system.has_given_steps, "Above level 0, Step uses the coarse operator."),
+        (
+            method.corrects_on_coarse_mesh(),
+            "Coarsen returns R times the fine vector, and Refine returns P times the coarse one.",
+        ),
+        (
+            method.space.is_some() && !method.corrects_on_coarse_mesh(),
+            "Parareal's form needs no Coarsen or Refine: on level 1, Step applies R, steps on the coarse mesh, and applies P.",
+        ),
+    ];
+    remarks.into_iter().filter(|(applies, _)| *applies).map(|(_, text)| format!("// {text}")).collect()
+}
+
 /// `names` are those of the fine and the coarse scheme.
-pub fn calls(method: &Method, names: [&str; 2], h: f64, plan: Plan, link: &str) -> String {
+pub fn calls(method: &Method, system: &System, names: [&str; 2], h: f64, plan: Plan, link: &str) -> String {
     let mut lines = vec![
         format!("// The study: {link}"),
         format!(
@@ -43,6 +67,10 @@ pub fn calls(method: &Method, names: [&str; 2], h: f64, plan: Plan, link: &str) 
         format!("braid_SetMaxIter(core, {});  // one more than the study's limit", plan.max_iterations + 1),
     ]);
     lines.extend(tolerance_call(method, plan.tolerance));
+    if method.corrects_on_coarse_mesh() {
+        lines
+            .extend(["braid_SetSpatialCoarsen(core, Coarsen);".into(), "braid_SetSpatialRefine(core, Refine);".into()]);
+    }
     if method.shape == Shape::F && method.factors.len() > 1 {
         lines.push("braid_SetFMG(core);  // F-cycles".into());
     }
@@ -52,6 +80,7 @@ pub fn calls(method: &Method, names: [&str; 2], h: f64, plan: Plan, link: &str) 
         format!("// braid_StepStatusGetLevel(status, &level), and use {} on level 0", names[0]),
         format!("// and {} on the others.", names[1]),
     ]);
+    lines.extend(level_remarks(method, system));
     if let Some((_, count)) = &method.mixed {
         lines.push(format!("// Mixed steps: on level 0, use the other scheme where i % {} < {count},", method.k()));
         lines.push("// with i from braid_StepStatusGetTIndex(status, &i).".into());

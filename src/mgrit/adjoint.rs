@@ -5,7 +5,7 @@
 
 use super::cycle::{Cycle, Level, Pass};
 use super::method::Method;
-use super::stepper::{AdjointStepper, State};
+use super::stepper::{AdjointStepper, Direction, State};
 use crate::numeric::lanczos::dot;
 
 /// Holds one vector, the error at every C-point, and applies E, the matrix A of the fine steps, or their adjoints to it.
@@ -106,6 +106,9 @@ impl<S: AdjointStepper> Propagator<S> {
                 match *pass {
                     Pass::Relax(level) => back.relax(level, weight),
                     Pass::Restrict(level) => back.restrict(level),
+                    Pass::Correct(_) if back.stepper.has_coarse_mesh() => {
+                        back.correct_on_coarse_mesh(self.cycle.correction_weight)
+                    }
                     Pass::Correct(level) => back.correct(level, self.cycle.correction_weight),
                 }
             }
@@ -169,6 +172,22 @@ impl<S: AdjointStepper> Transposed<'_, S> {
             point.combine(1.0, residual, -1.0);
             residual.clear();
         });
+    }
+
+    fn correct_on_coarse_mesh(&mut self, weight: f64) {
+        let Level { points, residual, .. } = &mut self.levels[0];
+        let (mut carried, mut moved) = (self.stepper.zero(), self.stepper.zero());
+        self.stepper.transfer_adjoint(Direction::ToCoarse, &mut carried);
+        for (point, source) in points.iter().zip(residual).skip(1).rev() {
+            moved.clone_from(point);
+            self.stepper.transfer_adjoint(Direction::ToCoarse, &mut moved);
+            carried.combine(1.0, &moved, weight);
+            moved.clone_from(&carried);
+            self.stepper.transfer_adjoint(Direction::ToFine, &mut moved);
+            source.combine(1.0, &moved, 1.0);
+            coarse_step_back(self.stepper, 1, self.theta, &mut carried);
+            carried.flush();
+        }
     }
 
     fn correct(&mut self, level: usize, weight: f64) {

@@ -5,7 +5,7 @@
 //! kinds of pass, which `adjoint` runs backwards.
 
 use super::method::{Method, Shape};
-use super::stepper::{State, Stepper};
+use super::stepper::{Direction, State, Stepper};
 
 /// One pass over the intervals of a level. Each begins with that level's F-relaxation.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -36,6 +36,7 @@ pub fn passes(method: &Method) -> Vec<Pass> {
     passes
 }
 
+/// The states of one level but the last.
 pub struct Level<S> {
     /// The coarsening factor below it.
     pub k: usize,
@@ -45,6 +46,7 @@ pub struct Level<S> {
     pub residual: Vec<S>,
 }
 
+/// The iterate, the memory that a cycle works in, and the list of its passes.
 pub struct Cycle<S> {
     pub levels: Vec<Level<S>>,
     pub(super) passes: Vec<Pass>,
@@ -106,6 +108,7 @@ impl<S: State> Cycle<S> {
             match self.passes[i] {
                 Pass::Relax(level) => self.relax(stepper, level, theta),
                 Pass::Restrict(level) => self.restrict(stepper, level, theta),
+                Pass::Correct(_) if stepper.has_coarse_mesh() => self.correct_on_coarse_mesh(stepper, theta),
                 Pass::Correct(level) => self.correct(stepper, level, theta),
             }
         }
@@ -158,6 +161,24 @@ impl<S: State> Cycle<S> {
             residual.clone_from(stepped);
         });
         self.clear_guess(level + 1);
+    }
+
+    /// The correction of two levels, as (I ⊗ P)(I − S ⊗ Ψ)⁻¹(I ⊗ R).
+    fn correct_on_coarse_mesh(&mut self, stepper: &mut impl Stepper<State = S>, theta: f64) {
+        let Level { points, residual, .. } = &mut self.levels[0];
+        let (mut correction, mut moved) = (points[0].clone(), points[0].clone());
+        correction.clear();
+        stepper.transfer(Direction::ToCoarse, &mut correction);
+        for (point, source) in points.iter_mut().zip(&*residual).skip(1) {
+            moved.clone_from(source);
+            stepper.transfer(Direction::ToCoarse, &mut moved);
+            stepper.step(1, &mut correction);
+            correction.combine(theta, &moved, 1.0);
+            correction.flush();
+            moved.clone_from(&correction);
+            stepper.transfer(Direction::ToFine, &mut moved);
+            point.combine(1.0, &moved, self.correction_weight);
+        }
     }
 
     fn correct(&mut self, stepper: &mut impl Stepper<State = S>, level: usize, theta: f64) {

@@ -1,9 +1,13 @@
 //! The stepper for a small matrix: the step of each level is worked out once, as a dense matrix.
 
 use super::method::Method;
-use super::stepper::{AdjointStepper, Stepper};
+use super::stepper::{AdjointStepper, Direction, Stepper};
 use crate::error::{Error, Result};
-use crate::numeric::packed::PackedMatrix;
+use crate::numeric::{approx::Approx, packed::PackedMatrix, sparse::Sparse};
+use crate::problem::{
+    Operator, Transfer,
+    eigen::{dense_matrix, to_dense},
+};
 use crate::scheme::{Scheme, tableau::Tableau};
 use faer::linalg::solvers::Solve;
 use faer::{Mat, Scale};
@@ -16,7 +20,28 @@ pub type Matrix = Mat<f64>;
 pub struct DenseSteps {
     /// Each step and its transpose.
     levels: Rc<[[PackedMatrix; 2]]>,
+    /// R, P, Pᵀ and Rᵀ, where the correction is computed on a coarser mesh.
+    transfers: Option<Rc<[Sparse; 4]>>,
     scratch: Vec<f64>,
+}
+
+/// Z = hL, as the part that an IMEX pair steps implicitly and the part that it steps explicitly.
+pub struct DenseOperator {
+    implicit: Matrix,
+    explicit: Option<Matrix>,
+}
+
+impl DenseOperator {
+    pub fn new(operator: &Operator, h: f64) -> Result<Self> {
+        let part = |stiffness: &Sparse| {
+            Ok(Scale(h) * dense_matrix(&Operator::new(stiffness.clone(), operator.mass.clone()))?.0)
+        };
+        Ok(Self { implicit: part(&operator.stiffness)?, explicit: operator.explicit.as_ref().map(part).transpose()? })
+    }
+
+    pub fn whole(&self) -> Matrix {
+        self.explicit.as_ref().map_or_else(|| self.implicit.clone(), |explicit| &self.implicit + explicit)
+    }
 }
 
 fn identity(like: &Matrix) -> Matrix {
@@ -62,26 +87,70 @@ fn step_matrix(scheme: &Scheme, z: &Matrix) -> Matrix {
     tableau.b.iter().zip(stage_slopes(&tableau, z)).fold(identity(z), |sum, (b, slope)| sum - Scale(b.value) * slope)
 }
 
-/// Φᵏ, then the coarse step of each level, for Z = hL. Φᵏ may have overflowed.
-pub fn level_matrices(method: &Method, z: &Matrix) -> Result<Vec<Matrix>> {
-    let step = |scheme: &Scheme, span: f64| {
+/// One step of an IMEX pair, whose stages are Yᵢ = I − Σⱼ (aᵢⱼ Z + âᵢⱼ Ẑ) Yⱼ. Z and Ẑ need not commute.
+fn pair_step_matrix(halves: [&Tableau; 2], parts: [Matrix; 2]) -> Matrix {
+    let mut slopes: Vec<[Matrix; 2]> = Vec::new();
+    let combined = |rows: [&[Approx]; 2], slopes: &[[Matrix; 2]]| {
+        let terms =
+            (0..2).flat_map(|half| rows[half].iter().zip(slopes).map(move |(a, slope)| Scale(a.value) * &slope[half]));
+        terms.fold(identity(&parts[0]), |sum, term| sum - term)
+    };
+    for i in 0..halves[0].stages() {
+        let known = combined(halves.map(|half| half.a[i].as_slice()), &slopes);
+        let stage = (identity(&known) + Scale(halves[0].a[i][i].value) * &parts[0]).partial_piv_lu().solve(known);
+        slopes.push([&parts[0] * &stage, &parts[1] * &stage]);
+    }
+    combined(halves.map(|half| half.b.as_slice()), &slopes)
+}
+
+/// Φᵏ, then the step of each coarse level, which may be on a coarser mesh. Φᵏ may have overflowed.
+pub fn level_matrices(method: &Method, operator: &Operator, h: f64) -> Result<Vec<Matrix>> {
+    let step = |scheme: &Scheme, z: &DenseOperator, size: f64| {
         let singular = "a stage matrix is singular: an eigenvalue of the operator sits on a pole of a scheme";
-        let matrix = step_matrix(scheme, &(Scale(span) * z));
+        let matrix = match (scheme.tableau(), &scheme.explicit, &z.explicit) {
+            (Some(implicit), Some(half), Some(explicit)) => {
+                pair_step_matrix([implicit, &half.tableau], [&z.implicit, explicit].map(|part| Scale(size) * part))
+            }
+            _ => step_matrix(scheme, &(Scale(size) * z.whole())),
+        };
         if matrix.is_all_finite() { Ok(matrix) } else { Err(Error::new(singular)) }
     };
-    let mut interval = identity(z);
+    let (fine, coarse) = (DenseOperator::new(operator, h)?, DenseOperator::new(operator.on_coarse_levels(), h)?);
+    let mut interval = identity(&fine.implicit);
     for (scheme, count) in method.fine_parts() {
-        interval = power(&step(scheme, 1.0)?, count) * interval;
+        interval = power(&step(scheme, &fine, 1.0)?, count) * interval;
     }
-    [Ok(interval)].into_iter().chain(method.spans().map(|span| step(&method.coarse, span))).collect()
+    let coarse_step = |span: f64| {
+        let matrix = power(&step(&method.coarse, &coarse, method.substep(span))?, method.coarse_steps);
+        Ok(match operator.transfer().filter(|_| !method.corrects_on_coarse_mesh()) {
+            Some(Transfer { prolongation, restriction }) => to_dense(prolongation) * matrix * to_dense(restriction),
+            None => matrix,
+        })
+    };
+    [Ok(interval)].into_iter().chain(method.spans().map(coarse_step)).collect()
 }
 
 impl DenseSteps {
     pub fn new(levels: &[Matrix]) -> Self {
-        let n = levels[0].nrows();
-        let pack =
-            |step: &Matrix| [PackedMatrix::new(n, |i, j| step[(i, j)]), PackedMatrix::new(n, |i, j| step[(j, i)])];
-        Self { levels: levels.iter().map(pack).collect(), scratch: vec![0.0; n] }
+        let pack = |step: &Matrix| {
+            [PackedMatrix::new(step.nrows(), |i, j| step[(i, j)]), PackedMatrix::new(step.nrows(), |i, j| step[(j, i)])]
+        };
+        Self { levels: levels.iter().map(pack).collect(), transfers: None, scratch: vec![0.0; levels[0].nrows()] }
+    }
+
+    pub fn of_method(method: &Method, operator: &Operator, h: f64) -> Result<Self> {
+        let transfers = operator.transfer().filter(|_| method.corrects_on_coarse_mesh()).map(
+            |Transfer { prolongation, restriction }| {
+                [restriction.clone(), prolongation.clone(), prolongation.transposed(), restriction.transposed()].into()
+            },
+        );
+        Ok(Self { transfers, ..Self::new(&level_matrices(method, operator, h)?) })
+    }
+
+    fn apply_transfer(&self, which: usize, state: &mut Vec<f64>) {
+        if let Some(transfers) = &self.transfers {
+            *state = transfers[which].times(state);
+        }
     }
 
     pub fn unknowns(&self) -> usize {
@@ -97,7 +166,16 @@ impl Stepper for DenseSteps {
     }
 
     fn step(&mut self, level: usize, state: &mut Vec<f64>) {
-        self.levels[level][0].apply(state, &mut self.scratch);
+        let size = state.len();
+        self.levels[level][0].apply(state, &mut self.scratch[..size]);
+    }
+
+    fn has_coarse_mesh(&self) -> bool {
+        self.transfers.is_some()
+    }
+
+    fn transfer(&mut self, direction: Direction, state: &mut Vec<f64>) {
+        self.apply_transfer(direction as usize, state);
     }
 }
 
@@ -113,6 +191,11 @@ impl AdjointStepper for DenseSteps {
     }
 
     fn step_adjoint(&mut self, level: usize, state: &mut Vec<f64>) {
-        self.levels[level][1].apply(state, &mut self.scratch);
+        let size = state.len();
+        self.levels[level][1].apply(state, &mut self.scratch[..size]);
+    }
+
+    fn transfer_adjoint(&mut self, direction: Direction, state: &mut Vec<f64>) {
+        self.apply_transfer(2 + direction as usize, state);
     }
 }

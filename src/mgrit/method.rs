@@ -1,15 +1,35 @@
 //! One fully specified Parareal or MGRIT method.
 
 use crate::error::{Error, Result};
+use crate::numeric::{Complex, scalar::Scalar};
 use crate::scheme::Scheme;
 use std::rc::Rc;
 
+/// The order in which a cycle visits three or more levels.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Shape {
     V,
     F,
 }
 
+/// How a coarser mesh enters the coarse correction.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum SpaceCorrection {
+    /// Each coarse step is PΨR.
+    Parareal,
+    /// The residual is restricted, the whole coarse problem solved there, and its solution prolonged.
+    Mgrit,
+}
+
+/// A coarser mesh on the coarse level.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct SpaceCoarsening {
+    pub correction: SpaceCorrection,
+    /// The coarse unknowns over the fine ones.
+    pub share: f64,
+}
+
+/// The schemes, levels and relaxation of an iteration. It says nothing of the problem or of the number of steps.
 #[derive(Clone, Debug)]
 pub struct Method {
     pub fine: Rc<Scheme>,
@@ -25,12 +45,29 @@ pub struct Method {
     pub correction_weight: f64,
     /// θ-Parareal's weights on the coarse step, used in turn.
     pub thetas: Vec<f64>,
+    /// A step of a coarse level is so many equal steps of the coarse scheme.
+    pub coarse_steps: usize,
+    pub space: Option<SpaceCoarsening>,
+    /// The coarse step is the user's own matrix, so k does not scale it.
+    pub has_given_steps: bool,
 }
 
 impl Method {
     /// The first coarsening factor.
     pub fn k(&self) -> usize {
         self.factors[0]
+    }
+
+    /// The same schemes and k on two levels, with so many sweeps and no weights.
+    pub fn plain(&self, sweeps: usize) -> Self {
+        Self {
+            factors: vec![self.k()],
+            sweeps,
+            c_weight: 1.0,
+            correction_weight: 1.0,
+            thetas: vec![1.0],
+            ..self.clone()
+        }
     }
 
     /// The schemes of k fine steps, with the number of steps of each.
@@ -53,6 +90,37 @@ impl Method {
         })
     }
 
+    /// The size, in fine steps, of one step of the coarse scheme on a level with this span.
+    pub fn substep(&self, span: f64) -> f64 {
+        if self.has_given_steps { 1.0 } else { span / self.coarse_steps as f64 }
+    }
+
+    /// What a step of a coarse level with this span multiplies a mode by.
+    #[inline]
+    pub fn coarse_factor<T: Scalar>(&self, z: T, span: f64) -> T {
+        self.coarse.stability.value(-z * self.substep(span)).power(self.coarse_steps)
+    }
+
+    /// Λ, for a mode with an implicit and an explicit part.
+    pub fn interval_factor(&self, parts: [Complex; 2]) -> Complex {
+        self.fine_parts().map(|(scheme, count)| scheme.step_factor(parts).power(count)).product()
+    }
+
+    /// `coarse_factor`, for such a mode.
+    pub fn split_coarse_factor(&self, parts: [Complex; 2], span: f64) -> Complex {
+        self.coarse.step_factor(parts.map(|z| z * self.substep(span))).power(self.coarse_steps)
+    }
+
+    /// Whether the correction is computed on a coarser mesh as a whole, which cannot hold all of the residual.
+    pub fn corrects_on_coarse_mesh(&self) -> bool {
+        self.space.is_some_and(|space| space.correction == SpaceCorrection::Mgrit)
+    }
+
+    /// Whether some error is never touched: what R annihilates is not corrected, and F-relaxation leaves C-points alone.
+    pub fn leaves_error_untouched(&self) -> bool {
+        self.sweeps == 0 && self.corrects_on_coarse_mesh() && self.space.is_some_and(|space| space.share < 1.0)
+    }
+
     /// Whether the relaxation or the correction is weighted. Sweeps that are not made have no weight.
     pub fn is_weighted(&self) -> bool {
         self.correction_weight != 1.0 || self.sweeps > 0 && self.c_weight != 1.0
@@ -60,13 +128,14 @@ impl Method {
 
     /// Whether the error propagator is the plain two-level one, whose norm has a closed form.
     pub fn has_closed_form(&self) -> bool {
-        self.factors.len() == 1 && self.thetas.len() == 1 && !self.is_weighted()
+        self.factors.len() == 1 && self.thetas.len() == 1 && !self.is_weighted() && self.space.is_none()
     }
 
     /// The cycles after which the iterate is exact whatever the schemes: each makes ν + 1 more
-    /// C-points exact. A weight spoils the gain of the step it weights.
+    /// C-points exact. A weight spoils the gain of the step it weights, and a coarse mesh that of a correction made on it.
     pub fn exact_after(&self, steps: usize) -> Option<usize> {
-        let gain = usize::from(self.correction_weight == 1.0) + if self.c_weight == 1.0 { self.sweeps } else { 0 };
+        let gain = usize::from(self.correction_weight == 1.0 && !self.corrects_on_coarse_mesh())
+            + if self.c_weight == 1.0 { self.sweeps } else { 0 };
         (gain > 0).then(|| (steps / self.k()).div_ceil(gain))
     }
 

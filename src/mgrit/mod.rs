@@ -1,6 +1,7 @@
 //! The iteration itself: one cycle, the steppers, and the simulator that runs them.
 
 pub mod adjoint;
+pub mod aliased;
 pub mod cycle;
 pub mod dense;
 pub mod method;
@@ -8,4 +9,5 @@ pub mod modes;
 pub mod multipliers;
 pub mod physical;
 pub mod simulate;
+mod stages;
 pub mod stepper;

@@ -2,26 +2,29 @@
 //! whole time grid stays in the cache through a cycle.
 
 use super::method::Method;
+use super::multipliers::Multipliers;
 use super::stepper::{SimulatedStepper, State, Stepper};
 use crate::numeric::{Complex, scalar::Scalar};
+use crate::problem::blocks::SplitMode;
 
 pub const LANES: usize = 16;
 
+/// The values of several modes at one time.
 #[derive(Clone, Copy)]
-pub struct Lanes<T>([T; LANES]);
+pub struct Lanes<T, const N: usize = LANES>(pub [T; N]);
 
-impl<T: Scalar> Lanes<T> {
+impl<T: Scalar, const N: usize> Lanes<T, N> {
     fn is_finite(&self) -> bool {
         self.0.iter().all(|x| x.complex().is_finite())
     }
 
     #[inline]
-    fn multiply(&mut self, factors: &Self) {
+    pub fn multiply(&mut self, factors: &Self) {
         self.0.iter_mut().zip(&factors.0).for_each(|(x, &factor)| *x *= factor);
     }
 }
 
-impl<T: Scalar> State for Lanes<T> {
+impl<T: Scalar, const N: usize> State for Lanes<T, N> {
     #[inline]
     fn combine(&mut self, keep: f64, other: &Self, weight: f64) {
         self.0.iter_mut().zip(&other.0).for_each(|(x, &y)| *x = *x * keep + y * weight);
@@ -30,7 +33,7 @@ impl<T: Scalar> State for Lanes<T> {
         self.0.iter_mut().for_each(|x| *x = *x * factor);
     }
     fn clear(&mut self) {
-        self.0 = [T::zero(); LANES];
+        self.0 = [T::zero(); N];
     }
     #[inline]
     fn flush(&mut self) {
@@ -38,6 +41,7 @@ impl<T: Scalar> State for Lanes<T> {
     }
 }
 
+/// Steps up to `LANES` modes side by side.
 pub struct Modes<T> {
     count: usize,
     /// The k fine steps between two C-points, multiplied together. Then one step of each coarse level.
@@ -47,14 +51,12 @@ pub struct Modes<T> {
 impl<T: Scalar> Modes<T> {
     /// For up to `LANES` values of z. None if z sits on a pole of a scheme.
     pub fn new(method: &Method, z: &[Complex]) -> Option<Self> {
-        let of = |scheme: &crate::scheme::Scheme, span: f64| {
-            Lanes(std::array::from_fn(|i| {
-                z.get(i).map_or(T::zero(), |&z| scheme.stability.value(-T::from_complex(z) * span).flushed())
-            }))
+        let of = |factor: &dyn Fn(T) -> T| {
+            Lanes(std::array::from_fn(|i| z.get(i).map_or(T::zero(), |&z| factor(T::from_complex(z)).flushed())))
         };
         let mut interval = Lanes([T::one(); LANES]);
         for (scheme, count) in method.fine_parts() {
-            let step = of(scheme, 1.0);
+            let step = of(&|z| scheme.stability.value(-z));
             if !step.is_finite() {
                 return None;
             }
@@ -62,8 +64,16 @@ impl<T: Scalar> Modes<T> {
         }
         interval.flush();
         let multipliers: Vec<_> =
-            [interval].into_iter().chain(method.spans().map(|span| of(&method.coarse, span))).collect();
+            [interval].into_iter().chain(method.spans().map(|span| of(&|z| method.coarse_factor(z, span)))).collect();
         multipliers[1..].iter().all(Lanes::is_finite).then_some(Self { count: z.len(), multipliers })
+    }
+
+    /// The same for split modes.
+    pub fn of_split(method: &Method, modes: &[SplitMode]) -> Option<Self> {
+        let each: Vec<_> = modes.iter().map(|&mode| Multipliers::<T>::of_split(method, mode).0).collect();
+        let of_level = |level: usize| Lanes(std::array::from_fn(|i| each.get(i).map_or(T::zero(), |own| own[level])));
+        let multipliers: Vec<_> = (0..=method.factors.len()).map(of_level).collect();
+        multipliers.iter().all(Lanes::is_finite).then_some(Self { count: modes.len(), multipliers })
     }
 }
 

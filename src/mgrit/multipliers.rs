@@ -3,6 +3,7 @@
 use super::method::Method;
 use super::stepper::{AdjointStepper, Stepper};
 use crate::numeric::scalar::Scalar;
+use crate::problem::blocks::SplitMode;
 
 /// What one step of each level multiplies a mode by. Level 0 crosses a whole interval, k fine steps, at once.
 pub struct Multipliers<T>(pub Vec<T>);
@@ -10,8 +11,19 @@ pub struct Multipliers<T>(pub Vec<T>);
 impl<T: Scalar> Multipliers<T> {
     /// `fine` is Λ, the product of k fine steps at z.
     pub fn new(method: &Method, z: T, fine: T) -> Self {
-        let coarse = method.spans().map(|span| method.coarse.stability.value(-z * span));
+        let coarse = method.spans().map(|span| method.coarse_factor(z, span));
         Self([fine].into_iter().chain(coarse).map(T::flushed).collect())
+    }
+
+    pub fn of_split(method: &Method, mode: SplitMode) -> Self {
+        let coarse = method.spans().map(|span| method.split_coarse_factor(mode.coarse, span));
+        Self(
+            [method.interval_factor(mode.fine)]
+                .into_iter()
+                .chain(coarse)
+                .map(|factor| T::from_complex(factor).flushed())
+                .collect(),
+        )
     }
 }
 

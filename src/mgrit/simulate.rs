@@ -1,5 +1,6 @@
 //! Runs the iteration and records what happens.
 
+use super::aliased::AliasSteps;
 use super::cycle::Cycle;
 use super::method::Method;
 use super::modes::{LANES, Modes};
@@ -7,16 +8,20 @@ use super::physical::{Forcing, Physical, factor_bytes};
 use super::stepper::{SimulatedStepper, State};
 use crate::error::{Error, Result};
 use crate::numeric::{Complex, format::significant, random::Random, scalar::Scalar};
-use crate::problem::Operator;
+use crate::problem::blocks::{SplitMode, SystemBlock};
+use crate::problem::{Operator, aliases::AliasBlock};
 
 const MEMORY_LIMIT: f64 = (1u64 << 30) as f64;
 /// Far from overflow, so that squares are still finite.
 pub const OVERFLOW: f64 = 1e100;
+const AT_A_POLE: &str =
+    "a stage matrix is singular: an eigenvalue of the operator sits on a pole of a scheme, or a step overflows there";
 /// Later iterations get no picture, which bounds the memory.
 const PICTURES: usize = 150;
 const PICTURE_COLUMNS: usize = 128;
 const PICTURE_ROWS: usize = 64;
 
+/// How long a run is, and where it starts.
 #[derive(Clone, Copy, Debug)]
 pub struct Plan {
     pub steps: usize,
@@ -105,6 +110,59 @@ fn states(method: &Method, steps: usize) -> (f64, f64) {
     (points, points + cycle_states(method, steps))
 }
 
+/// Refuses a run with too many groups of unknowns, whose states have so many bytes.
+fn check_memory_of_groups(method: &Method, plan: Plan, groups: usize, bytes: usize) -> Result<()> {
+    let (own, shared) = states(method, plan.steps);
+    check_memory(((own + method.factors.len() as f64 + 8.0) * groups as f64 + shared) * bytes as f64)
+}
+
+/// Like `by_modes`, for blocks that are all of one kind.
+pub fn by_blocks(
+    method: &Method,
+    blocks: &[SystemBlock],
+    plan: Plan,
+    progress: &mut dyn FnMut(&History),
+) -> Result<History> {
+    fn scalars<T: Scalar>(
+        method: &Method,
+        modes: &[SplitMode],
+        plan: Plan,
+        progress: &mut dyn FnMut(&History),
+    ) -> Result<History> {
+        check_memory_of_groups(method, plan, modes.len().div_ceil(LANES), LANES * size_of::<T>())?;
+        let groups: Option<_> = modes.chunks(LANES).map(|modes| Modes::<T>::of_split(method, modes)).collect();
+        iterate(method, groups.ok_or_else(|| Error::new(AT_A_POLE))?, &|_| 1.0, plan, progress)
+    }
+    fn aliased<T: Scalar, const N: usize>(
+        method: &Method,
+        blocks: &[AliasBlock],
+        plan: Plan,
+        progress: &mut dyn FnMut(&History),
+    ) -> Result<History> {
+        check_memory_of_groups(method, plan, blocks.len(), N * size_of::<T>())?;
+        iterate(
+            method,
+            blocks.iter().map(|block| AliasSteps::<T, N>::new(method, block)).collect(),
+            &|_| 1.0,
+            plan,
+            progress,
+        )
+    }
+    let (mut modes, mut aliases) = (Vec::new(), Vec::new());
+    for block in blocks {
+        match *block {
+            SystemBlock::Scalar(mode) => modes.push(mode),
+            SystemBlock::Aliases(block) => aliases.push(block),
+        }
+    }
+    match (aliases.is_empty(), blocks.iter().all(SystemBlock::is_real)) {
+        (true, true) => scalars::<f64>(method, &modes, plan, progress),
+        (true, false) => scalars::<Complex>(method, &modes, plan, progress),
+        (false, true) => aliased::<f64, 8>(method, &aliases, plan, progress),
+        (false, false) => aliased::<Complex, 2>(method, &aliases, plan, progress),
+    }
+}
+
 /// One scalar problem for each z, with u(0) = 1 and no forcing.
 pub fn by_modes(method: &Method, z: &[Complex], plan: Plan, progress: &mut dyn FnMut(&History)) -> Result<History> {
     fn typed<T: Scalar>(
@@ -113,13 +171,9 @@ pub fn by_modes(method: &Method, z: &[Complex], plan: Plan, progress: &mut dyn F
         plan: Plan,
         progress: &mut dyn FnMut(&History),
     ) -> Result<History> {
-        let (own, shared) = states(method, plan.steps);
-        check_memory(
-            ((own + method.factors.len() as f64 + 8.0) * z.len().div_ceil(LANES) as f64 + shared)
-                * (LANES * size_of::<T>()) as f64,
-        )?;
+        check_memory_of_groups(method, plan, z.len().div_ceil(LANES), LANES * size_of::<T>())?;
         let blocks: Option<_> = z.chunks(LANES).map(|z| Modes::<T>::new(method, z)).collect();
-        let blocks = blocks.ok_or_else(|| Error::new("a stage matrix is singular: an eigenvalue of the operator sits on a pole of a scheme, or a step overflows there"))?;
+        let blocks = blocks.ok_or_else(|| Error::new(AT_A_POLE))?;
         iterate(method, blocks, &|_| 1.0, plan, progress)
     }
     if z.iter().all(|z| z.im == 0.0) {
@@ -152,6 +206,7 @@ pub fn in_space(
     iterate(method, vec![problem], &|unknown| guess(0, unknown, 0).0, plan, progress)
 }
 
+/// Unknowns that are stepped together, and their part of the iterate.
 struct UnknownGroup<P: SimulatedStepper> {
     problem: P,
     /// The index of its first unknown.

@@ -19,6 +19,19 @@ pub trait Stepper {
     fn interval(&mut self, point: usize, state: &mut Self::State);
     /// One step of a coarse level. Those solve for a correction, and so have no forcing.
     fn step(&mut self, level: usize, state: &mut Self::State);
+
+    /// Whether the coarse level has states of its own mesh, which `transfer` leads to and from.
+    fn has_coarse_mesh(&self) -> bool {
+        false
+    }
+    fn transfer(&mut self, _: Direction, _: &mut Self::State) {}
+}
+
+/// Which way a state goes between two meshes.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Direction {
+    ToCoarse,
+    ToFine,
 }
 
 /// A stepper whose steps can be transposed, which is what an exact norm needs. It has no forcing.
@@ -28,6 +41,8 @@ pub trait AdjointStepper: Stepper {
     fn entries(state: &mut Self::State) -> &mut [Self::Entry];
     /// The adjoint of `step`, and on level 0 that of `interval`.
     fn step_adjoint(&mut self, level: usize, state: &mut Self::State);
+    /// Goes in this direction by the adjoint of the transfer in the other: Pᵀ to the coarse mesh, and Rᵀ to the fine one.
+    fn transfer_adjoint(&mut self, _: Direction, _: &mut Self::State) {}
 }
 
 /// A stepper that the simulator can start and measure.

@@ -2,6 +2,7 @@
 
 pub mod approx;
 pub mod double;
+pub mod ellipsoid;
 pub mod format;
 pub mod lanczos;
 pub mod packed;

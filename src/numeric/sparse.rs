@@ -38,6 +38,10 @@ impl Sparse {
         self.starts.len() - 1
     }
 
+    pub fn columns(&self) -> usize {
+        self.columns
+    }
+
     pub fn row(&self, row: usize) -> &[(usize, f64)] {
         &self.cells[self.starts[row]..self.starts[row + 1]]
     }

@@ -4,7 +4,7 @@
 //! A wave equation as [[0, −I], [K, 0]] in SI units has entries of 1 and of 1e14. Its computed eigenvalues then leave
 //! the imaginary axis, and a 2-norm adds metres to metres per second.
 
-use super::Operator;
+use super::{CoarseOperator, Operator, Transfer};
 use crate::numeric::sparse::Sparse;
 
 /// A scaling that shrinks the matrix by less than this is not applied: the user's own norm is then a fair one.
@@ -17,14 +17,31 @@ pub fn balanced(operator: &Operator, group: usize) -> Option<(Operator, f64)> {
     // The norm of the mass matrix already takes out the scale of each unknown's own mass.
     let masses = operator.mass_or_identity().diagonal();
     let root = |i: usize| if masses[i] == 0.0 { 1.0 } else { masses[i].abs().sqrt() };
-    let matrix = operator.stiffness.weighted(|i, j| 1.0 / (root(i) * root(j)));
+    let matrix = operator.whole().stiffness.weighted(|i, j| 1.0 / (root(i) * root(j)));
     let scales: Vec<_> = scales(&matrix).chunks(group).flat_map(|shared| vec![shared[0]; shared.len()]).collect();
     let apply = |matrix: &Sparse| matrix.weighted(|i, j| scales[j] / scales[i]);
     let size = |matrix: &Sparse| matrix.entries().map(|entry| entry.2 * entry.2).sum::<f64>().sqrt();
     let (least, most) = scales.iter().fold((f64::MAX, 0.0f64), |(least, most), &d| (least.min(d), most.max(d)));
-    (size(&matrix) > WORTHWHILE * size(&apply(&matrix))).then(|| {
-        (Operator { stiffness: apply(&operator.stiffness), mass: operator.mass.as_ref().map(apply) }, most / least)
-    })
+    (size(&matrix) > WORTHWHILE * size(&apply(&matrix))).then(|| (rescaled(operator, &scales), most / least))
+}
+
+/// The same operator on every level, for unknowns that are divided by the scales.
+fn rescaled(operator: &Operator, scales: &[f64]) -> Operator {
+    let apply = |matrix: &Sparse| matrix.weighted(|i, j| scales[j] / scales[i]);
+    let coarse = |coarse: &CoarseOperator| match &coarse.transfer {
+        Some(Transfer { prolongation, restriction }) => {
+            let (prolongation, restriction) =
+                (prolongation.weighted(|i, _| scales[i].recip()), restriction.weighted(|_, j| scales[j]));
+            CoarseOperator { operator: coarse.operator.clone(), transfer: Some(Transfer { prolongation, restriction }) }
+        }
+        None => CoarseOperator { operator: rescaled(&coarse.operator, scales), transfer: None },
+    };
+    Operator {
+        stiffness: apply(&operator.stiffness),
+        mass: operator.mass.as_ref().map(apply),
+        explicit: operator.explicit.as_ref().map(apply),
+        coarse: operator.coarse.as_deref().map(|own| coarse(own).into()),
+    }
 }
 
 /// Powers of two, which round nothing, that bring the length of each row close to that of its column.

@@ -49,7 +49,7 @@ fn of_complex(operator: &Operator) -> Result<Eigenvalues> {
     let turned =
         mass.entries().map(|(i, j, value)| (i ^ 1, j, if i % 2 == 0 { shift * value } else { -shift * value }));
     let stiffness = operator.stiffness.plus(&Sparse::new(mass.size(), turned.collect()));
-    let shifted = dense(&Operator { stiffness, mass: operator.mass.clone() })?.values;
+    let shifted = dense(&Operator::new(stiffness, operator.mass.clone()))?.values;
     // The first computation has no error from the shift, so it gives the values, and this one only chooses among them.
     let mut unmatched = both.values;
     let mut take_nearest = |own: Complex| {
@@ -63,8 +63,8 @@ fn of_complex(operator: &Operator) -> Result<Eigenvalues> {
     Ok(Eigenvalues { values, ends_only: false, widened: false })
 }
 
-fn to_dense(matrix: &Sparse) -> Mat<f64> {
-    let mut dense = Mat::zeros(matrix.size(), matrix.size());
+pub fn to_dense(matrix: &Sparse) -> Mat<f64> {
+    let mut dense = Mat::zeros(matrix.size(), matrix.columns());
     matrix.entries().for_each(|(row, column, value)| dense[(row, column)] = value);
     dense
 }

@@ -78,7 +78,7 @@ pub fn star(degree: usize) -> Operator {
         });
         Sparse::new(star_unknowns(degree), entries.collect())
     };
-    Operator { stiffness: assemble(&rhombus_stiffness), mass: Some(assemble(&mass.tensor(&mass).scaled(sin))) }
+    Operator::new(assemble(&rhombus_stiffness), Some(assemble(&mass.tensor(&mass).scaled(sin))))
 }
 
 #[cfg(test)]

@@ -7,6 +7,7 @@ use crate::numeric::{Complex, sparse::Sparse};
 use crate::scheme::axis::Axis;
 use std::f64::consts::PI;
 
+/// An equation and its discretisation in space.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Model {
     /// Second differences in a box with these side lengths, with Dirichlet conditions.
@@ -42,6 +43,7 @@ pub const MODELS: [(&str, &str, Model); 15] = [
     ("wave", "Wave equation", Model::Wave),
 ];
 
+/// The width and the coefficients that a model problem is taken with.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Mesh {
     /// Cells per unit length.
@@ -93,11 +95,7 @@ impl Model {
         let n = mesh.cells as f64;
         let too_many = self.unknowns(mesh) > MAX_EIGENVALUES as f64;
         let diffusion = |angle: f64| 4.0 * mesh.diffusivity * (n * (0.5 * angle).sin()).powi(2);
-        let periodic = |symbol: &dyn Fn(f64, f64) -> Complex| -> Vec<Complex> {
-            // sin π must be exactly zero.
-            let sine = |j: usize| if 2 * j == mesh.cells { 0.0 } else { (2.0 * PI * j as f64 / n).sin() };
-            (0..mesh.cells).map(|j| symbol(2.0 * PI * j as f64 / n, mesh.speed * n * sine(j))).collect()
-        };
+        let waves = || (0..mesh.cells).map(|j| self.symbol(mesh, j));
         Ok(Spectrum::Points(match self {
             Self::Differences(sides) | Self::Elements(sides) => {
                 let has_mass = matches!(self, Self::Elements(_));
@@ -121,17 +119,29 @@ impl Model {
             _ if too_many => {
                 return Err(Error::of("dx", "this mesh has more than a million unknowns, which is the limit"));
             }
-            Self::CentralAdvection => periodic(&|_, wave| Complex::new(0.0, wave)),
-            Self::UpwindAdvection => {
-                periodic(&|angle, wave| Complex::new(2.0 * mesh.speed * n * (0.5 * angle).sin().powi(2), wave))
-            }
             Self::InflowAdvection => vec![(mesh.speed * n).into(); mesh.cells],
-            Self::AdvectionDiffusion => periodic(&|angle, wave| Complex::new(diffusion(angle), wave)),
-            Self::Wave => periodic(&|angle, _| Complex::new(0.0, 2.0 * mesh.speed * n * (0.5 * angle).sin()))
-                .into_iter()
-                .flat_map(|xi| [xi, xi.conj()])
-                .collect(),
+            Self::Wave => waves().flat_map(|[xi, _]| [xi, xi.conj()]).collect(),
+            _ => waves().map(|[first, second]| first + second).collect(),
         }))
+    }
+
+    /// The eigenvalue of the wave e^(2πijx) on a periodic mesh, in two parts. Only advection-diffusion has a second one: its advection.
+    pub fn symbol(self, mesh: Mesh, j: usize) -> [Complex; 2] {
+        let (n, angle) = (mesh.cells as f64, 2.0 * PI * j as f64 / mesh.cells as f64);
+        // sin π must be exactly zero.
+        let central = Complex::new(0.0, if 2 * j == mesh.cells { 0.0 } else { mesh.speed * n * angle.sin() });
+        match self {
+            Self::UpwindAdvection => [2.0 * mesh.speed * n * (0.5 * angle).sin().powi(2) + central, Complex::ZERO],
+            Self::AdvectionDiffusion => [(4.0 * mesh.diffusivity * (n * (0.5 * angle).sin()).powi(2)).into(), central],
+            Self::Wave => [Complex::new(0.0, 2.0 * mesh.speed * n * (0.5 * angle).sin()), Complex::ZERO],
+            _ => [central, Complex::ZERO],
+        }
+    }
+
+    /// The operator of advection-diffusion, with its advection as the explicit part.
+    pub fn split_operator(mesh: Mesh) -> Operator {
+        let explicit = Some(Self::CentralAdvection.operator(mesh).stiffness);
+        Operator { explicit, ..Self::AdvectionDiffusion.operator(Mesh { speed: 0.0, ..mesh }) }
     }
 
     pub fn operator(self, mesh: Mesh) -> Operator {
@@ -183,7 +193,7 @@ impl Model {
                 )
             }
         };
-        Operator { stiffness, mass: None }
+        Operator::new(stiffness, None)
     }
 }
 
@@ -192,5 +202,5 @@ fn tensor_product(sides: impl Iterator<Item = (Sparse, Sparse)>) -> Operator {
     let point = (Sparse::new(1, Vec::new()), Sparse::identity(1));
     let (stiffness, mass) =
         sides.fold(point, |(k, m), (side_k, side_m)| (k.tensor(&side_m).plus(&m.tensor(&side_k)), m.tensor(&side_m)));
-    Operator { stiffness, mass: Some(mass) }
+    Operator::new(stiffness, Some(mass))
 }

@@ -1,7 +1,10 @@
-//! What a forecast is about: independent scalar modes, or a matrix that its eigenvalues do not describe.
+//! What a forecast is about: scalar modes, other independent blocks, or a matrix that has to be judged as a whole.
 
-use super::Operator;
 use super::spectrum::{Spectrum, thinned};
+use super::{
+    Operator,
+    blocks::{BlockSet, Blocks},
+};
 use crate::numeric::{Complex, search::log_spaced};
 use std::rc::Rc;
 
@@ -12,9 +15,16 @@ pub struct System {
     pub spectrum: Spectrum,
     /// Where there is one, it is judged, and the spectrum is only shown.
     pub matrix: Option<WholeMatrix>,
+    /// Likewise. There is never a matrix as well.
+    pub blocks: Option<Blocks>,
+    /// Whether the operator has a part that an IMEX pair steps explicitly.
+    pub is_split: bool,
+    /// The user gave the fine step Φ and the coarse step Ψ themselves. They are kept as the operators I − Φ and I − Ψ, of
+    /// which they are forward Euler steps with h = 1.
+    pub has_given_steps: bool,
 }
 
-/// An operator that is judged as a whole: one that is not normal, or too large for its eigenvalues.
+/// An operator that is judged as a whole: one that is not normal, too large for its eigenvalues, or more than one matrix.
 #[derive(Clone, Debug)]
 pub struct WholeMatrix {
     pub operator: Rc<Operator>,
@@ -26,7 +36,7 @@ pub struct WholeMatrix {
 
 impl From<Spectrum> for System {
     fn from(spectrum: Spectrum) -> Self {
-        Self { spectrum, matrix: None }
+        Self { spectrum, matrix: None, blocks: None, is_split: false, has_given_steps: false }
     }
 }
 
@@ -42,7 +52,32 @@ impl System {
     /// The same equation with h multiplied by `factor`.
     pub fn scaled(&self, factor: f64) -> Self {
         let matrix = self.matrix.clone().map(|matrix| WholeMatrix { h: matrix.h * factor, ..matrix });
-        Self { spectrum: self.spectrum.scaled(factor), matrix }
+        let blocks = self.blocks.clone().map(|blocks| Blocks { h: blocks.h * factor, ..blocks });
+        // The grid of two intervals depends on h.
+        let combinations = blocks.as_ref().filter(|blocks| matches!(blocks.set, BlockSet::Combinations(_)));
+        Self {
+            spectrum: combinations.map_or_else(|| self.spectrum.scaled(factor), Blocks::positions),
+            matrix,
+            blocks,
+            ..*self
+        }
+    }
+
+    /// Whether the spectrum says everything: the plain case, which has the paper's formulas.
+    pub fn is_modal(&self) -> bool {
+        self.matrix.is_none() && self.blocks.is_none()
+    }
+
+    /// Whether the coarse levels have another operator or another mesh.
+    pub fn has_coarse_operator(&self) -> bool {
+        let mut blocks = self.blocks.iter().flat_map(Blocks::grid);
+        self.matrix.as_ref().is_some_and(|matrix| matrix.operator.coarse.is_some())
+            || blocks.any(|block| block.fine_modes() != [block.coarse_mode()])
+    }
+
+    /// Whether the coarse levels step with the fine operator, unsplit.
+    pub fn has_one_operator(&self) -> bool {
+        self.blocks.is_none() && self.matrix.as_ref().is_none_or(|matrix| matrix.operator.is_single())
     }
 
     pub fn has_eigenvalues(&self) -> bool {
@@ -55,7 +90,7 @@ impl System {
             Spectrum::Points(points) if self.has_eigenvalues() => points.as_slice(),
             _ => &[],
         };
-        points.iter().copied().filter(|z| z.re < 0.0)
+        points.iter().copied().filter(|z| if self.has_given_steps { (1.0 - z).norm() > 1.0 + 1e-9 } else { z.re < 0.0 })
     }
 
     /// Scalar modes that behave much like the system, to try many methods on quickly. What passes on them must still

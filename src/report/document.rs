@@ -2,7 +2,7 @@
 
 use super::{badge::Badge, table::Table};
 use crate::plot::chart::Chart;
-use crate::settings::warning::Warning;
+use crate::settings::warning::{Action, Warning};
 use serde::Serialize;
 use serde_json::Value;
 use std::fmt;
@@ -17,6 +17,16 @@ pub struct Export {
     pub text: String,
 }
 
+/// One answer in a box of its own, with the buttons that act on it.
+#[derive(Clone, Debug, Serialize)]
+pub struct Card {
+    pub heading: String,
+    /// The numbers that matter, set large.
+    pub figure: String,
+    pub lines: Vec<String>,
+    pub actions: Vec<Action>,
+}
+
 /// One piece of a view, below its sentences.
 #[derive(Clone, Debug, Serialize)]
 #[serde(tag = "kind", content = "content", rename_all = "lowercase")]
@@ -26,6 +36,7 @@ pub enum Block {
     /// Typeset, and as plain text.
     Formula(String, String),
     Table(Table),
+    Cards(Vec<Card>),
     Charts(Vec<Chart>),
     /// One chart for each iteration, under a slider.
     Frames(Vec<Chart>),
@@ -110,6 +121,10 @@ impl Block {
         match self {
             Self::Heading(text) | Self::Text(text) | Self::Formula(_, text) => Some(text.trim_end().into()),
             Self::Table(table) => Some(table.text()),
+            Self::Cards(cards) => {
+                let text = |card: &Card| format!("{}: {}.\n  {}", card.heading, card.figure, card.lines.join("\n  "));
+                Some(cards.iter().map(text).collect::<Vec<_>>().join("\n"))
+            }
             Self::Columns(columns) => {
                 Some(columns.iter().flatten().filter_map(Self::text).collect::<Vec<_>>().join("\n\n"))
             }

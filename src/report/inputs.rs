@@ -83,6 +83,7 @@ pub struct Echo {
     pins: Vec<(String, String)>,
     /// The study's own pair as a pin.
     pin: String,
+    has_pair: bool,
     example: Option<&'static Example>,
 }
 
@@ -118,6 +119,7 @@ pub fn echo(mut read: PartialSettings) -> Echo {
         methods: own_methods.map(|method| (focus_key(method), method.label())).collect(),
         pins: read.pins.into_iter().zip(pairs.iter().skip(1).map(|pair| pair.label.clone())).collect(),
         pin: read.own_pin,
+        has_pair: read.has_pair,
         errors: read.errors,
         example,
     }

@@ -7,6 +7,7 @@ pub mod convergence;
 pub mod document;
 pub mod inputs;
 mod outcome;
+mod pair_map;
 pub mod plane;
 pub mod run;
 pub mod scheme;

@@ -34,7 +34,7 @@ pub struct Outcome {
 impl Outcome {
     pub fn new(settings: &Settings, pair: usize, index: usize, mut whole: Forecast) -> Result<Self> {
         let (method, system) = (settings.pairs[pair].methods[index].clone(), &settings.problem.system);
-        let phi = whole.factor.filter(|_| system.matrix.is_none());
+        let phi = whole.factor.filter(|_| system.is_modal());
         let is_limited = system.spectrum.axis() != Some(Axis::Real)
             && whole.verdict != Verdict::Unstable
             && phi.is_some_and(|phi| phi.value >= 1.0);

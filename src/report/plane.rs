@@ -1,6 +1,7 @@
 //! The Complex plane view.
 
 use super::document::{Block, Progress, Report};
+use super::pair_map;
 use super::spectrum::{bounding_window, system_series};
 use crate::bounds::plane::{PlaneSamples, Window, zeros};
 use crate::bounds::{cycle_norm::CycleNorm, metric::Metric, powers::ROUGH};
@@ -35,7 +36,7 @@ fn overlays(settings: &Settings, covered: Window) -> Vec<Series> {
     };
     let of_method = vec![
         outline("fine scheme: |λ| = 1", 2, 1, &|z| method.fine.stability.value(-z).modulus()),
-        outline("coarse scheme: |μ| = 1", 4, 2, &|z| method.coarse.stability.value(-z * method.k() as f64).modulus()),
+        outline("coarse scheme: |μ| = 1", 4, 2, &|z| method.coarse_factor(z, method.k() as f64).modulus()),
         Series::new("μ = λᵏ", None, Mark::Crosses, zeros(method, covered).iter().map(|z| (z.re, z.im))),
     ];
     [of_method, system_series(&settings.problem.system, covered, 7)].concat()
@@ -70,7 +71,15 @@ fn explanation(settings: &Settings) -> Vec<Block> {
 pub fn page(settings: &Settings, zoom: Option<Window>, progress: Progress<'_>) -> Result<Report> {
     let method = settings.focused();
     settings.steps.map_or(Ok(()), |steps| method.check_steps(steps))?;
+    let system = &settings.problem.system;
+    if system.has_coarse_operator() || system.is_split && system.matrix.is_some() {
+        let text = "There is no map for this problem. A map gives the factor of a mode from its hξ, and here the steps depend on more than one matrix, or the coarse level has another operator.";
+        return Ok(Report { blocks: vec![Block::Text(text.into())], ..Report::default() });
+    }
     let [rough, fine] = resolutions(settings)?;
+    if system.is_split || system.is_modal() && settings.own().schemes().any(|scheme| scheme.asks_for_splitting()) {
+        return Ok(pair_map::page(settings, zoom, CHART, fine.min(300)));
+    }
     let reach = 6.0 / (method.k() as f64).sqrt();
     let usual = Window { x: (-0.25 * reach, 1.75 * reach), y: (-0.72 * reach, 0.72 * reach) };
     let window =

@@ -1,6 +1,6 @@
 //! The public way to run a study.
 
-use super::advice::{code, ranking};
+use super::advice::{code, design, ranking};
 use super::document::{Detail, Report};
 use super::session::Session;
 use super::{convergence::bounds, scheme, simulation, spectrum};
@@ -22,6 +22,8 @@ pub enum Command {
     Simulate,
     /// The fastest methods.
     Advise,
+    /// The coarse scheme with the least factor that can be found.
+    Design,
 }
 
 /// The form of a result.
@@ -54,9 +56,15 @@ impl Study {
             Command::Spectrum => return spectrum::report(&*session.cache.problem(self)?),
             _ => &session.settings(self)?,
         };
+        let is_code = matches!(format, Format::Export("pymgrit" | "xbraid"));
         let detail = if format == Format::Text { Detail::Text } else { Detail::Json };
         match command {
-            _ if matches!(format, Format::Export("pymgrit" | "xbraid")) => code::hand_over(settings),
+            Command::Design if is_code => {
+                let link = design::report(session, settings, &mut |_| {})?.data["link"].take();
+                Self::from_link(link.as_str().unwrap_or_default())?.report(Command::Advise, format)
+            }
+            Command::Design => design::report(session, settings, &mut |_| {}),
+            _ if is_code => code::hand_over(settings),
             Command::Simulate => simulation::run::report(session, settings, detail, &mut |_| {}),
             Command::Advise => ranking::report(session, settings, true, &mut |_| {}),
             _ => bounds::report(session, settings, detail),

@@ -7,7 +7,7 @@ use crate::examples::paper;
 use crate::forecast::answer::{Forecast, Question};
 use crate::forecast::bound;
 use crate::mgrit::method::Method;
-use crate::problem::spectrum::Spectrum;
+use crate::problem::{spectrum::Spectrum, system::System};
 use crate::settings::cache::{Cache, Memo};
 use crate::settings::checked::Settings;
 use crate::settings::engine::{Engine, Share};
@@ -111,6 +111,10 @@ impl Session {
 impl Judge for Session {
     fn reaches_tolerance(&self, method: &Method, spectrum: &Spectrum, steps: usize, tolerance: f64) -> Result<bool> {
         Ok((Engine::need(self.cache.engine)?.reaches_tolerance)(method, spectrum, steps, tolerance))
+    }
+
+    fn has_stable_eigenvalues(&self, method: &Method, system: &System) -> Result<bool> {
+        Ok((Engine::need(self.cache.engine)?.unstable_eigenvalues)(method, system).is_none())
     }
 
     fn forecast(&self, method: &Method, question: Question<'_>) -> Result<Forecast> {

@@ -5,6 +5,7 @@ use crate::bounds::plane::Window;
 use crate::error::Result;
 use crate::numeric::{Complex, format::complex};
 use crate::plot::chart::{Chart, Mark, Scale, Series};
+use crate::problem::blocks::{BlockSet, Blocks};
 use crate::problem::{spectrum::Spectrum, system::System};
 use crate::scheme::axis::Axis;
 use crate::settings::problem::Problem;
@@ -85,7 +86,8 @@ pub fn bounding_window(system: &System) -> Option<Window> {
 
 /// A long real list is shown sorted, which tells its density. Anything else is shown in the plane.
 pub fn picture(problem: &Problem) -> Option<Chart> {
-    let window = bounding_window(&problem.system)?;
+    let is_sampled = matches!(problem.system.blocks, Some(Blocks { set: BlockSet::Combinations(_), .. }));
+    let window = bounding_window(&problem.system).filter(|_| !problem.system.has_given_steps && !is_sampled)?;
     match &problem.system.spectrum {
         Spectrum::Points(points)
             if points.len() > 12

@@ -12,7 +12,7 @@ pub mod tableau;
 mod typo;
 
 use crate::error::Result;
-use crate::numeric::{approx::Approx, format::fraction};
+use crate::numeric::{Complex, approx::Approx, format::fraction};
 pub use diagnosis::Diagnosis;
 use pair::ExplicitHalf;
 use stability::StabilityFunction;
@@ -73,6 +73,28 @@ impl Scheme {
     /// This tableau as the implicit half of a pair.
     pub fn with_explicit(self, explicit: Tableau) -> Self {
         Self { explicit: self.stages.as_ref().map(|implicit| ExplicitHalf::new(implicit, explicit)), ..self }
+    }
+
+    /// What one step multiplies a mode by, where hξ has this implicit and this explicit part:
+    /// 1 − (z bᵀ + ẑ b̂ᵀ)(I + zA + ẑÂ)⁻¹1. A scheme that is no pair treats both alike. A pair's A is lower triangular.
+    pub fn step_factor(&self, [z, explicit_z]: [Complex; 2]) -> Complex {
+        let halves = self.tableau().zip(self.explicit.as_ref()).filter(|_| explicit_z != Complex::ZERO);
+        let Some((implicit, ExplicitHalf { tableau: explicit, .. })) = halves else {
+            return self.stability.value(-z - explicit_z);
+        };
+        let mut stages: Vec<Complex> = Vec::with_capacity(implicit.stages());
+        let combined = |own: &[Approx], other: &[Approx], stages: &[Complex]| {
+            1.0 - own
+                .iter()
+                .zip(other)
+                .zip(stages)
+                .map(|((a, other), stage)| (z * a.value + explicit_z * other.value) * stage)
+                .sum::<Complex>()
+        };
+        for (i, (own, other)) in implicit.a.iter().zip(&explicit.a).enumerate() {
+            stages.push(combined(own, other, &stages) / (1.0 + z * own[i].value));
+        }
+        combined(&implicit.b, &explicit.b, &stages)
     }
 
     /// Whether it approximates the equation at all: its weights sum to 1, or R′(0) = 1.

@@ -1,18 +1,21 @@
 //! Turns a study into checked settings, and remembers the slow parts from one study to the next.
 
 use super::checked::{Settings, focus};
+use super::composite::{self, BY_THE_MODEL, Composite, has_given_steps, is_composite};
 use super::data::{self, OperatorData};
 use super::engine::Engine;
+use super::model;
 use super::pair::Pair;
 use super::problem::{self, Problem};
 use super::scheme::{SelectedScheme, Source};
 use crate::error::Result;
+use crate::problem::models::Model;
 use crate::study::Study;
 use crate::study::fields::{Key, PASTED};
 use std::rc::Rc;
 
 /// Every keystroke in a pasted text makes a new scheme, so only this many are kept.
-const KEPT_SCHEMES: usize = 100;
+const KEPT_SCHEMES: usize = 120;
 
 /// The last result of some work, and the fields that it came from.
 pub struct Memo<T>(Option<(Study, Rc<T>)>);
@@ -47,6 +50,7 @@ pub struct Cache {
     pub site: String,
     schemes: Vec<Rc<SelectedScheme>>,
     data: Memo<OperatorData>,
+    composite: Memo<Composite>,
     problem: Memo<Problem>,
 }
 
@@ -58,6 +62,10 @@ impl Cache {
     /// A scheme of the catalogue.
     pub fn named(&mut self, name: &str) -> Result<Rc<SelectedScheme>> {
         self.kept_scheme(Source::Named(name.into()), false)
+    }
+
+    pub fn pasted(&mut self, text: &str) -> Result<Rc<SelectedScheme>> {
+        self.kept_scheme(Source::Text(text.into()), false)
     }
 
     fn kept_scheme(&mut self, source: Source, embedded: bool) -> Result<Rc<SelectedScheme>> {
@@ -83,23 +91,54 @@ impl Cache {
         };
         let source = match (study.text(key), key.pasted_text()) {
             (PASTED, Some(text)) => Source::Text(study.text(text).into()),
+            // The advice gives a designed scheme as its tableau.
+            (text, _) if text.contains('\n') => Source::Text(text.into()),
             (name, _) => Source::Named(name.into()),
         };
         self.kept_scheme(source, embedded).map_err(|error| error.in_field(key.name()))
     }
 
+    /// Whether the study leaves it to its schemes to split advection-diffusion, and one of them does.
+    fn splits_model(&mut self, study: &Study) -> bool {
+        let is_open = study.text(Key::Explicit) == "auto"
+            && model::named(study).is_some_and(|(_, model)| model == Model::AdvectionDiffusion);
+        let pinned = || study.pins().into_iter().flatten().map(|(_, pinned)| pinned);
+        let mut has_pair = |study: &Study| {
+            [Key::Fine, Key::Coarse]
+                .into_iter()
+                .any(|key| self.scheme(study, key).is_ok_and(|scheme| scheme.asks_for_splitting()))
+        };
+        is_open && (has_pair(study) || pinned().any(|pinned| has_pair(&pinned)))
+    }
+
     pub fn problem(&mut self, study: &Study) -> Result<Rc<Problem>> {
-        let (engine, data) = (self.engine, &mut self.data);
-        let load = || data.get(study.only(&data::KEYS), || (Engine::need(engine)?.load)(study));
-        self.problem.get(study.only(&problem::KEYS), || Problem::new(study, engine, load))
+        let mut study = study
+            .only(&[&problem::KEYS[..], &composite::KEYS].concat())
+            .with(&Vec::from_iter(self.splits_model(study).then_some((Key::Explicit, BY_THE_MODEL))));
+        let (engine, data, composite, fields) = (self.engine, &mut self.data, &mut self.composite, study.clone());
+        if !is_composite(&study)? {
+            let load = || data.get(study.only(&data::KEYS), || (Engine::need(engine)?.load)(&study));
+            return self.problem.get(fields, || Problem::new(&study, engine, load));
+        }
+        study.put(Key::Dt, Key::Dt.default_value());
+        let mut load = || composite.get(study.clone(), || (Engine::need(engine)?.composite)(&study));
+        self.problem.get(fields.clone(), || Problem::of_composite(&fields, load()?))
+    }
+
+    fn pair(&mut self, study: &Study) -> Result<Pair> {
+        if has_given_steps(study)? {
+            let given = Rc::new(SelectedScheme::given_propagator()?);
+            return Pair::new(study, |_| Ok(given.clone()));
+        }
+        Pair::new(study, |key| self.scheme(study, key))
     }
 
     /// The study's own pair, then the pinned ones.
     fn pairs(&mut self, study: &Study) -> Result<Vec<Pair>> {
-        let mut pairs = vec![Pair::new(study, |key| self.scheme(study, key))?];
+        let mut pairs = vec![self.pair(study)?];
         for (_, pinned) in study.pins()? {
-            let pair = Pair::new(&pinned, |key| self.scheme(&pinned, key));
-            let mut pair = pair.map_err(|error| Key::Compare.error(format!("in a pinned pair, {error}")))?;
+            let mut pair =
+                self.pair(&pinned).map_err(|error| Key::Compare.error(format!("in a pinned pair, {error}")))?;
             // Pasted schemes have no names to tell them apart.
             if pairs.iter().any(|earlier| earlier.label == pair.label) {
                 pair.label += &format!(" (pin {})", pairs.len());
@@ -110,10 +149,11 @@ impl Cache {
     }
 
     pub fn settings(&mut self, study: &Study) -> Result<Settings> {
-        let pairs = self.pairs(study)?;
+        let mut pairs = self.pairs(study)?;
         let focus = focus(study, &pairs[0].methods)?;
         study.option(Key::View, &["convergence", "schemes", "plane", "simulate", "advice"].map(|view| (view, ())))?;
         let problem = self.problem(study)?;
+        pairs.iter_mut().try_for_each(|pair| pair.fit_to(study, &problem))?;
         Settings::new(study, &self.site, pairs, focus, problem)
     }
 

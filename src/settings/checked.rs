@@ -1,13 +1,16 @@
 //! The settings that reports are made from.
 
+use super::composite;
 use super::pair::{Pair, focus_key};
 use super::problem::{self, Problem};
 use super::warning::Warning;
 use super::{typed::count, values::items};
+use crate::advice::design::Poles;
 use crate::error::{Result, quoted};
 use crate::forecast::answer::Question;
 use crate::forecast::cost::{Machine, Schedule, fine_solves, solves};
 use crate::mgrit::{method::Method, simulate::Plan};
+use crate::numeric::format::listed;
 use crate::study::{Study, fields::Key, link::PINNED};
 use std::rc::Rc;
 
@@ -36,6 +39,16 @@ pub enum Extra {
     FiniteBounds,
     LinearScale,
     Levels,
+    /// A designed coarse scheme, in place of the ranking.
+    Design,
+}
+
+/// What the ranking of the advice is limited to.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct Filters {
+    pub two_levels: bool,
+    pub own_scheme: bool,
+    pub f_relaxation: bool,
 }
 
 /// How the simulator takes its steps.
@@ -87,17 +100,52 @@ impl Settings {
                 .flat_map(move |selected| selected.warnings(key))
                 .map(move |warning| Warning { text: format!("{role} scheme: {}", warning.text), ..warning })
         });
-        of_schemes.chain(self.problem.warnings.iter().cloned()).collect()
+        of_schemes.chain(self.problem.warnings.iter().cloned()).chain(self.idle_inputs().map(Warning::from)).collect()
+    }
+
+    /// Sentences on what the study gives, and the analysis has no use for.
+    fn idle_inputs(&self) -> impl Iterator<Item = String> {
+        let (system, pair) = (&self.problem.system, self.own());
+        let is_set = |key: &Key| self.study.text(*key) != key.default_value();
+        let replaced: Vec<_> = [Key::Fine, Key::Coarse, Key::Spectrum, Key::Dt, Key::Sign]
+            .into_iter()
+            .filter(is_set)
+            .map(|key| quoted(key.name()))
+            .collect();
+        let sentences = [
+            (system.has_given_steps && !replaced.is_empty())
+                .then(|| format!("The given propagators take the place of {}.", listed(&replaced))),
+            (!system.is_split
+                && self.study.text(Key::Explicit) != "none"
+                && pair.schemes().any(|scheme| scheme.asks_for_splitting()))
+            .then(|| {
+                "No explicit part of the operator is given, so the IMEX pair's implicit half steps all of it.".into()
+            }),
+            (is_set(&Key::SpaceCorrection) && self.problem.coarse_share().is_none())
+                .then(|| "There is no coarser mesh, so the form of its correction has no effect.".into()),
+        ];
+        sentences.into_iter().flatten()
     }
 
     /// How the texts were read.
     pub fn notes(&self) -> Vec<String> {
         let Pair { fine, coarse, .. } = self.own();
+        let splitting = match (
+            self.problem.system.is_split,
+            self.own().schemes().find(|scheme| scheme.scheme.explicit.is_some()),
+        ) {
+            (true, None) => Some("No scheme is an IMEX pair, so the two parts of the operator are stepped alike."),
+            (false, Some(pair)) if !pair.asks_for_splitting() => Some(
+                "No explicit part is given, so ARS(4,4,3) is its implicit half alone. For advection-diffusion, set the explicit part to “model”.",
+            ),
+            _ => None,
+        };
         fine.notes
             .iter()
             .chain(coarse.notes.iter().filter(|_| !Rc::ptr_eq(coarse, fine)))
             .chain(&self.problem.notes)
             .cloned()
+            .chain(splitting.map(String::from))
             .collect()
     }
 
@@ -112,13 +160,44 @@ impl Settings {
 
     /// The fields that the forecasts depend on. While these stay the same, the forecasts can be kept.
     pub fn forecast_fields(&self) -> Study {
-        let own = [Key::K, Key::Relax, Key::Steps, Key::Cycle, Key::Cycles, Key::Compare, Key::Tol];
-        self.study.only(&[&PINNED[..], &problem::KEYS, &own].concat())
+        let own =
+            [Key::K, Key::Relax, Key::Steps, Key::Cycle, Key::Cycles, Key::Compare, Key::Tol, Key::SpaceCorrection];
+        self.study.only(&[&PINNED[..], &problem::KEYS, &composite::KEYS, &own].concat())
     }
 
     /// Whether the user named the focused method, which is otherwise just the first.
     pub fn has_chosen_focus(&self) -> bool {
         !self.study.text(Key::Focus).is_empty()
+    }
+
+    /// Whether the study is about one method, or the user has named one of several.
+    pub fn has_one_method(&self) -> bool {
+        self.has_chosen_focus() || self.own().methods.len() == 1
+    }
+
+    /// Whether the methods are the user's own choice, and not the range of k that a new study starts with.
+    pub fn has_chosen_methods(&self) -> bool {
+        self.has_chosen_focus() || self.study.text(Key::K) != Key::K.default_value()
+    }
+
+    pub fn filters(&self) -> Result<Filters> {
+        let names = ["two-level", "own", "F"];
+        let has = |name: &str| items(self.study.text(Key::Only)).any(|item| item.eq_ignore_ascii_case(name));
+        match items(self.study.text(Key::Only)).find(|item| !names.iter().any(|name| item.eq_ignore_ascii_case(name))) {
+            Some(item) => Err(Key::Only.error(format!("{} is not one of: {}", quoted(item), names.join(", ")))),
+            None => Ok(Filters { two_levels: has(names[0]), own_scheme: has(names[1]), f_relaxation: has(names[2]) }),
+        }
+    }
+
+    /// The solves and the poles that a designed scheme may have.
+    pub fn design_budget(&self) -> Result<(usize, Poles)> {
+        let poles = self.study.option(Key::Poles, &[("repeated", Poles::Repeated), ("any", Poles::Any)])?;
+        Ok((self.study.whole(Key::Solves, 1, 3)?, poles))
+    }
+
+    /// The study's own pair as an entry of `compare`.
+    pub fn own_pin(&self) -> String {
+        self.study.pin()
     }
 
     /// The label of the example that the study was opened from, or nothing.
@@ -135,7 +214,7 @@ impl Settings {
     }
 
     pub fn shows(&self, extra: Extra) -> bool {
-        let name = ["eigenvalues", "finite", "linear", "levels"][extra as usize];
+        let name = ["eigenvalues", "finite", "linear", "levels", "design"][extra as usize];
         items(self.study.text(Key::Show)).any(|item| item == name)
     }
 
@@ -151,7 +230,7 @@ impl Settings {
     /// Whether some modes grow, so that nothing holds for every number of steps, and none is given.
     pub fn lacks_steps(&self) -> bool {
         let system = &self.problem.system;
-        self.steps.is_none() && system.matrix.is_none() && system.growing_modes().next().is_some()
+        self.steps.is_none() && system.is_modal() && system.growing_modes().next().is_some()
     }
 
     /// The number of cycles in a row whose norm is wanted.
@@ -203,7 +282,8 @@ impl Settings {
             return Err(Key::Processors.error("at least one processor is needed"));
         }
         let cost = |key| study.optional(key, |key| study.positive(key));
-        let coarse_unit = cost(Key::CoarseCost)?.map(|cost| cost / solves(&method.coarse));
+        let coarse_unit = cost(Key::CoarseCost)?
+            .map(|cost| cost / solves(&method.coarse) / method.space.map_or(1.0, |space| space.share));
         let fine_unit = cost(Key::FineCost)?.map(|cost| cost / fine_solves(method)).or(coarse_unit).unwrap_or(1.0);
         Ok(Machine {
             processors: study.whole(Key::Processors, 1, 1 << 30)?,

@@ -59,6 +59,9 @@ pub fn read_data(study: &Study, key: Key, wanted: Wanted, remarks: &mut Remarks)
         );
     }
     let text = key.pasted_text().map_or("", |text| study.text(text));
+    if text.trim().is_empty() {
+        return Err(key.error("paste eigenvalues or a matrix, or open a file"));
+    }
     let variable = chosen_variables(study).find(|(field, _)| *field == key.name()).map(|(_, name)| name);
     reader::read(text, wanted, variable, remarks).map_err(|mut error| {
         // A choice for this file keeps those for the others.
@@ -73,7 +76,7 @@ pub fn read_data(study: &Study, key: Key, wanted: Wanted, remarks: &mut Remarks)
     })
 }
 
-fn read_mass(study: &Study, size: usize, remarks: &mut Remarks) -> Result<RawMatrix> {
+pub fn read_mass(study: &Study, size: usize, remarks: &mut Remarks) -> Result<RawMatrix> {
     match read_data(study, Key::Mass, Wanted::Square, remarks)? {
         Data::Matrix(mass) if mass.rows == size => Ok(mass),
         Data::Matrix(mass) => Err(Key::Mass
@@ -84,9 +87,6 @@ fn read_mass(study: &Study, size: usize, remarks: &mut Remarks) -> Result<RawMat
 
 impl OperatorData {
     pub fn new(study: &Study) -> Result<Self> {
-        if study.text(Key::SpectrumText).trim().is_empty() {
-            return Err(Key::Spectrum.error("paste eigenvalues or a matrix, or open a file"));
-        }
         let has_mass = study.option(Key::Mass, &[("none", false), (PASTED, true)])?
             && !study.text(Key::MassText).trim().is_empty();
         let (wanted, mut remarks) = (if has_mass { Wanted::Square } else { Wanted::ListOrSquare }, Remarks::default());
@@ -99,8 +99,7 @@ impl OperatorData {
             Data::Matrix(stiffness) => {
                 let mass = has_mass.then(|| read_mass(study, stiffness.rows, &mut remarks)).transpose()?;
                 let is_complex = stiffness.is_complex() || mass.as_ref().is_some_and(RawMatrix::is_complex);
-                let operator =
-                    Operator { stiffness: stiffness.real(is_complex), mass: mass.map(|mass| mass.real(is_complex)) };
+                let operator = Operator::new(stiffness.real(is_complex), mass.map(|mass| mass.real(is_complex)));
                 Self { is_complex, remarks, ..Self::default() }
                     .with_operator(operator)
                     .map_err(|error| error.in_field("spectrum"))

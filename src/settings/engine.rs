@@ -1,9 +1,10 @@
 //! What only the engine module can do.
 
+use super::composite::Composite;
 use super::data::{OperatorData, model_operator};
 use crate::error::{Error, Result};
-use crate::forecast::answer::{Forecast, Question};
-use crate::forecast::{counter::reaches_tolerance, full};
+use crate::forecast::answer::{Forecast, Instability, Question};
+use crate::forecast::{counter::reaches_tolerance, full, stability::unstable_eigenvalues};
 use crate::mgrit::method::Method;
 use crate::numeric::Complex;
 use crate::problem::{Operator, models, range::Products, spectrum::Spectrum, system::System};
@@ -17,22 +18,26 @@ pub type Share<'a> = &'a mut dyn FnMut(f64);
 #[derive(Clone, Copy)]
 pub struct Engine {
     pub load: fn(&Study) -> Result<OperatorData>,
+    pub composite: fn(&Study) -> Result<Composite>,
     pub star: fn(usize) -> Vec<f64>,
     pub model_operator: fn(models::Model, models::Mesh) -> Result<Operator>,
     pub range: fn(&Operator) -> Result<Vec<Complex>>,
     pub forecast: fn(&Method, Question<'_>, Share<'_>) -> Result<Forecast>,
     pub norm_of_cycles: fn(&Method, &System, usize, usize) -> Result<f64>,
+    pub unstable_eigenvalues: fn(&Method, &System) -> Option<Instability>,
     pub reaches_tolerance: fn(&Method, &Spectrum, usize, f64) -> bool,
 }
 
 impl Engine {
     pub const FULL: Self = Self {
         load: OperatorData::new,
+        composite: Composite::new,
         star: models::stored_star,
         model_operator,
         range: |operator| Ok(Products::new(operator)?.range()),
         forecast: full::forecast,
         norm_of_cycles: full::norm_of_cycles,
+        unstable_eigenvalues,
         reaches_tolerance,
     };
 

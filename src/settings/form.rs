@@ -20,6 +20,8 @@ pub struct PartialSettings {
     /// The study's own pair as such an entry.
     pub own_pin: String,
     pub example: String,
+    /// Whether a scheme is an IMEX pair, so that the form asks for the explicit part.
+    pub has_pair: bool,
     pub errors: Vec<Error>,
 }
 
@@ -32,6 +34,7 @@ impl PartialSettings {
             let scheme = is_used.then(|| read.or_error(cache.scheme(study, key))).flatten();
             read.schemes.push(scheme);
         }
+        read.has_pair = read.schemes.iter().flatten().any(|selected| selected.scheme.explicit.is_some());
         read.problem = match cache.problem(study) {
             Err(error) if error.needs_engine() => return Err(error),
             problem => read.or_error(problem),

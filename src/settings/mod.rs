@@ -5,10 +5,13 @@
 
 pub mod cache;
 pub mod checked;
-pub mod data;
+pub mod composite;
+mod data;
 pub mod engine;
 pub mod form;
+mod model;
 pub mod pair;
+mod parts;
 pub mod problem;
 pub mod scheme;
 mod set;

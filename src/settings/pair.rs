@@ -1,9 +1,10 @@
 //! A fine and a coarse scheme, and the methods that a study makes of them.
 
-use super::scheme::SelectedScheme;
+use super::{problem::Problem, scheme::SelectedScheme};
 use crate::error::Result;
-use crate::mgrit::method::{Method, Shape};
+use crate::mgrit::method::{Method, Shape, SpaceCoarsening, SpaceCorrection};
 use crate::numeric::format::lossless;
+use crate::scheme::Scheme;
 use crate::study::{Study, fields::Key};
 use std::rc::Rc;
 
@@ -40,6 +41,9 @@ impl Pair {
             c_weight: study.number(Key::CWeight, 0.0, 10.0)?,
             correction_weight: study.number(Key::CorrectionWeight, 0.0, 10.0)?,
             thetas: study.thetas()?,
+            coarse_steps: study.whole(Key::CoarseSteps, 1, 1 << 20)?,
+            space: None,
+            has_given_steps: false,
         };
         let mut methods = Vec::new();
         for factors in hierarchies {
@@ -48,7 +52,55 @@ impl Pair {
         let mut label =
             if Rc::ptr_eq(&fine, &coarse) { fine.label.clone() } else { format!("{} / {}", fine.label, coarse.label) };
         label.extend(mixed.as_ref().map(|mixed| format!(", {mixed_steps} × {}", mixed.label)));
+        label.extend((base.coarse_steps > 1).then(|| format!(", {} coarse steps", base.coarse_steps)));
         Ok(Self { label: label + &weights_label(&base), fine, coarse, mixed, methods })
+    }
+
+    /// Tells the methods what the problem has on its coarse level, and refuses what cannot go with that.
+    pub(super) fn fit_to(&mut self, study: &Study, problem: &Problem) -> Result<()> {
+        let correction = study.option(
+            Key::SpaceCorrection,
+            &[("mgrit", SpaceCorrection::Mgrit), ("parareal", SpaceCorrection::Parareal)],
+        )?;
+        let space = problem.coarse_share().map(|share| SpaceCoarsening { correction, share });
+        let (has_given_steps, first) = (problem.system.has_given_steps, self.methods[0].factors.clone());
+        for method in &mut self.methods {
+            (method.space, method.has_given_steps) = (space, has_given_steps);
+            let is_coupled_pair = |scheme: &Scheme| {
+                scheme.explicit.is_some() && scheme.tableau().is_some_and(|half| !half.is_lower_triangular())
+            };
+            let refusal = match () {
+                () if has_given_steps && (method.factors != first || first.len() > 1) => Some(
+                    Key::K
+                        .error("the coarse propagator spans one number of fine steps, on two levels: give that one k"),
+                ),
+                () if has_given_steps && method.coarse_steps > 1 => Some(
+                    Key::CoarseSteps
+                        .error("the coarse propagator is the whole coarse step: multiply its steps together"),
+                ),
+                () if has_given_steps && method.mixed.is_some() => {
+                    Some(Key::MixedSteps.error("given propagators cannot be mixed with a scheme"))
+                }
+                () if space.is_some() && method.factors.len() > 1 => {
+                    Some(Key::K.error("a coarser mesh is analysed on two levels only"))
+                }
+                () if problem.system.is_split
+                    && (is_coupled_pair(&method.coarse) || method.fine_parts().any(|part| is_coupled_pair(part.0))) =>
+                {
+                    Some(
+                        Key::Explicit
+                            .error("an IMEX pair is analysed only if its implicit half is diagonally implicit"),
+                    )
+                }
+                () => None,
+            };
+            refusal.map_or(Ok(()), Err)?;
+        }
+        Ok(())
+    }
+
+    pub fn schemes(&self) -> impl Iterator<Item = &Rc<SelectedScheme>> {
+        [&self.fine, &self.coarse].into_iter().chain(&self.mixed)
     }
 }
 

@@ -1,13 +1,16 @@
 //! The problem of a study: from its fields to a spectrum, and to an operator where there is one.
 
+use super::composite::Composite;
 use super::data::{OperatorData, model_operator};
 use super::engine::Engine;
+use super::model::{self, SelectedModel};
 use super::set;
 use super::warning::{Action, Warning};
 use crate::error::{Error, Result};
 use crate::numeric::format::{complex, counted, significant};
 use crate::numeric::{Complex, search::log_spaced};
-use crate::problem::models::{MODELS, Mesh, Model};
+use crate::problem::blocks::{BlockSet, Blocks};
+use crate::problem::models::{Mesh, Model};
 use crate::problem::spectrum::{Spectrum, remove_dust};
 use crate::problem::system::{System, WholeMatrix};
 use crate::problem::{Operator, eigen};
@@ -30,12 +33,14 @@ pub const KEYS: [Key; 10] = [
     Key::Dt,
 ];
 
+/// What the user gave.
 #[derive(Debug)]
 enum Origin {
     Set,
     Model(Model, Mesh),
     /// With the factor, 1 or −1, that makes it L.
     Data(Rc<OperatorData>, f64),
+    Composite(Rc<Composite>),
 }
 
 /// The equation that a study is about, and how its data was read.
@@ -47,10 +52,6 @@ pub struct Problem {
     pub label: String,
     pub notes: Vec<String>,
     pub warnings: Vec<Warning>,
-}
-
-fn model(name: &str) -> Option<(&'static str, Model)> {
-    MODELS.iter().find(|entry| entry.0 == name.replace("heat", "diffusion")).map(|entry| (entry.1, entry.2))
 }
 
 /// The modes of a large symmetric matrix, of which only the two ends are known. Those that grow are sampled.
@@ -77,16 +78,12 @@ impl Problem {
         let with_unit_step = if spec == PASTED {
             problem
                 .take_data(load()?, study.option(Key::Sign, &[("auto", None), ("L", Some(1.0)), ("J", Some(-1.0))])?)?
-        } else if let Some((name, model)) = model(spec) {
-            problem.take_model(study, name, model, engine)?
+        } else if let Some(chosen) = model::selected(study)? {
+            problem.take_model(chosen, engine)?
         } else {
-            set::read(spec).map_err(|error| error.in_field("spectrum"))?.into()
+            set::read(spec, Key::Spectrum)?.into()
         };
         problem.system = with_unit_step.scaled(dt);
-        let (low, high) = problem.system.spectrum.extent();
-        if low.max(if high.is_finite() { high } else { 0.0 }) > 1e25 {
-            return Err(Key::Dt.error("|hξ| is larger than 1e25, which is the limit"));
-        }
         if problem.system.matrix.is_some() {
             problem.notes.push(if problem.is_normal() {
                 "The matrix is too large for its eigenvalues, so it is judged as a whole.".into()
@@ -94,19 +91,33 @@ impl Problem {
                 "The matrix is not normal, so its eigenvalues would mislead, and it is judged as a whole.".into()
             });
         }
-        Ok(problem)
+        problem.within_limits()
     }
 
-    fn take_model(&mut self, study: &Study, name: &str, model: Model, engine: Option<Engine>) -> Result<System> {
-        let uses = |key: Key| model.parameters().contains(&key.name());
-        let width = if uses(Key::Dx) { study.number(Key::Dx, 1e-7, 0.5)? } else { 1.0 };
-        let coefficient = |key: Key| if uses(key) { study.positive(key) } else { Ok(1.0) };
-        let cells = width.recip().round() as usize;
-        let mesh = Mesh { cells, diffusivity: coefficient(Key::Diffusivity)?, speed: coefficient(Key::Speed)? };
-        if (cells as f64 * width - 1.0).abs() > 1e-9 {
-            self.notes.push(format!("The mesh width was rounded to 1/{cells}."));
-        }
-        (self.origin, self.label) = (Origin::Model(model, mesh), format!("{name}, {} unknowns", model.unknowns(mesh)));
+    pub fn of_composite(study: &Study, composite: Rc<Composite>) -> Result<Self> {
+        // Given steps have their size built in.
+        let dt = if composite.system.has_given_steps { 1.0 } else { study.positive(Key::Dt)? };
+        let (system, label, notes) =
+            (composite.system.scaled(dt), composite.label.clone(), composite.remarks.notes.clone());
+        let warnings = composite.remarks.warnings.iter().cloned().map(Warning::from).collect();
+        Self { origin: Origin::Composite(composite), system, dt, label, notes, warnings }.within_limits()
+    }
+
+    fn within_limits(self) -> Result<Self> {
+        let (low, high) = self.system.spectrum.extent();
+        let is_too_large = low.max(if high.is_finite() { high } else { 0.0 }) > 1e25;
+        if is_too_large { Err(Key::Dt.error("|hξ| is larger than 1e25, which is the limit")) } else { Ok(self) }
+    }
+
+    /// The coarse unknowns over the fine ones, where there is a coarser mesh.
+    pub fn coarse_share(&self) -> Option<f64> {
+        if let Origin::Composite(composite) = &self.origin { composite.coarse_share } else { None }
+    }
+
+    fn take_model(&mut self, chosen: SelectedModel, engine: Option<Engine>) -> Result<System> {
+        let SelectedModel { model, mesh, label, note } = chosen;
+        self.notes.extend(note);
+        (self.origin, self.label) = (Origin::Model(model, mesh), label);
         let spectrum = model.spectrum(mesh, |degree| Ok((Engine::need(engine)?.star)(degree)))?;
         if model.is_normal() {
             return Ok(spectrum.into());
@@ -114,7 +125,7 @@ impl Problem {
         let engine = Engine::need(engine)?;
         let operator = Rc::new((engine.model_operator)(model, mesh)?);
         let matrix = WholeMatrix { range: (engine.range)(&operator)?, operator, h: 1.0, has_eigenvalues: true };
-        Ok(System { spectrum, matrix: Some(matrix) })
+        Ok(System { matrix: Some(matrix), ..spectrum.into() })
     }
 
     /// `sign` is the factor that makes the data L, if the user has said which it is.
@@ -146,7 +157,7 @@ impl Problem {
             _ => Spectrum::Points(values),
         };
         self.origin = Origin::Data(data, factor);
-        Ok(System { spectrum, matrix })
+        Ok(System { matrix, ..spectrum.into() })
     }
 
     /// The eigenvalues of L, without rounding dust. If most of them grow, the sign is probably wrong.
@@ -205,6 +216,7 @@ impl Problem {
     pub fn is_normal(&self) -> bool {
         match &self.origin {
             Origin::Set => true,
+            Origin::Composite(_) => self.system.matrix.is_none(),
             Origin::Model(model, _) => model.is_normal(),
             Origin::Data(data, _) => data.is_normal,
         }
@@ -213,6 +225,9 @@ impl Problem {
     /// Whether it is a matrix that the user gave.
     pub fn is_users_matrix(&self) -> bool {
         matches!(&self.origin, Origin::Data(data, _) if data.operator.is_some())
+            || matches!(self.origin, Origin::Composite(_))
+                && self.system.matrix.is_some()
+                && !self.system.has_given_steps
     }
 
     pub fn operator(&self) -> Result<Operator> {
@@ -221,6 +236,7 @@ impl Problem {
             Origin::Data(data, factor) => {
                 data.operator.as_ref().map(|operator| operator.times(*factor)).ok_or_else(no_operator)
             }
+            Origin::Composite(composite) => composite.operator().unwrap_or_else(|| Err(no_operator())),
             Origin::Set => Err(no_operator()),
         }
     }
@@ -230,6 +246,10 @@ impl Problem {
         let (low, high) = self.system.spectrum.extent();
         let ends = format!("from {} to {}", significant(low, 4), significant(high, 4));
         match (&self.system.spectrum, self.system.spectrum.axis()) {
+            _ if self.system.has_given_steps => "the given propagators".into(),
+            _ if matches!(self.system.blocks, Some(Blocks { set: BlockSet::Combinations(_), .. })) => {
+                "every combination of the two parts".into()
+            }
             _ if !self.system.has_eigenvalues() => format!("a numerical range out to |hξ| = {}", significant(high, 3)),
             (Spectrum::Points(points), _) if points.iter().all(|z| *z == points[0]) => {
                 format!("hξ = {}", complex(points[0], 4))
@@ -248,7 +268,11 @@ impl Problem {
     }
 
     pub fn description(&self) -> String {
-        if self.label.is_empty() { self.range() } else { format!("{}: {}", self.label, self.range()) }
+        match self.label.as_str() {
+            "" => self.range(),
+            label if self.system.has_given_steps => label.into(),
+            label => format!("{label}: {}", self.range()),
+        }
     }
 
     /// The name of the quantity along the curves.

@@ -4,7 +4,7 @@ use crate::error::{Error, Result};
 use crate::input::catalogue::{self, EXACT, Listing};
 use crate::input::syntax::{self, literal::Precision};
 use crate::input::tableau::{self, Form, SchemeReading, symbolic::SymbolicTableau};
-use crate::numeric::format::significant;
+use crate::numeric::{approx::Approx, format::significant};
 use crate::scheme::Scheme;
 use std::rc::Rc;
 
@@ -39,6 +39,15 @@ fn label_of(listing: &Listing, parameter: Option<&str>) -> String {
     value.map_or(listing.name().into(), |value| format!("{}({})", listing.name(), significant(value, 6)))
 }
 
+/// The name in a first line such as `# name: My ESDIRK`. It goes into comments of generated code, so it keeps no mark
+/// that could end or continue one.
+fn given_name(text: &str) -> Option<String> {
+    let name = text.trim_start().lines().next()?.strip_prefix("# name:")?;
+    let name: String =
+        name.chars().filter(|c| !c.is_control() && !"\\\u{2028}\u{2029}".contains(*c)).take(48).collect();
+    Some(name.trim().replace("??", "?")).filter(|name| !name.is_empty())
+}
+
 fn of_tableau(symbolic: &SymbolicTableau, embedded: bool, notes: &mut Vec<String>) -> Result<Scheme> {
     let mut scheme = Scheme::from_tableau(symbolic.tableau(embedded)?)?;
     if let Some(half) = symbolic.explicit_half() {
@@ -71,7 +80,7 @@ impl SelectedScheme {
             Source::Text(text) if text.trim().is_empty() => {
                 return Err(Error::new("paste a Butcher tableau, in whatever form you have it"));
             }
-            Source::Text(text) => (tableau::read(text)?, None, "Pasted scheme".into()),
+            Source::Text(text) => (tableau::read(text)?, None, given_name(text).unwrap_or("Pasted scheme".into())),
         };
         let SchemeReading { form, mut notes, warnings: unused } = reading;
         let (scheme, symbolic) = match form {
@@ -113,12 +122,24 @@ impl SelectedScheme {
         }
     }
 
+    /// What stands for both schemes where the user gives the steps themselves: forward Euler, as `System` explains.
+    pub fn given_propagator() -> Result<Self> {
+        let scheme = Scheme::from_quotient(&[Approx::exact(1.0); 2], &[Approx::exact(1.0)])?;
+        Ok(Self::without_tableau(Source::Named(String::new()), "Given propagator", scheme))
+    }
+
+    /// Whether it is an IMEX pair that expects an explicit part. `ars443` also names its implicit half alone.
+    pub fn asks_for_splitting(&self) -> bool {
+        self.scheme.explicit.is_some() && self.id() != Some("ars443")
+    }
+
     /// Its name within a sentence.
     pub fn name(&self) -> String {
         match self.label.as_str() {
-            "Pasted scheme" | "Pasted scheme, embedded" | "Exact exponential" => {
+            "Pasted scheme" | "Pasted scheme, embedded" | "Exact exponential" | "Given propagator" => {
                 format!("the {}", self.label.to_lowercase())
             }
+            label if self.listing.is_none() => label.into(),
             "Trapezoid" => "the trapezoid rule".into(),
             label if ["Backward", "Forward", "Implicit", "Explicit"].iter().any(|word| label.starts_with(word)) => {
                 label[..1].to_lowercase() + &label[1..]

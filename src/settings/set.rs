@@ -8,9 +8,14 @@ use crate::numeric::{
 };
 use crate::problem::{models::MODELS, spectrum::Spectrum};
 use crate::scheme::axis::Axis;
+use crate::study::fields::Key;
 
-/// `real`, `imag:0:3`, `point:1:2` and the like.
-pub fn read(spec: &str) -> Result<Spectrum> {
+/// `real`, `imag:0:3`, `point:1:2` and the like, in the field `key`.
+pub fn read(spec: &str, key: Key) -> Result<Spectrum> {
+    of_text(spec, key).map_err(|error| error.in_field(key.name()))
+}
+
+fn of_text(spec: &str, key: Key) -> Result<Spectrum> {
     let parts: Vec<_> = spec.split(':').map(str::trim).collect();
     let value = |text: &str| {
         number(text).and_then(|x| {
@@ -29,7 +34,8 @@ pub fn read(spec: &str) -> Result<Spectrum> {
         }
         "point" => return Err(Error::new("a point is written point:RE:IM")),
         _ => {
-            let models = MODELS.map(|entry| entry.0).join(", ");
+            let models =
+                if key == Key::Spectrum { MODELS.map(|entry| entry.0).join(", ") } else { "model, none, auto".into() };
             return Err(Error::new(format!(
                 "{} is no spectrum and no file: use real, imag, real:LO:HI, imag:LO:HI, point:RE:IM, or one of {models}",
                 quoted(spec)
@@ -44,7 +50,7 @@ pub fn read(spec: &str) -> Result<Spectrum> {
         _ => return Err(Error::new(format!("an interval is written {}:LO:HI", parts[0]))),
     };
     if axis == Axis::Real && low.min(high) < 0.0 && low.max(high) <= 0.0 {
-        return Err(with_jacobians_signs(-low.max(high), -low.min(high)));
+        return Err(with_jacobians_signs(-low.max(high), -low.min(high), key));
     }
     if low > high {
         return Err(Error::new(format!(
@@ -64,10 +70,10 @@ pub fn read(spec: &str) -> Result<Spectrum> {
 }
 
 /// The message for a negative interval, which offers its mirror image.
-fn with_jacobians_signs(low: f64, high: f64) -> Error {
+fn with_jacobians_signs(low: f64, high: f64, key: Key) -> Error {
     let meant = format!("real:{}:{}", lossless(low), if high.is_finite() { lossless(high) } else { "inf".into() });
     let message = format!(
         "these are the signs of a Jacobian, J of u′ = Ju. Here ξ is an eigenvalue of L = −J, so decaying modes have ξ > 0: did you mean {meant}?"
     );
-    Error { offers: vec![(format!("Use {meant}"), "spectrum", meant)], ..Error::new(message) }
+    Error { offers: vec![(format!("Use {meant}"), key.name(), meant)], ..Error::new(message) }
 }

@@ -27,7 +27,7 @@ const LINK: Syntax = Syntax { between: '&', equals: '=', escaped: &IN_PIN.remove
 const PIN: Syntax = Syntax { between: ';', equals: ':', escaped: IN_PIN };
 
 /// The fields that a pinned pair has of its own. It shares the others with the study.
-pub const PINNED: [Key; 12] = [
+pub const PINNED: [Key; 13] = [
     Key::Fine,
     Key::FineText,
     Key::FineWeights,
@@ -40,6 +40,7 @@ pub const PINNED: [Key; 12] = [
     Key::MixedSteps,
     Key::Mixed,
     Key::MixedText,
+    Key::CoarseSteps,
 ];
 
 impl Study {

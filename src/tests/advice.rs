@@ -24,8 +24,16 @@ fn the_pruned_search_finds_the_winner_of_brute_force() {
             excluded: Vec::new(),
             hierarchies: vec![vec![3], vec![4], vec![8], vec![9], vec![16], vec![4, 2], vec![8, 4], vec![8, 2, 2]],
             relaxations: vec![(0, 1.0), (1, 1.0), (1, 1.3)],
+            coarse_steps: vec![2],
         };
-        let modes = settings.problem.system.spectrum.sample(10, (1e-3, 1e3));
+        let modes = settings
+            .problem
+            .system
+            .spectrum
+            .sample(10, (1e-3, 1e3))
+            .into_iter()
+            .map(crate::bounds::powers::Subsystem::Mode)
+            .collect();
         let goal = Goal {
             base: settings.focused(),
             modes,
@@ -35,7 +43,7 @@ fn the_pruned_search_finds_the_winner_of_brute_force() {
             machine: Machine { message, ..MACHINE },
         };
         let (pruned, complete) =
-            (search::search(&space, &goal, &mut |_, _| {}).remove(0), brute_force(&space, &goal).unwrap());
+            (search::search(&space, &goal, Vec::new(), &mut |_, _| {}).remove(0), brute_force(&space, &goal).unwrap());
         let identity = |winner: &search::Candidate| {
             (
                 winner.coarse,

@@ -81,8 +81,7 @@ fn the_two_steppers_agree_on_a_normal_operator() {
         .entries()
         .flat_map(|(i, j, m)| stiffness.row(j).iter().map(move |&(column, k)| (i, column, m * k)))
         .collect();
-    let operators =
-        [Operator { stiffness: Sparse::new(2, product), mass: Some(mass) }, Operator { stiffness, mass: None }];
+    let operators = [Operator::new(Sparse::new(2, product), Some(mass)), Operator::new(stiffness, None)];
     for fields in [
         "fine=esdirk33&coarse=sdirk22&k=4",
         "fine=gauss4&coarse=radau-iia5&k=3x2&cycle=F&c-weight=1.2",
@@ -114,7 +113,7 @@ fn the_two_steppers_agree_on_a_normal_operator() {
 /// u = (sin 3t, cos 2t) solves u′ + Ku = f for a K that is not normal.
 #[test]
 fn every_scheme_reaches_its_order_on_a_manufactured_solution() {
-    let operator = Operator { stiffness: Sparse::new(2, vec![(0, 0, 0.5), (0, 1, 1.0), (1, 1, 0.3)]), mass: None };
+    let operator = Operator::new(Sparse::new(2, vec![(0, 0, 0.5), (0, 1, 1.0), (1, 1, 0.3)]), None);
     let solution = |t: f64| vec![(3.0 * t).sin(), (2.0 * t).cos()];
     for listing in CATALOGUE {
         let (method, order) =
@@ -127,7 +126,7 @@ fn every_scheme_reaches_its_order_on_a_manufactured_solution() {
             let mut stepper = Physical::new(&method, &operator, 4.0 / steps as f64, Some(forcing)).unwrap();
             let mut state = solution(0.0);
             let errors = (1..=steps).map(|index| {
-                stepper.advance(0, index, &mut state);
+                stepper.advance(index, &mut state);
                 state
                     .iter()
                     .zip(solution(4.0 * index as f64 / steps as f64))

@@ -44,22 +44,51 @@ fn a_wave_problem_is_told_that_nothing_helps() {
 }
 
 #[test]
-fn schemes_with_one_stability_function_share_a_row() {
-    let rows =
-        run(Command::Advise, &study("fine=tr-bdf2&steps=512&processors=32&schedule=pipelined"))["candidates"].take();
-    let function = |row: &Value| {
-        Some(run(Command::Scheme, &study(&format!("fine={}", row["coarse"].as_str().unwrap()))))
-            .map(|scheme| serde_json::json!([scheme["p"], scheme["q"]]))
-            .unwrap()
-    };
-    let rows: Vec<_> = rows.as_array().unwrap().iter().map(|row| (row, function(row))).collect();
+fn rows_that_differ_only_in_name_are_merged() {
+    let rows = run(Command::Advise, &study("fine=sdirk22&steps=512&processors=32"))["candidates"].take();
+    let shapes: Vec<_> = rows
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|row| ["k", "relax", "c_weight", "iterations", "speedup"].map(|key| &row[key]))
+        .collect();
+    assert!(shapes.iter().enumerate().all(|(i, shape)| !shapes[..i].contains(shape)));
+    let own = run(Command::Advise, &study("fine=sdirk22&steps=512&processors=32&only=own"))["candidates"][0].take();
+    assert!(own["coarse"] == "sdirk22" && own["same_as"].to_string().contains("TR-BDF2"), "{own}");
+}
+
+/// "Will Parareal work with my ESDIRK, and with which k?"
+#[test]
+fn the_first_answer_is_about_the_users_own_scheme() {
+    let tableau = study("fine=kvaerno3").run(Command::Scheme, Format::Export("text")).unwrap().text;
+    let pasted = |fields: &str| with_text(&format!("relax=F&{fields}"), "fine-text", &tableau);
+    let advice = run(Command::Advise, &pasted(""));
+    let [own, familiar] = [0, 1].map(|i| &advice["answers"][i]);
+    assert!(own["name"] == "Pasted scheme" && own["relax"] == "F" && !own["k"].to_string().contains('x'), "{own}");
     assert!(
-        rows.iter().all(|a| rows.iter().all(|b| a.0["coarse"] == b.0["coarse"] || !is_close(&a.1, &b.1, 1e-9, 0.0)))
+        !familiar["to_write"].to_string().contains("coupled")
+            && familiar["speedup"].as_f64() >= own["speedup"].as_f64()
     );
-    assert!(
-        rows.iter()
-            .any(|(row, _)| row["coarse"] == "gauss4" && row["same_as"].to_string().contains("Lobatto IIIA, order 4"))
-    );
+    assert!(advice["mends"] == serde_json::json!([]) && !advice["summary"].to_string().contains("Your own choice"));
+    for k in [8, 16, 32, 64, 128] {
+        let other = run(Command::Advise, &pasted(&format!("k={k}&only=own,two-level,F")));
+        assert!(other["own"]["speedup"].as_f64().unwrap() * 0.96 <= own["speedup"].as_f64().unwrap(), "k = {k}");
+        assert!(
+            other["candidates"]
+                .as_array()
+                .unwrap()
+                .iter()
+                .all(|row| row["relax"] == "F" && row["name"] == "Pasted scheme")
+        );
+    }
+}
+
+#[test]
+fn a_method_that_crawls_gets_mends() {
+    let crawling = study("fine=sdirk23&k=2&relax=F&spectrum=real:0:9&processors=2&max-iterations=1&steps=4096");
+    let (before, mends) = (first_result(&crawling), run(Command::Advise, &crawling)["mends"].take());
+    assert!(before["verdict"] == "converges" && before["iterations"].as_u64() > Some(50), "{before}");
+    assert!(mends[0]["iterations"].as_u64().is_some_and(|count| count < 50), "{mends}");
 }
 
 #[test]

@@ -6,64 +6,6 @@ use proptest::sample::select;
 use serde_json::json;
 use std::fmt::Write;
 
-/// A study from flags as the reference files list them. A value with a file's ending is a file of `inputs/operators`.
-fn from_flags(flags: &Value) -> Study {
-    let mut study = Study::default();
-    for (key, value) in flags.as_object().unwrap() {
-        match value.as_str() {
-            Some(file) if file.ends_with(".txt") || file.ends_with(".mtx") => {
-                study.set_file(&format!("{key}-text"), &operator_file(file)).unwrap()
-            }
-            text => study.set(key, &text.map_or(value.to_string(), String::from)).unwrap(),
-        }
-    }
-    study
-}
-
-fn first_result(study: &Study) -> Value {
-    run(Command::Bound, study)["results"][0].take()
-}
-
-fn summary(command: Command, study: &Study) -> String {
-    run(command, study)["summary"].as_str().unwrap().into()
-}
-
-fn check_group(group: &str) {
-    let cases = data("reference/runs.json")["cases"].take();
-    let cases: Vec<_> = cases.as_array().unwrap().iter().filter(|case| case["group"] == group).collect();
-    assert!(!cases.is_empty());
-    for case in cases {
-        let result = first_result(&from_flags(&case["flags"]));
-        assert_eq!(result["verdict"], case["verdict"], "{case}: {result}");
-        if case.get("exact").is_some() {
-            let one_more = case["iterations"].as_u64().map(|count| count + 1);
-            assert!(
-                is_close(&result["exact"], &case["exact"], 1e-3, 0.0)
-                    && is_close(&result["growth"], &case["growth"], 0.02, 0.0)
-                    && [&case["iterations"], &json!(one_more)].contains(&&result["reaches_tolerance_in"]),
-                "{case}: {result}"
-            );
-            let shown = if case["verdict"] == "converges" { &result["reaches_tolerance_in"] } else { &Value::Null };
-            assert_eq!(&result["iterations"], shown);
-        }
-    }
-}
-
-#[test]
-fn reference_levels() {
-    check_group("levels");
-}
-
-#[test]
-fn reference_growing() {
-    check_group("growing");
-}
-
-#[test]
-fn reference_matrices() {
-    check_group("matrices");
-}
-
 #[test]
 fn the_speed_up_is_close_to_xbraids_and_hardly_ever_above() {
     for case in data("reference/xbraid.json")["cases"].as_array().unwrap() {

@@ -37,6 +37,18 @@ fn the_pymgrit_script_gives_the_simulators_residuals_on_one_and_two_ranks() {
             "coarse-text",
             "R(z) = 1/(1-z)",
         ),
+        study(
+            "fine=ars343&coarse=imex-euler&coarse-steps=2&k=4x2&relax=FCF&steps=64&spectrum=advection-diffusion&diffusivity=0.05&dx=1/8&dt=0.02&max-iterations=4",
+        ),
+        study(
+            "coarse=backward-euler&k=4&relax=FCF&steps=64&spectrum=diffusion-2d&dx=1/8&dt=0.002&space-coarsening=2&max-iterations=5",
+        ),
+        study(
+            "fine=ars222&k=4&relax=F&steps=64&spectrum=advection-diffusion&diffusivity=0.05&dx=1/8&dt=0.02&space-coarsening=2&space-correction=parareal&max-iterations=5",
+        ),
+        from_flags(
+            &serde_json::json!({"k": "8", "relax": "F", "steps": 128, "max-iterations": 5, "fine-propagator": "factors-fine.txt", "coarse-propagator": "factors-coarse.txt"}),
+        ),
     ];
     for (i, study) in studies.iter().enumerate() {
         for ranks in ["1", "2"] {

@@ -4,7 +4,9 @@
 mod advice;
 mod binary;
 mod bounds;
+mod coarse_grids;
 mod command_line;
+mod design;
 mod field;
 mod forecast;
 mod formats;
@@ -12,6 +14,7 @@ mod handover;
 mod paper;
 mod reading;
 mod reference;
+mod runs;
 mod schemes;
 mod spectra;
 
@@ -63,6 +66,28 @@ fn with_operator(fields: &str, name: &str) -> Study {
     let mut study = study(fields);
     study.set_file("spectrum-text", &operator_file(name)).unwrap();
     study
+}
+
+/// A study from flags as the reference files list them. A value with a file's ending is a file of `inputs/operators`.
+fn from_flags(flags: &Value) -> Study {
+    let mut study = Study::default();
+    for (key, value) in flags.as_object().unwrap() {
+        match value.as_str() {
+            Some(file) if file.ends_with(".txt") || file.ends_with(".mtx") => {
+                study.set_file(&format!("{key}-text"), &operator_file(file)).unwrap()
+            }
+            text => study.set(key, &text.map_or(value.to_string(), String::from)).unwrap(),
+        }
+    }
+    study
+}
+
+fn first_result(study: &Study) -> Value {
+    run(Command::Bound, study)["results"][0].take()
+}
+
+fn summary(command: Command, study: &Study) -> String {
+    run(command, study)["summary"].as_str().unwrap().into()
 }
 
 /// The study of an entry of the advice or of the mends.

@@ -2,9 +2,11 @@
 
 use crate::error::Result;
 use crate::handover::{pymgrit, xbraid};
+use crate::numeric::Complex;
 use crate::numeric::format::counted;
 use crate::numeric::sort::sort_by_number;
-use crate::problem::spectrum::thinned;
+use crate::problem::blocks::{SplitMode, SystemBlock};
+use crate::problem::spectrum::{Spectrum, thinned};
 use crate::report::document::{Block, Export, Report};
 use crate::report::simulation::measurement;
 use crate::settings::checked::Settings;
@@ -12,25 +14,39 @@ use crate::settings::checked::Settings;
 /// Modes in the model problem of a generated script, at most.
 const SCRIPT_MODES: usize = 256;
 
+/// The modes of the script's own problem: the simulator's, or for a matrix some that stand for it.
+fn script_blocks(settings: &Settings, steps: usize) -> Result<Vec<SystemBlock>> {
+    let (system, method) = (&settings.problem.system, settings.focused());
+    let mut modes = match &system.matrix {
+        _ if system.blocks.is_some() => return measurement::blocks(settings, method, steps, SCRIPT_MODES),
+        Some(_) if !system.has_one_operator() => system.stand_in_modes().sample(SCRIPT_MODES, (0.0, 0.0)),
+        _ => thinned(&measurement::modes(settings, method, steps)?, SCRIPT_MODES),
+    };
+    sort_by_number(&mut modes, |z| z.norm_sqr());
+    Ok(modes.into_iter().map(|z| SystemBlock::Scalar(SplitMode::on_every_level([z, Complex::ZERO]))).collect())
+}
+
 /// The code for the focused method.
 pub fn hand_over(settings: &Settings) -> Result<Report> {
     let (method, plan, link, h) = (settings.focused(), settings.plan()?, settings.link(), settings.problem.dt);
     method.check_steps(plan.steps)?;
-    let mut modes = measurement::modes(settings, method, plan.steps)?;
+    let (system, blocks) = (&settings.problem.system, script_blocks(settings, plan.steps)?);
     let mut text = format!(
-        "For {} with {}, {}. Apply a row above to get its code.",
+        "For {} with {}, {}. Apply an answer or a row to get its code here.",
         settings.own().label,
         method.label(),
         counted(plan.steps, "step")
     );
-    if modes.len() > SCRIPT_MODES {
-        modes = thinned(&modes, SCRIPT_MODES);
-        sort_by_number(&mut modes, |z| z.norm_sqr());
+    if matches!(&system.spectrum, Spectrum::Points(points) if points.len() > SCRIPT_MODES) {
         text += &format!(" The script's model problem is the simulator's with at most {SCRIPT_MODES} modes.");
     }
-    if settings.problem.system.matrix.is_some() {
-        text += " Your matrix is not in the script, whose modes behave differently: put it into operator().";
-    }
+    text += match &system.matrix {
+        None => "",
+        Some(_) if system.has_one_operator() => {
+            " Your matrix is not in the script, whose modes behave differently: put it into operator()."
+        }
+        Some(_) => " Your matrices are not in the script: put them into the functions at its top.",
+    };
     text.extend(pymgrit::left_out(method).iter().map(|note| format!(" {note}")));
     let names = [settings.own().fine.name(), settings.own().coarse.name()];
     let exports = vec![
@@ -38,13 +54,13 @@ pub fn hand_over(settings: &Settings) -> Result<Report> {
             id: "pymgrit",
             label: "PyMGRIT script",
             file: "mgrit_study.py",
-            text: pymgrit::script(method, &modes, h, plan, &link),
+            text: pymgrit::script(method, &blocks, h, plan, &link),
         },
         Export {
             id: "xbraid",
             label: "XBraid calls",
             file: "xbraid_settings.c",
-            text: xbraid::calls(method, [&names[0], &names[1]], h, plan, &link),
+            text: xbraid::calls(method, system, [&names[0], &names[1]], h, plan, &link),
         },
     ];
     Ok(Report {

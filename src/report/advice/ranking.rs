@@ -1,24 +1,21 @@
 //! The report of the Advice view and of `pintscope advise`.
 
-use super::code;
+use super::answers::{self, Answer, WORTHWHILE, has_coupled_stages};
 use super::families::families;
-use super::rows::Adviser;
-use crate::advice::confirm::{Ranking, ranking, run_of};
-use crate::advice::search::{self, Candidate, Goal, Space};
+use super::rows::{Adviser, Offered};
+use super::{code, design};
+use crate::advice::search::{self, Candidate, Goal, Space, worthwhile};
+use crate::advice::{confirm::Confirmer, own_scheme};
+use crate::bounds::powers::Subsystem;
 use crate::error::{Error, Result};
-use crate::forecast::answer::{Basis, Run};
-use crate::forecast::{cliff::headroom_of_run, cost::RunTime, run::Setup, sample};
+use crate::forecast::answer::Basis;
+use crate::forecast::{blocks, cost::RunTime, run::Setup, sample};
 use crate::mgrit::method::Method;
 use crate::numeric::format::{counted, factor, significant};
 use crate::report::document::{Block, Progress, Report, number, object, table_exports};
-use crate::report::{
-    session::Session,
-    verdict::{headline, mends},
-};
-use crate::settings::checked::Settings;
-
-/// A speed-up below this does not pay for the processors.
-const WORTHWHILE: f64 = 1.05;
+use crate::report::session::Session;
+use crate::report::verdict::{headline, mends};
+use crate::settings::checked::{Extra, Filters, Settings};
 
 fn goal(settings: &Settings) -> Result<Goal<'_>> {
     let (plan, machine, tolerance) = (settings.plan()?, settings.machine()?, settings.tolerance()?);
@@ -30,7 +27,13 @@ fn goal(settings: &Settings) -> Result<Goal<'_>> {
     if tolerance < 1e-15 {
         return Err(Error::of("tol", "no iteration gets below 1e-15 in double precision"));
     }
-    let modes = sample::modes(&settings.problem.system.stand_in_modes(), plan.steps, 1.0);
+    let modes = match &settings.problem.system.blocks {
+        Some(all) => blocks::sample(settings.focused(), all, plan.steps).into_iter().map(Subsystem::Block).collect(),
+        None => sample::modes(&settings.problem.system.stand_in_modes(), plan.steps, 1.0)
+            .into_iter()
+            .map(Subsystem::Mode)
+            .collect(),
+    };
     Ok(Goal {
         base: settings.focused(),
         modes,
@@ -41,50 +44,81 @@ fn goal(settings: &Settings) -> Result<Goal<'_>> {
     })
 }
 
-/// The usual choices, and the study's own hierarchies and relaxations.
-fn space(settings: &Settings, adviser: &Adviser<'_>) -> Space {
-    let Goal { steps, machine, .. } = adviser.goal;
+/// The usual choices, and the study's own hierarchies and relaxations, as far as the problem allows them.
+fn space(adviser: &Adviser<'_>) -> Space {
+    let Goal { base, steps, machine, .. } = *adviser.goal;
     let schemes = adviser.families.iter().map(|family| family.selected.scheme.clone()).collect();
     let mut space = Space::usual(schemes, steps, machine.processors);
+    if base.has_given_steps {
+        (space.hierarchies, space.coarse_steps) = (Vec::new(), Vec::new());
+    }
+    space.hierarchies.retain(|factors| factors.len() == 1 || base.space.is_none());
     let fits = |method: &&Method| method.check_steps(steps).is_ok() && steps / method.k() <= 1 << 15;
-    settings.own().methods.iter().filter(fits).take(32).for_each(|method| space.include(method));
+    adviser.settings.own().methods.iter().filter(fits).take(32).for_each(|method| space.include(method));
     space
 }
 
-/// How much the fine steps make the solution grow, or none if they are unstable.
-fn solution_growth(settings: &Settings, goal: &Goal<'_>) -> Result<Option<f64>> {
+fn filtered(mut space: Space, filters: Filters) -> Space {
+    space.hierarchies.retain(|factors| factors.len() == 1 || !filters.two_levels);
+    space.relaxations.retain(|&(sweeps, _)| sweeps == 0 || !filters.f_relaxation);
+    space.excluded.extend((1..space.coarse.len()).filter(|_| filters.own_scheme));
+    space
+}
+
+/// None if the fine steps are unstable.
+fn confirmer<'a>(settings: &'a Settings, goal: &'a Goal<'a>) -> Result<Option<Confirmer<'a>>> {
     // Only the fine steps matter, so the study's own k need not fit the steps.
     let k = goal.base.k().min(goal.steps);
     let mixed = goal.base.mixed.clone().map(|(scheme, count)| (scheme, count.min(k)));
-    let method = Method { factors: vec![k], mixed, ..goal.base.clone() };
-    let (growth, instability) = Setup::new(&method, &settings.problem.system, goal.steps)?.fine_growth()?;
-    Ok(instability.is_none().then_some(growth))
+    let (method, system) = (Method { factors: vec![k], mixed, ..goal.base.clone() }, &settings.problem.system);
+    let setup = Setup::new(&method, system, goal.steps)?;
+    let (solution_growth, instability) = setup.fine_growth()?;
+    Ok(instability.is_none().then(|| Confirmer { goal, system, solution_growth, basis: setup.basis().into() }))
 }
 
-fn best_sentence(adviser: &Adviser<'_>, best: Option<&Candidate>) -> String {
-    let Goal { machine, max_iterations, .. } = adviser.goal;
-    let on = format!("on {} with {}", counted(machine.processors, "processor"), machine.schedule.label());
-    match best {
-        Some(best) if best.speedup > WORTHWHILE => format!(
-            "The fastest is {}: {}, for a speed-up of about {} {on} ({}% efficiency).",
-            adviser.name(best, " on the coarse grid"),
-            counted(best.iterations, "iteration"),
-            significant(best.speedup, 3),
-            significant(100.0 * best.speedup / machine.processors as f64, 2)
-        ),
-        Some(best) => format!(
-            "Nothing beats sequential time stepping here: {on}, the best method found runs at {} times its speed.",
-            significant(best.speedup, 2)
-        ),
-        None => format!(
-            "Nothing beats sequential time stepping here: no method found reaches the tolerance in {}.",
-            counted(max_iterations, "iteration")
-        ),
+/// All that the searches found.
+struct Findings {
+    answers: Vec<Answer>,
+    /// The study's own schemes, for each k.
+    scanned: Vec<Candidate>,
+    ranking: Vec<Offered>,
+}
+
+fn find(adviser: &Adviser<'_>, confirmer: &Confirmer<'_>, filters: Filters, progress: Progress<'_>) -> Findings {
+    let (settings, steps, space) = (adviser.settings, adviser.goal.steps, space(adviser));
+    let mut search = |space: Space, known: &[Candidate], (start, width): (f64, f64)| {
+        confirmer.ranking(space, known, &mut |rows, share| progress(&|| so_far(adviser, rows, start + width * share)))
+    };
+    // Whoever has coupled stages in the fine scheme has the solver for them.
+    let is_new_kind = |i: &usize| {
+        has_coupled_stages(&space.coarse[*i]) && !settings.own().schemes().any(|own| has_coupled_stages(&own.scheme))
+    };
+    let (new_kind, familiar): (Vec<_>, Vec<_>) = (0..space.coarse.len()).partition(is_new_kind);
+    let mut without_new = search(Space { excluded: new_kind, ..space.clone() }, &[], (0.0, 0.6));
+    let mut all = search(Space { excluded: familiar, ..space.clone() }, &without_new, (0.6, 0.2));
+    let (scanned, own) = own_scheme::scan(&space, &settings.own().methods[..settings.relaxations], 0, confirmer);
+    for rows in [&mut without_new, &mut all] {
+        *rows = worthwhile([&own[..own.len().min(1)], rows].concat(), steps);
+    }
+    let answers = answers::answers(adviser, [&own, &without_new, &all]);
+    let ranking = if filters == Filters::default() { all } else { search(filtered(space, filters), &[], (0.8, 0.2)) };
+    Findings { answers, scanned, ranking: adviser.merged(&ranking) }
+}
+
+fn so_far(adviser: &Adviser<'_>, rows: &[Candidate], share: f64) -> Report {
+    let plain = |row: &Candidate| Offered { candidate: row.clone(), cliff: None, same_as: Vec::new() };
+    let rows: Vec<_> = worthwhile(rows.to_vec(), adviser.goal.steps).iter().map(plain).collect();
+    Report {
+        summary: vec![if rows.is_empty() { "Searching…" } else { "Searching. The best so far:" }.into()],
+        progress: Some(share),
+        blocks: Vec::from_iter((!rows.is_empty()).then(|| Block::Table(adviser.table(&rows)))),
+        ..Report::default()
     }
 }
 
-/// Adds the study's own method, with the count that the verdict gives it.
-fn add_own(report: &mut Report, settings: &Settings, goal: &Goal<'_>, run: Option<Run>) {
+/// Adds the study's own method, with the count that the verdict gives it. It gets a sentence only if the user picked it.
+fn add_own(report: &mut Report, settings: &Settings, confirmer: &Confirmer<'_>) {
+    let (goal, run) = (confirmer.goal, confirmer.run(confirmer.goal.base).ok());
     let count = run.and_then(|run| run.count.iterations());
     let speedup = count.map(|count| RunTime::of(goal.base, goal.steps, &goal.machine).speedup(count));
     report.data["own"] = object([
@@ -94,89 +128,93 @@ fn add_own(report: &mut Report, settings: &Settings, goal: &Goal<'_>, run: Optio
         ("speedup", number(speedup)),
     ]);
     let own = format!("Your own choice ({} on the coarse grid, {})", settings.own().coarse.name(), goal.base.label());
-    report.summary.push(match count.zip(speedup) {
+    report.summary.extend(settings.has_one_method().then(|| match count.zip(speedup) {
         Some((count, speedup)) => {
             format!("{own} takes {}, for a speed-up of {}.", counted(count, "iteration"), significant(speedup, 3))
         }
         None if run.is_none() => format!("{own} cannot be run over these steps."),
         None => format!("{own} does not reach the tolerance reliably."),
-    });
+    }));
 }
 
 /// What the reader should know about all the rows.
-fn remarks(settings: &Settings, ranking: &Ranking, room: &[Option<f64>], solution_growth: f64) -> Vec<String> {
-    let near_cliff =
-        room.first().copied().flatten().filter(|&times| times < 4.0 && ranking.rows[0].speedup > WORTHWHILE);
-    let cliff = near_cliff.map(|times| {
-        format!("Mind the cliff: the fastest stops converging if h grows by a factor of {}.", significant(times, 3))
+fn remarks(confirmer: &Confirmer<'_>) -> impl Iterator<Item = String> {
+    let grows = confirmer.system.growing_modes().next().is_some();
+    let growth = grows.then(|| {
+        format!("The solution itself grows by a factor of {} over the run.", factor(confirmer.solution_growth, 3))
     });
-    let grows = settings.problem.system.growing_modes().next().is_some();
-    let growth =
-        grows.then(|| format!("The solution itself grows by a factor of {} over the run.", factor(solution_growth, 3)));
-    let basis = match ranking.basis {
-        Basis::Modes => None,
-        Basis::Matrix => Some("Every row was confirmed on the matrix itself."),
-        Basis::Measured => {
-            Some("Every row was confirmed on the matrix itself, measured from a random guess, with a margin.")
-        }
-    };
-    [cliff, growth, basis.filter(|_| !ranking.rows.is_empty()).map(String::from)].into_iter().flatten().collect()
+    let basis = confirmer.system.matrix.as_ref().map(|_| match confirmer.basis.get() {
+        Basis::Measured => "Every row was confirmed on the matrix itself, measured from a random guess, with a margin.",
+        _ => "Every row was confirmed on the matrix itself.",
+    });
+    growth.into_iter().chain(basis.map(String::from))
 }
 
-fn add_ranking(report: &mut Report, settings: &Settings, adviser: &Adviser<'_>, growth: f64, progress: Progress<'_>) {
-    let (goal, system) = (&adviser.goal, &settings.problem.system);
-    let so_far = |rows: &[Candidate], share: f64| Report {
-        summary: vec![if rows.is_empty() { "Searching…" } else { "Searching. The best so far:" }.into()],
-        progress: Some(share),
-        blocks: Vec::from_iter((!rows.is_empty()).then(|| Block::Table(adviser.table(rows, &[])))),
-        ..Report::default()
-    };
-    let ranking =
-        ranking(space(settings, adviser), goal, system, growth, &mut |rows, share| progress(&|| so_far(rows, share)));
-    let rows = &ranking.rows;
-    // A cliff is found on modes, which do not describe a matrix that is judged as a whole.
-    let headroom = |row: &Candidate| headroom_of_run(&row.method, &system.spectrum, goal.steps, goal.tolerance);
-    let room: Vec<_> = rows.iter().filter(|_| system.matrix.is_none()).map(headroom).collect();
-
-    report.summary.push(best_sentence(adviser, rows.first()));
-    add_own(report, settings, goal, run_of(goal.base, system, goal, growth).ok().map(|(run, _)| run));
-    report.summary.extend(remarks(settings, &ranking, &room, growth));
-    let entry = |(i, row)| adviser.json(settings, row, room.get(i).copied().flatten());
-    report.data["candidates"] = rows.iter().enumerate().map(entry).collect();
-    report.data["beats_sequential"] = rows.first().is_some_and(|best| best.speedup > WORTHWHILE).into();
-    if !rows.is_empty() {
-        let table = adviser.table(rows, &room);
-        let exports = table_exports(&table, &settings.link());
-        report.blocks = vec![Block::Table(table), Block::Exports(exports), Block::Charts(vec![adviser.chart(rows)])];
+/// `code` goes between the answers and the ranking.
+fn add_findings(
+    report: &mut Report,
+    adviser: &Adviser<'_>,
+    Findings { answers, scanned, ranking }: Findings,
+    code: Vec<Block>,
+) {
+    report.summary.splice(..0, answers::sentences(adviser, &answers));
+    report.data["answers"] = answers.iter().map(|answer| answer.json(adviser)).collect();
+    report.data["candidates"] = ranking.iter().map(|row| adviser.json(row)).collect();
+    report.data["beats_sequential"] = answers.iter().any(|answer| answer.row.candidate.speedup > WORTHWHILE).into();
+    report.blocks.extend((!answers.is_empty()).then(|| answers::cards(adviser, &answers)));
+    report.blocks.extend(code);
+    if !answers.is_empty() {
+        let mut answered: Vec<_> = answers.iter().map(|answer| &answer.row.candidate).collect();
+        answered.dedup_by(|a, b| a.is_twin_of(b));
+        let against_k = (scanned.len() > 1).then(|| adviser.chart_against_k(&scanned));
+        report
+            .blocks
+            .push(Block::Charts(against_k.into_iter().chain([adviser.chart_against_processors(&answered)]).collect()));
+    }
+    if !ranking.is_empty() {
+        let table = adviser.table(&ranking);
+        let exports = table_exports(&table, &adviser.settings.link());
+        report.blocks.extend([Block::Table(table), Block::Exports(exports)]);
     }
 }
 
 /// The command line gets the mends with it. The page has those beside the verdict, and gets the code.
 pub fn report(session: &mut Session, settings: &Settings, with_mends: bool, progress: Progress<'_>) -> Result<Report> {
-    let goal = goal(settings)?;
+    if !with_mends && settings.shows(Extra::Design) {
+        return design::report(session, settings, progress);
+    }
+    let (goal, filters) = (goal(settings)?, settings.filters()?);
     let data = object([
+        ("answers", Vec::<f64>::new().into()),
         ("candidates", Vec::<f64>::new().into()),
         ("beats_sequential", false.into()),
         ("own", object([("iterations", number(None)), ("speedup", number(None))])),
         ("schedule", format!("{:?}", goal.machine.schedule).to_lowercase().into()),
     ]);
     let mut report = Report { data, ..Report::default() };
-    match solution_growth(settings, &goal)? {
+    // The study's own k need not fit these steps, which is no reason to refuse advice.
+    let code =
+        (!with_mends).then(|| code::hand_over(settings).ok()).flatten().map(|code| code.blocks).unwrap_or_default();
+    match confirmer(settings, &goal)? {
         _ if !goal.base.is_consistent() => report.summary.extend(headline::inconsistency(settings)),
-        Some(growth) => {
-            let adviser = Adviser { goal, families: families(session, settings)? };
-            add_ranking(&mut report, settings, &adviser, growth, progress);
+        Some(confirmer) => {
+            let adviser = Adviser { settings, goal: &goal, families: families(session, settings, &goal)? };
+            let findings = find(&adviser, &confirmer, filters, progress);
+            add_own(&mut report, settings, &confirmer);
+            report.summary.extend(remarks(&confirmer));
+            add_findings(&mut report, &adviser, findings, code);
         }
         None => report.summary.push("The fine scheme is unstable on this problem, so there is no solution worth computing in parallel. Mend that first.".into()),
     }
-    // The study's own k need not fit these steps, which is no reason to refuse advice.
     if with_mends {
         (report.warnings, report.notes) = (settings.warnings(), settings.notes());
-        let mends = mends::find(session, settings).ok().flatten();
+        // The answers above already give a k to whoever has none.
+        let mends = mends::find(session, settings)
+            .ok()
+            .flatten()
+            .filter(|mends| settings.has_chosen_methods() || mends.has_offers());
         report.data["mends"] = mends.iter().flat_map(|mends| mends.json(settings)).collect();
-        report.blocks.extend(mends.map(|mends| Block::Table(mends.table())));
-    } else {
-        report.blocks.extend(code::hand_over(settings).map(|code| code.blocks).unwrap_or_default());
+        report.blocks.extend(mends.map(|mends| mends.block()));
     }
     Ok(report)
 }

@@ -57,7 +57,7 @@ pub fn report(session: &mut Session, settings: &Settings, detail: Detail) -> Res
     report.misses_requirement = missed.is_some();
     report.summary.extend(missed);
     if detail == Detail::Text {
-        report.blocks.extend(mends::find(session, settings)?.map(|mends| Block::Table(mends.table())));
+        report.blocks.extend(mends::find(session, settings)?.map(|mends| mends.block()));
         report.blocks.push(Block::Text(format!("Link: {}", settings.link())));
     }
     Ok(report)

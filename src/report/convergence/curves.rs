@@ -1,5 +1,6 @@
 //! The charts of the Convergence view.
 
+use super::blocks;
 use crate::bounds::profile::{Profile, active_range};
 use crate::bounds::{metric::Metric, mode::Mode};
 use crate::error::Result;
@@ -63,6 +64,9 @@ pub fn charts(settings: &Settings, outcomes: &[Outcome], zoom: Option<(f64, f64)
     let pairs: Vec<_> = outcomes.chunks(settings.own().methods.len()).collect();
     if settings.problem.system.matrix.is_some() {
         return Ok(matrix_charts(settings, pairs[0]));
+    }
+    if settings.problem.system.blocks.is_some() {
+        return Ok(blocks::charts(settings, pairs[0]));
     }
     let drawer = Drawer::new(settings, outcomes, zoom, settings.shows(Extra::LinearScale));
     let (relaxations, factors) = (settings.relaxations, pairs[0].len() / settings.relaxations);

@@ -13,7 +13,7 @@ fn run_fields(run: Option<Run>) -> [(&'static str, Value); 6] {
         Count::Measured(_) => Some("measurement"),
         Count::PowerOfNorm(_) => Some("one-cycle norm"),
         Count::Exactness(_) => Some("exactness"),
-        Count::Overflow | Count::Rounding | Count::Beyond(_) => None,
+        Count::Overflow | Count::Rounding | Count::Beyond(_) | Count::Never => None,
     });
     [
         ("steps", run.map(|run| run.steps).into()),

@@ -1,5 +1,6 @@
 //! The Convergence view and `pintscope bound`.
 
+mod blocks;
 pub mod bounds;
 mod curves;
 mod json;

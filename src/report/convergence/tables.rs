@@ -38,6 +38,7 @@ fn iterations(outcome: &Outcome) -> Option<String> {
         Count::PowerOfNorm(count) | Count::Exactness(count) => format!("{count} (bound)"),
         Count::Overflow => "overflows".into(),
         Count::Rounding => "lost in rounding".into(),
+        Count::Never => "never".into(),
         Count::Beyond(cycles) => format!("> {cycles}"),
     })
 }
@@ -150,9 +151,9 @@ pub fn table(settings: &Settings, outcomes: &[Outcome]) -> Result<Table> {
     };
     let subject = if settings.pairs.len() > 1 { "Convergence" } else { &settings.own().label };
     let place = match problem.system.matrix {
-        Some(_) => "the matrix itself".into(),
+        Some(_) if !problem.system.has_given_steps => "the matrix itself".into(),
         None if outcomes[0].with_growing_modes.is_some() => "the decaying modes alone".into(),
-        None => problem.range(),
+        _ => problem.range(),
     };
     let steps = settings.steps.or(outcomes[0].forecast.run.map(|run| run.steps));
     let caption = format!("{subject} on {place}{}", steps.map(|steps| format!(", {steps} steps")).unwrap_or_default());

@@ -58,7 +58,7 @@ impl SimulatedRun<'_> {
             diverging: false,
         };
         let window = Window { x: (0.0, self.plan.steps as f64), y: (0.5, self.unknowns() as f64 + 0.5) };
-        let rows = match self.modes.as_slice() {
+        let rows = match self.fine_modes().as_slice() {
             [first, .., last] => {
                 format!("mode, |hξ| from {} to {}", significant(first.norm(), 2), significant(last.norm(), 2))
             }

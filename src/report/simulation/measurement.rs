@@ -2,19 +2,32 @@
 
 use crate::bounds::cycle_norm::{CycleNorm, LONG_RUN};
 use crate::bounds::metric::Metric;
+use crate::bounds::powers::{ROUGH, Subsystem};
 use crate::bounds::supremum::{hints, supremum};
-use crate::error::Result;
-use crate::mgrit::{method::Method, simulate::by_modes};
+use crate::error::{Error, Result};
+use crate::forecast::blocks::sample;
+use crate::mgrit::{
+    method::Method,
+    simulate::{by_blocks, by_modes},
+};
 use crate::numeric::{Complex, format::factor};
+use crate::problem::blocks::{BlockSet, SystemBlock};
 use crate::problem::spectrum::Spectrum;
 use crate::report::document::{number, object};
 use crate::report::table::BLANK;
 use crate::settings::checked::Settings;
 use serde_json::Value;
 
+/// Of a problem that falls into blocks, at most so many modes are simulated.
+pub const SIMULATED_MODES: usize = 4096;
+
 /// The modes to simulate, by growing |z|. An interval is sampled, and its worst mode is among them.
 pub fn modes(settings: &Settings, method: &Method, steps: usize) -> Result<Vec<Complex>> {
     let (spectrum, wanted) = (&settings.problem.system.spectrum, settings.most_modes()?);
+    if !settings.problem.system.has_one_operator() {
+        let message = "these matrices need not share their eigenvectors, so they can be stepped only in physical space";
+        return Err(Error::of("stepper", message));
+    }
     if !settings.problem.system.has_eigenvalues() {
         return Ok(settings.problem.system.stand_in_modes().sample(wanted.unwrap_or(usize::MAX), (0.0, 0.0)));
     }
@@ -30,6 +43,31 @@ pub fn modes(settings: &Settings, method: &Method, steps: usize) -> Result<Vec<C
         }
     }
     Ok(modes)
+}
+
+/// The blocks to simulate, where the problem has any: all of them if they are few, and else the forecast's sample.
+pub fn blocks(settings: &Settings, method: &Method, steps: usize, most: usize) -> Result<Vec<SystemBlock>> {
+    let (Some(all), most) = (&settings.problem.system.blocks, settings.most_modes()?.unwrap_or(most).min(most)) else {
+        return Ok(Vec::new());
+    };
+    let width = if let BlockSet::Aliases(meshes) = all.set { 1 << meshes.dimensions() } else { 1 };
+    let count = (most / width).max(1);
+    let whole = Some(all.all_up_to(count))
+        .filter(|whole| whole.len() <= count && !matches!(all.set, BlockSet::Combinations(_)));
+    let blocks = whole.unwrap_or_else(|| sample(method, all, steps));
+    Ok(blocks.iter().copied().step_by(blocks.len().div_ceil(count)).collect())
+}
+
+/// `residual_bound`, for blocks.
+pub fn residual_bound_of_blocks(method: &Method, blocks: &[SystemBlock], steps: usize) -> Option<f64> {
+    let norm = |&block: &SystemBlock| {
+        let block = Subsystem::Block(block);
+        block
+            .closed_norm(method, steps)
+            .unwrap_or_else(|| block.powers(method, steps, true).norm(method.thetas.len(), ROUGH / 8.0))
+    };
+    let is_affordable = method.has_closed_form() || blocks.len() as f64 * (steps / method.k()) as f64 <= 4e5;
+    blocks.iter().filter(|_| is_affordable).map(norm).reduce(f64::max)
 }
 
 /// The largest factor by which a cycle, or a whole sequence of θ, can multiply the residual.
@@ -55,6 +93,17 @@ impl Measurement {
     pub fn new(settings: &Settings, method: &Method) -> Result<Self> {
         let plan = settings.plan()?;
         method.check_steps(plan.steps)?;
+        if method.space.is_some() || method.has_given_steps {
+            return Err(Error::of(
+                "show",
+                "a coarser mesh and given propagators have two levels only, so there is no factor against the levels",
+            ));
+        }
+        let blocks = blocks(settings, method, plan.steps, SIMULATED_MODES)?;
+        if !blocks.is_empty() {
+            let rho = by_blocks(method, &blocks, plan, &mut |_| {})?.rho();
+            return Ok(Self { rho, bound: residual_bound_of_blocks(method, &blocks, plan.steps) });
+        }
         let modes = modes(settings, method, plan.steps)?;
         let rho = by_modes(method, &modes, plan, &mut |_| {})?.rho();
         Ok(Self { rho, bound: residual_bound(method, &Spectrum::Points(modes), plan.steps) })

@@ -89,11 +89,11 @@ impl SimulatedRun<'_> {
             ("iterations", history.iterations().into()),
             ("converged", (history.converged && breakdown.is_none()).into()),
             ("solution_growth", number(history.solution_growth)),
-            ("stepper", if self.modes.is_empty() { "physical" } else { "modes" }.into()),
+            ("stepper", if self.is_in_space() { "physical" } else { "modes" }.into()),
             ("by_exactness", self.is_by_exactness(history).into()),
             ("overflowed", history.overflowed.into()),
         ]);
-        let hides_transients = self.settings.problem.system.matrix.is_some() && !self.modes.is_empty();
+        let hides_transients = self.settings.problem.system.matrix.is_some() && !self.is_in_space();
         let notes = Vec::from_iter(hides_transients.then(|| "Stepping by modes treats the matrix as if it were normal. Step in physical space to see what it really does.".into()));
         Report {
             summary: self.sentences(history, breakdown),

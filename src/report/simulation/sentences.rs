@@ -8,7 +8,7 @@ use crate::numeric::format::{counted, factor, significant};
 impl SimulatedRun<'_> {
     /// "k = 4, FCF, 256 steps, 64 modes"
     pub fn setting(&self) -> String {
-        let space = if self.modes.is_empty() {
+        let space = if self.is_in_space() {
             format!("{} in physical space", counted(self.unknowns(), "unknown"))
         } else {
             counted(self.unknowns(), "mode")

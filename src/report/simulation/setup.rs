@@ -1,6 +1,6 @@
 //! What a simulation is run on, and the prediction that it is held against.
 
-use super::measurement::{modes, residual_bound};
+use super::measurement::{SIMULATED_MODES, blocks, modes, residual_bound, residual_bound_of_blocks};
 use crate::bounds::powers::{FINE, Subsystem};
 use crate::error::Result;
 use crate::forecast::answer::{Basis, Instability, Run};
@@ -9,7 +9,7 @@ use crate::forecast::run::{ROUNDING, Setup};
 use crate::mgrit::method::Method;
 use crate::mgrit::simulate::{self, History, Plan};
 use crate::numeric::Complex;
-use crate::problem::{Operator, spectrum::Spectrum};
+use crate::problem::{Operator, blocks::SystemBlock, spectrum::Spectrum};
 use crate::settings::checked::{Settings, Stepping};
 
 /// A solution that grows by less than this has lost too few digits to matter.
@@ -21,8 +21,9 @@ pub struct SimulatedRun<'a> {
     pub plan: Plan,
     /// None when stepping by modes.
     operator: Option<Operator>,
-    /// Empty in physical space.
-    pub modes: Vec<Complex>,
+    /// Empty in physical space, and where there are blocks.
+    modes: Vec<Complex>,
+    blocks: Vec<SystemBlock>,
     pub prediction: Prediction,
 }
 
@@ -50,8 +51,11 @@ impl<'a> SimulatedRun<'a> {
         method.check_steps(plan.steps)?;
         let operator =
             (settings.stepping()? == Stepping::InPhysicalSpace).then(|| settings.problem.operator()).transpose()?;
-        let modes = if operator.is_some() { Vec::new() } else { modes(settings, method, plan.steps)? };
-        Ok(Self { settings, plan, operator, modes, prediction: Prediction::default() })
+        let blocks =
+            if operator.is_some() { Vec::new() } else { blocks(settings, method, plan.steps, SIMULATED_MODES)? };
+        let modes =
+            if operator.is_some() || !blocks.is_empty() { Vec::new() } else { modes(settings, method, plan.steps)? };
+        Ok(Self { settings, plan, operator, modes, blocks, prediction: Prediction::default() })
     }
 
     pub fn method(&self) -> &Method {
@@ -59,7 +63,17 @@ impl<'a> SimulatedRun<'a> {
     }
 
     pub fn unknowns(&self) -> usize {
-        self.operator.as_ref().map_or(self.modes.len(), Operator::size)
+        self.operator.as_ref().map_or_else(|| self.fine_modes().len(), Operator::size)
+    }
+
+    pub fn is_in_space(&self) -> bool {
+        self.operator.is_some()
+    }
+
+    /// The hξ of each unknown. There are none in physical space.
+    pub fn fine_modes(&self) -> Vec<Complex> {
+        let of_blocks = self.blocks.iter().flat_map(SystemBlock::fine_modes).map(|parts| parts[0] + parts[1]);
+        self.modes.iter().copied().chain(of_blocks).collect()
     }
 
     pub fn run(&self, progress: &mut dyn FnMut(&History)) -> Result<History> {
@@ -67,6 +81,7 @@ impl<'a> SimulatedRun<'a> {
             Some(operator) => {
                 simulate::in_space(self.method(), operator, self.settings.problem.dt, self.plan, progress)
             }
+            None if self.modes.is_empty() => simulate::by_blocks(self.method(), &self.blocks, self.plan, progress),
             None => simulate::by_modes(self.method(), &self.modes, self.plan, progress),
         }
     }
@@ -81,11 +96,12 @@ impl<'a> SimulatedRun<'a> {
             let (setup, steps) = (self.forecast_setup()?, self.plan.steps);
             let (method, system, tolerance) = (setup.method, setup.system, self.plan.tolerance.max(1e-14));
             let bound = match &setup.dense {
+                _ if !self.blocks.is_empty() => residual_bound_of_blocks(method, &self.blocks, steps),
                 _ if self.operator.is_none() => residual_bound(method, &Spectrum::Points(self.modes.clone()), steps),
-                Some((_, dense)) => {
+                Some(dense) => {
                     Some(Subsystem::Matrix(dense).powers(method, steps, true).norm(method.thetas.len(), FINE))
                 }
-                None => system.matrix.is_none().then(|| residual_bound(method, &system.spectrum, steps)).flatten(),
+                None => system.is_modal().then(|| residual_bound(method, &system.spectrum, steps)).flatten(),
             };
             let stable = (setup.basis() != Basis::Measured).then(|| setup.fine_growth()).transpose()?;
             let stable = stable.filter(|(_, instability)| instability.is_none());

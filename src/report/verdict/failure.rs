@@ -1,7 +1,7 @@
 //! Why a method does not converge, in words.
 
 use crate::forecast::answer::{Instability, Verdict};
-use crate::numeric::format::{factor, significant};
+use crate::numeric::format::{complex, factor, significant};
 use crate::problem::spectrum::Spectrum;
 use crate::report::outcome::Outcome;
 use crate::scheme::axis::Axis;
@@ -12,6 +12,9 @@ pub fn failure(settings: &Settings, outcome: &Outcome) -> String {
     let (forecast, problem) = (&outcome.forecast, &settings.problem);
     if let Some(instability) = forecast.instability {
         return unstable(settings, instability);
+    }
+    if outcome.method.leaves_error_untouched() {
+        return "never converges, because the coarse mesh cannot see the roughest modes, and F-relaxation never corrects them: use FCF.".into();
     }
     let (z, deciding) = (problem.variable(), forecast.deciding());
     let is_sampled = forecast.exact.is_some() && !outcome.method.has_closed_form();
@@ -50,13 +53,19 @@ fn unstable(settings: &Settings, instability: Instability) -> String {
                 significant(limit, 4)
             )
         }
+        Instability::OnSplitMode(parts) => {
+            let [implicit, explicit] = parts.map(|z| complex(z, 3));
+            format!(
+                "the fine scheme itself is unstable on this spectrum: {name} amplifies the mode whose hξ has the implicit part {implicit} and the explicit part {explicit}."
+            )
+        }
         Instability::BlowUp(growth) => {
             let how = if growth.is_finite() {
                 format!("grow by a factor of about {}", significant(growth, 1))
             } else {
                 "overflow".into()
             };
-            let though = if settings.problem.system.has_eigenvalues() {
+            let though = if settings.problem.system.has_eigenvalues() && !settings.problem.system.is_split {
                 " Every eigenvalue is in the stability region, but the matrix is not normal."
             } else {
                 ""
@@ -68,19 +77,49 @@ fn unstable(settings: &Settings, instability: Instability) -> String {
     }
 }
 
+/// Where the levels do not share one operator.
+fn cause_between_operators(settings: &Settings, outcome: &Outcome) -> String {
+    let (method, system, coarse) = (&outcome.method, &settings.problem.system, settings.own().coarse.name());
+    let blocks = system.blocks.iter().flat_map(|blocks| blocks.grid());
+    let mut decaying = blocks.map(|block| block.coarse_mode()).filter(|parts| (parts[0] + parts[1]).re >= 0.0);
+    let is_amplified =
+        decaying.any(|parts| method.spans().any(|span| method.split_coarse_factor(parts, span).norm() > 1.0 + 1e-9));
+    match () {
+        () if system.has_given_steps => {
+            "the coarse propagator is too far from the k fine steps that it stands for".into()
+        }
+        () if is_amplified && system.is_split && method.coarse.explicit.is_some() => {
+            format!("the explicit part makes {coarse} unstable at the coarse step size")
+        }
+        () if is_amplified => format!("{coarse} is unstable at the coarse step size"),
+        () if method.space.is_some() => {
+            "the coarse mesh misjudges the modes that it can hardly see, and the fine steps do not damp them enough"
+                .into()
+        }
+        () if system.is_split => {
+            "the coarse step, with its explicit part, is too far from the fine steps that it stands for".into()
+        }
+        () => "the coarse step, with its own operator, is too far from the fine steps that it stands for".into(),
+    }
+}
+
 fn cause(settings: &Settings, outcome: &Outcome) -> String {
+    if !settings.problem.system.has_one_operator() {
+        return cause_between_operators(settings, outcome);
+    }
     let (method, pair, system) = (&outcome.method, settings.own(), &settings.problem.system);
     let (fine, coarse, stability) = (pair.fine.name(), pair.coarse.name(), &method.coarse.stability);
     let (worst, is_real) = (outcome.forecast.deciding().at, system.spectrum.axis() == Some(Axis::Real));
-    let is_coarse_unstable = method.spans().any(|span| match system.stand_in_modes() {
-        Spectrum::Interval { axis, low, high } => stability.unstable_from(axis, low * span, high * span).is_some(),
-        Spectrum::Points(points) if system.matrix.is_some() => {
-            points.iter().any(|z| stability.is_unstable_for(z * span))
-        }
-        Spectrum::Points(_) => stability.is_unstable_for(worst * span),
-    });
+    let is_coarse_unstable =
+        method.spans().map(|span| method.substep(span)).any(|span| match system.stand_in_modes() {
+            Spectrum::Interval { axis, low, high } => stability.unstable_from(axis, low * span, high * span).is_some(),
+            Spectrum::Points(points) if system.matrix.is_some() => {
+                points.iter().any(|z| stability.is_unstable_for(z * span))
+            }
+            Spectrum::Points(_) => stability.is_unstable_for(worst * span),
+        });
     let is_stiff = worst.re * method.k() as f64 > 2.0 && worst.re >= worst.im.abs();
-    match stability.at_infinity().abs() {
+    match stability.at_infinity().abs().powf(method.coarse_steps as f64) {
         _ if is_coarse_unstable => format!("{coarse} is unstable at the coarse step size"),
         _ if system.matrix.is_some() => {
             "on this matrix the coarse step is too far from the fine steps that it stands for".into()

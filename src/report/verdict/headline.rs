@@ -38,6 +38,7 @@ pub fn report(settings: &Settings, outcomes: &Outcomes) -> Result<Report> {
         None => {
             let text = match settings.problem.system.matrix {
                 Some(_) => "Judging the matrix itself…",
+                None if settings.problem.system.blocks.is_some() => "Judging the problem block by block…",
                 None => "Counting the iterations from the norm of n cycles…",
             };
             (Badge { word: "working", tone: Tone::Open }, vec![text.into()])

@@ -6,9 +6,9 @@ use crate::error::Result;
 use crate::forecast::answer::Verdict;
 use crate::mgrit::method::Method;
 use crate::numeric::format::{counted, factor, listed, lossless, significant};
-use crate::report::document::{number, object};
-use crate::report::session::Session;
+use crate::report::document::{Block, number, object};
 use crate::report::table::{BLANK, Row, Table};
+use crate::report::{outcome::Outcome, session::Session};
 use crate::settings::warning::{Action, Changes};
 use crate::settings::{checked::Settings, scheme::SelectedScheme};
 use crate::study::fields::Key;
@@ -17,6 +17,8 @@ use std::rc::Rc;
 
 /// L-stable schemes of order 1, 2, 3 and 4.
 const DAMPING: [&str; 4] = ["backward-euler", "sdirk22", "sdirk33", "sdirk54"];
+/// The same for a user who cannot solve with the explicit part.
+const DAMPING_PAIRS: [&str; 4] = ["imex-euler", "ars222", "ars343", "ark4"];
 
 /// One mend as a button, with what it achieves.
 #[derive(Serialize)]
@@ -41,7 +43,10 @@ pub struct Mends {
 /// A change in words, and the fields that make it. `damping` are the schemes of `DAMPING`.
 fn describe(change: Change, method: &Method, settings: &Settings, damping: &[Rc<SelectedScheme>]) -> (String, Changes) {
     let on_grid = |i: usize, grid: &str, key: Key, weights: Key| {
-        (format!("{} on the {grid} grid", damping[i].name()), vec![(key, DAMPING[i].into()), (weights, "main".into())])
+        (
+            format!("{} on the {grid} grid", damping[i].name()),
+            vec![(key, damping[i].id().unwrap_or_default().into()), (weights, "main".into())],
+        )
     };
     match change {
         Change::Sweeps(sweeps) => {
@@ -54,13 +59,17 @@ fn describe(change: Change, method: &Method, settings: &Settings, damping: &[Rc<
         }
         Change::Coarse(i) => on_grid(i, "coarse", Key::Coarse, Key::CoarseWeights),
         Change::Fine(i) => on_grid(i, "fine", Key::Fine, Key::FineWeights),
+        Change::CoarseSteps(count) => (
+            format!("{count} coarse steps in place of {}", method.coarse_steps),
+            vec![(Key::CoarseSteps, count.to_string())],
+        ),
         Change::Unweighted => {
             let weights = [Key::Theta, Key::CWeight, Key::CorrectionWeight];
             ("no weights and θ = 1".into(), weights.map(|key| (key, "1".into())).to_vec())
         }
         Change::Mixed(i, count) => (
             format!("{} for {count} of every k fine steps", damping[i].name()),
-            vec![(Key::Mixed, DAMPING[i].into()), (Key::MixedSteps, count.to_string())],
+            vec![(Key::Mixed, damping[i].id().unwrap_or_default().into()), (Key::MixedSteps, count.to_string())],
         ),
         Change::Refine(times) => {
             let dt = settings.problem.dt / times as f64;
@@ -94,26 +103,54 @@ fn offer(mend: Mend, method: &Method, settings: &Settings, damping: &[Rc<Selecte
     }
 }
 
-/// For the method whose failure the verdict describes, unless the user has focused on another that fails.
+/// The focused method if the user has named one. Otherwise that whose failure the verdict describes, or one that crawls.
+fn patient<'a>(settings: &Settings, own: &'a [Outcome], tolerance: f64) -> Option<&'a Outcome> {
+    let crawls = |outcome: &&Outcome| outcome.forecast.drawback(&outcome.method, tolerance).is_some();
+    let ails = |outcome: &&Outcome| outcome.forecast.verdict != Verdict::Converges || crawls(outcome);
+    if settings.has_chosen_focus() {
+        return Some(&own[settings.focus]).filter(ails);
+    }
+    described_failure(own).or_else(|| own.iter().filter(crawls).max_by(|a, b| a.badness(b)))
+}
+
+/// Only for a method that the user picked. An unstable fine scheme is their pick whatever the k.
 pub fn find(session: &mut Session, settings: &Settings) -> Result<Option<Mends>> {
     let outcomes = session.whole_outcomes(settings, &mut |_| {})?;
-    let focused = Some(&outcomes.own()[settings.focus])
-        .filter(|outcome| settings.has_chosen_focus() && outcome.forecast.verdict != Verdict::Converges);
-    let Some(failing) = focused.or(described_failure(outcomes.own())) else { return Ok(None) };
+    let Some(failing) = patient(settings, outcomes.own(), settings.tolerance()?) else { return Ok(None) };
     let (method, is_unstable) = (&failing.method, failing.forecast.verdict == Verdict::Unstable);
     if settings.lacks_steps() || !method.is_consistent() {
         return Ok(None);
     }
-    let damping = DAMPING.map(|id| session.cache.named(id)).into_iter().collect::<Result<Vec<_>>>()?;
+    if !settings.has_chosen_methods() && !is_unstable {
+        return Ok(Some(Mends {
+            heading: "Give your own k, and the smallest changes that mend it appear here".into(),
+            offers: Vec::new(),
+        }));
+    }
+    let needs_pairs =
+        settings.problem.system.is_split && settings.own().schemes().any(|selected| selected.scheme.explicit.is_some());
+    let damping = if needs_pairs { DAMPING_PAIRS } else { DAMPING }.map(|id| session.cache.named(id));
+    let (damping, crawls) =
+        (damping.into_iter().collect::<Result<Vec<_>>>()?, failing.forecast.verdict == Verdict::Converges);
     let schemes: Vec<_> = damping.iter().map(|selected| selected.scheme.clone()).collect();
-    let search = MendSearch { method, question: settings.question()?, is_unstable, damping: &schemes, judge: session };
+    let search =
+        MendSearch { method, question: settings.question()?, is_unstable, crawls, damping: &schemes, judge: session };
     let offers: Vec<_> = search.mends()?.into_iter().map(|mend| offer(mend, method, settings, &damping)).collect();
     let heading = if offers.is_empty() { "No small change mends" } else { "The smallest changes that mend" };
     Ok(Some(Mends { heading: format!("{heading} {}", method.label()), offers }))
 }
 
 impl Mends {
-    pub fn table(&self) -> Table {
+    pub fn has_offers(&self) -> bool {
+        !self.offers.is_empty()
+    }
+
+    /// A table, or only the heading where there is nothing to offer.
+    pub fn block(&self) -> Block {
+        if self.has_offers() { Block::Table(self.table()) } else { Block::Text(format!("{}.", self.heading)) }
+    }
+
+    fn table(&self) -> Table {
         let row = |offer: &Offer| {
             Row::from(vec![
                 offer.action.label.clone(),

@@ -126,7 +126,7 @@ impl VerdictWriter<'_> {
             let grows = system.growing_modes().next().is_some() || run.solution_growth > 1e3;
             remarks.extend(run::solution_growth(run).filter(|_| grows));
             let assumed = format!(
-                "This matrix can be judged only over a number of steps, so {} were taken: give yours.",
+                "This problem can be judged only over a number of steps, so {} were taken: give yours.",
                 run.steps
             );
             remarks.extend(self.settings.steps.is_none().then_some(assumed));
@@ -143,6 +143,8 @@ impl VerdictWriter<'_> {
     fn scope(&self) -> String {
         let place = match self.settings.problem.system.matrix {
             _ if !self.part().is_empty() => self.part().trim(),
+            _ if self.settings.problem.system.has_given_steps => "with these propagators",
+            _ if self.worst.method.space.is_some() => "on these two meshes",
             Some(_) => "on this matrix",
             None if self.spectrum().whole_axis().is_some() => "for every step size",
             None => "on this spectrum",
@@ -225,7 +227,7 @@ impl VerdictWriter<'_> {
     }
 
     fn cliff(&self, outcome: &Outcome) -> Option<String> {
-        (converges(outcome) && self.settings.problem.system.matrix.is_none()).then_some(())?;
+        (converges(outcome) && self.settings.problem.system.is_modal()).then_some(())?;
         let room = headroom(&outcome.method, self.spectrum(), self.settings.steps).filter(|&room| room < NEAR_CLIFF)?;
         let subject = if self.outcomes.len() > 1 { outcome.method.label() } else { "it".into() };
         Some(format!("Mind the cliff: {subject} stops converging if h grows by a factor of {}.", factor(room, 3)))

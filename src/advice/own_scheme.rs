@@ -1,0 +1,58 @@
+//! The user's own schemes and relaxations on two levels: their speed-up for each k.
+
+use super::confirm::Confirmer;
+use super::search::{Candidate, Space};
+use crate::forecast::answer::{Basis, GROWTH_LIMIT};
+use crate::forecast::counter::{IterationCounter, WorstFirst};
+use crate::mgrit::method::Method;
+
+/// So many of the fastest get their count from the forecast itself.
+const CONFIRMED: usize = 3;
+
+/// The values of k to try. A matrix needs a whole forecast for each, so it gets only those near one interval per processor.
+fn factors(space: &Space, confirmer: &Confirmer<'_>) -> Vec<usize> {
+    let goal = confirmer.goal;
+    if goal.base.mixed.is_some() || goal.base.has_given_steps {
+        return vec![goal.base.k()];
+    }
+    let share = goal.steps.div_ceil(goal.machine.processors).max(2);
+    let mut factors: Vec<_> = match confirmer.system.matrix {
+        None => space.hierarchies.iter().filter(|factors| factors.len() == 1).map(|factors| factors[0]).collect(),
+        Some(_) if confirmer.basis.get() == Basis::Measured => vec![(share / 4).max(2), share, 4 * share],
+        Some(_) => [share / 8, share / 4, share / 2, share, 2 * share, 4 * share].map(|k| k.max(2)).to_vec(),
+    };
+    factors.retain(|&k| k <= goal.steps);
+    factors.sort_unstable();
+    factors.dedup();
+    factors
+}
+
+/// The methods that reach the tolerance, and the fastest few of them once more, confirmed. `relaxations` are the study's
+/// methods of one k, and `coarse` is their scheme's place in the space.
+pub fn scan(
+    space: &Space,
+    relaxations: &[Method],
+    coarse: usize,
+    confirmer: &Confirmer<'_>,
+) -> (Vec<Candidate>, Vec<Candidate>) {
+    let (goal, is_matrix) = (confirmer.goal, confirmer.system.matrix.is_some());
+    let mut order = WorstFirst::new(goal.modes.iter().copied());
+    let mut judged = |mut candidate: Candidate| {
+        if is_matrix {
+            return confirmer.confirmed(candidate);
+        }
+        let counter =
+            IterationCounter::new(&candidate.method, goal.steps, goal.tolerance, goal.max_iterations, GROWTH_LIMIT);
+        let count = counter.probed(&mut order, 1).and_then(|probed| counter.confirmed(&mut order, probed)).ok()?;
+        candidate.set_iterations(count);
+        Some(candidate)
+    };
+    let with_k = |k: usize| relaxations.iter().map(move |method| Method { factors: vec![k], ..method.clone() });
+    let methods =
+        factors(space, confirmer).into_iter().flat_map(with_k).filter(|method| !method.leaves_error_untouched());
+    let all: Vec<_> = methods.filter_map(|method| judged(Candidate::new(method, coarse, goal))).collect();
+    let mut fastest = all.clone();
+    fastest.sort_by(|a, b| b.speedup.total_cmp(&a.speedup));
+    let fastest = fastest.into_iter().filter_map(|row| if is_matrix { Some(row) } else { confirmer.confirmed(row) });
+    (all, fastest.take(CONFIRMED).collect())
+}

@@ -1,0 +1,189 @@
+//! A problem as independent blocks, on each of which every level has a step of its own.
+
+use super::aliases::{AliasBlock, TwoMeshes};
+use super::spectrum::Spectrum;
+use crate::numeric::{Complex, search::log_spaced};
+use std::rc::Rc;
+
+/// An interval that reaches infinity is sampled up to this |hξ|, and one that reaches zero from its inverse square root.
+const STIFFEST: f64 = 1e8;
+
+/// A mode whose eigenvalue has an implicit and an explicit part, and may be another on the coarse levels.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct SplitMode {
+    pub fine: [Complex; 2],
+    pub coarse: [Complex; 2],
+}
+
+/// One block, with hξ in place of ξ.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum SystemBlock {
+    Scalar(SplitMode),
+    Aliases(AliasBlock),
+}
+
+/// The blocks of a problem, in one of three ways.
+#[derive(Clone, Debug)]
+pub enum BlockSet {
+    /// From lists that are paired in order.
+    List(Rc<[SplitMode]>),
+    /// Every combination of an implicit and an explicit part, of which at least one is an interval.
+    Combinations(Rc<[Spectrum; 2]>),
+    Aliases(TwoMeshes),
+}
+
+/// A set of blocks at one step size.
+#[derive(Clone, Debug)]
+pub struct Blocks {
+    pub set: BlockSet,
+    pub h: f64,
+}
+
+impl SplitMode {
+    pub fn on_every_level(parts: [Complex; 2]) -> Self {
+        Self { fine: parts, coarse: parts }
+    }
+
+    /// The whole eigenvalue on the fine level.
+    pub fn total(&self) -> Complex {
+        self.fine[0] + self.fine[1]
+    }
+}
+
+impl SystemBlock {
+    /// The two parts of hξ for each of its fine modes.
+    pub fn fine_modes(&self) -> Vec<[Complex; 2]> {
+        match self {
+            Self::Scalar(mode) => vec![mode.fine],
+            Self::Aliases(block) => block.aliases().iter().map(|alias| alias.z).collect(),
+        }
+    }
+
+    pub fn coarse_mode(&self) -> [Complex; 2] {
+        match self {
+            Self::Scalar(mode) => mode.coarse,
+            Self::Aliases(block) => block.coarse(),
+        }
+    }
+
+    /// The hξ of its smoothest mode, which stands for it in charts.
+    pub fn position(&self) -> Complex {
+        match self {
+            Self::Scalar(mode) => mode.total(),
+            Self::Aliases(block) => block.aliases()[0].z.iter().sum(),
+        }
+    }
+
+    pub fn is_real(&self) -> bool {
+        self.fine_modes().iter().chain([&self.coarse_mode()]).flatten().all(|z| z.im == 0.0)
+    }
+}
+
+/// Points of one part of the operator, at even steps in both |z| and its logarithm.
+fn spread(part: &Spectrum, count: usize) -> Vec<Complex> {
+    let &Spectrum::Interval { axis, low, high } = part else { return part.sample(2 * count, (0.0, 0.0)) };
+    let high = high.min(STIFFEST.max(10.0 * low));
+    let bottom = low.max(STIFFEST.sqrt().recip().min(high / 100.0));
+    let even = (0..count / 3).map(|i| low + (high.min(low + 20.0) - low) * i as f64 / (count / 3) as f64);
+    even.chain(log_spaced(bottom, high, count)).map(|t| axis.point(t)).collect()
+}
+
+/// At most about `count` of the numbers below `side`, denser towards both ends.
+fn indices(side: usize, count: usize) -> Vec<usize> {
+    if side <= count {
+        return (0..side).collect();
+    }
+    let from_start = log_spaced(1.0, side as f64, count / 2).map(|i| i as usize - 1);
+    let mut indices: Vec<_> =
+        from_start.chain((0..=count / 2).map(|i| i * (side - 1) / (count / 2))).chain([side - 2]).collect();
+    indices.sort_unstable();
+    indices.dedup();
+    indices
+}
+
+impl Blocks {
+    pub fn is_scalar(&self) -> bool {
+        !matches!(self.set, BlockSet::Aliases(_))
+    }
+
+    /// All the blocks of a list, and a grid of the others.
+    pub fn grid(&self) -> Vec<SystemBlock> {
+        let h = self.h;
+        match &self.set {
+            BlockSet::List(modes) => {
+                let scaled = |mode: &SplitMode| SplitMode {
+                    fine: mode.fine.map(|xi| xi * h),
+                    coarse: mode.coarse.map(|xi| xi * h),
+                };
+                modes.iter().map(scaled).map(SystemBlock::Scalar).collect()
+            }
+            BlockSet::Combinations(parts) => {
+                let (implicit, mut explicit) = (spread(&parts[0].scaled(h), 120), spread(&parts[1].scaled(h), 36));
+                // An imaginary interval stands for both signs, which matter beside another complex part.
+                if implicit.iter().any(|z| z.im != 0.0) {
+                    explicit.extend(explicit.clone().into_iter().filter(|z| z.im != 0.0).map(|z| z.conj()));
+                }
+                let pairs = implicit.iter().flat_map(|&z| explicit.iter().map(move |&other| [z, other]));
+                pairs.map(SplitMode::on_every_level).map(SystemBlock::Scalar).collect()
+            }
+            &BlockSet::Aliases(meshes) => {
+                let line = indices(meshes.side(), [64, 18, 8][meshes.dimensions() - 1]);
+                // The directions of a square or a cube are alike, so one order of the indices stands for all.
+                self.alias_blocks(meshes, &line)
+                    .filter(|block| block.index.is_sorted_by(|a, b| a >= b))
+                    .map(SystemBlock::Aliases)
+                    .collect()
+            }
+        }
+    }
+
+    /// The whole hξ of each block of the grid.
+    pub fn positions(&self) -> Spectrum {
+        Spectrum::Points(self.grid().iter().map(SystemBlock::position).collect())
+    }
+
+    /// Every block, if there are at most so many, and else the grid.
+    pub fn all_up_to(&self, count: usize) -> Vec<SystemBlock> {
+        match self.set {
+            BlockSet::Aliases(meshes) if (meshes.side() as f64).powi(meshes.dimensions() as i32) <= count as f64 => {
+                self.alias_blocks(meshes, &Vec::from_iter(0..meshes.side())).map(SystemBlock::Aliases).collect()
+            }
+            _ => self.grid(),
+        }
+    }
+
+    fn alias_blocks(&self, meshes: TwoMeshes, line: &[usize]) -> impl Iterator<Item = AliasBlock> {
+        (0..line.len().pow(meshes.dimensions() as u32)).map(move |n| {
+            let index = [0, 1, 2].map(|direction| line[n / line.len().pow(direction) % line.len()]);
+            AliasBlock { meshes, index, h: self.h }
+        })
+    }
+
+    /// The blocks at about this share of the grid's spacing from one block, which the grid may have missed.
+    pub fn neighbours(&self, block: SystemBlock, distance: f64) -> Vec<SystemBlock> {
+        let moves =
+            |directions: usize| (0..directions).flat_map(|direction| [(direction, -distance), (direction, distance)]);
+        match (&self.set, block) {
+            (BlockSet::Combinations(parts), SystemBlock::Scalar(mode)) => {
+                let moved = |(part, by): (usize, f64)| {
+                    let Spectrum::Interval { low, high, .. } = parts[part].scaled(self.h) else { return None };
+                    let (mut z, size) = (mode.fine, Some(mode.fine[part].norm()).filter(|&size| size > 0.0)?);
+                    z[part] *= (size * (1.0 + 0.15 * by)).clamp(low, high.min(STIFFEST.max(size))) / size;
+                    Some(SystemBlock::Scalar(SplitMode::on_every_level(z)))
+                };
+                moves(2).filter_map(moved).collect()
+            }
+            (BlockSet::Aliases(meshes), SystemBlock::Aliases(own)) => {
+                let moved = |(direction, by): (usize, f64)| {
+                    let spacing = (0.4 * own.index[direction] as f64).min(meshes.side() as f64 / 8.0);
+                    let step = (spacing * by.abs()).max(1.0).copysign(by) as isize;
+                    let mut index = own.index;
+                    index[direction] = index[direction].saturating_add_signed(step).min(meshes.side() - 1);
+                    SystemBlock::Aliases(AliasBlock { index, ..own })
+                };
+                moves(meshes.dimensions()).map(moved).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+}

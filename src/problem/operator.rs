@@ -1,0 +1,92 @@
+//! An operator as sparse matrices, with what the coarse levels and an IMEX pair use in its place.
+
+use crate::numeric::sparse::Sparse;
+
+/// L = M⁻¹K, for M u′ + K u = f.
+#[derive(Clone, Debug)]
+pub struct Operator {
+    /// K, or its implicit part if there is an explicit one.
+    pub stiffness: Sparse,
+    pub mass: Option<Sparse>,
+    /// The part of K that an IMEX pair steps explicitly.
+    pub explicit: Option<Sparse>,
+    /// None where the coarse levels step with this operator too.
+    pub coarse: Option<Box<CoarseOperator>>,
+}
+
+/// A cheaper operator on the same unknowns, or that of a coarser mesh.
+#[derive(Clone, Debug)]
+pub struct CoarseOperator {
+    pub operator: Operator,
+    pub transfer: Option<Transfer>,
+}
+
+/// The maps between a mesh and a coarser one.
+#[derive(Clone, Debug)]
+pub struct Transfer {
+    /// P, from the coarse mesh to the fine one.
+    pub prolongation: Sparse,
+    /// R, the other way.
+    pub restriction: Sparse,
+}
+
+impl Operator {
+    pub fn new(stiffness: Sparse, mass: Option<Sparse>) -> Self {
+        Self { stiffness, mass, explicit: None, coarse: None }
+    }
+
+    pub fn size(&self) -> usize {
+        self.stiffness.size()
+    }
+
+    /// With every part of K multiplied, on every level.
+    pub fn times(&self, factor: f64) -> Self {
+        let scaled = |coarse: &CoarseOperator| CoarseOperator {
+            operator: coarse.operator.times(factor),
+            transfer: coarse.transfer.clone(),
+        };
+        Self {
+            stiffness: self.stiffness.scaled(factor),
+            mass: self.mass.clone(),
+            explicit: self.explicit.as_ref().map(|part| part.scaled(factor)),
+            coarse: self.coarse.as_deref().map(|coarse| scaled(coarse).into()),
+        }
+    }
+
+    /// The fine operator, with its two parts added up.
+    pub fn whole(&self) -> Self {
+        let stiffness = self.explicit.as_ref().map_or_else(|| self.stiffness.clone(), |part| self.stiffness.plus(part));
+        Self::new(stiffness, self.mass.clone())
+    }
+
+    /// Whether every step of every level is a function of this one matrix.
+    pub fn is_single(&self) -> bool {
+        self.explicit.is_none() && self.coarse.is_none()
+    }
+
+    pub fn on_coarse_levels(&self) -> &Self {
+        self.coarse.as_ref().map_or(self, |coarse| &coarse.operator)
+    }
+
+    pub fn transfer(&self) -> Option<&Transfer> {
+        self.coarse.as_ref()?.transfer.as_ref()
+    }
+
+    pub fn is_symmetric(&self) -> bool {
+        self.stiffness.is_symmetric() && self.mass.as_ref().is_none_or(Sparse::is_symmetric)
+    }
+
+    pub fn mass_or_identity(&self) -> Sparse {
+        self.mass.clone().unwrap_or_else(|| Sparse::identity(self.size()))
+    }
+}
+
+impl Transfer {
+    /// With R as Pᵀ, its rows scaled to sum to 1. None if a row sums to 0.
+    pub fn of_prolongation(prolongation: Sparse) -> Option<Self> {
+        let transposed = prolongation.transposed();
+        let sums = transposed.times(&vec![1.0; prolongation.size()]);
+        let restriction = transposed.weighted(|i, _| sums[i].recip());
+        sums.iter().all(|sum| sum.is_normal()).then_some(Self { prolongation, restriction })
+    }
+}

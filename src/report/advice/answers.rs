@@ -1,0 +1,166 @@
+//! The three answers that the advice leads with, from the least work to the most.
+
+use super::rows::{Adviser, Offered};
+use crate::advice::search::Candidate;
+use crate::numeric::format::{capitalised, counted, listed, significant};
+use crate::report::document::{Block, Card};
+use crate::scheme::Scheme;
+use serde_json::Value;
+
+/// Speed-ups this close are as good as equal, and the more robust method is taken.
+const AS_FAST: f64 = 0.96;
+/// More to write is worth it only for a speed-up this much larger.
+const CLEARLY_BETTER: f64 = 1.15;
+/// A speed-up below this does not pay for the processors.
+pub const WORTHWHILE: f64 = 1.05;
+
+/// How much a user is willing to change.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Scope {
+    OwnSchemes,
+    NoNewSolver,
+    Anything,
+}
+
+/// The best method within one scope.
+pub struct Answer {
+    scope: Scope,
+    pub row: Offered,
+}
+
+pub fn has_coupled_stages(scheme: &Scheme) -> bool {
+    scheme.stepping_tableau().is_some_and(|tableau| !tableau.is_lower_triangular()) && scheme.linear_solves() > 0
+}
+
+/// The most robust of those that are about as fast as the fastest.
+fn pick(adviser: &Adviser<'_>, rows: &[Candidate]) -> Option<Offered> {
+    let fastest = rows.iter().map(|row| row.speedup).reduce(f64::max)?;
+    let close: Vec<_> = rows.iter().filter(|row| row.speedup >= AS_FAST * fastest).cloned().collect();
+    let better = |a: &Offered, b: &Offered| {
+        a.robustness().cmp(&b.robustness()).then(a.candidate.speedup.total_cmp(&b.candidate.speedup))
+    };
+    adviser.merged(&close).into_iter().rev().max_by(better)
+}
+
+/// `rows` are those of each scope. The third answer is left out unless it is clearly better.
+pub fn answers(adviser: &Adviser<'_>, rows: [&[Candidate]; 3]) -> Vec<Answer> {
+    let scopes = [Scope::OwnSchemes, Scope::NoNewSolver, Scope::Anything].into_iter().zip(rows);
+    let mut answers: Vec<_> =
+        scopes.filter_map(|(scope, rows)| Some(Answer { scope, row: pick(adviser, rows)? })).collect();
+    let so_far = answers
+        .iter()
+        .filter(|answer| answer.scope != Scope::Anything)
+        .map(|answer| answer.row.candidate.speedup)
+        .fold(0.0, f64::max);
+    answers.retain(|answer| answer.scope != Scope::Anything || answer.row.candidate.speedup > CLEARLY_BETTER * so_far);
+    answers
+}
+
+impl Answer {
+    fn heading(&self) -> &'static str {
+        ["Your schemes as they are", "With no new kind of solver", "The best of all"][self.scope as usize]
+    }
+
+    /// What has to be written beside the fine stepper and a Parareal loop.
+    fn work(&self, adviser: &Adviser<'_>) -> String {
+        let (method, family, own) =
+            (&self.row.candidate.method, adviser.family(&self.row.candidate), adviser.settings.own());
+        let is_new = self.row.candidate.coarse != 0 && family.selected.label != own.fine.label;
+        let stepper = match family.selected.scheme.linear_solves() {
+            _ if !is_new => None,
+            0 => Some("an explicit coarse step".into()),
+            _ if has_coupled_stages(&family.selected.scheme) => {
+                Some("a coarse step with coupled stages, which needs complex or block solves".into())
+            }
+            solves if own.fine.scheme.linear_solves() == 0 => {
+                Some(format!("an implicit coarse step with {}", counted(solves, "solve")))
+            }
+            solves => Some(format!("a coarse step with {} like your own", counted(solves, "solve"))),
+        };
+        let driver = match (method.factors.len(), method.sweeps) {
+            (1, 0) => "a Parareal loop".into(),
+            (1, _) => "two-level MGRIT".into(),
+            (levels, _) => format!("MGRIT on {} levels", levels + 1),
+        };
+        listed(&[driver].into_iter().chain(stepper).collect::<Vec<_>>())
+    }
+
+    fn outcome(&self) -> String {
+        format!(
+            "{}, speed-up {}",
+            counted(self.row.candidate.iterations, "iteration"),
+            significant(self.row.candidate.speedup, 3)
+        )
+    }
+
+    fn card(&self, adviser: &Adviser<'_>) -> Card {
+        let candidate = &self.row.candidate;
+        let cliff = self.row.cliff.filter(|_| self.row.is_at_cliff()).map(|times| match times {
+            ..=1.0 => "It is past its cliff: the error may grow before it falls.".into(),
+            _ => format!(
+                "It stands at its cliff: it stops converging if h grows by a factor of {}.",
+                significant(times, 3)
+            ),
+        });
+        let lines = [
+            format!("{}.", adviser.name(candidate, " on the coarse grid")),
+            format!("To write: {}.", self.work(adviser)),
+        ];
+        Card {
+            heading: self.heading().into(),
+            figure: capitalised(&self.outcome()),
+            lines: lines.into_iter().chain(cliff).collect(),
+            actions: adviser.actions(candidate),
+        }
+    }
+
+    pub fn json(&self, adviser: &Adviser<'_>) -> Value {
+        let mut data = adviser.json(&self.row);
+        data["answer"] = ["own schemes", "no new solver", "best of all"][self.scope as usize].into();
+        data["to_write"] = self.work(adviser).into();
+        data
+    }
+}
+
+pub fn cards(adviser: &Adviser<'_>, answers: &[Answer]) -> Block {
+    Block::Cards(answers.iter().map(|answer| answer.card(adviser)).collect())
+}
+
+/// The answers in two sentences.
+pub fn sentences(adviser: &Adviser<'_>, answers: &[Answer]) -> Vec<String> {
+    let (machine, limit) = (adviser.goal.machine, counted(adviser.goal.max_iterations, "iteration"));
+    let on = format!("on {} with {}", counted(machine.processors, "processor"), machine.schedule.label());
+    let own = answers.iter().find(|answer| answer.scope == Scope::OwnSchemes).map(|answer| &answer.row.candidate);
+    let fastest = answers.iter().map(|answer| &answer.row.candidate).max_by(|a, b| a.speedup.total_cmp(&b.speedup));
+    let Some(fastest) = fastest.filter(|fastest| fastest.speedup > WORTHWHILE) else {
+        let cause = fastest.map_or(format!("no method found reaches the tolerance in {limit}"), |fastest| {
+            format!("{on}, the best method found runs at {} times its speed", significant(fastest.speedup, 2))
+        });
+        return vec![format!("Nothing beats sequential time stepping here: {cause}.")];
+    };
+    let first = match own {
+        Some(own) if own.speedup > WORTHWHILE => {
+            let (iterations, speedup) = (counted(own.iterations, "iteration"), significant(own.speedup, 3));
+            format!(
+                "Your schemes work on two levels, best with {}: {iterations}, for a speed-up of about {speedup} {on}.",
+                own.method.label()
+            )
+        }
+        Some(own) => format!(
+            "With your schemes, two levels gain nothing: at best they run at {} times the sequential speed {on}.",
+            significant(own.speedup, 2)
+        ),
+        None => format!(
+            "With your schemes, no k on two levels reaches the tolerance in {limit}. The speed-ups below are {on}."
+        ),
+    };
+    let second = match own {
+        Some(own) if fastest.speedup <= CLEARLY_BETTER * own.speedup => "No other method is clearly faster.".into(),
+        _ => format!(
+            "The fastest answer reaches {}: {}.",
+            significant(fastest.speedup, 3),
+            adviser.name(fastest, " on the coarse grid")
+        ),
+    };
+    vec![first, second]
+}

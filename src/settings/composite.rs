@@ -1,0 +1,320 @@
+//! A problem with more than one operator: an explicit part, another operator or mesh on the coarse level, or given steps.
+
+use super::data::model_operator;
+use super::model::{SelectedModel, selected};
+use super::parts::{MatrixParts, Part, has_file, sign};
+use crate::error::{Error, Result};
+use crate::input::spectrum::{Remarks, Wanted};
+use crate::numeric::format::{capitalised, counted};
+use crate::numeric::{Complex, sparse::Sparse};
+use crate::problem::blocks::{BlockSet, Blocks, SplitMode};
+use crate::problem::models::{Model, stored_star};
+use crate::problem::spectrum::{Spectrum, remove_dust};
+use crate::problem::system::{System, WholeMatrix};
+use crate::problem::{Operator, aliases::TwoMeshes, balance::balanced, eigen, range::Products};
+use crate::study::Study;
+use crate::study::fields::{Key, PASTED};
+use std::rc::Rc;
+
+/// The fields that make a problem composite.
+pub const KEYS: [Key; 13] = [
+    Key::Explicit,
+    Key::ExplicitText,
+    Key::CoarseSpectrum,
+    Key::CoarseSpectrumText,
+    Key::SpaceCoarsening,
+    Key::Prolongation,
+    Key::ProlongationText,
+    Key::Restriction,
+    Key::RestrictionText,
+    Key::FinePropagator,
+    Key::FinePropagatorText,
+    Key::CoarsePropagator,
+    Key::CoarsePropagatorText,
+];
+/// The value of `explicit` that makes advection-diffusion split itself.
+pub const BY_THE_MODEL: &str = "model";
+/// Eigenvalues are only shown, so they are computed where that is quick.
+const SHOWN_EIGENVALUES: usize = 600;
+const MAX_UNKNOWNS: usize = 300_000;
+
+/// Such a problem with h = 1. It is kept apart from the step size because it is slow to get.
+#[derive(Debug)]
+pub struct Composite {
+    pub system: System,
+    pub label: String,
+    pub remarks: Remarks,
+    /// The coarse unknowns over the fine ones, where there is a coarser mesh.
+    pub coarse_share: Option<f64>,
+    /// The model problem, if that is all there is to it, and whether it has a coarser mesh.
+    model: Option<(TwoMeshes, bool)>,
+}
+
+fn has_explicit_part(study: &Study) -> Result<bool> {
+    match study.text(Key::Explicit) {
+        "auto" | "none" => Ok(false),
+        PASTED => has_file(study, Key::Explicit),
+        _ => Ok(true),
+    }
+}
+
+pub fn has_given_steps(study: &Study) -> Result<bool> {
+    Ok(has_file(study, Key::FinePropagator)? || has_file(study, Key::CoarsePropagator)?)
+}
+
+fn has_coarser_model(study: &Study) -> Result<bool> {
+    study.option(Key::SpaceCoarsening, &[("1", false), ("2", true)])
+}
+
+/// The first of the fields about a second operator that the study uses.
+fn first_used(study: &Study, among: &[Key]) -> Result<Option<Key>> {
+    let is_used = |key: Key| match key {
+        Key::Explicit => has_explicit_part(study),
+        Key::SpaceCoarsening => has_coarser_model(study),
+        _ => has_file(study, key),
+    };
+    among.iter().find_map(|&key| is_used(key).map(|is_used| is_used.then_some(key)).transpose()).transpose()
+}
+
+const OPERATORS: [Key; 5] =
+    [Key::Explicit, Key::CoarseSpectrum, Key::SpaceCoarsening, Key::Prolongation, Key::Restriction];
+
+pub fn is_composite(study: &Study) -> Result<bool> {
+    Ok(first_used(study, &OPERATORS)?.is_some() || has_given_steps(study)?)
+}
+
+fn of_blocks(set: BlockSet) -> System {
+    let blocks = Blocks { set, h: 1.0 };
+    System { spectrum: blocks.positions(), blocks: Some(blocks), ..Spectrum::Points(Vec::new()).into() }
+}
+
+fn of_matrices(operator: Operator, is_complex: bool, remarks: &mut Remarks) -> Result<System> {
+    if operator.size() > MAX_UNKNOWNS {
+        return Err(
+            Key::Spectrum.error(format!("the matrices have {} rows, and {MAX_UNKNOWNS} is the limit", operator.size()))
+        );
+    }
+    let scaled = balanced(&operator, 1 + usize::from(is_complex)).map(|(scaled, _)| scaled);
+    let note = "The unknowns differ widely in scale, so the matrices were balanced. Every norm is that of the rescaled unknowns.";
+    remarks.notes.extend(scaled.is_some().then(|| note.into()));
+    let operator = Rc::new(scaled.unwrap_or(operator));
+    let (whole, has_eigenvalues) = (operator.whole(), operator.size() <= SHOWN_EIGENVALUES);
+    let matrix = WholeMatrix { range: Products::new(&whole)?.range(), operator, h: 1.0, has_eigenvalues };
+    let mut points = if has_eigenvalues { eigen::solve(&whole, is_complex)?.values } else { matrix.outline() };
+    remove_dust(&mut points);
+    Ok(System { matrix: Some(matrix), ..Spectrum::Points(points).into() })
+}
+
+/// A list that is paired in order with the problem's own, of this length.
+fn paired_list(key: Key, part: &Part, sign: f64, main: &Part, length: Option<usize>) -> Result<Vec<Complex>> {
+    match part.spectrum(sign)? {
+        Some(Spectrum::Points(values)) if Some(values.len()) == length => Ok(values),
+        _ => Err(unpaired(key, part, main)),
+    }
+}
+
+fn unpaired(key: Key, part: &Part, main: &Part) -> Error {
+    let (own, other) = (part.description(), main.description());
+    key.error(format!(
+        "this is {own}, but the other is {other}: two lists are paired in order, and must be of one length"
+    ))
+}
+
+impl Composite {
+    pub fn new(study: &Study) -> Result<Self> {
+        if has_given_steps(study)? {
+            return Self::of_given_steps(study);
+        }
+        if has_coarser_model(study)? || study.text(Key::Explicit) == BY_THE_MODEL {
+            return Self::of_model(study);
+        }
+        for (given, needed, message) in [
+            (Key::Restriction, Key::Prolongation, "a restriction needs the prolongation P too"),
+            (Key::Prolongation, Key::CoarseSpectrum, "a prolongation needs the matrix of the coarse mesh too"),
+        ] {
+            if has_file(study, given)? && !has_file(study, needed)? {
+                return Err(given.error(message));
+            }
+        }
+        Self::of_parts(study)
+    }
+
+    fn of_parts(study: &Study) -> Result<Self> {
+        let mut remarks = Remarks::default();
+        let needs_matrix =
+            has_file(study, Key::Prolongation)? || study.text(Key::Spectrum) == PASTED && has_file(study, Key::Mass)?;
+        let wanted = if needs_matrix { Wanted::Square } else { Wanted::ListOrSquare };
+        let main = Part::of_field(study, Key::Spectrum, wanted, &mut remarks)?;
+        let explicit = has_explicit_part(study)?
+            .then(|| Part::of_field(study, Key::Explicit, wanted, &mut remarks))
+            .transpose()?;
+        let coarse = has_file(study, Key::CoarseSpectrum)?
+            .then(|| Part::of_file(study, Key::CoarseSpectrum, wanted, &mut remarks))
+            .transpose()?;
+        let (explicit, coarse) = (explicit.as_ref(), coarse.as_ref());
+        let sign = sign(study, &[Some(&main), explicit, coarse], &mut remarks)?;
+        if explicit.is_some() && coarse.is_some() {
+            remarks.notes.push(
+                "On the coarse levels the coarse operator replaces the implicit part, and the explicit part stays."
+                    .into(),
+            );
+        }
+        let (system, coarse_share) = if needs_matrix
+            || [Some(&main), explicit, coarse].iter().flatten().any(|part| matches!(part, Part::Matrix(_)))
+        {
+            let parts = MatrixParts { main: &main, explicit, coarse, coarse_key: Key::CoarseSpectrum };
+            let operator = parts.operator(study, sign, &mut remarks)?;
+            let share = operator.transfer().map(|_| operator.on_coarse_levels().size() as f64 / operator.size() as f64);
+            (of_matrices(operator, parts.is_complex(), &mut remarks)?, share)
+        } else {
+            (of_blocks(scalar_blocks(&main, explicit, coarse, sign)?), None)
+        };
+        let others = [("the explicit part", explicit), ("the coarse operator", coarse)];
+        let others =
+            others.into_iter().filter_map(|(role, part)| Some(format!(", with {} as {role}", part?.description())));
+        let label = capitalised(&main.description()) + &others.collect::<String>();
+        Ok(Self {
+            system: System { is_split: explicit.is_some(), ..system },
+            label,
+            remarks,
+            coarse_share,
+            model: None,
+        })
+    }
+
+    fn of_model(study: &Study) -> Result<Self> {
+        let (is_split, is_coarsened, chosen) =
+            (study.text(Key::Explicit) == BY_THE_MODEL, has_coarser_model(study)?, selected(study)?);
+        if is_split && chosen.as_ref().is_none_or(|chosen| chosen.model != Model::AdvectionDiffusion) {
+            return Err(Key::Explicit
+                .error("only advection-diffusion splits itself: give the explicit part as an interval or a file"));
+        }
+        let message = "this is for the finite-difference problems of diffusion and advection. For any other, give the coarse matrix and P";
+        let chosen = chosen.filter(|chosen| TwoMeshes::is_possible(chosen.model));
+        let SelectedModel { model, mesh, mut label, note } =
+            chosen.ok_or_else(|| Key::SpaceCoarsening.error(message))?;
+        let own = [Key::CoarseSpectrum, Key::Prolongation, Key::Restriction, Key::Explicit];
+        if let Some(key) = first_used(study, &own[..own.len() - usize::from(is_split)])? {
+            return Err(key.error(
+                "this cannot be combined with the model problem's own coarse mesh or splitting: use one or the other",
+            ));
+        }
+        if is_coarsened && (mesh.cells % 2 == 1 || mesh.cells < 4) {
+            return Err(Key::Dx.error(format!(
+                "a coarse mesh needs an even number of cells, at least 4, and there are {}",
+                mesh.cells
+            )));
+        }
+        let (meshes, mut remarks) =
+            (TwoMeshes { model, mesh, is_split }, Remarks { notes: Vec::from_iter(note), ..Remarks::default() });
+        let spectrum = model.spectrum(mesh, |degree| Ok(stored_star(degree)))?;
+        let system = match model {
+            Model::InflowAdvection => {
+                of_matrices(model_operator(model, mesh).map(|_| meshes.operator())?, false, &mut remarks)?
+            }
+            _ if is_coarsened => {
+                System { blocks: Some(Blocks { set: BlockSet::Aliases(meshes), h: 1.0 }), ..spectrum.into() }
+            }
+            _ => of_blocks(BlockSet::List(
+                (0..mesh.cells).map(|j| SplitMode::on_every_level(model.symbol(mesh, j))).collect(),
+            )),
+        };
+        label += if is_split { ", with explicit advection" } else { "" };
+        label += if is_coarsened { ", on two meshes" } else { "" };
+        let coarse_share = is_coarsened.then(|| meshes.coarse_share());
+        Ok(Self {
+            system: System { is_split, ..system },
+            label,
+            remarks,
+            coarse_share,
+            model: Some((meshes, is_coarsened)),
+        })
+    }
+
+    fn of_given_steps(study: &Study) -> Result<Self> {
+        if let Some(key) = first_used(study, &OPERATORS)? {
+            return Err(key.error(
+                "this cannot be combined with given propagators, which already hold the operator: put it into them",
+            ));
+        }
+        if has_file(study, Key::Mass)? {
+            return Err(
+                Key::Mass.error("given propagators are judged in the plain 2-norm, so they take no mass matrix")
+            );
+        }
+        let mut remarks = Remarks::default();
+        let mut read = |key: Key| match has_file(study, key)? {
+            true => Part::of_file(study, key, Wanted::ListOrSquare, &mut remarks),
+            false => {
+                Err(key.error("both propagators are needed: one fine step, and one coarse step that spans k of them"))
+            }
+        };
+        let (fine, coarse) = (read(Key::FinePropagator)?, read(Key::CoarsePropagator)?);
+        let (system, label) = match (&fine, &coarse) {
+            (Part::List(lambdas), Part::List(mus)) if lambdas.len() == mus.len() => {
+                let mode = |(lambda, mu): (&Complex, &Complex)| SplitMode {
+                    fine: [1.0 - lambda, Complex::ZERO],
+                    coarse: [1.0 - mu, Complex::ZERO],
+                };
+                (of_blocks(BlockSet::List(lambdas.iter().zip(mus).map(mode).collect())), counted(lambdas.len(), "mode"))
+            }
+            (Part::List(_), Part::List(_)) => return Err(unpaired(Key::CoarsePropagator, &coarse, &fine)),
+            _ => {
+                let parts = MatrixParts {
+                    main: &fine,
+                    explicit: None,
+                    coarse: Some(&coarse),
+                    coarse_key: Key::CoarsePropagator,
+                };
+                let mut operator = parts.operator(study, -1.0, &mut remarks)?;
+                let identity = Sparse::identity(operator.size());
+                operator.stiffness = operator.stiffness.plus(&identity);
+                operator
+                    .coarse
+                    .iter_mut()
+                    .for_each(|coarse| coarse.operator.stiffness = coarse.operator.stiffness.plus(&identity));
+                (of_matrices(operator, parts.is_complex(), &mut remarks)?, fine.description())
+            }
+        };
+        let label = format!("Given propagators, for {label}");
+        Ok(Self { system: System { has_given_steps: true, ..system }, label, remarks, coarse_share: None, model: None })
+    }
+
+    /// None for eigenvalues alone.
+    pub fn operator(&self) -> Option<Result<Operator>> {
+        let of_model = |(meshes, is_coarsened): (TwoMeshes, bool)| {
+            // That checks the size.
+            model_operator(meshes.model, meshes.mesh)?;
+            Ok(if is_coarsened { meshes.operator() } else { Model::split_operator(meshes.mesh) })
+        };
+        self.system.matrix.as_ref().map(|matrix| Ok((*matrix.operator).clone())).or_else(|| self.model.map(of_model))
+    }
+}
+
+/// Lists are paired in order, and an interval goes with every mode of the other part.
+fn scalar_blocks(main: &Part, explicit: Option<&Part>, coarse: Option<&Part>, sign: f64) -> Result<BlockSet> {
+    let message = "this model problem is judged as a matrix, so the other parts must be matrices too";
+    let own = main.spectrum(sign)?.ok_or_else(|| Key::Spectrum.error(message))?;
+    let other = explicit.map(|part| part.spectrum(sign)).transpose()?.flatten();
+    if other.as_ref().is_some_and(|other| other.extent().1.is_infinite()) {
+        return Err(Key::Explicit
+            .error("no explicit step is stable on a whole axis: give an interval with an end, such as imag:0:1"));
+    }
+    let is_set = |part: Option<&Part>| matches!(part, Some(Part::Set(_)));
+    let spans_all =
+        explicit.is_some() && (is_set(Some(main)) || is_set(explicit) || matches!(own, Spectrum::Interval { .. }));
+    if let Some(other) = other.filter(|_| spans_all) {
+        let message = "its eigenvalues are paired in order, so both other parts must be lists too, not intervals";
+        return coarse
+            .map_or(Ok(BlockSet::Combinations([own, other].into())), |_| Err(Key::CoarseSpectrum.error(message)));
+    }
+    let length = if let Spectrum::Points(values) = &own { Some(values.len()) } else { None };
+    let list = |key: Key, part: Option<&Part>| part.map(|part| paired_list(key, part, sign, main, length)).transpose();
+    let (explicit, coarse) = (list(Key::Explicit, explicit)?, list(Key::CoarseSpectrum, coarse)?);
+    let mode = |(i, xi): (usize, Complex)| {
+        let second = explicit.as_ref().map_or(Complex::ZERO, |values| values[i]);
+        SplitMode { fine: [xi, second], coarse: [coarse.as_ref().map_or(xi, |values| values[i]), second] }
+    };
+    let values = if let Spectrum::Points(values) = own { values } else { Vec::new() };
+    Ok(BlockSet::List(values.into_iter().enumerate().map(mode).collect()))
+}
