@@ -103,7 +103,7 @@ export async function measurePage(browser, url) {
   await watch("the time step's slider is dragged", "spectrum=diffusion-2d&dt=0.001", () => drag(page, "#dt-slider"));
   await watch("the map is dragged", "view=plane", () => drag(page, "#view canvas"));
   await watch("the simulator runs", "spectrum=star-q1&dt=1/4096", () => run("#tab-simulate"));
-  await watch("the iteration slider is dragged", "view=simulate", () => drag(page, "#view .slider input"));
+  await watch("the iteration slider is dragged", "view=simulate", () => drag(page, "#view .slider input >> nth=0"));
   await watch("the advice is searched", "fine=esdirk33", () => run("#tab-advice"));
   return rows;
 }

@@ -82,12 +82,14 @@ function checkAgreement(name, { answer }, baseline) {
 /** @param {number} x */
 const rounded = (x) => Number(x.toPrecision(3)).toLocaleString("en", { maximumSignificantDigits: 3 });
 /** @param {number} seconds */
-const duration = (seconds) => Number.isNaN(seconds) ? "" :
-  seconds >= 1
-    ? `${rounded(seconds)} s`
-    : seconds >= 1e-3
-      ? `${rounded(seconds * 1e3)} ms`
-      : `${rounded(seconds * 1e6)} µs`;
+const duration = (seconds) =>
+  Number.isNaN(seconds)
+    ? ""
+    : seconds >= 1
+      ? `${rounded(seconds)} s`
+      : seconds >= 1e-3
+        ? `${rounded(seconds * 1e3)} ms`
+        : `${rounded(seconds * 1e6)} µs`;
 
 /**
  * The baseline, the native build and the WebAssembly.
@@ -130,7 +132,9 @@ try {
   );
   for (const { name, scale } of Object.keys(GOALS).flatMap((name) => [1, 10].map((scale) => ({ name, scale })))) {
     const [baseline, native, wasm] = await compare(page, name, scale);
-    const ratios = [native, wasm].map(({ seconds }) => (baseline.answer.length ? `${rounded(baseline.seconds / seconds)}×` : ""));
+    const ratios = [native, wasm].map(({ seconds }) =>
+      baseline.answer.length ? `${rounded(baseline.seconds / seconds)}×` : "",
+    );
     const target =
       scale === 1 && baseline.answer.length > 0
         ? `${rounded(GOALS[name][0])}×${baseline.seconds / wasm.seconds < GOALS[name][0] ? ", missed" : ""}`

@@ -1,7 +1,7 @@
 //! Arguments, files and exit statuses.
 
 use clap::{Arg, ArgAction, ArgMatches};
-use pintscope::{Command, Field, Format, Output, Study};
+use pintscope::{Command, Field, Figure, Format, Output, Study};
 use std::io::{Read, Write};
 use std::path::Path;
 use std::process::ExitCode;
@@ -29,11 +29,11 @@ fn is_used(command: Command, key: &str) -> bool {
     let of_simulation = among("initial seed stepper modes");
     let of_advice = among("processors fine-cost coarse-cost comm-cost schedule only");
     !key.ends_with("-text")
-        && !among("view nc")
+        && !among("view nc watch zoom")
         && (command == Command::Design || !among("solves poles"))
         && match command {
             Command::Design => among(
-                "fine fine-weights coarse k relax spectrum mass variable sign dx diffusivity speed dt steps tol focus solves poles",
+                "fine fine-weights coarse k relax spectrum mass variable sign dx diffusivity speed dt steps t-final tol focus solves poles",
             ),
             Command::Scheme => key == "fine-weights",
             Command::Spectrum => among("mass variable sign dx diffusivity speed dt"),
@@ -87,11 +87,30 @@ fn arguments() -> clap::Command {
             Arg::new("words").value_name("WORDS").num_args(0..).help("Such as radau, or L-stable order 3"),
             Arg::new("json").long("json").action(ArgAction::SetTrue).help("Print JSON"),
         ]);
+    let option = |name: &'static str, value, help| Arg::new(name).long(name).value_name(value).help(help);
+    let switch = |name: &'static str, help| Arg::new(name).long(name).action(ArgAction::SetTrue).help(help);
+    let figure = subcommand(("figure", Command::Bound, "Write a chart of the page as a figure for a paper"))
+        .mut_args(|flag| match flag.get_id().as_str() {
+            "view" | "zoom" | "watch" | "show" | "focus" | "nc" => flag.hide(false),
+            "json" | "export" => flag.hide(true),
+            _ => flag,
+        })
+        .args([
+            option("output", "FILE", "Where to write it: .svg, .pdf, .png, .tex for pgfplots, or .csv")
+                .short('o')
+                .required(true),
+            option("chart", "NAME", "Which of the view's charts. An unknown name lists them [default: the first]"),
+            option("width", "MM", "The width in millimetres [default: 85]").value_parser(clap::value_parser!(f64)),
+            option("dpi", "DPI", "The resolution of a PNG [default: 300]").value_parser(clap::value_parser!(f64)),
+            switch("no-title", "Leave the title out"),
+            switch("grey", "Use no colours"),
+        ]);
     clap::command!()
         .subcommand_required(true)
         .arg_required_else_help(true)
         .args_override_self(true)
         .subcommands(COMMANDS.map(subcommand))
+        .subcommand(figure)
         .subcommand(catalogue)
 }
 
@@ -144,7 +163,10 @@ fn study(command: Command, matches: &ArgMatches) -> Result<Study> {
     let subject = given("subject").map(|value| (if command == Command::Scheme { "fine" } else { "spectrum" }, value));
     for (key, value) in Field::all().iter().filter_map(|field| Some((field.key(), given(field.key())?))).chain(subject)
     {
-        set(&mut study, key, value)?;
+        // An example may have been named by its number, and has set its own label.
+        if key != "example" || given("link").or(given("study")).is_some() {
+            set(&mut study, key, value)?;
+        }
     }
     Ok(study)
 }
@@ -172,7 +194,22 @@ fn output(matches: &ArgMatches) -> Result<Output> {
     })?)
 }
 
+fn write_figure(matches: &ArgMatches) -> Result<()> {
+    let text = |name: &str| matches.get_one::<String>(name).map_or("", String::as_str);
+    let (path, mut figure) = (text("output"), Figure::default());
+    let extension = Path::new(path).extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    figure.format = if extension == "tex" { "pgfplots".into() } else { extension };
+    figure.width = matches.get_one("width").copied().unwrap_or(figure.width);
+    figure.dpi = matches.get_one("dpi").copied().unwrap_or(figure.dpi);
+    (figure.has_title, figure.is_grey) = (!matches.get_flag("no-title"), matches.get_flag("grey"));
+    let file = study(Command::Bound, matches)?.figure(text("chart"), &figure)?;
+    Ok(std::fs::write(path, file).map_err(|error| format!("cannot write {path}: {error}"))?)
+}
+
 fn execute(matches: &ArgMatches) -> Result<bool> {
+    if let Some(matches) = matches.subcommand_matches("figure") {
+        return write_figure(matches).map(|()| true);
+    }
     let output = output(matches)?;
     match writeln!(std::io::stdout(), "{}", output.text.trim_end()) {
         Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => Err(error.into()),

@@ -45,6 +45,7 @@ pub mod web;
 pub mod workloads;
 
 pub use error::Error;
+pub use plot::print::style::Figure;
 pub use report::run::{Command, Format, Output, catalogue};
 pub use study::Study;
 pub use study::fields::Field;

@@ -1,7 +1,7 @@
 //! The work that the benchmark times, the same natively and in the browser. `benches/baselines.py`
 //! does the same work with NumPy, SciPy and PyMGRIT.
 
-use crate::advice::design::{Brief, Poles};
+use crate::advice::design::brief::{Brief, Poles};
 use crate::bounds::cycle_norm::CycleNorm;
 use crate::bounds::plane::{PlaneSamples, Window};
 use crate::bounds::powers::{FINE, Subsystem};

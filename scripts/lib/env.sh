@@ -5,10 +5,12 @@ set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/../.."
 
 TRUNK_VERSION=0.21.14
+# Installed only where the system's own is too old.
+NODE_VERSION=22
 BINDGEN_VERSION=$(sed -n '/^name = "wasm-bindgen"$/{n;s/version = "\(.*\)"/\1/p;}' Cargo.lock)
 # Outside the checkout, so that every clone shares them.
 CACHE=${PINTSCOPE_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/pintscope}
-export PATH="$CACHE/tools/bin:$PATH:$HOME/.cargo/bin"
+export PATH="$CACHE/tools/bin:$CACHE/node/node_modules/.bin:$PATH:$HOME/.cargo/bin"
 export PINTSCOPE_PYTHON="$CACHE/python/bin/python"
 
 has() { command -v "$1" >/dev/null; }
@@ -22,7 +24,7 @@ wasm() {
   if has_wasm_target; then
     "$@"
   else
-    PATH="$CACHE/tools/bin:/usr/bin:$PATH" RUSTC_BOOTSTRAP=1 CARGO_UNSTABLE_BUILD_STD=std,panic_abort \
+    PATH="$CACHE/tools/bin:$CACHE/node/node_modules/.bin:/usr/bin:$PATH" RUSTC_BOOTSTRAP=1 CARGO_UNSTABLE_BUILD_STD=std,panic_abort \
       CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_LINKER=wasm-ld-22 CARGO_TARGET_DIR="$PWD/target/wasm" "$@"
   fi
 }

@@ -12,10 +12,12 @@ const SUB_PATH = "/some/sub-path/";
  * Serves a folder from a sub-path on a free local port. Like some real hosts, it does not know the
  * media type of WebAssembly.
  * @param {string} folder
+ * @param {{redirects?: boolean}} [options] Whether it redirects index.html to its folder, as Cloudflare Pages does.
  */
-export async function host(folder) {
+export async function host(folder, { redirects = false } = {}) {
   const server = createServer((request, response) => {
     const path = normalize(new URL(request.url ?? "", "http://localhost").pathname);
+    if (redirects && path.endsWith("/index.html")) return void response.writeHead(308, { location: SUB_PATH }).end();
     const file = join(folder, path.slice(SUB_PATH.length) || "index.html");
     if (!path.startsWith(SUB_PATH) || !existsSync(file)) return void response.writeHead(404).end();
     response

@@ -5,6 +5,7 @@ use crate::mgrit::method::Method;
 use crate::numeric::{Complex, scalar::Scalar};
 use serde::{Deserialize, Serialize};
 
+/// A rectangle of the plane: the ends of its two sides.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Window {
     pub x: (f64, f64),

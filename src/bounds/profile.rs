@@ -55,6 +55,7 @@ struct MetricOnAxis<'a> {
     axis: Axis,
 }
 
+/// The samples of one metric between `low` and `high` on an axis.
 pub struct Profile<'a> {
     line: MetricOnAxis<'a>,
     low: f64,

@@ -13,7 +13,7 @@ const SAMPLE: usize = 128;
 const CHARTED: usize = 400;
 
 /// Each block with a value.
-type Values = Vec<(SystemBlock, f64)>;
+type BlockValues = Vec<(SystemBlock, f64)>;
 
 fn closed(method: &Method, metric: Metric, block: SystemBlock) -> f64 {
     let SystemBlock::Scalar(mode) = block else { return f64::INFINITY };
@@ -21,7 +21,7 @@ fn closed(method: &Method, metric: Metric, block: SystemBlock) -> f64 {
 }
 
 /// At most `count` of the blocks: in each range of |hξ|, that with the largest value.
-fn worst_of_each_size(mut values: Values, count: usize) -> Values {
+fn worst_of_each_size(mut values: BlockValues, count: usize) -> BlockValues {
     let size = |block: &SystemBlock| block.position().norm().max(1e-12).ln();
     if values.len() > count {
         let (least, most) =
@@ -47,7 +47,7 @@ pub fn sample(method: &Method, blocks: &Blocks, steps: usize) -> Vec<SystemBlock
 }
 
 /// Goes from the largest of the values to ever nearer neighbours that are larger still.
-fn climb(blocks: &Blocks, values: &Values, value: &dyn Fn(SystemBlock) -> f64) -> (SystemBlock, f64) {
+fn climb(blocks: &Blocks, values: &BlockValues, value: &dyn Fn(SystemBlock) -> f64) -> (SystemBlock, f64) {
     let larger = |best: (SystemBlock, f64), next: (SystemBlock, f64)| if next.1 > best.1 { next } else { best };
     let (mut best, mut distance) = (values.iter().copied().fold(values[0], larger), 1.0);
     for _ in 0..if blocks.is_scalar() { 60 } else { 14 } {
@@ -64,12 +64,12 @@ fn supremum((block, value): (SystemBlock, f64), method: &Method) -> Supremum {
     Supremum { at: at.unwrap_or(f64::NAN.into()), ..Supremum::of_matrix(value) }
 }
 
-fn curve(values: Values) -> Vec<(f64, f64)> {
+fn curve(values: BlockValues) -> Vec<(f64, f64)> {
     worst_of_each_size(values, CHARTED).into_iter().map(|(block, value)| (block.position().norm(), value)).collect()
 }
 
-fn survey_closed(method: &Method, blocks: &Blocks, metric: Metric) -> (Supremum, Values) {
-    let values: Values = blocks.grid().into_iter().map(|block| (block, closed(method, metric, block))).collect();
+fn survey_closed(method: &Method, blocks: &Blocks, metric: Metric) -> (Supremum, BlockValues) {
+    let values: BlockValues = blocks.grid().into_iter().map(|block| (block, closed(method, metric, block))).collect();
     (supremum(climb(blocks, &values, &|block| closed(method, metric, block)), method), values)
 }
 
@@ -91,7 +91,7 @@ pub fn norm(method: &Method, blocks: &Blocks, steps: usize, cycles: usize) -> (S
         let subsystem = Subsystem::Block(block);
         subsystem.powers(method, subsystem.stretch(method, steps, cycles), false).norm(cycles, accuracy)
     };
-    let mut values: Values =
+    let mut values: BlockValues =
         sample(method, blocks, steps).into_iter().map(|block| (block, norm(block, ROUGH))).collect();
     // The rough values can rank near ties wrongly, so the best few are computed properly.
     sort_by_number(&mut values, |entry| -entry.1);

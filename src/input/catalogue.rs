@@ -1,8 +1,8 @@
-//! The built-in schemes. Each is a file in `schemes/`, read by the same parser as pasted text.
+//! The built-in schemes. Each is a file in `schemes/`, in the form that `tableau::listed` describes.
 
 use super::other_methods;
 use super::syntax::{self, literal::Precision};
-use super::tableau::{self, Form, SchemeReading};
+use super::tableau::{listed, symbolic::SymbolicTableau};
 use crate::error::{Error, Result, quoted};
 use crate::numeric::format::lossless;
 
@@ -80,18 +80,16 @@ impl Listing {
         self.text.lines().find_map(|line| Some((name, line.strip_prefix(name)?.strip_prefix(" = ")?)))
     }
 
-    pub fn read(&self, parameter: Option<&str>) -> Result<SchemeReading> {
-        let Some(value) = parameter else { return tableau::read(self.text) };
+    pub fn read(&self, parameter: Option<&str>) -> Result<SymbolicTableau> {
+        let Some(value) = parameter else { return listed::read(self.text) };
         let (name, default) =
             self.parameter().ok_or_else(|| Error::new(format!("{} takes no parameter", self.name())))?;
         let blame = |error: Error| Error::new(format!("with {name} = {}: {}", quoted(value), error.message));
         let number = syntax::constant(value.rsplit('=').next().unwrap_or(value)).map_err(blame)?;
         let text = self.text.replace(&format!("{name} = {default}"), &format!("{name} = {}", lossless(number)));
-        let mut reading = tableau::read(&text).map_err(blame)?;
-        if let Form::Tableau(symbolic) = &mut reading.form {
-            symbolic.precision = Precision::Exact;
-        }
-        Ok(reading)
+        let mut symbolic = listed::read(&text).map_err(blame)?;
+        symbolic.precision = Precision::Exact;
+        Ok(symbolic)
     }
 }
 

@@ -11,3 +11,4 @@ pub mod physical;
 pub mod simulate;
 mod stages;
 pub mod stepper;
+pub mod trace;

@@ -1,7 +1,7 @@
 //! The stepper in physical space, with sparse matrices.
 
 use super::method::Method;
-use super::stages::{Source, Stages};
+use super::stages::{Stages, StepForcing};
 use super::stepper::{Direction, SimulatedStepper, Stepper};
 use crate::error::Result;
 use crate::numeric::{lanczos::dot, sparse::Sparse};
@@ -75,7 +75,7 @@ impl<'a> Physical<'a> {
         let mixed = self.mixed.as_mut().filter(|(_, count)| (index - 1) % k < *count);
         mixed
             .map_or(&mut self.levels[0], |(stages, _)| stages)
-            .advance(state, source.as_ref().map(|source| source as Source<'_>));
+            .advance(state, source.as_ref().map(|source| source as StepForcing<'_>));
     }
 }
 

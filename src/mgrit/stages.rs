@@ -23,7 +23,7 @@ pub struct Stages<'a> {
 }
 
 /// Adds f at this share of the step to a vector.
-pub type Source<'a> = &'a dyn Fn(f64, &mut [f64]);
+pub type StepForcing<'a> = &'a dyn Fn(f64, &mut [f64]);
 
 /// sum ← sum + h Σⱼ weightⱼ slopeⱼ
 fn add_slopes(sum: &mut [f64], h: f64, weights: &[Approx], slopes: &[f64]) {
@@ -82,7 +82,7 @@ impl<'a> Stages<'a> {
     }
 
     /// M kᵢ + K Yᵢ = f(t + cᵢh) and M k̂ᵢ + K̂ Yᵢ = 0, with Yᵢ = u + h Σⱼ (aᵢⱼ kⱼ + âᵢⱼ k̂ⱼ). Then u ← u + h Σᵢ (bᵢ kᵢ + b̂ᵢ k̂ᵢ).
-    pub fn advance(&mut self, state: &mut [f64], source: Option<Source<'_>>) {
+    pub fn advance(&mut self, state: &mut [f64], source: Option<StepForcing<'_>>) {
         let Self { tableau, stiffness, explicit, h, factors, is_coupled, slopes: [slopes, explicit_slopes], stage } =
             self;
         let (n, h) = (state.len(), *h);

@@ -5,6 +5,7 @@ use crate::bounds::plane::{PlaneSamples, Window};
 use crate::numeric::format::lossless;
 use serde::{Deserialize, Serialize, Serializer};
 
+/// One axis of a chart.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Scale {
     pub label: String,
@@ -13,6 +14,7 @@ pub struct Scale {
     pub log: bool,
 }
 
+/// How the points of a series are drawn.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Mark {
@@ -30,6 +32,7 @@ pub enum Mark {
     Contour,
 }
 
+/// One curve, or one set of points.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Series {
     /// Series without a label stay out of the legend and of the tables.
@@ -44,14 +47,15 @@ pub struct Series {
 }
 
 /// A picture behind the series. The page places it, since plotters draws images pixel by pixel.
-#[derive(Clone, Debug, Serialize)]
+/// Its bytes are not read back by serde, which would be slow.
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Raster {
     pub window: Window,
     pub columns: usize,
-    #[serde(serialize_with = "as_bytes")]
+    #[serde(serialize_with = "as_bytes", skip_deserializing)]
     pub rgba: Vec<u8>,
     /// The values, as little-endian 32-bit floats.
-    #[serde(serialize_with = "as_bytes")]
+    #[serde(serialize_with = "as_bytes", skip_deserializing)]
     pub values: Vec<u8>,
     pub label: String,
     pub smooth: bool,
@@ -61,6 +65,7 @@ fn as_bytes<S: Serializer>(bytes: &[u8], serializer: S) -> Result<S::Ok, S::Erro
     serializer.serialize_bytes(bytes)
 }
 
+/// Two axes and all that is drawn on them.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Chart {
     /// Names the chart among those of its view, and its downloads.
@@ -74,7 +79,6 @@ pub struct Chart {
     pub colour_bar: Option<ColourScale>,
     /// One unit is as long on both axes.
     pub is_plane: bool,
-    #[serde(skip_deserializing)]
     pub raster: Option<Raster>,
 }
 
@@ -129,6 +133,22 @@ impl Raster {
         let values = field.values.iter().flat_map(|value| value.to_le_bytes()).collect();
         Self { window: field.window, columns: field.columns, rgba, values, label: label.into(), smooth }
     }
+
+    /// The centres and the values of up to `side` cells across and down, row by row from the top.
+    pub fn sample(&self, side: usize) -> Vec<(f64, f64, f64)> {
+        let (Window { x, y }, columns) = (self.window, self.columns.max(1));
+        let (values, rows) = (self.values.as_chunks().0, self.values.len() / 4 / columns);
+        let spread = |count: usize| (0..side.min(count)).map(move |i| (2 * i + 1) * count / (2 * side.min(count)));
+        let cell = |row: usize, column: usize| {
+            let (across, down) = ((column as f64 + 0.5) / columns as f64, (row as f64 + 0.5) / rows as f64);
+            (
+                x.0 + (x.1 - x.0) * across,
+                y.1 - (y.1 - y.0) * down,
+                f32::from_le_bytes(values[row * columns + column]).into(),
+            )
+        };
+        spread(rows).flat_map(|row| spread(columns).map(move |column| cell(row, column))).collect()
+    }
 }
 
 impl Chart {
@@ -159,7 +179,7 @@ impl Chart {
         self
     }
 
-    /// One line for each point of each labelled series. A leading quote keeps a spreadsheet from
+    /// One line for each point of each labelled series, or for each cell of a picture. A leading quote keeps a spreadsheet from
     /// running a label as a formula.
     pub fn csv(&self) -> String {
         let cell = |text: &str| {
@@ -169,6 +189,11 @@ impl Chart {
                 text.replace('"', "\"\"")
             )
         };
+        if let Some(raster) = &self.raster {
+            let line = |(x, y, value): (f64, f64, f64)| format!("{},{},{}\n", lossless(x), lossless(y), value as f32);
+            let heading = [&self.x.label, &self.y.label, &raster.label].map(|label| cell(label)).join(",");
+            return format!("{heading}\n{}", raster.sample(160).into_iter().map(line).collect::<String>());
+        }
         let mut csv = format!("series,{},{}\n", cell(&self.x.label), cell(&self.y.label));
         for series in self.series.iter().filter(|series| !series.label.is_empty() && series.mark != Mark::Guide) {
             for (&x, &y) in series.x.iter().zip(&series.y).filter(|(x, y)| !x.is_nan() && !y.is_nan()) {

@@ -1,9 +1,9 @@
 //! Draws a chart. Lengths are in CSS pixels, and are multiplied by `density` on the way to plotters,
 //! whose coordinates are whole numbers.
 
-use super::chart::{Chart, Mark, Series};
+use super::chart::{Chart, Mark, Scale, Series};
 use super::layout::{FONT, Layout, Point, in_legend, labels};
-use super::palette::{ColourScale, Theme};
+use super::palette::{ColourScale, Ramp, Theme};
 use super::ticks::{power_of_ten, ticks};
 use plotters::coord::Shift;
 use plotters::prelude::*;
@@ -64,10 +64,7 @@ impl<B: DrawingBackend> Pen<'_, B> {
     }
 
     fn style<'s>(&self, colour: &'s RGBColor, align: HPos, size: f64) -> TextStyle<'s> {
-        ("sans-serif", size * self.density * text_scale::<B>())
-            .into_font()
-            .color(colour)
-            .pos(Pos::new(align, VPos::Center))
+        ("sans-serif", size * self.density).into_font().color(colour).pos(Pos::new(align, VPos::Center))
     }
 
     fn text(&self, text: &str, at: Point, align: HPos, colour: RGBColor) -> Drawn<B> {
@@ -134,6 +131,9 @@ impl<B: DrawingBackend> Pen<'_, B> {
             &self.style(&ink, HPos::Center, FONT).transform(FontTransform::Rotate270),
             self.at((11.0, 0.5 * (top + bottom))),
         )?;
+        if chart.title.is_empty() {
+            return Ok(());
+        }
         let length = 0.52 * chart.title.chars().count() as f64;
         let start = if length * 14.0 + left > layout.width { 6.0 } else { left };
         self.area.draw_text(
@@ -151,21 +151,25 @@ impl<B: DrawingBackend> Pen<'_, B> {
             self.fill((left, y((step + 1.0) / 100.0) - 0.5), (left + 12.0, y(step / 100.0)), RGBColor(r, g, b).into())?;
         }
         let stride = ((scale.high - scale.low) / 8.0).ceil().max(1.0) as usize;
-        (scale.low.ceil() as i32..=scale.high as i32).rev().step_by(stride).try_for_each(|n| {
+        let marks: Vec<_> = if scale.ramp == Ramp::Linear {
+            ticks(&Scale::linear("", scale.low, scale.high), 6.0)
+        } else {
+            (scale.low.ceil() as i32..=scale.high as i32)
+                .rev()
+                .step_by(stride)
+                .map(|n| (n.into(), power_of_ten(n)))
+                .collect()
+        };
+        for (value, label) in marks {
             self.text(
-                &power_of_ten(n),
-                (left + 16.0, y((f64::from(n) - scale.low) / (scale.high - scale.low))),
+                &label,
+                (left + 16.0, y((value - scale.low) / (scale.high - scale.low))),
                 HPos::Left,
                 self.theme.faint,
-            )
-        })?;
+            )?;
+        }
         self.text(&scale.label, (left + 4.0, layout.bottom + 34.0), HPos::Left, self.theme.ink)
     }
-}
-
-/// plotters' SVG back end divides font sizes by 1.24, and its canvas back end does not.
-fn text_scale<B>() -> f64 {
-    if std::any::type_name::<B>().contains("SVG") { 1.24 } else { 1.0 }
 }
 
 /// Leaves the background clear, for a raster or a fill to go behind.
@@ -199,13 +203,4 @@ pub fn draw<B: DrawingBackend>(backend: B, chart: &Chart, layout: &Layout, theme
         pen.text(label, (x + 27.0, y), HPos::Left, theme.ink)?;
     }
     area.present()
-}
-
-/// Three times the size it is shown at, so that curves are smooth.
-pub fn svg(chart: &Chart, layout: &Layout, theme: &Theme) -> Option<String> {
-    const DENSITY: f64 = 3.0;
-    let mut text = String::new();
-    let size = ((layout.width * DENSITY) as u32, (layout.height * DENSITY) as u32);
-    draw(SVGBackend::with_string(&mut text, size), chart, layout, theme, DENSITY).ok()?;
-    Some(text)
 }

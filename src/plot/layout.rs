@@ -1,6 +1,7 @@
 //! Where the parts of a chart go, in CSS pixels.
 
 use super::chart::{Chart, Mark, Scale, Series};
+use super::ticks::ticks;
 use serde::Serialize;
 
 pub const FONT: f64 = 12.5;
@@ -45,7 +46,10 @@ fn length_in_ems(text: &str) -> f64 {
 
 impl Layout {
     pub fn new(chart: &Chart, width: f64) -> Self {
-        let (left, top, right) = (60.0, 32.0, width - if chart.colour_bar.is_some() { 68.0 } else { 16.0 });
+        let widest = ticks(&chart.y, 10.0).iter().map(|tick| FONT * length_in_ems(&tick.1)).fold(0.0, f64::max);
+        let (left, top) =
+            ((34.0 + widest).clamp(60.0, 100.0).round(), if chart.title.is_empty() { 10.0 } else { 32.0 });
+        let right = width - if chart.colour_bar.is_some() { 68.0 } else { 16.0 };
         let bottom = top
             + if chart.is_plane {
                 (0.72 * (right - left)).clamp(220.0, 480.0)

@@ -4,4 +4,5 @@ pub mod chart;
 pub mod draw;
 pub mod layout;
 pub mod palette;
+pub mod print;
 mod ticks;

@@ -4,6 +4,7 @@
 use plotters::style::RGBColor;
 use serde::{Deserialize, Serialize};
 
+/// The colours of a chart on one background.
 pub struct Theme {
     pub paper: RGBColor,
     pub ink: RGBColor,
@@ -24,6 +25,15 @@ pub const LIGHT: Theme = Theme {
     series: [0x0072b2, 0xd55e00, 0x009e73, 0xcc79a7, 0xc98a00, 0x3aa0dc, 0x332288, 0x882255, 0x7f7f22, 0x666666],
 };
 
+/// For print without colour. Curves that share a shade differ in their dashes.
+pub const GREY: Theme = Theme {
+    paper: rgb(0xffffff),
+    ink: rgb(0x000000),
+    faint: rgb(0x555555),
+    grid: rgb(0xe8e8e8),
+    series: [0x000000, 0x888888, 0x444444, 0xaaaaaa, 0x222222, 0x000000, 0x888888, 0x444444, 0xaaaaaa, 0x222222],
+};
+
 pub const DARK: Theme = Theme {
     paper: rgb(0x171d25),
     ink: rgb(0xe6ebf0),
@@ -38,15 +48,25 @@ impl Theme {
     }
 }
 
-/// A map from powers of ten to colours.
+/// How values become colours.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Ramp {
+    /// From light to dark, over powers of ten.
+    Decades,
+    /// Blue below 1 and red above, over powers of ten.
+    Diverging,
+    /// From light to dark, over the values themselves.
+    Linear,
+}
+
+/// The colours of a picture, and the bar beside it.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct ColourScale {
     pub label: String,
-    /// The exponents at the ends.
+    /// The exponents at the ends, or the values on a linear ramp.
     pub low: f64,
     pub high: f64,
-    /// Blue below 1 and red above, in place of one ramp from light to dark.
-    pub diverging: bool,
+    pub ramp: Ramp,
 }
 
 fn blend(stops: &[u32], share: f64) -> [u8; 4] {
@@ -59,9 +79,13 @@ fn blend(stops: &[u32], share: f64) -> [u8; 4] {
 }
 
 impl ColourScale {
+    pub fn colour_of(&self, value: f64) -> [u8; 4] {
+        self.colour(if self.ramp == Ramp::Linear { value } else { value.log10() })
+    }
+
     pub fn colour(&self, exponent: f64) -> [u8; 4] {
         match exponent {
-            _ if !self.diverging => blend(
+            _ if self.ramp != Ramp::Diverging => blend(
                 &[0xf7f4e4, 0xa8d5b5, 0x41a0b4, 0x2a5c9a, 0x1c1f4a],
                 (exponent - self.low) / (self.high - self.low),
             ),

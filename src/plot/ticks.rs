@@ -27,7 +27,7 @@ pub fn ticks(scale: &Scale, room: f64) -> Vec<(f64, String)> {
     let unit = 10f64.powf(rough.log10().floor());
     let step = [1.0, 2.0, 5.0, 10.0].into_iter().map(|times| times * unit).find(|&step| step >= rough).unwrap_or(rough);
     // Counts have no halves.
-    let step = if ["Iteration", "Levels"].contains(&scale.label.as_str()) { step.max(1.0) } else { step };
+    let step = if ["Iteration", "Levels", "time step"].contains(&scale.label.as_str()) { step.max(1.0) } else { step };
     let first = (scale.low / step).floor();
     (0..50).map(|i| (first + f64::from(i)) * step).map(|value| (value, significant(value, 10))).filter(inside).collect()
 }

@@ -38,11 +38,23 @@ pub enum Block {
     Table(Table),
     Cards(Vec<Card>),
     Charts(Vec<Chart>),
-    /// One chart for each iteration, under a slider.
-    Frames(Vec<Chart>),
+    /// The charts of each iteration, which are played one iteration after another.
+    Frames(Vec<Vec<Chart>>),
     Exports(Vec<Export>),
     /// Blocks that stand side by side where there is room.
     Columns(Vec<Vec<Block>>),
+}
+
+impl Block {
+    /// Its charts. Of frames, those of the first iteration.
+    pub fn charts_mut(&mut self) -> Vec<&mut Chart> {
+        match self {
+            Self::Charts(charts) => charts.iter_mut().collect(),
+            Self::Frames(frames) => frames.iter_mut().take(2).next_back().into_iter().flatten().collect(),
+            Self::Columns(columns) => columns.iter_mut().flatten().flat_map(Self::charts_mut).collect(),
+            _ => Vec::new(),
+        }
+    }
 }
 
 /// All that one view or command has to say. `Display` gives it as readable text.

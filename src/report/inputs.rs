@@ -1,8 +1,8 @@
 //! What the page shows in its form: the choices on offer, and how the inputs were read.
 
 use super::{scheme, spectrum};
-use crate::error::{Error, Result};
-use crate::examples::paper::{self, EXAMPLES, Example};
+use crate::error::Error;
+use crate::examples::{example::Example, list};
 use crate::input::catalogue::{self, CATALOGUE, EXACT};
 use crate::plot::chart::Chart;
 use crate::plot::palette::{DARK, LIGHT};
@@ -27,12 +27,13 @@ pub struct Choices {
     schemes: Vec<SchemeOption>,
     /// The id, the name and the fields of each.
     models: Vec<(&'static str, &'static str, &'static [&'static str])>,
-    examples: Vec<(&'static Example, String)>,
+    /// Each heading, and its examples.
+    examples: [(&'static str, &'static [Example]); 3],
     /// The colours of the curves, light and dark.
     palettes: [[u32; 10]; 2],
 }
 
-pub fn choices() -> Result<Choices> {
+pub fn choices() -> Choices {
     let entry = |listing: &catalogue::Listing| SchemeOption {
         id: listing.id,
         name: listing.name(),
@@ -47,13 +48,13 @@ pub fn choices() -> Result<Choices> {
         detail: "fine grid only".into(),
         parameter: None,
     };
-    Ok(Choices {
+    Choices {
         defaults: Field::all().iter().map(|field| (field.key(), field.default_value())).collect(),
         schemes: CATALOGUE.iter().map(entry).chain([exact]).collect(),
         models: MODELS.iter().map(|&(id, name, model)| (id, name, model.parameters())).collect(),
         palettes: [LIGHT.series, DARK.series],
-        examples: EXAMPLES.iter().map(|example| Ok((example, example.study()?.link()))).collect::<Result<_>>()?,
-    })
+        examples: list::GROUPS,
+    }
 }
 
 #[derive(Serialize)]
@@ -84,6 +85,8 @@ pub struct Echo {
     /// The study's own pair as a pin.
     pin: String,
     has_pair: bool,
+    /// h and the steps, whether they were given or follow from the final time.
+    time: Option<(f64, Option<usize>)>,
     example: Option<&'static Example>,
 }
 
@@ -110,7 +113,7 @@ impl ProblemEcho {
 }
 
 pub fn echo(mut read: PartialSettings) -> Echo {
-    let example = read.or_error(paper::example(&read.example)).flatten();
+    let example = read.or_error(list::example(&read.example)).flatten();
     let pairs = read.settings.as_ref().map_or(&[][..], |settings| &settings.pairs);
     let own_methods = pairs.iter().take(1).flat_map(|pair| &pair.methods);
     Echo {
@@ -120,6 +123,7 @@ pub fn echo(mut read: PartialSettings) -> Echo {
         pins: read.pins.into_iter().zip(pairs.iter().skip(1).map(|pair| pair.label.clone())).collect(),
         pin: read.own_pin,
         has_pair: read.has_pair,
+        time: read.settings.as_ref().map(|settings| (settings.problem.dt, settings.steps)),
         errors: read.errors,
         example,
     }

@@ -8,7 +8,7 @@ use crate::bounds::{cycle_norm::CycleNorm, metric::Metric, powers::ROUGH};
 use crate::error::{Error, Result};
 use crate::numeric::{Complex, scalar::Scalar};
 use crate::plot::chart::{Chart, Mark, Raster, Series};
-use crate::plot::palette::ColourScale;
+use crate::plot::palette::{ColourScale, Ramp};
 use crate::settings::checked::Settings;
 
 pub const CHART: &str = "map";
@@ -91,7 +91,7 @@ pub fn page(settings: &Settings, zoom: Option<Window>, progress: Progress<'_>) -
         (format!("{name}: {}, {}", settings.own().label, method.label()), overlays(settings, covered));
     let view = |columns: usize| {
         let samples = factors(settings, covered, columns);
-        let scale = ColourScale { label: symbol.into(), low: -3.0, high: 1.0, diverging: true };
+        let scale = ColourScale { label: symbol.into(), low: -3.0, high: 1.0, ramp: Ramp::Diverging };
         let raster = Raster::new(&samples, symbol, true, |value| scale.colour(value.log10().into()));
         let series = [vec![Series::contour(&format!("{symbol} = 1"), None, &samples)], overlays.clone()].concat();
         let chart = Chart {

@@ -54,6 +54,7 @@ impl Study {
         let settings = match command {
             Command::Scheme => return Ok(scheme::report(&*session.cache.scheme(self, Key::Fine)?)),
             Command::Spectrum => return spectrum::report(&*session.cache.problem(self)?),
+            Command::Design => &session.settings(&self.with_a_coarse_scheme())?,
             _ => &session.settings(self)?,
         };
         let is_code = matches!(format, Format::Export("pymgrit" | "xbraid"));

@@ -69,7 +69,14 @@ fn polynomial(coefficients: &[f64], precision: f64, style: Style) -> String {
             }
         )
     };
-    coefficients.iter().enumerate().filter(|(_, c)| **c != 0.0).map(term).collect()
+    // No true coefficient is this far below the last one that was kept: it is what rounding left of a zero.
+    let mut last = 0.0f64;
+    let is_real = |(_, c): &(usize, &f64)| {
+        let is_kept = c.abs() > 1e-13 * last;
+        last = if is_kept { c.abs() } else { last };
+        is_kept
+    };
+    coefficients.iter().enumerate().filter(is_real).map(term).collect()
 }
 
 fn typeset_function(stability: &StabilityFunction, style: Style) -> String {

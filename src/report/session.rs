@@ -3,7 +3,7 @@
 use super::outcome::Outcome;
 use crate::advice::mends::Judge;
 use crate::error::Result;
-use crate::examples::paper;
+use crate::examples::list;
 use crate::forecast::answer::{Forecast, Question};
 use crate::forecast::bound;
 use crate::mgrit::method::Method;
@@ -62,7 +62,7 @@ impl Session {
 
     pub fn settings(&mut self, study: &Study) -> Result<Settings> {
         let settings = self.cache.settings(study)?;
-        paper::example(settings.example())?;
+        list::example(settings.example())?;
         Ok(settings)
     }
 

@@ -1,6 +1,7 @@
 //! Tables of results, for the page, the terminal, Markdown and LaTeX.
 
 use super::badge::Badge;
+use crate::plot::print::latex::latex;
 use crate::settings::warning::Action;
 use serde::Serialize;
 
@@ -110,23 +111,4 @@ impl Table {
             lines.concat(),
         )
     }
-}
-
-fn latex(text: &str) -> String {
-    let symbol = |c: char| match c {
-        'φ' => "$\\varphi$".into(),
-        '∞' => "$\\infty$".into(),
-        '×' => "$\\times$".into(),
-        '→' => "$\\to$".into(),
-        '−' => "$-$".into(),
-        '–' => "--".into(),
-        'ẑ' => "$\\hat z$".into(),
-        'æ' => "{\\ae}".into(),
-        'ø' => "{\\o}".into(),
-        '|' | '<' | '>' => format!("${c}$"),
-        '&' | '%' | '$' | '#' | '_' | '{' | '}' => format!("\\{c}"),
-        '\\' | '^' | '~' => " ".into(),
-        _ => crate::input::syntax::token::greek_name(c).map_or(c.to_string(), |name| format!("$\\{name}$")),
-    };
-    text.chars().map(symbol).collect::<String>().replace("$$", "")
 }

@@ -75,7 +75,8 @@ impl Cache {
         if self.schemes.len() >= KEPT_SCHEMES {
             self.schemes.remove(0);
         }
-        let selected = Rc::new(SelectedScheme::new(source, embedded)?);
+        let selected =
+            Rc::new(SelectedScheme::new(source, embedded, Engine::need(self.engine).map(|engine| engine.read_scheme))?);
         self.schemes.push(selected.clone());
         Ok(selected)
     }
@@ -95,7 +96,8 @@ impl Cache {
             (text, _) if text.contains('\n') => Source::Text(text.into()),
             (name, _) => Source::Named(name.into()),
         };
-        self.kept_scheme(source, embedded).map_err(|error| error.in_field(key.name()))
+        self.kept_scheme(source, embedded)
+            .map_err(|error| if error.needs_engine() { error } else { error.in_field(key.name()) })
     }
 
     /// Whether the study leaves it to its schemes to split advection-diffusion, and one of them does.
@@ -112,6 +114,7 @@ impl Cache {
     }
 
     pub fn problem(&mut self, study: &Study) -> Result<Rc<Problem>> {
+        let study = &*study.with_time_written_out()?.0;
         let mut study = study
             .only(&[&problem::KEYS[..], &composite::KEYS].concat())
             .with(&Vec::from_iter(self.splits_model(study).then_some((Key::Explicit, BY_THE_MODEL))));
@@ -137,8 +140,9 @@ impl Cache {
     fn pairs(&mut self, study: &Study) -> Result<Vec<Pair>> {
         let mut pairs = vec![self.pair(study)?];
         for (_, pinned) in study.pins()? {
-            let mut pair =
-                self.pair(&pinned).map_err(|error| Key::Compare.error(format!("in a pinned pair, {error}")))?;
+            let mut pair = self.pair(&pinned).map_err(|error| {
+                if error.needs_engine() { error } else { Key::Compare.error(format!("in a pinned pair, {error}")) }
+            })?;
             // Pasted schemes have no names to tell them apart.
             if pairs.iter().any(|earlier| earlier.label == pair.label) {
                 pair.label += &format!(" (pin {})", pairs.len());
@@ -149,12 +153,16 @@ impl Cache {
     }
 
     pub fn settings(&mut self, study: &Study) -> Result<Settings> {
+        let (timed, time_note) = study.with_time_written_out()?;
+        let study = &*timed.with_levels_written_out()?;
         let mut pairs = self.pairs(study)?;
         let focus = focus(study, &pairs[0].methods)?;
         study.option(Key::View, &["convergence", "schemes", "plane", "simulate", "advice"].map(|view| (view, ())))?;
         let problem = self.problem(study)?;
         pairs.iter_mut().try_for_each(|pair| pair.fit_to(study, &problem))?;
-        Settings::new(study, &self.site, pairs, focus, problem)
+        let mut settings = Settings::new(study, &self.site, pairs, focus, problem)?;
+        settings.time_note = time_note;
+        Ok(settings)
     }
 
     /// The settings of the same study with some fields changed.

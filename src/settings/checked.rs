@@ -1,11 +1,11 @@
 //! The settings that reports are made from.
 
-use super::composite;
 use super::pair::{Pair, focus_key};
 use super::problem::{self, Problem};
 use super::warning::Warning;
+use super::{composite, derived::DEFAULT_STEPS};
 use super::{typed::count, values::items};
-use crate::advice::design::Poles;
+use crate::advice::design::brief::Poles;
 use crate::error::{Result, quoted};
 use crate::forecast::answer::Question;
 use crate::forecast::cost::{Machine, Schedule, fine_solves, solves};
@@ -13,9 +13,6 @@ use crate::mgrit::{method::Method, simulate::Plan};
 use crate::numeric::format::listed;
 use crate::study::{Study, fields::Key, link::PINNED};
 use std::rc::Rc;
-
-/// For the simulator and the advice, which need a number.
-const DEFAULT_STEPS: usize = 4096;
 
 /// A study whose schemes, methods and problem have been read and checked.
 pub struct Settings {
@@ -30,6 +27,8 @@ pub struct Settings {
     pub relaxations: usize,
     /// The place, in each pair, of the method that is simulated, mapped and exported.
     pub focus: usize,
+    /// What was made of a final time that is no whole number of steps.
+    pub(super) time_note: Option<String>,
 }
 
 /// A chart or table that is shown only on request.
@@ -71,7 +70,7 @@ pub(super) fn focus(study: &Study, methods: &[Method]) -> Result<usize> {
 impl Settings {
     pub(super) fn new(study: &Study, site: &str, pairs: Vec<Pair>, focus: usize, problem: Rc<Problem>) -> Result<Self> {
         let (steps, relaxations) = (study.steps()?, study.sweeps()?.len());
-        Ok(Self { study: study.clone(), site: site.into(), pairs, problem, steps, relaxations, focus })
+        Ok(Self { study: study.clone(), site: site.into(), pairs, problem, steps, relaxations, focus, time_note: None })
     }
 
     pub fn own(&self) -> &Pair {
@@ -146,6 +145,7 @@ impl Settings {
             .chain(&self.problem.notes)
             .cloned()
             .chain(splitting.map(String::from))
+            .chain(self.time_note.clone())
             .collect()
     }
 
@@ -248,11 +248,15 @@ impl Settings {
         self.study.coarse_step_counts()
     }
 
+    pub fn steps_or_default(&self) -> usize {
+        self.steps.unwrap_or(DEFAULT_STEPS)
+    }
+
     pub fn plan(&self) -> Result<Plan> {
         let study = &self.study;
         let seed = study.whole(Key::Seed, 0, u32::MAX as usize)? as u32;
         Ok(Plan {
-            steps: self.steps.unwrap_or(DEFAULT_STEPS),
+            steps: self.steps_or_default(),
             tolerance: study.tolerance(true)?,
             max_iterations: study.whole(Key::MaxIterations, 1, 10_000)?,
             seed: study.option(Key::Initial, &[("random", Some(seed)), ("zero", None)])?,

@@ -5,6 +5,7 @@ use super::data::{OperatorData, model_operator};
 use crate::error::{Error, Result};
 use crate::forecast::answer::{Forecast, Instability, Question};
 use crate::forecast::{counter::reaches_tolerance, full, stability::unstable_eigenvalues};
+use crate::input::tableau::{self, SchemeReader};
 use crate::mgrit::method::Method;
 use crate::numeric::Complex;
 use crate::problem::{Operator, models, range::Products, spectrum::Spectrum, system::System};
@@ -17,6 +18,7 @@ pub type Share<'a> = &'a mut dyn FnMut(f64);
 /// needs one to the second.
 #[derive(Clone, Copy)]
 pub struct Engine {
+    pub read_scheme: SchemeReader,
     pub load: fn(&Study) -> Result<OperatorData>,
     pub composite: fn(&Study) -> Result<Composite>,
     pub star: fn(usize) -> Vec<f64>,
@@ -30,6 +32,7 @@ pub struct Engine {
 
 impl Engine {
     pub const FULL: Self = Self {
+        read_scheme: tableau::read,
         load: OperatorData::new,
         composite: Composite::new,
         star: models::stored_star,

@@ -35,10 +35,7 @@ impl PartialSettings {
             read.schemes.push(scheme);
         }
         read.has_pair = read.schemes.iter().flatten().any(|selected| selected.scheme.explicit.is_some());
-        read.problem = match cache.problem(study) {
-            Err(error) if error.needs_engine() => return Err(error),
-            problem => read.or_error(problem),
-        };
+        read.problem = read.or_error(cache.problem(study));
         if read.problem.is_some() {
             read.settings = read.or_error(cache.settings(study));
         }
@@ -48,7 +45,7 @@ impl PartialSettings {
         read.or_error(study.hierarchies());
         read.or_error(study.sweeps());
         read.or_error(study.steps());
-        Ok(read)
+        read.errors.iter().find(|error| error.needs_engine()).cloned().map_or(Ok(read), Err)
     }
 
     /// The value, or else none and the error kept, if it is the first of its field.

@@ -7,6 +7,8 @@ pub mod cache;
 pub mod checked;
 pub mod composite;
 mod data;
+mod derived;
+pub mod display;
 pub mod engine;
 pub mod form;
 mod model;

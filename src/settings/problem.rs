@@ -230,6 +230,15 @@ impl Problem {
                 && !self.system.has_given_steps
     }
 
+    /// Whether it is only a set of eigenvalues, with no operator to step in space.
+    pub fn lacks_operator(&self) -> bool {
+        match &self.origin {
+            Origin::Set => true,
+            Origin::Data(data, _) => data.operator.is_none(),
+            _ => false,
+        }
+    }
+
     pub fn operator(&self) -> Result<Operator> {
         match &self.origin {
             Origin::Model(model, mesh) => model_operator(*model, *mesh),

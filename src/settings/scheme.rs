@@ -3,7 +3,7 @@
 use crate::error::{Error, Result};
 use crate::input::catalogue::{self, EXACT, Listing};
 use crate::input::syntax::{self, literal::Precision};
-use crate::input::tableau::{self, Form, SchemeReading, symbolic::SymbolicTableau};
+use crate::input::tableau::{Form, SchemeReader, SchemeReading, symbolic::SymbolicTableau};
 use crate::numeric::{approx::Approx, format::significant};
 use crate::scheme::Scheme;
 use std::rc::Rc;
@@ -19,6 +19,8 @@ pub enum Source {
 /// The scheme in one field of a study, with what the reports say about it.
 #[derive(Debug)]
 pub struct SelectedScheme {
+    /// For checking that a mended text reads back. The page's first module has none.
+    pub(super) reader: Option<SchemeReader>,
     pub source: Source,
     /// The embedded row is used as the weights.
     pub embedded: bool,
@@ -68,19 +70,25 @@ fn of_tableau(symbolic: &SymbolicTableau, embedded: bool, notes: &mut Vec<String
 }
 
 impl SelectedScheme {
-    pub fn new(source: Source, embedded: bool) -> Result<Self> {
+    /// `reader` is needed only for a text.
+    pub fn new(source: Source, embedded: bool, reader: Result<SchemeReader>) -> Result<Self> {
         let (reading, listing, label) = match &source {
             Source::Named(name) if [EXACT, "exp", "exponential"].contains(&name.to_lowercase().as_str()) => {
                 return Ok(Self::without_tableau(source, "Exact exponential", Scheme::exact()));
             }
             Source::Named(name) => {
                 let (listing, parameter) = catalogue::find(name)?;
-                (listing.read(parameter)?, Some(listing), label_of(listing, parameter))
+                let form = Form::Tableau(listing.read(parameter)?.into());
+                (
+                    SchemeReading { form, notes: Vec::new(), warnings: Vec::new() },
+                    Some(listing),
+                    label_of(listing, parameter),
+                )
             }
             Source::Text(text) if text.trim().is_empty() => {
                 return Err(Error::new("paste a Butcher tableau, in whatever form you have it"));
             }
-            Source::Text(text) => (tableau::read(text)?, None, given_name(text).unwrap_or("Pasted scheme".into())),
+            Source::Text(text) => (reader.clone()?(text)?, None, given_name(text).unwrap_or("Pasted scheme".into())),
         };
         let SchemeReading { form, mut notes, warnings: unused } = reading;
         let (scheme, symbolic) = match form {
@@ -105,7 +113,17 @@ impl SelectedScheme {
             );
         }
         let label = if embedded { format!("{label}, embedded") } else { label };
-        Ok(Self { source, embedded, label, listing, symbolic, notes, unused, scheme: scheme.into() })
+        Ok(Self {
+            source,
+            embedded,
+            label,
+            listing,
+            symbolic,
+            notes,
+            unused,
+            reader: reader.ok(),
+            scheme: scheme.into(),
+        })
     }
 
     pub fn without_tableau(source: Source, label: &str, scheme: Scheme) -> Self {
@@ -118,6 +136,7 @@ impl SelectedScheme {
             symbolic: None,
             notes,
             unused,
+            reader: None,
             scheme: scheme.into(),
         }
     }

@@ -3,7 +3,7 @@
 use super::scheme::{SelectedScheme, Source};
 use super::warning::{Action, Warning};
 use crate::input::syntax::{self, parser, print::Style, token::greek_letter};
-use crate::input::tableau::{self, Form, SchemeReading, symbolic::SymbolicTableau};
+use crate::input::tableau::{Form, SchemeReading, symbolic::SymbolicTableau};
 use crate::input::text::with_unix_line_ends;
 use crate::numeric::approx::Approx;
 use crate::numeric::format::{fraction, lossless, significant};
@@ -187,7 +187,7 @@ impl SelectedScheme {
                 |half: Tableau| half.entries().into_iter().chain(half.c.into_iter().flatten()).map(|entry| entry.value);
             halves.filter_map(|half| half.tableau(self.embedded).ok()).flat_map(entries).collect::<Vec<_>>()
         };
-        let reads_back = |text: &String| matches!(tableau::read(text), Ok(SchemeReading { form: Form::Tableau(again), .. }) if values(&again) == values(&mended));
+        let reads_back = |text: &String| matches!(self.reader.map(|read| read(text)), Some(Ok(SchemeReading { form: Form::Tableau(again), .. })) if values(&again) == values(&mended));
         Some(spliced.filter(reads_back).unwrap_or_else(|| mended.plain()))
     }
 }

@@ -7,7 +7,7 @@ use crate::study::{Study, fields::Key};
 
 const MAX_FACTOR: usize = 1 << 20;
 const MAX_ALTERNATIVES: usize = 256;
-const MAX_STEPS: usize = 2_000_000_000;
+pub const MAX_STEPS: usize = 2_000_000_000;
 const MAX_SWEEPS: usize = 16;
 
 fn within(text: &str, low: f64, high: f64) -> Result<f64> {

@@ -57,6 +57,7 @@ fields! {
     CoarseText "coarse-text" "" "The coarse scheme as text"
     CoarseWeights "coarse-weights" "main" "Its row of weights: main or embedded"
     K "k" "2,4,8,16" "Coarsening factors: alternatives 2,4,8, a range 2..16, or one hierarchy 4x2x2"
+    Levels "levels" "" "The number of levels, or all: the last factor of each k is repeated"
     Relax "relax" "F,FCF" "Relaxations: F, FCF, FCFCF, …"
     Spectrum "spectrum" "real" "real, imag, real:LO:HI, imag:LO:HI, point:RE:IM, a model problem, a file, or -"
     SpectrumText "spectrum-text" "" "Eigenvalues or a matrix as text"
@@ -69,6 +70,7 @@ fields! {
     Speed "speed" "1" "The advection or wave speed of a model problem"
     Dt "dt" "1" "The fine time step h"
     Steps "steps" "" "The number of fine steps. Without it, bound holds for any number, and the others take 4096"
+    FinalTime "t-final" "" "The final time T. Any two of T, --dt and --steps give the third"
     Tol "tol" "1e-8" "The tolerance, relative to the first residual"
     Cycle "cycle" "V" "The multilevel cycle: V or F"
     CWeight "c-weight" "1" "The weight of the C-relaxation"
@@ -100,7 +102,7 @@ fields! {
     Seed "seed" "1" "The seed of the random guess"
     MaxIterations "max-iterations" "100" "The most cycles to run or to consider"
     Stepper "stepper" "auto" "Step by modes, or in physical space: modes, physical, or auto (physical for a matrix that is not normal)"
-    Modes "modes" "" "The most modes to simulate. Without it, 64 of an interval and all of a list"
+    Modes "modes" "" "The most modes to simulate. Without it, 64 of an interval, and of a list all that fit in memory"
     Processors "processors" "256" "The processors available for the time direction"
     FineCost "fine-cost" "" "The measured cost of a fine step, in any unit"
     CoarseCost "coarse-cost" "" "The measured cost of a step of the study's coarse scheme, in that unit"
@@ -111,8 +113,10 @@ fields! {
     Poles "poles" "repeated" "Its poles: repeated (an SDIRK, one factorisation) or any"
     Show "show" "" "Extras: eigenvalues, finite, linear, levels, design"
     Nc "nc" "16,64,256" "The numbers of coarse steps for the curves of the finite bounds"
+    Watch "watch" "" "What the picture of the iteration shows: |hξ|, RE:IM, or x:0.5 for a point in space. Without it, the worst mode"
+    Zoom "zoom" "" "The windows of the charts: curves:X0:X1:Y0:Y1, or map:…, several parted by ;"
     View "view" "convergence" "The view that a link opens in"
-    Example "example" "" "A table or figure of the paper, by its label, such as tab:imp"
+    Example "example" "" "An example, such as waves, or a table or figure of the paper, such as table-2"
 }
 
 impl Key {

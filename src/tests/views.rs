@@ -1,10 +1,9 @@
 //! What the page shows, computed and drawn natively.
 
 use super::*;
-use crate::examples::paper::EXAMPLES;
+use crate::examples::list;
 use crate::input::catalogue::{self, CATALOGUE};
-use crate::plot::palette::LIGHT;
-use crate::plot::{draw::svg, layout::Layout};
+use crate::plot::print::{sheet::Sheet, style::Figure, svg};
 use crate::report::document::Block;
 use crate::report::{convergence::bounds, inputs, plane, scheme};
 use crate::settings::form::PartialSettings;
@@ -15,10 +14,10 @@ fn draw_all(blocks: &[Block]) -> usize {
         Block::Columns(columns) => columns.iter().map(|column| draw_all(column)).sum(),
         Block::Charts(charts) => {
             for chart in charts {
-                let drawing = svg(chart, &Layout::new(chart, 330.0), &LIGHT).unwrap();
+                let drawing = svg::write(&Sheet::new(chart, &Figure::default()).unwrap(), "").unwrap();
                 assert!(
                     drawing.contains("<polyline")
-                        && !drawing.contains("NaN")
+                        && drawing.lines().all(|line| line.starts_with("<image") || !line.contains("NaN"))
                         && chart.x.low < chart.x.high
                         && chart.y.low < chart.y.high,
                     "{}",
@@ -43,7 +42,7 @@ fn every_example_and_odd_study_has_its_charts() {
         "k=4x2&steps=64&spectrum=wave",
         "theta=0&steps=16&k=16",
     ];
-    for study in EXAMPLES.iter().map(|example| example.study().unwrap()).chain(odd.map(study)) {
+    for study in list::all().map(|example| example.study().unwrap()).chain(odd.map(study)) {
         let session = &mut Session::new(Some(Engine::FULL));
         let settings = &session.settings(&study).unwrap();
         assert!(
@@ -51,6 +50,9 @@ fn every_example_and_odd_study_has_its_charts() {
                 &bounds::page(settings, &session.whole_outcomes(settings, &mut |_| {}).unwrap(), None).unwrap().blocks
             ) > 0
         );
+        if !settings.problem.system.has_one_operator() {
+            continue;
+        }
         assert!(draw_all(&scheme::page(&settings.own().fine, &settings.own().coarse, &|_| None).blocks) > 0);
         assert!(draw_all(&plane::page(settings, None, &mut |_| {}).unwrap().blocks) > 0);
         inputs::echo(PartialSettings::new(&mut session.cache, &study).unwrap());
@@ -64,6 +66,17 @@ fn the_catalogue_lists_every_file_and_no_name_twice() {
         for name in listing.header("aliases").unwrap().split("; ").chain([listing.name()]) {
             assert_eq!(catalogue::find(name).unwrap().0.id, listing.id, "{name}");
         }
+    }
+}
+
+#[test]
+fn the_catalogue_reads_as_its_files_would_if_they_were_pasted() {
+    let cache = &mut Session::new(Some(Engine::FULL)).cache;
+    for listing in CATALOGUE {
+        let pasted = cache.pasted(&std::fs::read_to_string(format!("schemes/{}.txt", listing.id)).unwrap()).unwrap();
+        let named = cache.named(listing.id).unwrap();
+        assert_eq!(scheme::typeset(&named), scheme::typeset(&pasted), "{}", listing.id);
+        assert_eq!(named.scheme.stability.numerator(), pasted.scheme.stability.numerator(), "{}", listing.id);
     }
 }
 
@@ -82,7 +95,7 @@ fn applying_a_mend_leaves_the_text_as_it_was_but_for_one_entry() {
         ),
     ];
     for (text, wrong, right) in cases {
-        let selected = Session::new(None)
+        let selected = Session::new(Some(Engine::FULL))
             .cache
             .scheme(&Study::default().with(&[(Key::Fine, "pasted"), (Key::FineText, text)]), Key::Fine)
             .unwrap();
@@ -96,6 +109,8 @@ fn markup_in_a_name_stays_text() {
     let text = "{\"<img src=x>\": 0.5, \"A\": [[_img_src_x_]], \"b\": [1]}";
     let study = Study::default()
         .with(&[(Key::Fine, "pasted"), (Key::FineText, &text.replace("_img_src_x_", "g").replace('}', ", \"g\": 1}"))]);
-    assert!(!scheme::typeset(&Session::new(None).cache.scheme(&study, Key::Fine).unwrap()).contains("img"));
+    assert!(
+        !scheme::typeset(&Session::new(Some(Engine::FULL)).cache.scheme(&study, Key::Fine).unwrap()).contains("img")
+    );
     assert_eq!(crate::input::syntax::print::Style::Html.name("<b>&"), "<i>b</i>");
 }

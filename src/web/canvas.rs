@@ -1,6 +1,6 @@
-//! Charts on a canvas, and as downloads.
+//! Charts on a canvas.
 
-use super::convert::{Answer, receive, send};
+use super::convert::{Reply, receive, send};
 use crate::plot::chart::Chart;
 use crate::plot::palette::{DARK, LIGHT};
 use crate::plot::{draw, layout::Layout};
@@ -9,7 +9,7 @@ use wasm_bindgen::JsValue;
 use web_sys::HtmlCanvasElement;
 
 /// Sizes the canvas for `width` CSS pixels of `density` pixels each, draws, and returns the layout.
-pub fn draw(canvas: HtmlCanvasElement, chart: JsValue, width: f64, density: f64, is_dark: bool) -> Answer {
+pub fn draw(canvas: HtmlCanvasElement, chart: JsValue, width: f64, density: f64, is_dark: bool) -> Reply {
     let chart: Chart = receive(chart)?;
     let layout = Layout::new(&chart, width);
     canvas.set_width((layout.width * density).round() as u32);
@@ -18,11 +18,4 @@ pub fn draw(canvas: HtmlCanvasElement, chart: JsValue, width: f64, density: f64,
     draw::draw(backend, &chart, &layout, if is_dark { &DARK } else { &LIGHT }, density)
         .map_err(|_| "the chart could not be drawn")?;
     send(&layout)
-}
-
-/// The chart as SVG, in the light theme, with its layout, and as CSV.
-pub fn export(chart: JsValue, width: f64) -> Answer {
-    let chart: Chart = receive(chart)?;
-    let layout = Layout::new(&chart, width);
-    send(&(draw::svg(&chart, &layout, &LIGHT), &layout, chart.csv()))
 }

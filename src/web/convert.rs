@@ -5,7 +5,7 @@ use serde::{Serialize, de::DeserializeOwned};
 use wasm_bindgen::JsValue;
 
 /// The answer to a request, or what is thrown in its place.
-pub type Answer = Result<JsValue, JsValue>;
+pub type Reply = Result<JsValue, JsValue>;
 
 impl From<Error> for JsValue {
     fn from(error: Error) -> Self {
@@ -13,7 +13,7 @@ impl From<Error> for JsValue {
     }
 }
 
-pub fn send(value: &impl Serialize) -> Answer {
+pub fn send(value: &impl Serialize) -> Reply {
     Ok(value.serialize(&serde_wasm_bindgen::Serializer::new().serialize_missing_as_null(true))?)
 }
 

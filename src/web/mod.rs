@@ -1,11 +1,12 @@
 //! The wasm-bindgen surface: names of requests, and conversions. It has no logic of its own.
 //!
 //! There are two modules. `page` loads first, and runs both on the main thread, to draw, and in a
-//! worker, to compute. It is built for size. `engine` is built for speed, and adds users' spectra, the norms of n cycles, the
-//! Schemes view, the map of the complex plane, the simulator and the advice.
+//! worker, to compute. It is built for size. `engine` is built for speed, and adds pasted schemes and spectra, the norms of n cycles, the
+//! Schemes view, the map of the complex plane, the simulator, the advice and the figures for print.
 
 mod canvas;
 mod convert;
+mod figure;
 #[cfg(test)]
 mod tests;
 
@@ -14,13 +15,13 @@ use crate::error::Error;
 use crate::report::convergence::{bounds, norms};
 use crate::report::document::{Block, Detail, Report};
 use crate::report::verdict::{headline, mends};
-use crate::report::{advice::ranking, session::Session};
+use crate::report::{advice::ranking, figure::origin, session::Session};
 use crate::report::{inputs, plane, scheme, simulation};
 use crate::settings::{engine::Engine, form::PartialSettings};
 use crate::study::fields::{Field, Key};
 use crate::study::{Study, file_as_text, link::is_complete};
-pub use canvas::{draw, export};
-use convert::{Answer, receive, send};
+pub use canvas::draw;
+use convert::{Reply, receive, send};
 use js_sys::{Array, Function, Uint8Array};
 use std::cell::RefCell;
 use wasm_bindgen::JsValue;
@@ -33,11 +34,11 @@ thread_local! {
     static WORK: RefCell<Option<crate::workloads::Work>> = const { RefCell::new(None) };
 }
 
-fn values(study: &Study) -> Answer {
+fn values(study: &Study) -> Reply {
     send(&Field::all().iter().map(|field| (field.key(), study.get(field.key()))).collect::<Vec<_>>())
 }
 
-fn with_state(engine: Option<Engine>, work: impl FnOnce(&mut Session, &mut Study) -> Answer) -> Answer {
+fn with_state(engine: Option<Engine>, work: impl FnOnce(&mut Session, &mut Study) -> Reply) -> Reply {
     STATE.with_borrow_mut(|state| {
         let (session, study) = state.get_or_insert_with(|| (Session::new(engine), Study::default()));
         work(session, study)
@@ -64,10 +65,11 @@ fn convergence(session: &mut Session, study: &Study, zooms: JsValue) -> Result<R
     Ok(bounds::page(&settings, &session.outcomes(&settings)?, zoom.map(|window| window.x))?)
 }
 
-fn shared(session: &mut Session, study: &mut Study, request: &str, argument: JsValue) -> Answer {
+fn shared(session: &mut Session, study: &mut Study, request: &str, argument: JsValue) -> Reply {
     match request {
-        "choices" => send(&inputs::choices()?),
+        "choices" => send(&inputs::choices()),
         "open-link" => values(&Study::from_link(&receive::<String>(argument)?)?),
+        "open-example" => values(&Study::example(&receive::<String>(argument)?)?),
         "fresh-link" => send(&Study::default().link()),
         "open-file" => values(&Study::from_file(&Uint8Array::new(&argument).to_vec())?),
         "decode" => {
@@ -103,12 +105,12 @@ fn shared(session: &mut Session, study: &mut Study, request: &str, argument: JsV
 }
 
 /// Answers a request in the `page` module. Bad input is thrown as `{field, place, message}`.
-pub fn page(request: &str, argument: JsValue) -> Answer {
+pub fn page(request: &str, argument: JsValue) -> Reply {
     with_state(None, |session, study| shared(session, study, request, argument))
 }
 
 /// Answers a request in the `engine` module.
-pub fn engine(request: &str, argument: JsValue, progress: &Function) -> Answer {
+pub fn engine(request: &str, argument: JsValue, progress: &Function) -> Reply {
     with_state(Some(Engine::FULL), |session, study| match request {
         // Afterwards "verdict" and "convergence" are no longer provisional.
         "forecast" => {
@@ -143,6 +145,8 @@ pub fn engine(request: &str, argument: JsValue, progress: &Function) -> Answer {
             let settings = session.settings(study)?;
             send(&ranking::report(session, &settings, false, &mut throttled(progress))?)
         }
+        "figure" => figure::write(&argument, &origin(&session.settings(study)?)),
+        "png" => figure::png(&argument),
         "prepare-workload" => {
             let (name, scale): (String, usize) = receive(argument)?;
             WORK.set(Some(crate::workloads::prepare(&name, scale)?));

@@ -6,7 +6,7 @@ use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement};
 
 wasm_bindgen_test_configure!(run_in_browser);
 
-fn ask(request: &str, argument: &str) -> Answer {
+fn ask(request: &str, argument: &str) -> Reply {
     page(request, JSON::parse(argument).unwrap())
 }
 
@@ -30,6 +30,8 @@ fn the_verdict_has_the_number() {
 #[wasm_bindgen_test]
 fn bad_input_is_thrown_with_its_place() {
     start(r#"[["fine", "pasted"], ["fine-text", "1 | x\n--+--\n | 1"]]"#);
+    assert_eq!(at(&ask("inputs", "null").unwrap_err(), "field"), "engine");
+    STATE.with_borrow_mut(|state| state.as_mut().unwrap().0.cache.engine = Some(Engine::FULL));
     let error = ask("verdict", "null").unwrap_err();
     assert_eq!(
         (at(&error, "field"), at(&error, "place.line"), at(&error, "place.column")),
@@ -67,9 +69,8 @@ fn a_chart_puts_its_curve_on_the_canvas() {
     let chart = at(&ask("convergence", "[]").unwrap(), "blocks.0.content.0");
     let canvas: HtmlCanvasElement =
         web_sys::window().unwrap().document().unwrap().create_element("canvas").unwrap().unchecked_into();
-    draw(canvas.clone(), chart.clone(), 500.0, 2.0, false).unwrap();
+    draw(canvas.clone(), chart, 500.0, 2.0, false).unwrap();
     let context: CanvasRenderingContext2d = canvas.get_context("2d").unwrap().unwrap().unchecked_into();
     let pixels = context.get_image_data(0.0, 0.0, 1000.0, canvas.height().into()).unwrap().data();
     assert!(pixels.chunks(4).filter(|pixel| *pixel == [0x00, 0x72, 0xb2, 255]).count() > 1000);
-    assert!(at(&export(chart, 500.0).unwrap(), "0").as_string().unwrap().contains("#0072B2"));
 }

@@ -9,6 +9,8 @@ const STUDIES = [
   "view=plane&spectrum=advection-upwind&dt=0.01",
   "view=simulate&steps=256",
   "view=advice&steps=256&processors=16",
+  "view=advice&show=design&k=8&steps=256",
+  "view=simulate&spectrum=wave&dt=0.01&steps=64&fine=ars222&coarse-steps=2",
   "fine=pasted&k=1",
 ];
 
@@ -34,6 +36,11 @@ for (const [colorScheme, width] of [
       await open(fields);
       await check(fields);
     }
+    await open("k=4");
+    await page.getByRole("button", { name: "Export…" }).first().click();
+    await expect(page.locator("#figure-preview img")).toBeVisible();
+    await check("the export dialog");
+    await page.keyboard.press("Escape");
     await page.locator("#fine").click();
     await check("the picker");
     for (const name of ["Examples", "Help"]) {
@@ -84,12 +91,13 @@ test.describe("by keyboard at 360 px", () => {
     await type(page, page.locator("#problem-kind"), "Heat");
     await expect(verdict(page)).toContainText("Converges on this spectrum");
     await openAdvice(page);
-    await expect(page.locator("#view-message")).toContainText(/The fastest is .*k = \d+/);
+    await expect(page.locator(".answer").first()).toContainText(/k = \d+/);
   });
 
   test("Crank-Nicolson diverges: why, and what do I change?", async ({ page, open }) => {
     await open();
     await type(page, page.locator("#fine"), "Crank\n");
+    await type(page, page.getByLabel("Coarsening factors k"), "4");
     await expect(verdict(page)).toContainText("because the trapezoid rule does not damp stiff modes");
     await press(page, page.locator("#mends button").first());
     await expect(verdict(page)).toContainText("Converges for every step size");
@@ -109,8 +117,10 @@ test.describe("by keyboard at 360 px", () => {
 
   test("this chart for my paper, and a link for my co-author", async ({ page, open }) => {
     await open("fine=sdirk33");
+    await press(page, page.getByRole("button", { name: "Export…" }).first());
     const svg = String(await downloaded(page, () => press(page, page.getByLabel("Download SVG").first())));
     expect(svg).toMatch(/<svg.*F-relaxation.*<polyline/s);
+    await page.keyboard.press("Escape");
     await press(page, page.getByRole("button", { name: "Copy link" }));
     await settled(page);
     expect(await page.evaluate(() => navigator.clipboard.readText())).toMatch(/sub-path\/#v=2&fine=sdirk33$/);

@@ -67,3 +67,11 @@ export function findColour(canvas, rgb) {
     return { count: hits.length, x: (hits[0] % width) / width, y: Math.floor(hits[0] / width) / height };
   }, rgb);
 }
+
+/** The file that the first chart of the view gives, through the export dialog. */
+export async function exported(page, format) {
+  await page.locator("#view").getByRole("button", { name: "Export…" }).first().click();
+  const file = await downloaded(page, () => page.getByLabel(`Download ${format}`, { exact: true }).click());
+  await page.keyboard.press("Escape");
+  return file;
+}

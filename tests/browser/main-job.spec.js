@@ -3,7 +3,7 @@ import { join } from "node:path";
 import puppeteer from "puppeteer-core";
 import { gzipSync } from "node:zlib";
 import { program } from "../../scripts/lib/harness.js";
-import { downloaded, expect, field, findColour, paste, pick, sample, settled, test, verdict } from "./fixtures.js";
+import { expect, exported, field, findColour, paste, pick, sample, settled, test, verdict } from "./fixtures.js";
 
 const EULER = "1 | 1\n--+--\n  | 1";
 const FIRST_CURVE = [0x00, 0x72, 0xb2];
@@ -108,14 +108,14 @@ test("files come by picker and by drop, and an embedded row can be chosen", asyn
   }, sample("spectra/dense_matrix_text.txt"));
   await page.locator("#problem").dispatchEvent("drop", { dataTransfer });
   await expect(page.locator("#problem-echo")).toContainText(/6 × 6 matrix.*taken as J/);
-  await expect(verdict(page)).toContainText("not normal");
+  await expect(page.locator("#problem-echo")).toContainText("not normal");
 });
 
 test("a chart zooms, lists its figures, and downloads", async ({ page, open }) => {
   await open("k=2&relax=F&spectrum=real:0:3");
   const chart = page.locator("#view .chart");
   const range = async () => {
-    const lines = String(await downloaded(page, () => chart.getByLabel("Download CSV").click()))
+    const lines = String(await exported(page, "CSV"))
       .split("\n")
       .filter((line) => line.startsWith('"k = 2"'));
     return Number(lines.at(-1).split(",")[1]) / Number(lines[0].split(",")[1]);
@@ -126,7 +126,12 @@ test("a chart zooms, lists its figures, and downloads", async ({ page, open }) =
   expect(Math.log(await range()) / Math.log(whole)).toBeCloseTo(0.6);
   await chart.getByRole("button", { name: "Table" }).click();
   expect(await chart.locator("tbody tr").count()).toBeGreaterThan(20);
-  expect((await downloaded(page, () => chart.getByLabel("Download PNG").click())).readUInt32BE(16)).toBe(2240);
+  expect((await exported(page, "PNG")).readUInt32BE(16)).toBe(1004);
+  expect(String(await exported(page, "PDF"))).toMatch(/^%PDF/);
+  await expect(page).toHaveURL(/zoom=curves:/);
+  await page.reload();
+  await settled(page);
+  expect(Math.log(await range()) / Math.log(whole)).toBeCloseTo(0.6);
 });
 
 test("what loads before the first verdict is at most 400 kB gzipped, without the engine", async ({

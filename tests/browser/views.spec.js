@@ -1,4 +1,4 @@
-import { downloaded, expect, field, pick, settled, test, verdict } from "./fixtures.js";
+import { downloaded, expect, exported, field, pick, settled, test, verdict } from "./fixtures.js";
 
 const message = (page) => page.locator("#view-message");
 
@@ -6,17 +6,17 @@ test("every example opens with its sentence and its charts", async ({ page, open
   test.setTimeout(300000);
   await open();
   const count = await page.locator("#example-list button").count();
-  expect(count).toBe(18);
+  expect(count).toBe(27);
   for (let i = 0; i < count; i += 1) {
     await page.getByRole("button", { name: "Examples" }).click();
     const item = page.locator("#example-list button").nth(i);
-    const [label, sentence] = [await item.locator("code").textContent(), await item.locator("span").textContent()];
+    const [label, sentence] = [await item.locator("small").textContent(), await item.locator("span").textContent()];
     await item.click();
     await expect(page.locator("#example-note")).toContainText(sentence);
     await settled(page);
     await expect(page.locator("#view canvas").first()).toBeVisible();
     await expect(page.locator(".stale, #view-message .error")).toHaveCount(0);
-    if (label.startsWith("tab:")) await expect(page.getByRole("columnheader", { name: "Printed" })).toBeVisible();
+    if (label.startsWith("Table")) await expect(page.getByRole("columnheader", { name: "Printed" })).toBeVisible();
   }
 });
 
@@ -51,13 +51,13 @@ test("the map gives the value under the pointer, and follows a drag", async ({ p
   await page.mouse.up();
   await settled(page);
   expect(await read()).toBeGreaterThan(before + 2);
-  expect(String(await downloaded(page, () => page.getByLabel("Download SVG").click()))).toContain("data:image/png");
+  expect(String(await exported(page, "SVG"))).toContain("data:image/png");
 });
 
 test("a run stands beside its bound, with a picture for each iteration", async ({ page, open }) => {
   await open("k=4&relax=F&steps=512&view=simulate");
   await expect(message(page)).toContainText(/Reached 1e-8 in \d+ iterations.*ρ is 0\.2\d*, and the bound is 0\.261/);
-  await page.getByRole("slider", { name: "Iteration" }).fill("3");
+  await page.getByRole("slider", { name: "Iteration" }).last().fill("3");
   await expect(page.getByRole("img", { name: /Error after iteration 3/ })).toBeVisible();
   await page.getByLabel("Factor against levels").check();
   await expect(page.getByRole("img", { name: /against Levels/ })).toBeVisible();
@@ -79,7 +79,7 @@ test("a long run shows its progress, stops, and gives way to a new study", async
 
 test("a row of the advice is applied, confirmed and handed over", async ({ page, open }) => {
   await open("fine=esdirk33&spectrum=diffusion-1d&dt=0.001&steps=1024&processors=64&view=advice");
-  const predicted = Number(await page.locator("#view tbody tr").first().locator("td").nth(3).textContent());
+  const predicted = Number((await page.locator(".answer .figure").first().textContent()).match(/(\d+) iter/)[1]);
   await page
     .getByRole("button", { name: /^Simulate:/ })
     .first()

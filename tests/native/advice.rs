@@ -85,7 +85,7 @@ fn the_first_answer_is_about_the_users_own_scheme() {
 
 #[test]
 fn a_method_that_crawls_gets_mends() {
-    let crawling = study("fine=sdirk23&k=2&relax=F&spectrum=real:0:9&processors=2&max-iterations=1&steps=4096");
+    let crawling = study("fine=sdirk23&k=2&relax=F&spectrum=real:0:4.2&processors=2&max-iterations=1&steps=4096");
     let (before, mends) = (first_result(&crawling), run(Command::Advise, &crawling)["mends"].take());
     assert!(before["verdict"] == "converges" && before["iterations"].as_u64() > Some(50), "{before}");
     assert!(mends[0]["iterations"].as_u64().is_some_and(|count| count < 50), "{mends}");

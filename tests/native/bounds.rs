@@ -74,7 +74,8 @@ fn bad_settings_get_their_field_and_cause() {
     ];
     let runs = [
         "steps=1000000000",
-        "stepper=physical",
+        "t-final=1&dt=0.1&steps=7",
+        "levels=2&k=2x2&steps=64",
         "fine=erk4&spectrum=real:0:100",
         "fine=backward-euler&spectrum=point:-1:0",
         "max-iterations=0",

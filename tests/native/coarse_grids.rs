@@ -75,7 +75,7 @@ fn periodic_blocks_have_the_norm_of_their_dense_matrices() {
 
 #[test]
 fn advection_diffusion_splits_itself_for_a_pair_and_old_names_keep_their_meaning() {
-    let fields = "spectrum=advection-diffusion&diffusivity=0.02&dt=0.002&k=4&relax=F&steps=256";
+    let fields = "spectrum=advection-diffusion&diffusivity=0.002&dt=0.002&k=4&relax=F&steps=256";
     let exact = |more: &str| bound(&format!("{fields}&{more}"))["exact"].take();
     assert_ne!(exact("fine=ars222"), exact("fine=ars222&explicit=none"));
     assert_eq!(

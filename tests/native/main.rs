@@ -8,6 +8,7 @@ mod coarse_grids;
 mod command_line;
 mod design;
 mod field;
+mod figures;
 mod forecast;
 mod formats;
 mod handover;

@@ -10,15 +10,16 @@ import { ask } from "../runtime/wasm.js";
 
 /** Keystrokes in one field make one entry of the history, while they come at most this far apart. */
 const TYPING_PAUSE = 1500;
-/** Browsers refuse to change the address more often. */
-const WRITE_INTERVAL = 330;
+/** WebKit allows 100 writes of the history in 30 seconds. A burst and then one in each interval make 85. */
+const [BURST, WRITE_INTERVAL] = [10, 400];
 
 let lastEdit = { keys: "", time: 0 };
 let startsEntry = false;
 /** A damaged link stays in the address bar until the user changes something. */
 let isDamaged = false;
-let [lastWrite, timer] = [0, 0];
-let pendingWrite = () => {};
+/** When the writes so far would have ended, had they come one in each interval. */
+let spentUntil = 0;
+let timer = 0;
 
 /** @type {(keys: string[], cause: Cause) => void} */
 export function noteChange(keys, cause) {
@@ -37,25 +38,24 @@ export function writeAddress([isComplete, fragment]) {
     isComplete ? undefined : notice,
     button("Save study", () => find("#save-study").click()),
   );
+  clearTimeout(timer);
   const isBare = !fragment.includes("&") && location.hash === "";
   if (isDamaged || (isComplete && (fragment === location.hash || isBare))) return;
-  const isNewEntry = startsEntry;
   // What the link cannot hold stays with the history entry, so that Reload and Back still work.
   const state = isComplete ? null : [...study];
-  pendingWrite = () => {
-    const write = (isNewEntry ? history.pushState : history.replaceState).bind(history);
-    [pendingWrite, lastWrite] = [() => {}, performance.now()];
+  const write = () => {
+    const put = (startsEntry ? history.pushState : history.replaceState).bind(history);
+    [startsEntry, spentUntil] = [false, Math.max(spentUntil, performance.now()) + WRITE_INTERVAL];
     try {
-      write(state, "", fragment);
+      put(state, "", fragment);
     } catch {
-      write(null, "", fragment);
+      put(null, "", fragment);
     }
   };
-  startsEntry = false;
-  clearTimeout(timer);
-  if (isNewEntry) pendingWrite();
-  else
-    timer = window.setTimeout(() => pendingWrite(), isComplete ? lastWrite + WRITE_INTERVAL - performance.now() : 1000);
+  // Only a new entry may draw on the burst, since Back needs it at once.
+  const wait = spentUntil - performance.now() - (startsEntry ? BURST - 1 : 2) * WRITE_INTERVAL;
+  if (wait <= 0 && (startsEntry || isComplete)) write();
+  else timer = window.setTimeout(write, isComplete ? wait : Math.max(wait, 1000));
 }
 
 /**

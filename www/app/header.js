@@ -8,7 +8,7 @@ import { change, study } from "../runtime/store.js";
 import { startTheme } from "../runtime/theme.js";
 import { ask } from "../runtime/wasm.js";
 
-/** @import { Choices, InputError } from "../runtime/types.js" */
+/** @import { Choices, Example, InputError } from "../runtime/types.js" */
 
 /** Larger studies are encoded in a worker. Smaller ones must not be: Safari allows copying only at once. */
 const QUICK_LINK = 100000;
@@ -53,11 +53,12 @@ export function startHeader({ examples, palettes }) {
       ({ target }) => target instanceof Element && target.closest("button") && dialog.close(),
     );
   }
-  find("#example-list").append(
-    ...examples.map(([{ label, title, sentence }, link]) => {
-      const item = button("", () => change(ask("open-link", link), "opened"));
-      item.append(element("b", {}, title), element("code", {}, label), element("span", {}, sentence));
-      return element("li", {}, item);
-    }),
-  );
+  /** @param {Example} example */
+  const item = ({ label, place, title, sentence }) => {
+    const opener = button("", () => change(ask("open-example", label), "opened"));
+    opener.append(element("b", {}, title), element("small", {}, place), element("span", {}, sentence));
+    return element("li", {}, opener);
+  };
+  for (const [heading, group] of examples)
+    find("#example-list").append(element("h3", {}, heading), element("ul", {}, ...group.map(item)));
 }

@@ -1,7 +1,7 @@
 // Brings the results up to date with the study. All computing is in workers: the core one for the
 // verdict and the quick views, and a second for the simulator and the advice, which can run for long.
 
-import { describe, showErrors } from "../inputs/fields.js";
+import { describe, isAwaited, showErrors } from "../inputs/fields.js";
 import { markStale, showMends, showVerdict } from "../results/verdict.js";
 import { find } from "../runtime/dom.js";
 import { Died, Runner, Stopped } from "../runtime/runner.js";
@@ -12,7 +12,6 @@ import { Views } from "./views.js";
 /** @import { Echo, InputError, Report } from "../runtime/types.js" */
 
 const LONG_VIEWS = ["simulate", "advice"];
-const DATA_FIELDS = ["spectrum", "spectrum-text", "mass-text", "fine-text", "coarse-text", "mixed-text"];
 /** Work that is out of date may run this long, which is cheaper than starting a new worker. */
 const GRACE = 120;
 /** After an update this quick, the next one's requests go out together, so that the page changes in one frame. */
@@ -31,12 +30,22 @@ const PLACES = {
   dx: "the mesh width",
   steps: "the time steps",
   tol: "the tolerance",
+  "t-final": "the final time",
+  levels: "the levels",
+  explicit: "the explicit part",
+  "coarse-steps": "the coarse steps",
+  "coarse-spectrum": "the cheaper operator",
+  "space-coarsening": "the coarse mesh",
+  prolongation: "the prolongation",
+  restriction: "the restriction",
+  "fine-propagator": "the fine propagator",
+  "coarse-propagator": "the coarse propagator",
 };
 
 export class Updater {
   #core = new Runner("page");
   #engine = new Runner("engine");
-  #views = new Views(() => this.request([]));
+  #views = new Views();
   #showEcho;
   /** Counts the requests. A result is shown only if its request is the latest. */
   #latest = 0;
@@ -74,7 +83,7 @@ export class Updater {
     this.#isDirty ||= keys.length > 0;
     if (this.#engine.isBusy) this.#engine.stop();
     if (!this.#isRunning) return void this.#run();
-    const hasNewData = keys.some((key) => DATA_FIELDS.includes(key));
+    const hasNewData = keys.some((key) => key === "spectrum" || key.endsWith("-text"));
     if (this.#stage === "inputs" && !hasNewData) return;
     this.#killer ||= window.setTimeout(
       () => this.#core.stop(),
@@ -128,7 +137,9 @@ export class Updater {
   /** @param {InputError} error */
   #refuse(error) {
     clearTimeout(this.#provisional);
-    markStale(`Check ${PLACES[error.field ?? ""] ?? `“${error.field}”`}. ${describe(error)}`);
+    const place = PLACES[error.field ?? ""] ?? `“${error.field}”`;
+    if (isAwaited(error)) markStale(`Paste ${place}, or drop a file on it.`, true);
+    else markStale(`Check ${place}. ${describe(error)}`);
   }
 
   /**
@@ -169,7 +180,7 @@ export class Updater {
       if (view === "convergence" && isCurrent()) await showView();
     }
     const hasMends = find("#mends").hasChildNodes() && !wasDirty;
-    if (!isCurrent() || !verdict || verdict.badge?.word === "converges" || hasMends) return;
+    if (!isCurrent() || !verdict || verdict.badge?.tone === "good" || hasMends) return;
     const mends = await this.#ask("mends");
     if (isCurrent()) showMends(mends);
   }

@@ -2,7 +2,7 @@
 
 import { blockList } from "../results/blocks.js";
 import { redrawCharts } from "../results/chart.js";
-import { button, element, find, findAll, noteLines } from "../runtime/dom.js";
+import { button, element, find, findAll, noteLines, toast } from "../runtime/dom.js";
 import { change, get, items, subscribe } from "../runtime/store.js";
 
 /** @import { Chart, Region, Report } from "../runtime/types.js" */
@@ -11,6 +11,33 @@ import { change, get, items, subscribe } from "../runtime/store.js";
 const PATIENCE = 250;
 /** A new value in one of these makes the old zoom meaningless. */
 const RESCALING = ["spectrum", "spectrum-text", "example"];
+
+/** @param {number} value */
+const figure = (value) => String(Number(value.toPrecision(3)));
+
+/**
+ * The field `zoom`, as `curves:X0:X1:Y0:Y1;map:…`.
+ * @param {Map<string, Region>} zooms
+ */
+const written = (zooms) =>
+  [...zooms]
+    .map(([id, { x, y }]) => [id, ...[...x, ...y].map((end) => Number(end.toPrecision(8)))].join(":"))
+    .join(";");
+
+/**
+ * A window that makes no sense is passed over: the chart is then shown whole.
+ * @param {string} text
+ */
+function read(text) {
+  /** @type {Map<string, Region>} */
+  const zooms = new Map();
+  for (const [id, ...ends] of text.split(";").map((entry) => entry.split(":"))) {
+    const [x0, x1, y0, y1] = ends.map(Number);
+    const isSound = x0 < x1 && y0 < y1 && Number.isFinite(x1 - x0 + y1 - y0) && (id !== "curves" || x0 > 0);
+    if (isSound) zooms.set(id, { x: [x0, x1], y: [y0, y1] });
+  }
+  return zooms;
+}
 
 export class Views {
   /**
@@ -21,21 +48,27 @@ export class Views {
   #blocks;
   #timer = 0;
 
-  /** @param {() => void} recompute */
-  constructor(recompute) {
+  constructor() {
     /** @param {Chart} chart */
     const idOf = (chart) => (chart.is_plane ? chart.id : get("view") === "convergence" && chart.x.log ? "curves" : "");
     this.#blocks = blockList(find("#view"), {
       get: (chart) => {
         const region = this.zooms.get(idOf(chart));
-        return chart.is_plane || !region ? region : { x: region.x };
+        return chart.is_plane || !region || (chart.y.log && region.y[0] > 0) ? region : { x: region.x };
       },
       set: (chart, region) => {
         if (!idOf(chart)) return;
         if (region) this.zooms.set(idOf(chart), region);
         else this.zooms.delete(idOf(chart));
         redrawCharts();
-        recompute();
+        change([["zoom", written(this.zooms)]], "typing");
+      },
+      pick: (chart, x, y) => {
+        const mode = chart.id === "map" ? `${figure(x)}:${figure(y)}` : idOf(chart) === "curves" ? figure(x) : "";
+        const watched = ["solution", "space-error"].includes(chart.id) ? `x:${y.toFixed(2)}` : mode;
+        if (!watched) return;
+        change([["watch", watched.replaceAll("−", "-")]]);
+        if (mode) toast("Mode picked. Simulate shows it iterating.");
       },
     });
 
@@ -53,7 +86,17 @@ export class Views {
 
     subscribe((keys, cause) => {
       const view = get("view");
-      if (cause === "opened" || keys.some((key) => RESCALING.includes(key))) this.zooms.clear();
+      if (keys.includes("zoom") && cause !== "typing") this.zooms = read(get("zoom"));
+      else if (cause !== "history" && cause !== "opened" && keys.some((key) => RESCALING.includes(key))) {
+        this.zooms.clear();
+        change(
+          [
+            ["zoom", ""],
+            ["watch", ""],
+          ],
+          cause,
+        );
+      }
       if (keys.includes("view")) this.clear();
       const selected = tabs.find((tab) => tab.id === `tab-${view}`) ?? tabs[0];
       for (const tab of tabs) {
@@ -61,7 +104,8 @@ export class Views {
         tab.tabIndex = tab === selected ? 0 : -1;
       }
       find("#panel").setAttribute("aria-labelledby", selected.id);
-      const modes = view === "convergence" ? [view, ...items("show"), ...(get("compare") ? ["compare"] : [])] : [view];
+      const extras = [...items("show"), ...(get("compare") ? ["compare"] : [])];
+      const modes = [view, ...extras.filter((extra) => view === (extra === "design" ? "advice" : "convergence"))];
       for (const option of findAll("[data-views]"))
         option.hidden = !option.dataset.views?.split(" ").some((mode) => modes.includes(mode));
     });

@@ -2,6 +2,7 @@
 
 import { button, element, fill, find, findAll } from "../runtime/dom.js";
 import { change, get, items, subscribe, toggled } from "../runtime/store.js";
+import { givingWay } from "./time.js";
 
 /** @import { InputError } from "../runtime/types.js" */
 
@@ -12,15 +13,21 @@ export function describe({ place, message }) {
 }
 
 /**
+ * Whether it is only that a text is still to come, which is no mistake.
+ * @param {InputError} error
+ */
+export const isAwaited = ({ field }) => get(field ?? "") === "pasted" && get(`${field}-text`).trim() === "";
+
+/**
  * Shows these errors and no others.
  * @param {InputError[]} errors
  */
 export function showErrors(errors) {
   for (const slot of findAll("[data-error]")) {
-    const error = errors.find(({ field }) => field === slot.dataset.error);
+    const error = errors.find((found) => found.field === slot.dataset.error && !isAwaited(found));
     const offers = (error?.offers ?? []).map(([label, key, value]) => button(label, () => change([[key, value]])));
     slot.replaceChildren(...(error ? [describe(error), ...offers] : []));
-    if (error) slot.closest("details")?.setAttribute("open", "");
+    if (error) for (const folded of findAll("details")) if (folded.contains(slot)) folded.setAttribute("open", "");
     for (const control of findAll(`[aria-describedby="${slot.id}"]`))
       control.setAttribute("aria-invalid", String(Boolean(error)));
   }
@@ -43,14 +50,14 @@ export function bindFields(defaults) {
     control.setAttribute("aria-describedby", slot.id);
     control.spellcheck = false;
     control.addEventListener("input", () =>
-      change([[key, control.value]], control.tagName === "SELECT" ? "choice" : "typing"),
+      change([[key, control.value], ...givingWay(key)], control.tagName === "SELECT" ? "choice" : "typing"),
     );
   });
-  const extras = findAll("[data-show]");
-  for (const box of extras)
-    box.addEventListener("change", () =>
-      change([["show", toggled("show", box.dataset.show ?? "", box.checked).join(",")]]),
-    );
+  const extras = ["show", "only"].flatMap((key) =>
+    findAll(`[data-${key}]`).map((box) => ({ key, item: box.dataset[key] ?? "", box })),
+  );
+  for (const { key, item, box } of extras)
+    box.addEventListener("change", () => change([[key, toggled(key, item, box.checked).join(",")]]));
 
   const relaxations = ["F", "FCF", "FCFCF"].map((name) => {
     const box = element("input", { type: "checkbox", value: name });
@@ -70,7 +77,7 @@ export function bindFields(defaults) {
 
   subscribe((_, cause) => {
     for (const control of controls) fill(control, get(control.dataset.field ?? ""));
-    for (const box of extras) box.checked = items("show").includes(box.dataset.show ?? "");
+    for (const { key, item, box } of extras) box.checked = items(key).includes(item);
     for (const box of relaxations) box.checked = items("relax").some((name) => name.toUpperCase() === box.value);
     // Nothing that changes the result stays folded away.
     for (const { dataset } of cause === "typing"

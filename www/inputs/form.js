@@ -1,22 +1,28 @@
 // Puts the inputs together, and shows how the core read them.
 
-import { button, element, fill, find, findInput } from "../runtime/dom.js";
+import { button, element, fill, find, findAll, findInput } from "../runtime/dom.js";
 import { change, get } from "../runtime/store.js";
+import { coarseGridInputs } from "./coarse-grid.js";
 import { bindFields } from "./fields.js";
 import { problemInput } from "./problem.js";
 import { schemeInput } from "./scheme.js";
+import { timeInputs } from "./time.js";
 
-/** @import { Choices, Echo } from "../runtime/types.js" */
+/** @import { Choices, Echo, Example } from "../runtime/types.js" */
+
+/** @param {Example} example */
+const heading = ({ place, title }) => `${place && `${place}: `}${title}${title.endsWith("?") ? "" : "."} `;
 
 /**
  * @param {Choices} choices
  * @returns {(echo: Echo) => void}
  */
 export function startForm(choices) {
-  find("#inputs").addEventListener("submit", (event) => event.preventDefault());
+  for (const form of findAll("form")) form.addEventListener("submit", (event) => event.preventDefault());
   bindFields(new Map(choices.defaults));
   const schemes = /** @type {const} */ (["fine", "coarse", "mixed"]).map((key) => schemeInput(key, choices.schemes));
   const problem = problemInput(choices.models);
+  const others = [coarseGridInputs(new Map(choices.defaults)), timeInputs()];
   const [focus, pinButton] = [findInput('[data-field="focus"]'), findInput("#pin")];
   const pins = () => get("compare").split("!").filter(Boolean);
   let [ownPin, methods] = ["", ""];
@@ -44,6 +50,7 @@ export function startForm(choices) {
   return (echo) => {
     schemes.forEach((show, i) => show(echo.schemes[i], echo.errors));
     problem(echo.problem, echo.errors);
+    for (const show of others) show(echo);
     ownPin = echo.pin;
     // Pins that cannot be read must still be removable.
     const labelled =
@@ -62,7 +69,7 @@ export function startForm(choices) {
     note.hidden = !echo.example;
     if (echo.example)
       note.replaceChildren(
-        element("span", {}, element("b", {}, `${echo.example.title}. `), echo.example.sentence),
+        element("span", {}, element("b", {}, heading(echo.example)), echo.example.sentence),
         button("×", () => change([["example", ""]]), { "aria-label": "Leave this example" }),
       );
   };

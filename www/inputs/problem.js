@@ -21,7 +21,6 @@ const ENDS = {
 export function problemInput(models) {
   const kind = findInput("#problem-kind");
   const ends = [findInput("#end-first"), findInput("#end-second")];
-  const slider = findInput("#dt-slider");
   find("#models").append(...models.map(([id, name]) => element("option", { value: id }, name)));
   find('[data-error="spectrum"]').id = "error-spectrum";
   find('[data-error="mass"]').id = "error-mass";
@@ -34,12 +33,13 @@ export function problemInput(models) {
     label: "Mass matrix",
     placeholder: "Dense, or Matrix Market. Optional.",
     dropTarget: find("#mass"),
+    whenEmpty: "none",
   });
   find("#spectrum-data").append(data.root);
   find("#mass-data").append(mass.root);
 
   kind.addEventListener("change", () => {
-    const needsRealStep = models.some(([id]) => id === kind.value) && get("dt") === "1";
+    const needsRealStep = models.some(([id]) => id === kind.value) && get("dt") === "1" && get("t-final") === "";
     /** @type {Changes} */
     const step = needsRealStep ? [["dt", "0.001"]] : [];
     change([["spectrum", kind.value + (ENDS[kind.value]?.slice(2).join(":") ?? "")], ...step]);
@@ -48,9 +48,6 @@ export function problemInput(models) {
     end.addEventListener("input", () =>
       change([["spectrum", kind.value + ends.map(({ value }) => value).join(":")]], "typing"),
     );
-  slider.addEventListener("input", () =>
-    change([["dt", String(Number((10 ** Number(slider.value)).toPrecision(2)))]], "typing"),
-  );
 
   subscribe(() => {
     const [name, ...values] = get("spectrum").split(":");
@@ -68,9 +65,6 @@ export function problemInput(models) {
       ...(chosen === "real" || chosen === "imag" ? [] : ["dt"]),
     ];
     for (const box of findAll("[data-parameter]")) box.hidden = !parameters.includes(box.dataset.parameter ?? "");
-    const [top, bottom = "1"] = get("dt").split("/");
-    if (document.activeElement !== slider) slider.value = String(Math.log10(Number(top) / Number(bottom)));
-    slider.setAttribute("aria-valuetext", get("dt"));
   });
 
   const picture = new ChartView();

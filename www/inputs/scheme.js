@@ -7,6 +7,8 @@ import { textInput } from "./text.js";
 
 /** @import { Changes, InputError, SchemeEcho, SchemeEntry } from "../runtime/types.js" */
 
+/** A pasted scheme carries its name in its text, so that links and pins keep it. */
+const NAME_LINE = /^# name: (.*)\n/;
 const PLACEHOLDER =
   "LaTeX, PDF text, a spreadsheet or code:\n\ng | g    0\n1 | 1-g  g\n--+-------\n  | 1-g  g     g = 1-sqrt(2)/2";
 
@@ -50,6 +52,13 @@ export function schemeInput(key, catalogue) {
   const parameterLabel = element("label", { hidden: "" }, parameterName, parameter);
   parameter.addEventListener("input", () => change([[key, `${get(key).split(":")[0]}:${parameter.value}`]], "typing"));
 
+  const name = element("input", { spellcheck: "false", maxlength: "60", placeholder: "Pasted scheme" });
+  const nameLabel = element("label", { class: "named", hidden: "" }, "Its name", name);
+  name.addEventListener("input", () => {
+    const heading = name.value.trim() ? `# name: ${name.value}\n` : "";
+    change([[`${key}-text`, heading + get(`${key}-text`).replace(NAME_LINE, "")]], "typing");
+  });
+
   const embedded = element("input", { type: "checkbox" });
   const embeddedLabel = element(
     "label",
@@ -66,6 +75,7 @@ export function schemeInput(key, catalogue) {
     text.root,
     element("p", { class: "error", id: `error-${key}`, "data-error": key }),
     echo,
+    nameLabel,
     embeddedLabel,
   );
 
@@ -74,6 +84,8 @@ export function schemeInput(key, catalogue) {
     const entry = entries.find((known) => known.id === id);
     list.show({ id, name: id === "pasted" ? "Your own" : (entry?.name ?? get(key)) });
     text.root.hidden = id !== "pasted";
+    nameLabel.hidden = id !== "pasted" || get(`${key}-text`) === "";
+    if (document.activeElement !== name) fill(name, get(`${key}-text`).match(NAME_LINE)?.[1] ?? "");
     pasteButton.hidden = id === "pasted";
     parameterLabel.hidden = !entry?.parameter;
     parameterName.textContent = `Its parameter, ${entry?.parameter?.[0]}`;

@@ -4,6 +4,7 @@ import { button, element, fill } from "../runtime/dom.js";
 import { acceptDrops, bytesOf, pickFile } from "../runtime/files.js";
 import { once } from "../runtime/runner.js";
 import { change, get, subscribe } from "../runtime/store.js";
+import { compiled } from "../runtime/wasm.js";
 import { describe } from "./fields.js";
 
 /** @import { InputError } from "../runtime/types.js" */
@@ -16,9 +17,10 @@ const BINARY = "pintscope binary file";
 
 /**
  * @param {string} selector The field that the text belongs to, such as `fine`.
- * @param {{label: string, placeholder: string, dropTarget: HTMLElement}} options
+ * @param {{label: string, placeholder: string, dropTarget: HTMLElement, whenEmpty?: string}} options `whenEmpty` is the
+ *   value of the field without a text, if the text is optional.
  */
-export function textInput(selector, { label, placeholder, dropTarget }) {
+export function textInput(selector, { label, placeholder, dropTarget, whenEmpty = "pasted" }) {
   const key = `${selector}-text`;
   const area = element("textarea", {
     id: key,
@@ -44,7 +46,7 @@ export function textInput(selector, { label, placeholder, dropTarget }) {
     change(
       [
         [key, text],
-        [selector, "pasted"],
+        [selector, text === "" ? whenEmpty : "pasted"],
         ["variable", cause === "typing" ? get("variable") : variablesOfOthers()],
       ],
       cause,
@@ -82,6 +84,8 @@ export function textInput(selector, { label, placeholder, dropTarget }) {
     event.preventDefault();
     set(text, "choice");
   });
+  // Texts are read by the engine, which can load while the user looks for theirs.
+  area.addEventListener("focus", () => compiled("engine").catch(() => {}));
   acceptDrops(dropTarget, open);
   subscribe((keys) => {
     if (!keys.includes(key)) return;

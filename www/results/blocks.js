@@ -4,9 +4,10 @@
 import { button, element, formula } from "../runtime/dom.js";
 import { copy, download } from "../runtime/files.js";
 import { ChartView } from "./chart.js";
-import { renderTable } from "./table.js";
+import { player } from "./player.js";
+import { actionButton, renderTable } from "./table.js";
 
-/** @import { Block, Chart, Export } from "../runtime/types.js" */
+/** @import { Block, Card, Export } from "../runtime/types.js" */
 /** @import { SharedZoom } from "./chart.js" */
 /** @typedef {{root: HTMLElement, update: (content: any) => void}} Part */
 
@@ -54,22 +55,16 @@ function plain(render) {
   return { root, update };
 }
 
-/** @returns {Part} */
-function frames() {
-  const view = new ChartView();
-  const slider = element("input", { type: "range", min: "0", step: "1", value: "1" });
-  /** @type {Chart[]} */
-  let charts = [];
-  const show = () => view.update(charts[Number(slider.value)]);
-  slider.addEventListener("input", show);
-  /** @param {Chart[]} content */
-  const update = (content) => {
-    charts = content;
-    slider.max = String(charts.length - 1);
-    show();
-  };
-  return { root: element("div", {}, view.root, element("label", { class: "slider" }, "Iteration", slider)), update };
-}
+/** @param {Card} card */
+const renderCard = ({ heading, figure, lines, actions }) =>
+  element(
+    "div",
+    { class: "answer" },
+    element("h2", {}, heading),
+    element("p", { class: "figure" }, figure),
+    ...lines.map((line) => element("p", {}, line)),
+    element("div", { class: "tools" }, ...actions.map((action) => actionButton(action, heading))),
+  );
 
 /** @param {Export} offer */
 function renderExport({ label, file, text }) {
@@ -111,7 +106,8 @@ export function blockList(root, zoom) {
         () => "column",
         () => blockList(element("div"), zoom),
       ),
-    frames,
+    cards: () => plain((/** @type {Card[]} */ cards) => element("div", { class: "answers" }, ...cards.map(renderCard))),
+    frames: () => player(zoom),
   };
   root.classList.add("blocks");
   return list(

@@ -3,13 +3,23 @@
 import { button, element } from "../runtime/dom.js";
 import { isDark } from "../runtime/theme.js";
 import { drawSoon } from "./drawing-queue.js";
-import { moved } from "./geometry.js";
-import { DOWNLOADS, paint } from "./painting.js";
+import { openFigure } from "./figure.js";
+import { moved, valueAt } from "./geometry.js";
+import { paint } from "./painting.js";
 import { figuresOf, readout } from "./readout.js";
 import { renderTable } from "./table.js";
 
 /** @import { Chart, Layout, Region } from "../runtime/types.js" */
-/** @typedef {{get: (chart: Chart) => Partial<Region> | undefined, set: (chart: Chart, region: Region | null) => void}} SharedZoom */
+/**
+ * What a view does when its charts are moved or clicked.
+ * @typedef {object} SharedZoom
+ * @property {(chart: Chart) => Partial<Region> | undefined} get
+ * @property {(chart: Chart, region: Region | null) => void} set
+ * @property {(chart: Chart, x: number, y: number) => void} pick
+ */
+
+/** A pointer that moves by fewer pixels has clicked, and not dragged. */
+const CLICK_REACH = 4;
 
 export class ChartView {
   #canvas = element("canvas", { role: "img", tabindex: "0" });
@@ -24,6 +34,9 @@ export class ChartView {
   #zoom = null;
   /** @type {Map<number, [number, number]>} */
   #pointers = new Map();
+  #reset = button("Reset", () => this.#key("0") && this.#canvas.focus(), { hidden: "" });
+  /** Where the pointer went down, until it starts to drag. @type {[number, number] | null} */
+  #pressed = null;
   #width = 0;
   #shared;
 
@@ -39,14 +52,11 @@ export class ChartView {
       { "aria-expanded": "false" },
     );
     this.#tools.append(
-      button("+", () => this.#key("+"), { "aria-label": "Zoom in" }),
-      button("−", () => this.#key("-"), { "aria-label": "Zoom out" }),
-      button("Reset", () => this.#key("0")),
-      element("span", { class: "gap" }),
-      ...Object.entries(DOWNLOADS).map(([format, save]) =>
-        button(format, () => this.#chart && save(this.#zoomed(this.#chart)), { "aria-label": `Download ${format}` }),
-      ),
+      this.#reset,
+      button("+", () => this.#key("+"), { "aria-label": "Zoom in", class: "zoom" }),
+      button("−", () => this.#key("-"), { "aria-label": "Zoom out", class: "zoom" }),
       table,
+      button("Export…", () => this.#chart && openFigure(this.#zoomed(this.#chart))),
     );
     this.root = element("figure", { class: "chart" }, this.#canvas, this.#tip, this.#tools, this.#figures);
     this.root.addEventListener("redraw", () => this.#redraw());
@@ -97,6 +107,7 @@ export class ChartView {
   #draw = () => {
     if (!this.#chart || this.#width < 120 || !this.root.isConnected) return;
     const start = performance.now();
+    this.#reset.hidden = !this.#zoom && !this.#shared?.get(this.#chart);
     // plotters draws on whole pixels, so a plain screen gets twice as many.
     const density = Math.min(Math.max(devicePixelRatio, 2), 4);
     this.#layout = paint(this.#canvas, this.#zoomed(this.#chart), { width: this.#width, density, dark: isDark() });
@@ -119,6 +130,12 @@ export class ChartView {
     this.#redraw();
   }
 
+  /** @param {[number, number]} position */
+  #pick(position) {
+    if (this.#chart && this.#layout && position.every((share) => share >= 0 && share <= 1))
+      this.#shared?.pick(this.#chart, valueAt(this.#layout.x, position[0]), valueAt(this.#layout.y, position[1]));
+  }
+
   /** @param {string} key */
   #key(key) {
     const factor = { "+": 0.6, "=": 0.6, "-": 1 / 0.6 }[key];
@@ -130,6 +147,7 @@ export class ChartView {
     })[key];
     if (factor) this.#move([factor, this.#chart?.is_plane ? factor : 1], [0.5, 0.5], [0, 0]);
     else if (shift) this.#move([1, 1], [0, 0], shift);
+    else if (key === "Enter") this.#pick([0.5, 0.5]);
     else if (key === "0" && this.#chart) {
       this.#zoom = null;
       this.#shared?.set(this.#chart, null);
@@ -167,6 +185,9 @@ export class ChartView {
   #drag(event) {
     const [from, to] = [this.#pointers.get(event.pointerId), this.#position(event)];
     if (!from) return this.#point(event);
+    if (this.#pressed && Math.hypot(event.offsetX - this.#pressed[0], event.offsetY - this.#pressed[1]) < CLICK_REACH)
+      return;
+    this.#pressed = null;
     const other = [...this.#pointers].find(([id]) => id !== event.pointerId)?.[1];
     this.#pointers.set(event.pointerId, to);
     if (!other) return this.#move([1, 1], [0, 0], [from[0] - to[0], from[1] - to[1]]);
@@ -184,6 +205,7 @@ export class ChartView {
     );
     canvas.addEventListener("pointerdown", (event) => {
       canvas.setPointerCapture(event.pointerId);
+      this.#pressed = this.#pointers.size === 0 ? [event.offsetX, event.offsetY] : null;
       this.#pointers.set(event.pointerId, this.#position(event));
       this.#point(event);
     });
@@ -191,6 +213,7 @@ export class ChartView {
     canvas.addEventListener("lostpointercapture", (event) => this.#pointers.delete(event.pointerId));
     canvas.addEventListener("pointerleave", (event) => (this.#tip.hidden ||= event.pointerType !== "touch"));
     canvas.addEventListener("blur", () => (this.#tip.hidden = true));
+    canvas.addEventListener("click", (event) => this.#pressed && event.detail < 2 && this.#pick(this.#position(event)));
     canvas.addEventListener("dblclick", () => this.#key("0"));
     canvas.addEventListener(
       "wheel",

@@ -66,7 +66,7 @@ export function readout(chart, layout, position) {
 export function figuresOf(chart) {
   /** @type {(cells: string[], colour: number | null) => Table["rows"][0]} */
   const row = (cells, colour) => ({ cells, colour, badge: null, actions: [] });
-  const caption = `A sample of the figures of “${chart.title}”. The CSV download has more.`;
+  const caption = `A sample of the figures of “${chart.title}”. The CSV export has more.`;
   /** @param {string[]} names */
   const columns = (names) => names.map((name) => /** @type {[string, string]} */ ([name, ""]));
   if (chart.raster)

@@ -1,7 +1,8 @@
 // A table of results, with the meaning of its columns under it.
 
-import { button, element, find } from "../runtime/dom.js";
-import { change } from "../runtime/store.js";
+import { completed } from "../inputs/time.js";
+import { button, element, find, toast } from "../runtime/dom.js";
+import { change, get } from "../runtime/store.js";
 import { swatch } from "../runtime/theme.js";
 
 /** @import { Action, Row, Table } from "../runtime/types.js" */
@@ -9,15 +10,18 @@ import { swatch } from "../runtime/theme.js";
 const FIRST_ROWS = 120;
 
 /**
- * The button may not outlive its own effect, so the focus goes to the verdict.
+ * The button may not outlive its own effect, so the focus goes to the verdict, or to the tab that shows the effect.
  * @param {Action} action
  * @param {string} [subject]
  */
 export function actionButton({ label, changes }, subject) {
   const act = () => {
-    const opensSimulator = changes.some(([key, value]) => key === "view" && value === "simulate");
-    change(changes);
-    find(opensSimulator ? "#tab-simulate" : "#verdict-card").focus();
+    const isInAdvice = get("view") === "advice";
+    change(completed(changes));
+    if (isInAdvice || get("view") === "simulate")
+      find(`#tab-${get("view")}`).focus({ preventScroll: get("view") === "advice" });
+    else find("#verdict-card").focus();
+    if (isInAdvice && get("view") === "advice") toast("Applied. The code in this view is now for this choice.");
   };
   return button(label, act, subject ? { "aria-label": `${label}: ${subject}` } : {});
 }

@@ -53,8 +53,9 @@ export function showVerdict(report) {
 /**
  * Keeps the last good result, and says why it no longer holds.
  * @param {string} reason
+ * @param {boolean} [isWaiting] Whether nothing is wrong, and an input is only still to come.
  */
-export function markStale(reason) {
+export function markStale(reason, isWaiting = false) {
   const verdict = find("#verdict");
   const hadResult = verdict.querySelector(".lead") !== null;
   shown = "";
@@ -63,8 +64,8 @@ export function markStale(reason) {
   verdict.querySelector(".out-of-date")?.remove();
   const line = element(
     "p",
-    { class: "out-of-date" },
-    element("b", {}, hadResult ? "Out of date. " : "No result. "),
+    { class: isWaiting ? "out-of-date waiting" : "out-of-date" },
+    element("b", {}, isWaiting ? "Waiting. " : hadResult ? "Out of date. " : "No result. "),
     reason,
   );
   if (hadResult) verdict.prepend(line);

@@ -50,6 +50,22 @@ export function fill(control, value) {
   if (control.value !== value) control.value = value;
 }
 
+/** A wide tableau is set smaller, down to this many pixels, before it has to be scrolled. */
+const SMALLEST_TYPE = 9.5;
+
+/** @param {HTMLElement} box */
+function fit(box) {
+  if (!box.isConnected) return fitter.unobserve(box);
+  box.style.fontSize = "";
+  const size = (parseFloat(getComputedStyle(box).fontSize) * (box.clientWidth - 20)) / box.scrollWidth;
+  if (box.scrollWidth > box.clientWidth) box.style.fontSize = `${Math.max(SMALLEST_TYPE, size)}px`;
+}
+
+// In the next frame, since a change of size within the observer would be reported as a loop.
+const fitter = new ResizeObserver((entries) =>
+  requestAnimationFrame(() => entries.forEach(({ target }) => fit(/** @type {HTMLElement} */ (target)))),
+);
+
 /**
  * A formula that the core typeset. Its markup is the core's own: of the user's text it holds only
  * digits and the letters of names.
@@ -59,6 +75,7 @@ export function fill(control, value) {
 export function formula(markup, label) {
   const box = element("div", { class: "formula", tabindex: "0", role: "group", "aria-label": label });
   box.innerHTML = markup;
+  fitter.observe(box);
   return box;
 }
 

@@ -20,7 +20,7 @@ export function change(changes, cause = "choice") {
   const next = new Map(changes);
   const differs = (/** @type {string} */ key) => next.has(key) && next.get(key) !== study.get(key);
   // The focus names one k and relaxation, which may no longer be among them.
-  if (!next.has("focus") && (differs("k") || differs("relax"))) next.set("focus", "");
+  if (!next.has("focus") && ["k", "relax", "levels"].some(differs)) next.set("focus", "");
   const keys = [...next.keys()].filter(differs);
   for (const key of keys) study.set(key, next.get(key) ?? "");
   if (keys.length > 0) for (const listener of listeners) listener(keys, cause);

@@ -17,14 +17,15 @@
 /** @typedef {{text: string, action: Action | null}} Warning */
 /** @typedef {{badge: Badge | null, summary: string[], warnings: Warning[], notes: string[], blocks: Block[], progress: number | null}} Report */
 /** @typedef {{heading: string, offers: {action: Action, result: string, alters_solution: boolean}[]}} Mends */
-/** @typedef {{label: string, title: string, sentence: string}} Example */
+/** @typedef {{label: string, place: string, title: string, sentence: string}} Example */
+/** @typedef {{heading: string, figure: string, lines: string[], actions: Action[]}} Card */
 /** @typedef {{id: string, name: string, aliases: string, detail: string, parameter?: [string, string] | null}} SchemeEntry */
 /**
  * @typedef {object} Choices
  * @property {Changes} defaults
  * @property {SchemeEntry[]} schemes
  * @property {[string, string, string[]][]} models
- * @property {[Example, string][]} examples
+ * @property {[string, Example[]][]} examples
  * @property {number[][]} palettes
  */
 /** @typedef {{line: string, html: string, notes: string[], has_embedded: boolean}} SchemeEcho */
@@ -37,6 +38,8 @@
  * @property {[string, string][]} methods
  * @property {[string, string][]} pins
  * @property {string} pin
+ * @property {boolean} has_pair
+ * @property {[number, number | null] | null} time
  * @property {Example | null} example
  */
 /**
@@ -44,7 +47,6 @@
  * @property {(options: {module_or_path: WebAssembly.Module}) => Promise<{memory: WebAssembly.Memory}>} default
  * @property {(request: string, argument: unknown, progress: (report: Report) => void) => any} call
  * @property {(canvas: HTMLCanvasElement, chart: Chart, width: number, density: number, isDark: boolean) => Layout} draw
- * @property {(chart: Chart, width: number) => [string, Layout, string]} downloads
  */
 
 export {};

@@ -1,6 +1,6 @@
 //! The factor of a trial stability function on a sample of the spectrum, and the conditions that it must meet.
 
-use super::Brief;
+use super::brief::Brief;
 use crate::bounds::{finite, mode::Mode};
 use crate::numeric::polynomial::evaluate;
 use crate::numeric::{Complex, scalar::Scalar, search::log_spaced};

@@ -3,7 +3,7 @@
 //! For a fixed Q the factor is quasi-convex in P, and on the real axis it is so in P and Q together. A repeated pole makes Q
 //! a curve, so there γ is scanned.
 
-use super::Poles;
+use super::brief::Poles;
 use super::objective::{Objective, Rational, Term};
 use crate::numeric::ellipsoid::{Minimax, minimise};
 use crate::numeric::search::{climb, log_spaced};
@@ -14,12 +14,12 @@ const SCANNED_POLES: usize = 40;
 const REFINED_POLES: usize = 3;
 
 /// The functions with R(0) = R′(0) = 1 of one degree. The variables are p₂, …, pₛ, and then q₁, …, qₛ unless γ is fixed.
-struct Family<'a> {
+struct Denominators<'a> {
     objective: &'a Objective,
     repeated: Option<f64>,
 }
 
-impl Family<'_> {
+impl Denominators<'_> {
     fn function(&self, x: &[f64]) -> Rational {
         let degree = self.objective.solves;
         let (mut p, mut q) = ([1.0, 0.0, 0.0, 0.0], [1.0, 0.0, 0.0, 0.0]);
@@ -35,7 +35,7 @@ impl Family<'_> {
     }
 }
 
-impl Minimax for Family<'_> {
+impl Minimax for Denominators<'_> {
     type Term = Term;
 
     fn worst(&self, x: &[f64]) -> (Term, Option<f64>) {
@@ -48,7 +48,7 @@ impl Minimax for Family<'_> {
 }
 
 fn with_pole(objective: &Objective, gamma: f64, accuracy: f64) -> Option<(Rational, f64)> {
-    let family = Family { objective, repeated: Some(gamma) };
+    let family = Denominators { objective, repeated: Some(gamma) };
     let (x, value) = minimise(&family, &vec![0.0; objective.solves - 1], 3.0 * gamma * gamma + 0.2, accuracy)?;
     Some((family.function(&x), value))
 }
@@ -74,7 +74,7 @@ fn repeated_poles(objective: &Objective, progress: &mut dyn FnMut(f64)) -> Vec<R
 
 /// From each function, in ever smaller ellipsoids, which helps where the problem is not convex.
 fn freed(objective: &Objective, start: &Rational) -> Option<Rational> {
-    let family = Family { objective, repeated: None };
+    let family = Denominators { objective, repeated: None };
     let variables = [&start.p[2..=start.degree], &start.q[1..=start.degree]].concat();
     let mut best = (family.worst(&variables).1?, variables);
     for radius in [2.0, 0.1] {

@@ -11,6 +11,7 @@ mod converted;
 mod diagonal;
 mod grid;
 mod halves;
+pub mod listed;
 mod lists;
 mod markup;
 mod named;
@@ -58,6 +59,9 @@ pub struct SchemeReading {
     /// The arrays and tables of the text that are no part of the scheme.
     pub warnings: Vec<String>,
 }
+
+/// The type of `read`.
+pub type SchemeReader = fn(&str) -> Result<SchemeReading>;
 
 impl SchemeReading {
     fn is_consistent(&self) -> bool {

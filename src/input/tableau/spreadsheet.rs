@@ -46,23 +46,23 @@ pub fn without_remarks(text: &str) -> Option<String> {
 
 /// What a heading says about its column.
 #[derive(Clone, Copy, PartialEq)]
-enum Column {
+enum NamedColumn {
     /// A column of A, by its number.
     Matrix(usize),
     Vector(Role),
     Other,
 }
 
-fn column(heading: &str) -> Column {
+fn column(heading: &str) -> NamedColumn {
     let name = heading.replace(|c: char| !c.is_alphanumeric() && c != '*', "").replace(['*', 'ˆ'], "hat");
     let (stem, digits) = stem_and_index(&name);
     match (role(stem).or_else(|| role(stem.strip_suffix(['i', 'j'])?)), digits.parse()) {
-        (Some(Role::Matrix), Ok(number)) => Column::Matrix(number),
-        (Some(role), Err(_)) if role != Role::Matrix => Column::Vector(role),
+        (Some(Role::Matrix), Ok(number)) => NamedColumn::Matrix(number),
+        (Some(role), Err(_)) if role != Role::Matrix => NamedColumn::Vector(role),
         _ if ["node", "abscissa"].iter().any(|word| name.to_lowercase().starts_with(word)) => {
-            Column::Vector(Role::Nodes)
+            NamedColumn::Vector(Role::Nodes)
         }
-        _ => Column::Other,
+        _ => NamedColumn::Other,
     }
 }
 
@@ -73,7 +73,7 @@ pub fn by_named_columns(text: &str) -> Option<String> {
     let mut lines: Vec<String> = text.split('\n').map(String::from).collect();
     let is_heading = |line: &String| {
         !line.contains('=')
-            && cells(line, separator).into_iter().any(|cell| matches!(column(cell), Column::Matrix(0 | 1)))
+            && cells(line, separator).into_iter().any(|cell| matches!(column(cell), NamedColumn::Matrix(0 | 1)))
     };
     let top = lines.iter().position(is_heading)?;
     let headings = cells(&lines[top], separator);
@@ -81,12 +81,12 @@ pub fn by_named_columns(text: &str) -> Option<String> {
     let mut of_matrix: Vec<_> = columns
         .iter()
         .enumerate()
-        .filter_map(|(j, column)| if let Column::Matrix(n) = column { Some((*n, j)) } else { None })
+        .filter_map(|(j, column)| if let NamedColumn::Matrix(n) = column { Some((*n, j)) } else { None })
         .collect();
     of_matrix.sort_unstable();
     let is_printed =
         of_matrix.iter().enumerate().all(|(n, &(_, j))| j == n + 1) && columns.len() == of_matrix.len() + 1;
-    if is_printed && columns[0] != Column::Vector(Role::Weights)
+    if is_printed && columns[0] != NamedColumn::Vector(Role::Weights)
         || of_matrix.len() > MAX_STAGES
         || columns.len() > 2 * MAX_STAGES
     {
@@ -116,8 +116,8 @@ pub fn by_named_columns(text: &str) -> Option<String> {
         let is_numeric =
             entries.iter().all(|entry| entry.parse::<f64>().is_ok()) && entries.iter().any(|entry| entry != "0");
         let name = match column {
-            Column::Vector(role) => ["A", "diagonal", "b", "bhat", "c"][*role as usize].into(),
-            Column::Other if is_numeric && !counts_rows => {
+            NamedColumn::Vector(role) => ["A", "diagonal", "b", "bhat", "c"][*role as usize].into(),
+            NamedColumn::Other if is_numeric && !counts_rows => {
                 format!("column_{}", headings[j].replace(|c: char| !c.is_ascii_alphabetic(), ""))
             }
             _ => continue,

@@ -257,9 +257,11 @@ fn value_length(tokens: &[Token], role: Option<Role>) -> usize {
         bracket != Bracket::Round && bracket != Bracket::Silent || inner.iter().any(|token| token.is(","))
     });
     let starts_below = tokens[..first].iter().any(|token| token.is("\n"));
+    // `b = 0.5;` on a line of its own is a symbol, and not the first row of the weights.
+    let is_whole_statement = spaced_cells(line).len() == 1 && tokens.get(end + 1).is_some_and(|next| next.is("\n"));
     let has_rows = starts_below
         || role == Some(Role::Matrix) && spaced_cells(line).len() > 1
-        || tokens.get(end).is_some_and(|token| token.is(";")) && role.is_some();
+        || tokens.get(end).is_some_and(|token| token.is(";")) && role.is_some() && !is_whole_statement;
     let is_listed = line.len() > 1 && line[0].is("-") && line[1].spaced && starts_below;
     if is_bracketed && !is_listed || !has_rows {
         return end;

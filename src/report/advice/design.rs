@@ -1,6 +1,6 @@
 //! `pintscope design`, and the same in the Advice view: a coarse scheme designed to order.
 
-use crate::advice::design::{Brief, Poles, realisation::partial_fractions};
+use crate::advice::design::{brief::Brief, brief::Poles, realisation::partial_fractions};
 use crate::error::{Error, Result};
 use crate::forecast::answer::{Basis, Forecast, Question};
 use crate::forecast::{full, stability::unstable_eigenvalues};
@@ -177,10 +177,7 @@ pub fn report(session: &mut Session, settings: &Settings, progress: Progress<'_>
     report.summary =
         vec![format!("The best found with {} and {kind}, for {}: {found}.", counted(solves, "solve"), method.label())];
     let modes = if system.is_modal() { "" } else { "It was designed on modes that stand for the matrix. On those, " };
-    report.summary.push(format!(
-        "{modes}{} gives {before}.",
-        if modes.is_empty() { "Your coarse scheme" } else { "your coarse scheme" }
-    ));
+    report.summary.push(format!("{modes}{} as the coarse scheme gives {before}.", settings.own().coarse.label));
     report.summary.extend(comparison(&best, listed.as_ref()).into_iter().chain([stability_sentence(&brief, &best)]));
 
     let changes = changes(&best, &method);

@@ -1,6 +1,6 @@
 //! The coarse schemes that the advice chooses from: one for each stability function.
 
-use crate::advice::design::{Brief, Poles};
+use crate::advice::design::brief::{Brief, Poles};
 use crate::advice::search::Goal;
 use crate::error::Result;
 use crate::forecast::cost::solves;

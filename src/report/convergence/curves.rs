@@ -85,6 +85,9 @@ pub fn charts(settings: &Settings, outcomes: &[Outcome], zoom: Option<(f64, f64)
         let by_k = |outcome: &Outcome| (name_k(outcome), settings.colour(outcome.index), 0);
         blocks.push(drawer.row(&format!("bound{}", i + 1), &subject, pair.iter().filter(shown).collect(), &by_k));
     }
+    if pairs.len() > 1 {
+        drawer.give_one_scale(blocks.iter_mut().flat_map(Block::charts_mut).collect());
+    }
     if factors > MAX_CURVES {
         blocks.push(Block::Text(format!(
             "The charts show one in {} of the values of k. The table has them all.",
@@ -255,6 +258,11 @@ impl<'a> Drawer<'a> {
 
     /// Gives charts that stand side by side the same range of factors.
     fn with_one_scale(&self, mut charts: Vec<Chart>) -> Vec<Chart> {
+        self.give_one_scale(charts.iter_mut().collect());
+        charts
+    }
+
+    fn give_one_scale(&self, charts: Vec<&mut Chart>) {
         let curves = charts
             .iter()
             .flat_map(|chart| &chart.series)
@@ -262,7 +270,7 @@ impl<'a> Drawer<'a> {
         let tops: Vec<_> =
             curves.map(|series| series.y.iter().copied().fold(0.0, f64::max)).filter(|&top| top > 0.0).collect();
         let (least, most) = tops.iter().fold((1.0f64, 0.0f64), |(least, most), &top| (least.min(top), most.max(top)));
-        for chart in &mut charts {
+        for chart in charts {
             let label = chart.y.label.clone();
             chart.y = match most {
                 _ if self.is_linear => Scale::linear(&label, 0.0, (1.1 * most).clamp(1e-12, 2.0)),
@@ -270,7 +278,6 @@ impl<'a> Drawer<'a> {
                 _ => Scale::decades(&label, (least / 30.0).clamp(1e-12, 1e-3), most.min(100.0)),
             };
         }
-        charts
     }
 
     fn eigenvalues(&self, outcomes: &[&Outcome], fine: bool) -> Chart {

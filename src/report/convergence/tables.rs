@@ -141,8 +141,20 @@ fn printed_bound(settings: &Settings, outcome: &Outcome) -> Option<printed::Prin
 
 pub fn table(settings: &Settings, outcomes: &[Outcome]) -> Result<Table> {
     let (tolerance, problem) = (settings.tolerance()?, &settings.problem);
-    let columns: Vec<_> =
-        [run_columns(settings), factor_columns(settings)?, place_columns(settings)].into_iter().flatten().collect();
+    let repeats_the_norm = |heading: &str| {
+        let is_same = |outcome: &Outcome| {
+            let (forecast, exact) = (&outcome.forecast, outcome.forecast.exact.map(|exact| exact.value));
+            let others = if heading == "Bounds" {
+                [forecast.lower, forecast.upper]
+            } else {
+                [forecast.factor.map(|phi| phi.value); 2]
+            };
+            others.into_iter().flatten().all(|other| exact.is_some_and(|exact| (other - exact).abs() <= 5e-3 * exact))
+        };
+        ["Bounds", "max φ"].contains(&heading) && outcomes.iter().all(is_same)
+    };
+    let columns = [run_columns(settings), factor_columns(settings)?, place_columns(settings)];
+    let columns: Vec<_> = columns.into_iter().flatten().filter(|column| !repeats_the_norm(&column.0)).collect();
     let row = |outcome: &Outcome| Row {
         cells: columns.iter().map(|(.., cell)| cell(outcome).unwrap_or(BLANK.into())).collect(),
         colour: Some(settings.colour(outcome.index)).filter(|_| settings.pairs.len() == 1),

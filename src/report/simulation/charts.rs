@@ -5,7 +5,7 @@ use crate::bounds::plane::{PlaneSamples, Window};
 use crate::mgrit::simulate::{self, History};
 use crate::numeric::format::significant;
 use crate::plot::chart::{Chart, Mark, Raster, Scale, Series};
-use crate::plot::palette::ColourScale;
+use crate::plot::palette::{ColourScale, Ramp};
 
 impl SimulatedRun<'_> {
     pub fn chart(&self, history: &History) -> Chart {
@@ -41,7 +41,7 @@ impl SimulatedRun<'_> {
         Chart::new("history", "Residual and error", Scale::linear("Iteration", 0.0, last), y, series)
     }
 
-    pub fn frames(&self, history: &History) -> Vec<Chart> {
+    pub fn frames(&self, history: &History) -> Vec<Vec<Chart>> {
         let top = history
             .pictures
             .iter()
@@ -55,7 +55,7 @@ impl SimulatedRun<'_> {
             label: "error".into(),
             low: (self.plan.tolerance.max(1e-14).log10() - 2.0).floor(),
             high: top,
-            diverging: false,
+            ramp: Ramp::Decades,
         };
         let window = Window { x: (0.0, self.plan.steps as f64), y: (0.5, self.unknowns() as f64 + 0.5) };
         let rows = match self.fine_modes().as_slice() {
@@ -70,7 +70,7 @@ impl SimulatedRun<'_> {
                 picture.cells.chunks(picture.columns).rev().flatten().map(|exponent| 10f32.powf(*exponent)).collect();
             let raster =
                 Raster::new(&PlaneSamples { window, columns: picture.columns, values }, "error", false, |value| {
-                    scale.colour(value.log10().into())
+                    scale.colour_of(value.into())
                 });
             let title = if i == 0 { "Error of the initial guess".into() } else { format!("Error after iteration {i}") };
             let axes =
@@ -81,6 +81,6 @@ impl SimulatedRun<'_> {
                 ..Chart::new("error", title, axes.0, axes.1, Vec::new())
             }
         };
-        history.pictures.iter().enumerate().map(frame).collect()
+        history.pictures.iter().enumerate().map(|picture| vec![frame(picture)]).collect()
     }
 }

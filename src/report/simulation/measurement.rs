@@ -21,6 +21,13 @@ use serde_json::Value;
 /// Of a problem that falls into blocks, at most so many modes are simulated.
 pub const SIMULATED_MODES: usize = 4096;
 
+/// Unless the user says how many modes to run, modes times C-points stay below this: 512 MiB of complex numbers.
+const AUTOMATIC_VALUES: usize = 1 << 25;
+
+fn modes_that_fit(method: &Method, steps: usize) -> usize {
+    (AUTOMATIC_VALUES / (steps / method.k() + 16)).max(16)
+}
+
 /// The modes to simulate, by growing |z|. An interval is sampled, and its worst mode is among them.
 pub fn modes(settings: &Settings, method: &Method, steps: usize) -> Result<Vec<Complex>> {
     let (spectrum, wanted) = (&settings.problem.system.spectrum, settings.most_modes()?);
@@ -28,11 +35,18 @@ pub fn modes(settings: &Settings, method: &Method, steps: usize) -> Result<Vec<C
         let message = "these matrices need not share their eigenvectors, so they can be stepped only in physical space";
         return Err(Error::of("stepper", message));
     }
+    let fitting = modes_that_fit(method, steps);
     if !settings.problem.system.has_eigenvalues() {
-        return Ok(settings.problem.system.stand_in_modes().sample(wanted.unwrap_or(usize::MAX), (0.0, 0.0)));
+        return Ok(settings.problem.system.stand_in_modes().sample(wanted.unwrap_or(fitting), (0.0, 0.0)));
     }
-    if matches!(spectrum, Spectrum::Points(_)) {
-        return Ok(spectrum.sample(wanted.unwrap_or(usize::MAX), (0.0, 0.0)));
+    if let Spectrum::Points(all) = spectrum {
+        let mut modes = spectrum.sample(wanted.unwrap_or(fitting), (0.0, 0.0));
+        for hint in
+            (wanted.is_none() && modes.len() < all.len()).then(|| hints(method, spectrum, steps)).into_iter().flatten()
+        {
+            modes.insert(modes.partition_point(|z| z.norm() < hint.norm()), hint);
+        }
+        return Ok(modes);
     }
     let mut modes = spectrum.sample(wanted.unwrap_or(64), (0.3 / steps as f64, 1e3));
     let last = modes.len() - 1;
@@ -47,7 +61,9 @@ pub fn modes(settings: &Settings, method: &Method, steps: usize) -> Result<Vec<C
 
 /// The blocks to simulate, where the problem has any: all of them if they are few, and else the forecast's sample.
 pub fn blocks(settings: &Settings, method: &Method, steps: usize, most: usize) -> Result<Vec<SystemBlock>> {
-    let (Some(all), most) = (&settings.problem.system.blocks, settings.most_modes()?.unwrap_or(most).min(most)) else {
+    let (Some(all), most) =
+        (&settings.problem.system.blocks, settings.most_modes()?.unwrap_or(modes_that_fit(method, steps)).min(most))
+    else {
         return Ok(Vec::new());
     };
     let width = if let BlockSet::Aliases(meshes) = all.set { 1 << meshes.dimensions() } else { 1 };

@@ -7,3 +7,4 @@ pub mod measurement;
 pub mod run;
 mod sentences;
 mod setup;
+pub mod watch;

@@ -1,7 +1,7 @@
 //! The report of the Simulate view and of `pintscope simulate`: a real run, beside the prediction.
 
 use super::setup::SimulatedRun;
-use super::{experiments, levels};
+use super::{experiments, levels, watch};
 use crate::error::Result;
 use crate::mgrit::simulate::History;
 use crate::numeric::format::factor;
@@ -14,10 +14,13 @@ pub fn report(session: &mut Session, settings: &Settings, detail: Detail, progre
     let mut run = SimulatedRun::new(settings, detail == Detail::Page)?;
     let history = run.run(&mut |history| progress(&|| run.so_far(history)))?;
     if detail > Detail::Json {
-        progress(&|| Report { progress: Some(0.95), ..run.finished(&history, detail) });
+        progress(&|| Report { progress: Some(0.95), ..run.so_far(&history) });
         run.predict(detail == Detail::Page);
     }
     let mut report = run.finished(&history, detail);
+    if detail == Detail::Page {
+        report.blocks.splice(..0, watch::blocks(settings)?);
+    }
     report.data["link"] = settings.link().into();
     if detail < Detail::Page {
         (report.warnings, report.notes) = (settings.warnings(), [settings.notes(), report.notes].concat());
@@ -71,12 +74,16 @@ impl SimulatedRun<'_> {
             ("Ratio", "to the residual before. ρ is the largest from iteration 2 on, above rounding"),
             ("Error", "the distance from sequential time stepping, at the coarse time points"),
         ];
-        let table = Block::Table(Table::new("The run", &columns, (0..residuals.len()).map(row).collect()));
+        let table =
+            Block::Table(Table::new("Iteration by iteration", &columns, (0..residuals.len()).map(row).collect()));
         let pictures = (detail == Detail::Page).then(|| {
-            Block::Columns(vec![
-                vec![Block::Charts(vec![self.chart(history)])],
-                vec![Block::Frames(self.frames(history))],
-            ])
+            [
+                Block::Heading("The whole run".into()),
+                Block::Columns(vec![
+                    vec![Block::Charts(vec![self.chart(history)])],
+                    vec![Block::Frames(self.frames(history))],
+                ]),
+            ]
         });
         let data = object([
             ("k", self.method().hierarchy().into()),
@@ -94,11 +101,12 @@ impl SimulatedRun<'_> {
             ("overflowed", history.overflowed.into()),
         ]);
         let hides_transients = self.settings.problem.system.matrix.is_some() && !self.is_in_space();
-        let notes = Vec::from_iter(hides_transients.then(|| "Stepping by modes treats the matrix as if it were normal. Step in physical space to see what it really does.".into()));
+        let mut notes = Vec::from_iter(hides_transients.then(|| "Stepping by modes treats the matrix as if it were normal. Step in physical space to see what it really does.".into()));
+        notes.extend(self.substitutions());
         Report {
             summary: self.sentences(history, breakdown),
             notes,
-            blocks: pictures.into_iter().chain([table]).collect(),
+            blocks: pictures.into_iter().flatten().chain([table]).collect(),
             data,
             ..Report::default()
         }

@@ -49,13 +49,33 @@ impl<'a> SimulatedRun<'a> {
     pub fn new(settings: &'a Settings, pictures: bool) -> Result<Self> {
         let (method, plan) = (settings.focused(), Plan { pictures, ..settings.plan()? });
         method.check_steps(plan.steps)?;
-        let operator =
-            (settings.stepping()? == Stepping::InPhysicalSpace).then(|| settings.problem.operator()).transpose()?;
+        let operator = (settings.stepping()? == Stepping::InPhysicalSpace && !settings.problem.lacks_operator())
+            .then(|| settings.problem.operator())
+            .transpose()?;
         let blocks =
             if operator.is_some() { Vec::new() } else { blocks(settings, method, plan.steps, SIMULATED_MODES)? };
         let modes =
             if operator.is_some() || !blocks.is_empty() { Vec::new() } else { modes(settings, method, plan.steps)? };
         Ok(Self { settings, plan, operator, modes, blocks, prediction: Prediction::default() })
+    }
+
+    /// Notes on where the run is not quite the one that was asked for.
+    pub fn substitutions(&self) -> impl Iterator<Item = String> {
+        let is_set = matches!(self.settings.stepping(), Ok(Stepping::InPhysicalSpace)) && !self.is_in_space();
+        let left_out = match &self.settings.problem.system.spectrum {
+            Spectrum::Points(all)
+                if matches!(self.settings.most_modes(), Ok(None)) && (1..all.len()).contains(&self.modes.len()) =>
+            {
+                Some(format!(
+                    "To fit in memory, {} of the {} modes were run, with the worst among them.",
+                    self.modes.len(),
+                    all.len()
+                ))
+            }
+            _ => None,
+        };
+        let by_modes = "Eigenvalues alone have no mesh, so they were stepped by modes. For physical space, pick a model problem or give a matrix.";
+        is_set.then(|| by_modes.into()).into_iter().chain(left_out)
     }
 
     pub fn method(&self) -> &Method {

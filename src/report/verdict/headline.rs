@@ -1,6 +1,6 @@
 //! The report above the views: the badge, the sentences and the warnings.
 
-use super::sentences::sentences;
+use super::{decision::comparison, sentences::sentences};
 use crate::error::Result;
 use crate::forecast::answer::Verdict;
 use crate::report::badge::{Badge, Tone};
@@ -25,9 +25,9 @@ pub fn report(settings: &Settings, outcomes: &Outcomes) -> Result<Report> {
         return Ok(Report { badge, summary: vec![text], warnings: settings.warnings(), ..Report::default() });
     }
     let (own, tolerance) = (outcomes.own(), settings.tolerance()?);
-    let badges = own.iter().map(|outcome| Badge::of(&outcome.forecast, &outcome.method, tolerance));
+    let badges = outcomes.all().iter().map(|outcome| Badge::of(&outcome.forecast, &outcome.method, tolerance));
     let is_unstable = own.iter().all(|outcome| outcome.forecast.verdict == Verdict::Unstable);
-    let (badge, summary) = match badges.reduce(Badge::and) {
+    let (badge, mut summary) = match badges.reduce(Badge::and) {
         Some(_) if settings.lacks_steps() && !is_unstable => {
             (Badge { word: "needs steps", tone: Tone::Open }, sentences(settings, own, tolerance))
         }
@@ -44,6 +44,10 @@ pub fn report(settings: &Settings, outcomes: &Outcomes) -> Result<Report> {
             (Badge { word: "working", tone: Tone::Open }, vec![text.into()])
         }
     };
+    if settings.pairs.len() > 1 && !own.is_empty() && !settings.lacks_steps() {
+        summary[0].insert_str(0, &format!("{}: ", settings.own().label));
+        summary.insert(0, comparison(settings, outcomes.all()));
+    }
     let progress = outcomes.is_provisional().then_some(0.0);
     Ok(Report { badge: Some(badge), summary, warnings: settings.warnings(), progress, ..Report::default() })
 }

@@ -1,5 +1,6 @@
 //! The verdict above the views, and its mends.
 
+mod decision;
 mod failure;
 pub mod headline;
 pub mod mends;

@@ -1,6 +1,6 @@
 //! The verdict on all the methods of a study, in plain sentences.
 
-use super::{failure::failure, run};
+use super::{decision::fastest, failure::failure, run};
 use crate::forecast::answer::Verdict;
 use crate::forecast::cliff::headroom;
 use crate::numeric::format::{capitalised, counted, factor, listed, significant};
@@ -66,7 +66,12 @@ impl VerdictWriter<'_> {
 
     fn all_converge(&self) -> Vec<String> {
         let Self { best, worst, .. } = *self;
-        let mut sentences = vec![format!("Converges {}: {}.", self.scope(), self.rate(worst, " or better"))];
+        let rate = self.rate(worst, " or better");
+        if let Some(choice) = fastest(self.settings, self.outcomes).filter(|_| self.outcomes.len() > 1) {
+            let lead = format!("Converges {}. {}", self.scope(), choice.decision(&choice.outcome.method.label()));
+            return [lead, format!("With any of them {rate}.")].into_iter().chain(self.reservation(worst)).collect();
+        }
+        let mut sentences = vec![format!("Converges {}: {rate}.", self.scope())];
         sentences.extend(self.reservation(worst));
         if best.forecast.run.is_some() && best.iterations != worst.iterations {
             sentences.push(format!("At best,{}, it takes {}.", self.with(best), run::iterations(best)));
@@ -80,10 +85,18 @@ impl VerdictWriter<'_> {
     fn some_converge(&self) -> Vec<String> {
         let Self { best, worst, .. } = *self;
         let good: Vec<_> = self.outcomes.iter().filter(|outcome| converges(outcome)).collect();
+        let choice = fastest(self.settings, self.outcomes).filter(|_| good.len() > 1);
         let among = if good.len() > 1 { format!(". At best,{},", self.with(best)) } else { ":".into() };
         let mut sentences =
             vec![format!("Converges{} only with {}{among} {}.", self.part(), self.subset(&good), self.rate(best, ""))];
-        sentences.extend(self.reservation(best));
+        if let Some(choice) = &choice {
+            let decision = choice.decision(&choice.outcome.method.label());
+            sentences = vec![
+                format!("Converges{} only with {}. {decision}", self.part(), self.subset(&good)),
+                format!("There {}.", self.rate(choice.outcome, "")),
+            ];
+        }
+        sentences.extend(self.reservation(choice.map_or(best, |choice| choice.outcome)));
         let subject = if worst.forecast.instability.is_some() { "" } else { " it" };
         sentences.push(format!("With {}{subject} {}", worst.method.label(), failure(self.settings, worst)));
         sentences.extend(run::ending(worst, self.tolerance));
@@ -120,7 +133,8 @@ impl VerdictWriter<'_> {
         let longest = |outcome: &&Outcome| outcome.contracts_up_to.unwrap_or(0.0);
         let lasting =
             self.outcomes.iter().max_by(|a, b| longest(a).total_cmp(&longest(b))).filter(|_| !converges(best));
-        let mut remarks = Vec::from_iter(self.step_limit(lasting.unwrap_or(best)).or_else(|| self.cliff(best)));
+        let advised = fastest(self.settings, self.outcomes).map_or(best, |choice| choice.outcome);
+        let mut remarks = Vec::from_iter(self.step_limit(lasting.unwrap_or(best)).or_else(|| self.cliff(advised)));
         if let Some(run) = best.forecast.run {
             // A matrix that is not normal always shows some growth, which is only its choice of norm.
             let grows = system.growing_modes().next().is_some() || run.solution_growth > 1e3;
@@ -158,7 +172,10 @@ impl VerdictWriter<'_> {
             1 => "iteration".into(),
             length => format!("{length} iterations"),
         };
-        let shrinks = format!("the error shrinks by a factor of {}{qualifier} per {per}", factor(outcome.value(), 3));
+        let shrinks = match outcome.value() {
+            0.0 => "one iteration leaves no error".into(),
+            value => format!("the error shrinks by a factor of {}{qualifier} per {per}", factor(value, 3)),
+        };
         let count = format!("{} to {:e}", run::iterations(outcome), self.tolerance);
         let Some(run) = outcome.forecast.run else { return format!("{shrinks}, {count}") };
         match run::growth(run) {

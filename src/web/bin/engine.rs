@@ -1,4 +1,4 @@
-//! The module that loads when a user's spectrum, the map, the simulator or the advice is needed.
+//! The module that loads when a pasted text, the map, the simulator or the advice is needed.
 
 #[cfg(target_arch = "wasm32")]
 mod exports {

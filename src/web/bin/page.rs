@@ -19,11 +19,6 @@ mod exports {
     ) -> Result<JsValue, JsValue> {
         pintscope::web::draw(canvas, chart, width, density, is_dark)
     }
-
-    #[wasm_bindgen]
-    pub fn downloads(chart: JsValue, width: f64) -> Result<JsValue, JsValue> {
-        pintscope::web::export(chart, width)
-    }
 }
 
 fn main() {}

@@ -1,0 +1,114 @@
+//! A chart as pgfplots source, which takes the fonts of the paper.
+
+use super::latex::latex;
+use super::style::Figure;
+use crate::plot::chart::{Chart, Mark, Raster, Scale, Series};
+use crate::plot::layout::Layout;
+use crate::plot::palette::{ColourScale, Ramp};
+use plotters::style::RGBColor;
+
+const DASHES: [&str; 5] = ["solid", "dashed", "dotted", "dashdotted", "loosely dashed"];
+/// TeX's memory takes a picture of about this many cells across and down.
+const CELLS: usize = 48;
+
+fn colour(RGBColor(r, g, b): RGBColor) -> String {
+    format!("{{rgb,255:red,{r};green,{g};blue,{b}}}")
+}
+
+fn axis(name: &str, scale: &Scale) -> String {
+    let mode = if scale.log { format!(" {name}mode=log,") } else { String::new() };
+    format!("  {name}label={{{}}}, {name}min={:e}, {name}max={:e},{mode}\n", latex(&scale.label), scale.low, scale.high)
+}
+
+/// TeX's numbers overflow far outside the axes, so a point there is drawn in to a few times their range.
+fn within_reach(scale: &Scale, value: f64) -> f64 {
+    let share = scale.share(value).clamp(-3.0, 4.0);
+    match share {
+        _ if value.is_nan() || -3.0 < share && share < 4.0 => value,
+        _ if scale.log => scale.low * (scale.high / scale.low).powf(share),
+        _ => scale.low + (scale.high - scale.low) * share,
+    }
+}
+
+fn plot(series: &Series, layout: &Layout, figure: &Figure) -> String {
+    let (dash, theme) = (DASHES[series.dash % DASHES.len()], figure.theme());
+    let style = match series.mark {
+        Mark::Line | Mark::Contour => format!("thick, {dash}"),
+        Mark::Thin | Mark::Guide => format!("thin, {dash}"),
+        Mark::Steps => format!("thick, {dash}, mark=*, mark size=1pt, mark options=solid"),
+        Mark::Dots => "only marks, mark=*, mark size=1pt".into(),
+        Mark::Rings => "only marks, mark=o, mark size=2pt".into(),
+        Mark::Crosses => "only marks, mark=x, mark size=2pt".into(),
+    };
+    let ink = colour(if series.mark == Mark::Guide { theme.faint } else { theme.colour(series.colour) });
+    let point = |(i, (&x, &y)): (usize, (&f64, &f64))| {
+        let pair = format!("({:.6e},{:.6e})", within_reach(&layout.x, x), within_reach(&layout.y, y));
+        format!("{}{}", if i % 4 == 0 { "\n  " } else { " " }, pair.replace("NaN", "nan"))
+    };
+    let points: String = series.x.iter().zip(&series.y).enumerate().map(point).collect();
+    let entry = format!("\\addlegendentry{{{}}}\n", latex(&series.label));
+    match (series.label.is_empty() || series.mark == Mark::Thin, points.is_empty()) {
+        (true, true) => String::new(),
+        (true, false) => format!("\\addplot[color={ink}, {style}, forget plot] coordinates {{{points}}};\n"),
+        (false, true) => format!("\\addlegendimage{{color={ink}, {style}}}\n{entry}"),
+        (false, false) => format!("\\addplot[color={ink}, {style}] coordinates {{{points}}};\n{entry}"),
+    }
+}
+
+/// The options of the axis, and the plot.
+fn picture(raster: &Raster, scale: &ColourScale, is_grey: bool) -> (String, String) {
+    let stop = |i: u8| {
+        let [r, g, b, _] = scale.colour(scale.low + (scale.high - scale.low) * f64::from(i) / 32.0);
+        if is_grey { format!("rgb255=({g},{g},{g})") } else { format!("rgb255=({r},{g},{b})") }
+    };
+    let label = format!("{}{}", if scale.ramp == Ramp::Linear { "" } else { "$\\log_{10}$ " }, latex(&scale.label));
+    let options = format!(
+        "  colormap={{pintscope}}{{{}}},\n  colorbar, colorbar style={{title={{{label}}}, width=3mm}}, point meta min={}, point meta max={},\n",
+        (0..=32).map(stop).collect::<Vec<_>>().join(" "),
+        scale.low,
+        scale.high
+    );
+    let samples = raster.sample(CELLS);
+    let cell = |&(x, y, value): &(f64, f64, f64)| {
+        let shown = if scale.ramp == Ramp::Linear { value } else { value.log10() };
+        format!("\n  ({x:.5e},{y:.5e}) [{:.3}]", shown.min(scale.high).max(scale.low))
+    };
+    let cells: String = samples.iter().map(cell).collect();
+    let columns = raster.columns.min(CELLS);
+    (
+        options,
+        format!(
+            "\\addplot[matrix plot*, mesh/cols={columns}, point meta=explicit, forget plot] coordinates {{{cells}}};\n"
+        ),
+    )
+}
+
+pub fn write(chart: &Chart, figure: &Figure, description: &str, link: &str) -> String {
+    let layout = Layout::new(chart, figure.pixels());
+    let per_pixel = figure.width / layout.width;
+    let backdrop = chart.raster.as_ref().zip(chart.colour_bar.as_ref());
+    let (options, mut plots) =
+        backdrop.map(|(raster, scale)| picture(raster, scale, figure.is_grey)).unwrap_or_default();
+    if let Some((from, to, label)) = &chart.band {
+        let ([from, to], Scale { low, high, .. }) =
+            ([from, to].map(|x| x.clamp(layout.x.low, layout.x.high)), &layout.y);
+        plots += &format!(
+            "\\addplot[draw=none, fill=black!8, area legend] coordinates {{({from:e},{low:e}) ({to:e},{low:e}) ({to:e},{high:e}) ({from:e},{high:e})}};\n\\addlegendentry{{{}}}\n",
+            latex(label)
+        );
+    }
+    plots.extend(chart.series.iter().map(|series| plot(series, &layout, figure)));
+    format!(
+        "% Needs \\usepackage{{pgfplots,url}} and \\pgfplotsset{{compat=1.16}}.\n\\begin{{figure}}\n\\centering\n\\begin{{tikzpicture}}\n\\begin{{axis}}[\n  \
+         scale only axis, width={:.1}mm, height={:.1}mm, font=\\footnotesize, axis on top, unbounded coords=jump,\n  \
+         legend style={{at={{(0.5,0)}}, yshift=-11mm, anchor=north, draw=none}}, legend columns=2, legend cell align=left,\n  \
+         title={{{}}},\n{}{}{options}]\n{plots}\\end{{axis}}\n\\end{{tikzpicture}}\n\\caption{{{}}}\n\
+         {{\\footnotesize Computed with Pintscope: \\url{{{link}}}}}\n\\end{{figure}}\n",
+        (layout.right - layout.left) * per_pixel,
+        (layout.bottom - layout.top) * per_pixel,
+        latex(&chart.title),
+        axis("x", &layout.x),
+        axis("y", &layout.y),
+        latex(description),
+    )
+}

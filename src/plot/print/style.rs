@@ -1,0 +1,101 @@
+//! The choices for a figure, and what they do to a chart.
+
+use crate::error::{Error, Result};
+use crate::plot::chart::{Chart, Mark};
+use crate::plot::layout::FONT;
+use crate::plot::palette::{GREY, LIGHT, Theme};
+use serde::Deserialize;
+
+/// Text is set at this size, whatever the width.
+const FONT_POINTS: f64 = 8.0;
+pub const POINTS_PER_PIXEL: f64 = FONT_POINTS / FONT;
+const DASH_PATTERNS: usize = 5;
+
+/// How a chart is to be printed. Start from `Figure::default()`, and set fields.
+#[derive(Clone, Debug, Deserialize)]
+#[non_exhaustive]
+pub struct Figure {
+    /// `svg`, `pdf`, `png`, `pgfplots` or `csv`.
+    pub format: String,
+    /// In millimetres, from 60 to 400.
+    pub width: f64,
+    /// The resolution of a PNG, from 50 to 1200.
+    pub dpi: f64,
+    /// Whether the title stands above the axes.
+    pub has_title: bool,
+    /// Whether it has no colours.
+    pub is_grey: bool,
+}
+
+impl Default for Figure {
+    fn default() -> Self {
+        Self { format: "pdf".into(), width: 85.0, dpi: 300.0, has_title: true, is_grey: false }
+    }
+}
+
+/// The study that a chart comes from, which a reader of the paper cannot see.
+#[derive(Deserialize, serde::Serialize)]
+pub struct Provenance {
+    pub schemes: String,
+    /// "hξ from 0 to 6, 4096 steps"
+    pub problem: String,
+    pub link: String,
+}
+
+impl Provenance {
+    pub fn description(&self, chart: &Chart) -> String {
+        format!("{}. {} on {}.", chart.title, self.schemes, self.problem)
+    }
+
+    pub fn caption(&self, chart: &Chart) -> String {
+        format!("{} Computed with Pintscope: {}", self.description(chart), self.link)
+    }
+}
+
+impl Figure {
+    pub(crate) fn theme(&self) -> &'static Theme {
+        if self.is_grey { &GREY } else { &LIGHT }
+    }
+
+    /// The width to lay the chart out at.
+    pub(crate) fn pixels(&self) -> f64 {
+        self.width / 25.4 * 72.0 / POINTS_PER_PIXEL
+    }
+
+    /// With names in place of "your", and a pattern of its own for each curve, which a grey print keeps.
+    pub(crate) fn restyled(&self, chart: &Chart, origin: &Provenance) -> Result<Chart> {
+        for (field, value, range) in [("width", self.width, 60.0..=400.0), ("dpi", self.dpi, 50.0..=1200.0)] {
+            if !range.contains(&value) {
+                return Err(Error::of(field, format!("{value} is not between {} and {}", range.start(), range.end())));
+            }
+        }
+        let mut chart = chart.clone();
+        let name = |label: &mut String| {
+            if let Some(thing) = label.strip_prefix("your ") {
+                *label = format!("{}: {thing}", origin.schemes);
+            }
+        };
+        chart.band.iter_mut().for_each(|band| name(&mut band.2));
+        chart.series.iter_mut().for_each(|series| name(&mut series.label));
+        chart.title = match self.has_title {
+            true if chart.title.contains(&origin.schemes) => chart.title,
+            true => format!("{}: {}", origin.schemes, chart.title),
+            false => String::new(),
+        };
+        let labelled = || chart.series.iter().enumerate().filter(|(_, series)| !series.label.is_empty());
+        let of_kind = |marks: &[Mark]| {
+            labelled().filter(|(_, series)| marks.contains(&series.mark)).map(|(i, _)| i).collect::<Vec<_>>()
+        };
+        let (curves, dots) = (of_kind(&[Mark::Line, Mark::Steps, Mark::Contour]), of_kind(&[Mark::Dots]));
+        for (place, i) in curves.into_iter().enumerate() {
+            let series = &mut chart.series[i];
+            series.dash = place;
+            series.colour = if self.is_grey { Some(place / DASH_PATTERNS) } else { series.colour };
+        }
+        for (place, i) in dots.into_iter().enumerate().filter(|_| self.is_grey) {
+            let series = &mut chart.series[i];
+            (series.mark, series.colour) = ([Mark::Dots, Mark::Crosses][place % 2], Some(place / 2));
+        }
+        Ok(chart)
+    }
+}

@@ -1,0 +1,63 @@
+//! The charts of the page as files, for `pintscope figure` and for programs.
+
+use super::convergence::{bounds, norms};
+use super::document::{Block, Detail};
+use super::session::Session;
+use super::{advice::ranking, plane, scheme, simulation};
+use crate::error::{Error, Result, quoted};
+use crate::plot::print::{self, style::Figure, style::Provenance};
+use crate::settings::{checked::Settings, engine::Engine};
+use crate::study::Study;
+
+pub fn origin(settings: &Settings) -> Provenance {
+    let steps = settings.steps.map(|steps| format!(", {steps} steps")).unwrap_or_default();
+    let schemes = match settings.pairs.len() {
+        1 => settings.own().label.clone(),
+        count => format!("{count} pairs of schemes"),
+    };
+    Provenance { schemes, problem: settings.problem.range() + &steps, link: settings.link() }
+}
+
+/// The blocks of the study's view, as the page has them.
+fn blocks(session: &mut Session, settings: &Settings) -> Result<Vec<Block>> {
+    let zooms = settings.zooms()?;
+    let zoom = |name: &str| zooms.iter().find(|zoom| zoom.0 == name).map(|zoom| zoom.1);
+    Ok(match settings.view().as_str() {
+        "schemes" => scheme::page(&settings.own().fine, &settings.own().coarse, &zoom).blocks,
+        "plane" => plane::page(settings, zoom(plane::CHART), &mut |_| {})?.blocks,
+        "simulate" => simulation::run::report(session, settings, Detail::Page, &mut |_| {})?.blocks,
+        "advice" => ranking::report(session, settings, false, &mut |_| {})?.blocks,
+        _ => {
+            let (outcomes, window) = (session.whole_outcomes(settings, &mut |_| {})?, zoom("curves"));
+            let mut blocks = bounds::page(settings, &outcomes, window.map(|window| window.x))?.blocks;
+            for chart in blocks.iter_mut().flat_map(Block::charts_mut).filter(|chart| chart.x.log && chart.y.log) {
+                (chart.y.low, chart.y.high) =
+                    window.map(|window| window.y).filter(|y| y.0 > 0.0).unwrap_or((chart.y.low, chart.y.high));
+            }
+            [blocks, norms::blocks(settings, outcomes.own())?].concat()
+        }
+    })
+}
+
+impl Study {
+    /// A chart of the study's `view`, as the bytes of a file. An empty name gives the first chart, and an unknown
+    /// one an error that lists them.
+    pub fn figure(&self, chart: &str, figure: &Figure) -> Result<Vec<u8>> {
+        let session = &mut Session::new(Some(Engine::FULL));
+        let settings = session.settings(self)?;
+        let mut blocks = blocks(session, &settings)?;
+        let charts: Vec<_> = blocks.iter_mut().flat_map(Block::charts_mut).collect();
+        let found =
+            charts.iter().find(|found| chart.is_empty() || found.id.eq_ignore_ascii_case(chart)).ok_or_else(|| {
+                let names: Vec<_> = charts.iter().map(|chart| chart.id.as_str()).collect();
+                match names[..] {
+                    [] => Error::of("view", "this view has no chart for this study"),
+                    _ => Error::of(
+                        "chart",
+                        format!("{} is not one of this view's charts: {}", quoted(chart), names.join(", ")),
+                    ),
+                }
+            })?;
+        print::write(found, figure, &origin(&settings))
+    }
+}

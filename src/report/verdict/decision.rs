@@ -1,0 +1,72 @@
+//! What to take: the fastest of a study's methods, and how its pinned pairs compare.
+
+use crate::forecast::{answer::Verdict, cost::RunTime};
+use crate::numeric::format::{counted, listed, significant};
+use crate::report::outcome::Outcome;
+use crate::settings::checked::Settings;
+
+/// A method that converges, and its speed-up over sequential time stepping by the cost model of the advice.
+pub struct Fastest<'a> {
+    pub outcome: &'a Outcome,
+    speedup: f64,
+    /// "4096 steps on 256 processors"
+    setting: String,
+}
+
+/// None if nothing converges. A mistake in the costs is for the advice to report.
+pub fn fastest<'a>(settings: &Settings, outcomes: &'a [Outcome]) -> Option<Fastest<'a>> {
+    let (machine, steps) = (settings.machine().ok()?, settings.steps_or_default());
+    let timed = |outcome: &'a Outcome| {
+        let is_usable = outcome.forecast.verdict == Verdict::Converges && outcome.method.check_steps(steps).is_ok();
+        let iterations = outcome.iterations.filter(|_| is_usable && outcome.with_growing_modes.is_none())?;
+        Some((outcome, RunTime::of(&outcome.method, steps, &machine).speedup(iterations as usize)))
+    };
+    // Pairs differ in the cost of their fine steps, so it is the speed-up over each one's own sequential run.
+    let (outcome, speedup) =
+        outcomes.iter().filter_map(timed).reduce(|best, next| if next.1 > best.1 { next } else { best })?;
+    let setting = format!("{} on {}", counted(steps, "step"), counted(machine.processors, "processor"));
+    Some(Fastest { outcome, speedup, setting })
+}
+
+impl Fastest<'_> {
+    pub fn decision(&self, name: &str) -> String {
+        let Self { speedup, setting, .. } = self;
+        if *speedup < 1.05 {
+            format!(
+                "But by this bound none of your choices is faster than sequential time stepping, for {setting}: see Advice."
+            )
+        } else {
+            format!(
+                "Take {name}: the fastest of your choices, with a speed-up of about {} for {setting}.",
+                significant(*speedup, 2)
+            )
+        }
+    }
+}
+
+/// One sentence that covers every pair of a comparison, and the decision.
+pub fn comparison(settings: &Settings, outcomes: &[Outcome]) -> String {
+    let (methods, mut groups) = (settings.own().methods.len(), [Vec::new(), Vec::new(), Vec::new()]);
+    for (pair, own) in settings.pairs.iter().zip(outcomes.chunks(methods)) {
+        let good = own.iter().filter(|outcome| outcome.forecast.verdict == Verdict::Converges).count();
+        groups[usize::from(good < methods) + usize::from(good == 0)].push(pair.label.clone());
+    }
+    let endings = if methods == 1 {
+        [["converges", "converge"], [""; 2], ["does not converge", "do not converge"]]
+    } else {
+        [
+            ["converges with every choice", "converge with every choice"],
+            ["converges with some choices", "converge with some choices"],
+            ["converges with none", "converge with none"],
+        ]
+    };
+    let clause = |(names, ending): (&Vec<String>, [&str; 2])| {
+        (!names.is_empty()).then(|| format!("{} {}", listed(names), ending[usize::from(names.len() > 1)]))
+    };
+    let clauses: Vec<_> = groups.iter().zip(endings).filter_map(clause).collect();
+    let decision = fastest(settings, outcomes).map(|choice| {
+        let name = format!("{} with {}", settings.pairs[choice.outcome.pair].label, choice.outcome.method.label());
+        format!(" {}", choice.decision(&name))
+    });
+    format!("{}.{}", clauses.join("; "), decision.unwrap_or_default())
+}

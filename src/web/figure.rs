@@ -1,0 +1,30 @@
+//! A chart of the page as a file.
+
+use super::convert::{Reply, receive, send};
+use crate::plot::chart::Chart;
+use crate::plot::print::style::{Figure, Provenance};
+use crate::plot::print::{self, pixels};
+use js_sys::{Array, Uint8Array};
+use wasm_bindgen::JsValue;
+
+fn bytes(parts: &Array, index: u32) -> Vec<u8> {
+    Uint8Array::new(&parts.get(index)).to_vec()
+}
+
+/// Takes the chart, the choices, and the colours and values of the chart's picture. Gives the file and its caption.
+pub fn write(argument: &JsValue, origin: &Provenance) -> Reply {
+    let parts = Array::from(argument);
+    let (mut chart, figure): (Chart, Figure) = (receive(parts.get(0))?, receive(parts.get(1))?);
+    if let Some(raster) = &mut chart.raster {
+        (raster.rgba, raster.values) = (bytes(&parts, 2), bytes(&parts, 3));
+    }
+    let file = Uint8Array::from(&print::write(&chart, &figure, origin)?[..]);
+    Ok(Array::of2(&file, &send(&origin.caption(&chart))?).into())
+}
+
+/// Takes the pixels of a canvas, and its width, resolution and caption.
+pub fn png(argument: &JsValue) -> Reply {
+    let parts = Array::from(argument);
+    let (columns, dpi, caption): (usize, f64, String) = receive(parts.get(1))?;
+    Ok(Uint8Array::from(&pixels::png(&pixels::without_alpha(&bytes(&parts, 0)), columns, dpi, &caption)?[..]).into())
+}
