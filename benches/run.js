@@ -15,7 +15,7 @@ import { measurePage } from "./page.js";
  * @type {Record<string, [number, number]>}
  */
 const GOALS = {
-  suprema: [20, 1e-6],
+  suprema: [30, 1e-6],
   map: [3, 1e-6],
   "two-level": [50000, 1e-9],
   "four-level": [50, 1e-3],

@@ -32,13 +32,15 @@ async function install() {
 
 async function activate() {
   await Promise.all((await olderCaches()).map((name) => caches.delete(name)));
-  await (isDevelopment ? scope.registration.unregister() : scope.clients.claim());
+  // Not awaited: it queues behind the page's own request to register, which waits for this activation.
+  if (isDevelopment) scope.registration.unregister();
+  else await scope.clients.claim();
 }
 
 scope.addEventListener("install", (event) => event.waitUntil(install()));
 scope.addEventListener("activate", (event) => event.waitUntil(activate()));
-// The page asks for this when it is ready to reload.
-scope.addEventListener("message", () => scope.skipWaiting());
+// The page writes to a waiting worker when it is ready to reload, and to the active one when it has registered.
+scope.addEventListener("message", () => (isDevelopment ? scope.registration.unregister() : scope.skipWaiting()));
 
 scope.addEventListener("fetch", (event) => {
   const url = new URL(event.request.url);

@@ -16,7 +16,9 @@ const digest = files
   .reduce((hash, file) => hash.update(file).update(readFileSync(join(site, file))), createHash("sha256"))
   .digest("hex");
 // A worker with no files removes itself, so that the development server leaves none on its port.
-const release = JSON.stringify({ digest: digest.slice(0, 16), files: process.env.PINTSCOPE_SERVING ? [] : files });
+const release = JSON.stringify(
+  process.env.PINTSCOPE_SERVING ? { digest: "", files: [] } : { digest: digest.slice(0, 16), files },
+);
 writeFileSync(
   join(site, "service-worker.js"),
   template.replace(/^const RELEASE = .*$/m, `const RELEASE = ${release};`),

@@ -63,8 +63,8 @@ pub struct MendSearch<'a> {
     pub question: Question<'a>,
     /// Then only changes to the fine steps can help.
     pub is_unstable: bool,
-    /// It converges, but slowly. Then only good news is a cure.
-    pub crawls: bool,
+    /// Its iterations, if it converges but slowly. Then only good news with fewer is a cure.
+    pub crawls_in: Option<f64>,
     /// L-stable schemes of order 1, 2, 3, …
     pub damping: &'a [Rc<Scheme>],
     pub judge: &'a dyn Judge,
@@ -148,13 +148,12 @@ impl MendSearch<'_> {
         };
         let (factor, tolerance) = (forecast.deciding().value, self.question.tolerance);
         let is_cure = forecast.verdict == Verdict::Converges
-            && (factor < USEFUL && !self.crawls || forecast.is_good_news(method, tolerance))
+            && (factor < USEFUL && self.crawls_in.is_none() || forecast.is_good_news(method, tolerance))
             && forecast.drawback(method, tolerance) != Some(Drawback::EndsByExactness);
-        Ok(forecast.iterations(method, tolerance).filter(|_| is_cure).map(|iterations| Mend {
-            changes,
-            factor,
-            iterations,
-        }))
+        Ok(forecast
+            .iterations(method, tolerance)
+            .filter(|&count| is_cure && self.crawls_in.is_none_or(|slow| count < slow))
+            .map(|iterations| Mend { changes, factor, iterations }))
     }
 
     /// For each kind of change, its versions from the smallest up.

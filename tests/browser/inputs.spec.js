@@ -70,6 +70,7 @@ test("a click on a curve picks the mode that is watched, played and stepped", as
   await page.getByRole("tab", { name: "Simulate" }).click();
   await settled(page);
   const picture = (stage) => page.getByRole("img", { name: `${stage}: the mode hξ = ${mode}` });
+  await page.getByLabel("Step on").first().click();
   await expect(picture("Iteration 1")).toBeVisible();
   await page.getByLabel("Step back").first().click();
   await expect(picture("Coarse guess")).toBeVisible();

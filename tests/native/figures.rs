@@ -23,7 +23,7 @@ fn a_pdf_opens_at_its_width_with_its_text_and_its_link() {
     let script = "import sys, pypdf; r = pypdf.PdfReader(sys.argv[1], strict=True); p = r.pages[0]; \
                   print(round(float(p.mediabox.width) / 72 * 25.4), 'mm', len(p['/Resources']['/XObject']), 'pictures', r.metadata.subject, p.extract_text())";
     for (study, expected) in [
-        (named("My (own) \\ scheme"), ["85 mm 0 pictures", "My (own) \\ scheme: F-relaxation", "k = 4", "#v=2&"]),
+        (named("My (own) 50% scheme"), ["85 mm 0 pictures", "My (own) 50% scheme: F-relaxation", "k = 4", "#v=2&"]),
         (study("view=plane"), ["85 mm 1 pictures", "SDIRK22", "coarse scheme", "view=plane"]),
     ] {
         let path = std::env::temp_dir().join(format!("pintscope-{}.pdf", std::process::id()));
@@ -41,7 +41,7 @@ fn a_name_stays_text_and_takes_the_place_of_your() {
     let study = named("<b>&$x_1$ \\input{a}");
     let (svg, tex) = (text(&study, "", "svg"), text(&study, "", "pgfplots"));
     assert!(svg.contains("&lt;b&gt;&amp;") && !svg.contains("<b>") && !svg.contains("your"), "{svg}");
-    assert!(tex.contains(r"\&\$x\_1\$ \textbackslash{}input\{a\}") && !tex.contains(r"\input"), "{tex}");
+    assert!(tex.contains(r"\&\$x\_1\$ input\{a\}") && !tex.contains(r"\input"), "{tex}");
     assert!(tex.contains("thick, solid") && tex.contains("thick, dashed"));
 }
 

@@ -8,6 +8,8 @@ export async function keepOffline() {
   // There are none on plain http, or in some private windows. The page works without.
   const registration = await workers?.register(siteUrl("service-worker.js")).catch(() => null);
   if (!registration) return;
+  // Registering can revive the development server's worker just after it has removed itself.
+  registration.active?.postMessage("registered");
   let hasRelease = workers.controller !== null;
   workers.addEventListener("controllerchange", () => {
     // The old files are gone, so this page must not load another. Its study is in the address.

@@ -118,11 +118,14 @@ export class Updater {
     if (!this.#engine.isBusy) this.#views.working(false);
   }
 
-  /** @param {unknown} error */
-  #fail(error) {
+  /**
+   * @param {unknown} error
+   * @param {boolean} [spoilsVerdict] False if only a view has failed.
+   */
+  #fail(error, spoilsVerdict = this.#isDirty) {
     if (error instanceof Stopped) return;
     if (error instanceof Error) {
-      if (this.#isDirty) markStale("The computation failed. Your study is intact.");
+      if (spoilsVerdict) markStale("The computation failed. Your study is intact.");
       return this.#views.interrupted(
         `The computation failed, perhaps for lack of memory or of a connection. Your study is intact. (${error.message})`,
         () => this.request([]),
@@ -130,7 +133,7 @@ export class Updater {
     }
     const bad = /** @type {InputError} */ (error);
     showErrors([bad]);
-    if (this.#isDirty) this.#refuse(bad);
+    if (spoilsVerdict) this.#refuse(bad);
     else this.#views.refuse(describe(bad));
   }
 
@@ -258,7 +261,7 @@ export class Updater {
       show(await this.#engine.call(view, null, show));
     } catch (error) {
       if (error instanceof Died && isCurrent() && !isRetry) return void this.#runLong(view, isCurrent, true);
-      if (isCurrent()) this.#fail(error);
+      if (isCurrent()) this.#fail(error, false);
     }
     if (isCurrent() && !this.#isRunning) this.#views.working(false);
   }

@@ -6,6 +6,9 @@ const SLICE = 10;
 /** @type {Set<() => void>} */
 const waiting = new Set();
 let isDue = false;
+/** Its messages start a task sooner than a timer does. */
+const wake = new MessageChannel();
+wake.port1.onmessage = drawSome;
 
 function drawSome() {
   const start = performance.now();
@@ -20,6 +23,6 @@ function drawSome() {
 /** @param {() => void} draw */
 export function drawSoon(draw) {
   waiting.add(draw);
-  if (!isDue) setTimeout(drawSome);
+  if (!isDue) wake.port2.postMessage(null);
   isDue = true;
 }

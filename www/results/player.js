@@ -16,7 +16,7 @@ const PACE = 900;
  */
 export function player(zoom) {
   const [stage, count] = [element("div", { class: "columns charts film" }), element("span", { class: "count" })];
-  const slider = element("input", { type: "range", min: "0", step: "1", value: "1", "aria-label": "Iteration" });
+  const slider = element("input", { type: "range", min: "0", step: "1", "aria-label": "Iteration" });
   /** @type {ChartView[]} */
   const views = [];
   /** @type {Chart[][]} */
@@ -39,7 +39,7 @@ export function player(zoom) {
     [timer, toggle.textContent] = [0, "Play"];
   };
   const play = () => {
-    if (slider.value === slider.max || slider.value === "1") show(0);
+    if (slider.value === slider.max) show(0);
     toggle.textContent = "Pause";
     const advance = () => {
       show(Number(slider.value) + 1);
@@ -65,9 +65,11 @@ export function player(zoom) {
   );
   /** @param {Chart[][]} content */
   const update = (content) => {
+    // Where the coarse guess is the first frame, it has the largest jumps. A random guess is only noise.
+    const start = frames.length > 0 ? Number(slider.value) : Number(content[0]?.[0]?.id !== "iteration");
     frames = content;
     slider.max = String(frames.length - 1);
-    show(Number(slider.value));
+    show(start);
   };
   return { root: element("div", {}, controls, stage), update };
 }

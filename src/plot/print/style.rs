@@ -87,9 +87,11 @@ impl Figure {
             labelled().filter(|(_, series)| marks.contains(&series.mark)).map(|(i, _)| i).collect::<Vec<_>>()
         };
         let (curves, dots) = (of_kind(&[Mark::Line, Mark::Steps, Mark::Contour]), of_kind(&[Mark::Dots]));
+        // A few curves whose dashes already mean something keep them.
+        let keeps_dashes = curves.len() <= 3 && curves.iter().any(|&i| chart.series[i].dash > 0);
         for (place, i) in curves.into_iter().enumerate() {
             let series = &mut chart.series[i];
-            series.dash = place;
+            series.dash = if keeps_dashes { series.dash } else { place };
             series.colour = if self.is_grey { Some(place / DASH_PATTERNS) } else { series.colour };
         }
         for (place, i) in dots.into_iter().enumerate().filter(|_| self.is_grey) {

@@ -193,8 +193,9 @@ pub fn report(session: &mut Session, settings: &Settings, with_mends: bool, prog
     ]);
     let mut report = Report { data, ..Report::default() };
     // The study's own k need not fit these steps, which is no reason to refuse advice.
-    let code =
-        (!with_mends).then(|| code::hand_over(settings).ok()).flatten().map(|code| code.blocks).unwrap_or_default();
+    let code = |of: &Settings| {
+        (!with_mends).then(|| code::hand_over(of).ok()).flatten().map(|code| code.blocks).unwrap_or_default()
+    };
     match confirmer(settings, &goal)? {
         _ if !goal.base.is_consistent() => report.summary.extend(headline::inconsistency(settings)),
         Some(confirmer) => {
@@ -202,7 +203,10 @@ pub fn report(session: &mut Session, settings: &Settings, with_mends: bool, prog
             let findings = find(&adviser, &confirmer, filters, progress);
             add_own(&mut report, settings, &confirmer);
             report.summary.extend(remarks(&confirmer));
-            add_findings(&mut report, &adviser, findings, code);
+            // Until the user picks a method, the code is for the first answer.
+            let first = findings.answers.first().filter(|_| !with_mends && !settings.has_chosen_methods());
+            let answered = first.and_then(|first| session.cache.changed(settings, &adviser.changes(&first.row.candidate)).ok());
+            add_findings(&mut report, &adviser, findings, code(answered.as_ref().unwrap_or(settings)));
         }
         None => report.summary.push("The fine scheme is unstable on this problem, so there is no solution worth computing in parallel. Mend that first.".into()),
     }

@@ -106,7 +106,7 @@ impl Adviser<'_> {
         merged
     }
 
-    fn changes(&self, candidate: &Candidate) -> Changes {
+    pub fn changes(&self, candidate: &Candidate) -> Changes {
         let (method, family) = (&candidate.method, self.family(candidate));
         let mut changes = vec![
             (Key::K, method.hierarchy()),

@@ -122,19 +122,25 @@ pub fn find(session: &mut Session, settings: &Settings) -> Result<Option<Mends>>
         return Ok(None);
     }
     if !settings.has_chosen_methods() && !is_unstable {
-        return Ok(Some(Mends {
-            heading: "Give your own k, and the smallest changes that mend it appear here".into(),
-            offers: Vec::new(),
-        }));
+        let heading = "Give your own k, and the smallest changes that mend it appear here".into();
+        let is_hopeless = outcomes.own().iter().all(|outcome| outcome.forecast.verdict != Verdict::Converges);
+        return Ok(is_hopeless.then_some(Mends { heading, offers: Vec::new() }));
     }
     let needs_pairs =
         settings.problem.system.is_split && settings.own().schemes().any(|selected| selected.scheme.explicit.is_some());
     let damping = if needs_pairs { DAMPING_PAIRS } else { DAMPING }.map(|id| session.cache.named(id));
-    let (damping, crawls) =
-        (damping.into_iter().collect::<Result<Vec<_>>>()?, failing.forecast.verdict == Verdict::Converges);
+    let damping = damping.into_iter().collect::<Result<Vec<_>>>()?;
+    let crawls_in =
+        (failing.forecast.verdict == Verdict::Converges).then(|| failing.iterations.unwrap_or(f64::INFINITY));
     let schemes: Vec<_> = damping.iter().map(|selected| selected.scheme.clone()).collect();
-    let search =
-        MendSearch { method, question: settings.question()?, is_unstable, crawls, damping: &schemes, judge: session };
+    let search = MendSearch {
+        method,
+        question: settings.question()?,
+        is_unstable,
+        crawls_in,
+        damping: &schemes,
+        judge: session,
+    };
     let offers: Vec<_> = search.mends()?.into_iter().map(|mend| offer(mend, method, settings, &damping)).collect();
     let heading = if offers.is_empty() { "No small change mends" } else { "The smallest changes that mend" };
     Ok(Some(Mends { heading: format!("{heading} {}", method.label()), offers }))
