@@ -85,7 +85,14 @@ impl<'a> NormHistory<'a> {
 
     /// The norm at a spread of n, from 0 to the last.
     fn curve(&mut self) -> Vec<(usize, f64)> {
-        [(0, 1.0)].into_iter().chain(self.grid().into_iter().map(|cycles| (cycles, self.at(cycles)))).collect()
+        let mut grid = self.grid();
+        // A run that ends by exactness falls only in its last cycle, and a line from further back would pass below it.
+        if let [.., before, last] = grid[..]
+            && before + 1 < last
+        {
+            grid.insert(grid.len() - 1, last - 1);
+        }
+        [(0, 1.0)].into_iter().chain(grid.into_iter().map(|cycles| (cycles, self.at(cycles)))).collect()
     }
 
     /// The largest norm over all n.

@@ -4,6 +4,9 @@ use super::data::{LARGEST_VALUE, RawMatrix};
 use crate::error::{Error, Place, Result, quoted};
 use crate::numeric::Complex;
 
+/// Gives an entry above the diagonal from the one below it.
+type Mirror = fn(Complex) -> Complex;
+
 /// None if the text has no Matrix Market banner.
 pub fn read(text: &str) -> Option<Result<RawMatrix>> {
     let is_banner = |line: &str| {
@@ -49,7 +52,7 @@ struct Banner {
     is_sparse: bool,
     is_complex: bool,
     /// The entry across the diagonal from a given one, where only one triangle is stored.
-    mirror: Option<fn(Complex) -> Complex>,
+    mirror: Option<Mirror>,
 }
 
 impl Banner {
@@ -69,8 +72,7 @@ impl Banner {
         if !has("coordinate") && !has("array") {
             return Err(Error::new("the banner must say “coordinate” or “array”"));
         }
-        let mirrors: [(_, fn(Complex) -> Complex); 3] =
-            [("symmetric", |x| x), ("skew-symmetric", |x| -x), ("hermitian", |x| x.conj())];
+        let mirrors: [(_, Mirror); 3] = [("symmetric", |x| x), ("skew-symmetric", |x| -x), ("hermitian", |x| x.conj())];
         let mirror = mirrors.into_iter().find(|(word, _)| has(word)).map(|(_, mirror)| mirror);
         Ok(Self { is_sparse: has("coordinate"), is_complex: has("complex"), mirror })
     }

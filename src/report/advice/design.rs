@@ -178,7 +178,8 @@ pub fn report(session: &mut Session, settings: &Settings, progress: Progress<'_>
         vec![format!("The best found with {} and {kind}, for {}: {found}.", counted(solves, "solve"), method.label())];
     let modes = if system.is_modal() { "" } else { "It was designed on modes that stand for the matrix. On those, " };
     report.summary.push(format!("{modes}{} as the coarse scheme gives {before}.", settings.own().coarse.label));
-    report.summary.extend(comparison(&best, listed.as_ref()).into_iter().chain([stability_sentence(&brief, &best)]));
+    report.summary.extend(comparison(&best, listed.as_ref()));
+    report.summary.insert(1, stability_sentence(&brief, &best));
 
     let changes = changes(&best, &method);
     let with_comparison = [

@@ -161,7 +161,8 @@ pub fn table(settings: &Settings, outcomes: &[Outcome]) -> Result<Table> {
         badge: Some(Badge::of(&outcome.forecast, &outcome.method, tolerance)),
         actions: Vec::new(),
     };
-    let subject = if settings.pairs.len() > 1 { "Convergence" } else { &settings.own().label };
+    let subject =
+        if settings.pairs.len() > 1 || problem.system.has_given_steps { "Convergence" } else { &settings.own().label };
     let place = match problem.system.matrix {
         Some(_) if !problem.system.has_given_steps => "the matrix itself".into(),
         None if outcomes[0].with_growing_modes.is_some() => "the decaying modes alone".into(),

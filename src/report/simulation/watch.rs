@@ -270,8 +270,7 @@ pub fn blocks(settings: &Settings) -> Result<Vec<Block>> {
         Block::Heading("Watch it iterate".into()),
         Block::Frames(frames),
         Block::Text(format!(
-            "The first {} slices, from the coarse guess. The fine sweeps of all slices run at once, and each iteration closes the jumps between them.{start} To pick another mode, click a curve under Convergence or a point of the complex plane.",
-            film.sequential.len()
+            "The first slices of the run, from the coarse guess. The fine sweeps of all slices run at once, and each iteration closes the jumps between them.{start} To pick another mode, click a curve under Convergence or a point of the complex plane."
         )),
     ])
 }
