@@ -1,5 +1,8 @@
 //! φ at many points at once, in loops that compile to vector instructions. It covers the plain
 //! two-level method with schemes of low degree, and gives NaN at points that need `Mode`'s care.
+//!
+//! The formulas repeat `Mode`'s on purpose. `Mode` branches at each point to avoid cancellation, which keeps a loop over it
+//! from being vectorised: with this file switched off, the benchmark's suprema take nearly 3 times as long, and its map 8 times.
 
 use crate::mgrit::method::Method;
 use crate::numeric::Complex;

@@ -21,17 +21,29 @@ pub fn minimise(problem: &impl Minimax, start: &[f64], radius: f64, accuracy: f6
     let (mut centre, mut best) = (start.to_vec(), None::<(Vec<f64>, f64)>);
     // The ellipsoid is the centre plus these rows times the unit ball.
     let mut shape: Vec<Vec<f64>> = (0..n).map(|i| (0..n).map(|j| radius * f64::from(i == j)).collect()).collect();
-    for _ in 0..=(2.0 * size * size * accuracy.recip().ln()) as usize {
-        let (term, value) = problem.worst(&centre);
+    let (mut moved, mut slope) = (vec![0.0; n], vec![0.0; n]);
+    let mut recent = [None; 4];
+    // On a line each step halves the interval.
+    let steps = if n == 1 { -accuracy.log2() } else { -2.0 * size * size * accuracy.ln() };
+    for _ in 0..=steps as usize {
+        // Any function that is above the best value so far gives a cut, and the last few that were largest often are.
+        // One that is far above may be near a pole, where its slope says nothing.
+        let least = best.as_ref().map_or(f64::INFINITY, |best| best.1);
+        let is_above = |term: &&_| (least * (1.0 + 1e-12)..4.0 * least).contains(&problem.value(**term, &centre));
+        let (term, value) =
+            recent.iter().flatten().find(is_above).map_or_else(|| problem.worst(&centre), |&term| (term, None));
+        if value.is_some() {
+            recent = [Some(term), recent[0], recent[1], recent[2]];
+        }
         if let Some(value) = value.filter(|value| best.as_ref().is_none_or(|best| *value < best.1)) {
             best = Some((centre.clone(), value));
         }
         // Differences along the ellipsoid's own axes keep their digits as it flattens.
-        let along = |j: usize, step: f64| {
-            let moved: Vec<_> = centre.iter().zip(&shape).map(|(x, row)| x + step * row[j]).collect();
+        let mut along = |j: usize, step: f64| {
+            moved.iter_mut().zip(centre.iter().zip(&shape)).for_each(|(to, (x, row))| *to = x + step * row[j]);
             problem.value(term, &moved)
         };
-        let mut slope: Vec<_> = (0..n).map(|j| along(j, 1e-5) - along(j, -1e-5)).collect();
+        slope.iter_mut().enumerate().for_each(|(j, part)| *part = along(j, 1e-5) - along(j, -1e-5));
         let length = dot(&slope, &slope).sqrt();
         if !length.is_normal() {
             break;

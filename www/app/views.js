@@ -98,6 +98,7 @@ export class Views {
         );
       }
       if (keys.includes("view")) this.clear();
+      if (!keys.some((key) => ["view", "show", "compare"].includes(key))) return;
       const selected = tabs.find((tab) => tab.id === `tab-${view}`) ?? tabs[0];
       for (const tab of tabs) {
         tab.setAttribute("aria-selected", String(tab === selected));

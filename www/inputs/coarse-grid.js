@@ -33,7 +33,8 @@ function explicitPart() {
   find("#explicit-data").append(text.root);
   kind.addEventListener("change", () => change([["explicit", kind.value]]));
   set.addEventListener("input", () => change([["explicit", set.value]], "typing"));
-  subscribe(() => {
+  subscribe((keys) => {
+    if (!keys.includes("explicit")) return;
     const isWord = ["auto", "model", "none", "pasted"].includes(get("explicit"));
     kind.value = isWord ? get("explicit") : "imag:0:1";
     fill(set, get("explicit"));

@@ -6,6 +6,8 @@ import { givingWay } from "./time.js";
 
 /** @import { InputError } from "../runtime/types.js" */
 
+let hadErrors = false;
+
 /** @param {InputError} error */
 export function describe({ place, message }) {
   const text = place ? `line ${place.line}, column ${place.column}: ${message}` : message;
@@ -23,6 +25,8 @@ export const isAwaited = ({ field }) => get(field ?? "") === "pasted" && get(`${
  * @param {InputError[]} errors
  */
 export function showErrors(errors) {
+  if (errors.length === 0 && !hadErrors) return;
+  hadErrors = errors.length > 0;
   for (const slot of findAll("[data-error]")) {
     const error = errors.find((found) => found.field === slot.dataset.error && !isAwaited(found));
     const offers = (error?.offers ?? []).map(([label, key, value]) => button(label, () => change([[key, value]])));

@@ -49,7 +49,8 @@ export function problemInput(models) {
       change([["spectrum", kind.value + ends.map(({ value }) => value).join(":")]], "typing"),
     );
 
-  subscribe(() => {
+  subscribe((keys) => {
+    if (!keys.some((key) => key === "spectrum" || key === "variable" || key === "t-final")) return;
     const [name, ...values] = get("spectrum").split(":");
     const chosen = values.length > 0 ? `${name}:` : name;
     kind.value = chosen;
@@ -76,9 +77,9 @@ export function problemInput(models) {
     find("#mass").hidden = !read?.is_matrix && !hasMass;
     if (hasMass) find("#mass").setAttribute("open", "");
     const description = read?.description.replace(/^[a-z]/, (first) => first.toUpperCase()) ?? "";
-    find("#problem-echo").replaceChildren(
-      ...(read ? [element("p", { class: "facts" }, description), ...noteLines(read.notes)] : []),
-    );
+    const lines = read ? [element("p", { class: "facts" }, description), ...noteLines(read.notes)] : [];
+    if (find("#problem-echo").textContent !== lines.map((line) => line.textContent).join(""))
+      find("#problem-echo").replaceChildren(...lines);
     if (!read?.picture) return picture.root.remove();
     if (!picture.root.isConnected) find("#problem-picture").append(picture.root);
     picture.update(read.picture);

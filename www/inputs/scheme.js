@@ -79,7 +79,8 @@ export function schemeInput(key, catalogue) {
     embeddedLabel,
   );
 
-  subscribe(() => {
+  subscribe((keys) => {
+    if (!keys.some((changed) => changed.startsWith(key))) return;
     const [id, ...value] = get(key).split(":");
     const entry = entries.find((known) => known.id === id);
     list.show({ id, name: id === "pasted" ? "Your own" : (entry?.name ?? get(key)) });

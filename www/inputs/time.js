@@ -1,6 +1,6 @@
 // The time step, the steps and the final time. Two of them are given, and the third shows as a placeholder.
 
-import { find, findAll, findInput } from "../runtime/dom.js";
+import { find, findAll, findInput, write } from "../runtime/dom.js";
 import { change, get, subscribe } from "../runtime/store.js";
 
 /** @import { Changes, Echo } from "../runtime/types.js" */
@@ -50,7 +50,7 @@ export function timeInputs() {
     if (known && end.value.trim() === "" && get("dt") === "") change([["dt", rounded(known[0])]], "typing");
   });
   subscribe(() => {
-    find("#dt-holds").textContent = `Vary h, holding ${get("t-final").trim() ? "T" : "the steps"}`;
+    write(find("#dt-holds"), `Vary h, holding ${get("t-final").trim() ? "T" : "the steps"}`);
     if (get("t-final") !== "") /** @type {HTMLElement} */ (end.closest(".field")).hidden = false;
   });
   return ({ time }) => {

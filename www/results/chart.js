@@ -79,7 +79,7 @@ export class ChartView {
     this.#tools.setAttribute("aria-label", `Tools for ${chart.title}`);
     this.#canvas.classList.toggle("plane", chart.is_plane && Boolean(this.#shared));
     this.#showFigures(this.#figures.hasChildNodes());
-    this.#redraw();
+    drawSoon(this.#draw, true);
   }
 
   /** @param {boolean} wanted */

@@ -1,4 +1,4 @@
-// Charts are drawn in a task of their own, and only so many at a time that input is never blocked.
+// Charts are drawn only so many at a time that input is never blocked.
 
 /** Milliseconds, after which the remaining charts wait for another task. */
 const SLICE = 10;
@@ -20,9 +20,13 @@ function drawSome() {
   }
 }
 
-/** @param {() => void} draw */
-export function drawSoon(draw) {
+/**
+ * @param {() => void} draw
+ * @param {boolean} [isNews] New results start to be drawn in the task that brought them, so that they come in one frame.
+ */
+export function drawSoon(draw, isNews = false) {
   waiting.add(draw);
-  if (!isDue) wake.port2.postMessage(null);
+  if (!isDue && isNews) queueMicrotask(drawSome);
+  else if (!isDue) wake.port2.postMessage(null);
   isDue = true;
 }

@@ -79,6 +79,15 @@ export function formula(markup, label) {
   return box;
 }
 
+/**
+ * Leaves an element alone if it already has the text, which spares the browser a new layout.
+ * @param {Element} target
+ * @param {string} text
+ */
+export function write(target, text) {
+  if (target.textContent !== text) target.textContent = text;
+}
+
 /** @param {string[]} notes */
 export const noteLines = (notes) => notes.map((note) => element("p", { class: "note" }, note));
 

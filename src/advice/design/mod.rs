@@ -11,7 +11,7 @@ mod search;
 use crate::input::tableau::{self, Form};
 use crate::scheme::Scheme;
 use brief::Brief;
-use objective::{Objective, STEP_MARGIN};
+use objective::{Objective, Rational, STEP_MARGIN};
 use std::rc::Rc;
 
 /// The best scheme that was found.
@@ -25,14 +25,22 @@ pub struct Design {
 impl Brief<'_> {
     /// None if no function is stable on the spectrum. `progress` gets the share of the work that is done.
     pub fn design(&self, progress: &mut dyn FnMut(f64)) -> Option<Design> {
-        let found = search::candidates(&Objective::new(self), self.poles, progress);
-        let realised = found.into_iter().filter_map(|function| {
-            let text = realisation::text(&function)?;
-            let Form::Tableau(symbolic) = tableau::read(&text).ok()?.form else { return None };
-            let scheme = Rc::new(Scheme::from_tableau(symbolic.tableau(false).ok()?).ok()?);
-            let is_stable = self.stable_up_to(&scheme) >= STEP_MARGIN / 1.1;
-            is_stable.then(|| Design { factor: self.factor(&scheme), text })
-        });
-        realised.min_by(|a, b| a.factor.total_cmp(&b.factor))
+        let mut best: Option<Design> = None;
+        for (function, sampled) in search::candidates(&Objective::new(self), self.poles, progress) {
+            // The factor on the whole spectrum is no less than that on the sample.
+            if best.as_ref().is_none_or(|best| sampled < best.factor) {
+                best = best.into_iter().chain(self.realised(&function)).min_by(|a, b| a.factor.total_cmp(&b.factor));
+            }
+        }
+        best
+    }
+
+    /// None if the function has no tableau, or that lacks the margin of stability.
+    fn realised(&self, function: &Rational) -> Option<Design> {
+        let text = realisation::text(function)?;
+        let Form::Tableau(symbolic) = tableau::read(&text).ok()?.form else { return None };
+        let scheme = Rc::new(Scheme::from_tableau(symbolic.tableau(false).ok()?).ok()?);
+        let is_stable = self.stable_up_to(&scheme) >= STEP_MARGIN / 1.1;
+        is_stable.then(|| Design { factor: self.factor(&scheme), text })
     }
 }

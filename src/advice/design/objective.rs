@@ -24,12 +24,15 @@ pub struct Rational {
 }
 
 /// One mode, with what does not depend on the coarse scheme.
+#[derive(Clone, Copy)]
 struct SampledMode<T> {
     /// −kz, the argument of R.
     w: T,
     /// Λ, and |Λ|^ν. A mode that only has to be stable has the weight 0.
     fine: T,
     weight: f64,
+    /// |w|² up to 1: near the origin no step can damp much.
+    reach: f64,
 }
 
 /// A condition on a function, or its factor on one mode.
@@ -62,19 +65,19 @@ impl Rational {
 impl<T: Scalar> SampledMode<T> {
     /// |Λ|^ν |μ − Λ| and 1 − |μ|, each times |Q|. Then |Q|, which on the real axis keeps its sign, so
     /// that the conditions are convex.
-    #[inline]
+    #[inline(always)]
     fn parts(&self, function: &Rational) -> (f64, f64, f64) {
-        let (p, q) =
-            (evaluate(&function.p[..=function.degree], self.w), evaluate(&function.q[..=function.degree], self.w));
+        // All four coefficients, since a loop of fixed length is quicker.
+        let (p, q) = (evaluate(&function.p, self.w), evaluate(&function.q, self.w));
         let size = if T::IS_REAL && self.w.real() <= 0.0 { q.real() } else { q.modulus() };
         (self.weight * (p - self.fine * q).modulus(), size - p.modulus(), size)
     }
 
     /// Those parts, and a number that is positive where the step is not stable enough. A mode that grows is free.
-    #[inline]
+    #[inline(always)]
     fn judged(&self, function: &Rational) -> ((f64, f64, f64), f64) {
         let parts @ (_, margin, size) = self.parts(function);
-        (parts, if self.w.real() > 0.0 { -1.0 } else { DAMPING * self.w.squared().min(1.0) * size - margin })
+        (parts, if self.w.real() > 0.0 { -1.0 } else { DAMPING * self.reach * size - margin })
     }
 }
 
@@ -101,15 +104,20 @@ impl Objective {
         };
         let judged = judged.into_iter().map(|z| {
             let fine = Mode::new(method, z / k).fine;
-            SampledMode { w: -z, fine, weight: fine.modulus().power(method.sweeps) }
+            SampledMode { w: -z, fine, weight: fine.modulus().power(method.sweeps), reach: z.norm_sqr().min(1.0) }
         });
         let mut complex: Vec<_> = judged
-            .chain(guarded.into_iter().map(|z| SampledMode { w: -z, fine: Complex::ZERO, weight: 0.0 }))
+            .chain(guarded.into_iter().map(|z| SampledMode {
+                w: -z,
+                fine: Complex::ZERO,
+                weight: 0.0,
+                reach: z.norm_sqr().min(1.0),
+            }))
             .collect();
         complex.retain(|mode| mode.w != Complex::ZERO);
         let real = complex
             .extract_if(.., |mode| mode.w.im == 0.0)
-            .map(|mode| SampledMode { w: mode.w.re, fine: mode.fine.re, weight: mode.weight })
+            .map(|mode| SampledMode { w: mode.w.re, fine: mode.fine.re, weight: mode.weight, reach: mode.reach })
             .collect();
         let size = brief.steps.map(|steps| ((steps / method.k()) as f64 - 1.0 - method.sweeps as f64).max(1.0));
         Self { real, complex, size, solves: brief.solves }
@@ -124,19 +132,45 @@ impl Objective {
         if let Some(violated) = function.shape_conditions().iter().position(|&excess| excess > 0.0) {
             return (Term::Shape(violated), None);
         }
-        let real = self.real.iter().map(|mode| mode.judged(function));
-        let complex = self.complex.iter().map(|mode| mode.judged(function));
         let mut worst = (0, 0.0);
-        for (i, (parts, instability)) in real.chain(complex).enumerate() {
-            if instability > 0.0 {
-                return (Term::Stability(i), None);
-            }
-            // The exact norm is at most φ, which is cheap.
-            if parts.0 > worst.1 * parts.1 {
-                worst = Some((i, self.factor(parts))).filter(|found| found.1 > worst.1).unwrap_or(worst);
+        let unstable = self.scan(&self.real, 0, function, &mut worst);
+        match unstable.or_else(|| self.scan(&self.complex, self.real.len(), function, &mut worst)) {
+            Some(i) => (Term::Stability(i), None),
+            None => (Term::Factor(worst.0), Some(worst.1)),
+        }
+    }
+
+    /// Raises `worst` to the largest factor among some modes, the first of which has the number `first`.
+    /// Stops at a mode that is not stable, and gives its number.
+    fn scan<T: Scalar>(
+        &self,
+        modes: &[SampledMode<T>],
+        first: usize,
+        function: &Rational,
+        worst: &mut (usize, f64),
+    ) -> Option<usize> {
+        // A sparse pass finds nearly the largest factor, so that the full one seldom has to compute any.
+        for stride in [12, 1] {
+            let mut i = 0;
+            while let Some(mode) = modes.get(i) {
+                let (parts, instability) = mode.judged(function);
+                if instability > 0.0 {
+                    return Some(first + i);
+                }
+                // The exact norm is at most φ, which is cheap.
+                if parts.0 > worst.1 * parts.1 {
+                    *worst = Some((first + i, self.factor(parts))).filter(|found| found.1 > worst.1).unwrap_or(*worst);
+                }
+                i += stride;
             }
         }
-        (Term::Factor(worst.0), Some(worst.1))
+        None
+    }
+
+    /// With a quarter of the real modes, where they are many: enough to see roughly where the minima are.
+    pub fn rough(&self) -> Self {
+        let stride = if self.real.len() > 100 { 4 } else { 1 };
+        Self { real: self.real.iter().rev().step_by(stride).copied().collect(), complex: self.complex.clone(), ..*self }
     }
 
     pub fn value(&self, term: Term, function: &Rational) -> f64 {

@@ -12,6 +12,8 @@ use crate::numeric::sort::sort_by_number;
 const SCANNED_POLES: usize = 40;
 /// So many of the scan's local minima are refined.
 const REFINED_POLES: usize = 3;
+/// A minimum is not refined if its scanned factor is this many times the least.
+const CONTENDING: f64 = 2.5;
 
 /// The functions with R(0) = R′(0) = 1 of one degree. The variables are p₂, …, pₛ, and then q₁, …, qₛ unless γ is fixed.
 struct Denominators<'a> {
@@ -55,18 +57,25 @@ fn with_pole(objective: &Objective, gamma: f64, accuracy: f64) -> Option<(Ration
 
 fn repeated_poles(objective: &Objective, progress: &mut dyn FnMut(f64)) -> Vec<Rational> {
     // `climb` looks for a maximum.
-    let merit = |gamma: f64, accuracy: f64| with_pole(objective, gamma, accuracy).map_or(0.0, |found| found.1.recip());
+    let merit = |sample: &Objective, gamma: f64, accuracy: f64| {
+        with_pole(sample, gamma, accuracy).map_or(0.0, |found| found.1.recip())
+    };
+    let rough = objective.rough();
     let scan = log_spaced(0.05, 2.0, SCANNED_POLES).enumerate().map(|(i, gamma)| {
         progress(0.5 * i as f64 / SCANNED_POLES as f64);
-        (gamma, merit(gamma, 1e-5))
+        (gamma, merit(&rough, gamma, 1e-4))
     });
     let scan: Vec<_> = [(0.04, 0.0)].into_iter().chain(scan).chain([(2.5, 0.0)]).collect();
     let mut peaks: Vec<_> = scan.windows(3).filter(|w| w[1].1 > 0.0 && w[1].1 >= w[0].1.max(w[2].1)).collect();
     sort_by_number(&mut peaks, |around| -around[1].1);
-    let refined =
-        |around: &[(f64, f64)]| climb(around[0].0, around[2].0, around[1], 2e-5, |gamma| merit(gamma, 1e-7)).0;
+    let refined = |around: &[(f64, f64)]| {
+        let (start, fine_merit) = (around[1].0, |gamma| merit(objective, gamma, 1e-6));
+        climb(around[0].0, around[2].0, (start, fine_merit(start)), 2e-4, fine_merit).0
+    };
+    let best = peaks.first().map_or(0.0, |around| around[1].1);
     peaks
         .into_iter()
+        .filter(|around| CONTENDING * around[1].1 >= best)
         .take(REFINED_POLES)
         .filter_map(|around| Some(with_pole(objective, refined(around), 1e-9)?.0))
         .collect()
@@ -84,12 +93,15 @@ fn freed(objective: &Objective, start: &Rational) -> Option<Rational> {
     Some(family.function(&best.1))
 }
 
-/// The best functions that were found on the sample.
-pub fn candidates(objective: &Objective, poles: Poles, progress: &mut dyn FnMut(f64)) -> Vec<Rational> {
+/// The best functions that were found on the sample, with their factors there, from the least.
+pub fn candidates(objective: &Objective, poles: Poles, progress: &mut dyn FnMut(f64)) -> Vec<(Rational, f64)> {
     let mut found = repeated_poles(objective, progress);
     if poles == Poles::Any && objective.solves > 1 {
         progress(0.7);
         found.extend(found.clone().iter().take(2).filter_map(|start| freed(objective, start)));
     }
-    found
+    let mut judged: Vec<_> =
+        found.into_iter().filter_map(|function| Some((function, objective.worst(&function).1?))).collect();
+    sort_by_number(&mut judged, |candidate| candidate.1);
+    judged
 }
