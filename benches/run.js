@@ -121,6 +121,8 @@ async function compare(page, name, scale) {
   return best;
 }
 
+/** The workloads named on the command line, or else all. */
+const chosen = Object.keys(GOALS).filter((name) => process.argv.length < 3 || process.argv.includes(name));
 const [site, browser] = [await host("dist"), await chromium.launch(CHROMIUM)];
 try {
   const page = await browser.newPage({ serviceWorkers: "block" });
@@ -130,7 +132,7 @@ try {
   console.log(
     "| Work | Size | Baseline | Native | wasm | Native ratio | wasm ratio | Target | wasm memory |\n|---|---|---|---|---|---|---|---|---|",
   );
-  for (const { name, scale } of Object.keys(GOALS).flatMap((name) => [1, 10].map((scale) => ({ name, scale })))) {
+  for (const { name, scale } of chosen.flatMap((name) => [1, 10].map((scale) => ({ name, scale })))) {
     const [baseline, native, wasm] = await compare(page, name, scale);
     const ratios = [native, wasm].map(({ seconds }) =>
       baseline.answer.length ? `${rounded(baseline.seconds / seconds)}×` : "",

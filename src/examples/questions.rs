@@ -5,7 +5,7 @@ use super::example::{Example, entry};
 #[rustfmt::skip]
 pub const QUESTIONS: &[Example] = &[
     entry("parareal", "", "What does Parareal do?",
-        "fine=sdirk22&coarse=backward-euler&k=16&relax=F&spectrum=advection-diffusion&diffusivity=0.02&dt=0.008&steps=4096&watch=x:0.5&view=simulate",
+        "fine=sdirk22&coarse=backward-euler&k=16&relax=F&spectrum=advection-diffusion&diffusivity=0.08&dt=0.004&steps=2048&watch=x:0.5&view=simulate",
         "A cheap coarse sweep guesses the start of each slice, the fine sweeps run on all slices at once, and each iteration closes the jumps between them. Press Play."),
     entry("crank-nicolson", "", "Why does Crank-Nicolson diverge?",
         "fine=trapezoid&k=4&relax=F&show=eigenvalues",
