@@ -8,6 +8,8 @@ use crate::scheme::Scheme;
 const EXPLICIT_STAGE: f64 = 0.1;
 /// Two coupled stages are at best one complex solve, which costs about four real ones.
 const COUPLED_STAGE: f64 = 2.0;
+/// A speed-up below this does not pay for the processors.
+pub const WORTHWHILE: f64 = 1.05;
 
 /// How a code arranges the work of a cycle among its processors.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -6,10 +6,10 @@ use super::session::Session;
 use super::{advice::ranking, plane, scheme, simulation};
 use crate::error::{Error, Result, quoted};
 use crate::plot::print::{self, style::Figure, style::Provenance};
-use crate::settings::{checked::Settings, engine::Engine};
+use crate::settings::{checked::Settings, display::zoom_of, engine::Engine};
 use crate::study::Study;
 
-pub fn origin(settings: &Settings) -> Provenance {
+pub fn provenance(settings: &Settings) -> Provenance {
     let steps = settings.steps.map(|steps| format!(", {steps} steps")).unwrap_or_default();
     let schemes = match settings.pairs.len() {
         1 => settings.own().label.clone(),
@@ -21,7 +21,7 @@ pub fn origin(settings: &Settings) -> Provenance {
 /// The blocks of the study's view, as the page has them.
 fn blocks(session: &mut Session, settings: &Settings) -> Result<Vec<Block>> {
     let zooms = settings.zooms()?;
-    let zoom = |name: &str| zooms.iter().find(|zoom| zoom.0 == name).map(|zoom| zoom.1);
+    let zoom = |name: &str| zoom_of(&zooms, name);
     Ok(match settings.view().as_str() {
         "schemes" => scheme::page(&settings.own().fine, &settings.own().coarse, &zoom).blocks,
         "plane" => plane::page(settings, zoom(plane::CHART), &mut |_| {})?.blocks,
@@ -58,6 +58,6 @@ impl Study {
                     ),
                 }
             })?;
-        print::write(found, figure, &origin(&settings))
+        print::write(found, figure, &provenance(&settings))
     }
 }

@@ -19,6 +19,11 @@ pub enum Watched {
     Point(f64),
 }
 
+/// The window that one chart has been moved to.
+pub fn zoom_of(zooms: &[(String, Window)], chart: &str) -> Option<Window> {
+    zooms.iter().find(|zoom| zoom.0 == chart).map(|zoom| zoom.1)
+}
+
 impl Settings {
     pub fn watched(&self) -> Result<Watched> {
         let text = self.study.text(Key::Watch);

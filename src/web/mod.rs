@@ -10,14 +10,13 @@ mod figure;
 #[cfg(test)]
 mod tests;
 
-use crate::bounds::plane::Window;
 use crate::error::Error;
 use crate::report::convergence::{bounds, norms};
 use crate::report::document::{Block, Detail, Report};
 use crate::report::verdict::{headline, mends};
-use crate::report::{advice::ranking, figure::origin, session::Session};
+use crate::report::{advice::ranking, figure::provenance, session::Session};
 use crate::report::{inputs, plane, scheme, simulation};
-use crate::settings::{engine::Engine, form::PartialSettings};
+use crate::settings::{display::zoom_of, engine::Engine, form::PartialSettings};
 use crate::study::fields::{Field, Key};
 use crate::study::{Study, file_as_text, link::is_complete};
 pub use canvas::draw;
@@ -54,10 +53,6 @@ fn throttled(progress: &Function) -> impl FnMut(&dyn Fn() -> Report) {
             last = js_sys::Date::now();
         }
     }
-}
-
-fn zoom_of(zooms: &[(String, Window)], chart: &str) -> Option<Window> {
-    zooms.iter().find(|zoom| zoom.0 == chart).map(|zoom| zoom.1)
 }
 
 fn convergence(session: &mut Session, study: &Study, zooms: JsValue) -> Result<Report, JsValue> {
@@ -145,7 +140,7 @@ pub fn engine(request: &str, argument: JsValue, progress: &Function) -> Reply {
             let settings = session.settings(study)?;
             send(&ranking::report(session, &settings, false, &mut throttled(progress))?)
         }
-        "figure" => figure::write(&argument, &origin(&session.settings(study)?)),
+        "figure" => figure::write(&argument, &provenance(&session.settings(study)?)),
         "png" => figure::png(&argument),
         "prepare-workload" => {
             let (name, scale): (String, usize) = receive(argument)?;

@@ -3,7 +3,7 @@
 import { blockList } from "../results/blocks.js";
 import { redrawCharts } from "../results/chart.js";
 import { button, element, find, findAll, noteLines, toast } from "../runtime/dom.js";
-import { change, get, items, subscribe } from "../runtime/store.js";
+import { change, get, items, rounded, subscribe } from "../runtime/store.js";
 
 /** @import { Chart, Region, Report } from "../runtime/types.js" */
 
@@ -12,17 +12,12 @@ const PATIENCE = 250;
 /** A new value in one of these makes the old zoom meaningless. */
 const RESCALING = ["spectrum", "spectrum-text", "example"];
 
-/** @param {number} value */
-const figure = (value) => String(Number(value.toPrecision(3)));
-
 /**
  * The field `zoom`, as `curves:X0:X1:Y0:Y1;map:…`.
  * @param {Map<string, Region>} zooms
  */
 const written = (zooms) =>
-  [...zooms]
-    .map(([id, { x, y }]) => [id, ...[...x, ...y].map((end) => Number(end.toPrecision(8)))].join(":"))
-    .join(";");
+  [...zooms].map(([id, { x, y }]) => [id, ...[...x, ...y].map((end) => rounded(end, 8))].join(":")).join(";");
 
 /**
  * A window that makes no sense is passed over: the chart is then shown whole.
@@ -64,10 +59,11 @@ export class Views {
         change([["zoom", written(this.zooms)]], "typing");
       },
       pick: (chart, x, y) => {
-        const mode = chart.id === "map" ? `${figure(x)}:${figure(y)}` : idOf(chart) === "curves" ? figure(x) : "";
+        const mode =
+          chart.id === "map" ? `${rounded(x, 3)}:${rounded(y, 3)}` : idOf(chart) === "curves" ? rounded(x, 3) : "";
         const watched = ["solution", "space-error"].includes(chart.id) ? `x:${y.toFixed(2)}` : mode;
         if (!watched) return;
-        change([["watch", watched.replaceAll("−", "-")]]);
+        change([["watch", watched]]);
         if (mode) toast("Mode picked. Simulate shows it iterating.");
       },
     });

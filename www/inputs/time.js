@@ -1,7 +1,7 @@
 // The time step, the steps and the final time. Two of them are given, and the third shows as a placeholder.
 
 import { find, findAll, findInput, write } from "../runtime/dom.js";
-import { change, get, subscribe } from "../runtime/store.js";
+import { change, get, rounded, subscribe } from "../runtime/store.js";
 
 /** @import { Changes, Echo } from "../runtime/types.js" */
 
@@ -9,9 +9,6 @@ import { change, get, subscribe } from "../runtime/store.js";
 let known = null;
 /** Whether h was edited more recently than the steps, so that a new T leaves it as it is. */
 let holdsStep = true;
-
-/** @param {number} value */
-const rounded = (value) => String(Number(value.toPrecision(6)));
 
 /**
  * The field that gives way when the user edits one of the three.
@@ -43,11 +40,11 @@ export function timeInputs() {
   const [slider, end, step] = ["#dt-slider", '[data-field="t-final"]', '[data-field="dt"]'].map(findInput);
   const counts = findAll('[data-field="steps"]').map((input) => ({ input, blank: input.placeholder }));
   slider.addEventListener("input", () =>
-    change([["dt", String(Number((10 ** Number(slider.value)).toPrecision(2)))], ...givingWay("dt")], "typing"),
+    change([["dt", rounded(10 ** Number(slider.value), 2)], ...givingWay("dt")], "typing"),
   );
   // Without T, a blank h would be an error that the user did not make.
   end.addEventListener("input", () => {
-    if (known && end.value.trim() === "" && get("dt") === "") change([["dt", rounded(known[0])]], "typing");
+    if (known && end.value.trim() === "" && get("dt") === "") change([["dt", rounded(known[0], 6)]], "typing");
   });
   subscribe(() => {
     write(find("#dt-holds"), `Vary h, holding ${get("t-final").trim() ? "T" : "the steps"}`);
@@ -57,10 +54,10 @@ export function timeInputs() {
     known = time ?? known;
     if (!time) return;
     const [h, steps] = time;
-    step.placeholder = rounded(h);
-    end.placeholder = steps ? rounded(h * steps) : "any";
+    step.placeholder = rounded(h, 6);
+    end.placeholder = steps ? rounded(h * steps, 6) : "any";
     for (const { input, blank } of counts) input.placeholder = steps ? String(steps) : blank;
     if (document.activeElement !== slider) slider.value = String(Math.log10(h));
-    slider.setAttribute("aria-valuetext", rounded(h));
+    slider.setAttribute("aria-valuetext", rounded(h, 6));
   };
 }

@@ -50,3 +50,10 @@ export const toggled = (key, item, wanted) =>
   items(key)
     .filter((other) => other.toLowerCase() !== item.toLowerCase())
     .concat(wanted ? [item] : []);
+
+/**
+ * A number as the text of a field.
+ * @param {number} value
+ * @param {number} digits
+ */
+export const rounded = (value, digits) => String(Number(value.toPrecision(digits)));

@@ -2,6 +2,7 @@
 
 use super::rows::{Adviser, Offered};
 use crate::advice::search::Candidate;
+use crate::forecast::cost::WORTHWHILE;
 use crate::numeric::format::{capitalised, counted, listed, significant};
 use crate::report::document::{Block, Card};
 use crate::scheme::Scheme;
@@ -11,8 +12,6 @@ use serde_json::Value;
 const AS_FAST: f64 = 0.96;
 /// More to write is worth it only for a speed-up this much larger.
 const CLEARLY_BETTER: f64 = 1.15;
-/// A speed-up below this does not pay for the processors.
-pub const WORTHWHILE: f64 = 1.05;
 
 /// How much a user is willing to change.
 #[derive(Clone, Copy, PartialEq)]

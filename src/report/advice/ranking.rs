@@ -1,6 +1,6 @@
 //! The report of the Advice view and of `pintscope advise`.
 
-use super::answers::{self, Answer, WORTHWHILE, has_coupled_stages};
+use super::answers::{self, Answer, has_coupled_stages};
 use super::families::families;
 use super::rows::{Adviser, Offered};
 use super::{code, design};
@@ -9,7 +9,7 @@ use crate::advice::{confirm::Confirmer, own_scheme};
 use crate::bounds::powers::Subsystem;
 use crate::error::{Error, Result};
 use crate::forecast::answer::Basis;
-use crate::forecast::{blocks, cost::RunTime, run::Setup, sample};
+use crate::forecast::{blocks, cost::RunTime, cost::WORTHWHILE, run::Setup, sample};
 use crate::mgrit::method::Method;
 use crate::numeric::format::{counted, factor, significant};
 use crate::report::document::{Block, Progress, Report, number, object, table_exports};

@@ -1,6 +1,6 @@
 //! What to take: the fastest of a study's methods, and how its pinned pairs compare.
 
-use crate::forecast::{answer::Verdict, cost::RunTime};
+use crate::forecast::{answer::Verdict, cost::RunTime, cost::WORTHWHILE};
 use crate::numeric::format::{counted, listed, significant};
 use crate::report::outcome::Outcome;
 use crate::settings::checked::Settings;
@@ -31,7 +31,7 @@ pub fn fastest<'a>(settings: &Settings, outcomes: &'a [Outcome]) -> Option<Faste
 impl Fastest<'_> {
     pub fn decision(&self, name: &str) -> String {
         let Self { speedup, setting, .. } = self;
-        if *speedup < 1.05 {
+        if *speedup < WORTHWHILE {
             format!(
                 "But by this bound none of your choices is faster than sequential time stepping, for {setting}: see Advice."
             )

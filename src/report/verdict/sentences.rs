@@ -1,6 +1,7 @@
 //! The verdict on all the methods of a study, in plain sentences.
 
-use super::{decision::fastest, failure::failure, run};
+use super::decision::{Fastest, fastest};
+use super::{failure::failure, run};
 use crate::forecast::answer::Verdict;
 use crate::forecast::cliff::headroom;
 use crate::numeric::format::{capitalised, counted, factor, listed, significant};
@@ -29,7 +30,7 @@ pub fn described_failure(outcomes: &[Outcome]) -> Option<&Outcome> {
 pub fn sentences(settings: &Settings, outcomes: &[Outcome], tolerance: f64) -> Vec<String> {
     let best = outcomes.iter().min_by(|a, b| a.badness(b)).unwrap_or(&outcomes[0]);
     let worst = outcomes.iter().max_by(|a, b| a.badness(b)).unwrap_or(best);
-    let writer = VerdictWriter { settings, outcomes, best, worst, tolerance };
+    let writer = VerdictWriter { settings, outcomes, best, worst, fastest: fastest(settings, outcomes), tolerance };
     let mut sentences = match (converges(best), converges(worst)) {
         _ if settings.lacks_steps() && best.with_growing_modes.is_none() && best.forecast.instability.is_none() => {
             Vec::new()
@@ -51,6 +52,7 @@ struct VerdictWriter<'a> {
     outcomes: &'a [Outcome],
     best: &'a Outcome,
     worst: &'a Outcome,
+    fastest: Option<Fastest<'a>>,
     tolerance: f64,
 }
 
@@ -67,7 +69,7 @@ impl VerdictWriter<'_> {
     fn all_converge(&self) -> Vec<String> {
         let Self { best, worst, .. } = *self;
         let rate = self.rate(worst, " or better");
-        if let Some(choice) = fastest(self.settings, self.outcomes).filter(|_| self.outcomes.len() > 1) {
+        if let Some(choice) = self.fastest.as_ref().filter(|_| self.outcomes.len() > 1) {
             let lead = format!("Converges {}. {}", self.scope(), choice.decision(&choice.outcome.method.label()));
             return [lead, format!("With any of them {rate}.")].into_iter().chain(self.reservation(worst)).collect();
         }
@@ -85,17 +87,16 @@ impl VerdictWriter<'_> {
     fn some_converge(&self) -> Vec<String> {
         let Self { best, worst, .. } = *self;
         let good: Vec<_> = self.outcomes.iter().filter(|outcome| converges(outcome)).collect();
-        let choice = fastest(self.settings, self.outcomes).filter(|_| good.len() > 1);
-        let among = if good.len() > 1 { format!(". At best,{},", self.with(best)) } else { ":".into() };
-        let mut sentences =
-            vec![format!("Converges{} only with {}{among} {}.", self.part(), self.subset(&good), self.rate(best, ""))];
-        if let Some(choice) = &choice {
-            let decision = choice.decision(&choice.outcome.method.label());
-            sentences = vec![
-                format!("Converges{} only with {}. {decision}", self.part(), self.subset(&good)),
+        let choice = self.fastest.as_ref().filter(|_| good.len() > 1);
+        let lead = format!("Converges{} only with {}", self.part(), self.subset(&good));
+        let mut sentences = match choice {
+            Some(choice) => vec![
+                format!("{lead}. {}", choice.decision(&choice.outcome.method.label())),
                 format!("There {}.", self.rate(choice.outcome, "")),
-            ];
-        }
+            ],
+            None if good.len() > 1 => vec![format!("{lead}. At best,{}, {}.", self.with(best), self.rate(best, ""))],
+            None => vec![format!("{lead}: {}.", self.rate(best, ""))],
+        };
         sentences.extend(self.reservation(choice.map_or(best, |choice| choice.outcome)));
         let subject = if worst.forecast.instability.is_some() { "" } else { " it" };
         sentences.push(format!("With {}{subject} {}", worst.method.label(), failure(self.settings, worst)));
@@ -133,7 +134,7 @@ impl VerdictWriter<'_> {
         let longest = |outcome: &&Outcome| outcome.contracts_up_to.unwrap_or(0.0);
         let lasting =
             self.outcomes.iter().max_by(|a, b| longest(a).total_cmp(&longest(b))).filter(|_| !converges(best));
-        let advised = fastest(self.settings, self.outcomes).map_or(best, |choice| choice.outcome);
+        let advised = self.fastest.as_ref().map_or(best, |choice| choice.outcome);
         let mut remarks = Vec::from_iter(self.step_limit(lasting.unwrap_or(best)).or_else(|| self.cliff(advised)));
         if let Some(run) = best.forecast.run {
             // A matrix that is not normal always shows some growth, which is only its choice of norm.
