@@ -45,7 +45,7 @@ impl CycleNorm<'_> {
 
     /// The range of |z| outside which the norm has no features: below it the whole run is too short to matter.
     pub fn window(&self, axis: Axis) -> (f64, f64) {
-        let (low, high) = super::profile::active_range(self.method, axis);
+        let (low, high) = super::grid::active_range(self.method, axis);
         ((low / 10.0).min(1.0 / self.steps as f64), 30.0 * high)
     }
 

@@ -4,6 +4,7 @@
 mod batch;
 pub mod cycle_norm;
 pub mod finite;
+pub mod grid;
 pub mod matrix_factor;
 pub mod metric;
 pub mod mode;

@@ -5,14 +5,14 @@
 //! turn too often to follow. Those stretches are bisected, and dropped as soon as the metric's
 //! ceiling shows that they cannot matter. The ends at zero and infinity are limits, not samples.
 
+use super::grid::{active_range, positions};
 use super::{batch, metric::Metric, mode::Mode};
 use crate::mgrit::method::Method;
-use crate::numeric::search::{boundary, climb, log_spaced, sort_distinct, summit};
+use crate::numeric::search::{boundary, climb, summit};
 use crate::numeric::sort::sort_by_number;
 use crate::numeric::{Complex, scalar::Scalar};
 use crate::scheme::axis::{Axis, FAR};
 
-const PER_DECADE: f64 = 16.0;
 /// The change of |Λ|^(ν+1) between neighbouring samples, at most.
 const LARGEST_CHANGE: f64 = 0.25;
 /// The turn of Λ between neighbouring samples, in radians.
@@ -22,17 +22,6 @@ const LONGEST_TURN: f64 = 25.0;
 /// Stretches sampled through in one search, at most.
 const BUDGET: usize = 3000;
 const RESOLUTION: f64 = 2e-6;
-/// Beyond its features the metric follows a power law, until it meets 1/N_c or 1 − θ. So the samples
-/// there thin out: they are at these multiples, 1.5ⁱ · 1.06^(i²), of the grid's ends.
-const TAIL: [f64; 14] = {
-    let (mut tail, mut multiple, mut ratio, mut i) = ([0.0; 14], 1.0, 1.5 * 1.06, 0);
-    while i < tail.len() {
-        multiple *= ratio;
-        (tail[i], ratio, i) = (multiple, ratio * 1.06 * 1.06, i + 1);
-    }
-    tail
-};
-
 /// `at` is 0 or infinite where the value is only approached.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Peak {
@@ -64,17 +53,6 @@ pub struct Profile<'a> {
     pub samples: Vec<(f64, f64)>,
     /// The stretches between samples in which Λ turns too often.
     unresolved: Vec<(f64, f64)>,
-}
-
-/// The range of |z| in which the schemes of a method have their features.
-pub fn active_range(method: &Method, axis: Axis) -> (f64, f64) {
-    let (k, widest) = (method.k() as f64, method.spans().last().unwrap_or(1.0));
-    let coarse = method.coarse.stability.features(axis).scale;
-    method.fine_parts().fold((coarse.0 / widest, coarse.1 / method.substep(k)), |(low, high), (scheme, _)| {
-        let fine = scheme.stability.features(axis).scale;
-        // A fine scheme that does not damp stiff modes needs |z| ≫ k before Λ settles.
-        (low.min(fine.0 / k), high.max(fine.1 * if scheme.stability.at_infinity().abs() > 0.9 { k } else { 1.0 }))
-    })
 }
 
 impl MetricOnAxis<'_> {
@@ -157,7 +135,7 @@ impl<'a> Profile<'a> {
     pub fn new(method: &'a Method, metric: Metric, axis: Axis, low: f64, high: f64) -> Self {
         let line = MetricOnAxis { method, metric, axis };
         let mut profile = Self { line, low, high, samples: Vec::new(), unresolved: Vec::new() };
-        let positions = profile.positions();
+        let positions = positions(method, axis, low, high);
         profile.samples.reserve(positions.len() + 32);
         let mut previous = None;
         line.sample_all(if positions.is_empty() { std::slice::from_ref(&low) } else { &positions }, |next| {
@@ -167,24 +145,6 @@ impl<'a> Profile<'a> {
             }
         });
         profile
-    }
-
-    fn positions(&self) -> Vec<f64> {
-        let MetricOnAxis { method, axis, .. } = self.line;
-        let (start, end) = active_range(method, axis);
-        let (start, end) = (start / 50.0, end * 50.0);
-        let count = (PER_DECADE * (end / start).log10()) as usize;
-        let mut positions = Vec::with_capacity(count + 64);
-        positions.extend(TAIL.iter().rev().map(|multiple| start / multiple));
-        positions.extend(log_spaced(start, end, count));
-        positions.extend(TAIL.iter().map(|multiple| end * multiple));
-        positions
-            .extend(method.coarse.stability.features(axis).knots.iter().map(|t| t / method.substep(method.k() as f64)));
-        method.fine_parts().for_each(|(scheme, _)| positions.extend(&scheme.stability.features(axis).knots));
-        positions.retain(|&t| self.low * (1.0 + 1e-8) < t && t < self.high * (1.0 - 1e-8));
-        positions.extend([self.low, self.high].into_iter().filter(|&end| end > 0.0 && end.is_finite()));
-        sort_distinct(&mut positions);
-        positions
     }
 
     /// Appends `b`, after the samples needed between `a` and `b`.

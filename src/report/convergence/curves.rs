@@ -1,7 +1,7 @@
 //! The charts of the Convergence view.
 
 use super::blocks;
-use crate::bounds::profile::{Profile, active_range};
+use crate::bounds::{grid::active_range, profile::Profile};
 use crate::bounds::{metric::Metric, mode::Mode};
 use crate::error::Result;
 use crate::mgrit::method::Method;
