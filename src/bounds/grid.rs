@@ -1,7 +1,7 @@
 //! Where a metric is sampled along an axis: a logarithmic grid over the scales of both schemes, and the features of each.
 
 use crate::mgrit::method::Method;
-use crate::numeric::search::{log_spaced, sort_distinct};
+use crate::numeric::search::log_spaced;
 use crate::scheme::axis::Axis;
 
 const PER_DECADE: f64 = 16.0;
@@ -27,20 +27,31 @@ pub fn active_range(method: &Method, axis: Axis) -> (f64, f64) {
     })
 }
 
-/// In order, with those ends that are neither zero nor infinite.
-pub fn positions(method: &Method, axis: Axis, low: f64, high: f64) -> Vec<f64> {
-    let (start, end) = active_range(method, axis);
-    let (start, end) = (start / 50.0, end * 50.0);
-    let count = (PER_DECADE * (end / start).log10()) as usize;
+/// In order, with those ends that are neither zero nor infinite. `active` is the method's `active_range`.
+pub fn positions(method: &Method, axis: Axis, active: (f64, f64), (low, high): (f64, f64)) -> Vec<f64> {
+    let (start, end) = (active.0 / 50.0, active.1 * 50.0);
+    let count = ((PER_DECADE * (end / start).log10()) as usize).max(2);
     let mut positions = Vec::with_capacity(count + 64);
     positions.extend(TAIL.iter().rev().map(|multiple| start / multiple));
     positions.extend(log_spaced(start, end, count));
     positions.extend(TAIL.iter().map(|multiple| end * multiple));
+
+    let coarse_step = method.substep(method.k() as f64);
+    let schemes = method.fine_parts().map(|(scheme, _)| (scheme, 1.0)).chain([(&*method.coarse, coarse_step)]);
+    for (scheme, step) in schemes {
+        scheme.stability.features(axis).knots.iter().for_each(|knot| insert(&mut positions, knot / step));
+    }
+
+    positions.truncate(positions.partition_point(|&t| t < high * (1.0 - 1e-8)));
+    positions.drain(..positions.partition_point(|&t| t <= low * (1.0 + 1e-8)));
+    [low, high].into_iter().filter(|&end| end > 0.0 && end.is_finite()).for_each(|end| insert(&mut positions, end));
     positions
-        .extend(method.coarse.stability.features(axis).knots.iter().map(|t| t / method.substep(method.k() as f64)));
-    method.fine_parts().for_each(|(scheme, _)| positions.extend(&scheme.stability.features(axis).knots));
-    positions.retain(|&t| low * (1.0 + 1e-8) < t && t < high * (1.0 - 1e-8));
-    positions.extend([low, high].into_iter().filter(|&end| end > 0.0 && end.is_finite()));
-    sort_distinct(&mut positions);
-    positions
+}
+
+/// Puts `t` in its place, unless a neighbour there differs from it only by rounding.
+fn insert(positions: &mut Vec<f64>, t: f64) {
+    let place = positions.partition_point(|&earlier| earlier < t * (1.0 - 1e-9));
+    if positions.get(place).is_none_or(|&next| next > t * (1.0 + 1e-9)) {
+        positions.insert(place, t);
+    }
 }

@@ -6,12 +6,17 @@
 //! ceiling shows that they cannot matter. The ends at zero and infinity are limits, not samples.
 
 use super::grid::{active_range, positions};
-use super::{batch, metric::Metric, mode::Mode};
+use super::{
+    batch::{self, WIDTH},
+    metric::Metric,
+    mode::Mode,
+};
 use crate::mgrit::method::Method;
 use crate::numeric::search::{boundary, climb, summit};
 use crate::numeric::sort::sort_by_number;
 use crate::numeric::{Complex, scalar::Scalar};
 use crate::scheme::axis::{Axis, FAR};
+use std::array::from_fn;
 
 /// The change of |Λ|^(ν+1) between neighbouring samples, at most.
 const LARGEST_CHANGE: f64 = 0.25;
@@ -42,6 +47,8 @@ struct MetricOnAxis<'a> {
     method: &'a Method,
     metric: Metric,
     axis: Axis,
+    /// Whether `batch` covers it.
+    is_plain: bool,
 }
 
 /// The samples of one metric between `low` and `high` on an axis.
@@ -49,6 +56,8 @@ pub struct Profile<'a> {
     line: MetricOnAxis<'a>,
     low: f64,
     high: f64,
+    /// The low end of the active range.
+    least_scale: f64,
     /// Positions and values, in order.
     pub samples: Vec<(f64, f64)>,
     /// The stretches between samples in which Λ turns too often.
@@ -65,32 +74,35 @@ impl MetricOnAxis<'_> {
         if self.axis == Axis::Real { measure(self, t, t) } else { measure(self, t, Complex::new(0.0, t)) }
     }
 
-    /// Visits the samples at growing positions.
-    #[inline]
-    fn sample_all(self, positions: &[f64], mut visit: impl FnMut(Sample)) {
-        let is_quick = self.axis == Axis::Real && self.metric == Metric::Factor && batch::applies(self.method);
-        for chunk in positions.chunks(batch::WIDTH) {
-            let mut padded = [chunk[chunk.len() - 1]; batch::WIDTH];
-            padded.iter_mut().zip(chunk).for_each(|(lane, t)| *lane = *t);
-            let (values, fine) = if is_quick && chunk[0] > 0.0 {
-                batch::real_factors(self.method, padded)
-            } else {
-                ([f64::NAN; batch::WIDTH], padded)
-            };
-            for ((&t, value), fine) in chunk.iter().zip(values).zip(fine) {
-                visit(if value.is_nan() { self.sample(t) } else { Sample { t, value, fine: fine.abs() } });
-            }
+    #[inline(always)]
+    fn sample_batch(self, t: [f64; WIDTH]) -> [Sample; WIDTH] {
+        if !self.is_plain {
+            return t.map(|t| self.sample(t));
+        }
+        let (values, fine) = batch::real_factors(self.method, t.into());
+        let is_sound = values.is_nan().none();
+        let (values, fine) = (values.to_array(), fine.to_array());
+        let quick: [Sample; WIDTH] = from_fn(|i| Sample { t: t[i], value: values[i], fine: fine[i] });
+        if is_sound {
+            quick
+        } else {
+            quick.map(|quick| if quick.value.is_nan() { self.sample(quick.t) } else { quick })
         }
     }
 
     /// False for most neighbours on the real axis, between which `Profile::extend` would add nothing.
     #[inline]
     fn may_hide_features(self, a: Sample, b: Sample) -> bool {
-        self.axis == Axis::Imaginary || (a.fine - b.fine).abs() * (1 + self.method.sweeps) as f64 > LARGEST_CHANGE
+        (self.axis == Axis::Imaginary) | ((a.fine - b.fine).abs() * (1 + self.method.sweeps) as f64 > LARGEST_CHANGE)
     }
 
     fn value(self, t: f64) -> f64 {
-        self.sample(t).value
+        let quick = if self.is_plain && t > 0.0 {
+            batch::real_factors(self.method, t.into()).0.to_array()[0]
+        } else {
+            f64::NAN
+        };
+        if quick.is_nan() { self.sample(t).value } else { quick }
     }
 
     fn ceiling(self, t: f64) -> f64 {
@@ -133,18 +145,35 @@ impl MetricOnAxis<'_> {
 
 impl<'a> Profile<'a> {
     pub fn new(method: &'a Method, metric: Metric, axis: Axis, low: f64, high: f64) -> Self {
-        let line = MetricOnAxis { method, metric, axis };
-        let mut profile = Self { line, low, high, samples: Vec::new(), unresolved: Vec::new() };
-        let positions = positions(method, axis, low, high);
-        profile.samples.reserve(positions.len() + 32);
-        let mut previous = None;
-        line.sample_all(if positions.is_empty() { std::slice::from_ref(&low) } else { &positions }, |next| {
-            match previous.replace(next) {
-                Some(previous) if line.may_hide_features(previous, next) => profile.extend(previous, next, 0),
-                _ => profile.samples.push((next.t, next.value)),
-            }
-        });
+        let is_plain = axis == Axis::Real && metric == Metric::Factor && high > 0.0 && batch::applies(method);
+        let line = MetricOnAxis { method, metric, axis, is_plain };
+        let active = active_range(method, axis);
+        let positions = positions(method, axis, active, (low, high));
+        let samples = Vec::with_capacity(positions.len() + 32);
+        let mut profile = Self { line, low, high, least_scale: active.0, samples, unresolved: Vec::new() };
+        profile.sample_all(if positions.is_empty() { std::slice::from_ref(&low) } else { &positions });
         profile
+    }
+
+    /// Samples at growing positions, a batch at a time, and between them where that is needed.
+    fn sample_all(&mut self, positions: &[f64]) {
+        let (line, mut previous) = (self.line, None::<Sample>);
+        for chunk in positions.chunks(WIDTH) {
+            let last = chunk.len() - 1;
+            let samples = line.sample_batch(chunk.try_into().unwrap_or_else(|_| from_fn(|i| chunk[i.min(last)])));
+            let before = |i: usize| if i > 0 { samples[i - 1] } else { previous.unwrap_or(samples[0]) };
+            if (0..WIDTH).fold(last + 1 < WIDTH, |any, i| any | line.may_hide_features(before(i), samples[i])) {
+                for next in samples.into_iter().take(chunk.len()) {
+                    match previous.replace(next) {
+                        Some(previous) => self.extend(previous, next, 0),
+                        None => self.samples.push((next.t, next.value)),
+                    }
+                }
+            } else {
+                self.samples.extend_from_slice(&samples.map(|sample| (sample.t, sample.value)));
+                previous = Some(samples[WIDTH - 1]);
+            }
+        }
     }
 
     /// Appends `b`, after the samples needed between `a` and `b`.
@@ -174,10 +203,10 @@ impl<'a> Profile<'a> {
     }
 
     fn limit_at_zero(&self) -> Option<f64> {
-        let MetricOnAxis { method, axis, .. } = self.line;
         // As near to zero as the order allows without underflow.
-        let order = method.coarse.stability.linear_order().unwrap_or(0) as f64;
-        let t = (active_range(method, axis).0 * 10f64.powf(-270.0 / (order + 2.0)).max(1e-13)).min(self.high / 1e3);
+        let order = self.line.method.coarse.stability.linear_order().unwrap_or(0) as f64;
+        let t = (self.least_scale * if order < 19.0 { 1e-13 } else { 10f64.powf(-270.0 / (order + 2.0)) })
+            .min(self.high / 1e3);
         (self.low == 0.0).then(|| MetricOnAxis::limit(self.line.value(100.0 * t), self.line.value(t)))
     }
 
@@ -194,11 +223,10 @@ impl<'a> Profile<'a> {
         let limit = limits
             .reduce(|best, next| if next.value > best.value { next } else { best })
             .unwrap_or(Peak { at: self.low, value: -1.0 });
-        if let Some(first) = self
-            .samples
-            .iter()
-            .position(|sample| sample.1.is_infinite())
-            .filter(|_| limit.at > 0.0 || limit.value.is_finite())
+        let mut best = summit(&self.samples, limit.value, RESOLUTION, |t| self.line.value(t));
+        if best.1.is_infinite()
+            && (limit.at > 0.0 || limit.value.is_finite())
+            && let Some(first) = self.samples.iter().position(|sample| sample.1.is_infinite())
         {
             let start = self.samples[first].0;
             let at = first
@@ -206,7 +234,6 @@ impl<'a> Profile<'a> {
                 .map_or(self.low, |before| boundary(self.samples[before].0, start, |t| self.line.value(t).is_finite()));
             return Peak { at, value: f64::INFINITY };
         }
-        let mut best = summit(&self.samples, limit.value, RESOLUTION, |t| self.line.value(t));
         let mut pending: Vec<_> =
             self.unresolved.iter().map(|&stretch| (self.line.ceiling_over(stretch), stretch)).collect();
         sort_by_number(&mut pending, |stretch| stretch.0);

@@ -77,7 +77,12 @@ pub fn climb(
 /// The highest point of `f`, given `samples` of it in order that show every peak. Each sampled peak
 /// that could be the highest, or could exceed `to_beat`, is climbed.
 pub fn summit(samples: &[(f64, f64)], to_beat: f64, resolution: f64, mut f: impl FnMut(f64) -> f64) -> (f64, f64) {
-    let mut best = samples.iter().fold(samples[0], |best, &sample| if sample.1 > best.1 { sample } else { best });
+    let mut best = samples[0];
+    for &sample in samples {
+        if sample.1 > best.1 {
+            best = sample;
+        }
+    }
     let mut contender = 0.7 * best.1.max(to_beat);
     for (i, &sample) in samples.iter().enumerate() {
         if sample.1 <= contender {
@@ -99,27 +104,16 @@ pub fn summit(samples: &[(f64, f64)], to_beat: f64, resolution: f64, mut f: impl
 pub fn log_spaced(low: f64, high: f64, count: usize) -> impl Iterator<Item = f64> {
     let ratio = ((high.ln() - low.ln()) / (count.max(2) - 1) as f64).exp();
     let mut next = low;
-    (1..count)
-        .map(move |_| {
-            let x = next;
-            next *= ratio;
-            x
-        })
-        .chain([high])
+    (0..count.max(1)).map(move |i| {
+        let x = if i + 1 < count { next } else { high };
+        next *= ratio;
+        x
+    })
 }
 
 /// Sorts positions and drops those that differ from their neighbour only by rounding.
 pub fn sort_distinct(positions: &mut Vec<f64>) {
-    // Mostly a long sorted grid, with a few more positions at its end.
-    let sorted = positions.windows(2).take_while(|pair| pair[0] <= pair[1]).count() + 1;
-    if positions.len() > sorted + 32 {
-        positions.sort_by(f64::total_cmp);
-    } else {
-        for i in sorted..positions.len() {
-            let place = positions[..i].partition_point(|&earlier| earlier <= positions[i]);
-            positions[place..=i].rotate_right(1);
-        }
-    }
+    positions.sort_by(f64::total_cmp);
     positions.dedup_by(|next, kept| *next - *kept <= 1e-9 * kept.abs());
 }
 
