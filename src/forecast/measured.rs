@@ -4,9 +4,9 @@ use super::answer::Count;
 use super::stability::growth_in_space;
 use crate::error::Result;
 use crate::mgrit::cycle::{Cycle, Level};
-use crate::mgrit::simulate::{check_memory_in_space, cycle_states, distance_squared, guess};
+use crate::mgrit::simulate::{distance_squared, guess};
 use crate::mgrit::stepper::SimulatedStepper;
-use crate::mgrit::{method::Method, physical::Physical};
+use crate::mgrit::{memory::check_memory_of_cycles, method::Method, physical::Physical};
 use crate::numeric::approx::Approx;
 use crate::problem::system::WholeMatrix;
 use crate::scheme::Scheme;
@@ -30,7 +30,7 @@ pub fn with_margin(method: &Method, steps: usize, cycles: usize) -> Count {
 }
 
 pub fn stepper<'a>(method: &Method, matrix: &'a WholeMatrix, steps: usize) -> Result<Physical<'a>> {
-    check_memory_in_space(method, &matrix.operator, cycle_states(method, steps))?;
+    check_memory_of_cycles(method, &matrix.operator, steps)?;
     Physical::new(method, &matrix.operator, matrix.h, None)
 }
 

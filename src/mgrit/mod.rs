@@ -4,6 +4,7 @@ pub mod adjoint;
 pub mod aliased;
 pub mod cycle;
 pub mod dense;
+pub mod memory;
 pub mod method;
 pub mod modes;
 pub mod multipliers;

@@ -2,16 +2,16 @@
 
 use super::aliased::AliasSteps;
 use super::cycle::Cycle;
+use super::memory::{check_memory_in_space, check_memory_of_groups};
 use super::method::Method;
 use super::modes::{LANES, Modes};
-use super::physical::{Forcing, Physical, factor_bytes};
+use super::physical::{Forcing, Physical};
 use super::stepper::{SimulatedStepper, State};
 use crate::error::{Error, Result};
-use crate::numeric::{Complex, format::significant, random::Random, scalar::Scalar};
+use crate::numeric::{Complex, random::Random, scalar::Scalar};
 use crate::problem::blocks::{SplitMode, SystemBlock};
 use crate::problem::{Operator, aliases::AliasBlock};
 
-const MEMORY_LIMIT: f64 = (1u64 << 30) as f64;
 /// Far from overflow, so that squares are still finite.
 pub const OVERFLOW: f64 = 1e100;
 const AT_A_POLE: &str =
@@ -78,44 +78,6 @@ pub fn guess(seed: u32, unknown: usize, point: usize) -> (f64, f64) {
     (random.signed(), random.signed())
 }
 
-fn check_memory(bytes: f64) -> Result<()> {
-    if bytes <= MEMORY_LIMIT {
-        return Ok(());
-    }
-    let needed = significant(bytes / MEMORY_LIMIT, 3);
-    Err(Error::of(
-        "steps",
-        format!(
-            "this run needs about {needed} GiB of memory, and 1 GiB is the limit: use fewer steps, a larger k, or fewer unknowns"
-        ),
-    ))
-}
-
-/// Refuses a run in physical space that holds too many `states`, or too large factorisations.
-pub fn check_memory_in_space(method: &Method, operator: &Operator, states: f64) -> Result<()> {
-    let vectors = states * (8 * operator.size() + 40) as f64;
-    check_memory(vectors)?;
-    check_memory(vectors + factor_bytes(method, operator))
-}
-
-/// How many states a cycle holds: the C-points and the residuals of every level.
-pub fn cycle_states(method: &Method, steps: usize) -> f64 {
-    method.spans().map(|span| 2.0 * (steps as f64 / span + 1.0)).sum()
-}
-
-/// How many states each block has, which are its iterate, and how many the blocks share: the
-/// sequential solution and the cycle's own.
-fn states(method: &Method, steps: usize) -> (f64, f64) {
-    let points = (steps / method.k() + 1) as f64;
-    (points, points + cycle_states(method, steps))
-}
-
-/// Refuses a run with too many groups of unknowns, whose states have so many bytes.
-fn check_memory_of_groups(method: &Method, plan: Plan, groups: usize, bytes: usize) -> Result<()> {
-    let (own, shared) = states(method, plan.steps);
-    check_memory(((own + method.factors.len() as f64 + 8.0) * groups as f64 + shared) * bytes as f64)
-}
-
 /// Like `by_modes`, for blocks that are all of one kind.
 pub fn by_blocks(
     method: &Method,
@@ -129,7 +91,7 @@ pub fn by_blocks(
         plan: Plan,
         progress: &mut dyn FnMut(&History),
     ) -> Result<History> {
-        check_memory_of_groups(method, plan, modes.len().div_ceil(LANES), LANES * size_of::<T>())?;
+        check_memory_of_groups(method, plan.steps, modes.len().div_ceil(LANES), LANES * size_of::<T>())?;
         let groups: Option<_> = modes.chunks(LANES).map(|modes| Modes::<T>::of_split(method, modes)).collect();
         iterate(method, groups.ok_or_else(|| Error::new(AT_A_POLE))?, &|_| 1.0, plan, progress)
     }
@@ -139,7 +101,7 @@ pub fn by_blocks(
         plan: Plan,
         progress: &mut dyn FnMut(&History),
     ) -> Result<History> {
-        check_memory_of_groups(method, plan, blocks.len(), N * size_of::<T>())?;
+        check_memory_of_groups(method, plan.steps, blocks.len(), N * size_of::<T>())?;
         iterate(
             method,
             blocks.iter().map(|block| AliasSteps::<T, N>::new(method, block)).collect(),
@@ -171,7 +133,7 @@ pub fn by_modes(method: &Method, z: &[Complex], plan: Plan, progress: &mut dyn F
         plan: Plan,
         progress: &mut dyn FnMut(&History),
     ) -> Result<History> {
-        check_memory_of_groups(method, plan, z.len().div_ceil(LANES), LANES * size_of::<T>())?;
+        check_memory_of_groups(method, plan.steps, z.len().div_ceil(LANES), LANES * size_of::<T>())?;
         let blocks: Option<_> = z.chunks(LANES).map(|z| Modes::<T>::new(method, z)).collect();
         let blocks = blocks.ok_or_else(|| Error::new(AT_A_POLE))?;
         iterate(method, blocks, &|_| 1.0, plan, progress)
@@ -191,8 +153,7 @@ pub fn in_space(
     plan: Plan,
     progress: &mut dyn FnMut(&History),
 ) -> Result<History> {
-    let (own, shared) = states(method, plan.steps);
-    check_memory_in_space(method, operator, own + shared)?;
+    check_memory_in_space(method, operator, plan.steps)?;
     let (n, mass) = (operator.size(), operator.mass_or_identity());
 
     let duration = h * plan.steps as f64;

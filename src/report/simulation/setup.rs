@@ -6,8 +6,8 @@ use crate::error::Result;
 use crate::forecast::answer::{Basis, Instability, Run};
 use crate::forecast::history::norm_history;
 use crate::forecast::run::{ROUNDING, Setup};
-use crate::mgrit::method::Method;
 use crate::mgrit::simulate::{self, History, Plan};
+use crate::mgrit::{memory::steps_in_space, method::Method};
 use crate::numeric::Complex;
 use crate::problem::{Operator, blocks::SystemBlock, spectrum::Spectrum};
 use crate::settings::checked::{Settings, Stepping};
@@ -47,11 +47,14 @@ pub enum Breakdown {
 
 impl<'a> SimulatedRun<'a> {
     pub fn new(settings: &'a Settings, pictures: bool) -> Result<Self> {
-        let (method, plan) = (settings.focused(), Plan { pictures, ..settings.plan()? });
+        let (method, mut plan) = (settings.focused(), Plan { pictures, ..settings.plan()? });
         method.check_steps(plan.steps)?;
         let operator = (settings.stepping()? == Stepping::InPhysicalSpace && !settings.problem.lacks_operator())
             .then(|| settings.problem.operator())
             .transpose()?;
+        if let (Some(operator), None) = (&operator, settings.steps) {
+            plan.steps = steps_in_space(method, operator, plan.steps).unwrap_or(plan.steps);
+        }
         let blocks =
             if operator.is_some() { Vec::new() } else { blocks(settings, method, plan.steps, SIMULATED_MODES)? };
         let modes =
@@ -75,7 +78,13 @@ impl<'a> SimulatedRun<'a> {
             _ => None,
         };
         let by_modes = "Eigenvalues alone have no mesh, so they were stepped by modes. For physical space, pick a model problem or give a matrix.";
-        is_set.then(|| by_modes.into()).into_iter().chain(left_out)
+        let shortened = (self.plan.steps < self.settings.steps_or_default()).then(|| {
+            format!(
+                "No number of steps was given, and {} fit in memory. A longer run can need more iterations.",
+                self.plan.steps
+            )
+        });
+        is_set.then(|| by_modes.into()).into_iter().chain(left_out).chain(shortened)
     }
 
     pub fn method(&self) -> &Method {

@@ -1,0 +1,76 @@
+//! What a run needs in memory, estimated before it starts.
+
+use super::{method::Method, physical::factor_bytes};
+use crate::error::{Error, Result};
+use crate::numeric::format::significant;
+use crate::problem::Operator;
+
+const MEMORY_LIMIT: f64 = (1u64 << 30) as f64;
+
+/// The largest of `steps`, half of them, a quarter and so on, at which a run needs no more `bytes` than the limit.
+fn steps_that_fit(method: &Method, steps: usize, bytes: impl Fn(usize) -> f64) -> Option<usize> {
+    let shorter = std::iter::successors(Some(steps), |&steps| Some(steps / 2));
+    shorter
+        .take_while(|&shorter| shorter == steps || method.check_steps(shorter).is_ok())
+        .find(|&steps| bytes(steps) <= MEMORY_LIMIT)
+}
+
+/// The refusal offers a run that fits.
+fn check_memory(method: &Method, steps: usize, bytes: impl Fn(usize) -> f64) -> Result<()> {
+    let fitting = steps_that_fit(method, steps, &bytes);
+    if fitting == Some(steps) {
+        return Ok(());
+    }
+    let needed = significant(bytes(steps) / MEMORY_LIMIT, 3);
+    let message = format!(
+        "this run needs about {needed} GiB of memory, and 1 GiB is the limit: use fewer steps, a larger k, or fewer unknowns"
+    );
+    let offers = Vec::from_iter(fitting.map(|steps| (format!("Take {steps} steps"), "steps", steps.to_string())));
+    Err(Error { offers, ..Error::of("steps", message) })
+}
+
+/// The bytes of a run in physical space that holds so many `states` for so many steps.
+fn bytes_in_space(method: &Method, operator: &Operator, states: fn(&Method, usize) -> f64) -> impl Fn(usize) -> f64 {
+    let factors = factor_bytes(method, operator);
+    move |steps| states(method, steps) * (8 * operator.size() + 40) as f64 + factors
+}
+
+/// Refuses cycles in physical space whose states or factorisations are too large.
+pub fn check_memory_of_cycles(method: &Method, operator: &Operator, steps: usize) -> Result<()> {
+    check_memory(method, steps, bytes_in_space(method, operator, cycle_states))
+}
+
+/// The same for a whole simulation.
+pub fn check_memory_in_space(method: &Method, operator: &Operator, steps: usize) -> Result<()> {
+    check_memory(method, steps, bytes_in_space(method, operator, all_states))
+}
+
+/// The most steps, up to these, that a simulation in physical space has the memory for.
+pub fn steps_in_space(method: &Method, operator: &Operator, steps: usize) -> Option<usize> {
+    steps_that_fit(method, steps, bytes_in_space(method, operator, all_states))
+}
+
+/// How many states a cycle holds: the C-points and the residuals of every level.
+fn cycle_states(method: &Method, steps: usize) -> f64 {
+    method.spans().map(|span| 2.0 * (steps as f64 / span + 1.0)).sum()
+}
+
+/// How many states each block has, which are its iterate, and how many the blocks share: the
+/// sequential solution and the cycle's own.
+fn states(method: &Method, steps: usize) -> (f64, f64) {
+    let points = (steps / method.k() + 1) as f64;
+    (points, points + cycle_states(method, steps))
+}
+
+fn all_states(method: &Method, steps: usize) -> f64 {
+    let (own, shared) = states(method, steps);
+    own + shared
+}
+
+/// Refuses a run with too many groups of unknowns, whose states have so many bytes.
+pub fn check_memory_of_groups(method: &Method, steps: usize, groups: usize, bytes: usize) -> Result<()> {
+    check_memory(method, steps, |steps| {
+        let (own, shared) = states(method, steps);
+        ((own + method.factors.len() as f64 + 8.0) * groups as f64 + shared) * bytes as f64
+    })
+}
