@@ -42,7 +42,9 @@ pub struct Series {
     pub dash: usize,
     pub mark: Mark,
     /// NaN breaks a line.
+    #[serde(with = "super::bytes")]
     pub x: Vec<f64>,
+    #[serde(with = "super::bytes")]
     pub y: Vec<f64>,
 }
 
@@ -96,8 +98,14 @@ impl Scale {
 
     /// 0 at `low` and 1 at `high`.
     pub fn share(&self, value: f64) -> f64 {
+        self.shares()(value)
+    }
+
+    /// `share`, for many values.
+    pub fn shares(&self) -> impl Fn(f64) -> f64 {
         let warp = |x: f64| if self.log { x.max(1e-300).log10() } else { x };
-        ((warp(value) - warp(self.low)) / (warp(self.high) - warp(self.low))).clamp(-1e4, 1e4)
+        let (low, high) = (warp(self.low), warp(self.high));
+        move |value| ((warp(value) - low) / (high - low)).clamp(-1e4, 1e4)
     }
 }
 

@@ -2,7 +2,7 @@
 //! whose coordinates are whole numbers.
 
 use super::chart::{Chart, Mark, Scale, Series};
-use super::layout::{FONT, Layout, Point, in_legend, labels};
+use super::layout::{FONT, Layout, Point, in_legend, labels, length_in_ems};
 use super::palette::{ColourScale, Ramp, Theme};
 use super::ticks::{power_of_ten, ticks};
 use plotters::coord::Shift;
@@ -200,7 +200,9 @@ pub fn draw<B: DrawingBackend>(backend: B, chart: &Chart, layout: &Layout, theme
             }
             None => pen.fill((x, y - 6.0), (x + 22.0, y + 6.0), shade.mix(2.0))?,
         }
-        pen.text(label, (x + 27.0, y), HPos::Left, theme.ink)?;
+        // An entry that is longer than its line is set smaller.
+        let size = ((layout.width - x - 29.0) / length_in_ems(label)).min(FONT);
+        area.draw_text(label, &pen.style(&theme.ink, HPos::Left, size), pen.at((x + 27.0, y)))?;
     }
     area.present()
 }

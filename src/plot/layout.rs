@@ -6,6 +6,8 @@ use serde::Serialize;
 
 pub const FONT: f64 = 12.5;
 const LEGEND_LINE: f64 = 19.0;
+/// A curve may be drawn this far from its points.
+const UNSEEN: f64 = 0.08;
 
 pub type Point = (f64, f64);
 
@@ -35,7 +37,7 @@ pub fn labels(chart: &Chart) -> impl Iterator<Item = &str> {
 }
 
 /// An estimate for a sans-serif font, so that SVG and canvas have one layout.
-fn length_in_ems(text: &str) -> f64 {
+pub fn length_in_ems(text: &str) -> f64 {
     let of = |c: char| match c {
         ' ' | ',' | '.' | ':' | ';' | '|' | '(' | ')' | '/' | '-' | 'i' | 'j' | 'l' | 'f' | 't' | 'r' | 'I' => 0.3,
         'A'..='Z' | 'm' | 'w' | '∞' => 0.72,
@@ -87,10 +89,11 @@ impl Layout {
     }
 
     pub fn pixel(&self, x: f64, y: f64) -> Point {
-        (
-            self.left + self.x.share(x) * (self.right - self.left),
-            self.bottom - self.y.share(y) * (self.bottom - self.top),
-        )
+        self.at_shares(self.x.share(x), self.y.share(y))
+    }
+
+    fn at_shares(&self, across: f64, up: f64) -> Point {
+        (self.left + across * (self.right - self.left), self.bottom - up * (self.bottom - self.top))
     }
 
     /// The part of a segment that is inside the axes (Liang and Barsky).
@@ -112,11 +115,16 @@ impl Layout {
     }
 
     pub fn paths(&self, series: &Series) -> Vec<Vec<Point>> {
+        let (across, up) = (self.x.shares(), self.y.shares());
         let points: Vec<_> = series
             .x
             .iter()
             .zip(&series.y)
-            .map(|(&x, &y)| if x.is_nan() || y.is_nan() { (f64::NAN, f64::NAN) } else { self.pixel(x, y) })
+            .map(
+                |(&x, &y)| {
+                    if x.is_nan() || y.is_nan() { (f64::NAN, f64::NAN) } else { self.at_shares(across(x), up(y)) }
+                },
+            )
             .collect();
         let mut paths: Vec<Vec<Point>> = Vec::new();
         for (from, to) in points.windows(2).filter_map(|pair| self.clipped(pair[0], pair[1])) {
@@ -125,6 +133,43 @@ impl Layout {
                 None => paths.push(vec![from, to]),
             }
         }
+        paths.iter_mut().for_each(straighten);
         paths
+    }
+}
+
+/// Drops the points at which a path goes straight on, as far as can be seen (Reumann and Witkam).
+fn straighten(path: &mut Vec<Point>) {
+    let (mut kept, mut direction, mut reach) = (0, (0.0, 0.0), 0.0);
+    for i in 1..path.len() {
+        let offset = |from: Point| (path[i].0 - from.0, path[i].1 - from.1);
+        let (dx, dy) = offset(path[kept]);
+        let (along, across) = (dx * direction.0 + dy * direction.1, dx * direction.1 - dy * direction.0);
+        if along > reach && across.abs() < UNSEEN {
+            reach = along;
+            continue;
+        }
+        let (dx, dy) = offset(path[i - 1]);
+        kept += usize::from(i > 1);
+        path[kept] = path[i - 1];
+        reach = (dx * dx + dy * dy).sqrt();
+        direction = (dx / reach, dy / reach);
+    }
+    path[kept + 1] = path[path.len() - 1];
+    path.truncate(kept + 2);
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_straightened_path_keeps_its_corners_and_its_spikes() {
+        let mut path = [(0, 0), (1, 0), (2, 0), (2, 0), (2, 5), (2, 9), (2, 0), (3, 1), (4, 2)]
+            .map(|(x, y)| (f64::from(x), f64::from(y)))
+            .to_vec();
+        straighten(&mut path);
+        path.dedup();
+        assert_eq!(path, [(0.0, 0.0), (2.0, 0.0), (2.0, 9.0), (2.0, 0.0), (4.0, 2.0)]);
     }
 }

@@ -12,8 +12,12 @@ use web_sys::HtmlCanvasElement;
 pub fn draw(canvas: HtmlCanvasElement, chart: JsValue, width: f64, density: f64, is_dark: bool) -> Reply {
     let chart: Chart = receive(chart)?;
     let layout = Layout::new(&chart, width);
-    canvas.set_width((layout.width * density).round() as u32);
-    canvas.set_height((layout.height * density).round() as u32);
+    let [columns, rows] = [layout.width, layout.height].map(|length| (length * density).round() as u32);
+    // Setting either one clears the canvas.
+    canvas.set_width(columns);
+    if canvas.height() != rows {
+        canvas.set_height(rows);
+    }
     let backend = CanvasBackend::with_canvas_object(canvas).ok_or("the canvas has no 2D context")?;
     draw::draw(backend, &chart, &layout, if is_dark { &DARK } else { &LIGHT }, density)
         .map_err(|_| "the chart could not be drawn")?;

@@ -7,15 +7,26 @@ import { cellsOf } from "./painting.js";
 
 /** @import { Chart, Layout, Series, Table } from "../runtime/types.js" */
 
-/** @param {Chart} chart */
-const dataSeries = (chart) => chart.series.filter(({ label, mark, x }) => label && mark !== "guide" && x.length > 0);
+/** @typedef {Omit<Series, "x" | "y"> & {x: number[], y: number[]}} Curve */
+
+/** @param {Uint8Array} bytes */
+const numbers = (bytes) => [...new Float64Array(bytes.buffer, bytes.byteOffset, bytes.length / 8)];
+
+/**
+ * @param {Chart} chart
+ * @returns {Curve[]}
+ */
+const dataSeries = (chart) =>
+  chart.series
+    .filter(({ label, mark, x }) => label && mark !== "guide" && x.length > 0)
+    .map((series) => ({ ...series, x: numbers(series.x), y: numbers(series.y) }));
 
 /** @param {string} label */
 const symbol = (label) => label.split(/ \(|,/)[0];
 
 /**
  * The point of a series nearest to a position, which is given in shares of the axes.
- * @param {Series} series
+ * @param {Curve} series
  * @param {Layout} layout
  * @param {[number, number]} position
  */

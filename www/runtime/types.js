@@ -5,7 +5,7 @@
 /** @typedef {{field: string | null, place: {line: number, column: number} | null, message: string, offers?: [string, string, string][]}} InputError */
 /** @typedef {{x: [number, number], y: [number, number]}} Region */
 /** @typedef {{label: string, low: number, high: number, log: boolean}} Scale */
-/** @typedef {{label: string, colour: number | null, mark: string, x: number[], y: number[]}} Series */
+/** @typedef {{label: string, colour: number | null, mark: string, x: Uint8Array, y: Uint8Array}} Series Its numbers are the bytes of doubles. */
 /** @typedef {{window: Region, columns: number, rgba: Uint8Array, values: Uint8Array, label: string, smooth: boolean}} Raster */
 /** @typedef {{id: string, title: string, x: Scale, y: Scale, series: Series[], is_plane: boolean, raster: Raster | null}} Chart */
 /** @typedef {{left: number, top: number, right: number, bottom: number, width: number, height: number, x: Scale, y: Scale}} Layout */
@@ -15,7 +15,7 @@
 /** @typedef {{id: string, label: string, file: string, text: string}} Export */
 /** @typedef {{kind: string, content: any}} Block */
 /** @typedef {{text: string, action: Action | null}} Warning */
-/** @typedef {{badge: Badge | null, summary: string[], warnings: Warning[], notes: string[], blocks: Block[], progress: number | null}} Report */
+/** @typedef {{badge: Badge | null, summary: string[], warnings: Warning[], choice: Action | null, notes: string[], blocks: Block[], progress: number | null}} Report */
 /** @typedef {{heading: string, offers: {action: Action, result: string, alters_solution: boolean}[]}} Mends */
 /** @typedef {{label: string, place: string, title: string, sentence: string}} Example */
 /** @typedef {{heading: string, figure: string, lines: string[], actions: Action[]}} Card */
