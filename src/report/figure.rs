@@ -15,7 +15,10 @@ pub fn provenance(settings: &Settings) -> Provenance {
         1 => settings.own().label.clone(),
         count => format!("{count} pairs of schemes"),
     };
-    Provenance { schemes, problem: settings.problem.range() + &steps, link: settings.link() }
+    // The titles of a simulation's charts do not name its method.
+    let method =
+        if settings.view() == "simulate" { format!(", {}", settings.focused().label()) } else { String::new() };
+    Provenance { schemes, problem: settings.problem.range() + &steps + &method, link: settings.link() }
 }
 
 /// The blocks of the study's view, as the page has them.

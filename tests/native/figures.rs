@@ -37,6 +37,27 @@ fn a_pdf_opens_at_its_width_with_its_text_and_its_link() {
 }
 
 #[test]
+#[ignore = "needs LaTeX, which scripts/test installs"]
+fn the_pgfplots_source_compiles_with_its_names_as_text() {
+    let figures = [
+        text(&named("<b>&$x_1$ 50% \\input{a} é ξ²"), "", "pgfplots"),
+        text(&study("view=schemes"), "", "pgfplots"),
+        text(&study("fine=gauss4&spectrum=imag"), "", "pgfplots"),
+        text(&study("view=simulate&spectrum=wave&dx=1/8&dt=0.01&steps=16"), "space-error", "pgfplots"),
+    ];
+    assert!(figures[1].contains("rectangle"), "the stability region is shaded");
+    let folder = std::env::temp_dir().join(format!("pintscope-latex-{}", std::process::id()));
+    std::fs::create_dir_all(&folder).unwrap();
+    let preamble = r"\documentclass{article}\usepackage{pgfplots,url}\pgfplotsset{compat=1.16}\begin{document}";
+    std::fs::write(folder.join("paper.tex"), format!("{preamble}\n{}\\end{{document}}", figures.concat())).unwrap();
+    let arguments = ["-interaction=nonstopmode", "-halt-on-error", "paper.tex"];
+    let output = std::process::Command::new("pdflatex").args(arguments).current_dir(&folder).output().unwrap();
+    let log = String::from_utf8_lossy(&output.stdout);
+    assert!(output.status.success() && !log.contains("Overfull"), "{log}");
+    std::fs::remove_dir_all(folder).unwrap();
+}
+
+#[test]
 fn a_name_stays_text_and_takes_the_place_of_your() {
     let study = named("<b>&$x_1$ \\input{a}");
     let (svg, tex) = (text(&study, "", "svg"), text(&study, "", "pgfplots"));
@@ -115,6 +136,7 @@ fn the_simulator_runs_whatever_is_left_to_it() {
     for (fields, note) in [
         ("spectrum=diffusion-2d&dx=1/256&dt=1e-4&steps=10000&max-iterations=1", "with the worst among them"),
         ("stepper=physical", "stepped by modes"),
+        ("spectrum=advection-inflow&dx=1/20000&dt=1e-5&fine=forward-euler&max-iterations=1", "2048 fit in memory"),
     ] {
         assert!(run(Command::Simulate, &study(fields))["notes"].to_string().contains(note), "{fields}");
     }

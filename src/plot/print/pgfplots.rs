@@ -2,8 +2,9 @@
 
 use super::latex::latex;
 use super::style::Figure;
+use crate::bounds::plane::Window;
 use crate::plot::chart::{Chart, Mark, Raster, Scale, Series};
-use crate::plot::layout::Layout;
+use crate::plot::layout::{FONT, Layout, labels, length_in_ems};
 use crate::plot::palette::{ColourScale, Ramp};
 use plotters::style::RGBColor;
 
@@ -83,12 +84,42 @@ fn picture(raster: &Raster, scale: &ColourScale, is_grey: bool) -> (String, Stri
     )
 }
 
+/// A picture without a scale of colours is a shaded region. Each run of shaded cells in a row becomes a rectangle.
+fn region(raster: &Raster, layout: &Layout, figure: &Figure) -> String {
+    let (Window { x, y }, rows) = (raster.window, raster.rgba.as_chunks::<4>().0.chunks(raster.columns.max(1)));
+    let (width, height) = ((x.1 - x.0) / raster.columns as f64, (y.1 - y.0) / rows.len() as f64);
+    let corner = |column: usize, row: f64| {
+        let (x, y) = (x.0 + width * column as f64, y.1 - height * row);
+        (x.clamp(layout.x.low, layout.x.high), y.clamp(layout.y.low, layout.y.high))
+    };
+    let mut rectangles = String::new();
+    for (row, cells) in rows.enumerate() {
+        let mut column = 0;
+        for run in cells.chunk_by(|this, next| this == next) {
+            // The rows overlap, since some viewers show a hairline between shapes that only touch.
+            let (from, to) = (corner(column, row as f64), corner(column + run.len(), row as f64 + 1.3));
+            column += run.len();
+            if run[0][3] > 0 && from.0 < to.0 && to.1 < from.1 {
+                rectangles += &format!("\n  ({:.5e},{:.5e}) rectangle ({:.5e},{:.5e})", from.0, from.1, to.0, to.1);
+            }
+        }
+    }
+    format!(
+        "\\definecolor{{pintscope}}{{HTML}}{{{:06X}}}\n\\fill[pintscope!20]{rectangles};\n",
+        figure.theme().series[0]
+    )
+}
+
 pub fn write(chart: &Chart, figure: &Figure, description: &str, link: &str) -> String {
     let layout = Layout::new(chart, figure.pixels());
     let per_pixel = figure.width / layout.width;
-    let backdrop = chart.raster.as_ref().zip(chart.colour_bar.as_ref());
-    let (options, mut plots) =
-        backdrop.map(|(raster, scale)| picture(raster, scale, figure.is_grey)).unwrap_or_default();
+    let (options, mut plots) = match (&chart.raster, &chart.colour_bar) {
+        (Some(raster), Some(scale)) => picture(raster, scale, figure.is_grey),
+        (Some(raster), None) => (String::new(), region(raster, &layout, figure)),
+        (None, _) => Default::default(),
+    };
+    let longest = labels(chart).map(length_in_ems).fold(0.0, f64::max);
+    let legend_columns = (layout.width / (FONT * longest + 50.0)).clamp(1.0, 4.0) as usize;
     if let Some((from, to, label)) = &chart.band {
         let ([from, to], Scale { low, high, .. }) =
             ([from, to].map(|x| x.clamp(layout.x.low, layout.x.high)), &layout.y);
@@ -101,7 +132,8 @@ pub fn write(chart: &Chart, figure: &Figure, description: &str, link: &str) -> S
     format!(
         "% Needs \\usepackage{{pgfplots,url}} and \\pgfplotsset{{compat=1.16}}.\n\\begin{{figure}}\n\\centering\n\\begin{{tikzpicture}}\n\\begin{{axis}}[\n  \
          scale only axis, width={:.1}mm, height={:.1}mm, font=\\footnotesize, axis on top, unbounded coords=jump,\n  \
-         legend style={{at={{(0.5,0)}}, yshift=-11mm, anchor=north, draw=none}}, legend columns=2, legend cell align=left,\n  \
+         legend style={{at={{(0.5,0)}}, yshift=-11mm, anchor=north, draw=none, /tikz/every even column/.append style={{column sep=3mm}}}},\n  \
+         legend columns={legend_columns}, legend cell align=left,\n  \
          title={{{}}},\n{}{}{options}]\n{plots}\\end{{axis}}\n\\end{{tikzpicture}}\n\\caption{{{}}}\n\
          {{\\footnotesize Computed with Pintscope: \\url{{{link}}}}}\n\\end{{figure}}\n",
         (layout.right - layout.left) * per_pixel,

@@ -44,7 +44,11 @@ pub struct Provenance {
 
 impl Provenance {
     pub fn description(&self, chart: &Chart) -> String {
-        format!("{}. {} on {}.", chart.title, self.schemes, self.problem)
+        format!("{}. {} on {}.", self.title(chart), self.schemes, self.problem)
+    }
+
+    fn title(&self, chart: &Chart) -> String {
+        chart.title.replace("Your schemes", &self.schemes)
     }
 
     pub fn caption(&self, chart: &Chart) -> String {
@@ -78,7 +82,7 @@ impl Figure {
         chart.band.iter_mut().for_each(|band| name(&mut band.2));
         chart.series.iter_mut().for_each(|series| name(&mut series.label));
         chart.title = match self.has_title {
-            true if chart.title.contains(&origin.schemes) => chart.title,
+            true if origin.title(&chart).contains(&origin.schemes) => origin.title(&chart),
             true => format!("{}: {}", origin.schemes, chart.title),
             false => String::new(),
         };

@@ -220,7 +220,7 @@ impl Film {
             ),
             map(
                 "space-error",
-                "Its error",
+                "The error of the iterate",
                 error,
                 ColourScale { label: "error".into(), low: -7.0, high: 0.0, ramp: Ramp::Decades },
             ),
