@@ -46,7 +46,19 @@ pub fn decode(bytes: &[u8]) -> Result<String> {
     if text.trim_end_matches('\0').contains('\0') {
         return Err(Error::new("this is a binary file, not text: export the numbers as text"));
     }
-    Ok(with_unix_line_ends(text.trim_start_matches('\u{feff}').trim_end_matches(['\0', '\u{1a}'])))
+    Ok(with_unix_line_ends(&without_colours(text.trim_start_matches('\u{feff}').trim_end_matches(['\0', '\u{1a}']))))
+}
+
+/// Output that was saved from a terminal has its colours as `ESC [ digits m`.
+fn without_colours(text: &str) -> String {
+    let mut pieces = text.split("\u{1b}[");
+    let first = pieces.next().unwrap_or_default().to_owned();
+    pieces.fold(first, |kept, piece| {
+        match piece.trim_start_matches(|c: char| c.is_ascii_digit() || c == ';').strip_prefix(['m', 'K']) {
+            Some(rest) => kept + rest,
+            None => kept + "\u{1b}[" + piece,
+        }
+    })
 }
 
 pub fn with_unix_line_ends(text: &str) -> String {
@@ -122,7 +134,13 @@ mod tests {
         let units = || "½ – 1\r\n2".encode_utf16();
         let little: Vec<u8> = units().flat_map(u16::to_le_bytes).collect();
         let big: Vec<u8> = [0xfeff].into_iter().chain(units()).flat_map(u16::to_be_bytes).collect();
-        for bytes in [&little[..], &big, b"\xbd \x96 1\r2", "\u{feff}½ – 1\n2".as_bytes()] {
+        for bytes in [
+            &little[..],
+            &big,
+            b"\xbd \x96 1\r2",
+            "\x1b[1;32m½\x1b[0m – 1\n2".as_bytes(),
+            "\u{feff}½ – 1\n2".as_bytes(),
+        ] {
             assert_eq!(decode(bytes).unwrap(), text);
         }
     }
