@@ -64,6 +64,8 @@ pub struct Report {
     pub badge: Option<Badge>,
     pub summary: Vec<String>,
     pub warnings: Vec<Warning>,
+    /// Picks the method that a verdict recommends, where another is picked.
+    pub choice: Option<Action>,
     pub notes: Vec<String>,
     pub blocks: Vec<Block>,
     /// The share of the work that is done, while there is more to come.

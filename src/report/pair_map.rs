@@ -61,7 +61,7 @@ pub fn page(settings: &Settings, zoom: Option<Window>, id: &str, columns: usize)
     ];
     let axis = |name: &str, part: usize, (low, high): (f64, f64)| {
         Scale::linear(
-            &format!("{name} part of hξ{}", if directions[part] == Complex::I { ", over i" } else { "" }),
+            &format!("{name} part: {} hξ", if directions[part] == Complex::I { "Im" } else { "Re" }),
             low,
             high,
         )

@@ -13,19 +13,36 @@ use crate::scheme::tableau::Position;
 use crate::scheme::{Scheme, axis::Axis};
 use crate::settings::scheme::SelectedScheme;
 use serde_json::Value;
+use std::ops::RangeInclusive;
 
+/// The stages for which short decimals can fit where the formulas do not.
+const ROUNDED_STAGES: RangeInclusive<usize> = 3..=20;
+
+/// The formulas, and decimals for the page to show in their place where room is short.
 fn typeset_tableau(symbolic: &SymbolicTableau) -> String {
-    let tables = match symbolic.explicit_half() {
+    let explicit = symbolic.explicit_half();
+    let tables = |cells: &dyn Fn(&SymbolicTableau) -> Vec<Vec<String>>| match &explicit {
         Some(half) => {
-            typeset_half(symbolic, "<caption>Implicit</caption>") + &typeset_half(&half, "<caption>Explicit</caption>")
+            typeset_half(symbolic, &cells(symbolic), "<caption>Implicit</caption>")
+                + &typeset_half(half, &cells(half), "<caption>Explicit</caption>")
         }
-        None => typeset_half(symbolic, ""),
+        None => typeset_half(symbolic, &cells(symbolic), ""),
     };
     let symbols: String = symbolic.symbols(Style::Html).iter().map(|symbol| format!("<span>{symbol}</span>")).collect();
-    format!("{tables}<p class=\"symbols\">{symbols}</p>")
+    let exact = format!(
+        "<div class=\"exact\">{}<p class=\"symbols\">{symbols}</p></div>",
+        tables(&|half| half.table(Style::Html))
+    );
+    if !ROUNDED_STAGES.contains(&symbolic.parts.a.len()) {
+        return exact;
+    }
+    format!(
+        "{exact}<div class=\"decimals\">{}<p class=\"hint\">Shown to three digits, to fit.</p></div>",
+        tables(&|half| half.rounded_table(3))
+    )
 }
 
-fn typeset_half(symbolic: &SymbolicTableau, caption: &str) -> String {
+fn typeset_half(symbolic: &SymbolicTableau, cells: &[Vec<String>], caption: &str) -> String {
     let stages = symbolic.parts.a.len();
     let is_triangular =
         symbolic.parts.a.iter().enumerate().all(|(i, row)| row[i + 1..].iter().all(|entry| entry.value == 0.0));
@@ -38,10 +55,7 @@ fn typeset_half(symbolic: &SymbolicTableau, caption: &str) -> String {
             cells.iter().enumerate().map(cell).collect::<String>()
         )
     };
-    format!(
-        "<table class=\"butcher\">{caption}{}</table>",
-        symbolic.table(Style::Html).iter().enumerate().map(row).collect::<String>()
-    )
+    format!("<table class=\"butcher\">{caption}{}</table>", cells.iter().enumerate().map(row).collect::<String>())
 }
 
 fn polynomial(coefficients: &[f64], precision: f64, style: Style) -> String {

@@ -84,11 +84,12 @@ pub fn bounding_window(system: &System) -> Option<Window> {
     Some(Window { x: (left - 0.1 * reach, right + 0.1 * reach), y: (-top - 0.1 * reach, top + 0.1 * reach) })
 }
 
-/// A long real list is shown sorted, which tells its density. Anything else is shown in the plane.
+/// A long real list is shown sorted, which tells its density, and any other in the plane. An interval needs no picture.
 pub fn picture(problem: &Problem) -> Option<Chart> {
     let is_sampled = matches!(problem.system.blocks, Some(Blocks { set: BlockSet::Combinations(_), .. }));
     let window = bounding_window(&problem.system).filter(|_| !problem.system.has_given_steps && !is_sampled)?;
     match &problem.system.spectrum {
+        Spectrum::Interval { .. } if problem.system.matrix.is_none() => None,
         Spectrum::Points(points)
             if points.len() > 12
                 && problem.system.matrix.is_none()

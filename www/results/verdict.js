@@ -1,9 +1,10 @@
 // The verdict, with its warnings and mends.
 
-import { element, find } from "../runtime/dom.js";
+import { button, element, find } from "../runtime/dom.js";
+import { change } from "../runtime/store.js";
 import { actionButton } from "./table.js";
 
-/** @import { Badge, Mends, Report, Warning } from "../runtime/types.js" */
+/** @import { Action, Badge, Mends, Report, Warning } from "../runtime/types.js" */
 
 let shown = "";
 
@@ -31,9 +32,22 @@ const badge = ({ word, tone }) => element("span", { class: `badge ${tone}`, "ari
 const warningLine = ({ text, action }) =>
   element("p", { class: "warning" }, element("span", {}, text), ...(action ? [actionButton(action)] : []));
 
+/**
+ * The button beside the list of methods.
+ * @param {Action | null} choice
+ */
+function showChoice(choice) {
+  const take = () => {
+    change(choice?.changes ?? []);
+    find('[data-field="focus"]').focus();
+  };
+  find("#choice").replaceChildren(...(choice ? [button(choice.label, take)] : []));
+}
+
 /** @param {Report} report */
 export function showVerdict(report) {
-  const [card, signature] = [find("#verdict-card"), JSON.stringify(report)];
+  const [card, signature] = [find("#verdict-card"), JSON.stringify({ ...report, choice: null })];
+  showChoice(report.choice);
   find("#results").classList.remove("stale");
   // An unchanged live region is not read out again.
   if (signature === shown) return;
@@ -59,6 +73,7 @@ export function markStale(reason, isWaiting = false) {
   const verdict = find("#verdict");
   const hadResult = verdict.querySelector(".lead") !== null;
   shown = "";
+  showChoice(null);
   showWord({ word: "outdated", tone: "open" });
   find("#results").classList.add("stale");
   verdict.querySelector(".out-of-date")?.remove();

@@ -50,15 +50,21 @@ export function fill(control, value) {
   if (control.value !== value) control.value = value;
 }
 
-/** A wide tableau is set smaller, down to this many pixels, before it has to be scrolled. */
+/** A wide tableau is set smaller, down to this many pixels. Then it is shown in decimals, or else has to be scrolled. */
 const SMALLEST_TYPE = 9.5;
 
 /** @param {HTMLElement} box */
 function fit(box) {
   if (!box.isConnected) return fitter.unobserve(box);
-  box.style.fontSize = "";
-  const size = (parseFloat(getComputedStyle(box).fontSize) * (box.clientWidth - 20)) / box.scrollWidth;
-  if (box.scrollWidth > box.clientWidth) box.style.fontSize = `${Math.max(SMALLEST_TYPE, size)}px`;
+  /** @param {boolean} isRounded */
+  const shrink = (isRounded) => {
+    box.classList.toggle("rounded", isRounded);
+    box.style.fontSize = "";
+    const size = (parseFloat(getComputedStyle(box).fontSize) * (box.clientWidth - 20)) / box.scrollWidth;
+    if (box.scrollWidth > box.clientWidth) box.style.fontSize = `${Math.max(SMALLEST_TYPE, size)}px`;
+    return box.scrollWidth <= box.clientWidth;
+  };
+  if (!shrink(false) && box.querySelector(".decimals") && !shrink(true)) shrink(false);
 }
 
 // In the next frame, since a change of size within the observer would be reported as a loop.

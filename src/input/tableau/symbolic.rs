@@ -124,6 +124,20 @@ impl SymbolicTableau {
         a.iter().chain([b]).chain(embedded).enumerate().map(row).collect()
     }
 
+    /// The same cells, as decimals of so many digits.
+    pub fn rounded_table(&self, digits: usize) -> Vec<Vec<String>> {
+        let Coefficients { a, b, c, embedded, .. } = &self.parts;
+        let row = |(i, row): (usize, &Vec<Coefficient>)| {
+            let values = row.iter().map(|entry| entry.value);
+            // Adding 1 and taking it away drops the dust from a sum that should be zero.
+            let node =
+                c.get(i).map(|node| node.as_ref().map_or(values.clone().sum::<f64>() + 1.0 - 1.0, |node| node.value));
+            let node = node.map(|node| significant(node, digits)).unwrap_or_default();
+            [node].into_iter().chain(values.map(|value| significant(value, digits))).collect()
+        };
+        a.iter().chain([b]).chain(embedded).enumerate().map(row).collect()
+    }
+
     /// Each symbol as "name = value".
     pub fn symbols(&self, style: Style) -> Vec<String> {
         let defined = self

@@ -101,9 +101,12 @@ fn factor_columns(settings: &Settings) -> Result<Vec<Column<'_>>> {
     ])
 }
 
-/// Where on the spectrum things happen, and the limits that follow.
+/// The iterations that follow from φ, where on the spectrum things happen, and the limits.
 fn place_columns(settings: &Settings) -> Vec<Column<'_>> {
     vec![
+        column("Iterations", "enough to reduce the error by the tolerance", |outcome| {
+            iterations(outcome).filter(|_| outcome.forecast.run.is_none())
+        }),
         column(
             &format!("at {}", settings.problem.variable()),
             "where the factor is largest. h is the fine step, ξ an eigenvalue of L in u′ + Lu = f",
@@ -123,9 +126,6 @@ fn place_columns(settings: &Settings) -> Vec<Column<'_>> {
         }),
         column("Steps at most", "an iteration contracts for up to this many fine steps", |outcome| {
             outcome.contracts_up_to.map(|steps| if steps < 1e9 { steps.to_string() } else { significant(steps, 3) })
-        }),
-        column("Iterations", "enough to reduce the error by the tolerance", |outcome| {
-            iterations(outcome).filter(|_| outcome.forecast.run.is_none())
         }),
         column("Why it differs", "", |outcome| printed_bound(settings, outcome)?.reason.map(String::from)),
     ]

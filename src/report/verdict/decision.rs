@@ -3,7 +3,8 @@
 use crate::forecast::{answer::Verdict, cost::RunTime, cost::WORTHWHILE};
 use crate::numeric::format::{counted, listed, significant};
 use crate::report::outcome::Outcome;
-use crate::settings::checked::Settings;
+use crate::settings::{checked::Settings, pair::focus_key, warning::Action};
+use crate::study::fields::Key;
 
 /// A method that converges, and its speed-up over sequential time stepping by the cost model of the advice.
 pub struct Fastest<'a> {
@@ -29,11 +30,18 @@ pub fn fastest<'a>(settings: &Settings, outcomes: &'a [Outcome]) -> Option<Faste
 }
 
 impl Fastest<'_> {
+    /// Makes it the method that is simulated, mapped and exported. None unless it is worth taking.
+    pub fn action(&self) -> Option<Action> {
+        let method = &self.outcome.method;
+        let changes = vec![(Key::Focus, focus_key(method))];
+        (self.speedup >= WORTHWHILE).then(|| Action { label: format!("Use the fastest: {}", method.label()), changes })
+    }
+
     pub fn decision(&self, name: &str) -> String {
         let Self { speedup, setting, .. } = self;
         if *speedup < WORTHWHILE {
             format!(
-                "But by this bound none of your choices is faster than sequential time stepping, for {setting}: see Advice."
+                "But by this bound none of your choices is clearly faster than sequential time stepping, for {setting}: see Advice."
             )
         } else {
             format!(

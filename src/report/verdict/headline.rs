@@ -1,6 +1,9 @@
 //! The report above the views: the badge, the sentences and the warnings.
 
-use super::{decision::comparison, sentences::sentences};
+use super::{
+    decision::{comparison, fastest},
+    sentences::sentences,
+};
 use crate::error::Result;
 use crate::forecast::answer::Verdict;
 use crate::report::badge::{Badge, Tone};
@@ -49,5 +52,8 @@ pub fn report(settings: &Settings, outcomes: &Outcomes) -> Result<Report> {
         summary.insert(0, comparison(settings, outcomes.all()));
     }
     let progress = outcomes.is_provisional().then_some(0.0);
-    Ok(Report { badge: Some(badge), summary, warnings: settings.warnings(), progress, ..Report::default() })
+    let choice = fastest(settings, own)
+        .filter(|choice| choice.outcome.index != settings.focus)
+        .and_then(|choice| choice.action());
+    Ok(Report { badge: Some(badge), summary, warnings: settings.warnings(), choice, progress, ..Report::default() })
 }

@@ -30,7 +30,9 @@ pub fn described_failure(outcomes: &[Outcome]) -> Option<&Outcome> {
 pub fn sentences(settings: &Settings, outcomes: &[Outcome], tolerance: f64) -> Vec<String> {
     let best = outcomes.iter().min_by(|a, b| a.badness(b)).unwrap_or(&outcomes[0]);
     let worst = outcomes.iter().max_by(|a, b| a.badness(b)).unwrap_or(best);
-    let writer = VerdictWriter { settings, outcomes, best, worst, fastest: fastest(settings, outcomes), tolerance };
+    // A comparison has one decision, over all its pairs.
+    let fastest = fastest(settings, outcomes).filter(|_| settings.pairs.len() == 1);
+    let writer = VerdictWriter { settings, outcomes, best, worst, fastest, tolerance };
     let mut sentences = match (converges(best), converges(worst)) {
         _ if settings.lacks_steps() && best.with_growing_modes.is_none() && best.forecast.instability.is_none() => {
             Vec::new()
