@@ -66,6 +66,15 @@ export async function measurePage(browser, url) {
     ],
   ];
 
+  await page.goto(`${url}#v=2&spectrum=diffusion-1d&dt=0.001`);
+  await settled(page);
+  rows.push([
+    "The same for a model problem, which takes the worker",
+    `${(await page.evaluate(timeUpdates)).toFixed(1)} ms`,
+  ]);
+
+  await page.goto(`${url}#v=2`);
+  await settled(page);
   const start = Date.now();
   await page.click("#tab-advice");
   await page.waitForFunction(() => document.querySelector("#view .actions"));
@@ -100,6 +109,7 @@ export async function measurePage(browser, url) {
   };
   /** @param {string} tab */
   const run = (tab) => page.click(tab).then(() => settled(page));
+  await watch("k is typed", "fine=sdirk33", () => page.evaluate(timeUpdates));
   await watch("the time step's slider is dragged", "spectrum=diffusion-2d&dt=0.001", () => drag(page, "#dt-slider"));
   await watch("the map is dragged", "view=plane", () => drag(page, "#view canvas"));
   await watch("the simulator runs", "spectrum=star-q1&dt=1/4096", () => run("#tab-simulate"));

@@ -11,6 +11,7 @@ mod derived;
 pub mod display;
 pub mod engine;
 pub mod form;
+pub mod light;
 mod model;
 pub mod pair;
 mod parts;

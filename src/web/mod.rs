@@ -1,7 +1,7 @@
 //! The wasm-bindgen surface: names of requests, and conversions. It has no logic of its own.
 //!
-//! There are two modules. `page` loads first, and runs both on the main thread, to draw, and in a
-//! worker, to compute. It is built for size. `engine` is built for speed, and adds pasted schemes and spectra, the norms of n cycles, the
+//! There are two modules. `page` loads first, and runs both on the main thread, to draw and for light
+//! studies, and in a worker, for the others. It is built for size. `engine` is built for speed, and adds pasted schemes and spectra, the norms of n cycles, the
 //! Schemes view, the map of the complex plane, the simulator, the advice and the figures for print.
 
 mod canvas;
@@ -16,7 +16,7 @@ use crate::report::document::{Block, Detail, Report};
 use crate::report::verdict::{headline, mends};
 use crate::report::{advice::ranking, figure::provenance, session::Session};
 use crate::report::{inputs, plane, scheme, simulation};
-use crate::settings::{display::zoom_of, engine::Engine, form::PartialSettings};
+use crate::settings::{display::zoom_of, engine::Engine, form::PartialSettings, light::is_light};
 use crate::study::fields::{Field, Key};
 use crate::study::{Study, file_as_text, link::is_complete};
 pub use canvas::draw;
@@ -80,6 +80,7 @@ fn shared(session: &mut Session, study: &mut Study, request: &str, argument: JsV
             }
             Ok(JsValue::NULL)
         }
+        "is-light" => Ok(is_light(study).into()),
         "link" => {
             let link = study.link();
             send(&(is_complete(&link), link))

@@ -42,6 +42,24 @@ fn bad_input_is_thrown_with_its_place() {
 }
 
 #[wasm_bindgen_test]
+fn only_a_small_plain_study_is_light() {
+    for (changes, is_light) in [
+        ("[]", true),
+        (r#"[["coarse", "backward-euler"], ["spectrum", "real:0:6"], ["k", "2..9"]]"#, true),
+        (r#"[["k", "2..10"]]"#, false),
+        (r#"[["k", "4x2"]]"#, false),
+        (r#"[["k", "2,,x"]]"#, false),
+        (r#"[["fine", "gauss12"]]"#, false),
+        (r#"[["coarse", "pasted"]]"#, false),
+        (r#"[["spectrum", "imag"]]"#, false),
+        (r#"[["steps", "64"]]"#, false),
+    ] {
+        start(changes);
+        assert_eq!(ask("is-light", "null").unwrap(), is_light, "{changes}");
+    }
+}
+
+#[wasm_bindgen_test]
 fn sizes_past_32_bits_are_refused_not_wrapped() {
     start(r#"[["k", "1048576x1048576x1048576"], ["steps", "2000000000"]]"#);
     assert_eq!(at(&ask("verdict", "null").unwrap_err(), "field"), "steps");

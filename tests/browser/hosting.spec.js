@@ -58,7 +58,8 @@ for (const [how, death] of [
   ["has its module trap", () => self.postMessage({ died: "RuntimeError: unreachable" })],
 ]) {
   test(`the page recovers when the worker ${how}`, async ({ page, open }) => {
-    await open("fine=backward-euler&relax=F");
+    // The lightest studies need no worker.
+    await open("fine=backward-euler&relax=F&show=linear");
     await page.workers()[0].evaluate(death);
     await field(page, "k").fill("2");
     await expect(verdict(page)).toContainText("0.125");

@@ -118,3 +118,53 @@ test("a million eigenvalues are analysed, kept through a reload, and saved as a 
   await expect(page.locator("#problem-echo")).toContainText("1000000 eigenvalues");
   await expect(verdict(page)).toContainText("0.261");
 });
+
+test("the opening view is updated in the task of the keystroke, and keeps what was unfolded", async ({
+  page,
+  open,
+}) => {
+  await open();
+  await page.getByText("Markdown table").first().click();
+  const cells = await field(page, "k").evaluate(async (input) => {
+    input.value = "2,4,8,32";
+    input.dispatchEvent(new Event("input"));
+    // Promises settle before any other task, such as a worker's message.
+    for (let i = 0; i < 100; i += 1) await Promise.resolve();
+    return [...document.querySelectorAll("#view tbody td:first-child")].map((cell) => cell.textContent).join();
+  });
+  expect(cells).toBe("2,2,4,4,8,8,32,32");
+  await expect(page.getByRole("group", { name: "Markdown table" }).last()).toContainText("| 32 |");
+  const typed = await page.locator("#results").innerText();
+  await expect(page).toHaveURL(/k=2,4,8,32/);
+  await page.reload();
+  await settled(page);
+  await page.getByText("Markdown table").first().click();
+  await expect(page.locator("#results")).toHaveText(typed, { useInnerText: true });
+});
+
+test("the method that the verdict recommends is one press away in the simulator", async ({ page, open }) => {
+  await open("view=simulate");
+  await expect(verdict(page)).toContainText("Take k = 16, FCF");
+  await page.getByRole("button", { name: "Use the fastest: k = 16, FCF" }).click();
+  await expect(message(page)).toContainText("(k = 16, FCF, 4096 steps");
+  await expect(page.locator("#choice button")).toHaveCount(0);
+  await expect(field(page, "focus")).toBeFocused();
+});
+
+test("a run that is too large offers one that fits", async ({ page, open }) => {
+  await open("view=simulate&k=2&relax=F&steps=1e8&max-iterations=1&spectrum=point:1:0");
+  await expect(message(page)).toContainText("1 GiB is the limit");
+  await page
+    .locator("#run")
+    .getByRole("button", { name: /^Take \d+ steps$/ })
+    .click();
+  await expect(message(page)).toContainText("after 1 iteration", { timeout: 100000 });
+});
+
+test("a six-stage tableau is whole beside the inputs, and exact where there is room", async ({ page, open }) => {
+  await open("fine=kencarp4&view=schemes");
+  const [beside, large] = ["#inputs", "#view"].map((place) => page.locator(`${place} .formula`).first());
+  await expect(beside.getByRole("cell", { name: "0.138", exact: true })).toBeVisible();
+  await expect(large.getByText("155376265600")).toBeVisible();
+  for (const box of [beside, large]) expect(await box.evaluate((it) => it.scrollWidth - it.clientWidth)).toBe(0);
+});

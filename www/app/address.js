@@ -54,8 +54,9 @@ export function writeAddress([isComplete, fragment]) {
   };
   // Only a new entry may draw on the burst, since Back needs it at once.
   const wait = spentUntil - performance.now() - (startsEntry ? BURST - 1 : 2) * WRITE_INTERVAL;
-  if (wait <= 0 && (startsEntry || isComplete)) write();
-  else timer = window.setTimeout(write, isComplete ? wait : Math.max(wait, 1000));
+  // A write keeps the browser busy, so one that only updates the entry waits for a pause in the typing.
+  if (wait <= 0 && startsEntry) write();
+  else timer = window.setTimeout(write, Math.max(wait, isComplete ? 200 : 1000));
 }
 
 /**

@@ -1,5 +1,5 @@
-// Brings the results up to date with the study. All computing is in workers: the core one for the
-// verdict and the quick views, and a second for the simulator and the advice, which can run for long.
+// Brings the results up to date with the study. All but the lightest computing is in workers: the core one for
+// the verdict and the quick views, and a second for the simulator and the advice, which can run for long.
 
 import { describe, isAwaited, showErrors } from "../inputs/fields.js";
 import { markStale, showMends, showVerdict } from "../results/verdict.js";
@@ -7,6 +7,7 @@ import { find } from "../runtime/dom.js";
 import { Died, Runner, Stopped } from "../runtime/runner.js";
 import { get, study } from "../runtime/store.js";
 import { isLinkDamaged, writeAddress } from "./address.js";
+import { atOnce } from "./at-once.js";
 import { Views } from "./views.js";
 
 /** @import { Echo, InputError, Report } from "../runtime/types.js" */
@@ -16,6 +17,9 @@ const LONG_VIEWS = ["simulate", "advice"];
 const GRACE = 120;
 /** After an update this quick, the next one's requests go out together, so that the page changes in one frame. */
 const QUICK = 80;
+const QUICK_REQUESTS = ["link", "inputs", "verdict", "convergence"];
+/** The fields that change only what is drawn. */
+const DISPLAY = ["view", "zoom", "watch", "show"];
 
 /** @type {Record<string, string>} */
 const PLACES = {
@@ -52,12 +56,16 @@ export class Updater {
   #isRunning = false;
   /** Whether the study has changed since the verdict was last shown. */
   #isDirty = true;
+  /** Whether it has changed since the mends were found, in more than what is drawn. */
+  #needsMends = true;
   #stage = "";
   /** How long the data took to read, which a new worker would have to spend again. */
   #readingTime = 0;
   #killer = 0;
   #provisional = 0;
   #wasQuick = false;
+  /** Whether a worker has run the page module's bounds. The browser compiles code on first use, which would block the main thread. */
+  #isWarm = false;
   /**
    * The answers to requests that went out ahead of their turn.
    * @type {Map<string, Promise<any>>}
@@ -81,10 +89,11 @@ export class Updater {
     if (isLinkDamaged()) return;
     this.#latest += 1;
     this.#isDirty ||= keys.length > 0;
+    this.#needsMends ||= keys.some((key) => !DISPLAY.includes(key));
     if (this.#engine.isBusy) this.#engine.stop();
     if (!this.#isRunning) return void this.#run();
     const hasNewData = keys.some((key) => key === "spectrum" || key.endsWith("-text"));
-    if (this.#stage === "inputs" && !hasNewData) return;
+    if (["link", "inputs"].includes(this.#stage) && !hasNewData) return;
     this.#killer ||= window.setTimeout(
       () => this.#core.stop(),
       hasNewData ? 4 * GRACE : Math.max(keys.length > 0 ? GRACE : 8 * GRACE, this.#readingTime),
@@ -158,7 +167,7 @@ export class Updater {
   /** @param {() => boolean} isCurrent */
   async #update(isCurrent) {
     const [start, view, wasDirty] = [performance.now(), get("view"), this.#isDirty];
-    await this.#load(wasDirty && this.#wasQuick && view === "convergence");
+    await this.#load(wasDirty && view === "convergence");
     if (wasDirty && !(await this.#showInputs(isCurrent))) return;
     /** @type {Report | undefined} */
     let verdict = await this.#ask("verdict").catch((error) => {
@@ -177,28 +186,36 @@ export class Updater {
     if (LONG_VIEWS.includes(view)) this.#runLong(view, isCurrent);
     else await showView();
     this.#wasQuick = performance.measure("update", { start }).duration < QUICK;
+    this.#isWarm ||= view === "convergence" && this.#core.name === "page";
 
     if (isProvisional && isCurrent()) {
       verdict = await this.#refine(isCurrent);
       if (view === "convergence" && isCurrent()) await showView();
     }
-    const hasMends = find("#mends").hasChildNodes() && !wasDirty;
+    const hasMends = find("#mends").hasChildNodes() && !this.#needsMends;
     if (!isCurrent() || !verdict || verdict.badge?.tone === "good" || hasMends) return;
+    await this.#early.get("set");
     const mends = await this.#ask("mends");
-    if (isCurrent()) showMends(mends);
+    if (!isCurrent()) return;
+    showMends(mends);
+    this.#needsMends = false;
   }
 
-  /** @param {boolean} asksAhead Whether the requests of a quick update go out with the study. */
-  async #load(asksAhead) {
+  /**
+   * Hands the study to the worker. It is waited for unless the answers are there without it.
+   * @param {boolean} mayBeQuick Whether the update consists of the quick requests.
+   */
+  async #load(mayBeQuick) {
     this.#stage = "set";
-    const loading = this.#core.load(study);
-    for (const request of asksAhead ? ["link", "inputs", "verdict", "convergence"] : []) {
-      this.#early.set(request, this.#core.call(request, [...this.#views.zooms]));
-      // A failure is dealt with in its turn, or not at all.
-      this.#early.get(request)?.catch(() => {});
-    }
+    const zooms = [...this.#views.zooms];
+    const own = mayBeQuick && this.#isWarm ? atOnce(QUICK_REQUESTS, zooms) : null;
+    this.#early.set("set", this.#core.load(study));
+    const answers = own ?? (mayBeQuick && this.#wasQuick ? this.#core.callAll(QUICK_REQUESTS, zooms) : []);
+    answers.forEach((answer, i) => this.#early.set(QUICK_REQUESTS[i], answer));
+    // A failure is dealt with in its turn, or not at all.
+    for (const answer of this.#early.values()) answer.catch(() => {});
     this.#wasQuick = false;
-    await loading;
+    if (!own) await this.#early.get("set");
   }
 
   /**

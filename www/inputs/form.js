@@ -1,6 +1,6 @@
 // Puts the inputs together, and shows how the core read them.
 
-import { button, element, fill, find, findAll, findInput } from "../runtime/dom.js";
+import { button, element, fill, find, findAll, findInput, write } from "../runtime/dom.js";
 import { change, get } from "../runtime/store.js";
 import { coarseGridInputs } from "./coarse-grid.js";
 import { bindFields } from "./fields.js";
@@ -23,9 +23,10 @@ export function startForm(choices) {
   const schemes = /** @type {const} */ (["fine", "coarse", "mixed"]).map((key) => schemeInput(key, choices.schemes));
   const problem = problemInput(choices.models);
   const others = [coarseGridInputs(new Map(choices.defaults)), timeInputs()];
-  const [focus, pinButton] = [findInput('[data-field="focus"]'), findInput("#pin")];
+  const focus = /** @type {HTMLSelectElement} */ (find('[data-field="focus"]'));
+  const pinButton = findInput("#pin");
   const pins = () => get("compare").split("!").filter(Boolean);
-  let [ownPin, methods] = ["", ""];
+  let ownPin = "";
   pinButton.addEventListener(
     "click",
     () => pins().includes(ownPin) || change([["compare", [...pins(), ownPin].join("!")]]),
@@ -58,11 +59,12 @@ export function startForm(choices) {
         ? echo.pins
         : pins().map((pin, i) => /** @type {[string, string]} */ ([pin, `Pin ${i + 1}`]));
     find("#pins").replaceChildren(...labelled.map(pinItem));
-    if (echo.methods.length > 0 && String(echo.methods) !== methods) {
-      methods = String(echo.methods);
-      focus.replaceChildren(
-        ...echo.methods.map(([key, label], i) => element("option", { value: i === 0 ? "" : key }, label)),
-      );
+    if (echo.methods.length > 0) {
+      focus.length = echo.methods.length;
+      echo.methods.forEach(([key, label], i) => {
+        write(focus.options[i], label);
+        fill(focus.options[i], i === 0 ? "" : key);
+      });
     }
     fill(focus, get("focus") === echo.methods[0]?.[0] ? "" : get("focus"));
     const note = find("#example-note");

@@ -1,11 +1,11 @@
 // The blocks of a report. Charts stay in place from one report to the next, so that they keep their
 // focus, their zoom and a drag that is under way.
 
-import { button, element, formula } from "../runtime/dom.js";
+import { button, element, formula, write } from "../runtime/dom.js";
 import { copy, download } from "../runtime/files.js";
 import { ChartView } from "./chart.js";
 import { player } from "./player.js";
-import { actionButton, renderTable } from "./table.js";
+import { actionButton, liveTable } from "./table.js";
 
 /** @import { Block, Card, Export } from "../runtime/types.js" */
 /** @import { SharedZoom } from "./chart.js" */
@@ -66,8 +66,12 @@ const renderCard = ({ heading, figure, lines, actions }) =>
     element("div", { class: "tools" }, ...actions.map((action) => actionButton(action, heading))),
   );
 
-/** @param {Export} offer */
-function renderExport({ label, file, text }) {
+/**
+ * It stays open while its text changes.
+ * @param {Export} first
+ * @returns {Part}
+ */
+function exportBox({ label, file, text }) {
   const code = element("pre", { tabindex: "0", role: "group", "aria-label": label });
   const tools = element(
     "div",
@@ -75,9 +79,15 @@ function renderExport({ label, file, text }) {
     button("Copy", () => copy(text, label), { "aria-label": `Copy ${label}` }),
     button("Download", () => download(file, text), { "aria-label": `Download ${label}` }),
   );
-  const box = element("details", {}, element("summary", {}, label), tools, code);
-  box.addEventListener("toggle", () => (code.textContent = text));
-  return box;
+  const root = element("details", {}, element("summary", {}, label), tools, code);
+  const show = () => write(code, root.open ? text : "");
+  root.addEventListener("toggle", show);
+  /** @param {Export} offer */
+  const update = (offer) => {
+    ({ file, text } = offer);
+    show();
+  };
+  return { root, update };
 }
 
 /**
@@ -91,9 +101,8 @@ export function blockList(root, zoom) {
     heading: () => plain((text) => element("h2", {}, text)),
     text: () => plain((text) => element("p", { class: "hint" }, text)),
     formula: () => plain(([markup]) => formula(markup, "Formula")),
-    table: () => plain(renderTable),
-    exports: () =>
-      plain((/** @type {Export[]} */ offers) => element("div", { class: "exports" }, ...offers.map(renderExport))),
+    table: liveTable,
+    exports: () => list(element("div", { class: "exports" }), (/** @type {Export} */ offer) => offer.label, exportBox),
     charts: () =>
       list(
         element("div", { class: "columns charts" }),

@@ -27,22 +27,25 @@ export function actionButton({ label, changes }, subject) {
 }
 
 /** @param {Table} table */
-export function renderTable({ caption, columns, rows }) {
-  const hasActions = rows.some(({ actions }) => actions.length > 0);
+const hasActions = ({ rows }) => rows.some(({ actions }) => actions.length > 0);
+
+/** @param {Table} table */
+function rowRenderer(table) {
+  const [{ columns }, withActions] = [table, hasActions(table)];
   const colourColumn = Math.max(
     0,
     columns.findIndex(([heading]) => heading === "k"),
   );
   /** @param {Row} row */
-  const line = ({ cells, colour, badge, actions }) => {
+  return ({ cells, colour, badge, actions }) => {
     const made = cells.map((text, j) => {
       const content = text === badge?.word ? element("span", { class: `word ${badge.tone}` }, text) : text;
-      const attributes = { class: text.length > 34 ? "long" : "" };
+      const attributes = { class: columns[j]?.[0] === "Schemes" ? "names" : text.length > 34 ? "long" : "" };
       return columns.length === 0 && j === 0
         ? element("th", { scope: "row" }, text)
         : element("td", attributes, ...(colour !== null && j === colourColumn ? [swatch(colour)] : []), content);
     });
-    if (hasActions)
+    if (withActions)
       made.push(
         element(
           "td",
@@ -52,7 +55,12 @@ export function renderTable({ caption, columns, rows }) {
       );
     return element("tr", {}, ...made);
   };
-  const headings = [...columns.map(([heading]) => heading), ...(hasActions ? ["Try it"] : [])].map((heading) =>
+}
+
+/** @param {Table} content */
+export function renderTable(content) {
+  const [{ caption, columns, rows }, line] = [content, rowRenderer(content)];
+  const headings = [...columns.map(([heading]) => heading), ...(hasActions(content) ? ["Try it"] : [])].map((heading) =>
     element("th", { scope: "col" }, heading),
   );
   const body = element("tbody", {}, ...rows.slice(0, FIRST_ROWS).map(line));
@@ -83,4 +91,36 @@ export function renderTable({ caption, columns, rows }) {
     more,
     element("p", { class: "hint" }, ...meanings),
   );
+}
+
+/**
+ * Moves the cells' contents that differ from `fresh` into `line`. Buttons can look alike and act differently.
+ * @param {Element} line
+ * @param {Element} fresh
+ */
+function refill(line, fresh) {
+  [...fresh.children].forEach((cell, j) => {
+    const old = line.children[j];
+    if (old.isEqualNode(cell) && !cell.matches(".actions")) return;
+    if (old.className !== cell.className) old.className = cell.className;
+    old.replaceChildren(...cell.childNodes);
+  });
+}
+
+/** A short table that keeps its shape is changed cell by cell, which keeps its scroll position and spares the browser work. */
+export function liveTable() {
+  const root = element("div");
+  let [shownShape, shownRows] = ["", [""]];
+  /** @param {Table} table */
+  const update = (table) => {
+    const rows = table.rows.map((row) => JSON.stringify(row));
+    const size = rows.length > FIRST_ROWS ? rows : rows.length;
+    const shape = JSON.stringify([table.caption, table.columns, hasActions(table), size]);
+    if (shape === shownShape) {
+      const [lines, line] = [root.querySelectorAll("tbody tr"), rowRenderer(table)];
+      table.rows.forEach((row, i) => rows[i] === shownRows[i] || refill(lines[i], line(row)));
+    } else root.replaceChildren(renderTable(table));
+    [shownShape, shownRows] = [shape, rows];
+  };
+  return { root, update };
 }

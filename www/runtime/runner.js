@@ -40,10 +40,13 @@ export class Runner {
     worker.addEventListener("error", (event) => this.stop(new Died(event.message ?? "the worker could not start")));
     worker.addEventListener("message", ({ data }) => {
       if (data.died) return this.stop(new Died(data.died));
-      const pending = this.#pending.get(data.id);
-      if (data.progress) return pending?.progress?.(data.progress);
-      this.#pending.delete(data.id);
-      return "error" in data ? pending?.reject(data.error) : pending?.resolve(data.value);
+      if (data.progress) return this.#pending.get(data.id)?.progress?.(data.progress);
+      for (const reply of data.replies) {
+        const pending = this.#pending.get(reply.id);
+        this.#pending.delete(reply.id);
+        if ("error" in reply) pending?.reject(reply.error);
+        else pending?.resolve(reply.value);
+      }
     });
     try {
       worker.postMessage({ url: siteUrl(`${name}.js`), module: await compiled(name) });
@@ -70,13 +73,26 @@ export class Runner {
    * @returns {Promise<any>}
    */
   call(request, argument, progress) {
-    const id = (this.#lastId += 1);
+    return this.callAll([request], argument, progress)[0];
+  }
+
+  /**
+   * Requests that share an argument. Answers that come quickly come in one task, so the page changes in one frame.
+   * @param {string[]} requests
+   * @param {unknown} [argument]
+   * @param {(report: Report) => void} [progress]
+   * @returns {Promise<any>[]}
+   */
+  callAll(requests, argument, progress) {
+    const calls = requests.map((request) => ({ id: (this.#lastId += 1), request }));
     const starting = (this.#worker ??= this.#start());
     starting.then(
-      (worker) => worker.postMessage({ id, request, argument }),
+      (worker) => worker.postMessage({ calls, argument }),
       (error) => this.#worker === starting && this.stop(new Died(String(error))),
     );
-    return new Promise((resolve, reject) => this.#pending.set(id, { resolve, reject, progress }));
+    return calls.map(
+      ({ id }) => new Promise((resolve, reject) => this.#pending.set(id, { resolve, reject, progress })),
+    );
   }
 
   /**

@@ -2,6 +2,9 @@
 
 /** @import { Bindings } from "./types.js" */
 
+/** For so many milliseconds the replies to one message are held back, to go out together. */
+const HOLD = 16;
+
 /** @type {Promise<Bindings>} */
 let ready;
 
@@ -16,17 +19,34 @@ async function start(url, module) {
   return bindings;
 }
 
+/**
+ * @param {Bindings} bindings
+ * @param {{id: number, request: string}} call
+ * @param {unknown} argument
+ */
+function reply(bindings, { id, request }, argument) {
+  try {
+    return { id, value: bindings.call(request, argument, (progress) => self.postMessage({ id, progress })) };
+  } catch (error) {
+    // Bad input is thrown as a plain object. Anything else means that the module is broken.
+    if (error instanceof Error) throw error;
+    return { id, error };
+  }
+}
+
 self.addEventListener("message", async ({ data }) => {
   if (data.module) {
     ready = start(data.url, data.module);
     return;
   }
   try {
-    const { call } = await ready;
-    const value = call(data.request, data.argument, (progress) => self.postMessage({ id: data.id, progress }));
-    self.postMessage({ id: data.id, value });
+    const [bindings, since, replies] = [await ready, performance.now(), /** @type {object[]} */ ([])];
+    for (const call of data.calls) {
+      replies.push(reply(bindings, call, data.argument));
+      if (call === data.calls.at(-1) || performance.now() - since > HOLD)
+        self.postMessage({ replies: replies.splice(0) });
+    }
   } catch (error) {
-    // Bad input is thrown as a plain object. Anything else means that the module is broken.
-    self.postMessage(error instanceof Error ? { died: String(error) } : { id: data.id, error });
+    self.postMessage({ died: String(error) });
   }
 });
