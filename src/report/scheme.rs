@@ -37,7 +37,7 @@ fn typeset_tableau(symbolic: &SymbolicTableau) -> String {
         return exact;
     }
     format!(
-        "{exact}<div class=\"decimals\">{}<p class=\"hint\">Shown to three digits, to fit.</p></div>",
+        "{exact}<div class=\"decimals\"><p class=\"hint\">Shown to three digits, to fit:</p>{}</div>",
         tables(&|half| half.rounded_table(3))
     )
 }
