@@ -110,6 +110,14 @@ fn region(raster: &Raster, layout: &Layout, figure: &Figure) -> String {
     )
 }
 
+/// A pasted text travels in the link as one long word of mixed case, so a line may also break after a capital.
+fn credit(link: &str) -> String {
+    let breaks: String = ('A'..='Z').map(|c| format!("\\do\\{c}")).collect();
+    format!(
+        "{{\\footnotesize\\let\\usual\\UrlBreaks\\def\\UrlBreaks{{\\usual{breaks}}}\nComputed with Pintscope: \\url{{{link}}}\\par}}"
+    )
+}
+
 pub fn write(chart: &Chart, figure: &Figure, description: &str, link: &str) -> String {
     let layout = Layout::new(chart, figure.pixels());
     let per_pixel = figure.width / layout.width;
@@ -135,12 +143,13 @@ pub fn write(chart: &Chart, figure: &Figure, description: &str, link: &str) -> S
          legend style={{at={{(0.5,0)}}, yshift=-11mm, anchor=north, draw=none, /tikz/every even column/.append style={{column sep=3mm}}}},\n  \
          legend columns={legend_columns}, legend cell align=left,\n  \
          title={{{}}},\n{}{}{options}]\n{plots}\\end{{axis}}\n\\end{{tikzpicture}}\n\\caption{{{}}}\n\
-         {{\\footnotesize Computed with Pintscope: \\url{{{link}}}}}\n\\end{{figure}}\n",
+         {}\n\\end{{figure}}\n",
         (layout.right - layout.left) * per_pixel,
         (layout.bottom - layout.top) * per_pixel,
         latex(&chart.title),
         axis("x", &layout.x),
         axis("y", &layout.y),
         latex(description),
+        credit(link),
     )
 }
