@@ -12,9 +12,19 @@ pub(crate) struct Place {
     pub column: usize,
 }
 
+/// Why there is no result.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum ErrorKind {
+    Refused,
+    /// Nothing is wrong, but the page's first module lacks the code, and hands the work to its second.
+    NeedsEngine,
+}
+
 /// Bad input, or a request past a limit. Its text names the place and the cause.
 #[derive(Clone, Debug, PartialEq, Serialize, thiserror::Error)]
 pub struct Error {
+    pub(crate) kind: ErrorKind,
     pub(crate) field: Option<&'static str>,
     pub(crate) place: Option<Place>,
     pub(crate) message: String,
@@ -24,7 +34,7 @@ pub struct Error {
 
 impl Error {
     pub(crate) fn new(message: impl Into<String>) -> Self {
-        Self { field: None, place: None, message: message.into(), offers: Vec::new() }
+        Self { kind: ErrorKind::Refused, field: None, place: None, message: message.into(), offers: Vec::new() }
     }
 
     pub(crate) fn at(place: Place, message: impl Into<String>) -> Self {
@@ -35,9 +45,13 @@ impl Error {
         Self::new(message).in_field(field)
     }
 
+    pub(crate) fn for_engine() -> Self {
+        Self { kind: ErrorKind::NeedsEngine, ..Self::new("this needs the engine module") }
+    }
+
     /// Whether the work was not refused, but needs the page's engine module.
     pub(crate) fn needs_engine(&self) -> bool {
-        self.field == Some("engine")
+        self.kind == ErrorKind::NeedsEngine
     }
 
     /// Blames `field`, unless a more specific one is already blamed.

@@ -96,8 +96,7 @@ impl Cache {
             (text, _) if text.contains('\n') => Source::Text(text.into()),
             (name, _) => Source::Named(name.into()),
         };
-        self.kept_scheme(source, embedded)
-            .map_err(|error| if error.needs_engine() { error } else { error.in_field(key.name()) })
+        self.kept_scheme(source, embedded).map_err(|error| error.in_field(key.name()))
     }
 
     /// Whether the study leaves it to its schemes to split advection-diffusion, and one of them does.

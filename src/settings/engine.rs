@@ -45,6 +45,6 @@ impl Engine {
     };
 
     pub fn need(engine: Option<Self>) -> Result<Self> {
-        engine.ok_or_else(|| Error::of("engine", "this study needs the engine module"))
+        engine.ok_or_else(Error::for_engine)
     }
 }

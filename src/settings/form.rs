@@ -50,7 +50,8 @@ impl PartialSettings {
 
     /// The value, or else none and the error kept, if it is the first of its field.
     pub fn or_error<T>(&mut self, result: Result<T>) -> Option<T> {
-        let is_new = |error: &Error| self.errors.iter().all(|known| known.field != error.field);
+        let is_new =
+            |error: &Error| self.errors.iter().all(|known| (known.kind, known.field) != (error.kind, error.field));
         self.errors.extend(result.as_ref().err().filter(|error| is_new(error)).cloned());
         result.ok()
     }

@@ -96,11 +96,11 @@ fn shared(session: &mut Session, study: &mut Study, request: &str, argument: JsV
             send(&mends::find(session, &settings)?)
         }
         "convergence" => send(&convergence(session, study, argument)?),
-        _ => Err(Error::of("engine", "this request needs the engine module").into()),
+        _ => Err(Error::for_engine().into()),
     }
 }
 
-/// Answers a request in the `page` module. Bad input is thrown as `{field, place, message}`.
+/// Answers a request in the `page` module. Bad input is thrown as `{kind, field, place, message}`.
 pub fn page(request: &str, argument: JsValue) -> Reply {
     with_state(None, |session, study| shared(session, study, request, argument))
 }

@@ -30,7 +30,7 @@ fn the_verdict_has_the_number() {
 #[wasm_bindgen_test]
 fn bad_input_is_thrown_with_its_place() {
     start(r#"[["fine", "pasted"], ["fine-text", "1 | x\n--+--\n | 1"]]"#);
-    assert_eq!(at(&ask("inputs", "null").unwrap_err(), "field"), "engine");
+    assert_eq!(at(&ask("inputs", "null").unwrap_err(), "kind"), "needs-engine");
     STATE.with_borrow_mut(|state| state.as_mut().unwrap().0.cache.engine = Some(Engine::FULL));
     let error = ask("verdict", "null").unwrap_err();
     assert_eq!(
@@ -69,7 +69,7 @@ fn sizes_past_32_bits_are_refused_not_wrapped() {
 fn a_matrix_is_handed_to_the_engine() {
     let changes = r#"[["spectrum", "pasted"], ["spectrum-text", "[[2, -1], [-1, 2]]"], ["k", "4"]]"#;
     start(changes);
-    assert_eq!(at(&ask("inputs", "null").unwrap_err(), "field"), "engine");
+    assert_eq!(at(&ask("inputs", "null").unwrap_err(), "kind"), "needs-engine");
     STATE.set(None);
     let quiet = Function::new_no_args("");
     engine("set", JSON::parse(&format!(r#"["", {changes}]"#)).unwrap(), &quiet).unwrap();

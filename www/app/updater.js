@@ -109,7 +109,7 @@ export class Updater {
       try {
         await this.#update(() => request === this.#latest);
       } catch (error) {
-        const needsEngine = /** @type {InputError} */ (error).field === "engine";
+        const needsEngine = /** @type {InputError} */ (error).kind === "needs-engine";
         if (needsEngine) {
           this.#core.stop();
           this.#core.name = "engine";

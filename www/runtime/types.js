@@ -2,7 +2,7 @@
 
 /** @typedef {[string, string][]} Changes */
 /** @typedef {{label: string, changes: Changes}} Action */
-/** @typedef {{field: string | null, place: {line: number, column: number} | null, message: string, offers?: [string, string, string][]}} InputError */
+/** @typedef {{kind?: "refused" | "needs-engine", field: string | null, place: {line: number, column: number} | null, message: string, offers?: [string, string, string][]}} InputError */
 /** @typedef {{x: [number, number], y: [number, number]}} Region */
 /** @typedef {{label: string, low: number, high: number, log: boolean}} Scale */
 /** @typedef {{label: string, colour: number | null, mark: string, x: Uint8Array, y: Uint8Array}} Series Its numbers are the bytes of doubles. */
