@@ -12,6 +12,8 @@ use std::{mem::discriminant, rc::Rc};
 /// A factor above this converges, but is no cure.
 const USEFUL: f64 = 0.9;
 const OFFERED: usize = 3;
+/// A mend that adds to another is offered only if its factor is below this share of the other's.
+const CLEARLY_SMALLER: f64 = 0.65;
 /// A forecast on a matrix can take seconds, so at most these are made.
 const MATRIX_FORECASTS: usize = 14;
 
@@ -250,6 +252,6 @@ impl Mend {
     /// A mend that only adds to one already offered has to be clearly better.
     fn is_worth_listing_after(&self, offered: &Self) -> bool {
         let is_made = |made: &Change| self.changes.iter().any(|change| discriminant(change) == discriminant(made));
-        !offered.changes.iter().all(is_made) || self.factor < 0.65 * offered.factor
+        !offered.changes.iter().all(is_made) || self.factor < CLEARLY_SMALLER * offered.factor
     }
 }

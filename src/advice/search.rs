@@ -17,6 +17,45 @@ pub const MAX_STEPS: usize = 1 << 20;
 /// Hierarchies with more C-points are left out: they take long to judge, and a larger k does as well.
 const MAX_POINTS: usize = 1 << 14;
 
+/// The share of the best speed-up that earns a row, on two levels and on more. Those are more work to set up.
+const FLOOR_OF_TWO_LEVELS: f64 = 0.2;
+const FLOOR_OF_MORE_LEVELS: f64 = 0.8;
+/// A scheme of more solves than these is not tried with several coarse steps: one step of a better scheme is cheaper.
+const REPEATABLE_COST: f64 = 2.5;
+
+/// The order in which candidates are judged. The likeliest go first, and set the budgets for the rest.
+#[derive(Clone, Copy, PartialEq)]
+enum Likelihood {
+    /// Two plain levels, with k a power of two that gives each processor at most one interval.
+    Usual,
+    OtherTwoLevel,
+    /// Several coarse steps, or plain FCF with one interval on each processor.
+    Promising,
+    Remote,
+}
+
+impl Likelihood {
+    /// Each, with the share of the search that is done before it, and the share that it takes.
+    const IN_ORDER: [(Self, f64, f64); 4] = [
+        (Self::Usual, 0.0, 0.1),
+        (Self::OtherTwoLevel, 0.1, 0.1),
+        (Self::Promising, 0.2, 0.3),
+        (Self::Remote, 0.5, 0.5),
+    ];
+
+    /// `share` is the fine steps of one processor.
+    fn of(method: &Method, share: usize) -> Self {
+        let (k, is_plain) = (method.k(), !method.is_weighted());
+        match method.factors.len() {
+            _ if method.coarse_steps > 1 => Self::Promising,
+            1 if is_plain && k.is_power_of_two() && k >= share => Self::Usual,
+            1 if is_plain => Self::OtherTwoLevel,
+            _ if is_plain && k == share.max(2) && method.sweeps == 1 => Self::Promising,
+            _ => Self::Remote,
+        }
+    }
+}
+
 /// The choices that the search runs over.
 #[derive(Clone)]
 pub struct Space {
@@ -90,9 +129,9 @@ fn best_first(a: &Candidate, b: &Candidate) -> std::cmp::Ordering {
     b.speedup.total_cmp(&a.speedup).then(a.rank.cmp(&b.rank))
 }
 
-/// The least speed-up worth a row. More levels are more work to set up, so they have to come closer.
+/// The least speed-up worth a row.
 fn floor(best: &Candidate, candidate: &Candidate) -> f64 {
-    best.speedup * if candidate.is_multilevel() { 0.8 } else { 0.2 }
+    best.speedup * if candidate.is_multilevel() { FLOOR_OF_MORE_LEVELS } else { FLOOR_OF_TWO_LEVELS }
 }
 
 impl Space {
@@ -160,7 +199,7 @@ impl Space {
             let fine = fine_solves(&shape);
             for (coarse, &cost) in costs.iter().enumerate() {
                 rank += 1;
-                if self.excluded.contains(&coarse) || shape.coarse_steps > 1 && cost > 2.5 {
+                if self.excluded.contains(&coarse) || shape.coarse_steps > 1 && cost > REPEATABLE_COST {
                     continue;
                 }
                 let method = Method { coarse: self.coarse[coarse].clone(), ..shape.clone() };
@@ -240,18 +279,10 @@ pub fn search(
 ) -> Vec<Candidate> {
     let mut search =
         Search { goal, rows: known, order: vec![WorstFirst::new(goal.modes.iter().copied()); space.hierarchies.len()] };
-    // The likeliest methods go first, and set the budgets for the rest.
-    let share = goal.steps.div_ceil(goal.machine.processors);
-    let wave = |candidate: &Candidate| match &candidate.method {
-        method if method.coarse_steps > 1 => 2,
-        method if method.factors.len() == 1 && !method.is_weighted() => {
-            usize::from(!method.k().is_power_of_two() || method.k() < share)
-        }
-        method => 3 - usize::from(method.k() == share.max(2) && method.sweeps == 1 && !method.is_weighted()),
-    };
-    let mut waves = [const { Vec::new() }; 4];
-    space.candidates(goal).into_iter().for_each(|candidate| waves[wave(&candidate)].push(candidate));
-    for (mut candidates, (start, width)) in waves.into_iter().zip([(0.0, 0.1), (0.1, 0.1), (0.2, 0.3), (0.5, 0.5)]) {
+    let (share, mut waiting) = (goal.steps.div_ceil(goal.machine.processors), space.candidates(goal));
+    for (likelihood, start, width) in Likelihood::IN_ORDER {
+        let mut candidates: Vec<_> =
+            waiting.extract_if(.., |candidate| Likelihood::of(&candidate.method, share) == likelihood).collect();
         candidates.retain_mut(|candidate| search.judge(candidate, false));
         candidates.sort_by(best_first);
         let total = candidates.len();

@@ -11,6 +11,14 @@ pub const GROWTH_LIMIT: f64 = 1e3;
 /// A run that gains less than this factor in an average iteration crawls: over 50 iterations to 1e-8.
 const CRAWL: f64 = 0.7;
 
+/// A ratio of residuals that was measured in one run is only a lower bound on the norm of a cycle.
+/// So a measured ratio counts as contraction only with this much room.
+const MEASURED_RATIO_MARGIN: f64 = 1.1;
+/// A factor this close to 1 is 1, to the rounding of the closed forms.
+const STALLING: f64 = 1e-12;
+/// So few iterations are no crawl, however loose the tolerance that they reach.
+const FEW_ITERATIONS: f64 = 10.0;
+
 /// Everything but the method.
 #[derive(Clone, Copy)]
 pub struct Question<'a> {
@@ -162,13 +170,13 @@ impl Forecast {
     pub(super) fn decided(mut self, method: &Method) -> Self {
         // Only for modes on two levels does one cycle show what every cycle does.
         let is_plain = method.factors.len() == 1 && self.basis == Basis::Modes;
-        let margin = if self.exact.or(self.factor).is_some() { 1.0 } else { 1.1 };
+        let margin = if self.exact.or(self.factor).is_some() { 1.0 } else { MEASURED_RATIO_MARGIN };
         self.verdict = match margin * self.deciding().value {
             _ if !method.is_consistent() => Verdict::Inconsistent,
             _ if self.instability.is_some() => Verdict::Unstable,
             _ if method.leaves_error_untouched() => Verdict::Diverges,
             _ if !is_plain && self.run.is_some_and(|run| run.is_quick(method)) => Verdict::Converges,
-            value if (value - 1.0).abs() <= 1e-12 => Verdict::Stalls,
+            value if (value - 1.0).abs() <= STALLING => Verdict::Stalls,
             ..1.0 => Verdict::Converges,
             _ => Verdict::Diverges,
         };
@@ -205,7 +213,7 @@ impl Forecast {
         match self.run.and_then(|run| run.exactness).map_or(f64::INFINITY, |cycles| cycles as f64) {
             exactness if count >= exactness => Some(Drawback::EndsByExactness),
             exactness if 2.0 * count > exactness => Some(Drawback::NearExactness),
-            _ => (count > 10.0 && tolerance.powf(1.0 / count) > CRAWL).then_some(Drawback::Crawls),
+            _ => (count > FEW_ITERATIONS && tolerance.powf(1.0 / count) > CRAWL).then_some(Drawback::Crawls),
         }
     }
 

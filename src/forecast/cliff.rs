@@ -10,6 +10,12 @@ use crate::problem::spectrum::Spectrum;
 
 /// Growth beyond this is not looked at, where it has to be searched for step by step.
 const FURTHEST: f64 = 1e4;
+/// The search raises h by this factor at a time, and then bisects so often, which leaves 0.2%.
+const STRIDE: f64 = 1.25;
+const BISECTIONS: i32 = 7;
+/// The modes that are tried at each h: many where a closed form judges them, and few where a run does.
+const MODES_BY_FORMULA: usize = 256;
+const MODES_BY_RUNS: usize = 12;
 
 /// The factor on h at which a two-level cycle stops contracting or the fine scheme turns unstable, for the same number
 /// of steps. Infinite if there is none. None if the cycle does not contract as it is, or has no closed form.
@@ -18,7 +24,7 @@ pub fn headroom(method: &Method, spectrum: &Spectrum, steps: Option<usize>) -> O
         steps.map_or(Some(Metric::Factor), |steps| method.has_closed_form().then_some(Metric::Exact(steps)))?;
     let high = spectrum.extent().1;
     let Some(axis) = spectrum.axis().filter(|_| high > 0.0 && high.is_finite()) else {
-        return search(method, spectrum, 256, &|z| metric.at(method, z) < 1.0);
+        return search(method, spectrum, MODES_BY_FORMULA, &|z| metric.at(method, z) < 1.0);
     };
     let unstable =
         method.fine_parts().filter_map(|(scheme, _)| scheme.stability.unstable_from(axis, high, f64::INFINITY));
@@ -40,7 +46,7 @@ pub fn headroom_of_run(method: &Method, spectrum: &Spectrum, steps: usize, toler
         mode.powers(method, mode.stretch(method, steps, 1), false).is_below(method.thetas.len(), 1.0)
             || method.factors.len() > 1 && counter.probed(&mut WorstFirst(vec![mode]), 1).is_ok()
     };
-    search(method, spectrum, 12, &converges)
+    search(method, spectrum, MODES_BY_RUNS, &converges)
 }
 
 /// Raises h by a quarter at a time until one of `count` modes fails, and then bisects.
@@ -54,10 +60,10 @@ fn search(method: &Method, spectrum: &Spectrum, count: usize, converges: &dyn Fn
     let is_stable = |z: Complex| method.fine_parts().all(|(scheme, _)| !scheme.stability.is_unstable_for(z));
     let holds = |factor: f64| modes.iter().rev().map(|z| z * factor).all(|z| is_stable(z) && converges(z));
     let mut factors =
-        std::iter::successors(Some(1.0), |factor| Some(factor * 1.25)).take_while(|&factor| factor < FURTHEST);
+        std::iter::successors(Some(1.0), |factor| Some(factor * STRIDE)).take_while(|&factor| factor < FURTHEST);
     let Some(failing) = factors.find(|&factor| !holds(factor)) else { return Some(f64::INFINITY) };
     let refine = |good: f64, halving: i32| {
-        Some(good * 1.25f64.powf(0.5f64.powi(halving))).filter(|&trial| holds(trial)).unwrap_or(good)
+        Some(good * STRIDE.powf(0.5f64.powi(halving))).filter(|&trial| holds(trial)).unwrap_or(good)
     };
-    (failing > 1.0).then(|| (1..=7).fold(failing / 1.25, refine))
+    (failing > 1.0).then(|| (1..=BISECTIONS).fold(failing / STRIDE, refine))
 }

@@ -13,6 +13,11 @@ use std::cell::Cell;
 
 /// C-points of the short run that `at_least` looks at.
 const SHORT: usize = 48;
+/// A probe that has fallen this far below the tolerance, over and above its share in the worst direction, needs no norm.
+const CONCLUSIVE: f64 = 100.0;
+/// The cycles and the work, about a second, that the quick test of `reaches_tolerance` may take.
+const SCREENED_CYCLES: usize = 100;
+const SCREENING_WORK: f64 = 3e8;
 
 /// Why a count ended without a result.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -135,7 +140,7 @@ impl<'a> IterationCounter<'a> {
     ) -> Result<Option<Probe>, Miss> {
         let (mut powers, work) = (subsystem.powers(self.method, steps, true), subsystem.work(self.method, steps));
         // Noise has a share of about 1/√n in every direction, so the norm cannot be this far above what is left of it.
-        let conclusive = self.tolerance / (100.0 * (powers.size() as f64).sqrt());
+        let conclusive = self.tolerance / (CONCLUSIVE * (powers.size() as f64).sqrt());
         let mut outcome = Ok(None);
         powers.follow(&mut |cycles, left| {
             self.work_left.set(self.work_left.get() - work);
@@ -170,13 +175,13 @@ impl<'a> IterationCounter<'a> {
     }
 }
 
-/// A quick test for a method that is worth a forecast: within 100 cycles, before exactness and without large growth,
+/// A quick test for a method that is worth a forecast: within `SCREENED_CYCLES`, before exactness and without large growth,
 /// the probes reach the tolerance on a sample of the modes.
 pub fn reaches_tolerance(method: &Method, spectrum: &Spectrum, steps: usize, tolerance: f64) -> bool {
-    let budget = method.exact_after(steps).map_or(100, |exactness| (exactness - 1).min(100));
+    let budget = method.exact_after(steps).map_or(SCREENED_CYCLES, |exactness| (exactness - 1).min(SCREENED_CYCLES));
     let counter = IterationCounter::new(method, steps, tolerance, budget, GROWTH_LIMIT);
-    counter.work_left.set(3e8);
-    let mut order = WorstFirst::of_modes(&sample::modes(spectrum, steps, 0.35));
+    counter.work_left.set(SCREENING_WORK);
+    let mut order = WorstFirst::of_modes(&sample::modes(spectrum, steps, sample::SPARSE));
     let counted = counter.at_least(&mut order).and_then(|start| counter.probed(&mut order, start));
     matches!(counted, Ok(_) | Err(Miss::TooCostly(_)))
 }

@@ -16,6 +16,10 @@ use crate::problem::{spectrum::Spectrum, system::System};
 
 /// A matrix that has no φ is judged over so many steps, or over 16 coarse ones if that is more, until the user gives a number.
 const ASSUMED_STEPS: usize = 1024;
+/// An eigenvalue below this share of the largest is zero, to the accuracy of the eigensolver.
+const STEADY: f64 = 1e-9;
+/// φ of a matrix is also sampled at the frequencies of so many of its worst modes, where it can have narrow peaks.
+const RESONANCES: usize = 8;
 
 /// `progress` gets the share of the work that is done, where that takes long.
 pub fn forecast(method: &Method, question: Question<'_>, progress: &mut dyn FnMut(f64)) -> Result<Forecast> {
@@ -66,13 +70,14 @@ fn add_factor(forecast: &mut Forecast, method: &Method, system: &System) -> Resu
         return Ok(());
     }
     // A steady mode is carried exactly, whatever rounding has left of its eigenvalue.
-    let steady = 1e-9 * system.spectrum.extent().1;
+    let steady = STEADY * system.spectrum.extent().1;
     let mut worst_first: Vec<_> = eigenvalues.iter().copied().filter(|z| z.norm() > steady).collect();
     let scalar = |z: Complex| Metric::Factor.at(method, z);
     sort_by_number(&mut worst_first, |&z| -scalar(z));
     let mut factor = worst_first.first().map_or(0.0, |&z| scalar(z));
     if factor.is_finite() {
-        let resonances: Vec<_> = worst_first.iter().take(8).map(|&z| Mode::new(method, z).coarse.arg()).collect();
+        let resonances: Vec<_> =
+            worst_first.iter().take(RESONANCES).map(|&z| Mode::new(method, z).coarse.arg()).collect();
         let levels = level_matrices(method, &matrix.operator, matrix.h)?;
         (factor, forecast.curve) = matrix_factor::factor(&levels[0], &levels[1], method.sweeps, &resonances);
     }

@@ -21,7 +21,15 @@ const MAX_DENSE_WORK: f64 = 128.0 * 128.0 * 1024.0;
 /// The work that probes may do, in the units of `Subsystem::work`: some seconds.
 const PROBING_WORK: f64 = 4e9;
 /// The norms take about ten times the work of the probes, so they follow only where the probes took less than this.
-const CONFIRMED_WORK: [f64; 2] = [2e8, 1.5e9];
+const CONFIRMED_WORK_OF_MODES: f64 = 2e8;
+/// A matrix has one norm to take, not one for each mode near the worst, so it can afford more.
+const CONFIRMED_WORK_OF_MATRIX: f64 = 1.5e9;
+/// A run that exactness does not end is followed for so many cycles at most.
+const MOST_CYCLES: usize = 10_000;
+/// Over more C-points than these, the modes are sampled sparsely.
+const LONG_RUN: usize = 1 << 15;
+/// Every level resolves the slow modes of diffusion if the longest stretch that is judged holds so many steps of the last.
+const RESOLVING_STEPS: f64 = 256.0;
 /// A residual can fall to about this share of the largest numbers in its run.
 pub const ROUNDING: f64 = 5e-17;
 
@@ -40,7 +48,7 @@ impl<'a> Setup<'a> {
         let points = steps / method.k();
         // Slow modes of diffusion are harmless where even the last level resolves them, so a part of such a run will do.
         let is_shallow =
-            method.spans().last().is_some_and(|span| 256.0 * span <= method.k() as f64 * MAX_POINTS as f64);
+            method.spans().last().is_some_and(|span| RESOLVING_STEPS * span <= method.k() as f64 * MAX_POINTS as f64);
         let is_diffusion = system.is_modal() && system.spectrum.axis() == Some(Axis::Real);
         let most = if method.space.is_some() { MAX_POINTS / 16 } else { MAX_POINTS };
         if points > most && !method.has_closed_form() && !(is_diffusion && is_shallow) {
@@ -98,7 +106,7 @@ impl<'a> Setup<'a> {
 
     /// The modes that stand for the spectrum: a sample, and those on which one two-level cycle does worst.
     pub fn modes(&self) -> Vec<Complex> {
-        let density = if self.steps / self.method.k() > 1 << 15 { 0.35 } else { 1.0 };
+        let density = if self.steps / self.method.k() > LONG_RUN { sample::SPARSE } else { 1.0 };
         let mut modes = sample::modes(&self.system.spectrum, self.steps, density);
         for hint in hints(self.method, &self.system.spectrum, self.steps) {
             modes.retain(|&z| z != hint);
@@ -143,12 +151,12 @@ impl<'a> Setup<'a> {
     fn count_by_norms(&self, tolerance: f64) -> (Count, f64) {
         let Self { method, steps, .. } = *self;
         let exactness = method.exact_after(steps);
-        let counter = IterationCounter::new(method, steps, tolerance, exactness.unwrap_or(10_000), OVERFLOW);
+        let counter = IterationCounter::new(method, steps, tolerance, exactness.unwrap_or(MOST_CYCLES), OVERFLOW);
         counter.work_left.set(PROBING_WORK);
         let mut order = WorstFirst(self.subsystems());
         let probed = counter.probed(&mut order, 1);
-        let is_affordable =
-            PROBING_WORK - counter.work_left.get() <= CONFIRMED_WORK[usize::from(self.basis() == Basis::Matrix)];
+        let limit = if self.basis() == Basis::Matrix { CONFIRMED_WORK_OF_MATRIX } else { CONFIRMED_WORK_OF_MODES };
+        let is_affordable = PROBING_WORK - counter.work_left.get() <= limit;
         counter.work_left.set(f64::INFINITY);
         let count = match probed {
             Ok(count) if Some(count) == exactness => Ok(Count::Norms(count)),

@@ -5,6 +5,12 @@ use crate::numeric::{Complex, search::log_spaced};
 use crate::problem::spectrum::{Spectrum, chart};
 use crate::scheme::axis::Axis;
 
+/// The density of a sample that only screens, or that is for a very long run.
+pub const SPARSE: f64 = 0.35;
+/// The density, and the number, of the modes that are tried around the worst of a sample.
+const DENSE: f64 = 6.0;
+const NEIGHBOURS: usize = 10;
+
 /// By growing |z|: 128 of a list, or 8 a decade of the real axis and 20 of the imaginary one, all times `density`.
 pub fn modes(spectrum: &Spectrum, steps: usize, density: f64) -> Vec<Complex> {
     let (axis, low, high) = match spectrum {
@@ -40,10 +46,10 @@ fn distinct(modes: Vec<Complex>) -> Vec<Complex> {
 
 /// The modes of a much denser sample that lie nearest to `worst`, and are not `known`.
 pub fn neighbours(spectrum: &Spectrum, steps: usize, worst: Complex, known: &[Complex]) -> Vec<Complex> {
-    let mut near = modes(spectrum, steps, 6.0);
+    let mut near = modes(spectrum, steps, DENSE);
     near.retain(|z| !known.contains(z));
     let centre = chart(worst);
     sort_by_number(&mut near, |&z| (chart(z).0 - centre.0).hypot(chart(z).1 - centre.1));
-    near.truncate(10);
+    near.truncate(NEIGHBOURS);
     near
 }

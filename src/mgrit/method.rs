@@ -134,8 +134,9 @@ impl Method {
     /// The cycles after which the iterate is exact whatever the schemes: each makes ν + 1 more
     /// C-points exact. A weight spoils the gain of the step it weights, and a coarse mesh that of a correction made on it.
     pub fn exact_after(&self, steps: usize) -> Option<usize> {
-        let gain = usize::from(self.correction_weight == 1.0 && !self.corrects_on_coarse_mesh())
-            + if self.c_weight == 1.0 { self.sweeps } else { 0 };
+        let by_correction = if self.correction_weight == 1.0 && !self.corrects_on_coarse_mesh() { 1 } else { 0 };
+        let by_relaxation = if self.c_weight == 1.0 { self.sweeps } else { 0 };
+        let gain = by_correction + by_relaxation;
         (gain > 0).then(|| (steps / self.k()).div_ceil(gain))
     }
 

@@ -68,7 +68,7 @@ impl TwoMeshes {
     pub fn operator(self) -> Operator {
         let on = |mesh: Mesh| if self.is_split { Model::split_operator(mesh) } else { self.model.operator(mesh) };
         // With Dirichlet conditions the last point of a line is no unknown. Coarse point j is fine point 2j + 1.
-        let ends = usize::from(matches!(self.model, Model::Differences(_)));
+        let ends = if matches!(self.model, Model::Differences(_)) { 1 } else { 0 };
         let (rows, columns) = (self.mesh.cells - ends, self.side() - ends);
         let is_periodic = ends == 0 && self.model != Model::InflowAdvection;
         let hat = |j: usize| {
@@ -121,7 +121,8 @@ impl AliasBlock {
     }
 
     fn coarse_number(&self, index: usize) -> usize {
-        index + usize::from(matches!(self.meshes.model, Model::Differences(_)))
+        // Sines count from 1, and waves from 0.
+        if matches!(self.meshes.model, Model::Differences(_)) { index + 1 } else { index }
     }
 
     pub fn aliases(&self) -> Vec<Alias> {

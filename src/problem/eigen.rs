@@ -136,7 +136,8 @@ fn lanczos_ends(a: &Sparse, b: &Sparse, solve: &dyn Fn(&mut [f64]), only_largest
             for (end, value) in ends.iter_mut().zip([process.smallest(), process.largest()]) {
                 *end = (value, if going { remaining * (value - end.0).abs() } else { 0.0 });
             }
-            going &= ends[usize::from(only_largest)..].iter().any(|end| end.1 > 1e-8 * end.0.abs());
+            let wanted = if only_largest { &ends[1..] } else { &ends[..] };
+            going &= wanted.iter().any(|end| end.1 > 1e-8 * end.0.abs());
         }
     }
     ends

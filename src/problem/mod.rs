@@ -12,4 +12,4 @@ pub mod range;
 pub mod spectrum;
 pub mod system;
 
-pub use operator::{CoarseOperator, Operator, Transfer};
+pub use operator::{CoarseOperator, Operator, Transfer, reals_per_unknown};

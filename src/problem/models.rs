@@ -103,7 +103,7 @@ impl Model {
                     let angle = PI * j as f64 / cells as f64;
                     diffusion(angle) * if has_mass { 3.0 / (2.0 + angle.cos()) } else { 1.0 }
                 };
-                let (first, lines) = (usize::from(!has_mass), sides.iter().map(|side| side * mesh.cells));
+                let (first, lines) = (if has_mass { 0 } else { 1 }, sides.iter().map(|side| side * mesh.cells));
                 if too_many {
                     let (low, high) = lines.fold((0.0, 0.0), |(low, high), cells| {
                         (low + value(first, cells), high + value(cells - first, cells))

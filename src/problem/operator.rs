@@ -90,3 +90,8 @@ impl Transfer {
         sums.iter().all(|sum| sum.is_normal()).then_some(Self { prolongation, restriction })
     }
 }
+
+/// A complex matrix is kept as the real one that acts on the two parts of each unknown.
+pub fn reals_per_unknown(is_complex: bool) -> usize {
+    if is_complex { 2 } else { 1 }
+}

@@ -8,6 +8,11 @@ use super::{
 use crate::numeric::{Complex, search::log_spaced};
 use std::rc::Rc;
 
+/// A numerical range that reaches this share of its radius into Re z < 0 would rule out every method.
+const FAR_LEFT: f64 = 0.02;
+/// Points of its edge with less than this share of the radius as their real part are no guide to the slow modes.
+const NEAR_ORIGIN: f64 = 1e-3;
+
 /// The equation u′ + Lu = f at one step size h.
 #[derive(Clone, Debug)]
 pub struct System {
@@ -108,13 +113,13 @@ impl System {
         // The middle of a side of the polygon is about where it touches the range.
         let mut edge: Vec<_> = matrix.range.windows(2).map(|side| 0.5 * matrix.h * (side[0] + side[1])).collect();
         let (radius, leftmost) = edge.iter().fold((0.0f64, 0.0f64), |(r, left), z| (r.max(z.norm()), left.min(z.re)));
-        if leftmost < -0.02 * radius && matrix.has_eigenvalues {
+        if leftmost < -FAR_LEFT * radius && matrix.has_eigenvalues {
             return Spectrum::Points(eigenvalues);
         }
         edge.iter_mut().for_each(|z| z.re = z.re.max(0.0));
         // The tangents are too few to show the slow modes. Those lie between the origin and the nearest side.
-        let slowest = edge.iter().rev().copied().find(|z| z.re > 1e-3 * radius).unwrap_or_default();
-        edge.retain(|z| z.re > 1e-3 * radius || z.im > slowest.im);
+        let slowest = edge.iter().rev().copied().find(|z| z.re > NEAR_ORIGIN * radius).unwrap_or_default();
+        edge.retain(|z| z.re > NEAR_ORIGIN * radius || z.im > slowest.im);
         let slow = log_spaced(1e-4, 0.6, 16).map(|share| slowest * share);
         Spectrum::Points(edge.into_iter().chain(slow).chain(eigenvalues).collect())
     }

@@ -9,6 +9,7 @@ use crate::numeric::format::{capitalised, counted};
 use crate::numeric::{Complex, sparse::Sparse};
 use crate::problem::blocks::{BlockSet, Blocks, SplitMode};
 use crate::problem::models::{Model, stored_star};
+use crate::problem::reals_per_unknown;
 use crate::problem::spectrum::{Spectrum, remove_dust};
 use crate::problem::system::{System, WholeMatrix};
 use crate::problem::{Operator, aliases::TwoMeshes, balance::balanced, eigen, range::Products};
@@ -94,7 +95,7 @@ fn of_matrices(operator: Operator, is_complex: bool, remarks: &mut Remarks) -> R
             Key::Spectrum.error(format!("the matrices have {} rows, and {MAX_UNKNOWNS} is the limit", operator.size()))
         );
     }
-    let scaled = balanced(&operator, 1 + usize::from(is_complex)).map(|(scaled, _)| scaled);
+    let scaled = balanced(&operator, reals_per_unknown(is_complex)).map(|(scaled, _)| scaled);
     let note = "The unknowns differ widely in scale, so the matrices were balanced. Every norm is that of the rescaled unknowns.";
     remarks.notes.extend(scaled.is_some().then(|| note.into()));
     let operator = Rc::new(scaled.unwrap_or(operator));
@@ -193,8 +194,9 @@ impl Composite {
         let chosen = chosen.filter(|chosen| TwoMeshes::is_possible(chosen.model));
         let SelectedModel { model, mesh, mut label, note } =
             chosen.ok_or_else(|| Key::SpaceCoarsening.error(message))?;
-        let own = [Key::CoarseSpectrum, Key::Prolongation, Key::Restriction, Key::Explicit];
-        if let Some(key) = first_used(study, &own[..own.len() - usize::from(is_split)])? {
+        let mut conflicting = vec![Key::CoarseSpectrum, Key::Prolongation, Key::Restriction];
+        conflicting.extend((!is_split).then_some(Key::Explicit));
+        if let Some(key) = first_used(study, &conflicting)? {
             return Err(key.error(
                 "this cannot be combined with the model problem's own coarse mesh or splitting: use one or the other",
             ));

@@ -5,6 +5,7 @@ use crate::input::spectrum::{self as reader, Data, RawMatrix, Remarks, Wanted};
 use crate::numeric::Complex;
 use crate::numeric::format::{counted, significant};
 use crate::problem::models::{Mesh, Model};
+use crate::problem::reals_per_unknown;
 use crate::problem::spectrum::looks_like_jacobian;
 use crate::problem::{Operator, balance::balanced, eigen, range::Products};
 use crate::study::Study;
@@ -113,7 +114,7 @@ impl OperatorData {
             let note = "The matrix is complex. It is judged as the real matrix of twice its size that acts on real and imaginary parts, which has the same norms.";
             data.remarks.notes.push(note.into());
         }
-        if let Some((scaled, ratio)) = balanced(&operator, 1 + usize::from(data.is_complex)) {
+        if let Some((scaled, ratio)) = balanced(&operator, reals_per_unknown(data.is_complex)) {
             operator = scaled;
             data.remarks.notes.push(format!(
                 "The unknowns differ widely in scale, so the matrix was balanced: they were rescaled by factors up to {} apart. Every norm is that of the rescaled unknowns.",

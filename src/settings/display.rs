@@ -66,7 +66,8 @@ impl Settings {
         match model {
             _ if self.problem.system.has_given_steps => None,
             Model::Differences([_, _, ..]) | Model::Elements([_, _, ..]) | Model::Star(_) => None,
-            _ => Some(model.unknowns(mesh) as usize / (1 + usize::from(model == Model::Wave))),
+            Model::Wave => Some(mesh.cells),
+            _ => Some(model.unknowns(mesh) as usize),
         }
     }
 

@@ -7,6 +7,7 @@ use crate::error::{Result, quoted};
 use crate::input::spectrum::{Data, RawMatrix, Remarks, Wanted};
 use crate::numeric::{Complex, format::counted, sparse::Sparse};
 use crate::problem::models::stored_star;
+use crate::problem::reals_per_unknown;
 use crate::problem::spectrum::{Spectrum, looks_like_jacobian, remove_dust};
 use crate::problem::{CoarseOperator, Operator, Transfer};
 use crate::study::Study;
@@ -121,7 +122,7 @@ impl MatrixParts<'_> {
     /// `sign` multiplies the numbers of the files.
     pub fn operator(&self, study: &Study, sign: f64, remarks: &mut Remarks) -> Result<Operator> {
         const BOTH: &str = "give both as matrices, or both as eigenvalues";
-        let (is_complex, width) = (self.is_complex(), 1 + usize::from(self.is_complex()));
+        let (is_complex, width) = (self.is_complex(), reals_per_unknown(self.is_complex()));
         let mut operator = match self.main {
             Part::Matrix(matrix) => {
                 let mass = has_file(study, Key::Mass)?.then(|| read_mass(study, matrix.rows, remarks)).transpose()?;

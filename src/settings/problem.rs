@@ -11,6 +11,7 @@ use crate::numeric::format::{complex, counted, significant};
 use crate::numeric::{Complex, search::log_spaced};
 use crate::problem::blocks::{BlockSet, Blocks};
 use crate::problem::models::{Mesh, Model};
+use crate::problem::reals_per_unknown;
 use crate::problem::spectrum::{Spectrum, remove_dust};
 use crate::problem::system::{System, WholeMatrix};
 use crate::problem::{Operator, eigen};
@@ -141,7 +142,7 @@ impl Problem {
         let values = self.signed_eigenvalues(&data.eigenvalues, factor);
         self.label = data.operator.as_ref().map_or_else(
             || counted(values.len(), "eigenvalue"),
-            |operator| format!("A {0} × {0} matrix", operator.size() / (1 + usize::from(data.is_complex))),
+            |operator| format!("A {0} × {0} matrix", operator.size() / reals_per_unknown(data.is_complex)),
         );
         let matrix = data.operator.as_ref().zip(data.range.as_ref()).map(|(operator, range)| {
             // Negated, the upper half is mirrored from left to right.

@@ -48,7 +48,7 @@ impl Offered {
             Some(times) => format!(
                 "{}{} × h",
                 if self.is_at_cliff() { "at it: " } else { "" },
-                significant(times, 3 - usize::from(times > 2.0))
+                significant(times, if times > 2.0 { 2 } else { 3 })
             ),
         }
     }

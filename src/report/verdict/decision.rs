@@ -57,7 +57,13 @@ pub fn comparison(settings: &Settings, outcomes: &[Outcome]) -> String {
     let (methods, mut groups) = (settings.own().methods.len(), [Vec::new(), Vec::new(), Vec::new()]);
     for (pair, own) in settings.pairs.iter().zip(outcomes.chunks(methods)) {
         let good = own.iter().filter(|outcome| outcome.forecast.verdict == Verdict::Converges).count();
-        groups[usize::from(good < methods) + usize::from(good == 0)].push(pair.label.clone());
+        let [always, sometimes, never] = &mut groups;
+        let group = match good {
+            0 => never,
+            _ if good < methods => sometimes,
+            _ => always,
+        };
+        group.push(pair.label.clone());
     }
     let endings = if methods == 1 {
         [["converges", "converge"], [""; 2], ["does not converge", "do not converge"]]
@@ -68,8 +74,8 @@ pub fn comparison(settings: &Settings, outcomes: &[Outcome]) -> String {
             ["converges with none", "converge with none"],
         ]
     };
-    let clause = |(names, ending): (&Vec<String>, [&str; 2])| {
-        (!names.is_empty()).then(|| format!("{} {}", listed(names), ending[usize::from(names.len() > 1)]))
+    let clause = |(names, [singular, plural]): (&Vec<String>, [&str; 2])| {
+        (!names.is_empty()).then(|| format!("{} {}", listed(names), if names.len() > 1 { plural } else { singular }))
     };
     let clauses: Vec<_> = groups.iter().zip(endings).filter_map(clause).collect();
     let decision = fastest(settings, outcomes).map(|choice| {
