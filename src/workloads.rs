@@ -12,6 +12,7 @@ use crate::mgrit::method::Method;
 use crate::mgrit::simulate::{Plan, by_modes};
 use crate::numeric::{Complex, search::log_spaced};
 use crate::problem::spectrum::Spectrum;
+use crate::problem::system::System;
 use crate::scheme::axis::Axis;
 use crate::settings::{cache::Cache, engine::Engine};
 use crate::study::{Study, fields::Key};
@@ -86,7 +87,7 @@ pub fn prepare(name: &str, scale: usize) -> Result<Work> {
         "count" => {
             let method =
                 methods(Study::from_link("v=2&fine=backward-euler&relax=F&k=2x2x2x2x2x2x2x2x2")?)?.swap_remove(0);
-            let system = Spectrum::Points(log_spaced(0.002, 10.0, 9).map(Complex::from).collect()).into();
+            let system = System::Modes(Spectrum::Points(log_spaced(0.002, 10.0, 9).map(Complex::from).collect()));
             Box::new(move || {
                 let run =
                     Setup::new(&method, &system, 1024 * scale).and_then(|setup| setup.run(1e-8, 1.0, &mut |_| {}));

@@ -6,6 +6,7 @@ use crate::error::Result;
 use crate::forecast::answer::{Basis, GROWTH_LIMIT, Run};
 use crate::forecast::run::Setup;
 use crate::mgrit::method::Method;
+use crate::problem::dynamics::Makeup;
 use crate::problem::system::System;
 use std::cell::Cell;
 
@@ -51,13 +52,13 @@ impl Confirmer<'_> {
         known: &[Candidate],
         progress: &mut dyn FnMut(&[Candidate], f64),
     ) -> Vec<Candidate> {
-        let (goal, is_matrix) = (self.goal, self.system.matrix.is_some());
+        let (goal, is_matrix) = (self.goal, self.system.matrix().is_some());
         let (searching, mut rows) = (if is_matrix { 0.2 } else { 0.9 }, known.to_vec());
         for _ in 0..ROUNDS {
             let mut show =
                 |rows: &[Candidate], share: f64| progress(if is_matrix { known } else { rows }, searching * share);
             // No modes stand for two given matrices, but there are only the relaxations to try.
-            let mut found = match is_matrix && self.system.has_given_steps {
+            let mut found = match is_matrix && self.system.makeup() == Makeup::Propagators {
                 true => space.candidates(goal),
                 false => worthwhile(search(&space, goal, known.to_vec(), &mut show), goal.steps),
             };

@@ -4,6 +4,7 @@ use crate::error::Result;
 use crate::forecast::answer::{Drawback, Forecast, Question, Verdict};
 use crate::forecast::{bound, stability::unstable_modes};
 use crate::mgrit::method::Method;
+use crate::problem::dynamics::Makeup;
 use crate::problem::spectrum::{Spectrum, thinned};
 use crate::problem::system::System;
 use crate::scheme::Scheme;
@@ -114,7 +115,7 @@ impl MendSearch<'_> {
         });
         let fits = method.mixed.as_ref().is_none_or(|(_, count)| *count <= method.k()) && method.k() <= 1 << 20;
         let is_free = |change: &Change| matches!(change, Change::Sweeps(_) | Change::Unweighted | Change::Window(_));
-        let fits = fits && (!method.has_given_steps || changes.iter().all(is_free));
+        let fits = fits && (self.question.system.makeup() != Makeup::Propagators || changes.iter().all(is_free));
         let helps = !self.is_unstable || changes.iter().any(|change| change.alters_solution());
         (is_real_run && fits && helps).then_some(Variation { method, steps, scale })
     }
@@ -127,8 +128,8 @@ impl MendSearch<'_> {
             let system = self.question.system.scaled(*scale);
             return Ok(!method.leaves_error_untouched() && self.judge.has_stable_eigenvalues(method, &system)?);
         }
-        let system = System::from(modes.scaled(*scale));
-        if unstable_modes(method, &system.spectrum).is_some() {
+        let system = System::Modes(modes.scaled(*scale));
+        if unstable_modes(method, system.spectrum()).is_some() {
             return Ok(false);
         }
         let closed = bound::forecast(method, Question { system: &system, steps: *steps, tolerance })?;
@@ -136,7 +137,7 @@ impl MendSearch<'_> {
             (Some(closed), _) if self.question.system.is_modal() || steps.is_none() => {
                 Ok(closed.deciding().value < USEFUL)
             }
-            (_, steps) => self.judge.reaches_tolerance(method, &system.spectrum, steps.unwrap_or(0), tolerance),
+            (_, steps) => self.judge.reaches_tolerance(method, system.spectrum(), steps.unwrap_or(0), tolerance),
         }
     }
 
@@ -179,7 +180,7 @@ impl MendSearch<'_> {
         let coarse = each(vec![Change::Coarse(0), Change::Coarse(1)]);
         let mixed =
             each([1, 2].into_iter().filter(|&count| count < k).map(|count| Change::Mixed(order - 1, count)).collect());
-        let is_bounded = self.question.system.spectrum.extent().1.is_finite();
+        let is_bounded = self.question.system.spectrum().extent().1.is_finite();
         let windows = (0..18)
             .rev()
             .map(|n| k.saturating_mul(4 << n))
@@ -220,9 +221,9 @@ impl MendSearch<'_> {
             modes => modes,
         };
         let mut forecasts_left = match self.question.system {
-            System { matrix: Some(_), .. } => MATRIX_FORECASTS,
-            System { blocks: Some(_), .. } => 3 * MATRIX_FORECASTS,
-            _ => usize::MAX,
+            System::Matrix(_) => MATRIX_FORECASTS,
+            System::Blocks(_) => 3 * MATRIX_FORECASTS,
+            System::Modes(_) => usize::MAX,
         };
         let mut mends: Vec<Mend> = Vec::new();
         for kind in self.kinds() {

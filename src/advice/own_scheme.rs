@@ -5,6 +5,7 @@ use super::search::{Candidate, Space};
 use crate::forecast::answer::{Basis, GROWTH_LIMIT};
 use crate::forecast::counter::{IterationCounter, WorstFirst};
 use crate::mgrit::method::Method;
+use crate::problem::dynamics::Makeup;
 
 /// So many of the fastest get their count from the forecast itself.
 const CONFIRMED: usize = 3;
@@ -12,11 +13,11 @@ const CONFIRMED: usize = 3;
 /// The values of k to try. A matrix needs a whole forecast for each, so it gets only those near one interval per processor.
 fn factors(space: &Space, confirmer: &Confirmer<'_>) -> Vec<usize> {
     let goal = confirmer.goal;
-    if goal.base.mixed.is_some() || goal.base.has_given_steps {
+    if goal.base.mixed.is_some() || confirmer.system.makeup() == Makeup::Propagators {
         return vec![goal.base.k()];
     }
     let share = goal.steps.div_ceil(goal.machine.processors).max(2);
-    let mut factors: Vec<_> = match confirmer.system.matrix {
+    let mut factors: Vec<_> = match confirmer.system.matrix() {
         None => space.hierarchies.iter().filter(|factors| factors.len() == 1).map(|factors| factors[0]).collect(),
         Some(_) if confirmer.basis.get() == Basis::Measured => vec![(share / 4).max(2), share, 4 * share],
         Some(_) => [share / 8, share / 4, share / 2, share, 2 * share, 4 * share].map(|k| k.max(2)).to_vec(),
@@ -35,7 +36,7 @@ pub fn scan(
     coarse: usize,
     confirmer: &Confirmer<'_>,
 ) -> (Vec<Candidate>, Vec<Candidate>) {
-    let (goal, is_matrix) = (confirmer.goal, confirmer.system.matrix.is_some());
+    let (goal, is_matrix) = (confirmer.goal, confirmer.system.matrix().is_some());
     let mut order = WorstFirst::new(goal.modes.iter().copied());
     let mut judged = |mut candidate: Candidate| {
         if is_matrix {

@@ -2,7 +2,7 @@
 
 use crate::mgrit::method::Method;
 use crate::numeric::{Complex, scalar::Scalar};
-use crate::problem::blocks::SplitMode;
+use crate::problem::blocks::SystemBlock;
 use crate::scheme::stability::StabilityFunction;
 
 /// What the bounds need to know of one mode.
@@ -28,10 +28,9 @@ fn fine_growth<T: Scalar>(method: &Method, defect: impl Fn(&StabilityFunction) -
 }
 
 impl Mode<Complex> {
-    /// A split mode has no series to fall back on. Where both steps are 1 to rounding, it counts as steady.
-    pub fn of_split(method: &Method, mode: SplitMode) -> Self {
-        let (fine, coarse) =
-            (method.interval_factor(mode.fine), method.split_coarse_factor(mode.coarse, method.k() as f64));
+    /// A scalar block has no series to fall back on. Where both steps are 1 to rounding, it counts as steady.
+    pub fn of_block(method: &Method, block: SystemBlock) -> Self {
+        let (fine, coarse) = (method.level_factor(block, 0), method.level_factor(block, 1));
         let (difference, margin) = (coarse - fine, 1.0 - coarse.modulus());
         if difference.modulus() < 1e-14 * method.k() as f64 && margin.abs() < 1e-12 {
             return Self { fine: Complex::ONE, coarse: Complex::ONE, difference: Complex::ZERO, margin: 0.0 };

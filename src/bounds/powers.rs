@@ -55,17 +55,13 @@ impl Subsystem<'_> {
             Self::Mode(z) if z.im == 0.0 => of_mode(method, steps, of_z(method, z.re), of_residual),
             Self::Mode(z) => of_mode(method, steps, of_z(method, z), of_residual),
             Self::Block(block) => match (block, block.is_real()) {
-                (SystemBlock::Scalar(mode), true) => {
-                    of_mode::<f64>(method, steps, Multipliers::of_split(method, mode), of_residual)
-                }
-                (SystemBlock::Scalar(mode), false) => {
-                    of_mode::<Complex>(method, steps, Multipliers::of_split(method, mode), of_residual)
-                }
                 (SystemBlock::Aliases(block), true) if block.meshes.dimensions() == 3 => {
                     of_aliases::<f64, 8>(method, steps, &block, of_residual)
                 }
                 (SystemBlock::Aliases(block), true) => of_aliases::<f64, 4>(method, steps, &block, of_residual),
                 (SystemBlock::Aliases(block), false) => of_aliases::<Complex, 2>(method, steps, &block, of_residual),
+                (_, true) => of_mode::<f64>(method, steps, Multipliers::of_block(method, block), of_residual),
+                (_, false) => of_mode::<Complex>(method, steps, Multipliers::of_block(method, block), of_residual),
             },
             Self::Matrix(dense) => {
                 let propagator = Propagator::new(method, steps, dense.clone());
@@ -79,8 +75,7 @@ impl Subsystem<'_> {
     pub fn stretch(self, method: &Method, steps: usize, cycles: usize) -> usize {
         let multipliers = match self {
             Self::Mode(z) => of_z(method, z).0,
-            Self::Block(SystemBlock::Scalar(mode)) => Multipliers::of_split(method, mode).0,
-            Self::Block(block) => {
+            Self::Block(block @ SystemBlock::Aliases(_)) => {
                 let fine = block
                     .fine_modes()
                     .into_iter()
@@ -88,6 +83,7 @@ impl Subsystem<'_> {
                     .fold(0.0, f64::max);
                 vec![fine.into(), method.split_coarse_factor(block.coarse_mode(), method.k() as f64)]
             }
+            Self::Block(block) => Multipliers::of_block(method, block).0,
             Self::Matrix(_) => return steps,
         };
         let k = method.k() as f64;
@@ -106,10 +102,8 @@ impl Subsystem<'_> {
         match self {
             _ if !method.has_closed_form() => None,
             Self::Mode(z) => Some(Metric::Exact(steps).at(method, z)),
-            Self::Block(SystemBlock::Scalar(mode)) => {
-                Some(Metric::Exact(steps).of(method, &Mode::of_split(method, mode)))
-            }
-            _ => None,
+            Self::Block(SystemBlock::Aliases(_)) | Self::Matrix(_) => None,
+            Self::Block(block) => Some(Metric::Exact(steps).of(method, &Mode::of_block(method, block))),
         }
     }
 
@@ -122,7 +116,7 @@ impl Subsystem<'_> {
         };
         let of_step = match self {
             Self::Mode(z) => 1.0 + f64::from(z.im != 0.0),
-            Self::Block(SystemBlock::Scalar(_)) => 2.0,
+            Self::Block(SystemBlock::Scalar(_) | SystemBlock::Given(_)) => 2.0,
             Self::Block(SystemBlock::Aliases(_)) => 6.0,
             Self::Matrix(dense) => 10.0 + dense.unknowns().pow(2) as f64 / 12.0,
         };

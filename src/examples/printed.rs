@@ -36,7 +36,7 @@ pub fn cell(row: &'static str, factors: &[usize], method: &Method) -> Option<&'s
 
 pub fn bound(settings: &Settings, pair: &Pair, method: &Method) -> Option<Printed> {
     let id = pair.fine.id().filter(|_| pair.fine.id() == pair.coarse.id() && method.factors.len() == 1)?;
-    match (settings.example(), settings.problem.system.spectrum.whole_axis()) {
+    match (settings.example(), settings.problem.system.spectrum().whole_axis()) {
         ("tab:imp", Some(Axis::Real)) => {
             let value = cell(IMPLICIT.iter().find(|row| row.0 == id)?.1, &[2, 4, 8, 16, 32, 64], method)?;
             let reason = match (id, method.k(), method.sweeps) {
@@ -57,7 +57,7 @@ pub fn bound(settings: &Settings, pair: &Pair, method: &Method) -> Option<Printe
 /// The worst case over k of F-relaxation under backward Euler.
 pub fn worst_case(settings: &Settings, pair: &Pair, method: &Method) -> Option<&'static str> {
     let applies = settings.example() == "tab:comp"
-        && settings.problem.system.spectrum.whole_axis() == Some(Axis::Real)
+        && settings.problem.system.spectrum().whole_axis() == Some(Axis::Real)
         && pair.coarse.id() == Some("backward-euler")
         && method.sweeps == 0
         && method.has_closed_form();

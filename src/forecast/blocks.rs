@@ -16,8 +16,7 @@ const CHARTED: usize = 400;
 type BlockValues = Vec<(SystemBlock, f64)>;
 
 fn closed(method: &Method, metric: Metric, block: SystemBlock) -> f64 {
-    let SystemBlock::Scalar(mode) = block else { return f64::INFINITY };
-    metric.of(method, &Mode::of_split(method, mode))
+    if let SystemBlock::Aliases(_) = block { f64::INFINITY } else { metric.of(method, &Mode::of_block(method, block)) }
 }
 
 /// At most `count` of the blocks: in each range of |hξ|, that with the largest value.
@@ -59,9 +58,11 @@ fn climb(blocks: &Blocks, values: &BlockValues, value: &dyn Fn(SystemBlock) -> f
     best
 }
 
-fn supremum((block, value): (SystemBlock, f64), method: &Method) -> Supremum {
-    let at = Some(block.position()).filter(|_| !method.has_given_steps);
-    Supremum { at: at.unwrap_or(f64::NAN.into()), ..Supremum::of_matrix(value) }
+fn supremum((block, value): (SystemBlock, f64)) -> Supremum {
+    match block {
+        SystemBlock::Given(_) => Supremum::of_matrix(value),
+        _ => Supremum { at: block.position(), ..Supremum::of_matrix(value) },
+    }
 }
 
 fn curve(values: BlockValues) -> Vec<(f64, f64)> {
@@ -70,7 +71,7 @@ fn curve(values: BlockValues) -> Vec<(f64, f64)> {
 
 fn survey_closed(method: &Method, blocks: &Blocks, metric: Metric) -> (Supremum, BlockValues) {
     let values: BlockValues = blocks.grid().into_iter().map(|block| (block, closed(method, metric, block))).collect();
-    (supremum(climb(blocks, &values, &|block| closed(method, metric, block)), method), values)
+    (supremum(climb(blocks, &values, &|block| closed(method, metric, block))), values)
 }
 
 /// φ, where the blocks are scalar and there are two levels.
@@ -97,5 +98,5 @@ pub fn norm(method: &Method, blocks: &Blocks, steps: usize, cycles: usize) -> (S
     sort_by_number(&mut values, |entry| -entry.1);
     let (climbed, _) = climb(blocks, &values, &|block| norm(block, ROUGH));
     let best = values.iter().take(4).map(|entry| entry.0).chain([climbed]).map(|block| (block, norm(block, FINE)));
-    (supremum(best.max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or(values[0]), method), curve(values))
+    (supremum(best.max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or(values[0])), curve(values))
 }

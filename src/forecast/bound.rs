@@ -18,7 +18,7 @@ pub fn forecast(method: &Method, question: Question<'_>) -> Result<Option<Foreca
         }
         None => {}
     }
-    let spectrum = &question.system.spectrum;
+    let spectrum = question.system.spectrum();
     Ok(match question.steps {
         _ if !question.system.is_modal() => None,
         None => {
@@ -35,7 +35,7 @@ fn for_any_steps(method: &Method, spectrum: &Spectrum) -> Forecast {
 }
 
 fn over_steps(method: &Method, question: Question<'_>, steps: usize) -> Forecast {
-    let spectrum = &question.system.spectrum;
+    let spectrum = question.system.spectrum();
     let metrics = [Metric::Factor, Metric::Exact(steps), Metric::Lower(steps), Metric::Upper(steps)];
     let [factor, exact, lower, upper] = suprema(method, metrics, spectrum);
     let [lower, upper] = [lower, upper].map(|bound| Some(bound.value).filter(|value| value.is_finite()));

@@ -34,7 +34,7 @@ pub fn forecast(method: &Method, question: Question<'_>, progress: &mut dyn FnMu
     if instability.is_none() || setup.basis() == Basis::Modes {
         add_factor(&mut forecast, method, question.system)?;
         // Nothing holds for every number of steps on a mode that grows.
-        let has_growing_blocks = question.system.blocks.is_some() && question.system.growing_modes().next().is_some();
+        let has_growing_blocks = question.system.blocks().is_some() && question.system.growing_modes().next().is_some();
         if question.steps.is_none() && forecast.factor.is_some() && !has_growing_blocks {
             return Ok(forecast.decided(method));
         }
@@ -52,25 +52,25 @@ pub fn forecast(method: &Method, question: Question<'_>, progress: &mut dyn FnMu
 
 /// φ, if it is not there yet and the method has one.
 fn add_factor(forecast: &mut Forecast, method: &Method, system: &System) -> Result<()> {
-    if let Some(all) = &system.blocks {
+    if let Some(all) = system.blocks() {
         blocks::add_factor(forecast, method, all);
         return Ok(());
     }
-    let (Some(matrix), Spectrum::Points(eigenvalues)) = (&system.matrix, &system.spectrum) else {
-        let of_modes = || (method.factors.len() == 1).then(|| supremum(method, Metric::Factor, &system.spectrum));
+    let (Some(matrix), Spectrum::Points(eigenvalues)) = (system.matrix(), system.spectrum()) else {
+        let of_modes = || (method.factors.len() == 1).then(|| supremum(method, Metric::Factor, system.spectrum()));
         forecast.factor = forecast.factor.or_else(of_modes);
         return Ok(());
     };
     let is_plain = method.has_closed_form() && method.thetas == [1.0] && system.growing_modes().next().is_none();
     if !is_plain
         || !matrix.has_eigenvalues
-        || !matrix.operator.is_single()
-        || matrix.operator.size() > matrix_factor::MAX_UNKNOWNS
+        || !system.has_one_operator()
+        || matrix.dynamics.size() > matrix_factor::MAX_UNKNOWNS
     {
         return Ok(());
     }
     // A steady mode is carried exactly, whatever rounding has left of its eigenvalue.
-    let steady = STEADY * system.spectrum.extent().1;
+    let steady = STEADY * system.spectrum().extent().1;
     let mut worst_first: Vec<_> = eigenvalues.iter().copied().filter(|z| z.norm() > steady).collect();
     let scalar = |z: Complex| Metric::Factor.at(method, z);
     sort_by_number(&mut worst_first, |&z| -scalar(z));
@@ -78,7 +78,7 @@ fn add_factor(forecast: &mut Forecast, method: &Method, system: &System) -> Resu
     if factor.is_finite() {
         let resonances: Vec<_> =
             worst_first.iter().take(RESONANCES).map(|&z| Mode::new(method, z).coarse.arg()).collect();
-        let levels = level_matrices(method, &matrix.operator, matrix.h)?;
+        let levels = level_matrices(method, &matrix.dynamics)?;
         (factor, forecast.curve) = matrix_factor::factor(&levels[0], &levels[1], method.sweeps, &resonances);
     }
     forecast.factor = Some(Supremum::of_matrix(factor));
@@ -89,7 +89,7 @@ fn add_factor(forecast: &mut Forecast, method: &Method, system: &System) -> Resu
 fn add_exact_norm(forecast: &mut Forecast, setup: &Setup<'_>) {
     let Setup { method, system, steps, .. } = *setup;
     let cycles = method.thetas.len();
-    if let Some(all) = &system.blocks {
+    if let Some(all) = system.blocks() {
         let (exact, curve) = blocks::norm(method, all, steps, cycles);
         (forecast.exact, forecast.curve) = (Some(exact), curve);
     } else if let Some(dense) = &setup.dense {
@@ -97,7 +97,7 @@ fn add_exact_norm(forecast: &mut Forecast, setup: &Setup<'_>) {
         forecast.exact = Some(Supremum::of_matrix(norm));
     } else if forecast.exact.is_none() && system.is_modal() {
         let norm = CycleNorm { method, steps, cycles, of_residual: false };
-        let survey = norm.survey(&system.spectrum, &hints(method, &system.spectrum, steps));
+        let survey = norm.survey(system.spectrum(), &hints(method, system.spectrum(), steps));
         let first_above = survey.curve.iter().position(|point| point.1 > 1.0);
         let converges_below = first_above.map(|first| first.checked_sub(1).map_or(0.0, |last| survey.curve[last].0));
         forecast.exact =
@@ -127,13 +127,13 @@ fn with_growth(run: Run, setup: &Setup<'_>, exact: Option<Supremum>, tolerance: 
 /// The norm of so many cycles in a row, on the error.
 pub fn norm_of_cycles(method: &Method, system: &System, steps: usize, cycles: usize) -> Result<f64> {
     let setup = Setup::new(method, system, steps)?;
-    if let Some(all) = &system.blocks {
+    if let Some(all) = system.blocks() {
         return Ok(blocks::norm(method, all, steps, cycles).0.value);
     }
-    match (&system.matrix, &setup.dense) {
+    match (system.matrix(), &setup.dense) {
         (None, _) => {
             let norm = CycleNorm { method, steps, cycles, of_residual: false };
-            Ok(norm.survey(&system.spectrum, &hints(method, &system.spectrum, steps)).value)
+            Ok(norm.survey(system.spectrum(), &hints(method, system.spectrum(), steps)).value)
         }
         (_, Some(dense)) => Ok(Subsystem::Matrix(dense).powers(method, steps, false).norm(cycles, FINE)),
         _ => Err(Error::of("cycles", "this matrix is too large for exact norms, of one cycle or of several")),

@@ -30,15 +30,15 @@ pub fn with_margin(method: &Method, steps: usize, cycles: usize) -> Count {
 }
 
 pub fn stepper<'a>(method: &Method, matrix: &'a WholeMatrix, steps: usize) -> Result<Physical<'a>> {
-    check_memory_of_cycles(method, &matrix.operator, steps)?;
-    Physical::new(method, &matrix.operator, matrix.h, None)
+    check_memory_of_cycles(method, &matrix.dynamics, steps)?;
+    Physical::new(method, &matrix.dynamics, None)
 }
 
 /// The growth of the equation itself, by the implicit midpoint rule, which neither adds energy nor removes any.
 pub fn growth_of_equation(method: &Method, matrix: &WholeMatrix, steps: usize) -> Result<f64> {
     let midpoint = Scheme::from_quotient(&[1.0, 0.5].map(Approx::exact), &[1.0, -0.5].map(Approx::exact))?;
     let method = Method { fine: midpoint.into(), mixed: None, ..method.clone() };
-    Ok(growth_in_space(&mut Physical::new(&method, &matrix.operator, matrix.h, None)?, steps / method.k()))
+    Ok(growth_in_space(&mut Physical::new(&method, &matrix.dynamics, None)?, steps / method.k()))
 }
 
 /// Iterates on the error alone, so there is no forcing. `progress` gets the share of the work that is done.

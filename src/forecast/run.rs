@@ -12,6 +12,7 @@ use crate::error::{Error, Result};
 use crate::mgrit::dense::{DenseOperator, DenseSteps, exponential};
 use crate::mgrit::{method::Method, simulate::OVERFLOW};
 use crate::numeric::Complex;
+use crate::problem::dynamics::Dynamics;
 use crate::problem::system::{System, WholeMatrix};
 use crate::scheme::axis::Axis;
 
@@ -49,7 +50,7 @@ impl<'a> Setup<'a> {
         // Slow modes of diffusion are harmless where even the last level resolves them, so a part of such a run will do.
         let is_shallow =
             method.spans().last().is_some_and(|span| RESOLVING_STEPS * span <= method.k() as f64 * MAX_POINTS as f64);
-        let is_diffusion = system.is_modal() && system.spectrum.axis() == Some(Axis::Real);
+        let is_diffusion = system.is_modal() && system.spectrum().axis() == Some(Axis::Real);
         let most = if method.space.is_some() { MAX_POINTS / 16 } else { MAX_POINTS };
         if points > most && !method.has_closed_form() && !(is_diffusion && is_shallow) {
             let message = format!(
@@ -58,57 +59,52 @@ impl<'a> Setup<'a> {
             return Err(Error::of("steps", message));
         }
         let is_small = |matrix: &&WholeMatrix| {
-            let n = matrix.operator.size();
+            let n = matrix.dynamics.size();
             n <= MAX_DENSE_UNKNOWNS && (n * n + 64) as f64 * points as f64 <= MAX_DENSE_WORK * 1.01
         };
-        let dense = system
-            .matrix
-            .as_ref()
-            .filter(is_small)
-            .map(|matrix| DenseSteps::of_method(method, &matrix.operator, matrix.h));
+        let dense = system.matrix().filter(is_small).map(|matrix| DenseSteps::of_method(method, &matrix.dynamics));
         Ok(Self { method, system, steps, dense: dense.transpose()? })
     }
 
     pub fn basis(&self) -> Basis {
-        match (&self.system.matrix, &self.dense) {
-            (None, _) if self.method.space.is_some() => Basis::Matrix,
-            (None, _) => Basis::Modes,
-            (_, Some(_)) => Basis::Matrix,
-            _ => Basis::Measured,
+        match self.system {
+            System::Matrix(_) if self.dense.is_none() => Basis::Measured,
+            System::Matrix(_) => Basis::Matrix,
+            _ if self.method.space.is_some() => Basis::Matrix,
+            _ => Basis::Modes,
         }
     }
 
     /// The largest factor by which the fine steps multiply the solution, and whether that is an instability.
     pub fn fine_growth(&self) -> Result<(f64, Option<Instability>)> {
         let Self { method, system, steps, .. } = *self;
-        let by_eigenvalues = unstable_eigenvalues(method, system);
+        if let Some(instability) = unstable_eigenvalues(method, system) {
+            return Ok((f64::INFINITY, Some(instability)));
+        }
+        let System::Matrix(matrix) = system else { return Ok((growth_of_modes(method, system, steps), None)) };
         let intervals = steps / method.k();
-        Ok(match (&system.matrix, &self.dense) {
-            _ if by_eigenvalues.is_some() => (f64::INFINITY, by_eigenvalues),
-            (None, _) => (growth_of_modes(method, system, steps), None),
-            (Some(matrix), Some(dense)) => {
-                let over_interval = DenseOperator::new(&matrix.operator, matrix.h * method.k() as f64)?;
-                let exact = || DenseSteps::new(&[exponential(&over_interval.whole())]);
-                let growth = growth_of_matrix(&mut dense.clone(), intervals);
-                (
-                    growth,
-                    blow_up(growth, || growth_of_matrix(&mut exact(), intervals)).filter(|_| !system.has_given_steps),
-                )
+        let growth = match &self.dense {
+            Some(dense) => growth_of_matrix(&mut dense.clone(), intervals),
+            None => growth_in_space(&mut measured::stepper(method, matrix, steps)?, intervals),
+        };
+        // Given steps have no equation to be held against.
+        let Dynamics::Equation { operator, h } = &matrix.dynamics else { return Ok((growth, None)) };
+        let of_equation = || match self.dense {
+            Some(_) => {
+                let over_interval = DenseOperator::new(operator, h * method.k() as f64)?;
+                Ok(growth_of_matrix(&mut DenseSteps::new(&[exponential(&over_interval.whole())]), intervals))
             }
-            (Some(matrix), None) => {
-                let growth = growth_in_space(&mut measured::stepper(method, matrix, steps)?, intervals);
-                // The midpoint rule fails only at a pole, on a mode that grows.
-                let of_equation = || measured::growth_of_equation(method, matrix, steps).unwrap_or(f64::INFINITY);
-                (growth, (!system.has_given_steps).then(|| blow_up(growth, of_equation)).flatten())
-            }
-        })
+            None => measured::growth_of_equation(method, matrix, steps),
+        };
+        // The steps of the equation fail only at a pole, on a mode that grows.
+        Ok((growth, blow_up(growth, || of_equation().unwrap_or(f64::INFINITY))))
     }
 
     /// The modes that stand for the spectrum: a sample, and those on which one two-level cycle does worst.
     pub fn modes(&self) -> Vec<Complex> {
         let density = if self.steps / self.method.k() > LONG_RUN { sample::SPARSE } else { 1.0 };
-        let mut modes = sample::modes(&self.system.spectrum, self.steps, density);
-        for hint in hints(self.method, &self.system.spectrum, self.steps) {
+        let mut modes = sample::modes(self.system.spectrum(), self.steps, density);
+        for hint in hints(self.method, self.system.spectrum(), self.steps) {
             modes.retain(|&z| z != hint);
             modes.push(hint);
         }
@@ -117,12 +113,12 @@ impl<'a> Setup<'a> {
 
     /// What exact norms are taken on. There is nothing for a large matrix.
     pub fn subsystems(&self) -> Vec<Subsystem<'_>> {
-        match (&self.system.blocks, &self.system.matrix) {
-            (Some(all), _) => {
+        match self.system {
+            System::Modes(_) => WorstFirst::of_modes(&self.modes()).0,
+            System::Blocks(all) => {
                 WorstFirst::new(blocks::sample(self.method, all, self.steps).into_iter().map(Subsystem::Block)).0
             }
-            (_, Some(_)) => self.dense.iter().map(Subsystem::Matrix).collect(),
-            _ => WorstFirst::of_modes(&self.modes()).0,
+            System::Matrix(_) => self.dense.iter().map(Subsystem::Matrix).collect(),
         }
     }
 
@@ -130,7 +126,7 @@ impl<'a> Setup<'a> {
     pub fn run(&self, tolerance: f64, solution_growth: f64, progress: &mut dyn FnMut(f64)) -> Result<Run> {
         let Self { method, steps, .. } = *self;
         let reachable = tolerance.max(ROUNDING);
-        let (count, growth, measured_ratio) = match self.system.matrix.as_ref().filter(|_| self.dense.is_none()) {
+        let (count, growth, measured_ratio) = match self.system.matrix().filter(|_| self.dense.is_none()) {
             _ if method.leaves_error_untouched() => (Count::Never, 1.0, None),
             Some(matrix) => {
                 let trial =
@@ -185,9 +181,9 @@ impl<'a> Setup<'a> {
         start: usize,
     ) -> std::result::Result<usize, Miss> {
         let count = counter.confirmed(&mut order, start)?;
-        let neighbours = match (order.0.first(), &self.system.blocks) {
+        let neighbours = match (order.0.first(), self.system.blocks()) {
             (Some(&Subsystem::Mode(worst)), _) => {
-                sample::neighbours(&self.system.spectrum, self.steps, worst, &self.modes())
+                sample::neighbours(self.system.spectrum(), self.steps, worst, &self.modes())
                     .into_iter()
                     .map(Subsystem::Mode)
                     .collect()
@@ -206,10 +202,10 @@ impl<'a> Setup<'a> {
     fn stand_in(&self, tolerance: f64, probed: Option<usize>) -> Count {
         let Self { method, system, steps, .. } = *self;
         let has_closed_form = method.has_closed_form() && system.is_modal();
-        let norm = has_closed_form.then(|| supremum(method, Metric::Exact(steps), &system.spectrum).value);
+        let norm = has_closed_form.then(|| supremum(method, Metric::Exact(steps), system.spectrum()).value);
         let bound = upper_count(method, steps, norm.unwrap_or(f64::INFINITY), tolerance);
         // Probes on a part of a run say nothing of the whole, if their mode does not decay.
-        let is_whole = steps / method.k() <= MAX_POINTS || system.spectrum.axis() == Some(Axis::Real);
+        let is_whole = steps / method.k() <= MAX_POINTS || system.spectrum().axis() == Some(Axis::Real);
         let measured = probed.filter(|_| is_whole).map(|cycles| measured::with_margin(method, steps, cycles));
         measured.filter(|measured| measured.iterations() < bound.iterations()).unwrap_or(bound)
     }

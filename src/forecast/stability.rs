@@ -5,6 +5,7 @@ use crate::mgrit::dense::DenseSteps;
 use crate::mgrit::method::Method;
 use crate::mgrit::stepper::{AdjointStepper, SimulatedStepper, State, Stepper};
 use crate::numeric::{Complex, lanczos::dot, random::Random, scalar::Scalar};
+use crate::problem::dynamics::Makeup;
 use crate::problem::{spectrum::Spectrum, system::System};
 use crate::scheme::Scheme;
 
@@ -29,9 +30,9 @@ pub fn unstable_modes(method: &Method, spectrum: &Spectrum) -> Option<Instabilit
 /// The two parts of hξ for every fine mode of a split problem that falls into blocks, or for a grid of them.
 fn split_modes(system: &System) -> impl Iterator<Item = [Complex; 2]> {
     system
-        .blocks
-        .iter()
-        .filter(|_| system.is_split)
+        .blocks()
+        .into_iter()
+        .filter(|_| system.is_split())
         .flat_map(|blocks| blocks.all_up_to(1 << 20))
         .flat_map(|block| block.fine_modes())
 }
@@ -39,9 +40,9 @@ fn split_modes(system: &System) -> impl Iterator<Item = [Complex; 2]> {
 /// Whether the eigenvalues show a fine scheme to be unstable. Given steps have no equation to be held against, and the
 /// eigenvalues of two matrices say nothing of an IMEX step.
 pub fn unstable_eigenvalues(method: &Method, system: &System) -> Option<Instability> {
-    if !system.is_split {
-        return (system.has_eigenvalues() && !system.has_given_steps)
-            .then(|| unstable_modes(method, &system.spectrum))
+    if !system.is_split() {
+        return (system.has_eigenvalues() && system.makeup() != Makeup::Propagators)
+            .then(|| unstable_modes(method, system.spectrum()))
             .flatten();
     }
     let excess = |parts: [Complex; 2]| {
@@ -57,11 +58,14 @@ pub fn unstable_eigenvalues(method: &Method, system: &System) -> Option<Instabil
 
 /// What the fine steps multiply the fastest growing mode by, over the run.
 pub fn growth_of_modes(method: &Method, system: &System, steps: usize) -> f64 {
+    if system.makeup() == Makeup::Propagators {
+        return system.growing_modes().map(|place| (1.0 - place).norm()).fold(1.0, f64::max).powf(steps as f64);
+    }
     let rate = |z: [Complex; 2]| {
         let parts = method.fine_parts().map(|(scheme, count)| count as f64 * scheme.step_factor(z).modulus().ln());
         parts.sum::<f64>() / method.k() as f64
     };
-    let unsplit = system.growing_modes().filter(|_| !system.is_split).map(|z| [z, Complex::ZERO]);
+    let unsplit = system.growing_modes().filter(|_| !system.is_split()).map(|z| [z, Complex::ZERO]);
     (unsplit.chain(split_modes(system)).map(rate).fold(0.0, f64::max) * steps as f64).exp()
 }
 

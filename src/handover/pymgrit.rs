@@ -61,7 +61,7 @@ fn problem(method: &Method, blocks: &[SystemBlock], h: f64) -> Vec<String> {
         SystemBlock::Aliases(block) => {
             block.aliases().iter().map(|alias| format!("({column}, {})", float(alias.weight))).collect()
         }
-        SystemBlock::Scalar(_) => Vec::new(),
+        SystemBlock::Scalar(_) | SystemBlock::Given(_) => Vec::new(),
     };
     let interpolation: Vec<String> = blocks.iter().enumerate().flat_map(of_block).collect();
     let scale = if let Some(SystemBlock::Aliases(block)) = blocks.first() {
@@ -118,7 +118,7 @@ pub fn script(method: &Method, blocks: &[SystemBlock], h: f64, plan: Plan, link:
         format!("COARSE_STEPS = {}  # steps of COARSE in one coarse step", method.coarse_steps),
         format!(
             "GIVEN_STEPS = {}  # L is I minus the fine step, and the coarse L is I minus the coarse one",
-            if method.has_given_steps { "True" } else { "False" }
+            if matches!(blocks, [SystemBlock::Given(_), ..]) { "True" } else { "False" }
         ),
     ]);
     lines.extend(problem(method, blocks, h));

@@ -3,6 +3,7 @@
 use crate::mgrit::method::{Method, Shape};
 use crate::mgrit::simulate::Plan;
 use crate::numeric::format::lossless;
+use crate::problem::dynamics::Makeup;
 use crate::problem::system::System;
 
 /// XBraid's relative tolerance is against its first residual, which it takes after the first relaxation. That is the
@@ -26,11 +27,17 @@ fn level_remarks(method: &Method, system: &System) -> Vec<String> {
     let remarks = [
         (method.coarse_steps > 1, repeats.as_str()),
         (
-            system.is_split,
+            system.is_split(),
             "An IMEX pair solves with the implicit part of the operator, and only applies the explicit part.",
         ),
-        (system.has_given_steps, "On level 0 Step applies your fine propagator, and on level 1 your coarse one."),
-        (system.has_coarse_operator() && !system.has_given_steps, "Above level 0, Step uses the coarse operator."),
+        (
+            system.makeup() == Makeup::Propagators,
+            "On level 0 Step applies your fine propagator, and on level 1 your coarse one.",
+        ),
+        (
+            matches!(system.makeup(), Makeup::Equation { has_coarse_operator: true, .. }),
+            "Above level 0, Step uses the coarse operator.",
+        ),
         (
             method.corrects_on_coarse_mesh(),
             "Coarsen returns R times the fine vector, and Refine returns P times the coarse one.",

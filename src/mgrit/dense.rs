@@ -3,12 +3,14 @@
 use super::method::Method;
 use super::stepper::{AdjointStepper, Direction, Stepper};
 use crate::error::{Error, Result};
-use crate::numeric::{approx::Approx, packed::PackedMatrix, sparse::Sparse};
+use crate::numeric::{packed::PackedMatrix, sparse::Sparse};
+use crate::problem::dynamics::Dynamics;
 use crate::problem::{
     Operator, Transfer,
     eigen::{dense_matrix, to_dense},
 };
-use crate::scheme::{Scheme, tableau::Tableau};
+use crate::scheme::Scheme;
+use crate::scheme::step::{Coefficients, StageEquations};
 use faer::linalg::solvers::Solve;
 use faer::{Mat, Scale};
 use std::rc::Rc;
@@ -64,55 +66,56 @@ pub fn exponential(z: &Matrix) -> Matrix {
     (0..squarings).fold(series, |power, _| &power * &power)
 }
 
-/// The slopes Z Yᵢ of the stages Yᵢ = I − Σⱼ aᵢⱼ Z Yⱼ.
-fn stage_slopes(tableau: &Tableau, z: &Matrix) -> Vec<Matrix> {
-    let (s, n) = (tableau.stages(), z.nrows());
-    if !tableau.is_lower_triangular() {
-        let entry = |i: usize, j: usize| f64::from(i == j) + tableau.a[i / n][j / n].value * z[(i % n, j % n)];
-        let stacked =
-            Mat::from_fn(s * n, s * n, entry).partial_piv_lu().solve(Mat::from_fn(s * n, n, |i, j| z[(i % n, j)]));
-        return (0..s).map(|i| stacked.subrows(i * n, n).to_owned()).collect();
+/// The stages for all initial values at once, with h = 1.
+impl StageEquations for DenseOperator {
+    type Value = Matrix;
+
+    fn add(&self, sum: &mut Matrix, weight: f64, slope: &Matrix) {
+        *sum += Scale(weight) * slope;
     }
-    let mut slopes: Vec<Matrix> = Vec::new();
-    for (i, row) in tableau.a.iter().enumerate() {
-        let known = row.iter().zip(&slopes).fold(identity(z), |sum, (a, slope)| sum - Scale(a.value) * slope);
-        slopes.push((identity(z) + Scale(row[i].value) * z).partial_piv_lu().solve(z * known));
+
+    fn slope(&mut self, _: f64, diagonal: f64, known: &Matrix, slope: &mut Matrix) {
+        *slope = (identity(known) + Scale(diagonal) * &self.implicit).partial_piv_lu().solve(-(&self.implicit * known));
     }
-    slopes
+
+    fn explicit_slope(&mut self, _: f64, stage: &Matrix, slope: &mut Matrix) {
+        self.explicit.iter().for_each(|part| *slope = -(part * stage));
+    }
+
+    fn coupled_slopes(&mut self, tableau: &Coefficients, start: &Matrix, slopes: &mut [Matrix]) {
+        let (s, n, product) = (slopes.len(), start.nrows(), &self.implicit * start);
+        let entry = |i: usize, j: usize| f64::from(i == j) + tableau.a[i / n][j / n] * self.implicit[(i % n, j % n)];
+        let stacked = Mat::from_fn(s * n, s * n, entry)
+            .partial_piv_lu()
+            .solve(Mat::from_fn(s * n, n, |i, j| -product[(i % n, j)]));
+        slopes.iter_mut().enumerate().for_each(|(i, slope)| *slope = stacked.subrows(i * n, n).to_owned());
+    }
 }
 
-/// R(−Z)
-fn step_matrix(scheme: &Scheme, z: &Matrix) -> Matrix {
-    let Some(tableau) = scheme.stepping_tableau() else { return exponential(z) };
-    tableau.b.iter().zip(stage_slopes(&tableau, z)).fold(identity(z), |sum, (b, slope)| sum - Scale(b.value) * slope)
-}
-
-/// One step of an IMEX pair, whose stages are Yᵢ = I − Σⱼ (aᵢⱼ Z + âᵢⱼ Ẑ) Yⱼ. Z and Ẑ need not commute.
-fn pair_step_matrix(halves: [&Tableau; 2], parts: [Matrix; 2]) -> Matrix {
-    let mut slopes: Vec<[Matrix; 2]> = Vec::new();
-    let combined = |rows: [&[Approx]; 2], slopes: &[[Matrix; 2]]| {
-        let terms =
-            (0..2).flat_map(|half| rows[half].iter().zip(slopes).map(move |(a, slope)| Scale(a.value) * &slope[half]));
-        terms.fold(identity(&parts[0]), |sum, term| sum - term)
-    };
-    for i in 0..halves[0].stages() {
-        let known = combined(halves.map(|half| half.a[i].as_slice()), &slopes);
-        let stage = (identity(&known) + Scale(halves[0].a[i][i].value) * &parts[0]).partial_piv_lu().solve(known);
-        slopes.push([&parts[0] * &stage, &parts[1] * &stage]);
-    }
-    combined(halves.map(|half| half.b.as_slice()), &slopes)
+/// The matrix of one step of `size` times h. The two parts of Z need not commute.
+fn step_matrix(scheme: &Scheme, z: &DenseOperator, size: f64) -> Matrix {
+    let Some(scheme) = scheme.runge_kutta(z.explicit.is_some()) else { return exponential(&(Scale(size) * z.whole())) };
+    let (implicit, explicit) =
+        if scheme.explicit.is_some() { (z.implicit.clone(), z.explicit.as_ref()) } else { (z.whole(), None) };
+    let mut scaled =
+        DenseOperator { implicit: Scale(size) * implicit, explicit: explicit.map(|part| Scale(size) * part) };
+    let mut matrix = identity(&z.implicit);
+    scheme.step(&mut scaled, &mut scheme.slopes(&matrix), &mut matrix);
+    matrix
 }
 
 /// Φᵏ, then the step of each coarse level, which may be on a coarser mesh. Φᵏ may have overflowed.
-pub fn level_matrices(method: &Method, operator: &Operator, h: f64) -> Result<Vec<Matrix>> {
+pub fn level_matrices(method: &Method, dynamics: &Dynamics) -> Result<Vec<Matrix>> {
+    match dynamics {
+        Dynamics::Equation { operator, h } => levels_of_equation(method, operator, *h),
+        Dynamics::Given(given) => Ok(vec![power(&to_dense(&given.fine), method.k()), to_dense(&given.coarse)]),
+    }
+}
+
+fn levels_of_equation(method: &Method, operator: &Operator, h: f64) -> Result<Vec<Matrix>> {
     let step = |scheme: &Scheme, z: &DenseOperator, size: f64| {
         let singular = "a stage matrix is singular: an eigenvalue of the operator sits on a pole of a scheme";
-        let matrix = match (scheme.tableau(), &scheme.explicit, &z.explicit) {
-            (Some(implicit), Some(half), Some(explicit)) => {
-                pair_step_matrix([implicit, &half.tableau], [&z.implicit, explicit].map(|part| Scale(size) * part))
-            }
-            _ => step_matrix(scheme, &(Scale(size) * z.whole())),
-        };
+        let matrix = step_matrix(scheme, z, size);
         if matrix.is_all_finite() { Ok(matrix) } else { Err(Error::new(singular)) }
     };
     let (fine, coarse) = (DenseOperator::new(operator, h)?, DenseOperator::new(operator.on_coarse_levels(), h)?);
@@ -138,13 +141,15 @@ impl DenseSteps {
         Self { levels: levels.iter().map(pack).collect(), transfers: None, scratch: vec![0.0; levels[0].nrows()] }
     }
 
-    pub fn of_method(method: &Method, operator: &Operator, h: f64) -> Result<Self> {
-        let transfers = operator.transfer().filter(|_| method.corrects_on_coarse_mesh()).map(
-            |Transfer { prolongation, restriction }| {
+    pub fn of_method(method: &Method, dynamics: &Dynamics) -> Result<Self> {
+        let transfers = dynamics
+            .operator()
+            .and_then(Operator::transfer)
+            .filter(|_| method.corrects_on_coarse_mesh())
+            .map(|Transfer { prolongation, restriction }| {
                 [restriction.clone(), prolongation.clone(), prolongation.transposed(), restriction.transposed()].into()
-            },
-        );
-        Ok(Self { transfers, ..Self::new(&level_matrices(method, operator, h)?) })
+            });
+        Ok(Self { transfers, ..Self::new(&level_matrices(method, dynamics)?) })
     }
 
     fn apply_transfer(&self, which: usize, state: &mut Vec<f64>) {

@@ -3,7 +3,7 @@
 use super::{method::Method, physical::factor_bytes};
 use crate::error::{Error, Result};
 use crate::numeric::format::significant;
-use crate::problem::Operator;
+use crate::problem::dynamics::Dynamics;
 
 const MEMORY_LIMIT: f64 = (1u64 << 30) as f64;
 
@@ -30,24 +30,24 @@ fn check_memory(method: &Method, steps: usize, bytes: impl Fn(usize) -> f64) -> 
 }
 
 /// The bytes of a run in physical space that holds so many `states` for so many steps.
-fn bytes_in_space(method: &Method, operator: &Operator, states: fn(&Method, usize) -> f64) -> impl Fn(usize) -> f64 {
-    let factors = factor_bytes(method, operator);
-    move |steps| states(method, steps) * (8 * operator.size() + 40) as f64 + factors
+fn bytes_in_space(method: &Method, dynamics: &Dynamics, states: fn(&Method, usize) -> f64) -> impl Fn(usize) -> f64 {
+    let factors = dynamics.operator().map_or(0.0, |operator| factor_bytes(method, operator));
+    move |steps| states(method, steps) * (8 * dynamics.size() + 40) as f64 + factors
 }
 
 /// Refuses cycles in physical space whose states or factorisations are too large.
-pub fn check_memory_of_cycles(method: &Method, operator: &Operator, steps: usize) -> Result<()> {
-    check_memory(method, steps, bytes_in_space(method, operator, cycle_states))
+pub fn check_memory_of_cycles(method: &Method, dynamics: &Dynamics, steps: usize) -> Result<()> {
+    check_memory(method, steps, bytes_in_space(method, dynamics, cycle_states))
 }
 
 /// The same for a whole simulation.
-pub fn check_memory_in_space(method: &Method, operator: &Operator, steps: usize) -> Result<()> {
-    check_memory(method, steps, bytes_in_space(method, operator, all_states))
+pub fn check_memory_in_space(method: &Method, dynamics: &Dynamics, steps: usize) -> Result<()> {
+    check_memory(method, steps, bytes_in_space(method, dynamics, all_states))
 }
 
 /// The most steps, up to these, that a simulation in physical space has the memory for.
-pub fn steps_in_space(method: &Method, operator: &Operator, steps: usize) -> Option<usize> {
-    steps_that_fit(method, steps, bytes_in_space(method, operator, all_states))
+pub fn steps_in_space(method: &Method, dynamics: &Dynamics, steps: usize) -> Option<usize> {
+    steps_that_fit(method, steps, bytes_in_space(method, dynamics, all_states))
 }
 
 /// How many states a cycle holds: the C-points and the residuals of every level.

@@ -2,6 +2,7 @@
 
 use crate::error::{Error, Result};
 use crate::numeric::{Complex, scalar::Scalar};
+use crate::problem::blocks::SystemBlock;
 use crate::scheme::Scheme;
 use std::rc::Rc;
 
@@ -48,8 +49,6 @@ pub struct Method {
     /// A step of a coarse level is so many equal steps of the coarse scheme.
     pub coarse_steps: usize,
     pub space: Option<SpaceCoarsening>,
-    /// The coarse step is the user's own matrix, so k does not scale it.
-    pub has_given_steps: bool,
 }
 
 impl Method {
@@ -92,7 +91,7 @@ impl Method {
 
     /// The size, in fine steps, of one step of the coarse scheme on a level with this span.
     pub fn substep(&self, span: f64) -> f64 {
-        if self.has_given_steps { 1.0 } else { span / self.coarse_steps as f64 }
+        span / self.coarse_steps as f64
     }
 
     /// What a step of a coarse level with this span multiplies a mode by.
@@ -109,6 +108,30 @@ impl Method {
     /// `coarse_factor`, for such a mode.
     pub fn split_coarse_factor(&self, parts: [Complex; 2], span: f64) -> Complex {
         self.coarse.step_factor(parts.map(|z| z * self.substep(span))).power(self.coarse_steps)
+    }
+
+    /// What the first so many fine steps of an interval multiply a scalar block by.
+    pub fn fine_factor(&self, block: SystemBlock, steps: usize) -> Complex {
+        let mut left = steps;
+        let mut part = |parts: [Complex; 2], (scheme, count): (&Scheme, usize)| {
+            let taken = count.min(left);
+            left -= taken;
+            scheme.step_factor(parts).power(taken)
+        };
+        match block {
+            SystemBlock::Given(mode) => mode.fine.power(steps),
+            SystemBlock::Scalar(mode) => self.fine_parts().map(|steps| part(mode.fine, steps)).product(),
+            SystemBlock::Aliases(block) => self.fine_parts().map(|steps| part(block.aliases()[0].z, steps)).product(),
+        }
+    }
+
+    /// What a step of a level multiplies a scalar block by: Λ on level 0, and μ on the others.
+    pub fn level_factor(&self, block: SystemBlock, level: usize) -> Complex {
+        match (block, level.checked_sub(1).and_then(|above| self.spans().nth(above))) {
+            (_, None) => self.fine_factor(block, self.k()),
+            (SystemBlock::Given(mode), _) => mode.coarse,
+            (_, Some(span)) => self.split_coarse_factor(block.coarse_mode(), span),
+        }
     }
 
     /// Whether the correction is computed on a coarser mesh as a whole, which cannot hold all of the residual.

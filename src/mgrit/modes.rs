@@ -5,7 +5,7 @@ use super::method::Method;
 use super::multipliers::Multipliers;
 use super::stepper::{SimulatedStepper, State, Stepper};
 use crate::numeric::{Complex, scalar::Scalar};
-use crate::problem::blocks::SplitMode;
+use crate::problem::blocks::SystemBlock;
 
 pub const LANES: usize = 16;
 
@@ -68,9 +68,9 @@ impl<T: Scalar> Modes<T> {
         multipliers[1..].iter().all(Lanes::is_finite).then_some(Self { count: z.len(), multipliers })
     }
 
-    /// The same for split modes.
-    pub fn of_split(method: &Method, modes: &[SplitMode]) -> Option<Self> {
-        let each: Vec<_> = modes.iter().map(|&mode| Multipliers::<T>::of_split(method, mode).0).collect();
+    /// The same for scalar blocks.
+    pub fn of_blocks(method: &Method, modes: &[SystemBlock]) -> Option<Self> {
+        let each: Vec<_> = modes.iter().map(|&mode| Multipliers::<T>::of_block(method, mode).0).collect();
         let of_level = |level: usize| Lanes(std::array::from_fn(|i| each.get(i).map_or(T::zero(), |own| own[level])));
         let multipliers: Vec<_> = (0..=method.factors.len()).map(of_level).collect();
         multipliers.iter().all(Lanes::is_finite).then_some(Self { count: modes.len(), multipliers })

@@ -3,7 +3,7 @@
 use super::method::Method;
 use super::stepper::{AdjointStepper, Stepper};
 use crate::numeric::scalar::Scalar;
-use crate::problem::blocks::SplitMode;
+use crate::problem::blocks::SystemBlock;
 
 /// What one step of each level multiplies a mode by. Level 0 crosses a whole interval, k fine steps, at once.
 pub struct Multipliers<T>(pub Vec<T>);
@@ -15,15 +15,10 @@ impl<T: Scalar> Multipliers<T> {
         Self([fine].into_iter().chain(coarse).map(T::flushed).collect())
     }
 
-    pub fn of_split(method: &Method, mode: SplitMode) -> Self {
-        let coarse = method.spans().map(|span| method.split_coarse_factor(mode.coarse, span));
-        Self(
-            [method.interval_factor(mode.fine)]
-                .into_iter()
-                .chain(coarse)
-                .map(|factor| T::from_complex(factor).flushed())
-                .collect(),
-        )
+    /// For a block of aliases, those of its smoothest mode.
+    pub fn of_block(method: &Method, block: SystemBlock) -> Self {
+        let levels = (0..=method.factors.len()).map(|level| method.level_factor(block, level));
+        Self(levels.map(|factor| T::from_complex(factor).flushed()).collect())
     }
 }
 

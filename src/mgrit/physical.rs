@@ -5,6 +5,7 @@ use super::stages::{Stages, StepForcing};
 use super::stepper::{Direction, SimulatedStepper, Stepper};
 use crate::error::Result;
 use crate::numeric::{lanczos::dot, sparse::Sparse};
+use crate::problem::dynamics::Dynamics;
 use crate::problem::factor::{Factors, fill};
 use crate::problem::{Operator, Transfer};
 use crate::scheme::Scheme;
@@ -12,16 +13,38 @@ use crate::scheme::Scheme;
 /// Adds f(t) to a vector.
 pub type Forcing<'a> = Box<dyn Fn(f64, &mut [f64]) + 'a>;
 
-/// Takes the steps of every level for M u′ + K u = f.
+/// One step of one level.
+enum LevelStep<'a> {
+    Scheme(Box<Stages<'a>>),
+    Given(&'a Sparse),
+}
+
+impl<'a> LevelStep<'a> {
+    fn of_scheme(scheme: &Scheme, h: f64, operator: &'a Operator) -> Result<Self> {
+        Ok(Self::Scheme(Stages::new(scheme, h, operator)?.into()))
+    }
+
+    fn advance(&mut self, state: &mut Vec<f64>, source: Option<StepForcing<'_>>) {
+        match self {
+            Self::Scheme(stages) => stages.advance(state, source),
+            Self::Given(matrix) => {
+                *state = matrix.times(state);
+                source.iter().for_each(|source| source(0.0, state));
+            }
+        }
+    }
+}
+
+/// Takes the steps of every level on the unknowns themselves.
 pub struct Physical<'a> {
     method: Method,
     h: f64,
     /// The mass matrix, if it defines the norm.
     norm: Option<&'a Sparse>,
     forcing: Option<Forcing<'a>>,
-    levels: Vec<Stages<'a>>,
+    levels: Vec<LevelStep<'a>>,
     /// Wu's other fine scheme, and how many of every k steps take it.
-    mixed: Option<(Stages<'a>, usize)>,
+    mixed: Option<(LevelStep<'a>, usize)>,
     transfer: Option<&'a Transfer>,
     scratch: Vec<f64>,
 }
@@ -46,27 +69,34 @@ pub fn factor_bytes(method: &Method, operator: &Operator) -> f64 {
 }
 
 impl<'a> Physical<'a> {
-    pub fn new(method: &Method, operator: &'a Operator, h: f64, forcing: Option<Forcing<'a>>) -> Result<Self> {
-        let coarse = |span: f64| Stages::new(&method.coarse, h * method.substep(span), operator.on_coarse_levels());
-        let levels = [Stages::new(&method.fine, h, operator)].into_iter().chain(method.spans().map(coarse));
+    pub fn new(method: &Method, dynamics: &'a Dynamics, forcing: Option<Forcing<'a>>) -> Result<Self> {
+        let (levels, mixed) = match dynamics {
+            Dynamics::Given(given) => (vec![LevelStep::Given(&given.fine), LevelStep::Given(&given.coarse)], None),
+            Dynamics::Equation { operator, h } => {
+                let fine = |scheme: &Scheme| LevelStep::of_scheme(scheme, *h, operator);
+                let coarse = |span: f64| {
+                    LevelStep::of_scheme(&method.coarse, h * method.substep(span), operator.on_coarse_levels())
+                };
+                let levels =
+                    [fine(&method.fine)].into_iter().chain(method.spans().map(coarse)).collect::<Result<_>>()?;
+                (levels, method.mixed.as_ref().map(|(scheme, count)| Ok((fine(scheme)?, *count))).transpose()?)
+            }
+        };
+        let mass = dynamics.operator().and_then(|operator| operator.mass.as_ref());
         Ok(Self {
-            levels: levels.collect::<Result<_>>()?,
-            mixed: method
-                .mixed
-                .as_ref()
-                .map(|(scheme, count)| Ok((Stages::new(scheme, h, operator)?, *count)))
-                .transpose()?,
-            norm: operator.mass.as_ref().filter(|mass| mass.is_symmetric() && Factors::cholesky(mass).is_some()),
-            transfer: operator.transfer(),
-            scratch: vec![0.0; operator.size()],
+            levels,
+            mixed,
+            norm: mass.filter(|mass| mass.is_symmetric() && Factors::cholesky(mass).is_some()),
+            transfer: dynamics.operator().and_then(Operator::transfer),
+            scratch: vec![0.0; dynamics.size()],
             method: method.clone(),
-            h,
+            h: dynamics.step_size(),
             forcing,
         })
     }
 
     /// The fine step to point `index`.
-    pub fn advance(&mut self, index: usize, state: &mut [f64]) {
+    pub fn advance(&mut self, index: usize, state: &mut Vec<f64>) {
         let (h, k) = (self.h, self.method.k());
         let source = self
             .forcing

@@ -9,8 +9,8 @@ use super::physical::{Forcing, Physical};
 use super::stepper::{SimulatedStepper, State};
 use crate::error::{Error, Result};
 use crate::numeric::{Complex, random::Random, scalar::Scalar};
-use crate::problem::blocks::{SplitMode, SystemBlock};
-use crate::problem::{Operator, aliases::AliasBlock};
+use crate::problem::blocks::SystemBlock;
+use crate::problem::{Operator, aliases::AliasBlock, dynamics::Dynamics};
 
 /// Far from overflow, so that squares are still finite.
 pub const OVERFLOW: f64 = 1e100;
@@ -87,12 +87,12 @@ pub fn by_blocks(
 ) -> Result<History> {
     fn scalars<T: Scalar>(
         method: &Method,
-        modes: &[SplitMode],
+        modes: &[SystemBlock],
         plan: Plan,
         progress: &mut dyn FnMut(&History),
     ) -> Result<History> {
         check_memory_of_groups(method, plan.steps, modes.len().div_ceil(LANES), LANES * size_of::<T>())?;
-        let groups: Option<_> = modes.chunks(LANES).map(|modes| Modes::<T>::of_split(method, modes)).collect();
+        let groups: Option<_> = modes.chunks(LANES).map(|modes| Modes::<T>::of_blocks(method, modes)).collect();
         iterate(method, groups.ok_or_else(|| Error::new(AT_A_POLE))?, &|_| 1.0, plan, progress)
     }
     fn aliased<T: Scalar, const N: usize>(
@@ -113,7 +113,7 @@ pub fn by_blocks(
     let (mut modes, mut aliases) = (Vec::new(), Vec::new());
     for block in blocks {
         match *block {
-            SystemBlock::Scalar(mode) => modes.push(mode),
+            SystemBlock::Scalar(_) | SystemBlock::Given(_) => modes.push(*block),
             SystemBlock::Aliases(block) => aliases.push(block),
         }
     }
@@ -148,22 +148,19 @@ pub fn by_modes(method: &Method, z: &[Complex], plan: Plan, progress: &mut dyn F
 /// M u′ + K u = f from a rough u(0). With a random guess there is forcing, smooth in time.
 pub fn in_space(
     method: &Method,
-    operator: &Operator,
-    h: f64,
+    dynamics: &Dynamics,
     plan: Plan,
     progress: &mut dyn FnMut(&History),
 ) -> Result<History> {
-    check_memory_in_space(method, operator, plan.steps)?;
-    let (n, mass) = (operator.size(), operator.mass_or_identity());
-
-    let duration = h * plan.steps as f64;
-    let mut load = vec![0.0; n];
-    mass.multiply(&(0..n).map(|i| (3.0 * i as f64 / n as f64).sin() / duration).collect::<Vec<_>>(), &mut load);
+    check_memory_in_space(method, dynamics, plan.steps)?;
+    let (n, duration) = (dynamics.size(), dynamics.step_size() * plan.steps as f64);
+    let shape: Vec<_> = (0..n).map(|i| (3.0 * i as f64 / n as f64).sin() / duration).collect();
+    let load = dynamics.operator().map(Operator::mass_or_identity).map_or(shape.clone(), |mass| mass.times(&shape));
     let forcing: Forcing<'_> = Box::new(move |t, sum| {
         let strength = (7.0 * t / duration).cos();
         sum.iter_mut().zip(&load).for_each(|(x, load)| *x += strength * load);
     });
-    let problem = Physical::new(method, operator, h, plan.seed.map(|_| forcing))?;
+    let problem = Physical::new(method, dynamics, plan.seed.map(|_| forcing))?;
     iterate(method, vec![problem], &|unknown| guess(0, unknown, 0).0, plan, progress)
 }
 

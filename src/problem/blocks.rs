@@ -1,6 +1,7 @@
 //! A problem as independent blocks, on each of which every level has a step of its own.
 
 use super::aliases::{AliasBlock, TwoMeshes};
+use super::dynamics::Makeup;
 use super::spectrum::Spectrum;
 use crate::numeric::{Complex, search::log_spaced};
 use std::rc::Rc;
@@ -15,14 +16,24 @@ pub struct SplitMode {
     pub coarse: [Complex; 2],
 }
 
+/// What the user's own fine step and coarse step multiply a mode by.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct GivenMode {
+    /// λ
+    pub fine: Complex,
+    /// μ
+    pub coarse: Complex,
+}
+
 /// One block, with hξ in place of ξ.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum SystemBlock {
     Scalar(SplitMode),
+    Given(GivenMode),
     Aliases(AliasBlock),
 }
 
-/// The blocks of a problem, in one of three ways.
+/// The blocks of a problem.
 #[derive(Clone, Debug)]
 pub enum BlockSet {
     /// From lists that are paired in order.
@@ -30,13 +41,17 @@ pub enum BlockSet {
     /// Every combination of an implicit and an explicit part, of which at least one is an interval.
     Combinations(Rc<[Spectrum; 2]>),
     Aliases(TwoMeshes),
+    Given(Rc<[GivenMode]>),
 }
 
 /// A set of blocks at one step size.
 #[derive(Clone, Debug)]
 pub struct Blocks {
     pub set: BlockSet,
-    pub h: f64,
+    h: f64,
+    /// The whole hξ of its modes, which is only shown.
+    pub spectrum: Spectrum,
+    pub makeup: Makeup,
 }
 
 impl SplitMode {
@@ -51,10 +66,11 @@ impl SplitMode {
 }
 
 impl SystemBlock {
-    /// The two parts of hξ for each of its fine modes.
+    /// The two parts of hξ for each of its fine modes. A given factor λ has no hξ, and is placed at 1 − λ.
     pub fn fine_modes(&self) -> Vec<[Complex; 2]> {
         match self {
             Self::Scalar(mode) => vec![mode.fine],
+            Self::Given(mode) => vec![[1.0 - mode.fine, Complex::ZERO]],
             Self::Aliases(block) => block.aliases().iter().map(|alias| alias.z).collect(),
         }
     }
@@ -62,6 +78,7 @@ impl SystemBlock {
     pub fn coarse_mode(&self) -> [Complex; 2] {
         match self {
             Self::Scalar(mode) => mode.coarse,
+            Self::Given(mode) => [1.0 - mode.coarse, Complex::ZERO],
             Self::Aliases(block) => block.coarse(),
         }
     }
@@ -70,6 +87,7 @@ impl SystemBlock {
     pub fn position(&self) -> Complex {
         match self {
             Self::Scalar(mode) => mode.total(),
+            Self::Given(mode) => 1.0 - mode.fine,
             Self::Aliases(block) => block.aliases()[0].z.iter().sum(),
         }
     }
@@ -102,6 +120,30 @@ fn indices(side: usize, count: usize) -> Vec<usize> {
 }
 
 impl Blocks {
+    /// With h = 1.
+    pub fn new(set: BlockSet, makeup: Makeup) -> Self {
+        let blocks = Self { set, h: 1.0, spectrum: Spectrum::Points(Vec::new()), makeup };
+        Self { spectrum: blocks.positions(), ..blocks }
+    }
+
+    /// With all its modes as the spectrum, in place of one for each block of the grid.
+    pub fn showing(self, spectrum: Spectrum) -> Self {
+        Self { spectrum, ..self }
+    }
+
+    /// With h multiplied.
+    pub fn scaled(&self, factor: f64) -> Self {
+        let scaled =
+            Self { set: self.set.clone(), h: self.h * factor, spectrum: self.spectrum.scaled(factor), ..*self };
+        // The grid of two intervals depends on h.
+        if self.is_sampled() { Self { spectrum: scaled.positions(), ..scaled } } else { scaled }
+    }
+
+    /// Whether it is a continuum, for which a grid stands.
+    pub fn is_sampled(&self) -> bool {
+        matches!(self.set, BlockSet::Combinations(_))
+    }
+
     pub fn is_scalar(&self) -> bool {
         !matches!(self.set, BlockSet::Aliases(_))
     }
@@ -117,6 +159,7 @@ impl Blocks {
                 };
                 modes.iter().map(scaled).map(SystemBlock::Scalar).collect()
             }
+            BlockSet::Given(modes) => modes.iter().copied().map(SystemBlock::Given).collect(),
             BlockSet::Combinations(parts) => {
                 let (implicit, mut explicit) = (spread(&parts[0].scaled(h), 120), spread(&parts[1].scaled(h), 36));
                 // An imaginary interval stands for both signs, which matter beside another complex part.
@@ -138,7 +181,7 @@ impl Blocks {
     }
 
     /// The whole hξ of each block of the grid.
-    pub fn positions(&self) -> Spectrum {
+    fn positions(&self) -> Spectrum {
         Spectrum::Points(self.grid().iter().map(SystemBlock::position).collect())
     }
 

@@ -3,6 +3,7 @@
 pub mod aliases;
 pub mod balance;
 pub mod blocks;
+pub mod dynamics;
 pub mod eigen;
 pub mod elements;
 pub mod factor;

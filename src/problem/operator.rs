@@ -59,11 +59,6 @@ impl Operator {
         Self::new(stiffness, self.mass.clone())
     }
 
-    /// Whether every step of every level is a function of this one matrix.
-    pub fn is_single(&self) -> bool {
-        self.explicit.is_none() && self.coarse.is_none()
-    }
-
     pub fn on_coarse_levels(&self) -> &Self {
         self.coarse.as_ref().map_or(self, |coarse| &coarse.operator)
     }

@@ -35,7 +35,7 @@ impl Outcome {
     pub fn new(settings: &Settings, pair: usize, index: usize, mut whole: Forecast) -> Result<Self> {
         let (method, system) = (settings.pairs[pair].methods[index].clone(), &settings.problem.system);
         let phi = whole.factor.filter(|_| system.is_modal());
-        let is_limited = system.spectrum.axis() != Some(Axis::Real)
+        let is_limited = system.spectrum().axis() != Some(Axis::Real)
             && whole.verdict != Verdict::Unstable
             && phi.is_some_and(|phi| phi.value >= 1.0);
         // The plateau tells something where the supremum is a second rise, and the first peak is of use.
@@ -46,8 +46,8 @@ impl Outcome {
         };
         Ok(Self {
             iterations: forecast.iterations(&method, settings.tolerance()?),
-            contracts_up_to: is_limited.then(|| contracts_up_to(&method, &system.spectrum)).flatten(),
-            plateau_end: rises_again.then(|| plateau(&method, &system.spectrum)).flatten().map(|(_, z)| z),
+            contracts_up_to: is_limited.then(|| contracts_up_to(&method, system.spectrum())).flatten(),
+            plateau_end: rises_again.then(|| plateau(&method, system.spectrum())).flatten().map(|(_, z)| z),
             pair,
             index,
             method,

@@ -17,10 +17,10 @@ fn direction(modes: &[[Complex; 2]], part: usize) -> Complex {
 }
 
 fn factor(settings: &Settings, parts: [Complex; 2]) -> f64 {
-    let (method, mode) = (settings.focused(), SplitMode::on_every_level(parts));
-    let block = Subsystem::Block(SystemBlock::Scalar(mode));
+    let (method, mode) = (settings.focused(), SystemBlock::Scalar(SplitMode::on_every_level(parts)));
+    let block = Subsystem::Block(mode);
     match settings.steps {
-        None => Metric::Factor.of(method, &Mode::of_split(method, mode)),
+        None => Metric::Factor.of(method, &Mode::of_block(method, mode)),
         Some(steps) => block
             .closed_norm(method, steps)
             .unwrap_or_else(|| block.powers(method, steps, false).norm(method.thetas.len(), 5.0 * ROUGH)),
@@ -32,7 +32,7 @@ pub fn page(settings: &Settings, zoom: Option<Window>, id: &str, columns: usize)
     let modes: Vec<_> = settings
         .problem
         .system
-        .blocks
+        .blocks()
         .iter()
         .flat_map(|blocks| blocks.grid())
         .flat_map(|block| block.fine_modes())

@@ -9,6 +9,7 @@ use crate::error::{Error, Result};
 use crate::numeric::{Complex, scalar::Scalar};
 use crate::plot::chart::{Chart, Mark, Raster, Series};
 use crate::plot::palette::{ColourScale, Ramp};
+use crate::problem::dynamics::Makeup;
 use crate::settings::checked::Settings;
 
 pub const CHART: &str = "map";
@@ -64,7 +65,7 @@ fn explanation(settings: &Settings) -> Vec<Block> {
         "The colour is the factor by which one iteration can multiply the error of a mode at hξ, the step size times its eigenvalue. Blue contracts and red does not{grey}. λ and μ are what one fine and one coarse step multiply the mode by; at a cross the coarse step is exact. Drag to move, and scroll or pinch to zoom."
     );
     let range = "The numerical range is the set of all x*hLx with ‖x‖ = 1. Over many steps a matrix that is not normal acts as if its modes were spread over that range, wherever its eigenvalues are. So look at where the range crosses the red, or leaves the fine scheme's curve.";
-    settings.problem.system.matrix.iter().map(|_| range.into()).chain([map]).map(Block::Text).collect()
+    settings.problem.system.matrix().iter().map(|_| range.into()).chain([map]).map(Block::Text).collect()
 }
 
 /// A coarse map goes to `progress` first, so that a moved view fills in at once.
@@ -72,12 +73,14 @@ pub fn page(settings: &Settings, zoom: Option<Window>, progress: Progress<'_>) -
     let method = settings.focused();
     settings.steps.map_or(Ok(()), |steps| method.check_steps(steps))?;
     let system = &settings.problem.system;
-    if system.has_coarse_operator() || system.is_split && system.matrix.is_some() {
+    if !matches!(system.makeup(), Makeup::Equation { has_coarse_operator: false, .. })
+        || system.is_split() && system.matrix().is_some()
+    {
         let text = "There is no map for this problem. A map gives the factor of a mode from its hξ, and here the steps depend on more than one matrix, or the coarse level has another operator.";
         return Ok(Report { blocks: vec![Block::Text(text.into())], ..Report::default() });
     }
     let [rough, fine] = resolutions(settings)?;
-    if system.is_split || system.is_modal() && settings.own().schemes().any(|scheme| scheme.asks_for_splitting()) {
+    if system.is_split() || system.is_modal() && settings.own().schemes().any(|scheme| scheme.asks_for_splitting()) {
         return Ok(pair_map::page(settings, zoom, CHART, fine.min(300)));
     }
     let reach = 6.0 / (method.k() as f64).sqrt();

@@ -5,7 +5,8 @@ use crate::bounds::plane::Window;
 use crate::error::Result;
 use crate::numeric::{Complex, format::complex};
 use crate::plot::chart::{Chart, Mark, Scale, Series};
-use crate::problem::blocks::{BlockSet, Blocks};
+use crate::problem::blocks::Blocks;
+use crate::problem::dynamics::Makeup;
 use crate::problem::{spectrum::Spectrum, system::System};
 use crate::scheme::axis::Axis;
 use crate::settings::problem::Problem;
@@ -63,16 +64,16 @@ fn series(spectrum: &Spectrum, window: Window, colour: Option<usize>) -> Series 
 
 /// The eigenvalues, and for a matrix that is judged as a whole its numerical range.
 pub fn system_series(system: &System, window: Window, colour: usize) -> Vec<Series> {
-    let range = system.matrix.as_ref().map(|matrix| {
+    let range = system.matrix().map(|matrix| {
         Series::new("numerical range", Some(1), Mark::Contour, matrix.outline().into_iter().map(|z| (z.re, z.im)))
     });
-    range.into_iter().chain(system.has_eigenvalues().then(|| series(&system.spectrum, window, Some(colour)))).collect()
+    range.into_iter().chain(system.has_eigenvalues().then(|| series(system.spectrum(), window, Some(colour)))).collect()
 }
 
 /// The smallest window that shows a bounded spectrum, or a numerical range, and the origin.
 pub fn bounding_window(system: &System) -> Option<Window> {
-    let range = system.matrix.as_ref().map(|matrix| Spectrum::Points(matrix.outline()));
-    let spectrum = range.as_ref().unwrap_or(&system.spectrum);
+    let range = system.matrix().map(|matrix| Spectrum::Points(matrix.outline()));
+    let spectrum = range.as_ref().unwrap_or(system.spectrum());
     let reach = Some(spectrum.extent().1).filter(|&reach| reach > 0.0 && reach.is_finite())?;
     let corners = match spectrum {
         &Spectrum::Interval { axis, high, .. } => &vec![axis.point(high)],
@@ -86,14 +87,15 @@ pub fn bounding_window(system: &System) -> Option<Window> {
 
 /// A long real list is shown sorted, which tells its density, and any other in the plane. An interval needs no picture.
 pub fn picture(problem: &Problem) -> Option<Chart> {
-    let is_sampled = matches!(problem.system.blocks, Some(Blocks { set: BlockSet::Combinations(_), .. }));
-    let window = bounding_window(&problem.system).filter(|_| !problem.system.has_given_steps && !is_sampled)?;
-    match &problem.system.spectrum {
-        Spectrum::Interval { .. } if problem.system.matrix.is_none() => None,
+    let is_sampled = problem.system.blocks().is_some_and(Blocks::is_sampled);
+    let window =
+        bounding_window(&problem.system).filter(|_| problem.system.makeup() != Makeup::Propagators && !is_sampled)?;
+    match problem.system.spectrum() {
+        Spectrum::Interval { .. } if problem.system.matrix().is_none() => None,
         Spectrum::Points(points)
             if points.len() > 12
-                && problem.system.matrix.is_none()
-                && problem.system.spectrum.axis() == Some(Axis::Real) =>
+                && problem.system.matrix().is_none()
+                && problem.system.spectrum().axis() == Some(Axis::Real) =>
         {
             let mut sorted: Vec<_> = points.iter().map(|z| z.re).collect();
             sorted.sort_by(f64::total_cmp);

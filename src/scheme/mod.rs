@@ -8,6 +8,7 @@ mod polynomials;
 mod precision;
 mod region;
 pub mod stability;
+pub mod step;
 pub mod tableau;
 mod typo;
 
@@ -16,6 +17,7 @@ use crate::numeric::{Complex, approx::Approx, format::fraction};
 pub use diagnosis::Diagnosis;
 use pair::ExplicitHalf;
 use stability::StabilityFunction;
+use step::{Coefficients, RungeKutta, StageEquations};
 use tableau::Tableau;
 pub use typo::TypoCorrection;
 
@@ -78,23 +80,12 @@ impl Scheme {
     /// What one step multiplies a mode by, where hξ has this implicit and this explicit part:
     /// 1 − (z bᵀ + ẑ b̂ᵀ)(I + zA + ẑÂ)⁻¹1. A scheme that is no pair treats both alike. A pair's A is lower triangular.
     pub fn step_factor(&self, [z, explicit_z]: [Complex; 2]) -> Complex {
-        let halves = self.tableau().zip(self.explicit.as_ref()).filter(|_| explicit_z != Complex::ZERO);
-        let Some((implicit, ExplicitHalf { tableau: explicit, .. })) = halves else {
+        let Some(ExplicitHalf { pair, .. }) = self.explicit.as_ref().filter(|_| explicit_z != Complex::ZERO) else {
             return self.stability.value(-z - explicit_z);
         };
-        let mut stages: Vec<Complex> = Vec::with_capacity(implicit.stages());
-        let combined = |own: &[Approx], other: &[Approx], stages: &[Complex]| {
-            1.0 - own
-                .iter()
-                .zip(other)
-                .zip(stages)
-                .map(|((a, other), stage)| (z * a.value + explicit_z * other.value) * stage)
-                .sum::<Complex>()
-        };
-        for (i, (own, other)) in implicit.a.iter().zip(&explicit.a).enumerate() {
-            stages.push(combined(own, other, &stages) / (1.0 + z * own[i].value));
-        }
-        combined(&implicit.b, &explicit.b, &stages)
+        let mut factor = Complex::ONE;
+        pair.step(&mut ScalarStages { z, explicit_z }, &mut pair.slopes(&factor), &mut factor);
+        factor
     }
 
     /// Whether it approximates the equation at all: its weights sum to 1, or R′(0) = 1.
@@ -117,8 +108,43 @@ impl Scheme {
         self.tableau().map(Tableau::reduced).or_else(|| (!self.stability.is_exponential()).then(made))
     }
 
+    /// What steps a problem: both halves if it `is_split` and this is a pair. The exponential has nothing.
+    pub fn runge_kutta(&self, is_split: bool) -> Option<RungeKutta> {
+        match &self.explicit {
+            Some(half) if is_split => Some(half.pair.clone()),
+            _ => Some(RungeKutta::new(&self.stepping_tableau()?, None)),
+        }
+    }
+
     /// Linear systems per step, counting m coupled stages as m.
     pub fn linear_solves(&self) -> usize {
         self.tableau().map_or(self.stability.denominator().len() - 1, Tableau::linear_solves)
+    }
+}
+
+/// The stages for one mode, with h = 1.
+struct ScalarStages {
+    z: Complex,
+    explicit_z: Complex,
+}
+
+impl StageEquations for ScalarStages {
+    type Value = Complex;
+
+    fn add(&self, sum: &mut Complex, weight: f64, slope: &Complex) {
+        *sum += weight * slope;
+    }
+
+    fn slope(&mut self, _: f64, diagonal: f64, known: &Complex, slope: &mut Complex) {
+        *slope = -self.z * known / (1.0 + diagonal * self.z);
+    }
+
+    fn explicit_slope(&mut self, _: f64, stage: &Complex, slope: &mut Complex) {
+        *slope = -self.explicit_z * stage;
+    }
+
+    /// Only pairs come here, and the settings refuse those with coupled stages.
+    fn coupled_slopes(&mut self, _: &Coefficients, _: &Complex, slopes: &mut [Complex]) {
+        slopes.fill(f64::NAN.into());
     }
 }

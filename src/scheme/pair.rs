@@ -6,6 +6,7 @@
 
 use super::diagnosis::Diagnosis;
 use super::precision::{ensemble, spread};
+use super::step::RungeKutta;
 use super::tableau::Tableau;
 use crate::numeric::lanczos::dot;
 
@@ -19,6 +20,8 @@ pub struct ExplicitHalf {
     pub diagnosis: Diagnosis,
     /// The order of the pair, which can be below that of either half.
     pub pair_order: usize,
+    /// Both halves, ready to step with.
+    pub pair: RungeKutta,
 }
 
 /// A tree whose root has no colour yet.
@@ -34,7 +37,7 @@ impl ExplicitHalf {
     pub fn new(implicit: &(Tableau, Diagnosis), explicit: Tableau) -> Self {
         let (tableau, diagnosis) = Diagnosis::of(explicit);
         let pair_order = pair_order([&implicit.0, &tableau], implicit.1.order.min(diagnosis.order).min(HIGHEST_ORDER));
-        Self { tableau, diagnosis, pair_order }
+        Self { pair: RungeKutta::new(&implicit.0, Some(&tableau)), tableau, diagnosis, pair_order }
     }
 }
 

@@ -1,7 +1,7 @@
 //! Turns a study into checked settings, and remembers the slow parts from one study to the next.
 
 use super::checked::{Settings, focus};
-use super::composite::{self, BY_THE_MODEL, Composite, has_given_steps, is_composite};
+use super::composite::{self, BY_THE_MODEL, Composite, has_propagators, is_composite};
 use super::data::{self, OperatorData};
 use super::engine::Engine;
 use super::model;
@@ -128,7 +128,7 @@ impl Cache {
     }
 
     fn pair(&mut self, study: &Study) -> Result<Pair> {
-        if has_given_steps(study)? {
+        if has_propagators(study)? {
             let given = Rc::new(SelectedScheme::given_propagator()?);
             return Pair::new(study, |_| Ok(given.clone()));
         }

@@ -11,6 +11,7 @@ use crate::forecast::answer::Question;
 use crate::forecast::cost::{Machine, Schedule, fine_solves, solves};
 use crate::mgrit::{method::Method, simulate::Plan};
 use crate::numeric::format::listed;
+use crate::problem::dynamics::Makeup;
 use crate::study::{Study, fields::Key, link::PINNED};
 use std::rc::Rc;
 
@@ -112,9 +113,9 @@ impl Settings {
             .map(|key| quoted(key.name()))
             .collect();
         let sentences = [
-            (system.has_given_steps && !replaced.is_empty())
+            (system.makeup() == Makeup::Propagators && !replaced.is_empty())
                 .then(|| format!("The given propagators take the place of {}.", listed(&replaced))),
-            (!system.is_split
+            (!system.is_split()
                 && self.study.text(Key::Explicit) != "none"
                 && pair.schemes().any(|scheme| scheme.asks_for_splitting()))
             .then(|| {
@@ -130,7 +131,7 @@ impl Settings {
     pub fn notes(&self) -> Vec<String> {
         let Pair { fine, coarse, .. } = self.own();
         let splitting = match (
-            self.problem.system.is_split,
+            self.problem.system.is_split(),
             self.own().schemes().find(|scheme| scheme.scheme.explicit.is_some()),
         ) {
             (true, None) => Some("No scheme is an IMEX pair, so the two parts of the operator are stepped alike."),
@@ -266,7 +267,7 @@ impl Settings {
 
     pub fn stepping(&self) -> Result<Stepping> {
         // The exact exponential cannot be stepped with a sparse matrix.
-        let is_whole = self.problem.system.matrix.is_some() && !self.focused().fine.stability.is_exponential();
+        let is_whole = self.problem.system.matrix().is_some() && !self.focused().fine.stability.is_exponential();
         let auto = if is_whole { Stepping::InPhysicalSpace } else { Stepping::ByModes };
         self.study.option(
             Key::Stepper,

@@ -7,7 +7,8 @@ use crate::error::{Error, Result};
 use crate::input::spectrum::{Remarks, Wanted};
 use crate::numeric::format::{capitalised, counted};
 use crate::numeric::{Complex, sparse::Sparse};
-use crate::problem::blocks::{BlockSet, Blocks, SplitMode};
+use crate::problem::blocks::{BlockSet, Blocks, GivenMode, SplitMode};
+use crate::problem::dynamics::{Dynamics, Makeup, Propagators};
 use crate::problem::models::{Model, stored_star};
 use crate::problem::reals_per_unknown;
 use crate::problem::spectrum::{Spectrum, remove_dust};
@@ -15,7 +16,6 @@ use crate::problem::system::{System, WholeMatrix};
 use crate::problem::{Operator, aliases::TwoMeshes, balance::balanced, eigen, range::Products};
 use crate::study::Study;
 use crate::study::fields::{Key, PASTED};
-use std::rc::Rc;
 
 /// The fields that make a problem composite.
 pub const KEYS: [Key; 13] = [
@@ -59,7 +59,7 @@ fn has_explicit_part(study: &Study) -> Result<bool> {
     }
 }
 
-pub fn has_given_steps(study: &Study) -> Result<bool> {
+pub fn has_propagators(study: &Study) -> Result<bool> {
     Ok(has_file(study, Key::FinePropagator)? || has_file(study, Key::CoarsePropagator)?)
 }
 
@@ -81,15 +81,16 @@ const OPERATORS: [Key; 5] =
     [Key::Explicit, Key::CoarseSpectrum, Key::SpaceCoarsening, Key::Prolongation, Key::Restriction];
 
 pub fn is_composite(study: &Study) -> Result<bool> {
-    Ok(first_used(study, &OPERATORS)?.is_some() || has_given_steps(study)?)
+    Ok(first_used(study, &OPERATORS)?.is_some() || has_propagators(study)?)
 }
 
-fn of_blocks(set: BlockSet) -> System {
-    let blocks = Blocks { set, h: 1.0 };
-    System { spectrum: blocks.positions(), blocks: Some(blocks), ..Spectrum::Points(Vec::new()).into() }
-}
-
-fn of_matrices(operator: Operator, is_complex: bool, remarks: &mut Remarks) -> Result<System> {
+/// `dynamics` gets the operator once that is balanced.
+fn of_matrices(
+    operator: Operator,
+    is_complex: bool,
+    remarks: &mut Remarks,
+    dynamics: fn(Operator) -> Dynamics,
+) -> Result<System> {
     if operator.size() > MAX_UNKNOWNS {
         return Err(
             Key::Spectrum.error(format!("the matrices have {} rows, and {MAX_UNKNOWNS} is the limit", operator.size()))
@@ -98,12 +99,26 @@ fn of_matrices(operator: Operator, is_complex: bool, remarks: &mut Remarks) -> R
     let scaled = balanced(&operator, reals_per_unknown(is_complex)).map(|(scaled, _)| scaled);
     let note = "The unknowns differ widely in scale, so the matrices were balanced. Every norm is that of the rescaled unknowns.";
     remarks.notes.extend(scaled.is_some().then(|| note.into()));
-    let operator = Rc::new(scaled.unwrap_or(operator));
-    let (whole, has_eigenvalues) = (operator.whole(), operator.size() <= SHOWN_EIGENVALUES);
-    let matrix = WholeMatrix { range: Products::new(&whole)?.range(), operator, h: 1.0, has_eigenvalues };
-    let mut points = if has_eigenvalues { eigen::solve(&whole, is_complex)?.values } else { matrix.outline() };
-    remove_dust(&mut points);
-    Ok(System { matrix: Some(matrix), ..Spectrum::Points(points).into() })
+    let operator = scaled.unwrap_or(operator);
+    let whole = operator.whole();
+    let mut eigenvalues =
+        if whole.size() <= SHOWN_EIGENVALUES { eigen::solve(&whole, is_complex)?.values } else { Vec::new() };
+    remove_dust(&mut eigenvalues);
+    Ok(System::Matrix(WholeMatrix::new(dynamics(operator), Products::new(&whole)?.range(), eigenvalues)))
+}
+
+fn with_unit_step(operator: Operator) -> Dynamics {
+    Dynamics::of_equation(operator, 1.0)
+}
+
+/// I minus a matrix. Propagators are balanced and shown as I − Φ and I − Ψ, which are small for slow modes, as hL is.
+fn complement(matrix: &Sparse) -> Sparse {
+    Sparse::identity(matrix.size()).plus(&matrix.scaled(-1.0))
+}
+
+fn of_complements(operator: Operator) -> Dynamics {
+    let [fine, coarse] = [&operator, operator.on_coarse_levels()].map(|level| complement(&level.stiffness));
+    Dynamics::Given(Propagators { fine, coarse }.into())
 }
 
 /// A list that is paired in order with the problem's own, of this length.
@@ -123,7 +138,7 @@ fn unpaired(key: Key, part: &Part, main: &Part) -> Error {
 
 impl Composite {
     pub fn new(study: &Study) -> Result<Self> {
-        if has_given_steps(study)? {
+        if has_propagators(study)? {
             return Self::of_given_steps(study);
         }
         if has_coarser_model(study)? || study.text(Key::Explicit) == BY_THE_MODEL {
@@ -166,21 +181,16 @@ impl Composite {
             let parts = MatrixParts { main: &main, explicit, coarse, coarse_key: Key::CoarseSpectrum };
             let operator = parts.operator(study, sign, &mut remarks)?;
             let share = operator.transfer().map(|_| operator.on_coarse_levels().size() as f64 / operator.size() as f64);
-            (of_matrices(operator, parts.is_complex(), &mut remarks)?, share)
+            (of_matrices(operator, parts.is_complex(), &mut remarks, with_unit_step)?, share)
         } else {
-            (of_blocks(scalar_blocks(&main, explicit, coarse, sign)?), None)
+            let makeup = Makeup::Equation { is_split: explicit.is_some(), has_coarse_operator: coarse.is_some() };
+            (System::Blocks(Blocks::new(scalar_blocks(&main, explicit, coarse, sign)?, makeup)), None)
         };
         let others = [("the explicit part", explicit), ("the coarse operator", coarse)];
         let others =
             others.into_iter().filter_map(|(role, part)| Some(format!(", with {} as {role}", part?.description())));
         let label = capitalised(&main.description()) + &others.collect::<String>();
-        Ok(Self {
-            system: System { is_split: explicit.is_some(), ..system },
-            label,
-            remarks,
-            coarse_share,
-            model: None,
-        })
+        Ok(Self { system, label, remarks, coarse_share, model: None })
     }
 
     fn of_model(study: &Study) -> Result<Self> {
@@ -210,27 +220,24 @@ impl Composite {
         let (meshes, mut remarks) =
             (TwoMeshes { model, mesh, is_split }, Remarks { notes: Vec::from_iter(note), ..Remarks::default() });
         let spectrum = model.spectrum(mesh, |degree| Ok(stored_star(degree)))?;
+        let makeup = Makeup::Equation { is_split, has_coarse_operator: is_coarsened };
         let system = match model {
-            Model::InflowAdvection => {
-                of_matrices(model_operator(model, mesh).map(|_| meshes.operator())?, false, &mut remarks)?
+            Model::InflowAdvection => of_matrices(
+                model_operator(model, mesh).map(|_| meshes.operator())?,
+                false,
+                &mut remarks,
+                with_unit_step,
+            )?,
+            _ if is_coarsened => System::Blocks(Blocks::new(BlockSet::Aliases(meshes), makeup).showing(spectrum)),
+            _ => {
+                let modes = (0..mesh.cells).map(|j| SplitMode::on_every_level(model.symbol(mesh, j)));
+                System::Blocks(Blocks::new(BlockSet::List(modes.collect()), makeup))
             }
-            _ if is_coarsened => {
-                System { blocks: Some(Blocks { set: BlockSet::Aliases(meshes), h: 1.0 }), ..spectrum.into() }
-            }
-            _ => of_blocks(BlockSet::List(
-                (0..mesh.cells).map(|j| SplitMode::on_every_level(model.symbol(mesh, j))).collect(),
-            )),
         };
         label += if is_split { ", with explicit advection" } else { "" };
         label += if is_coarsened { ", on two meshes" } else { "" };
         let coarse_share = is_coarsened.then(|| meshes.coarse_share());
-        Ok(Self {
-            system: System { is_split, ..system },
-            label,
-            remarks,
-            coarse_share,
-            model: Some((meshes, is_coarsened)),
-        })
+        Ok(Self { system, label, remarks, coarse_share, model: Some((meshes, is_coarsened)) })
     }
 
     fn of_given_steps(study: &Study) -> Result<Self> {
@@ -254,11 +261,11 @@ impl Composite {
         let (fine, coarse) = (read(Key::FinePropagator)?, read(Key::CoarsePropagator)?);
         let (system, label) = match (&fine, &coarse) {
             (Part::List(lambdas), Part::List(mus)) if lambdas.len() == mus.len() => {
-                let mode = |(lambda, mu): (&Complex, &Complex)| SplitMode {
-                    fine: [1.0 - lambda, Complex::ZERO],
-                    coarse: [1.0 - mu, Complex::ZERO],
-                };
-                (of_blocks(BlockSet::List(lambdas.iter().zip(mus).map(mode).collect())), counted(lambdas.len(), "mode"))
+                let modes = lambdas.iter().zip(mus).map(|(&fine, &coarse)| GivenMode { fine, coarse });
+                (
+                    System::Blocks(Blocks::new(BlockSet::Given(modes.collect()), Makeup::Propagators)),
+                    counted(lambdas.len(), "mode"),
+                )
             }
             (Part::List(_), Part::List(_)) => return Err(unpaired(Key::CoarsePropagator, &coarse, &fine)),
             _ => {
@@ -268,28 +275,27 @@ impl Composite {
                     coarse: Some(&coarse),
                     coarse_key: Key::CoarsePropagator,
                 };
-                let mut operator = parts.operator(study, -1.0, &mut remarks)?;
-                let identity = Sparse::identity(operator.size());
-                operator.stiffness = operator.stiffness.plus(&identity);
+                let mut operator = parts.operator(study, 1.0, &mut remarks)?;
+                operator.stiffness = complement(&operator.stiffness);
                 operator
                     .coarse
                     .iter_mut()
-                    .for_each(|coarse| coarse.operator.stiffness = coarse.operator.stiffness.plus(&identity));
-                (of_matrices(operator, parts.is_complex(), &mut remarks)?, fine.description())
+                    .for_each(|coarse| coarse.operator.stiffness = complement(&coarse.operator.stiffness));
+                (of_matrices(operator, parts.is_complex(), &mut remarks, of_complements)?, fine.description())
             }
         };
         let label = format!("Given propagators, for {label}");
-        Ok(Self { system: System { has_given_steps: true, ..system }, label, remarks, coarse_share: None, model: None })
+        Ok(Self { system, label, remarks, coarse_share: None, model: None })
     }
 
-    /// None for eigenvalues alone.
-    pub fn operator(&self) -> Option<Result<Operator>> {
+    /// That of a model problem, whose blocks stand for it in the forecast.
+    pub fn model_operator(&self) -> Option<Result<Operator>> {
         let of_model = |(meshes, is_coarsened): (TwoMeshes, bool)| {
             // That checks the size.
             model_operator(meshes.model, meshes.mesh)?;
             Ok(if is_coarsened { meshes.operator() } else { Model::split_operator(meshes.mesh) })
         };
-        self.system.matrix.as_ref().map(|matrix| Ok((*matrix.operator).clone())).or_else(|| self.model.map(of_model))
+        self.model.map(of_model)
     }
 }
 

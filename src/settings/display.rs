@@ -5,6 +5,7 @@ use super::{checked::Settings, typed::number};
 use crate::bounds::plane::Window;
 use crate::error::{Result, quoted};
 use crate::numeric::Complex;
+use crate::problem::dynamics::Makeup;
 use crate::problem::models::Model;
 use crate::study::fields::Key;
 
@@ -64,7 +65,7 @@ impl Settings {
     pub fn points_on_a_line(&self) -> Option<usize> {
         let SelectedModel { model, mesh, .. } = model::selected(&self.study).ok()??;
         match model {
-            _ if self.problem.system.has_given_steps => None,
+            _ if self.problem.system.makeup() == Makeup::Propagators => None,
             Model::Differences([_, _, ..]) | Model::Elements([_, _, ..]) | Model::Star(_) => None,
             Model::Wave => Some(mesh.cells),
             _ => Some(model.unknowns(mesh) as usize),

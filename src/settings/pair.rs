@@ -4,6 +4,7 @@ use super::{problem::Problem, scheme::SelectedScheme};
 use crate::error::Result;
 use crate::mgrit::method::{Method, Shape, SpaceCoarsening, SpaceCorrection};
 use crate::numeric::format::lossless;
+use crate::problem::dynamics::Makeup;
 use crate::scheme::Scheme;
 use crate::study::{Study, fields::Key};
 use std::rc::Rc;
@@ -43,7 +44,6 @@ impl Pair {
             thetas: study.thetas()?,
             coarse_steps: study.whole(Key::CoarseSteps, 1, 1 << 20)?,
             space: None,
-            has_given_steps: false,
         };
         let mut methods = Vec::new();
         for factors in hierarchies {
@@ -63,28 +63,29 @@ impl Pair {
             &[("mgrit", SpaceCorrection::Mgrit), ("parareal", SpaceCorrection::Parareal)],
         )?;
         let space = problem.coarse_share().map(|share| SpaceCoarsening { correction, share });
-        let (has_given_steps, first) = (problem.system.has_given_steps, self.methods[0].factors.clone());
+        let (has_propagators, first) =
+            (problem.system.makeup() == Makeup::Propagators, self.methods[0].factors.clone());
         for method in &mut self.methods {
-            (method.space, method.has_given_steps) = (space, has_given_steps);
+            method.space = space;
             let is_coupled_pair = |scheme: &Scheme| {
                 scheme.explicit.is_some() && scheme.tableau().is_some_and(|half| !half.is_lower_triangular())
             };
             let refusal = match () {
-                () if has_given_steps && (method.factors != first || first.len() > 1) => Some(
+                () if has_propagators && (method.factors != first || first.len() > 1) => Some(
                     Key::K
                         .error("the coarse propagator spans one number of fine steps, on two levels: give that one k"),
                 ),
-                () if has_given_steps && method.coarse_steps > 1 => Some(
+                () if has_propagators && method.coarse_steps > 1 => Some(
                     Key::CoarseSteps
                         .error("the coarse propagator is the whole coarse step: multiply its steps together"),
                 ),
-                () if has_given_steps && method.mixed.is_some() => {
+                () if has_propagators && method.mixed.is_some() => {
                     Some(Key::MixedSteps.error("given propagators cannot be mixed with a scheme"))
                 }
                 () if space.is_some() && method.factors.len() > 1 => {
                     Some(Key::K.error("a coarser mesh is analysed on two levels only"))
                 }
-                () if problem.system.is_split
+                () if problem.system.is_split()
                     && (is_coupled_pair(&method.coarse) || method.fine_parts().any(|part| is_coupled_pair(part.0))) =>
                 {
                     Some(

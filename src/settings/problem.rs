@@ -9,12 +9,13 @@ use super::warning::{Action, Warning};
 use crate::error::{Error, Result};
 use crate::numeric::format::{complex, counted, significant};
 use crate::numeric::{Complex, search::log_spaced};
-use crate::problem::blocks::{BlockSet, Blocks};
+use crate::problem::blocks::Blocks;
+use crate::problem::dynamics::Makeup;
 use crate::problem::models::{Mesh, Model};
 use crate::problem::reals_per_unknown;
 use crate::problem::spectrum::{Spectrum, remove_dust};
 use crate::problem::system::{System, WholeMatrix};
-use crate::problem::{Operator, eigen};
+use crate::problem::{dynamics::Dynamics, eigen};
 use crate::scheme::axis::Axis;
 use crate::study::Study;
 use crate::study::fields::{Key, PASTED};
@@ -70,7 +71,7 @@ impl Problem {
         let (spec, dt) = (study.text(Key::Spectrum), study.positive(Key::Dt)?);
         let mut problem = Self {
             origin: Origin::Set,
-            system: Spectrum::Points(Vec::new()).into(),
+            system: System::Modes(Spectrum::Points(Vec::new())),
             dt,
             label: String::new(),
             notes: Vec::new(),
@@ -82,10 +83,10 @@ impl Problem {
         } else if let Some(chosen) = model::selected(study)? {
             problem.take_model(chosen, engine)?
         } else {
-            set::read(spec, Key::Spectrum)?.into()
+            System::Modes(set::read(spec, Key::Spectrum)?)
         };
         problem.system = with_unit_step.scaled(dt);
-        if problem.system.matrix.is_some() {
+        if problem.system.matrix().is_some() {
             problem.notes.push(if problem.is_normal() {
                 "The matrix is too large for its eigenvalues, so it is judged as a whole.".into()
             } else {
@@ -97,7 +98,7 @@ impl Problem {
 
     pub fn of_composite(study: &Study, composite: Rc<Composite>) -> Result<Self> {
         // Given steps have their size built in.
-        let dt = if composite.system.has_given_steps { 1.0 } else { study.positive(Key::Dt)? };
+        let dt = if composite.system.makeup() == Makeup::Propagators { 1.0 } else { study.positive(Key::Dt)? };
         let (system, label, notes) =
             (composite.system.scaled(dt), composite.label.clone(), composite.remarks.notes.clone());
         let warnings = composite.remarks.warnings.iter().cloned().map(Warning::from).collect();
@@ -105,7 +106,7 @@ impl Problem {
     }
 
     fn within_limits(self) -> Result<Self> {
-        let (low, high) = self.system.spectrum.extent();
+        let (low, high) = self.system.spectrum().extent();
         let is_too_large = low.max(if high.is_finite() { high } else { 0.0 }) > 1e25;
         if is_too_large { Err(Key::Dt.error("|hξ| is larger than 1e25, which is the limit")) } else { Ok(self) }
     }
@@ -121,12 +122,13 @@ impl Problem {
         (self.origin, self.label) = (Origin::Model(model, mesh), label);
         let spectrum = model.spectrum(mesh, |degree| Ok((Engine::need(engine)?.star)(degree)))?;
         if model.is_normal() {
-            return Ok(spectrum.into());
+            return Ok(System::Modes(spectrum));
         }
         let engine = Engine::need(engine)?;
-        let operator = Rc::new((engine.model_operator)(model, mesh)?);
-        let matrix = WholeMatrix { range: (engine.range)(&operator)?, operator, h: 1.0, has_eigenvalues: true };
-        Ok(System { matrix: Some(matrix), ..spectrum.into() })
+        let operator = (engine.model_operator)(model, mesh)?;
+        let (range, eigenvalues) =
+            ((engine.range)(&operator)?, if let Spectrum::Points(all) = spectrum { all } else { Vec::new() });
+        Ok(System::Matrix(WholeMatrix::new(Dynamics::of_equation(operator, 1.0), range, eigenvalues)))
     }
 
     /// `sign` is the factor that makes the data L, if the user has said which it is.
@@ -144,21 +146,20 @@ impl Problem {
             || counted(values.len(), "eigenvalue"),
             |operator| format!("A {0} × {0} matrix", operator.size() / reals_per_unknown(data.is_complex)),
         );
-        let matrix = data.operator.as_ref().zip(data.range.as_ref()).map(|(operator, range)| {
-            // Negated, the upper half is mirrored from left to right.
-            let mirrored = || range.iter().rev().map(|xi| -xi.conj()).collect();
-            let range = if factor < 0.0 { mirrored() } else { range.clone() };
-            WholeMatrix { operator: operator.times(factor).into(), h: 1.0, range, has_eigenvalues: !values.is_empty() }
-        });
-        let spectrum = match (&matrix, values.as_slice()) {
-            (Some(matrix), []) => Spectrum::Points(matrix.outline()),
-            (_, [first, last]) if data.ends_only && first != last => {
-                between(first.re.min(last.re), first.re.max(last.re))
+        let system = match (data.operator.as_ref().zip(data.range.as_ref()), values.as_slice()) {
+            (Some((operator, range)), _) => {
+                // Negated, the upper half is mirrored from left to right.
+                let mirrored = || range.iter().rev().map(|xi| -xi.conj()).collect();
+                let range = if factor < 0.0 { mirrored() } else { range.clone() };
+                System::Matrix(WholeMatrix::new(Dynamics::of_equation(operator.times(factor), 1.0), range, values))
             }
-            _ => Spectrum::Points(values),
+            (None, [first, last]) if data.ends_only && first != last => {
+                System::Modes(between(first.re.min(last.re), first.re.max(last.re)))
+            }
+            (None, _) => System::Modes(Spectrum::Points(values)),
         };
         self.origin = Origin::Data(data, factor);
-        Ok(System { matrix, ..spectrum.into() })
+        Ok(system)
     }
 
     /// The eigenvalues of L, without rounding dust. If most of them grow, the sign is probably wrong.
@@ -191,7 +192,7 @@ impl Problem {
     /// The eigenvalues ξ, with a file's signs as written, or the two ends of an interval. Those that the verdict did
     /// without are computed now.
     pub fn eigenvalues(&self) -> Result<Vec<Complex>> {
-        Ok(match (&self.origin, &self.system.spectrum) {
+        Ok(match (&self.origin, self.system.spectrum()) {
             (Origin::Data(data, _), _) => match data.operator.as_ref().filter(|_| data.eigenvalues.is_empty()) {
                 Some(operator) => {
                     eigen::solve(operator, data.is_complex).map_err(|error| error.in_field("spectrum"))?.values
@@ -206,7 +207,7 @@ impl Problem {
     /// Whether `eigenvalues` gives only the two ends of an interval.
     pub fn is_interval(&self) -> bool {
         matches!(&self.origin, Origin::Data(data, _) if data.ends_only)
-            || matches!(self.system.spectrum, Spectrum::Interval { .. })
+            || matches!(self.system.spectrum(), Spectrum::Interval { .. })
     }
 
     /// "L" or "J", for a user's data.
@@ -217,7 +218,7 @@ impl Problem {
     pub fn is_normal(&self) -> bool {
         match &self.origin {
             Origin::Set => true,
-            Origin::Composite(_) => self.system.matrix.is_none(),
+            Origin::Composite(_) => self.system.matrix().is_none(),
             Origin::Model(model, _) => model.is_normal(),
             Origin::Data(data, _) => data.is_normal,
         }
@@ -227,8 +228,8 @@ impl Problem {
     pub fn is_users_matrix(&self) -> bool {
         matches!(&self.origin, Origin::Data(data, _) if data.operator.is_some())
             || matches!(self.origin, Origin::Composite(_))
-                && self.system.matrix.is_some()
-                && !self.system.has_given_steps
+                && self.system.matrix().is_some()
+                && self.system.makeup() != Makeup::Propagators
     }
 
     /// Whether it is only a set of eigenvalues, with no operator to step in space.
@@ -240,26 +241,27 @@ impl Problem {
         }
     }
 
-    pub fn operator(&self) -> Result<Operator> {
-        match &self.origin {
-            Origin::Model(model, mesh) => model_operator(*model, *mesh),
-            Origin::Data(data, factor) => {
-                data.operator.as_ref().map(|operator| operator.times(*factor)).ok_or_else(no_operator)
-            }
-            Origin::Composite(composite) => composite.operator().unwrap_or_else(|| Err(no_operator())),
-            Origin::Set => Err(no_operator()),
+    /// The problem in physical space.
+    pub fn dynamics(&self) -> Result<Dynamics> {
+        if let System::Matrix(matrix) = &self.system {
+            return Ok(matrix.dynamics.clone());
         }
+        let operator = match &self.origin {
+            Origin::Model(model, mesh) => Some(model_operator(*model, *mesh)),
+            Origin::Data(data, factor) => data.operator.as_ref().map(|operator| Ok(operator.times(*factor))),
+            Origin::Composite(composite) => composite.model_operator(),
+            Origin::Set => None,
+        };
+        Ok(Dynamics::of_equation(operator.ok_or_else(no_operator)??, self.dt))
     }
 
     /// Where z lies, in words.
     pub fn range(&self) -> String {
-        let (low, high) = self.system.spectrum.extent();
+        let (low, high) = self.system.spectrum().extent();
         let ends = format!("from {} to {}", significant(low, 4), significant(high, 4));
-        match (&self.system.spectrum, self.system.spectrum.axis()) {
-            _ if self.system.has_given_steps => "the given propagators".into(),
-            _ if matches!(self.system.blocks, Some(Blocks { set: BlockSet::Combinations(_), .. })) => {
-                "every combination of the two parts".into()
-            }
+        match (self.system.spectrum(), self.system.spectrum().axis()) {
+            _ if self.system.makeup() == Makeup::Propagators => "the given propagators".into(),
+            _ if self.system.blocks().is_some_and(Blocks::is_sampled) => "every combination of the two parts".into(),
             _ if !self.system.has_eigenvalues() => format!("a numerical range out to |hξ| = {}", significant(high, 3)),
             (Spectrum::Points(points), _) if points.iter().all(|z| *z == points[0]) => {
                 format!("hξ = {}", complex(points[0], 4))
@@ -280,14 +282,14 @@ impl Problem {
     pub fn description(&self) -> String {
         match self.label.as_str() {
             "" => self.range(),
-            label if self.system.has_given_steps => label.into(),
+            label if self.system.makeup() == Makeup::Propagators => label.into(),
             label => format!("{label}: {}", self.range()),
         }
     }
 
     /// The name of the quantity along the curves.
     pub fn variable(&self) -> &'static str {
-        if self.system.spectrum.axis() == Some(Axis::Real) { "hξ" } else { "|hξ|" }
+        if self.system.spectrum().axis() == Some(Axis::Real) { "hξ" } else { "|hξ|" }
     }
 }
 

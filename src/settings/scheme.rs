@@ -141,7 +141,8 @@ impl SelectedScheme {
         }
     }
 
-    /// What stands for both schemes where the user gives the steps themselves: forward Euler, as `System` explains.
+    /// What stands for both schemes where the user gives the steps themselves. No step is taken with it. It has their
+    /// name, and their cost: one product with a matrix.
     pub fn given_propagator() -> Result<Self> {
         let scheme = Scheme::from_quotient(&[Approx::exact(1.0); 2], &[Approx::exact(1.0)])?;
         Ok(Self::without_tableau(Source::Named(String::new()), "Given propagator", scheme))

@@ -43,7 +43,7 @@ impl SelectedScheme {
         } else if !self.scheme.is_consistent() {
             warnings.push("R′(0) is not 1, so this function does not approximate the exponential.".to_owned().into());
         }
-        if let Some(ExplicitHalf { tableau, diagnosis, pair_order }) = &self.scheme.explicit {
+        if let Some(ExplicitHalf { tableau, diagnosis, pair_order, .. }) = &self.scheme.explicit {
             let typos = self.typos(Half { tableau, diagnosis, is_explicit_half: true }, text_key);
             warnings.extend(
                 typos.into_iter().map(|typo| Warning { text: format!("In the explicit half: {}", typo.text), ..typo }),

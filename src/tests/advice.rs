@@ -29,7 +29,7 @@ fn the_pruned_search_finds_the_winner_of_brute_force() {
         let modes = settings
             .problem
             .system
-            .spectrum
+            .spectrum()
             .sample(10, (1e-3, 1e3))
             .into_iter()
             .map(crate::bounds::powers::Subsystem::Mode)
@@ -73,7 +73,7 @@ fn parareal_with_one_slice_each_has_the_pipelined_speed_up() {
 fn the_cliff_is_where_the_bound_reaches_one() {
     let room = |fields: &str, steps: Option<usize>| {
         let settings = settings(&format!("fine=trapezoid&k=4&relax=FCF&{fields}"));
-        let (method, spectrum) = (settings.focused(), &settings.problem.system.spectrum);
+        let (method, spectrum) = (settings.focused(), settings.problem.system.spectrum());
         steps.map_or(headroom(method, spectrum, None), |steps| headroom_of_run(method, spectrum, steps, 1e-8))
     };
     assert_close(room("spectrum=real:0:6", None).unwrap(), 7.7550606943 / 6.0, 1e-9);

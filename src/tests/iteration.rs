@@ -11,6 +11,7 @@ use crate::mgrit::{
     stepper::SimulatedStepper,
 };
 use crate::numeric::{Complex, random::Random, sparse::Sparse};
+use crate::problem::dynamics::Dynamics;
 use crate::problem::models::{MODELS, Mesh, Model};
 use crate::problem::spectrum::Spectrum;
 use crate::problem::{Operator, eigen};
@@ -89,7 +90,8 @@ fn the_two_steppers_agree_on_a_normal_operator() {
     ] {
         for operator in &operators {
             let method = method(&format!("{fields}&relax=FCF"));
-            let mut physical = Physical::new(&method, operator, h, None).unwrap();
+            let dynamics = Dynamics::of_equation(operator.clone(), h);
+            let mut physical = Physical::new(&method, &dynamics, None).unwrap();
             let mut modes = Modes::<Complex>::new(&method, &[xi * h]).unwrap();
             let (mut in_space, mut by_mode) =
                 (Cycle::new(&method, steps, &vec![0.0; 2]), Cycle::new(&method, steps, &modes.state(|_| (0.0, 0.0))));
@@ -123,7 +125,8 @@ fn every_scheme_reaches_its_order_on_a_manufactured_solution() {
                 sum[0] += 3.0 * (3.0 * t).cos() + 0.5 * solution(t)[0] + solution(t)[1];
                 sum[1] += -2.0 * (2.0 * t).sin() + 0.3 * solution(t)[1];
             });
-            let mut stepper = Physical::new(&method, &operator, 4.0 / steps as f64, Some(forcing)).unwrap();
+            let dynamics = Dynamics::of_equation(operator.clone(), 4.0 / steps as f64);
+            let mut stepper = Physical::new(&method, &dynamics, Some(forcing)).unwrap();
             let mut state = solution(0.0);
             let errors = (1..=steps).map(|index| {
                 stepper.advance(index, &mut state);
@@ -169,9 +172,9 @@ fn every_model_operator_has_its_stated_spectrum() {
 fn elements_in_physical_space_come_close_to_the_bound_but_stay_below() {
     let settings = settings("spectrum=diffusion-q1-2d&dx=1/8&dt=0.002&k=4&relax=F");
     let history =
-        in_space(settings.focused(), &settings.problem.operator().unwrap(), 0.002, plan(256, 10), &mut |_| {}).unwrap();
+        in_space(settings.focused(), &settings.problem.dynamics().unwrap(), plan(256, 10), &mut |_| {}).unwrap();
     let bound =
-        crate::bounds::supremum::supremum(settings.focused(), Metric::Exact(256), &settings.problem.system.spectrum)
+        crate::bounds::supremum::supremum(settings.focused(), Metric::Exact(256), settings.problem.system.spectrum())
             .value;
     assert!((0.85 * bound..=bound).contains(&history.rho().unwrap()));
 }

@@ -5,7 +5,8 @@ use crate::handover::{pymgrit, xbraid};
 use crate::numeric::Complex;
 use crate::numeric::format::counted;
 use crate::numeric::sort::sort_by_number;
-use crate::problem::blocks::{SplitMode, SystemBlock};
+use crate::problem::blocks::{GivenMode, SplitMode, SystemBlock};
+use crate::problem::dynamics::Makeup;
 use crate::problem::spectrum::{Spectrum, thinned};
 use crate::report::document::{Block, Export, Report};
 use crate::report::simulation::measurement;
@@ -17,13 +18,17 @@ const SCRIPT_MODES: usize = 256;
 /// The modes of the script's own problem: the simulator's, or for a matrix some that stand for it.
 fn script_blocks(settings: &Settings, steps: usize) -> Result<Vec<SystemBlock>> {
     let (system, method) = (&settings.problem.system, settings.focused());
-    let mut modes = match &system.matrix {
-        _ if system.blocks.is_some() => return measurement::blocks(settings, method, steps, SCRIPT_MODES),
+    let mut modes = match system.matrix() {
+        _ if system.blocks().is_some() => return measurement::blocks(settings, method, steps, SCRIPT_MODES),
         Some(_) if !system.has_one_operator() => system.stand_in_modes().sample(SCRIPT_MODES, (0.0, 0.0)),
         _ => thinned(&measurement::modes(settings, method, steps)?, SCRIPT_MODES),
     };
     sort_by_number(&mut modes, |z| z.norm_sqr());
-    Ok(modes.into_iter().map(|z| SystemBlock::Scalar(SplitMode::on_every_level([z, Complex::ZERO]))).collect())
+    let block = |z: Complex| match system.makeup() {
+        Makeup::Equation { .. } => SystemBlock::Scalar(SplitMode::on_every_level([z, Complex::ZERO])),
+        Makeup::Propagators => SystemBlock::Given(GivenMode { fine: 1.0 - z, coarse: 1.0 - z }),
+    };
+    Ok(modes.into_iter().map(block).collect())
 }
 
 /// The code for the focused method.
@@ -37,10 +42,10 @@ pub fn hand_over(settings: &Settings) -> Result<Report> {
         method.label(),
         counted(plan.steps, "step")
     );
-    if matches!(&system.spectrum, Spectrum::Points(points) if points.len() > SCRIPT_MODES) {
+    if matches!(system.spectrum(), Spectrum::Points(points) if points.len() > SCRIPT_MODES) {
         text += &format!(" The script's model problem is the simulator's with at most {SCRIPT_MODES} modes.");
     }
-    text += match &system.matrix {
+    text += match system.matrix() {
         None => "",
         Some(_) if system.has_one_operator() => {
             " Your matrix is not in the script, whose modes behave differently: put it into operator()."

@@ -6,6 +6,7 @@ use crate::error::Result;
 use crate::forecast::cost::solves;
 use crate::input::catalogue::CATALOGUE;
 use crate::mgrit::method::Method;
+use crate::problem::dynamics::Makeup;
 use crate::report::session::Session;
 use crate::scheme::Scheme;
 use crate::settings::{checked::Settings, scheme::SelectedScheme};
@@ -53,11 +54,11 @@ pub fn families(session: &mut Session, settings: &Settings, goal: &Goal<'_>) -> 
         (pair.fine.clone(), "same".into(), false),
     ];
     // Whoever steps with a pair cannot solve with the explicit part.
-    let needs_pairs = system.is_split && pair.fine.scheme.explicit.is_some();
-    for listing in CATALOGUE.iter().filter(|_| !system.has_given_steps) {
+    let needs_pairs = system.is_split() && pair.fine.scheme.explicit.is_some();
+    for listing in CATALOGUE.iter().filter(|_| system.makeup() != Makeup::Propagators) {
         let selected = session.cache.named(listing.id)?;
         let fits = if listing.is_pair() {
-            system.is_split || !selected.asks_for_splitting()
+            system.is_split() || !selected.asks_for_splitting()
         } else {
             !needs_pairs || selected.scheme.linear_solves() == 0
         };
@@ -67,7 +68,7 @@ pub fn families(session: &mut Session, settings: &Settings, goal: &Goal<'_>) -> 
         offered.push((session.cache.pasted(&text)?, text, true));
     }
     let is_alike = |a: &Scheme, b: &Scheme| {
-        let has_other_halves = system.is_split
+        let has_other_halves = system.is_split()
             && a.explicit.as_ref().map(|half| &half.tableau) != b.explicit.as_ref().map(|half| &half.tableau);
         a.stability.same_as(&b.stability) && !has_other_halves
     };

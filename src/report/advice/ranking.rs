@@ -12,6 +12,7 @@ use crate::forecast::answer::Basis;
 use crate::forecast::{blocks, cost::RunTime, cost::WORTHWHILE, run::Setup, sample};
 use crate::mgrit::method::Method;
 use crate::numeric::format::{counted, factor, significant};
+use crate::problem::dynamics::Makeup;
 use crate::report::document::{Block, Progress, Report, number, object, table_exports};
 use crate::report::session::Session;
 use crate::report::verdict::{headline, mends};
@@ -27,7 +28,7 @@ fn goal(settings: &Settings) -> Result<Goal<'_>> {
     if tolerance < 1e-15 {
         return Err(Error::of("tol", "no iteration gets below 1e-15 in double precision"));
     }
-    let modes = match &settings.problem.system.blocks {
+    let modes = match settings.problem.system.blocks() {
         Some(all) => blocks::sample(settings.focused(), all, plan.steps).into_iter().map(Subsystem::Block).collect(),
         None => sample::modes(&settings.problem.system.stand_in_modes(), plan.steps, 1.0)
             .into_iter()
@@ -49,7 +50,7 @@ fn space(adviser: &Adviser<'_>) -> Space {
     let Goal { base, steps, machine, .. } = *adviser.goal;
     let schemes = adviser.families.iter().map(|family| family.selected.scheme.clone()).collect();
     let mut space = Space::usual(schemes, steps, machine.processors);
-    if base.has_given_steps {
+    if adviser.settings.problem.system.makeup() == Makeup::Propagators {
         (space.hierarchies, space.coarse_steps) = (Vec::new(), Vec::new());
     }
     space.hierarchies.retain(|factors| factors.len() == 1 || base.space.is_none());
@@ -143,7 +144,7 @@ fn remarks(confirmer: &Confirmer<'_>) -> impl Iterator<Item = String> {
     let growth = grows.then(|| {
         format!("The solution itself grows by a factor of {} over the run.", factor(confirmer.solution_growth, 3))
     });
-    let basis = confirmer.system.matrix.as_ref().map(|_| match confirmer.basis.get() {
+    let basis = confirmer.system.matrix().map(|_| match confirmer.basis.get() {
         Basis::Measured => "Every row was confirmed on the matrix itself, measured from a random guess, with a margin.",
         _ => "Every row was confirmed on the matrix itself.",
     });

@@ -81,7 +81,7 @@ impl Adviser<'_> {
         // A cliff is found on modes, which describe no other problem.
         let cliff = system
             .is_modal()
-            .then(|| headroom_of_run(&candidate.method, &system.spectrum, steps, tolerance).unwrap_or(1.0));
+            .then(|| headroom_of_run(&candidate.method, system.spectrum(), steps, tolerance).unwrap_or(1.0));
         Offered { candidate: candidate.clone(), cliff, same_as: self.family(candidate).others.clone() }
     }
 

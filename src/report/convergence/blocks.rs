@@ -1,6 +1,7 @@
 //! The charts of the Convergence view for a problem that falls into blocks: the factor of each, against its size.
 
 use crate::plot::chart::{Chart, Mark, Scale, Series};
+use crate::problem::dynamics::Makeup;
 use crate::report::{document::Block, outcome::Outcome};
 use crate::settings::checked::Settings;
 
@@ -14,7 +15,7 @@ pub fn charts(settings: &Settings, own: &[Outcome]) -> Vec<Block> {
     };
     let ((left, right), (_, top)) = (extent(|point| point.0), extent(|point| point.1));
     let label = match &own[0].method {
-        method if method.has_given_steps => "|1 − λ| of each mode",
+        _ if settings.problem.system.makeup() == Makeup::Propagators => "|1 − λ| of each mode",
         method if method.space.is_some() => "|hξ| of a block's smoothest mode",
         _ => "|hξ| (step size × |eigenvalue|)",
     };

@@ -62,10 +62,10 @@ fn matrix_charts(settings: &Settings, own: &[Outcome]) -> Vec<Block> {
 
 pub fn charts(settings: &Settings, outcomes: &[Outcome], zoom: Option<(f64, f64)>) -> Result<Vec<Block>> {
     let pairs: Vec<_> = outcomes.chunks(settings.own().methods.len()).collect();
-    if settings.problem.system.matrix.is_some() {
+    if settings.problem.system.matrix().is_some() {
         return Ok(matrix_charts(settings, pairs[0]));
     }
-    if settings.problem.system.blocks.is_some() {
+    if settings.problem.system.blocks().is_some() {
         return Ok(blocks::charts(settings, pairs[0]));
     }
     let drawer = Drawer::new(settings, outcomes, zoom, settings.shows(Extra::LinearScale));
@@ -107,7 +107,7 @@ pub fn charts(settings: &Settings, outcomes: &[Outcome], zoom: Option<(f64, f64)
 
 impl<'a> Drawer<'a> {
     fn new(settings: &'a Settings, outcomes: &[Outcome], zoom: Option<(f64, f64)>, is_linear: bool) -> Self {
-        let spectrum = &settings.problem.system.spectrum;
+        let spectrum = settings.problem.system.spectrum();
         // Without steps, growing modes have no bound to draw.
         let decaying = outcomes[0].with_growing_modes.as_ref().and_then(|_| spectrum.decaying_part());
         let spectrum = decaying.as_ref().unwrap_or(spectrum);
@@ -163,7 +163,7 @@ impl<'a> Drawer<'a> {
     }
 
     fn chart(&self, id: String, title: String, y: Scale, series: Vec<Series>) -> Chart {
-        let (low, high) = self.settings.problem.system.spectrum.extent();
+        let (low, high) = self.settings.problem.system.spectrum().extent();
         let band = (self.axis.is_some() && (low > 0.0 || high.is_finite()))
             .then(|| (low, high.min(1e300), "your spectrum".into()));
         Chart { band, ..Chart::new(id, title, self.x.clone(), y, series) }

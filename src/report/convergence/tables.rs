@@ -5,6 +5,7 @@ use crate::error::Result;
 use crate::examples::printed;
 use crate::forecast::answer::{Count, Run};
 use crate::numeric::format::{complex, factor, significant};
+use crate::problem::dynamics::Makeup;
 use crate::problem::spectrum::Spectrum;
 use crate::report::table::{BLANK, Row, Table};
 use crate::report::{badge::Badge, outcome::Outcome};
@@ -110,7 +111,7 @@ fn place_columns(settings: &Settings) -> Vec<Column<'_>> {
         column(
             &format!("at {}", settings.problem.variable()),
             "where the factor is largest. h is the fine step, ξ an eigenvalue of L in u′ + Lu = f",
-            |outcome| position(outcome.forecast.deciding(), &settings.problem.system.spectrum),
+            |outcome| position(outcome.forecast.deciding(), settings.problem.system.spectrum()),
         ),
         column("Converges below", "one iteration contracts on every mode with a smaller |hξ|", |outcome| {
             let digits = if has_closed_form(outcome) || outcome.forecast.exact.is_none() { 4 } else { 2 };
@@ -161,10 +162,13 @@ pub fn table(settings: &Settings, outcomes: &[Outcome]) -> Result<Table> {
         badge: Some(Badge::of(&outcome.forecast, &outcome.method, tolerance)),
         actions: Vec::new(),
     };
-    let subject =
-        if settings.pairs.len() > 1 || problem.system.has_given_steps { "Convergence" } else { &settings.own().label };
-    let place = match problem.system.matrix {
-        Some(_) if !problem.system.has_given_steps => "the matrix itself".into(),
+    let subject = if settings.pairs.len() > 1 || problem.system.makeup() == Makeup::Propagators {
+        "Convergence"
+    } else {
+        &settings.own().label
+    };
+    let place = match problem.system.matrix() {
+        Some(_) if problem.system.makeup() != Makeup::Propagators => "the matrix itself".into(),
         None if outcomes[0].with_growing_modes.is_some() => "the decaying modes alone".into(),
         _ => problem.range(),
     };

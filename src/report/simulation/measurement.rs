@@ -12,6 +12,7 @@ use crate::mgrit::{
 };
 use crate::numeric::{Complex, format::factor};
 use crate::problem::blocks::{BlockSet, SystemBlock};
+use crate::problem::dynamics::Makeup;
 use crate::problem::spectrum::Spectrum;
 use crate::report::document::{number, object};
 use crate::report::table::BLANK;
@@ -30,7 +31,7 @@ fn modes_that_fit(method: &Method, steps: usize) -> usize {
 
 /// The modes to simulate, by growing |z|. An interval is sampled, and its worst mode is among them.
 pub fn modes(settings: &Settings, method: &Method, steps: usize) -> Result<Vec<Complex>> {
-    let (spectrum, wanted) = (&settings.problem.system.spectrum, settings.most_modes()?);
+    let (spectrum, wanted) = (settings.problem.system.spectrum(), settings.most_modes()?);
     if !settings.problem.system.has_one_operator() {
         let message = "these matrices need not share their eigenvectors, so they can be stepped only in physical space";
         return Err(Error::of("stepper", message));
@@ -62,14 +63,13 @@ pub fn modes(settings: &Settings, method: &Method, steps: usize) -> Result<Vec<C
 /// The blocks to simulate, where the problem has any: all of them if they are few, and else the forecast's sample.
 pub fn blocks(settings: &Settings, method: &Method, steps: usize, most: usize) -> Result<Vec<SystemBlock>> {
     let (Some(all), most) =
-        (&settings.problem.system.blocks, settings.most_modes()?.unwrap_or(modes_that_fit(method, steps)).min(most))
+        (settings.problem.system.blocks(), settings.most_modes()?.unwrap_or(modes_that_fit(method, steps)).min(most))
     else {
         return Ok(Vec::new());
     };
     let width = if let BlockSet::Aliases(meshes) = all.set { 1 << meshes.dimensions() } else { 1 };
     let count = (most / width).max(1);
-    let whole = Some(all.all_up_to(count))
-        .filter(|whole| whole.len() <= count && !matches!(all.set, BlockSet::Combinations(_)));
+    let whole = Some(all.all_up_to(count)).filter(|whole| whole.len() <= count && !all.is_sampled());
     let blocks = whole.unwrap_or_else(|| sample(method, all, steps));
     Ok(blocks.iter().copied().step_by(blocks.len().div_ceil(count)).collect())
 }
@@ -109,7 +109,7 @@ impl Measurement {
     pub fn new(settings: &Settings, method: &Method) -> Result<Self> {
         let plan = settings.plan()?;
         method.check_steps(plan.steps)?;
-        if method.space.is_some() || method.has_given_steps {
+        if method.space.is_some() || settings.problem.system.makeup() == Makeup::Propagators {
             return Err(Error::of(
                 "show",
                 "a coarser mesh and given propagators have two levels only, so there is no factor against the levels",

@@ -100,7 +100,7 @@ impl SimulatedRun<'_> {
             ("by_exactness", self.is_by_exactness(history).into()),
             ("overflowed", history.overflowed.into()),
         ]);
-        let hides_transients = self.settings.problem.system.matrix.is_some() && !self.is_in_space();
+        let hides_transients = self.settings.problem.system.matrix().is_some() && !self.is_in_space();
         let mut notes = Vec::from_iter(hides_transients.then(|| "Stepping by modes treats the matrix as if it were normal. Step in physical space to see what it really does.".into()));
         notes.extend(self.substitutions());
         Report {

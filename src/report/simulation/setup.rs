@@ -9,7 +9,7 @@ use crate::forecast::run::{ROUNDING, Setup};
 use crate::mgrit::simulate::{self, History, Plan};
 use crate::mgrit::{memory::steps_in_space, method::Method};
 use crate::numeric::Complex;
-use crate::problem::{Operator, blocks::SystemBlock, spectrum::Spectrum};
+use crate::problem::{blocks::SystemBlock, dynamics::Dynamics, spectrum::Spectrum};
 use crate::settings::checked::{Settings, Stepping};
 
 /// A solution that grows by less than this has lost too few digits to matter.
@@ -20,7 +20,7 @@ pub struct SimulatedRun<'a> {
     pub settings: &'a Settings,
     pub plan: Plan,
     /// None when stepping by modes.
-    operator: Option<Operator>,
+    dynamics: Option<Dynamics>,
     /// Empty in physical space, and where there are blocks.
     modes: Vec<Complex>,
     blocks: Vec<SystemBlock>,
@@ -49,23 +49,23 @@ impl<'a> SimulatedRun<'a> {
     pub fn new(settings: &'a Settings, pictures: bool) -> Result<Self> {
         let (method, mut plan) = (settings.focused(), Plan { pictures, ..settings.plan()? });
         method.check_steps(plan.steps)?;
-        let operator = (settings.stepping()? == Stepping::InPhysicalSpace && !settings.problem.lacks_operator())
-            .then(|| settings.problem.operator())
+        let dynamics = (settings.stepping()? == Stepping::InPhysicalSpace && !settings.problem.lacks_operator())
+            .then(|| settings.problem.dynamics())
             .transpose()?;
-        if let (Some(operator), None) = (&operator, settings.steps) {
-            plan.steps = steps_in_space(method, operator, plan.steps).unwrap_or(plan.steps);
+        if let (Some(dynamics), None) = (&dynamics, settings.steps) {
+            plan.steps = steps_in_space(method, dynamics, plan.steps).unwrap_or(plan.steps);
         }
         let blocks =
-            if operator.is_some() { Vec::new() } else { blocks(settings, method, plan.steps, SIMULATED_MODES)? };
+            if dynamics.is_some() { Vec::new() } else { blocks(settings, method, plan.steps, SIMULATED_MODES)? };
         let modes =
-            if operator.is_some() || !blocks.is_empty() { Vec::new() } else { modes(settings, method, plan.steps)? };
-        Ok(Self { settings, plan, operator, modes, blocks, prediction: Prediction::default() })
+            if dynamics.is_some() || !blocks.is_empty() { Vec::new() } else { modes(settings, method, plan.steps)? };
+        Ok(Self { settings, plan, dynamics, modes, blocks, prediction: Prediction::default() })
     }
 
     /// Notes on where the run is not quite the one that was asked for.
     pub fn substitutions(&self) -> impl Iterator<Item = String> {
         let is_set = matches!(self.settings.stepping(), Ok(Stepping::InPhysicalSpace)) && !self.is_in_space();
-        let left_out = match &self.settings.problem.system.spectrum {
+        let left_out = match self.settings.problem.system.spectrum() {
             Spectrum::Points(all)
                 if matches!(self.settings.most_modes(), Ok(None)) && (1..all.len()).contains(&self.modes.len()) =>
             {
@@ -92,11 +92,11 @@ impl<'a> SimulatedRun<'a> {
     }
 
     pub fn unknowns(&self) -> usize {
-        self.operator.as_ref().map_or_else(|| self.fine_modes().len(), Operator::size)
+        self.dynamics.as_ref().map_or_else(|| self.fine_modes().len(), Dynamics::size)
     }
 
     pub fn is_in_space(&self) -> bool {
-        self.operator.is_some()
+        self.dynamics.is_some()
     }
 
     /// The hξ of each unknown. There are none in physical space.
@@ -106,10 +106,8 @@ impl<'a> SimulatedRun<'a> {
     }
 
     pub fn run(&self, progress: &mut dyn FnMut(&History)) -> Result<History> {
-        match &self.operator {
-            Some(operator) => {
-                simulate::in_space(self.method(), operator, self.settings.problem.dt, self.plan, progress)
-            }
+        match &self.dynamics {
+            Some(dynamics) => simulate::in_space(self.method(), dynamics, self.plan, progress),
             None if self.modes.is_empty() => simulate::by_blocks(self.method(), &self.blocks, self.plan, progress),
             None => simulate::by_modes(self.method(), &self.modes, self.plan, progress),
         }
@@ -126,11 +124,11 @@ impl<'a> SimulatedRun<'a> {
             let (method, system, tolerance) = (setup.method, setup.system, self.plan.tolerance.max(1e-14));
             let bound = match &setup.dense {
                 _ if !self.blocks.is_empty() => residual_bound_of_blocks(method, &self.blocks, steps),
-                _ if self.operator.is_none() => residual_bound(method, &Spectrum::Points(self.modes.clone()), steps),
+                _ if self.dynamics.is_none() => residual_bound(method, &Spectrum::Points(self.modes.clone()), steps),
                 Some(dense) => {
                     Some(Subsystem::Matrix(dense).powers(method, steps, true).norm(method.thetas.len(), FINE))
                 }
-                None => system.is_modal().then(|| residual_bound(method, &system.spectrum, steps)).flatten(),
+                None => system.is_modal().then(|| residual_bound(method, system.spectrum(), steps)).flatten(),
             };
             let stable = (setup.basis() != Basis::Measured).then(|| setup.fine_growth()).transpose()?;
             let stable = stable.filter(|(_, instability)| instability.is_none());

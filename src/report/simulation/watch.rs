@@ -9,7 +9,7 @@ use crate::numeric::format::{complex, significant};
 use crate::plot::chart::{Chart, Mark, Raster, Scale, Series};
 use crate::plot::palette::{ColourScale, Ramp};
 use crate::problem::blocks::{SplitMode, SystemBlock};
-use crate::problem::{Operator, spectrum::Spectrum};
+use crate::problem::{dynamics::Dynamics, spectrum::Spectrum};
 use crate::report::document::Block;
 use crate::settings::{checked::Settings, display::Watched};
 
@@ -43,28 +43,27 @@ fn kept_steps(k: usize) -> Vec<usize> {
 }
 
 /// None if the problem's modes are coupled, by a matrix that is not normal or by a coarser mesh.
-fn watched_mode(settings: &Settings, watched: Watched, steps: usize) -> Option<SplitMode> {
+fn watched_mode(settings: &Settings, watched: Watched, steps: usize) -> Option<SystemBlock> {
     let (system, plain) = (&settings.problem.system, settings.focused().plain(settings.focused().sweeps));
-    let whole = |z: Complex| SplitMode::on_every_level([z, Complex::ZERO]);
+    let whole = |z: Complex| SystemBlock::Scalar(SplitMode::on_every_level([z, Complex::ZERO]));
     let distance = |z: Complex| match watched {
         Watched::ModeOfSize(size) => (z.norm() - size).abs(),
         Watched::Mode(wanted) => (z - wanted).norm(),
         _ => 0.0,
     };
-    if let Some(blocks) = &system.blocks {
-        let scalar = |block| if let SystemBlock::Scalar(mode) = block { Some(mode) } else { None };
-        let mismatch = |mode: &SplitMode| {
-            let coarse = plain.split_coarse_factor(mode.coarse, plain.k() as f64);
-            (coarse - plain.interval_factor(mode.fine)).norm() / (1.0 - coarse.norm()).max(1.0 / MOST_SLICES as f64)
+    if let Some(blocks) = system.blocks() {
+        let mismatch = |block: SystemBlock| {
+            let [fine, coarse] = [0, 1].map(|level| plain.level_factor(block, level));
+            (coarse - fine).norm() / (1.0 - coarse.norm()).max(1.0 / MOST_SLICES as f64)
         };
-        let order = |a: &SplitMode, b: &SplitMode| {
-            distance(a.total()).total_cmp(&distance(b.total())).then(mismatch(b).total_cmp(&mismatch(a)))
+        let order = |a: &SystemBlock, b: &SystemBlock| {
+            distance(a.position()).total_cmp(&distance(b.position())).then(mismatch(*b).total_cmp(&mismatch(*a)))
         };
-        return blocks.grid().into_iter().filter_map(scalar).min_by(order);
+        return blocks.grid().into_iter().filter(|_| blocks.is_scalar()).min_by(order);
     }
-    Some(whole(match (watched, &system.spectrum) {
+    Some(whole(match (watched, system.spectrum()) {
         (Watched::Mode(z), _) if system.has_one_operator() => z,
-        _ if system.matrix.is_some() => return None,
+        _ if system.matrix().is_some() => return None,
         (Watched::ModeOfSize(size), Spectrum::Interval { axis, .. }) => axis.point(size),
         (Watched::ModeOfSize(_), Spectrum::Points(points)) => {
             *points.iter().min_by(|a, b| distance(**a).total_cmp(&distance(**b)))?
@@ -84,25 +83,20 @@ fn watched_mode(settings: &Settings, watched: Watched, steps: usize) -> Option<S
 
 impl Film {
     /// u(0) = 1. A mode that soon decays gets fewer slices, so that it fills the picture.
-    fn of_mode(method: &Method, mode: SplitMode, most: usize) -> Self {
-        let (interval, kept) = (method.interval_factor(mode.fine), kept_steps(method.k()));
+    fn of_mode(method: &Method, mode: SystemBlock, most: usize) -> Self {
+        let (interval, kept) = (method.level_factor(mode, 0), kept_steps(method.k()));
         let slices = (6..MOST_SLICES).find(|&n| interval.norm().powi(n as i32) < 0.02).unwrap_or(MOST_SLICES).min(most);
-        let after = |steps: usize| {
-            let mut left = steps;
-            let part = |(scheme, count): (&crate::scheme::Scheme, usize)| {
-                let taken = count.min(left);
-                left -= taken;
-                scheme.step_factor(mode.fine).powu(taken as u32)
-            };
-            method.fine_parts().map(part).product::<Complex>()
-        };
+
         let sweeps = |points: &[Complex]| -> Sweeps {
-            points[..slices].iter().map(|start| kept.iter().map(|&n| vec![(start * after(n)).re]).collect()).collect()
+            points[..slices]
+                .iter()
+                .map(|start| kept.iter().map(|&n| vec![(start * method.fine_factor(mode, n)).re]).collect())
+                .collect()
         };
-        let runs = iterates(method, &mut Multipliers::of_split(method, mode), &Complex::ONE, slices, MOST_CYCLES);
-        let part = if mode.total().im == 0.0 { "" } else { " (real part)" };
+        let runs = iterates(method, &mut Multipliers::of_block(method, mode), &Complex::ONE, slices, MOST_CYCLES);
+        let part = if mode.position().im == 0.0 { "" } else { " (real part)" };
         Self {
-            subject: format!("the mode hξ = {}{part}", complex(mode.total(), 3)),
+            subject: format!("the mode hξ = {}{part}", complex(mode.position(), 3)),
             sequential: sweeps(&(0..slices).map(|n| interval.powu(n as u32)).collect::<Vec<_>>()),
             frames: runs.iter().map(|points| sweeps(points)).collect(),
             points: runs.iter().map(|points| points.iter().map(|u| vec![u.re]).collect()).collect(),
@@ -111,11 +105,11 @@ impl Film {
     }
 
     /// u(0) is a hump at the middle of the `size` unknowns that are shown.
-    fn in_space(method: &Method, operator: &Operator, h: f64, size: usize, slices: usize) -> Result<Self> {
-        let (mut stepper, kept) = (Physical::new(method, operator, h, None)?, kept_steps(method.k()));
+    fn in_space(method: &Method, dynamics: &Dynamics, size: usize, slices: usize) -> Result<Self> {
+        let (mut stepper, kept) = (Physical::new(method, dynamics, None)?, kept_steps(method.k()));
         let hump =
             |i: usize| if i < size { (-(((i as f64 + 0.5) / size as f64 - 0.5) / 0.08).powi(2)).exp() } else { 0.0 };
-        let start: Vec<_> = (0..operator.size()).map(hump).collect();
+        let start: Vec<_> = (0..dynamics.size()).map(hump).collect();
         let points = iterates(method, &mut stepper, &start, slices, MOST_CYCLES);
         let mut sweep = |state: &mut Vec<f64>| {
             let mut values = vec![state.clone()];
@@ -234,11 +228,11 @@ pub fn blocks(settings: &Settings) -> Result<Vec<Block>> {
     let (problem, slices) = (&settings.problem, (steps / method.k()).clamp(1, MOST_SLICES));
     let mode = watched_mode(settings, watched, steps).filter(|_| !matches!(watched, Watched::Point(_)));
     let line = settings.points_on_a_line().filter(|size| size * method.k() <= MOST_WORK);
-    let operator = (line.is_some() || mode.is_none()).then(|| problem.operator().ok()).flatten();
-    let operator = operator.filter(|operator| operator.size() * method.k() <= 8 * MOST_WORK && operator.size() <= 5000);
-    let size = line.or(operator.as_ref().map(Operator::size)).unwrap_or(0);
+    let dynamics = (line.is_some() || mode.is_none()).then(|| problem.dynamics().ok()).flatten();
+    let dynamics = dynamics.filter(|dynamics| dynamics.size() * method.k() <= 8 * MOST_WORK && dynamics.size() <= 5000);
+    let size = line.or(dynamics.as_ref().map(Dynamics::size)).unwrap_or(0);
     // The exact exponential, for one, cannot be stepped in space.
-    let mut space = operator.and_then(|operator| Film::in_space(method, &operator, problem.dt, size, slices).ok());
+    let mut space = dynamics.and_then(|dynamics| Film::in_space(method, &dynamics, size, slices).ok());
     let share = if let Watched::Point(share) = watched { share } else { 0.5 };
     let unknown = ((share * size as f64) as usize).min(size.saturating_sub(1));
     if let Some(film) = &mut space {

@@ -2,6 +2,7 @@
 
 use crate::forecast::answer::{Instability, Verdict};
 use crate::numeric::format::{complex, factor, significant};
+use crate::problem::dynamics::Makeup;
 use crate::problem::spectrum::Spectrum;
 use crate::report::outcome::Outcome;
 use crate::scheme::axis::Axis;
@@ -31,7 +32,7 @@ pub fn failure(settings: &Settings, outcome: &Outcome) -> String {
             format!("diverges, or all but stalls: an iteration was measured to multiply the residual by {amount}")
         }
         Some(0.0) if forecast.exact.is_none() => "diverges at every step size, given enough steps".into(),
-        Some(at) if at > 0.0 && problem.system.spectrum.axis().is_some() => {
+        Some(at) if at > 0.0 && problem.system.spectrum().axis().is_some() => {
             format!("diverges once {z} exceeds {}", threshold(at))
         }
         _ => format!("diverges: an iteration can multiply the error by {amount}"),
@@ -65,7 +66,7 @@ fn unstable(settings: &Settings, instability: Instability) -> String {
             } else {
                 "overflow".into()
             };
-            let though = if settings.problem.system.has_eigenvalues() && !settings.problem.system.is_split {
+            let though = if settings.problem.system.has_eigenvalues() && !settings.problem.system.is_split() {
                 " Every eigenvalue is in the stability region, but the matrix is not normal."
             } else {
                 ""
@@ -80,15 +81,15 @@ fn unstable(settings: &Settings, instability: Instability) -> String {
 /// Where the levels do not share one operator.
 fn cause_between_operators(settings: &Settings, outcome: &Outcome) -> String {
     let (method, system, coarse) = (&outcome.method, &settings.problem.system, settings.own().coarse.name());
-    let blocks = system.blocks.iter().flat_map(|blocks| blocks.grid());
+    let blocks = system.blocks().into_iter().flat_map(|blocks| blocks.grid());
     let mut decaying = blocks.map(|block| block.coarse_mode()).filter(|parts| (parts[0] + parts[1]).re >= 0.0);
     let is_amplified =
         decaying.any(|parts| method.spans().any(|span| method.split_coarse_factor(parts, span).norm() > 1.0 + 1e-9));
     match () {
-        () if system.has_given_steps => {
+        () if system.makeup() == Makeup::Propagators => {
             "the coarse propagator is too far from the k fine steps that it stands for".into()
         }
-        () if is_amplified && system.is_split && method.coarse.explicit.is_some() => {
+        () if is_amplified && system.is_split() && method.coarse.explicit.is_some() => {
             format!("the explicit part makes {coarse} unstable at the coarse step size")
         }
         () if is_amplified => format!("{coarse} is unstable at the coarse step size"),
@@ -96,7 +97,7 @@ fn cause_between_operators(settings: &Settings, outcome: &Outcome) -> String {
             "the coarse mesh misjudges the modes that it can hardly see, and the fine steps do not damp them enough"
                 .into()
         }
-        () if system.is_split => {
+        () if system.is_split() => {
             "the coarse step, with its explicit part, is too far from the fine steps that it stands for".into()
         }
         () => "the coarse step, with its own operator, is too far from the fine steps that it stands for".into(),
@@ -109,11 +110,11 @@ fn cause(settings: &Settings, outcome: &Outcome) -> String {
     }
     let (method, pair, system) = (&outcome.method, settings.own(), &settings.problem.system);
     let (fine, coarse, stability) = (pair.fine.name(), pair.coarse.name(), &method.coarse.stability);
-    let (worst, is_real) = (outcome.forecast.deciding().at, system.spectrum.axis() == Some(Axis::Real));
+    let (worst, is_real) = (outcome.forecast.deciding().at, system.spectrum().axis() == Some(Axis::Real));
     let is_coarse_unstable =
         method.spans().map(|span| method.substep(span)).any(|span| match system.stand_in_modes() {
             Spectrum::Interval { axis, low, high } => stability.unstable_from(axis, low * span, high * span).is_some(),
-            Spectrum::Points(points) if system.matrix.is_some() => {
+            Spectrum::Points(points) if system.matrix().is_some() => {
                 points.iter().any(|z| stability.is_unstable_for(z * span))
             }
             Spectrum::Points(_) => stability.is_unstable_for(worst * span),
@@ -121,7 +122,7 @@ fn cause(settings: &Settings, outcome: &Outcome) -> String {
     let is_stiff = worst.re * method.k() as f64 > 2.0 && worst.re >= worst.im.abs();
     match stability.at_infinity().abs().powf(method.coarse_steps as f64) {
         _ if is_coarse_unstable => format!("{coarse} is unstable at the coarse step size"),
-        _ if system.matrix.is_some() => {
+        _ if system.matrix().is_some() => {
             "on this matrix the coarse step is too far from the fine steps that it stands for".into()
         }
         _ if worst.re < 0.0 => "the error of the coarse step grows along with the growing modes".into(),

@@ -39,9 +39,9 @@ pub fn report(settings: &Settings, outcomes: &Outcomes) -> Result<Report> {
         }
         Some(badge) => (badge, sentences(settings, own, tolerance)),
         None => {
-            let text = match settings.problem.system.matrix {
+            let text = match settings.problem.system.matrix() {
                 Some(_) => "Judging the matrix itself…",
-                None if settings.problem.system.blocks.is_some() => "Judging the problem block by block…",
+                None if settings.problem.system.blocks().is_some() => "Judging the problem block by block…",
                 None => "Counting the iterations from the norm of n cycles…",
             };
             (Badge { word: "working", tone: Tone::Open }, vec![text.into()])

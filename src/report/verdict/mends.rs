@@ -126,8 +126,8 @@ pub fn find(session: &mut Session, settings: &Settings) -> Result<Option<Mends>>
         let is_hopeless = outcomes.own().iter().all(|outcome| outcome.forecast.verdict != Verdict::Converges);
         return Ok(is_hopeless.then_some(Mends { heading, offers: Vec::new() }));
     }
-    let needs_pairs =
-        settings.problem.system.is_split && settings.own().schemes().any(|selected| selected.scheme.explicit.is_some());
+    let needs_pairs = settings.problem.system.is_split()
+        && settings.own().schemes().any(|selected| selected.scheme.explicit.is_some());
     let damping = if needs_pairs { DAMPING_PAIRS } else { DAMPING }.map(|id| session.cache.named(id));
     let damping = damping.into_iter().collect::<Result<Vec<_>>>()?;
     let crawls_in =

@@ -5,6 +5,7 @@ use super::{failure::failure, run};
 use crate::forecast::answer::Verdict;
 use crate::forecast::cliff::headroom;
 use crate::numeric::format::{capitalised, counted, factor, listed, significant};
+use crate::problem::dynamics::Makeup;
 use crate::problem::spectrum::Spectrum;
 use crate::report::outcome::Outcome;
 use crate::settings::checked::Settings;
@@ -60,7 +61,7 @@ struct VerdictWriter<'a> {
 
 impl VerdictWriter<'_> {
     fn spectrum(&self) -> &Spectrum {
-        &self.settings.problem.system.spectrum
+        self.settings.problem.system.spectrum()
     }
 
     /// " with k = 4, FCF", where there is more than one method.
@@ -158,9 +159,9 @@ impl VerdictWriter<'_> {
     }
 
     fn scope(&self) -> String {
-        let place = match self.settings.problem.system.matrix {
+        let place = match self.settings.problem.system.matrix() {
             _ if !self.part().is_empty() => self.part().trim(),
-            _ if self.settings.problem.system.has_given_steps => "with these propagators",
+            _ if self.settings.problem.system.makeup() == Makeup::Propagators => "with these propagators",
             _ if self.worst.method.space.is_some() => "on these two meshes",
             Some(_) => "on this matrix",
             None if self.spectrum().whole_axis().is_some() => "for every step size",
