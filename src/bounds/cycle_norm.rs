@@ -5,7 +5,8 @@ use crate::mgrit::method::Method;
 use crate::numeric::Complex;
 use crate::numeric::search::{log_spaced, sort_distinct, summit};
 use crate::numeric::sort::sort_by_number;
-use crate::problem::spectrum::{Spectrum, chart, thinned};
+use crate::problem::sample::{chart, thinned};
+use crate::problem::spectrum::Spectrum;
 use crate::scheme::axis::Axis;
 
 /// The work grows with the number of C-points, so with more than these less care is taken.

@@ -6,6 +6,7 @@ use crate::bounds::powers::Subsystem;
 use crate::bounds::{metric::Metric, profile::Profile};
 use crate::mgrit::method::Method;
 use crate::numeric::Complex;
+use crate::problem::sample::Sampling;
 use crate::problem::spectrum::Spectrum;
 
 /// Growth beyond this is not looked at, where it has to be searched for step by step.
@@ -56,7 +57,10 @@ fn search(method: &Method, spectrum: &Spectrum, count: usize, converges: &dyn Fn
         return Some(f64::INFINITY);
     }
     // On an axis the outermost mode passes every place that the others will reach.
-    let modes = spectrum.axis().map_or_else(|| spectrum.sample(count, (low, high)), |axis| vec![axis.point(high)]);
+    let modes = spectrum.axis().map_or_else(
+        || spectrum.sample(Sampling::Spread { count, window: (low, high) }),
+        |axis| vec![axis.point(high)],
+    );
     let is_stable = |z: Complex| method.fine_parts().all(|(scheme, _)| !scheme.stability.is_unstable_for(z));
     let holds = |factor: f64| modes.iter().rev().map(|z| z * factor).all(|z| is_stable(z) && converges(z));
     let mut factors =

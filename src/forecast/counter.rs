@@ -8,6 +8,7 @@ use super::{answer::GROWTH_LIMIT, sample};
 use crate::bounds::powers::{Powers, Subsystem};
 use crate::mgrit::method::Method;
 use crate::numeric::{Complex, scalar::Scalar};
+use crate::problem::sample::Sampling;
 use crate::problem::spectrum::Spectrum;
 use std::cell::Cell;
 
@@ -181,7 +182,7 @@ pub fn reaches_tolerance(method: &Method, spectrum: &Spectrum, steps: usize, tol
     let budget = method.exact_after(steps).map_or(SCREENED_CYCLES, |exactness| (exactness - 1).min(SCREENED_CYCLES));
     let counter = IterationCounter::new(method, steps, tolerance, budget, GROWTH_LIMIT);
     counter.work_left.set(SCREENING_WORK);
-    let mut order = WorstFirst::of_modes(&sample::modes(spectrum, steps, sample::SPARSE));
+    let mut order = WorstFirst::of_modes(&spectrum.sample(Sampling::Counting { steps, density: sample::SPARSE }));
     let counted = counter.at_least(&mut order).and_then(|start| counter.probed(&mut order, start));
     matches!(counted, Ok(_) | Err(Miss::TooCostly(_)))
 }

@@ -7,7 +7,7 @@ use super::stability::{blow_up, growth_in_space, growth_of_matrix, growth_of_mod
 use super::{blocks, measured, sample};
 use crate::bounds::metric::Metric;
 use crate::bounds::powers::{MAX_POINTS, Subsystem};
-use crate::bounds::supremum::{hints, supremum};
+use crate::bounds::supremum::supremum;
 use crate::error::{Error, Result};
 use crate::mgrit::dense::{DenseOperator, DenseSteps, exponential};
 use crate::mgrit::{method::Method, simulate::OVERFLOW};
@@ -27,8 +27,7 @@ const CONFIRMED_WORK_OF_MODES: f64 = 2e8;
 const CONFIRMED_WORK_OF_MATRIX: f64 = 1.5e9;
 /// A run that exactness does not end is followed for so many cycles at most.
 const MOST_CYCLES: usize = 10_000;
-/// Over more C-points than these, the modes are sampled sparsely.
-const LONG_RUN: usize = 1 << 15;
+
 /// Every level resolves the slow modes of diffusion if the longest stretch that is judged holds so many steps of the last.
 const RESOLVING_STEPS: f64 = 256.0;
 /// A residual can fall to about this share of the largest numbers in its run.
@@ -102,13 +101,7 @@ impl<'a> Setup<'a> {
 
     /// The modes that stand for the spectrum: a sample, and those on which one two-level cycle does worst.
     pub fn modes(&self) -> Vec<Complex> {
-        let density = if self.steps / self.method.k() > LONG_RUN { sample::SPARSE } else { 1.0 };
-        let mut modes = sample::modes(self.system.spectrum(), self.steps, density);
-        for hint in hints(self.method, self.system.spectrum(), self.steps) {
-            modes.retain(|&z| z != hint);
-            modes.push(hint);
-        }
-        modes
+        sample::counted(self.method, self.system.spectrum(), self.steps)
     }
 
     /// What exact norms are taken on. There is nothing for a large matrix.

@@ -1,52 +1,63 @@
-//! The modes that stand for a spectrum when iterations are counted.
+//! Samples of a spectrum that hold the worst modes of a method.
 
+use crate::bounds::supremum::hints;
+use crate::mgrit::method::Method;
+use crate::numeric::Complex;
 use crate::numeric::sort::sort_by_number;
-use crate::numeric::{Complex, search::log_spaced};
-use crate::problem::spectrum::{Spectrum, chart};
-use crate::scheme::axis::Axis;
+use crate::problem::sample::Sampling;
+use crate::problem::sample::chart;
+use crate::problem::spectrum::Spectrum;
 
 /// The density of a sample that only screens, or that is for a very long run.
 pub const SPARSE: f64 = 0.35;
 /// The density, and the number, of the modes that are tried around the worst of a sample.
 const DENSE: f64 = 6.0;
 const NEIGHBOURS: usize = 10;
+/// Over more C-points than these, the modes are sampled sparsely.
+const LONG_RUN: usize = 1 << 15;
+const SIMULATED_OF_INTERVAL: usize = 64;
 
-/// By growing |z|: 128 of a list, or 8 a decade of the real axis and 20 of the imaginary one, all times `density`.
-pub fn modes(spectrum: &Spectrum, steps: usize, density: f64) -> Vec<Complex> {
-    let (axis, low, high) = match spectrum {
-        &Spectrum::Interval { axis, low, high } => (axis, low, high),
-        Spectrum::Points(points) => {
-            let mut modes = spectrum.sample((128.0 * density) as usize, (0.0, 0.0));
-            let fastest = points.iter().copied().filter(|z| z.re < 0.0).min_by(|a, b| a.re.total_cmp(&b.re));
-            modes.extend(fastest);
-            return distinct(modes);
-        }
-    };
-    let top = high.min(1e3f64.max(10.0 * low));
-    // A mode that hardly changes over the whole run is no trouble.
-    let bottom = low.max((0.3 / steps as f64).min(top / 10.0));
-    let per_decade = density * if axis == Axis::Real { 8.0 } else { 20.0 };
-    let count = if bottom < top { 2 + (per_decade * (top / bottom).log10()) as usize } else { 1 };
-    let stiff = [10.0, 1e3, 1e9].map(|times| top * times).into_iter().filter(|&t| t < high);
-    let end = (top < high && high.is_finite()).then_some(high);
-    log_spaced(bottom, top, count.min((400.0 * density) as usize))
-        .chain(stiff)
-        .chain(end)
-        .map(|t| axis.point(t))
-        .collect()
+/// The modes that a count is taken on: a sample, and those on which one two-level cycle does worst.
+pub fn counted(method: &Method, spectrum: &Spectrum, steps: usize) -> Vec<Complex> {
+    let density = if steps / method.k() > LONG_RUN { SPARSE } else { 1.0 };
+    let mut modes = spectrum.sample(Sampling::Counting { steps, density });
+    for hint in hints(method, spectrum, steps) {
+        modes.retain(|&z| z != hint);
+        modes.push(hint);
+    }
+    modes
 }
 
-/// A mode and its conjugate behave alike.
-fn distinct(modes: Vec<Complex>) -> Vec<Complex> {
-    let mut upper: Vec<_> = modes.into_iter().map(|z| Complex::new(z.re, z.im.abs())).collect();
-    sort_by_number(&mut upper, Complex::norm_sqr);
-    upper.dedup();
-    upper
+/// The modes to simulate, by growing |z|: as many as are `wanted`, or else all of a list that are `fitting`. Where the
+/// product chooses, the worst mode is among them.
+pub fn simulated(
+    method: &Method,
+    spectrum: &Spectrum,
+    steps: usize,
+    wanted: Option<usize>,
+    fitting: usize,
+) -> Vec<Complex> {
+    let place = |modes: &[Complex], hint: Complex| modes.partition_point(|z| z.norm() < hint.norm());
+    if let Spectrum::Points(all) = spectrum {
+        let mut modes = spectrum.sample(Sampling::of_run(wanted.unwrap_or(fitting), steps));
+        if wanted.is_none() && modes.len() < all.len() {
+            hints(method, spectrum, steps).into_iter().for_each(|hint| modes.insert(place(&modes, hint), hint));
+        }
+        return modes;
+    }
+    let mut modes = spectrum.sample(Sampling::of_run(wanted.unwrap_or(SIMULATED_OF_INTERVAL), steps));
+    for hint in hints(method, spectrum, steps) {
+        let place = place(&modes, hint);
+        if (1..modes.len() - 1).contains(&place) {
+            modes[place] = hint;
+        }
+    }
+    modes
 }
 
 /// The modes of a much denser sample that lie nearest to `worst`, and are not `known`.
 pub fn neighbours(spectrum: &Spectrum, steps: usize, worst: Complex, known: &[Complex]) -> Vec<Complex> {
-    let mut near = modes(spectrum, steps, DENSE);
+    let mut near = spectrum.sample(Sampling::Counting { steps, density: DENSE });
     near.retain(|z| !known.contains(z));
     let centre = chart(worst);
     sort_by_number(&mut near, |&z| (chart(z).0 - centre.0).hypot(chart(z).1 - centre.1));

@@ -2,12 +2,10 @@
 
 use super::aliases::{AliasBlock, TwoMeshes};
 use super::dynamics::Makeup;
+use super::sample::{STIFFEST, Sampling};
 use super::spectrum::Spectrum;
 use crate::numeric::{Complex, search::log_spaced};
 use std::rc::Rc;
-
-/// An interval that reaches infinity is sampled up to this |hξ|, and one that reaches zero from its inverse square root.
-const STIFFEST: f64 = 1e8;
 
 /// A mode whose eigenvalue has an implicit and an explicit part, and may be another on the coarse levels.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -97,15 +95,6 @@ impl SystemBlock {
     }
 }
 
-/// Points of one part of the operator, at even steps in both |z| and its logarithm.
-fn spread(part: &Spectrum, count: usize) -> Vec<Complex> {
-    let &Spectrum::Interval { axis, low, high } = part else { return part.sample(2 * count, (0.0, 0.0)) };
-    let high = high.min(STIFFEST.max(10.0 * low));
-    let bottom = low.max(STIFFEST.sqrt().recip().min(high / 100.0));
-    let even = (0..count / 3).map(|i| low + (high.min(low + 20.0) - low) * i as f64 / (count / 3) as f64);
-    even.chain(log_spaced(bottom, high, count)).map(|t| axis.point(t)).collect()
-}
-
 /// At most about `count` of the numbers below `side`, denser towards both ends.
 fn indices(side: usize, count: usize) -> Vec<usize> {
     if side <= count {
@@ -161,7 +150,10 @@ impl Blocks {
             }
             BlockSet::Given(modes) => modes.iter().copied().map(SystemBlock::Given).collect(),
             BlockSet::Combinations(parts) => {
-                let (implicit, mut explicit) = (spread(&parts[0].scaled(h), 120), spread(&parts[1].scaled(h), 36));
+                let (implicit, mut explicit) = (
+                    parts[0].scaled(h).sample(Sampling::OnePart(120)),
+                    parts[1].scaled(h).sample(Sampling::OnePart(36)),
+                );
                 // An imaginary interval stands for both signs, which matter beside another complex part.
                 if implicit.iter().any(|z| z.im != 0.0) {
                     explicit.extend(explicit.clone().into_iter().filter(|z| z.im != 0.0).map(|z| z.conj()));

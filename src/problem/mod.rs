@@ -10,6 +10,7 @@ pub mod factor;
 pub mod models;
 mod operator;
 pub mod range;
+pub mod sample;
 pub mod spectrum;
 pub mod system;
 

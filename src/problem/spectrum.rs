@@ -1,9 +1,7 @@
 //! The set of z = hξ that a study is about.
 
-use crate::numeric::sort::sort_by_number;
-use crate::numeric::{Complex, scalar::Scalar, search::log_spaced};
+use crate::numeric::{Complex, scalar::Scalar};
 use crate::scheme::axis::Axis;
-use std::collections::BTreeMap;
 
 /// The values of z = hξ: a stretch of an axis, or a list.
 #[derive(Clone, Debug)]
@@ -57,63 +55,6 @@ impl Spectrum {
                 .fold((f64::INFINITY, 0.0), |(low, high), r| (low.min(r), high.max(r))),
         }
     }
-
-    /// At most `count` points that stand for the spectrum, by growing |z|. An interval that reaches
-    /// zero or infinity is cut off at the ends of `window`.
-    pub fn sample(&self, count: usize, window: (f64, f64)) -> Vec<Complex> {
-        let mut points = match self {
-            &Self::Interval { axis, low, high } => {
-                let top = if high.is_finite() { high } else { window.1.max(100.0 * low) };
-                let bottom = low.max(window.0.min(top / 100.0));
-                log_spaced(bottom, top, if bottom < top { count } else { 1 }).map(|t| axis.point(t)).collect()
-            }
-            Self::Points(points) => thinned(points, count),
-        };
-        sort_by_number(&mut points, Complex::norm_sqr);
-        points
-    }
-}
-
-/// Coordinates in which the bounds vary at about the same rate everywhere: the logarithm of |z|, and
-/// that of its angle from the imaginary axis.
-pub fn chart(z: Complex) -> (f64, f64) {
-    let radius = z.modulus().max(1e-300);
-    (radius.ln().max(-40.0), (z.re / radius * 100.0).asinh())
-}
-
-/// At most `count` of the points, spread evenly in `chart` coordinates. Each cell is represented by
-/// its least damped point, and the outermost point is always kept.
-pub fn thinned(points: &[Complex], count: usize) -> Vec<Complex> {
-    if points.len() <= count {
-        return points.to_vec();
-    }
-    let outermost =
-        points.iter().copied().fold(points[0], |far, z| if z.norm_sqr() > far.norm_sqr() { z } else { far });
-    let mut kept: Vec<_> = points.iter().map(|&z| (chart(z), z)).collect();
-    let span = |pick: fn((f64, f64)) -> f64| {
-        let (low, high) = kept
-            .iter()
-            .map(|point| pick(point.0))
-            .fold((f64::MAX, f64::MIN), |(low, high), x| (low.min(x), high.max(x)));
-        high - low
-    };
-    let mut cell = (span(|at| at.0).max(span(|at| at.1)) / (16 * count) as f64).max(1e-12);
-    while kept.len() >= count.max(5) {
-        let mut cells = BTreeMap::new();
-        for (at, z) in kept {
-            let holder = cells.entry(((at.0 / cell).floor() as i64, (at.1 / cell).floor() as i64)).or_insert((at, z));
-            if (-at.1, at.0) > (-holder.0.1, holder.0.0) {
-                *holder = (at, z);
-            }
-        }
-        kept = cells.into_values().collect();
-        cell *= (kept.len() as f64 / count as f64).sqrt().max(1.1);
-    }
-    [outermost]
-        .into_iter()
-        .chain(kept.into_iter().map(|point| point.1).filter(|&z| z != outermost))
-        .take(count)
-        .collect()
 }
 
 /// Whether the values look like those of J in u′ = Ju, which decay to the left.

@@ -2,7 +2,8 @@
 
 use super::blocks::Blocks;
 use super::dynamics::{Dynamics, Makeup};
-use super::spectrum::{Spectrum, thinned};
+use super::sample::thinned;
+use super::spectrum::Spectrum;
 use crate::numeric::{Complex, search::log_spaced};
 
 /// A given factor this close to the unit circle neither grows nor decays.

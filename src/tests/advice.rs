@@ -4,6 +4,7 @@ use super::*;
 use crate::advice::search::{self, Goal, Space, brute_force};
 use crate::forecast::cliff::{headroom, headroom_of_run};
 use crate::forecast::cost::{Machine, RunTime, Schedule};
+use crate::problem::sample::Sampling;
 
 const MACHINE: Machine =
     Machine { processors: 32, fine_unit: 1.0, coarse_unit: 1.0, message: 0.0, schedule: Schedule::Pipelined };
@@ -30,7 +31,7 @@ fn the_pruned_search_finds_the_winner_of_brute_force() {
             .problem
             .system
             .spectrum()
-            .sample(10, (1e-3, 1e3))
+            .sample(Sampling::Spread { count: 10, window: (1e-3, 1e3) })
             .into_iter()
             .map(crate::bounds::powers::Subsystem::Mode)
             .collect();

@@ -4,7 +4,8 @@ use super::brief::Brief;
 use crate::bounds::{finite, mode::Mode};
 use crate::numeric::polynomial::evaluate;
 use crate::numeric::{Complex, scalar::Scalar, search::log_spaced};
-use crate::problem::spectrum::{Spectrum, thinned};
+use crate::problem::sample::thinned;
+use crate::problem::spectrum::Spectrum;
 
 /// The scheme must stay stable until h is this much larger.
 pub const STEP_MARGIN: f64 = 1.25;

@@ -7,7 +7,9 @@ use crate::numeric::format::counted;
 use crate::numeric::sort::sort_by_number;
 use crate::problem::blocks::{GivenMode, SplitMode, SystemBlock};
 use crate::problem::dynamics::Makeup;
-use crate::problem::spectrum::{Spectrum, thinned};
+use crate::problem::sample::Sampling;
+use crate::problem::sample::thinned;
+use crate::problem::spectrum::Spectrum;
 use crate::report::document::{Block, Export, Report};
 use crate::report::simulation::measurement;
 use crate::settings::checked::Settings;
@@ -20,7 +22,7 @@ fn script_blocks(settings: &Settings, steps: usize) -> Result<Vec<SystemBlock>> 
     let (system, method) = (&settings.problem.system, settings.focused());
     let mut modes = match system.matrix() {
         _ if system.blocks().is_some() => return measurement::blocks(settings, method, steps, SCRIPT_MODES),
-        Some(_) if !system.has_one_operator() => system.stand_in_modes().sample(SCRIPT_MODES, (0.0, 0.0)),
+        Some(_) if !system.has_one_operator() => system.stand_in_modes().sample(Sampling::of_run(SCRIPT_MODES, steps)),
         _ => thinned(&measurement::modes(settings, method, steps)?, SCRIPT_MODES),
     };
     sort_by_number(&mut modes, |z| z.norm_sqr());

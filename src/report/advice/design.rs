@@ -8,6 +8,7 @@ use crate::input::catalogue::CATALOGUE;
 use crate::mgrit::method::Method;
 use crate::numeric::format::{capitalised, complex, counted, factor, significant};
 use crate::plot::chart::{Chart, Mark, Scale, Series};
+use crate::problem::sample::Sampling;
 use crate::problem::spectrum::Spectrum;
 use crate::report::document::{Block, Card, Progress, Report, number};
 use crate::report::{scheme, session::Session, verdict::headline};
@@ -108,7 +109,7 @@ fn how_to_step(best: &Contender) -> Option<String> {
 
 fn chart(settings: &Settings, brief: &Brief<'_>, best: &Contender) -> Chart {
     let k = brief.method.k() as f64;
-    let modes = brief.spectrum.sample(400, (3e-3 / k, 3e3));
+    let modes = brief.spectrum.sample(Sampling::Spread { count: 400, window: (3e-3 / k, 3e3) });
     let mark = if matches!(brief.spectrum, Spectrum::Interval { .. }) { Mark::Line } else { Mark::Dots };
     let curve = |name: &str, selected: &SelectedScheme, colour: usize| {
         let method = brief.with(&selected.scheme);

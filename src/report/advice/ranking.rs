@@ -9,10 +9,11 @@ use crate::advice::{confirm::Confirmer, own_scheme};
 use crate::bounds::powers::Subsystem;
 use crate::error::{Error, Result};
 use crate::forecast::answer::Basis;
-use crate::forecast::{blocks, cost::RunTime, cost::WORTHWHILE, run::Setup, sample};
+use crate::forecast::{blocks, cost::RunTime, cost::WORTHWHILE, run::Setup};
 use crate::mgrit::method::Method;
 use crate::numeric::format::{counted, factor, significant};
 use crate::problem::dynamics::Makeup;
+use crate::problem::sample::Sampling;
 use crate::report::document::{Block, Progress, Report, number, object, table_exports};
 use crate::report::session::Session;
 use crate::report::verdict::{headline, mends};
@@ -30,7 +31,11 @@ fn goal(settings: &Settings) -> Result<Goal<'_>> {
     }
     let modes = match settings.problem.system.blocks() {
         Some(all) => blocks::sample(settings.focused(), all, plan.steps).into_iter().map(Subsystem::Block).collect(),
-        None => sample::modes(&settings.problem.system.stand_in_modes(), plan.steps, 1.0)
+        None => settings
+            .problem
+            .system
+            .stand_in_modes()
+            .sample(Sampling::Counting { steps: plan.steps, density: 1.0 })
             .into_iter()
             .map(Subsystem::Mode)
             .collect(),

@@ -6,6 +6,7 @@ use crate::bounds::powers::{ROUGH, Subsystem};
 use crate::bounds::supremum::{hints, supremum};
 use crate::error::{Error, Result};
 use crate::forecast::blocks::sample;
+use crate::forecast::sample::simulated;
 use crate::mgrit::{
     method::Method,
     simulate::{by_blocks, by_modes},
@@ -13,6 +14,7 @@ use crate::mgrit::{
 use crate::numeric::{Complex, format::factor};
 use crate::problem::blocks::{BlockSet, SystemBlock};
 use crate::problem::dynamics::Makeup;
+use crate::problem::sample::Sampling;
 use crate::problem::spectrum::Spectrum;
 use crate::report::document::{number, object};
 use crate::report::table::BLANK;
@@ -38,26 +40,9 @@ pub fn modes(settings: &Settings, method: &Method, steps: usize) -> Result<Vec<C
     }
     let fitting = modes_that_fit(method, steps);
     if !settings.problem.system.has_eigenvalues() {
-        return Ok(settings.problem.system.stand_in_modes().sample(wanted.unwrap_or(fitting), (0.0, 0.0)));
+        return Ok(settings.problem.system.stand_in_modes().sample(Sampling::of_run(wanted.unwrap_or(fitting), steps)));
     }
-    if let Spectrum::Points(all) = spectrum {
-        let mut modes = spectrum.sample(wanted.unwrap_or(fitting), (0.0, 0.0));
-        for hint in
-            (wanted.is_none() && modes.len() < all.len()).then(|| hints(method, spectrum, steps)).into_iter().flatten()
-        {
-            modes.insert(modes.partition_point(|z| z.norm() < hint.norm()), hint);
-        }
-        return Ok(modes);
-    }
-    let mut modes = spectrum.sample(wanted.unwrap_or(64), (0.3 / steps as f64, 1e3));
-    let last = modes.len() - 1;
-    for hint in hints(method, spectrum, steps) {
-        let place = modes.partition_point(|z| z.norm() < hint.norm());
-        if (1..last).contains(&place) {
-            modes[place] = hint;
-        }
-    }
-    Ok(modes)
+    Ok(simulated(method, spectrum, steps, wanted, fitting))
 }
 
 /// The blocks to simulate, where the problem has any: all of them if they are few, and else the forecast's sample.

@@ -9,6 +9,7 @@ use crate::numeric::format::{complex, significant};
 use crate::plot::chart::{Chart, Mark, Raster, Scale, Series};
 use crate::plot::palette::{ColourScale, Ramp};
 use crate::problem::blocks::{SplitMode, SystemBlock};
+use crate::problem::sample::Sampling;
 use crate::problem::{dynamics::Dynamics, spectrum::Spectrum};
 use crate::report::document::Block;
 use crate::settings::{checked::Settings, display::Watched};
@@ -71,7 +72,7 @@ fn watched_mode(settings: &Settings, watched: Watched, steps: usize) -> Option<S
         (_, spectrum) => {
             let worst = supremum(&plain, Metric::Exact(steps), spectrum).at;
             // A supremum that is only approached is stood for by the end of the modes that are simulated.
-            let ends = spectrum.sample(2, (0.3 / steps as f64, 1e3));
+            let ends = spectrum.sample(Sampling::of_run(2, steps));
             match worst.norm() {
                 0.0 => *ends.first()?,
                 1e6.. if spectrum.extent().1.is_infinite() => *ends.last()?,
