@@ -10,7 +10,7 @@ use crate::problem::{
     eigen::{dense_matrix, to_dense},
 };
 use crate::scheme::Scheme;
-use crate::scheme::step::{Coefficients, StageEquations};
+use crate::scheme::step::{PlainTableau, StageEquations};
 use faer::linalg::solvers::Solve;
 use faer::{Mat, Scale};
 use std::rc::Rc;
@@ -82,7 +82,7 @@ impl StageEquations for DenseOperator {
         self.explicit.iter().for_each(|part| *slope = -(part * stage));
     }
 
-    fn coupled_slopes(&mut self, tableau: &Coefficients, start: &Matrix, slopes: &mut [Matrix]) {
+    fn coupled_slopes(&mut self, tableau: &PlainTableau, start: &Matrix, slopes: &mut [Matrix]) {
         let (s, n, product) = (slopes.len(), start.nrows(), &self.implicit * start);
         let entry = |i: usize, j: usize| f64::from(i == j) + tableau.a[i / n][j / n] * self.implicit[(i % n, j % n)];
         let stacked = Mat::from_fn(s * n, s * n, entry)

@@ -4,7 +4,7 @@ use crate::error::{Error, Result};
 use crate::numeric::{format::significant, sparse::Sparse};
 use crate::problem::{Operator, factor::Factors};
 use crate::scheme::Scheme;
-use crate::scheme::step::{Coefficients, RungeKutta, Slopes, StageEquations};
+use crate::scheme::step::{PlainTableau, RungeKutta, Slopes, StageEquations};
 use std::borrow::Cow;
 
 /// One scheme at one step size.
@@ -99,7 +99,7 @@ impl StageEquations for SparseStages<'_> {
         self.solve(0.0, slope);
     }
 
-    fn coupled_slopes(&mut self, tableau: &Coefficients, start: &Vec<f64>, slopes: &mut [Vec<f64>]) {
+    fn coupled_slopes(&mut self, tableau: &PlainTableau, start: &Vec<f64>, slopes: &mut [Vec<f64>]) {
         tableau.c.iter().zip(&mut *slopes).for_each(|(&node, slope)| self.imbalance(node, start, slope));
         as_one_vector(slopes, |stacked| self.solve(0.0, stacked));
     }

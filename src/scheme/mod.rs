@@ -17,7 +17,7 @@ use crate::numeric::{Complex, approx::Approx, format::fraction};
 pub use diagnosis::Diagnosis;
 use pair::ExplicitHalf;
 use stability::StabilityFunction;
-use step::{Coefficients, RungeKutta, StageEquations};
+use step::{PlainTableau, RungeKutta, StageEquations};
 use tableau::Tableau;
 pub use typo::TypoCorrection;
 
@@ -144,7 +144,7 @@ impl StageEquations for ScalarStages {
     }
 
     /// Only pairs come here, and the settings refuse those with coupled stages.
-    fn coupled_slopes(&mut self, _: &Coefficients, _: &Complex, slopes: &mut [Complex]) {
+    fn coupled_slopes(&mut self, _: &PlainTableau, _: &Complex, slopes: &mut [Complex]) {
         slopes.fill(f64::NAN.into());
     }
 }

@@ -8,7 +8,7 @@ use crate::numeric::approx::Approx;
 
 /// The coefficients of one tableau, as plain numbers.
 #[derive(Clone, Debug)]
-pub struct Coefficients {
+pub struct PlainTableau {
     pub a: Vec<Vec<f64>>,
     pub b: Vec<f64>,
     /// The row sums of A.
@@ -18,9 +18,9 @@ pub struct Coefficients {
 /// A scheme as it is stepped with.
 #[derive(Clone, Debug)]
 pub struct RungeKutta {
-    pub implicit: Coefficients,
+    pub implicit: PlainTableau,
     /// The other half of a pair. The first is then lower triangular.
-    pub explicit: Option<Coefficients>,
+    pub explicit: Option<PlainTableau>,
     /// Whether A has entries above its diagonal, so that all stages are solved for together.
     pub is_coupled: bool,
 }
@@ -39,7 +39,7 @@ pub trait StageEquations {
     fn explicit_slope(&mut self, node: f64, stage: &Self::Value, slope: &mut Self::Value);
 
     /// Solves kᵢ = f(start + h Σⱼ aᵢⱼ kⱼ) for all i at once.
-    fn coupled_slopes(&mut self, tableau: &Coefficients, start: &Self::Value, slopes: &mut [Self::Value]);
+    fn coupled_slopes(&mut self, tableau: &PlainTableau, start: &Self::Value, slopes: &mut [Self::Value]);
 }
 
 /// The memory that a step works in.
@@ -49,7 +49,7 @@ pub struct Slopes<V> {
     pub stage: V,
 }
 
-impl Coefficients {
+impl PlainTableau {
     fn of(tableau: &Tableau) -> Self {
         let values = |row: &Vec<Approx>| row.iter().map(|entry| entry.value).collect();
         let c = (0..tableau.stages()).map(|i| tableau.row_sum(i).value).collect();
@@ -67,7 +67,7 @@ fn add_all<E: StageEquations>(equations: &E, sum: &mut E::Value, weights: &[f64]
 impl RungeKutta {
     pub fn new(implicit: &Tableau, explicit: Option<&Tableau>) -> Self {
         let is_coupled = !implicit.is_lower_triangular();
-        Self { implicit: Coefficients::of(implicit), explicit: explicit.map(Coefficients::of), is_coupled }
+        Self { implicit: PlainTableau::of(implicit), explicit: explicit.map(PlainTableau::of), is_coupled }
     }
 
     pub fn stages(&self) -> usize {
