@@ -211,6 +211,7 @@ fn execute(matches: &ArgMatches) -> Result<bool> {
         return write_figure(matches).map(|()| true);
     }
     let output = output(matches)?;
+    output.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
     match writeln!(std::io::stdout(), "{}", output.text.trim_end()) {
         Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => Err(error.into()),
         _ => Ok(output.meets_requirement),

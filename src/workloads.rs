@@ -9,7 +9,7 @@ use crate::bounds::{metric::Metric, profile::Profile};
 use crate::error::{Error, Result};
 use crate::forecast::{full, run::Setup};
 use crate::mgrit::method::Method;
-use crate::mgrit::simulate::{Plan, by_modes};
+use crate::mgrit::simulate::{Guess, Plan, by_modes};
 use crate::numeric::{Complex, search::log_spaced};
 use crate::problem::spectrum::Spectrum;
 use crate::problem::system::System;
@@ -77,7 +77,8 @@ pub fn prepare(name: &str, scale: usize) -> Result<Work> {
         "simulation" => {
             let method = method("k=4x4x4")?;
             let modes: Vec<_> = log_spaced(1e-4, 10.0, 256).map(Complex::from).collect();
-            let plan = Plan { steps: 4096 * scale, tolerance: 0.0, max_iterations: 10, seed: None, pictures: false };
+            let plan =
+                Plan { steps: 4096 * scale, tolerance: 0.0, max_iterations: 10, guess: Guess::Zero, pictures: false };
             Box::new(move || {
                 by_modes(&method, &modes, plan, &mut |_| {})
                     .map(|history| history.residuals[1..].to_vec())

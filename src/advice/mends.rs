@@ -48,6 +48,8 @@ impl Change {
 #[derive(Debug)]
 pub struct Mend {
     pub changes: Vec<Change>,
+    /// The method that they give.
+    pub method: Method,
     /// Of one cycle.
     pub factor: f64,
     pub iterations: f64,
@@ -157,7 +159,7 @@ impl MendSearch<'_> {
         Ok(forecast
             .iterations(method, tolerance)
             .filter(|&count| is_cure && self.crawls_in.is_none_or(|slow| count < slow))
-            .map(|iterations| Mend { changes, factor, iterations }))
+            .map(|iterations| Mend { changes, method: method.clone(), factor, iterations }))
     }
 
     /// For each kind of change, its versions from the smallest up.

@@ -33,6 +33,16 @@ pub trait Powers {
     /// a lower bound on the norm of that many cycles.
     fn follow(&mut self, goes_on: &mut dyn FnMut(usize, f64) -> bool);
 
+    /// `follow`, from a residual that is close to the worst for the cycles that reach the tolerance, or for `most` cycles.
+    /// Finding it takes as long as following it, and `progress` gets the share of that which is done.
+    fn follow_worst(
+        &mut self,
+        tolerance: f64,
+        most: usize,
+        progress: &mut dyn FnMut(f64),
+        goes_on: &mut dyn FnMut(usize, f64) -> bool,
+    );
+
     /// Approaches the norm from below. Every `stride` steps, `is_done` sees the value so far and an estimate of what remains.
     fn estimate(&mut self, cycles: usize, is_done: &dyn Fn(f64, f64) -> bool, stride: usize) -> f64;
 
@@ -122,6 +132,11 @@ impl Subsystem<'_> {
         };
         of_step * passes(method).into_iter().map(steps_in).sum::<f64>()
     }
+}
+
+/// Those of the residual's propagator, with any stepper.
+pub fn of_stepper<S: AdjointStepper>(method: &Method, steps: usize, stepper: S) -> impl Powers + use<S> {
+    CyclePowers { propagator: Propagator::new(method, steps, stepper), of_residual: true, resonances: None }
 }
 
 fn of_z<T: Scalar>(method: &Method, z: T) -> Multipliers<T> {
@@ -225,6 +240,23 @@ impl<S: AdjointStepper> Powers for CyclePowers<S> {
                 dot(&x, &x).sqrt()
             };
             if !goes_on(cycle + 1, left / initial) {
+                return;
+            }
+        }
+    }
+
+    fn follow_worst(
+        &mut self,
+        tolerance: f64,
+        most: usize,
+        progress: &mut dyn FnMut(f64),
+        goes_on: &mut dyn FnMut(usize, f64) -> bool,
+    ) {
+        self.propagator.aim(tolerance, most, progress);
+        let initial = self.propagator.residual().max(f64::MIN_POSITIVE);
+        for cycle in 0.. {
+            self.propagator.resume(cycle);
+            if !goes_on(cycle + 1, self.propagator.residual() / initial) {
                 return;
             }
         }

@@ -47,7 +47,7 @@ pub enum Basis {
     Modes,
     /// Exact norms of the matrix itself, or of all its blocks.
     Matrix,
-    /// One run from a random guess.
+    /// One run from an error that is close to the worst.
     Measured,
 }
 
@@ -56,7 +56,7 @@ pub enum Basis {
 pub enum Count {
     /// The least n for which the norm of n cycles is below the tolerance.
     Norms(usize),
-    /// A run from a random guess, with a margin.
+    /// A run from an error that is close to the worst, with a margin.
     Measured(usize),
     /// The norm of one cycle to the power n, which is never too few.
     PowerOfNorm(usize),

@@ -6,14 +6,17 @@ use super::counter::{IterationCounter, Miss, WorstFirst};
 use super::stability::{blow_up, growth_in_space, growth_of_matrix, growth_of_modes, unstable_eigenvalues};
 use super::{blocks, measured, sample};
 use crate::bounds::metric::Metric;
+use crate::bounds::powers::of_stepper;
 use crate::bounds::powers::{MAX_POINTS, Subsystem};
 use crate::bounds::supremum::supremum;
 use crate::error::{Error, Result};
-use crate::mgrit::dense::{DenseOperator, DenseSteps, exponential};
+use crate::mgrit::dense::DenseSteps;
+use crate::mgrit::stepper::SimulatedStepper;
 use crate::mgrit::{method::Method, simulate::OVERFLOW};
 use crate::numeric::Complex;
-use crate::problem::dynamics::Dynamics;
+use crate::numeric::approx::Approx;
 use crate::problem::system::{System, WholeMatrix};
+use crate::scheme::Scheme;
 use crate::scheme::axis::Axis;
 
 /// A matrix is judged exactly up to so many unknowns, and while their square times the coarse steps is below the second.
@@ -32,6 +35,8 @@ const MOST_CYCLES: usize = 10_000;
 const RESOLVING_STEPS: f64 = 256.0;
 /// A residual can fall to about this share of the largest numbers in its run.
 pub const ROUNDING: f64 = 5e-17;
+/// Steps with a larger relative error than this have lost digits to cancellation.
+const USUAL_ROUNDING: f64 = 1e-14;
 
 /// A method on a system over a number of steps, made ready to be judged.
 pub struct Setup<'a> {
@@ -87,15 +92,18 @@ impl<'a> Setup<'a> {
             None => growth_in_space(&mut measured::stepper(method, matrix, steps)?, intervals),
         };
         // Given steps have no equation to be held against.
-        let Dynamics::Equation { operator, h } = &matrix.dynamics else { return Ok((growth, None)) };
-        let of_equation = || match self.dense {
-            Some(_) => {
-                let over_interval = DenseOperator::new(operator, h * method.k() as f64)?;
-                Ok(growth_of_matrix(&mut DenseSteps::new(&[exponential(&over_interval.whole())]), intervals))
-            }
-            None => measured::growth_of_equation(method, matrix, steps),
+        let Some(operator) = matrix.dynamics.operator() else { return Ok((growth, None)) };
+        let of_equation = || {
+            // Where the exponential cannot be had, the midpoint rule serves: it neither adds energy nor removes any.
+            let midpoint = || Scheme::from_quotient(&[1.0, 0.5].map(Approx::exact), &[1.0, -0.5].map(Approx::exact));
+            let fine = if self.dense.is_some() && operator.algebraic == 0 { Scheme::exact() } else { midpoint()? };
+            let faithful = Method { fine: fine.into(), mixed: None, ..method.clone() };
+            Ok::<_, Error>(match self.dense {
+                Some(_) => growth_of_matrix(&mut DenseSteps::of_method(&faithful, &matrix.dynamics)?, intervals),
+                None => growth_in_space(&mut measured::stepper(&faithful, matrix, steps)?, intervals),
+            })
         };
-        // The steps of the equation fail only at a pole, on a mode that grows.
+        // Those steps fail only at a pole, or by overflow, on a mode that grows.
         Ok((growth, blow_up(growth, || of_equation().unwrap_or(f64::INFINITY))))
     }
 
@@ -122,8 +130,8 @@ impl<'a> Setup<'a> {
         let (count, growth, measured_ratio) = match self.system.matrix().filter(|_| self.dense.is_none()) {
             _ if method.leaves_error_untouched() => (Count::Never, 1.0, None),
             Some(matrix) => {
-                let trial =
-                    measured::run(method, &mut measured::stepper(method, matrix, steps)?, steps, reachable, progress);
+                let mut powers = of_stepper(method, steps, measured::stepper(method, matrix, steps)?);
+                let trial = measured::run(method, &mut powers, steps, reachable, progress);
                 (trial.count, trial.growth, Some(trial.ratio))
             }
             None => {
@@ -131,10 +139,22 @@ impl<'a> Setup<'a> {
                 (count, growth, None)
             }
         };
-        let is_lost = count.iterations().is_some() && ROUNDING * growth.max(1.0) * solution_growth > tolerance;
+        let is_lost = count.iterations().is_some()
+            && (ROUNDING * growth.max(1.0) * solution_growth).max(self.rounding_of_steps()) > tolerance;
         let count = if is_lost { Count::Rounding } else { count };
         let exactness = method.exact_after(steps);
         Ok(Run { steps, count, growth, grows_more: true, measured_ratio, exactness, solution_growth })
+    }
+
+    /// The residual that rounding leaves over the run, where products with a stiff matrix make that large.
+    fn rounding_of_steps(&self) -> f64 {
+        let has_products = |(scheme, _): (&Scheme, usize)| {
+            scheme.tableau().is_some_and(|tableau| tableau.stages() > tableau.linear_solves())
+        };
+        let matrix = self.system.matrix().filter(|_| self.method.fine_parts().any(has_products));
+        let stepper = matrix.and_then(|matrix| measured::stepper(self.method, matrix, self.steps).ok());
+        let of_interval = stepper.map(|mut stepper| stepper.rounding()).filter(|&error| error > USUAL_ROUNDING);
+        of_interval.map_or(0.0, |error| error * ((self.steps / self.method.k()) as f64).sqrt())
     }
 
     fn count_by_norms(&self, tolerance: f64) -> (Count, f64) {
@@ -150,7 +170,9 @@ impl<'a> Setup<'a> {
         let count = match probed {
             Ok(count) if Some(count) == exactness => Ok(Count::Norms(count)),
             Ok(count) if is_affordable => self.confirm(&counter, order, count).map(Count::Norms),
-            Ok(count) => Ok(self.stand_in(tolerance, Some(count))),
+            Ok(count) => {
+                Ok(self.stand_in(tolerance, order.0.first().and_then(|&worst| self.measure(worst, tolerance, count))))
+            }
             Err(miss) => Err(miss),
         };
         let count = count.unwrap_or_else(|miss| match (miss, exactness) {
@@ -191,15 +213,23 @@ impl<'a> Setup<'a> {
         counter.confirmed(&mut WorstFirst(neighbours), count)
     }
 
-    /// Where the norms of n cycles are too costly: the probes' count with a margin, or a bound if that is as good.
-    fn stand_in(&self, tolerance: f64, probed: Option<usize>) -> Count {
+    /// The count of a run from the worst error of one subsystem, or that of the probes if it is larger, with a margin.
+    fn measure(&self, subsystem: Subsystem<'_>, tolerance: f64, probed: usize) -> Option<Count> {
+        let (method, steps) = (self.method, subsystem.stretch(self.method, self.steps, probed));
+        let trial =
+            measured::run(method, &mut *subsystem.powers(method, steps, true), self.steps, tolerance, &mut |_| {});
+        let of_probes = measured::with_margin(method, self.steps, probed);
+        Some(if trial.count.iterations()? > of_probes.iterations()? { trial.count } else { of_probes })
+    }
+
+    /// Where the norms of n cycles are too costly: a measured count, or a bound if that is as good.
+    fn stand_in(&self, tolerance: f64, measured: Option<Count>) -> Count {
         let Self { method, system, steps, .. } = *self;
         let has_closed_form = method.has_closed_form() && system.is_modal();
         let norm = has_closed_form.then(|| supremum(method, Metric::Exact(steps), system.spectrum()).value);
         let bound = upper_count(method, steps, norm.unwrap_or(f64::INFINITY), tolerance);
         // Probes on a part of a run say nothing of the whole, if their mode does not decay.
         let is_whole = steps / method.k() <= MAX_POINTS || system.spectrum().axis() == Some(Axis::Real);
-        let measured = probed.filter(|_| is_whole).map(|cycles| measured::with_margin(method, steps, cycles));
-        measured.filter(|measured| measured.iterations() < bound.iterations()).unwrap_or(bound)
+        measured.filter(|measured| is_whole && measured.iterations() < bound.iterations()).unwrap_or(bound)
     }
 }

@@ -103,19 +103,31 @@ pub fn growth_in_space(stepper: &mut impl SimulatedStepper<State = Vec<f64>>, in
     peak(stepper, start, intervals, |stepper, state| stepper.norm_squared(state)).0
 }
 
-/// The largest norm of a power of the fine steps. A pass back through the adjoint turns a vector into nearly the worst.
+/// The largest norm of a power of the fine steps. Noise may hold so little of what grows that its own norm never rises,
+/// so it is first turned into nearly the worst vector, for a few lengths of time, by passes back through the adjoint.
 pub fn growth_of_matrix(stepper: &mut DenseSteps, intervals: usize) -> f64 {
-    let mut start = Random(8).vector(stepper.unknowns());
-    let mut largest = peak(stepper, start.clone(), intervals, |_, state| dot(state, state));
-    for _ in 0..2 {
-        if largest.1 == 0 || largest.0 > 1e70 {
-            break;
+    let noise = Random(8).vector(stepper.unknowns());
+    let follow = |stepper: &mut DenseSteps, start: &Vec<f64>| {
+        peak(stepper, start.clone(), intervals, |_, state| dot(state, state))
+    };
+    let (mut largest, first_peak) = follow(stepper, &noise);
+    for mut horizon in [first_peak, intervals, intervals / 8] {
+        let mut start = noise.clone();
+        for _ in 0..2 {
+            if horizon == 0 || largest > 1e70 {
+                break;
+            }
+            for step in [DenseSteps::step, DenseSteps::step_adjoint] {
+                for _ in 0..horizon {
+                    step(stepper, 0, &mut start);
+                    start.flush();
+                }
+                let length = dot(&start, &start).sqrt();
+                start = if length.is_normal() { start.iter().map(|x| x / length).collect() } else { noise.clone() };
+            }
+            let next = follow(stepper, &start);
+            (largest, horizon) = (largest.max(next.0), next.1);
         }
-        (1..=largest.1).for_each(|point| stepper.interval(point, &mut start));
-        (0..largest.1).for_each(|_| stepper.step_adjoint(0, &mut start));
-        start.scale(largest.0.powi(-2));
-        let next = peak(stepper, start.clone(), intervals, |_, state| dot(state, state));
-        largest = if next.0 > largest.0 { next } else { largest };
     }
-    largest.0
+    largest
 }

@@ -9,8 +9,8 @@ replace coarse_operator, and for a mesh also prolongation and restriction.
 main() then returns the solver, with your solution in solver.u[0] at the times solver.t[0].
 
 As it stands, this is the simulator's problem, one unknown for each mode, from the simulator's
-guess, and it gives the simulator's residuals. Any other problem starts from a zero guess, so
-that the tolerance is relative to the size of your own solution.
+guess, and it gives the simulator's residuals. Any other problem starts from a zero guess, or
+from the coarse one, so that the tolerance is relative to the size of your own solution.
 
 Memory: PyMGRIT's set-up grows with the square of the steps per rank, to 1.15 GB at 32,768.
 For a longer run, use more ranks.
@@ -224,11 +224,24 @@ class CoarseLevel(Application):
         h = DT if GIVEN_STEPS else DT * span / COARSE_STEPS
         self.stepper = Step(COARSE, h, mass, (COARSE_L, COARSE_EXPLICIT), lambda _: 0.0)
 
-    def step(self, u_start: State, t_start: float, t_stop: float) -> State:
-        u = R @ u_start.values if SPACE_CORRECTION == "parareal" else u_start.values
+    def propagate(self, u: np.ndarray) -> np.ndarray:
+        u = R @ u if SPACE_CORRECTION == "parareal" else u
         for _ in range(COARSE_STEPS):
-            u = self.stepper(u, t_start)
-        return State(THETA * (P @ u if SPACE_CORRECTION == "parareal" else u))
+            u = self.stepper(u, 0.0)
+        return P @ u if SPACE_CORRECTION == "parareal" else u
+
+    def step(self, u_start: State, t_start: float, t_stop: float) -> State:
+        return State(THETA * self.propagate(u_start.values))
+
+
+def coarse_guess(levels: list) -> list[np.ndarray]:
+    """At each C-point: one step of the deepest level that has that point."""
+    strides = [int(span) // FACTORS[0] for span in np.cumprod(FACTORS)]
+    points = [levels[0].vector_t_start.values]
+    for point in range(1, STEPS // FACTORS[0] + 1):
+        depth = max(depth for depth, stride in enumerate(strides) if point % stride == 0)
+        points.append(levels[depth].propagate(points[point - strides[depth]]))
+    return [P @ u for u in points] if SPACE_CORRECTION == "mgrit" else points
 
 
 class MeshTransfer(GridTransfer):
@@ -250,9 +263,10 @@ def main() -> Mgrit:
         nested_iteration=False,
         logging_lvl=logging.INFO,
     )
+    guess = coarse_guess(solver.problem[1:]).__getitem__ if COARSE_GUESS else initial_guess
     for i, t in enumerate(solver.t[0]):
         point = round(t / DT) // FACTORS[0]
-        solver.u[0][i] = State(initial_guess(point)) if point > 0 else solver.problem[0].vector_t_start.clone()
+        solver.u[0][i] = State(guess(point)) if point > 0 else solver.problem[0].vector_t_start.clone()
     # PyMGRIT's tolerance is absolute, so it is set from the residual of the relaxed guess.
     solver.f_relax(lvl=0)
     solver.convergence_criterion(iteration=0)

@@ -1,6 +1,6 @@
 //! A complete PyMGRIT script. Only numbers and the percent-encoded link are put into it.
 
-use crate::mgrit::{method::Method, simulate::Plan};
+use crate::mgrit::{method::Method, simulate::Guess, simulate::Plan};
 use crate::numeric::{Complex, approx::Approx, format::lossless};
 use crate::problem::blocks::SystemBlock;
 use crate::scheme::{Scheme, tableau::Tableau};
@@ -114,7 +114,11 @@ pub fn script(method: &Method, blocks: &[SystemBlock], h: f64, plan: Plan, link:
         format!("CYCLE = \"{:?}\"", method.shape),
         format!("TOLERANCE = {}  # relative to the first residual", float(plan.tolerance)),
         format!("MAX_ITERATIONS = {}", plan.max_iterations),
-        format!("SEED = {}", plan.seed.map_or("None".into(), |seed| seed.to_string())),
+        format!("SEED = {}", if let Guess::Random(seed) = plan.guess { seed.to_string() } else { "None".into() }),
+        format!(
+            "COARSE_GUESS = {}  # start from coarse steps, as Parareal does",
+            if plan.guess == Guess::Coarse { "True" } else { "False" }
+        ),
         format!("COARSE_STEPS = {}  # steps of COARSE in one coarse step", method.coarse_steps),
         format!(
             "GIVEN_STEPS = {}  # L is I minus the fine step, and the coarse L is I minus the coarse one",

@@ -1,7 +1,7 @@
 //! The XBraid calls for a method. Signatures and defaults are those of XBraid's `braid.h` and `braid.c`.
 
 use crate::mgrit::method::{Method, Shape};
-use crate::mgrit::simulate::Plan;
+use crate::mgrit::simulate::{Guess, Plan};
 use crate::numeric::format::lossless;
 use crate::problem::dynamics::Makeup;
 use crate::problem::system::System;
@@ -88,6 +88,12 @@ pub fn calls(method: &Method, system: &System, names: [&str; 2], h: f64, plan: P
         format!("// and {} on the others.", names[1]),
     ]);
     lines.extend(level_remarks(method, system));
+    if plan.guess == Guess::Coarse {
+        lines.push(
+            "// The study starts from the coarse guess. Return that from Init, or call braid_SetSkip(core, 1),".into(),
+        );
+        lines.push("// with which the first cycle computes it.".into());
+    }
     if let Some((_, count)) = &method.mixed {
         lines.push(format!("// Mixed steps: on level 0, use the other scheme where i % {} < {count},", method.k()));
         lines.push("// with i from braid_StepStatusGetTIndex(status, &i).".into());

@@ -12,13 +12,13 @@ macro_rules! files {
 
 /// In the order of the picker. Of schemes with one stability function, advice names the first.
 pub const CATALOGUE: &[Listing] = files! {
-    "backward-euler" "implicit-midpoint" "trapezoid" "theta" "sdirk22" "sdirk22-large" "sdirk23" "sdirk33"
+    "backward-euler" "implicit-midpoint" "trapezoid" "theta" "sdirk22" "sdirk22-large" "sdirk212" "sdirk23" "sdirk33"
     "sdirk34" "sdirk54" "esdirk32" "esdirk33" "tr-bdf2" "bathe" "pareschi-russo" "qin-zhang" "ars443"
-    "kencarp3" "kencarp4" "kencarp5" "esdirk436" "kvaerno3" "kvaerno4" "kvaerno5" "gauss4" "gauss6" "gauss8"
+    "kencarp3" "kencarp4" "kencarp5" "esdirk436" "kvaerno3" "kvaerno4" "kvaerno4-sundials" "kvaerno5" "gauss4" "gauss6" "gauss8"
     "gauss10" "gauss12" "radau-iia3" "radau-iia5" "radau-ia3" "radau-ia5" "radau-iia7" "radau-iia9"
     "lobatto-iiia4" "lobatto-iiia6" "lobatto-iiib2" "lobatto-iiib4" "lobatto-iiib6" "lobatto-iiic2"
     "lobatto-iiic4" "lobatto-iiic6" "forward-euler" "erk2" "erk3" "erk4" "explicit-midpoint" "ralston2"
-    "ralston3" "heun3" "three-eighths" "ssprk33" "ssprk32" "ssprk43" "ssprk54" "ssprk104" "bogacki-shampine"
+    "ralston3" "heun3" "rk3-petsc" "three-eighths" "ssprk33" "ssprk32" "ssprk43" "ssprk54" "ssprk104" "bogacki-shampine"
     "bogacki-shampine5" "merson" "fehlberg" "cash-karp" "dormand-prince"
     "imex-euler" "ars122" "ars222" "ars232" "ars233" "ars343" "ark3" "ark4" "ark5" "imex-ssp222" "imex-ssp322"
     "imex-ssp332" "imex-ssp433"
@@ -51,6 +51,12 @@ impl Listing {
 
     fn names(&self) -> impl Iterator<Item = String> {
         [self.id, self.name()].into_iter().chain(self.header("aliases").unwrap_or_default().split("; ")).map(folded)
+    }
+
+    /// If libraries mean another scheme by this name of it: that scheme's id, and how the two differ.
+    pub fn namesake(&self, name: &str) -> Option<(&'static str, &'static str)> {
+        let (shared, rest) = self.header("namesake")?.split_once("; ")?;
+        rest.split_once("; ").filter(|_| folded(shared) == folded(name))
     }
 
     /// Whether it is an IMEX pair, whose file has two tableaux with a blank line between them.

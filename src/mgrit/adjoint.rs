@@ -6,7 +6,12 @@
 use super::cycle::{Cycle, Level, Pass};
 use super::method::Method;
 use super::stepper::{AdjointStepper, Direction, State};
-use crate::numeric::lanczos::dot;
+use crate::numeric::{lanczos::dot, random::Random};
+
+/// The share of noise that is left in a start that has been aimed, so that it lacks no direction altogether.
+const LEFT_NOISE: f64 = 1e-3;
+/// Past this growth the worst direction has long been found.
+const AIMED_GROWTH: f64 = 1e6;
 
 /// Holds one vector, the error at every C-point, and applies E, the matrix A of the fine steps, or their adjoints to it.
 pub struct Propagator<S: AdjointStepper> {
@@ -62,8 +67,7 @@ impl<S: AdjointStepper> Propagator<S> {
         let squared = |(point, stepped): (&S::State, &S::State)| {
             difference.clone_from(stepped);
             difference.combine(1.0, point, -1.0);
-            let entries = S::entries(&mut difference);
-            dot(entries, entries)
+            self.stepper.energy(&mut difference)
         };
         points.iter().zip(&*residual).skip(1).map(squared).sum::<f64>().sqrt()
     }
@@ -114,6 +118,54 @@ impl<S: AdjointStepper> Propagator<S> {
             }
         }
         self.cycle.levels.iter_mut().for_each(|level| level.points[0].clear());
+    }
+
+    /// Scales what is held to the plain norm 1, and returns the norm that it had.
+    fn normalise(&mut self) -> f64 {
+        let points = &mut self.cycle.levels[0].points[1..];
+        let squared = |point: &mut S::State| {
+            let entries = S::entries(point);
+            dot(entries, entries)
+        };
+        let length = points.iter_mut().map(squared).sum::<f64>().sqrt();
+        points
+            .iter_mut()
+            .for_each(|point| if length.is_normal() { point.scale(length.recip()) } else { point.clear() });
+        length
+    }
+
+    /// Adds white noise of about this norm.
+    fn add_noise(&mut self, size: f64) {
+        let (mut random, scale) = (Random(9), size / ((self.points() * self.width()) as f64).sqrt());
+        let entries = self.cycle.levels[0].points[1..].iter_mut().flat_map(S::entries);
+        entries.for_each(|entry| *entry += S::Entry::from(scale * random.signed()));
+    }
+
+    /// Makes what is held an error whose residual is close to the worst for the cycles that reach the tolerance, or for
+    /// `most` cycles.
+    ///
+    /// White noise holds little of that residual. But the transposed cycles, as they reduce noise, leave each singular
+    /// vector of their product in proportion to its singular value: half a step of the power method.
+    pub fn aim(&mut self, tolerance: f64, most: usize, progress: &mut dyn FnMut(f64)) {
+        self.cycle.levels[0].points.iter_mut().for_each(State::clear);
+        self.add_noise(1.0);
+        self.cycle.levels[0].points.iter_mut().for_each(|point| self.stepper.weigh(point));
+        self.apply_fine_steps(false, true);
+        self.normalise();
+        let mut left = 1.0;
+        for _ in 0..most / self.thetas.len() {
+            self.run_adjoint(self.thetas.len());
+            left *= self.normalise();
+            if !(tolerance..AIMED_GROWTH).contains(&left) {
+                break;
+            }
+            progress(left.ln() / tolerance.ln());
+        }
+        self.apply_fine_steps(true, true);
+        self.cycle.levels[0].points.iter_mut().for_each(|point| self.stepper.unweigh(point));
+        self.normalise();
+        self.add_noise(LEFT_NOISE);
+        self.apply_fine_steps(true, false);
     }
 }
 

@@ -36,6 +36,25 @@ pub fn passes(method: &Method) -> Vec<Pass> {
     passes
 }
 
+/// Fills the C-points from the first: the last level is stepped in sequence, and each finer one F-relaxed from it.
+pub fn coarse_guess<P: Stepper>(method: &Method, stepper: &mut P, points: &mut [P::State]) {
+    let moves = stepper.has_coarse_mesh();
+    let initial = points[0].clone();
+    if moves {
+        stepper.transfer(Direction::ToCoarse, &mut points[0]);
+    }
+    for point in 1..points.len() {
+        let (level, stride) = method.deepest_level_at(point);
+        points[point] = points[point - stride].clone();
+        stepper.step(level, &mut points[point]);
+        points[point].flush();
+    }
+    if moves {
+        points.iter_mut().for_each(|point| stepper.transfer(Direction::ToFine, point));
+    }
+    points[0] = initial;
+}
+
 /// The states of one level but the last.
 pub struct Level<S> {
     /// The coarsening factor below it.

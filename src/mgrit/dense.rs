@@ -1,6 +1,7 @@
 //! The stepper for a small matrix: the step of each level is worked out once, as a dense matrix.
 
 use super::method::Method;
+use super::stages::stepping_scheme;
 use super::stepper::{AdjointStepper, Direction, Stepper};
 use crate::error::{Error, Result};
 use crate::numeric::{packed::PackedMatrix, sparse::Sparse};
@@ -10,7 +11,7 @@ use crate::problem::{
     eigen::{dense_matrix, to_dense},
 };
 use crate::scheme::Scheme;
-use crate::scheme::step::{PlainTableau, StageEquations};
+use crate::scheme::step::{PlainTableau, RungeKutta, StageEquations};
 use faer::linalg::solvers::Solve;
 use faer::{Mat, Scale};
 use std::rc::Rc;
@@ -28,20 +29,27 @@ pub struct DenseSteps {
 }
 
 /// Z = hL, as the part that an IMEX pair steps implicitly and the part that it steps explicitly.
-pub struct DenseOperator {
+struct DenseOperator {
+    /// The identity, unless M is singular and cannot be divided out.
+    mass: Matrix,
     implicit: Matrix,
     explicit: Option<Matrix>,
 }
 
 impl DenseOperator {
-    pub fn new(operator: &Operator, h: f64) -> Result<Self> {
+    fn new(operator: &Operator, h: f64) -> Result<Self> {
+        if operator.algebraic > 0 {
+            let (mass, implicit) = (to_dense(&operator.mass_or_identity()), to_dense(&operator.stiffness.scaled(h)));
+            return Ok(Self { mass, implicit, explicit: None });
+        }
         let part = |stiffness: &Sparse| {
             Ok(Scale(h) * dense_matrix(&Operator::new(stiffness.clone(), operator.mass.clone()))?.0)
         };
-        Ok(Self { implicit: part(&operator.stiffness)?, explicit: operator.explicit.as_ref().map(part).transpose()? })
+        let (implicit, explicit) = (part(&operator.stiffness)?, operator.explicit.as_ref().map(part).transpose()?);
+        Ok(Self { mass: identity(&implicit), implicit, explicit })
     }
 
-    pub fn whole(&self) -> Matrix {
+    fn whole(&self) -> Matrix {
         self.explicit.as_ref().map_or_else(|| self.implicit.clone(), |explicit| &self.implicit + explicit)
     }
 }
@@ -58,12 +66,13 @@ pub fn power(base: &Matrix, exponent: usize) -> Matrix {
     })
 }
 
-/// e^(−Z), by the Taylor series of a small part of the step, and squaring.
-pub fn exponential(z: &Matrix) -> Matrix {
+/// e^(−Z), by the Taylor series of a small part of the step, and squaring. The identity is left out until the end: beside
+/// a stiff part, what the slow modes do in that small part would be lost in it.
+fn exponential(z: &Matrix) -> Matrix {
     let squarings = (4.0 * z.norm_l2()).log2().ceil().max(0.0) as i32;
     let small = Scale(-(0.5f64.powi(squarings))) * z;
-    let series = (1..=12).rev().fold(identity(z), |sum, n| identity(z) + Scale(1.0 / f64::from(n)) * (&small * sum));
-    (0..squarings).fold(series, |power, _| &power * &power)
+    let series = (2..=12).rev().fold(identity(z), |sum, n| identity(z) + Scale(1.0 / f64::from(n)) * (&small * sum));
+    identity(z) + (0..squarings).fold(small * series, |change, _| Scale(2.0) * &change + &change * &change)
 }
 
 /// The stages for all initial values at once, with h = 1.
@@ -75,7 +84,7 @@ impl StageEquations for DenseOperator {
     }
 
     fn slope(&mut self, _: f64, diagonal: f64, known: &Matrix, slope: &mut Matrix) {
-        *slope = (identity(known) + Scale(diagonal) * &self.implicit).partial_piv_lu().solve(-(&self.implicit * known));
+        *slope = (&self.mass + Scale(diagonal) * &self.implicit).partial_piv_lu().solve(-(&self.implicit * known));
     }
 
     fn explicit_slope(&mut self, _: f64, stage: &Matrix, slope: &mut Matrix) {
@@ -84,7 +93,10 @@ impl StageEquations for DenseOperator {
 
     fn coupled_slopes(&mut self, tableau: &PlainTableau, start: &Matrix, slopes: &mut [Matrix]) {
         let (s, n, product) = (slopes.len(), start.nrows(), &self.implicit * start);
-        let entry = |i: usize, j: usize| f64::from(i == j) + tableau.a[i / n][j / n] * self.implicit[(i % n, j % n)];
+        let entry = |i: usize, j: usize| {
+            f64::from(i / n == j / n) * self.mass[(i % n, j % n)]
+                + tableau.a[i / n][j / n] * self.implicit[(i % n, j % n)]
+        };
         let stacked = Mat::from_fn(s * n, s * n, entry)
             .partial_piv_lu()
             .solve(Mat::from_fn(s * n, n, |i, j| -product[(i % n, j)]));
@@ -93,12 +105,15 @@ impl StageEquations for DenseOperator {
 }
 
 /// The matrix of one step of `size` times h. The two parts of Z need not commute.
-fn step_matrix(scheme: &Scheme, z: &DenseOperator, size: f64) -> Matrix {
-    let Some(scheme) = scheme.runge_kutta(z.explicit.is_some()) else { return exponential(&(Scale(size) * z.whole())) };
+fn step_matrix(scheme: Option<RungeKutta>, z: &DenseOperator, size: f64) -> Matrix {
+    let Some(scheme) = scheme else { return exponential(&(Scale(size) * z.whole())) };
     let (implicit, explicit) =
         if scheme.explicit.is_some() { (z.implicit.clone(), z.explicit.as_ref()) } else { (z.whole(), None) };
-    let mut scaled =
-        DenseOperator { implicit: Scale(size) * implicit, explicit: explicit.map(|part| Scale(size) * part) };
+    let mut scaled = DenseOperator {
+        mass: z.mass.clone(),
+        implicit: Scale(size) * implicit,
+        explicit: explicit.map(|part| Scale(size) * part),
+    };
     let mut matrix = identity(&z.implicit);
     scheme.step(&mut scaled, &mut scheme.slopes(&matrix), &mut matrix);
     matrix
@@ -115,7 +130,7 @@ pub fn level_matrices(method: &Method, dynamics: &Dynamics) -> Result<Vec<Matrix
 fn levels_of_equation(method: &Method, operator: &Operator, h: f64) -> Result<Vec<Matrix>> {
     let step = |scheme: &Scheme, z: &DenseOperator, size: f64| {
         let singular = "a stage matrix is singular: an eigenvalue of the operator sits on a pole of a scheme";
-        let matrix = step_matrix(scheme, z, size);
+        let matrix = step_matrix(stepping_scheme(scheme, operator)?, z, size);
         if matrix.is_all_finite() { Ok(matrix) } else { Err(Error::new(singular)) }
     };
     let (fine, coarse) = (DenseOperator::new(operator, h)?, DenseOperator::new(operator.on_coarse_levels(), h)?);

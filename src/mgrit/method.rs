@@ -89,6 +89,15 @@ impl Method {
         })
     }
 
+    /// The deepest level that has C-point number `point` of level 0, and how many of those C-points one of its steps spans.
+    pub fn deepest_level_at(&self, point: usize) -> (usize, usize) {
+        let strides = self.factors[1..].iter().scan(1usize, |stride, &k| {
+            *stride = stride.saturating_mul(k);
+            Some(*stride)
+        });
+        (2..).zip(strides).take_while(|(_, stride)| point.is_multiple_of(*stride)).last().unwrap_or((1, 1))
+    }
+
     /// The size, in fine steps, of one step of the coarse scheme on a level with this span.
     pub fn substep(&self, span: f64) -> f64 {
         span / self.coarse_steps as f64

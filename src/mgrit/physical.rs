@@ -2,16 +2,25 @@
 
 use super::method::Method;
 use super::stages::{Stages, StepForcing};
-use super::stepper::{Direction, SimulatedStepper, Stepper};
+use super::stepper::State;
+use super::stepper::{AdjointStepper, Direction, SimulatedStepper, Stepper};
 use crate::error::Result;
+use crate::numeric::random::Random;
 use crate::numeric::{lanczos::dot, sparse::Sparse};
 use crate::problem::dynamics::Dynamics;
-use crate::problem::factor::{Factors, fill};
+use crate::problem::factor::fill;
+use crate::problem::mass::{Weight, weight};
 use crate::problem::{Operator, Transfer};
 use crate::scheme::Scheme;
 
 /// Adds f(t) to a vector.
 pub type Forcing<'a> = Box<dyn Fn(f64, &mut [f64]) + 'a>;
+
+fn transposed_product(matrix: &Sparse, x: &[f64]) -> Vec<f64> {
+    let mut product = vec![0.0; matrix.columns()];
+    matrix.add_transposed_product(1.0, x, &mut product);
+    product
+}
 
 /// One step of one level.
 enum LevelStep<'a> {
@@ -33,14 +42,21 @@ impl<'a> LevelStep<'a> {
             }
         }
     }
+
+    fn advance_transposed(&mut self, state: &mut Vec<f64>) {
+        match self {
+            Self::Scheme(stages) => stages.advance_transposed(state),
+            Self::Given(matrix) => *state = transposed_product(matrix, state),
+        }
+    }
 }
 
 /// Takes the steps of every level on the unknowns themselves.
 pub struct Physical<'a> {
     method: Method,
     h: f64,
-    /// The mass matrix, if it defines the norm.
-    norm: Option<&'a Sparse>,
+    /// None for the plain norm.
+    weight: Option<Weight>,
     forcing: Option<Forcing<'a>>,
     levels: Vec<LevelStep<'a>>,
     /// Wu's other fine scheme, and how many of every k steps take it.
@@ -82,11 +98,11 @@ impl<'a> Physical<'a> {
                 (levels, method.mixed.as_ref().map(|(scheme, count)| Ok((fine(scheme)?, *count))).transpose()?)
             }
         };
-        let mass = dynamics.operator().and_then(|operator| operator.mass.as_ref());
+
         Ok(Self {
             levels,
             mixed,
-            norm: mass.filter(|mass| mass.is_symmetric() && Factors::cholesky(mass).is_some()),
+            weight: dynamics.operator().and_then(weight),
             transfer: dynamics.operator().and_then(Operator::transfer),
             scratch: vec![0.0; dynamics.size()],
             method: method.clone(),
@@ -140,6 +156,53 @@ impl Stepper for Physical<'_> {
     }
 }
 
+impl AdjointStepper for Physical<'_> {
+    type Entry = f64;
+
+    fn zero(&self) -> Vec<f64> {
+        vec![0.0; self.unknowns()]
+    }
+
+    fn entries(state: &mut Vec<f64>) -> &mut [f64] {
+        state
+    }
+
+    fn step_adjoint(&mut self, level: usize, state: &mut Vec<f64>) {
+        if level == 0 {
+            let mixed = self.mixed.as_ref().map_or(0, |(_, count)| *count);
+            (mixed..self.method.k()).for_each(|_| self.levels[0].advance_transposed(state));
+            return self.mixed.iter_mut().for_each(|(step, _)| (0..mixed).for_each(|_| step.advance_transposed(state)));
+        }
+        let moves = !self.has_coarse_mesh();
+        if moves {
+            self.transfer_adjoint(Direction::ToCoarse, state);
+        }
+        (0..self.method.coarse_steps).for_each(|_| self.levels[level].advance_transposed(state));
+        if moves {
+            self.transfer_adjoint(Direction::ToFine, state);
+        }
+    }
+
+    fn transfer_adjoint(&mut self, direction: Direction, state: &mut Vec<f64>) {
+        if let Some(Transfer { prolongation, restriction }) = self.transfer {
+            *state = transposed_product(if direction == Direction::ToFine { restriction } else { prolongation }, state);
+        }
+    }
+
+    fn energy(&mut self, state: &mut Vec<f64>) -> f64 {
+        self.norm_squared(state)
+    }
+
+    fn weigh(&mut self, state: &mut Vec<f64>) {
+        let diagonal = self.weight.iter().flat_map(|weight| weight.matrix.diagonal());
+        state.iter_mut().zip(diagonal).for_each(|(x, entry)| *x *= entry.sqrt());
+    }
+
+    fn unweigh(&mut self, state: &mut Vec<f64>) {
+        self.weight.iter().for_each(|weight| weight.factors.solve(state));
+    }
+}
+
 impl SimulatedStepper for Physical<'_> {
     fn unknowns(&self) -> usize {
         self.scratch.len()
@@ -149,11 +212,25 @@ impl SimulatedStepper for Physical<'_> {
     }
     /// In the norm of the mass matrix, in which M⁻¹K is normal when K is symmetric.
     fn norm_squared(&mut self, state: &Vec<f64>) -> f64 {
-        let Some(mass) = self.norm else { return dot(state, state) };
-        mass.multiply(state, &mut self.scratch);
+        let Some(weight) = &self.weight else { return dot(state, state) };
+        weight.matrix.multiply(state, &mut self.scratch);
         dot(state, &self.scratch).abs()
     }
     fn magnitude(state: &Vec<f64>, unknown: usize) -> f64 {
         state[unknown].abs()
+    }
+
+    /// What the steps, without forcing, miss of being linear.
+    fn rounding(&mut self) -> f64 {
+        let forcing = self.forcing.take();
+        let mut start = Random(10).vector(self.unknowns());
+        self.interval(1, &mut start);
+        let (mut once, mut thrice) = (start.clone(), start.iter().map(|x| 3.0 * x).collect());
+        self.interval(1, &mut once);
+        self.interval(1, &mut thrice);
+        self.forcing = forcing;
+        let size = self.norm_squared(&start).max(self.norm_squared(&once));
+        once.combine(1.0, &thrice, -1.0 / 3.0);
+        Some((self.norm_squared(&once) / size).sqrt()).filter(|error| error.is_finite()).unwrap_or(0.0)
     }
 }

@@ -1,7 +1,7 @@
 //! Runs the iteration and records what happens.
 
 use super::aliased::AliasSteps;
-use super::cycle::Cycle;
+use super::cycle::{Cycle, coarse_guess};
 use super::memory::{check_memory_in_space, check_memory_of_groups};
 use super::method::Method;
 use super::modes::{LANES, Modes};
@@ -14,12 +14,25 @@ use crate::problem::{Operator, aliases::AliasBlock, dynamics::Dynamics};
 
 /// Far from overflow, so that squares are still finite.
 pub const OVERFLOW: f64 = 1e100;
+/// Residuals below this share of the solution, or below so many times the measured error of its steps, are rounding.
+const LEAST_FLOOR: f64 = 1e-13;
+const ROUNDING_MARGIN: f64 = 4.0;
 const AT_A_POLE: &str =
     "a stage matrix is singular: an eigenvalue of the operator sits on a pole of a scheme, or a step overflows there";
 /// Later iterations get no picture, which bounds the memory.
 const PICTURES: usize = 150;
 const PICTURE_COLUMNS: usize = 128;
 const PICTURE_ROWS: usize = 64;
+
+/// The first iterate.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Guess {
+    /// With its seed.
+    Random(u32),
+    Zero,
+    /// By coarse steps from u(0), as Parareal codes start.
+    Coarse,
+}
 
 /// How long a run is, and where it starts.
 #[derive(Clone, Copy, Debug)]
@@ -28,8 +41,7 @@ pub struct Plan {
     /// On the residual, relative to that of the initial guess.
     pub tolerance: f64,
     pub max_iterations: usize,
-    /// Of the random initial guess. Without one the guess is zero.
-    pub seed: Option<u32>,
+    pub guess: Guess,
     pub pictures: bool,
 }
 
@@ -64,14 +76,19 @@ impl History {
     /// ρ: the largest ratio of successive residuals above rounding. The first cycle is left out, as
     /// the paper leaves it out.
     pub fn rho(&self) -> Option<f64> {
-        let above: Vec<_> = self.residuals[1..].iter().take_while(|&&residual| residual > self.floor).collect();
+        self.rho_above(self.floor)
+    }
+
+    /// The same among the residuals above `floor`.
+    pub fn rho_above(&self, floor: f64) -> Option<f64> {
+        let above: Vec<_> = self.residuals[1..].iter().take_while(|&&residual| residual > floor).collect();
         above.windows(2).map(|pair| pair[1] / pair[0]).reduce(f64::max)
     }
 }
 
 /// The random guess for one unknown at one C-point. It depends on nothing else, so neither the
 /// blocks nor the order of the work change a run.
-pub fn guess(seed: u32, unknown: usize, point: usize) -> (f64, f64) {
+fn guess(seed: u32, unknown: usize, point: usize) -> (f64, f64) {
     let mut random = Random(
         u64::from(seed).wrapping_mul(0xd134_2543_de82_ef95).wrapping_add(((unknown as u64) << 32) + point as u64),
     );
@@ -160,7 +177,7 @@ pub fn in_space(
         let strength = (7.0 * t / duration).cos();
         sum.iter_mut().zip(&load).for_each(|(x, load)| *x += strength * load);
     });
-    let problem = Physical::new(method, dynamics, plan.seed.map(|_| forcing))?;
+    let problem = Physical::new(method, dynamics, matches!(plan.guess, Guess::Random(_)).then_some(forcing))?;
     iterate(method, vec![problem], &|unknown| guess(0, unknown, 0).0, plan, progress)
 }
 
@@ -203,7 +220,7 @@ impl<P: SimulatedStepper> UnknownGroup<P> {
 }
 
 /// Over all C-points but the initial one.
-pub fn distance_squared<P: SimulatedStepper>(problem: &mut P, these: &[P::State], those: &[P::State]) -> f64 {
+fn distance_squared<P: SimulatedStepper>(problem: &mut P, these: &[P::State], those: &[P::State]) -> f64 {
     let mut difference = these[0].clone();
     let term = |(this, that)| {
         difference.clone_from(this);
@@ -215,10 +232,17 @@ pub fn distance_squared<P: SimulatedStepper>(problem: &mut P, these: &[P::State]
 
 impl<P: SimulatedStepper> UnknownGroup<P> {
     /// With u(0) from `start`, and the plan's initial guess at the other C-points.
-    fn new(problem: P, offset: usize, start: &dyn Fn(usize) -> f64, plan: Plan, count: usize) -> Self {
+    fn new(method: &Method, mut problem: P, offset: usize, start: &dyn Fn(usize) -> f64, plan: Plan) -> Self {
         let initial = problem.state(|i| (start(offset + i), 0.0));
-        let guessed = |point| problem.state(|i| plan.seed.map_or((0.0, 0.0), |seed| guess(seed, offset + i, point)));
-        let points = [initial].into_iter().chain((1..=count).map(guessed)).collect();
+        let guessed = |point| {
+            problem.state(|i| {
+                if let Guess::Random(seed) = plan.guess { guess(seed, offset + i, point) } else { (0.0, 0.0) }
+            })
+        };
+        let mut points: Vec<_> = [initial].into_iter().chain((1..=plan.steps / method.k()).map(guessed)).collect();
+        if plan.guess == Guess::Coarse {
+            coarse_guess(method, &mut problem, &mut points);
+        }
         Self { problem, offset, points }
     }
 }
@@ -285,7 +309,7 @@ fn iterate<P: SimulatedStepper>(
     for problem in problems {
         let offset = unknowns;
         unknowns += problem.unknowns();
-        groups.push(UnknownGroup::new(problem, offset, start, plan, count));
+        groups.push(UnknownGroup::new(method, problem, offset, start, plan));
     }
     let cycle = Cycle::new(method, plan.steps, &zero);
     let mut run = Simulation { method, groups, cycle, sequential: vec![zero; count + 1], unknowns };
@@ -299,7 +323,9 @@ fn iterate<P: SimulatedStepper>(
         ));
     }
     let solution_growth = (sizes.iter().copied().fold(0.0, f64::max) / sizes[0]).sqrt();
-    let mut history = History { floor: 1e-13 * size, solution_growth, ..History::default() };
+    let rounding =
+        run.groups.iter_mut().map(|group| ROUNDING_MARGIN * group.problem.rounding()).fold(LEAST_FLOOR, f64::max);
+    let mut history = History { floor: rounding * size, solution_growth, ..History::default() };
     let (columns, rows) = (count.min(PICTURE_COLUMNS), unknowns.min(PICTURE_ROWS));
     for iteration in 0..=plan.max_iterations {
         let has_picture = plan.pictures && iteration <= PICTURES;
@@ -315,7 +341,10 @@ fn iterate<P: SimulatedStepper>(
             let cells = cells.iter().map(|cell| cell.max(1e-99).log10() as f32).collect();
             history.pictures.push(Picture { columns, cells });
         }
-        history.converged = iteration > 0 && plan.tolerance > 0.0 && residual <= plan.tolerance * history.residuals[0];
+        // The coarse guess can be so good that the tolerance lies below rounding.
+        let rounding = if plan.guess == Guess::Coarse { history.floor } else { 0.0 };
+        history.converged =
+            iteration > 0 && plan.tolerance > 0.0 && residual <= rounding.max(plan.tolerance * history.residuals[0]);
         progress(&history);
         if history.converged {
             break;

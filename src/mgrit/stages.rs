@@ -19,7 +19,10 @@ struct StageMatrices<'a> {
     stiffness: Cow<'a, Sparse>,
     /// The part that the other half of a pair steps.
     explicit: Option<&'a Sparse>,
+    mass: Option<&'a Sparse>,
     h: f64,
+    /// Of A itself, where the stages are coupled and it is regular.
+    of_tableau: Option<Factors>,
     /// For a triangular A, M + h aᵢᵢ K for each different aᵢᵢ. Otherwise I ⊗ M + h A ⊗ K alone, under 0.
     factors: Vec<(f64, Factors)>,
 }
@@ -27,10 +30,28 @@ struct StageMatrices<'a> {
 /// Adds f at this share of the step to a vector.
 pub type StepForcing<'a> = &'a dyn Fn(f64, &mut [f64]);
 
-/// M k + K Y = f, and M k̂ + K̂ Y = 0.
+/// A smaller diagonal entry is not divided by.
+const LEAST_DIAGONAL: f64 = 1e-3;
+
+/// M k + K Y = f, and M k̂ + K̂ Y = 0. Wherever it can, it solves for the stage Y, and takes the slope from that: a product
+/// with a stiff K has rounding errors that swamp the slow modes.
 struct SparseStages<'a> {
     matrices: &'a StageMatrices<'a>,
     source: Option<StepForcing<'a>>,
+}
+
+/// What a scheme steps an operator with. None for the exponential.
+pub fn stepping_scheme(scheme: &Scheme, operator: &Operator) -> Result<Option<RungeKutta>> {
+    let message = "the mass matrix is singular, so only an implicit Runge-Kutta scheme can take a step, on every level";
+    match operator.algebraic {
+        0 => Ok(scheme.runge_kutta(operator.explicit.is_some())),
+        _ => scheme.without_explicit_stages().map(Some).ok_or_else(|| Error::of("mass", message)),
+    }
+}
+
+fn as_sparse(a: &[Vec<f64>]) -> Sparse {
+    let s = a.len();
+    Sparse::new(s, (0..s * s).map(|i| (i / s, i % s, a[i / s][i % s])).collect())
 }
 
 fn negated_product(matrix: &Sparse, x: &[f64], product: &mut [f64]) {
@@ -53,12 +74,10 @@ impl StageMatrices<'_> {
             let singular = format!(
                 "a stage matrix is singular at the step {step}: an eigenvalue of the operator sits on a pole of the scheme"
             );
-            Factors::new(&masses.plus(&stiffnesses), masses.norm() + stiffnesses.norm())
-                .ok_or_else(|| Error::new(singular))
+            Factors::of_sum(&masses, &stiffnesses).ok_or_else(|| Error::new(singular))
         };
         if scheme.is_coupled {
-            let entries = (0..s * s).map(|i| (i / s, i % s, a[i / s][i % s]));
-            return Ok(vec![(0.0, factorise(Sparse::new(s, entries.collect()))?)]);
+            return Ok(vec![(0.0, factorise(as_sparse(a))?)]);
         }
         // An explicit stage solves with M alone.
         let mut diagonals: Vec<_> = (0..s).map(|i| a[i][i]).chain(self.explicit.map(|_| 0.0)).collect();
@@ -76,6 +95,20 @@ impl SparseStages<'_> {
         self.source.iter().for_each(|source| source(node, result));
     }
 
+    /// M x + h Σⱼ weightⱼ f(nodeⱼ)
+    fn load(&self, x: &[f64], weights: &[f64], nodes: &[f64], result: &mut Vec<f64>) {
+        match self.matrices.mass {
+            Some(mass) => mass.multiply(x, result),
+            None => result.copy_from_slice(x),
+        }
+        let Some(source) = self.source else { return };
+        for (&weight, &node) in weights.iter().zip(nodes) {
+            let mut forcing = vec![0.0; x.len()];
+            source(node, &mut forcing);
+            self.add(result, weight, &forcing);
+        }
+    }
+
     fn solve(&self, diagonal: f64, x: &mut [f64]) {
         self.matrices.factors(diagonal).iter().for_each(|factors| factors.solve(x));
     }
@@ -90,8 +123,14 @@ impl StageEquations for SparseStages<'_> {
     }
 
     fn slope(&mut self, node: f64, diagonal: f64, known: &Vec<f64>, slope: &mut Vec<f64>) {
-        self.imbalance(node, known, slope);
+        if diagonal.abs() < LEAST_DIAGONAL {
+            self.imbalance(node, known, slope);
+            return self.solve(diagonal, slope);
+        }
+        self.load(known, &[diagonal], &[node], slope);
         self.solve(diagonal, slope);
+        let scale = (self.matrices.h * diagonal).recip();
+        slope.iter_mut().zip(known).for_each(|(stage, known)| *stage = (*stage - known) * scale);
     }
 
     fn explicit_slope(&mut self, _: f64, stage: &Vec<f64>, slope: &mut Vec<f64>) {
@@ -100,8 +139,22 @@ impl StageEquations for SparseStages<'_> {
     }
 
     fn coupled_slopes(&mut self, tableau: &PlainTableau, start: &Vec<f64>, slopes: &mut [Vec<f64>]) {
-        tableau.c.iter().zip(&mut *slopes).for_each(|(&node, slope)| self.imbalance(node, start, slope));
+        let Some(of_tableau) = &self.matrices.of_tableau else {
+            tableau.c.iter().zip(&mut *slopes).for_each(|(&node, slope)| self.imbalance(node, start, slope));
+            return as_one_vector(slopes, |stacked| self.solve(0.0, stacked));
+        };
+        tableau.a.iter().zip(&mut *slopes).for_each(|(row, stage)| self.load(start, row, &tableau.c, stage));
         as_one_vector(slopes, |stacked| self.solve(0.0, stacked));
+        let stages = slopes.to_vec();
+        slopes.iter_mut().for_each(|slope| slope.fill(0.0));
+        // k = A⁻¹(Y − u)/h, one column of A⁻¹ at a time.
+        for (j, stage) in stages.iter().enumerate() {
+            let mut column: Vec<_> = (0..stages.len()).map(|i| f64::from(i == j) / self.matrices.h).collect();
+            of_tableau.solve(&mut column);
+            for (slope, weight) in slopes.iter_mut().zip(column) {
+                slope.iter_mut().zip(stage.iter().zip(start)).for_each(|(k, (y, u))| *k += weight * (y - u));
+            }
+        }
     }
 }
 
@@ -114,17 +167,52 @@ fn as_one_vector(parts: &mut [Vec<f64>], change: impl FnOnce(&mut [f64])) {
 impl<'a> Stages<'a> {
     pub fn new(scheme: &Scheme, h: f64, operator: &'a Operator) -> Result<Self> {
         let message = "the exact exponential cannot be stepped with a sparse matrix: use a scheme of high order, such as radau-iia5";
-        let scheme = scheme.runge_kutta(operator.explicit.is_some()).ok_or_else(|| Error::of("fine", message))?;
+        let scheme = stepping_scheme(scheme, operator)?.ok_or_else(|| Error::of("fine", message))?;
         let (stiffness, explicit) = match &operator.explicit {
             Some(_) if scheme.explicit.is_none() => (Cow::Owned(operator.whole().stiffness), None),
             part => (Cow::Borrowed(&operator.stiffness), part.as_ref()),
         };
-        let mut matrices = StageMatrices { stiffness, explicit, h, factors: Vec::new() };
+        let of_tableau = scheme.is_coupled.then(|| Factors::new(&as_sparse(&scheme.implicit.a))).flatten();
+        let mut matrices =
+            StageMatrices { stiffness, explicit, mass: operator.mass.as_ref(), h, of_tableau, factors: Vec::new() };
         matrices.factors = matrices.factorised(&scheme, operator)?;
         Ok(Self { slopes: scheme.slopes(&vec![0.0; operator.size()]), scheme, matrices })
     }
 
     pub fn advance(&mut self, state: &mut Vec<f64>, source: Option<StepForcing<'_>>) {
         self.scheme.step(&mut SparseStages { matrices: &self.matrices, source }, &mut self.slopes, state);
+    }
+
+    /// The transpose of a step without forcing: its statements in reverse, each transposed. Each slope then holds the
+    /// derivative of the result with respect to that slope.
+    pub fn advance_transposed(&mut self, state: &mut Vec<f64>) {
+        let (scheme, matrices, Slopes { implicit, explicit, stage }) = (&self.scheme, &self.matrices, &mut self.slopes);
+        let equations = SparseStages { matrices, source: None };
+        let solve = |diagonal: f64, x: &mut [f64]| {
+            matrices.factors(diagonal).iter().for_each(|factors| factors.solve_transposed(x))
+        };
+        let spread = |x: &Vec<f64>, weights: &[f64], slopes: &mut [Vec<f64>]| {
+            weights.iter().zip(slopes).for_each(|(&weight, slope)| equations.add(slope, weight, x));
+        };
+        implicit.iter_mut().chain(&mut *explicit).for_each(|slope| slope.fill(0.0));
+        spread(state, &scheme.implicit.b, implicit);
+        scheme.explicit.iter().for_each(|half| spread(state, &half.b, explicit));
+        if scheme.is_coupled {
+            as_one_vector(implicit, |stacked| solve(0.0, stacked));
+            return implicit.iter().for_each(|slope| matrices.stiffness.add_transposed_product(-1.0, slope, state));
+        }
+        for (i, row) in scheme.implicit.a.iter().enumerate().rev() {
+            stage.fill(0.0);
+            if let Some(part) = matrices.explicit {
+                solve(0.0, &mut explicit[i]);
+                part.add_transposed_product(-1.0, &explicit[i], stage);
+                equations.add(&mut implicit[i], row[i], stage);
+            }
+            solve(row[i], &mut implicit[i]);
+            matrices.stiffness.add_transposed_product(-1.0, &implicit[i], stage);
+            spread(stage, &row[..i], implicit);
+            scheme.explicit.iter().for_each(|half| spread(stage, &half.a[i][..i], explicit));
+            state.iter_mut().zip(&*stage).for_each(|(x, change)| *x += change);
+        }
     }
 }

@@ -1,5 +1,6 @@
 //! What the cycle needs of a problem.
 
+use crate::numeric::lanczos::dot;
 use crate::numeric::scalar::Scalar;
 
 /// The solution at one time.
@@ -43,6 +44,18 @@ pub trait AdjointStepper: Stepper {
     fn step_adjoint(&mut self, level: usize, state: &mut Self::State);
     /// Goes in this direction by the adjoint of the transfer in the other: Pᵀ to the coarse mesh, and Rᵀ to the fine one.
     fn transfer_adjoint(&mut self, _: Direction, _: &mut Self::State) {}
+
+    /// The squared norm of a state, uᴴWu. W is the identity, unless a stepper says otherwise here and in the next two.
+    fn energy(&mut self, state: &mut Self::State) -> f64 {
+        let entries = Self::entries(state);
+        dot(entries, entries)
+    }
+
+    /// Multiplies by the root of W's diagonal.
+    fn weigh(&mut self, _: &mut Self::State) {}
+
+    /// Multiplies by W⁻¹, which makes a state of what the transposed steps give.
+    fn unweigh(&mut self, _: &mut Self::State) {}
 }
 
 /// A stepper that the simulator can start and measure.
@@ -53,6 +66,11 @@ pub trait SimulatedStepper: Stepper {
     fn state(&self, value: impl Fn(usize) -> (f64, f64)) -> Self::State;
     fn norm_squared(&mut self, state: &Self::State) -> f64;
     fn magnitude(state: &Self::State, unknown: usize) -> f64;
+
+    /// The relative rounding error of an interval, where it can be more than a few units in the last place.
+    fn rounding(&mut self) -> f64 {
+        0.0
+    }
 }
 
 impl<T: Scalar> State for T {

@@ -1,23 +1,8 @@
 //! The iterates of a short run, kept whole, for pictures. It starts from the coarse guess, as Parareal does.
 
-use super::cycle::Cycle;
+use super::cycle::{Cycle, coarse_guess};
 use super::method::Method;
-use super::stepper::{Direction, State, Stepper};
-
-/// The coarse guess, by sequential steps of level 1.
-fn coarse_guess<P: Stepper>(stepper: &mut P, points: &mut [P::State]) {
-    let (mut state, moves) = (points[0].clone(), stepper.has_coarse_mesh());
-    if moves {
-        stepper.transfer(Direction::ToCoarse, &mut state);
-    }
-    for point in &mut points[1..] {
-        stepper.step(1, &mut state);
-        point.clone_from(&state);
-        if moves {
-            stepper.transfer(Direction::ToFine, point);
-        }
-    }
-}
+use super::stepper::{State, Stepper};
 
 /// The C-points of the first `slices` slices: of the coarse guess, then after each cycle. No later time
 /// affects an earlier one, so they are those of a run of any length.
@@ -32,7 +17,7 @@ pub fn iterates<P: Stepper>(
     zero.clear();
     let mut cycle = Cycle::new(method, slices * method.k(), &zero);
     cycle.levels[0].points[0].clone_from(start);
-    coarse_guess(stepper, &mut cycle.levels[0].points);
+    coarse_guess(method, stepper, &mut cycle.levels[0].points);
     let mut iterates = vec![cycle.levels[0].points.clone()];
     for &theta in method.thetas.iter().cycle().take(cycles) {
         cycle.run(stepper, theta);

@@ -85,6 +85,13 @@ impl Sparse {
         product
     }
 
+    /// sum ← sum + weight · Aᵀx
+    pub fn add_transposed_product(&self, weight: f64, x: &[f64], sum: &mut [f64]) {
+        for (row, x) in x.iter().enumerate() {
+            self.row(row).iter().for_each(|&(column, value)| sum[column] += weight * x * value);
+        }
+    }
+
     /// The Kronecker product.
     pub fn tensor(&self, inner: &Self) -> Self {
         let (m, n) = (inner.size(), inner.columns);
@@ -99,15 +106,24 @@ impl Sparse {
 
     /// The largest absolute row sum, which bounds every eigenvalue.
     pub fn norm(&self) -> f64 {
-        (0..self.size()).map(|row| self.row(row).iter().map(|cell| cell.1.abs()).sum()).fold(0.0, f64::max)
+        self.row_norms().into_iter().fold(0.0, f64::max)
     }
 
-    /// Whether it equals its transpose, to rounding.
+    /// The absolute sum of each row.
+    pub fn row_norms(&self) -> Vec<f64> {
+        (0..self.size()).map(|row| self.row(row).iter().map(|cell| cell.1.abs()).sum()).collect()
+    }
+
+    /// Whether it equals its transpose, to rounding. Each pair of entries is held against its own size and its own
+    /// rows, since a stiff part elsewhere would hide any difference.
     pub fn is_symmetric(&self) -> bool {
         let at = |row: usize, column: usize| {
             self.row(row).binary_search_by_key(&column, |cell| cell.0).map_or(0.0, |found| self.row(row)[found].1)
         };
-        let dust = 1e-13 * self.norm();
-        self.entries().all(|(row, column, value)| (value - at(column, row)).abs() <= dust)
+        let rows = self.row_norms();
+        self.entries().all(|(row, column, value)| {
+            let (printed, assembled) = (1e-13 * value.abs(), 8.0 * f64::EPSILON * rows[row].min(rows[column]));
+            (value - at(column, row)).abs() <= printed.max(assembled)
+        })
     }
 }

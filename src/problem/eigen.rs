@@ -2,8 +2,10 @@
 
 use super::Operator;
 use super::factor::{Factors, fill};
+use super::mass::{bad_mass, weight};
 use crate::error::{Error, Result};
 use crate::numeric::lanczos::dot;
+use crate::numeric::sort::sort_by_number;
 use crate::numeric::{Complex, lanczos::Lanczos, random::Random, sparse::Sparse};
 use faer::linalg::solvers::Solve;
 use faer::{Mat, Side};
@@ -13,6 +15,9 @@ pub const MAX_DENSE: usize = 1500;
 /// Factors with more entries than this take too long in a browser.
 const MAX_FILL: f64 = 3e7;
 const MAX_STEPS: usize = 1200;
+/// An eigensolver's error is relative to the largest eigenvalue. Where the rows of a matrix differ in scale by more than
+/// this, its eigenvalues are found in bands of this width.
+pub const BAND: f64 = 1e7;
 
 /// What could be found of the spectrum of a matrix.
 #[derive(Debug)]
@@ -22,6 +27,8 @@ pub struct Eigenvalues {
     pub ends_only: bool,
     /// The end nearer to zero did not converge, and zero stands in for it.
     pub widened: bool,
+    /// The scale that the error of the smallest ones is relative to.
+    pub finest_scale: f64,
 }
 
 /// With `is_complex`, those of the complex matrix whose real form the operator is.
@@ -30,6 +37,7 @@ pub fn solve(operator: &Operator, is_complex: bool) -> Result<Eigenvalues> {
     match (operator.is_symmetric(), n) {
         (true, ..=MAX_DENSE_SYMMETRIC) | (false, ..=MAX_DENSE) if is_complex => of_complex(operator),
         (true, ..=MAX_DENSE_SYMMETRIC) | (false, ..=MAX_DENSE) => dense(operator),
+        (true, _) if operator.algebraic > 0 => slow_end(operator),
         (true, _) => ends(operator),
         _ => Err(Error::new(format!(
             "the matrix has {n} rows and is not symmetric, and {MAX_DENSE} is the limit for the eigenvalues of such a matrix. The verdict, the simulator and the advice do not need them"
@@ -49,7 +57,7 @@ fn of_complex(operator: &Operator) -> Result<Eigenvalues> {
     let turned =
         mass.entries().map(|(i, j, value)| (i ^ 1, j, if i % 2 == 0 { shift * value } else { -shift * value }));
     let stiffness = operator.stiffness.plus(&Sparse::new(mass.size(), turned.collect()));
-    let shifted = dense(&Operator::new(stiffness, operator.mass.clone()))?.values;
+    let shifted = dense(&Operator { stiffness, ..operator.clone() })?.values;
     // The first computation has no error from the shift, so it gives the values, and this one only chooses among them.
     let mut unmatched = both.values;
     let mut take_nearest = |own: Complex| {
@@ -60,17 +68,13 @@ fn of_complex(operator: &Operator) -> Result<Eigenvalues> {
     };
     let values =
         shifted.iter().filter(|value| value.im > 0.0).map(|value| take_nearest(value - shift * Complex::I)).collect();
-    Ok(Eigenvalues { values, ends_only: false, widened: false })
+    Ok(Eigenvalues { values, ends_only: false, widened: false, finest_scale: both.finest_scale })
 }
 
 pub fn to_dense(matrix: &Sparse) -> Mat<f64> {
     let mut dense = Mat::zeros(matrix.size(), matrix.columns());
     matrix.entries().for_each(|(row, column, value)| dense[(row, column)] = value);
     dense
-}
-
-pub fn bad_mass(what: &str) -> Error {
-    Error::of("mass", format!("the mass matrix is {what}"))
 }
 
 /// L as a dense matrix, in coordinates whose plain 2-norm is the norm of the problem, and whether it is symmetric.
@@ -85,7 +89,7 @@ pub fn dense_matrix(operator: &Operator) -> Result<(Mat<f64>, bool)> {
                 cholesky.L().solve_lower_triangular_in_place(matrix.as_mut().transpose_mut());
             }
             None => {
-                Factors::new(mass, mass.norm()).ok_or_else(|| bad_mass("singular"))?;
+                Factors::new(mass).ok_or_else(|| bad_mass("singular"))?;
                 to_dense(mass).partial_piv_lu().solve_in_place(matrix.as_mut());
                 is_symmetric = false;
             }
@@ -97,18 +101,64 @@ pub fn dense_matrix(operator: &Operator) -> Result<(Mat<f64>, bool)> {
     Ok((matrix, is_symmetric))
 }
 
-pub fn dense(operator: &Operator) -> Result<Eigenvalues> {
+/// Every eigenvalue, with an error relative to the largest.
+fn unrefined(operator: &Operator) -> Result<Vec<Complex>> {
     let scale = operator.stiffness.norm().max(f64::MIN_POSITIVE);
     let (matrix, is_symmetric) = dense_matrix(&operator.times(1.0 / scale))?;
-    let values: Result<Vec<Complex>> = if is_symmetric {
+    let values = if is_symmetric {
         matrix.self_adjoint_eigenvalues(Side::Lower).map(|values| values.into_iter().map(Complex::from).collect())
     } else {
         matrix.eigenvalues()
+    };
+    let values: Vec<Complex> =
+        values.map_err(|_| Error::new("the eigenvalue iteration did not converge on this matrix"))?;
+    Ok(values.into_iter().map(|value| value * scale).collect())
+}
+
+/// The pair (M, M + τK), whose eigenvalues are 1/(1 + τξ).
+fn inverted(operator: &Operator, tau: f64) -> Operator {
+    Operator::new(operator.mass_or_identity(), operator.regularised(tau).mass)
+}
+
+/// The `count` smallest eigenvalues, with an error relative to `scale`.
+fn smallest(operator: &Operator, count: usize, scale: f64) -> Result<Vec<Complex>> {
+    let tau = operator.generic_step(scale.recip());
+    let mut values: Vec<_> =
+        unrefined(&inverted(operator, tau))?.into_iter().map(|step| (step.inv() - 1.0) / tau).collect();
+    values.retain(|xi| xi.is_finite());
+    sort_by_number(&mut values, |xi| xi.norm());
+    values.truncate(count);
+    Ok(values)
+}
+
+/// Every finite eigenvalue.
+pub fn dense(operator: &Operator) -> Result<Eigenvalues> {
+    let (slowest, fastest) = operator.row_scales();
+    let mut values = match operator.algebraic {
+        0 => unrefined(operator)?,
+        algebraic => smallest(operator, operator.size() - algebraic, fastest)?,
+    };
+    let mut finest_scale = values.iter().map(|xi| xi.norm()).fold(0.0, f64::max);
+    while finest_scale > BAND * slowest {
+        finest_scale /= BAND;
+        let unresolved = values.extract_if(.., |xi| xi.norm() < finest_scale).count();
+        values.extend(smallest(operator, unresolved, finest_scale)?);
     }
-    .map_err(|_| Error::new("the eigenvalue iteration did not converge on this matrix"));
-    let mut values: Vec<_> = values?.into_iter().map(|value| value * scale).collect();
     values.sort_by(|a, b| a.re.total_cmp(&b.re).then(a.im.total_cmp(&b.im)));
-    Ok(Eigenvalues { values, ends_only: false, widened: false })
+    Ok(Eigenvalues { values, ends_only: false, widened: false, finest_scale })
+}
+
+/// For a large symmetric pair with algebraic unknowns: its least eigenvalue, and infinity.
+fn slow_end(operator: &Operator) -> Result<Eigenvalues> {
+    let finest_scale = operator.row_scales().0 / BAND;
+    let tau = operator.generic_step(finest_scale.recip());
+    let (mass, indefinite) =
+        (operator.mass_or_identity(), || bad_mass("singular, and K is not positive on all its modes"));
+    let shifted = weight(&operator.regularised(tau)).ok_or_else(indefinite)?;
+    let [_, (step, _)] = lanczos_ends(&mass, &shifted.matrix, &|x| shifted.factors.solve(x), true);
+    let least = (step.recip() - 1.0).max(0.0) / tau;
+    let values = [least, f64::INFINITY.copysign(tau)].map(Complex::from).to_vec();
+    Ok(Eigenvalues { values, ends_only: true, widened: false, finest_scale })
 }
 
 /// The ends of the spectrum of B⁻¹A, A symmetric and B positive definite, each with an estimate of
@@ -164,16 +214,30 @@ fn ends(operator: &Operator) -> Result<Eigenvalues> {
     let mut widened = false;
     if low_error > 1e-7 * low.abs() {
         // Shift and invert: the end near zero becomes the largest, and well separated.
-        let shift = 1e-11 * high;
-        let shifted = stiffness.plus(&mass.scaled(shift));
-        match (low > -shift && fill(&shifted) <= MAX_FILL).then(|| Factors::cholesky(&shifted)).flatten() {
-            Some(factors) => {
-                low = (lanczos_ends(&mass, &shifted, &|x| factors.solve(x), true)[1].0.recip() - shift).max(0.0)
+        let least_shift = 1e-11 * high.min(1e3 * operator.row_scales().0);
+        let is_near_zero = low > -1e-11 * high;
+        // A stiff part can hide growing modes from the Lanczos process. They make the least shifts fail.
+        let shifts =
+            std::iter::successors(Some(least_shift), |shift| Some(shift * 100.0)).take_while(|&shift| shift < high);
+        let mut shifts = shifts.filter(|_| is_near_zero);
+        let factorised = |shift: f64| {
+            let shifted = stiffness.plus(&mass.scaled(shift));
+            Some((shift, Factors::cholesky(&shifted)?, shifted))
+        };
+        match (fill(&stiffness.plus(&mass)) <= MAX_FILL).then(|| shifts.find_map(factorised)).flatten() {
+            Some((shift, factors, shifted)) => {
+                low = lanczos_ends(&mass, &shifted, &|x| factors.solve(x), true)[1].0.recip() - shift;
+                low = if shift == least_shift { low.max(0.0) } else { low };
             }
-            None if low > -shift => (low, widened) = ((low - low_error).max(0.0), low_error > low),
+            None if is_near_zero => (low, widened) = ((low - low_error).max(0.0), low_error > low),
             None => low -= low_error,
         }
     }
     let values = if sign > 0.0 { [low, high] } else { [-high, 0.0 - low] };
-    Ok(Eigenvalues { values: values.map(Complex::from).to_vec(), ends_only: true, widened })
+    Ok(Eigenvalues {
+        values: values.map(Complex::from).to_vec(),
+        ends_only: true,
+        widened,
+        finest_scale: high.abs().min(1e3 * operator.row_scales().0),
+    })
 }

@@ -7,6 +7,9 @@ use faer::sparse::linalg::solvers::{Llt, Lu};
 use faer::sparse::{SparseColMat, Triplet};
 use faer::{MatMut, Side};
 
+/// A matrix with a larger condition number, once its rows are scaled, is singular.
+const LARGEST_CONDITION: f64 = 1e13;
+
 pub enum Factors {
     Cholesky(Box<Llt<usize, f64>>),
     Lu(Box<Lu<usize, f64>>),
@@ -36,13 +39,34 @@ impl Factors {
             .map(|factors| Self::Cholesky(factors.into()))
     }
 
-    /// None if the matrix is singular to working precision, relative to `scale`.
-    pub fn new(matrix: &Sparse, scale: f64) -> Option<Self> {
+    /// None if the matrix is singular to working precision.
+    pub fn new(matrix: &Sparse) -> Option<Self> {
+        Self::checked(matrix, &matrix.row_norms())
+    }
+
+    /// The same for a sum, whose terms may cancel.
+    pub fn of_sum(first: &Sparse, second: &Sparse) -> Option<Self> {
+        let scales: Vec<_> = first.row_norms().iter().zip(second.row_norms()).map(|(a, b)| a + b).collect();
+        Self::checked(&first.plus(second), &scales)
+    }
+
+    /// Each row is held against its own scale, so that a penalty in one does not make the others look singular.
+    fn checked(matrix: &Sparse, scales: &[f64]) -> Option<Self> {
         let lu = || columns(matrix.size(), matrix.entries())?.sp_lu().ok().map(|factors| Self::Lu(factors.into()));
+        scales.iter().all(|&scale| scale > 0.0).then_some(())?;
         let factors = matrix.is_symmetric().then(|| Self::cholesky(matrix)).flatten().or_else(lu)?;
-        let mut probe = Random(2).vector(matrix.size());
+        let mut probe: Vec<_> =
+            Random(2).vector(matrix.size()).iter().zip(scales).map(|(x, scale)| x * scale).collect();
         factors.solve(&mut probe);
-        probe.iter().all(|x| x.abs() * scale < 1e13).then_some(factors)
+        probe.iter().all(|x| x.abs() < LARGEST_CONDITION).then_some(factors)
+    }
+
+    pub fn solve_transposed(&self, vector: &mut [f64]) {
+        let rows = vector.len();
+        match self {
+            Self::Cholesky(_) => self.solve(vector),
+            Self::Lu(factors) => factors.solve_transpose_in_place(MatMut::from_column_major_slice_mut(vector, rows, 1)),
+        }
     }
 
     pub fn solve(&self, vector: &mut [f64]) {

@@ -8,6 +8,8 @@ pub struct Operator {
     /// K, or its implicit part if there is an explicit one.
     pub stiffness: Sparse,
     pub mass: Option<Sparse>,
+    /// The number of equations without a time derivative, which a singular M has. Their modes lie at infinity.
+    pub algebraic: usize,
     /// The part of K that an IMEX pair steps explicitly.
     pub explicit: Option<Sparse>,
     /// None where the coarse levels step with this operator too.
@@ -32,7 +34,7 @@ pub struct Transfer {
 
 impl Operator {
     pub fn new(stiffness: Sparse, mass: Option<Sparse>) -> Self {
-        Self { stiffness, mass, explicit: None, coarse: None }
+        Self { stiffness, mass, algebraic: 0, explicit: None, coarse: None }
     }
 
     pub fn size(&self) -> usize {
@@ -48,6 +50,7 @@ impl Operator {
         Self {
             stiffness: self.stiffness.scaled(factor),
             mass: self.mass.clone(),
+            algebraic: self.algebraic,
             explicit: self.explicit.as_ref().map(|part| part.scaled(factor)),
             coarse: self.coarse.as_deref().map(|coarse| scaled(coarse).into()),
         }
@@ -56,7 +59,7 @@ impl Operator {
     /// The fine operator, with its two parts added up.
     pub fn whole(&self) -> Self {
         let stiffness = self.explicit.as_ref().map_or_else(|| self.stiffness.clone(), |part| self.stiffness.plus(part));
-        Self::new(stiffness, self.mass.clone())
+        Self { algebraic: self.algebraic, ..Self::new(stiffness, self.mass.clone()) }
     }
 
     pub fn on_coarse_levels(&self) -> &Self {
@@ -73,6 +76,24 @@ impl Operator {
 
     pub fn mass_or_identity(&self) -> Sparse {
         self.mass.clone().unwrap_or_else(|| Sparse::identity(self.size()))
+    }
+
+    /// The least and the greatest size of a row of K, each over that of its row of M.
+    pub fn row_scales(&self) -> (f64, f64) {
+        let masses = self.mass_or_identity().row_norms();
+        let scales =
+            self.stiffness.row_norms().into_iter().zip(masses).map(|(k, m)| k / m).filter(|scale| scale.is_normal());
+        scales.map(|scale| (scale, scale)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap_or((1.0, 1.0))
+    }
+
+    /// A step of about this size that is unlikely to meet a pole: no round number, and with the sign of K's trace.
+    pub fn generic_step(&self, size: f64) -> f64 {
+        (size * std::f64::consts::FRAC_PI_4).copysign(self.stiffness.diagonal().iter().sum())
+    }
+
+    /// The pair (K, M + τK). It has the same modes, with ξ/(1 + τξ) for ξ, so those at infinity come to 1/τ.
+    pub fn regularised(&self, tau: f64) -> Self {
+        Self::new(self.stiffness.clone(), Some(self.mass_or_identity().plus(&self.stiffness.scaled(tau))))
     }
 }
 

@@ -1,9 +1,9 @@
-//! Whether an operator is normal, and its numerical range: the set of all x*Lx with ‖x‖ = 1.
+//! The numerical range of an operator: the set of all x*Lx with ‖x‖ = 1.
 //!
 //! For a normal operator the range is the convex hull of the eigenvalues. For any other it is larger, and it is the
-//! range, not the eigenvalues, that says what a few steps do. Neither needs a dense matrix.
+//! range, not the eigenvalues, that says what a few steps do. It needs no dense matrix.
 
-use super::{Operator, eigen::bad_mass, factor::Factors};
+use super::{Operator, factor::Factors, mass::bad_mass};
 use crate::error::Result;
 use crate::numeric::lanczos::{Lanczos, dot};
 use crate::numeric::{Complex, random::Random, sparse::Sparse};
@@ -12,8 +12,17 @@ use std::f64::consts::PI;
 /// The upper half of the range is enclosed by this many tangents, plus one.
 const DIRECTIONS: usize = 24;
 
+/// The corners of a polygon of tangents around the upper half of the range, from right to left. The range of an
+/// operator with algebraic unknowns is infinite, and is cut off beyond its fastest row.
+pub fn numerical_range(operator: &Operator) -> Result<Vec<Complex>> {
+    let whole = operator.whole();
+    let finite =
+        if whole.algebraic > 0 { whole.regularised(whole.generic_step(0.1 / whole.row_scales().1)) } else { whole };
+    Ok(Products::new(&finite)?.range())
+}
+
 /// L = M⁻¹K and its adjoint, as products with vectors.
-pub struct Products<'a> {
+struct Products<'a> {
     stiffness: &'a Sparse,
     transposed: Sparse,
     mass: MassSolver<'a>,
@@ -28,8 +37,8 @@ enum MassSolver<'a> {
 }
 
 impl<'a> Products<'a> {
-    pub fn new(operator: &'a Operator) -> Result<Self> {
-        let factors = |mass: &Sparse| Factors::new(mass, mass.norm()).ok_or_else(|| bad_mass("singular"));
+    fn new(operator: &'a Operator) -> Result<Self> {
+        let factors = |mass: &Sparse| Factors::new(mass).ok_or_else(|| bad_mass("singular"));
         let mass = match &operator.mass {
             None => MassSolver::Identity,
             Some(mass) => match mass.is_symmetric().then(|| Factors::cholesky(mass)).flatten() {
@@ -65,17 +74,6 @@ impl<'a> Products<'a> {
         if let MassSolver::Definite(mass, _) = &self.mass { dot(x, &mass.times(y)) } else { dot(x, y) }
     }
 
-    /// Whether LL* and L*L agree on a random vector, to rounding.
-    pub fn is_normal(&self) -> bool {
-        // Scaled so that a square of L neither overflows nor underflows.
-        let scale = self.stiffness.norm().max(f64::MIN_POSITIVE);
-        let x: Vec<_> = Random(5).vector(self.stiffness.size()).iter().map(|x| x / scale).collect();
-        let shrunk = |y: Vec<f64>| y.iter().map(|y| y / scale).collect::<Vec<_>>();
-        let (one, other) = (self.apply(&shrunk(self.apply_adjoint(&x))), self.apply_adjoint(&shrunk(self.apply(&x))));
-        let difference: Vec<_> = one.iter().zip(&other).map(|(a, b)| a - b).collect();
-        self.inner(&difference, &difference) <= 1e-20 * self.inner(&one, &one)
-    }
-
     /// How far the range reaches in a direction: the largest eigenvalue of the Hermitian part of e^(−i·angle) L.
     /// A complex vector is its real parts followed by its imaginary ones.
     fn reach(&self, angle: f64) -> f64 {
@@ -98,8 +96,7 @@ impl<'a> Products<'a> {
         process.largest()
     }
 
-    /// The corners of a polygon of tangents around the upper half of the range, from right to left.
-    pub fn range(&self) -> Vec<Complex> {
+    fn range(&self) -> Vec<Complex> {
         let turn = PI / DIRECTIONS as f64;
         let reaches: Vec<_> = (0..=DIRECTIONS).map(|i| self.reach(turn * i as f64)).collect();
         let corner = |i: usize| {

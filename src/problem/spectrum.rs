@@ -1,7 +1,12 @@
 //! The set of z = hξ that a study is about.
 
+use super::eigen::BAND;
 use crate::numeric::{Complex, scalar::Scalar};
 use crate::scheme::axis::Axis;
+
+/// The z that stands for infinity, where the modes of algebraic unknowns lie at every step size. Every scheme is at its
+/// limit there, to rounding.
+pub const ALGEBRAIC: Complex = Complex::new(1e24, 0.0);
 
 /// The values of z = hξ: a stretch of an axis, or a list.
 #[derive(Clone, Debug)]
@@ -19,7 +24,9 @@ impl Spectrum {
     pub fn scaled(&self, factor: f64) -> Self {
         match self {
             &Self::Interval { axis, low, high } => Self::Interval { axis, low: low * factor, high: high * factor },
-            Self::Points(points) => Self::Points(points.iter().map(|z| z * factor).collect()),
+            Self::Points(points) => {
+                Self::Points(points.iter().map(|&z| if z == ALGEBRAIC { z } else { z * factor }).collect())
+            }
         }
     }
 
@@ -45,34 +52,31 @@ impl Spectrum {
         (!decaying.is_empty()).then_some(Self::Points(decaying))
     }
 
-    /// The least and the greatest |z|.
+    /// The least and the greatest |z|, without the modes of algebraic unknowns.
     pub fn extent(&self) -> (f64, f64) {
         match self {
             &Self::Interval { low, high, .. } => (low, high),
             Self::Points(points) => points
                 .iter()
+                .filter(|&&z| z != ALGEBRAIC)
                 .map(|z| z.modulus())
                 .fold((f64::INFINITY, 0.0), |(low, high), r| (low.min(r), high.max(r))),
         }
     }
 }
 
-/// Whether the values look like those of J in u′ = Ju, which decay to the left.
-pub fn looks_like_jacobian(eigenvalues: &[Complex]) -> bool {
-    let (real, size) = eigenvalues.iter().fold((0.0, 0.0), |(real, size), xi| (real + xi.re, size + xi.modulus()));
-    real < -1e-12 * size
-}
-
 /// Puts eigenvalues that miss an axis only by an eigensolver's rounding onto it, since a real part of
-/// −1e-16 would otherwise make a mode grow. Returns how many growing modes that removed.
-pub fn remove_dust(eigenvalues: &mut [Complex]) -> usize {
-    let dust = 1e-12 * eigenvalues.iter().map(|xi| xi.modulus()).fold(0.0, f64::max);
-    let mut removed = 0;
+/// −1e-16 would otherwise make a mode grow. Returns the real parts of the growing modes that this removed.
+/// The error of the smallest ones is relative to `finest_scale`, or else to the largest.
+pub fn remove_dust(eigenvalues: &mut [Complex], finest_scale: Option<f64>) -> Vec<f64> {
+    let largest = eigenvalues.iter().map(|xi| xi.modulus()).filter(|size| size.is_finite()).fold(0.0, f64::max);
+    let mut removed = Vec::new();
     for xi in eigenvalues {
+        let dust = 1e-12 * finest_scale.map_or(largest, |finest| (BAND * xi.modulus()).max(finest).min(largest));
         let Complex { re, im } = *xi;
         let is_zero = re.abs().max(im.abs()) <= 1e-3 * dust && im != 0.0;
         if is_zero || re.abs() <= dust && (re < 0.0 || re <= 1e-9 * im.abs()) {
-            removed += usize::from(re < 0.0);
+            removed.extend((re < 0.0).then_some(re));
             xi.re = 0.0;
         }
         if is_zero || im.abs() <= dust.min(1e-9 * re.abs()) {

@@ -64,6 +64,8 @@ pub struct Report {
     pub badge: Option<Badge>,
     pub summary: Vec<String>,
     pub warnings: Vec<Warning>,
+    /// What was assumed and could change the verdict, each with the button for the other reading.
+    pub guesses: Vec<Warning>,
     /// Picks the method that a verdict recommends, where another is picked.
     pub choice: Option<Action>,
     pub notes: Vec<String>,

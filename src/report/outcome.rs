@@ -4,6 +4,7 @@ use crate::bounds::supremum::{contracts_up_to, plateau};
 use crate::error::Result;
 use crate::forecast::answer::{Forecast, Verdict};
 use crate::mgrit::method::Method;
+use crate::problem::spectrum::ALGEBRAIC;
 use crate::scheme::axis::Axis;
 use crate::settings::checked::Settings;
 use std::cell::OnceCell;
@@ -34,6 +35,11 @@ pub struct Outcome {
 impl Outcome {
     pub fn new(settings: &Settings, pair: usize, index: usize, mut whole: Forecast) -> Result<Self> {
         let (method, system) = (settings.pairs[pair].methods[index].clone(), &settings.problem.system);
+        for supremum in
+            [&mut whole.factor, &mut whole.exact].into_iter().flatten().filter(|found| found.at == ALGEBRAIC)
+        {
+            supremum.at.re = f64::INFINITY;
+        }
         let phi = whole.factor.filter(|_| system.is_modal());
         let is_limited = system.spectrum().axis() != Some(Axis::Real)
             && whole.verdict != Verdict::Unstable

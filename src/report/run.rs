@@ -6,6 +6,8 @@ use super::session::Session;
 use super::{convergence::bounds, scheme, simulation, spectrum};
 use crate::error::{Error, Result, quoted};
 use crate::settings::engine::Engine;
+use crate::settings::warning::unused_fields;
+use crate::study::usage::KeySet;
 use crate::study::{Study, fields::Key};
 
 /// What to find out about a study.
@@ -46,17 +48,23 @@ pub struct Output {
     pub text: String,
     /// False if the study has a `require` field and a factor is above it.
     pub meets_requirement: bool,
+    /// The warnings that an export has no place for. The other formats hold their own.
+    pub warnings: Vec<String>,
 }
 
 impl Study {
     fn report(&self, command: Command, format: Format<'_>) -> Result<Report> {
         let session = &mut Session::new(Some(Engine::FULL));
+        if matches!(command, Command::Scheme | Command::Spectrum) {
+            self.usage.for_other_views(|| self.usage.note_all_read(KeySet::ALL));
+        }
         let settings = match command {
             Command::Scheme => return Ok(scheme::report(&*session.cache.scheme(self, Key::Fine)?)),
             Command::Spectrum => return spectrum::report(&*session.cache.problem(self)?),
-            Command::Design => &session.settings(&self.with_a_coarse_scheme())?,
+            Command::Design => &session.settings(&self.for_design())?,
             _ => &session.settings(self)?,
         };
+        self.usage.for_other_views(|| settings.read_for_all_views());
         let is_code = matches!(format, Format::Export("pymgrit" | "xbraid"));
         let detail = if format == Format::Text { Detail::Text } else { Detail::Json };
         match command {
@@ -74,7 +82,10 @@ impl Study {
 
     /// Runs a command on this study.
     pub fn run(&self, command: Command, format: Format<'_>) -> Result<Output> {
-        output(self.report(command, format)?, format)
+        let study = self.unread();
+        let mut report = study.report(command, format)?;
+        report.warnings.extend(unused_fields(&study));
+        output(report, format)
     }
 }
 
@@ -90,5 +101,11 @@ fn output(report: Report, format: Format<'_>) -> Result<Output> {
         Format::Json => report.json(),
         Format::Export(id) => report.export(id).ok_or_else(|| missing(id))?.into(),
     };
-    Ok(Output { text, meets_requirement: !report.misses_requirement })
+    let warnings = report
+        .warnings
+        .into_iter()
+        .map(|warning| warning.text)
+        .filter(|_| matches!(format, Format::Export(_)))
+        .collect();
+    Ok(Output { text, meets_requirement: !report.misses_requirement, warnings })
 }

@@ -12,6 +12,7 @@ use crate::scheme::stability::StabilityFunction;
 use crate::scheme::tableau::Position;
 use crate::scheme::{Scheme, axis::Axis};
 use crate::settings::scheme::SelectedScheme;
+use crate::study::fields::Key;
 use serde_json::Value;
 use std::ops::RangeInclusive;
 
@@ -347,8 +348,13 @@ fn json(selected: &SelectedScheme) -> Value {
 pub fn report(selected: &SelectedScheme) -> Report {
     Report {
         summary: vec![format!("{}: {}.", selected.label, one_line(selected))],
-        warnings: selected.warnings(crate::study::fields::Key::FineText),
-        notes: selected.notes.clone(),
+        warnings: selected.warnings(Key::FineText),
+        notes: selected
+            .notes
+            .iter()
+            .cloned()
+            .chain(selected.namesake_warning(Key::FineText).map(|warning| warning.text))
+            .collect(),
         blocks: blocks(selected, String::new()),
         data: json(selected),
         ..Report::default()

@@ -51,7 +51,7 @@ impl Outcomes {
 
 /// Each method, with the place of its pair and its own place in that.
 fn methods(settings: &Settings) -> Vec<(usize, usize, &Method)> {
-    let pairs = settings.pairs.iter().enumerate();
+    let pairs = settings.compared_pairs().iter().enumerate();
     pairs.flat_map(|(i, pair)| pair.methods.iter().enumerate().map(move |(j, method)| (i, j, method))).collect()
 }
 

@@ -7,6 +7,7 @@ use crate::numeric::{Complex, format::complex};
 use crate::plot::chart::{Chart, Mark, Scale, Series};
 use crate::problem::blocks::Blocks;
 use crate::problem::dynamics::Makeup;
+use crate::problem::spectrum::ALGEBRAIC;
 use crate::problem::{spectrum::Spectrum, system::System};
 use crate::scheme::axis::Axis;
 use crate::settings::problem::Problem;
@@ -81,6 +82,7 @@ pub fn bounding_window(system: &System) -> Option<Window> {
     };
     let (left, right, top) = corners
         .iter()
+        .filter(|&&z| z != ALGEBRAIC)
         .fold((0.0f64, 0.0f64, 0.0f64), |(left, right, top), z| (left.min(z.re), right.max(z.re), top.max(z.im.abs())));
     Some(Window { x: (left - 0.1 * reach, right + 0.1 * reach), y: (-top - 0.1 * reach, top + 0.1 * reach) })
 }
@@ -97,7 +99,7 @@ pub fn picture(problem: &Problem) -> Option<Chart> {
                 && problem.system.matrix().is_none()
                 && problem.system.spectrum().axis() == Some(Axis::Real) =>
         {
-            let mut sorted: Vec<_> = points.iter().map(|z| z.re).collect();
+            let mut sorted: Vec<_> = points.iter().filter(|&&z| z != ALGEBRAIC).map(|z| z.re).collect();
             sorted.sort_by(f64::total_cmp);
             let (count, last) = (sorted.len().min(200), sorted.len() - 1);
             let shown = (0..count).map(|i| i * last / (count - 1)).map(|i| ((i + 1) as f64, sorted[i]));

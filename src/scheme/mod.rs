@@ -116,6 +116,15 @@ impl Scheme {
         }
     }
 
+    /// What steps a problem whose mass matrix is singular, so that no stage can be explicit: its own tableau, or else one
+    /// with the same stability function. None if that is unbounded.
+    pub fn without_explicit_stages(&self) -> Option<RungeKutta> {
+        let (p, q) = (self.stability.numerator(), self.stability.denominator());
+        (p.len() <= q.len() && !self.stability.is_exponential()).then_some(())?;
+        let own = self.stepping_tableau().filter(|tableau| tableau.stages() + 1 == q.len());
+        Some(RungeKutta::new(&own.unwrap_or_else(|| Tableau::with_stability_function(p, q)), None))
+    }
+
     /// Linear systems per step, counting m coupled stages as m.
     pub fn linear_solves(&self) -> usize {
         self.tableau().map_or(self.stability.denominator().len() - 1, Tableau::linear_solves)

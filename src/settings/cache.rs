@@ -12,13 +12,14 @@ use crate::error::Result;
 use crate::problem::models::Model;
 use crate::study::Study;
 use crate::study::fields::{Key, PASTED};
+use crate::study::usage::KeySet;
 use std::rc::Rc;
 
 /// Every keystroke in a pasted text makes a new scheme, so only this many are kept.
 const KEPT_SCHEMES: usize = 120;
 
-/// The last result of some work, and the fields that it came from.
-pub struct Memo<T>(Option<(Study, Rc<T>)>);
+/// The last result of some work, the fields that it came from, and those of them that it read.
+pub struct Memo<T>(Option<(Study, KeySet, Rc<T>)>);
 
 impl<T> Default for Memo<T> {
     fn default() -> Self {
@@ -28,17 +29,20 @@ impl<T> Default for Memo<T> {
 
 impl<T> Memo<T> {
     pub fn known(&self, fields: &Study) -> Option<Rc<T>> {
-        self.0.as_ref().filter(|(known, _)| known == fields).map(|(_, value)| value.clone())
+        let (_, reads, value) = self.0.as_ref().filter(|(known, ..)| known == fields)?;
+        fields.usage.note_all_read(*reads);
+        Some(value.clone())
     }
 
     /// The kept result if it came from these fields, and otherwise a new one.
     pub fn get(&mut self, fields: Study, make: impl FnOnce() -> Result<T>) -> Result<Rc<T>> {
-        let value = match self.0.take().filter(|(known, _)| *known == fields) {
-            Some((_, value)) => value,
-            None => Rc::new(make()?),
-        };
-        self.0 = Some((fields, value.clone()));
-        Ok(value)
+        if let Some(value) = self.known(&fields) {
+            return Ok(value);
+        }
+        // The old result may be large.
+        self.0 = None;
+        let (made, reads) = fields.usage.reads_of(make);
+        Ok(self.0.insert((fields, reads, Rc::new(made?))).2.clone())
     }
 }
 
@@ -113,8 +117,8 @@ impl Cache {
     }
 
     pub fn problem(&mut self, study: &Study) -> Result<Rc<Problem>> {
-        let study = &*study.with_time_written_out()?.0;
-        let mut study = study
+        let study = &study.with_time_written_out()?.0.with_shared_file();
+        let study = study
             .only(&[&problem::KEYS[..], &composite::KEYS].concat())
             .with(&Vec::from_iter(self.splits_model(study).then_some((Key::Explicit, BY_THE_MODEL))));
         let (engine, data, composite, fields) = (self.engine, &mut self.data, &mut self.composite, study.clone());
@@ -122,7 +126,7 @@ impl Cache {
             let load = || data.get(study.only(&data::KEYS), || (Engine::need(engine)?.load)(&study));
             return self.problem.get(fields, || Problem::new(&study, engine, load));
         }
-        study.put(Key::Dt, Key::Dt.default_value());
+        let study = study.with(&[(Key::Dt, Key::Dt.default_value())]);
         let mut load = || composite.get(study.clone(), || (Engine::need(engine)?.composite)(&study));
         self.problem.get(fields.clone(), || Problem::of_composite(&fields, load()?))
     }

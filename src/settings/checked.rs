@@ -2,16 +2,15 @@
 
 use super::pair::{Pair, focus_key};
 use super::problem::{self, Problem};
-use super::warning::Warning;
+use super::warning::{Changes, Warning};
 use super::{composite, derived::DEFAULT_STEPS};
 use super::{typed::count, values::items};
 use crate::advice::design::brief::Poles;
 use crate::error::{Result, quoted};
 use crate::forecast::answer::Question;
 use crate::forecast::cost::{Machine, Schedule, fine_solves, solves};
-use crate::mgrit::{method::Method, simulate::Plan};
-use crate::numeric::format::listed;
-use crate::problem::dynamics::Makeup;
+use crate::mgrit::{method::Method, simulate::Guess, simulate::Plan};
+use crate::numeric::format::lossless;
 use crate::study::{Study, fields::Key, link::PINNED};
 use std::rc::Rc;
 
@@ -97,34 +96,50 @@ impl Settings {
         let of_schemes = schemes.into_iter().flat_map(|(selected, role, key)| {
             selected
                 .into_iter()
-                .flat_map(move |selected| selected.warnings(key))
+                .flat_map(move |selected| selected.warnings(key).into_iter().chain(selected.namesake_warning(key)))
                 .map(move |warning| Warning { text: format!("{role} scheme: {}", warning.text), ..warning })
         });
-        of_schemes.chain(self.problem.warnings.iter().cloned()).chain(self.idle_inputs().map(Warning::from)).collect()
+        of_schemes.chain(self.problem.warnings.iter().cloned()).chain(self.idle_half().map(Warning::from)).collect()
     }
 
-    /// Sentences on what the study gives, and the analysis has no use for.
-    fn idle_inputs(&self) -> impl Iterator<Item = String> {
-        let (system, pair) = (&self.problem.system, self.own());
-        let is_set = |key: &Key| self.study.text(*key) != key.default_value();
-        let replaced: Vec<_> = [Key::Fine, Key::Coarse, Key::Spectrum, Key::Dt, Key::Sign]
-            .into_iter()
-            .filter(is_set)
-            .map(|key| quoted(key.name()))
-            .collect();
-        let sentences = [
-            (system.makeup() == Makeup::Propagators && !replaced.is_empty())
-                .then(|| format!("The given propagators take the place of {}.", listed(&replaced))),
-            (!system.is_split()
-                && self.study.text(Key::Explicit) != "none"
-                && pair.schemes().any(|scheme| scheme.asks_for_splitting()))
-            .then(|| {
-                "No explicit part of the operator is given, so the IMEX pair's implicit half steps all of it.".into()
-            }),
-            (is_set(&Key::SpaceCorrection) && self.problem.coarse_share().is_none())
-                .then(|| "There is no coarser mesh, so the form of its correction has no effect.".into()),
+    /// The sentence for a pair that has no explicit part to step.
+    fn idle_half(&self) -> Option<String> {
+        let is_idle = !self.problem.system.is_split()
+            && self.study.text(Key::Explicit) != "none"
+            && self.own().schemes().any(|scheme| scheme.asks_for_splitting());
+        is_idle.then(|| {
+            "No explicit part of the operator is given, so the IMEX pair's implicit half steps all of it.".into()
+        })
+    }
+
+    /// Every pair, for a report that compares them.
+    pub fn compared_pairs(&self) -> &[Pair] {
+        self.study.usage.note_read(Key::Compare);
+        &self.pairs
+    }
+
+    /// Reads the fields that only some views need. The page has all the views, so it has a use for these.
+    pub fn read_for_all_views(&self) {
+        let _ = (self.plan(), self.stepping(), self.most_modes(), self.machine(), self.filters(), self.design_budget());
+        let _ = (
+            self.watched(),
+            self.zooms(),
+            self.coarse_step_counts(),
+            self.shows(Extra::Design),
+            self.study.text(Key::Seed),
+        );
+        let _ = (self.tolerance(), self.cycles(), self.compared_pairs());
+    }
+
+    /// The measured costs as they are with another method. They were those of the focused one, and each solve keeps its own.
+    pub fn costs_with(&self, method: &Method) -> Changes {
+        let own = self.focused();
+        let ratios = [
+            (Key::FineCost, fine_solves(method) / fine_solves(own)),
+            (Key::CoarseCost, solves(&method.coarse) / solves(&own.coarse)),
         ];
-        sentences.into_iter().flatten()
+        let carried = |(key, ratio): (Key, f64)| Some((key, lossless(self.study.unread().positive(key).ok()? * ratio)));
+        ratios.into_iter().filter(|&(_, ratio)| ratio != 1.0).filter_map(carried).collect()
     }
 
     /// How the texts were read.
@@ -253,14 +268,23 @@ impl Settings {
         self.steps.unwrap_or(DEFAULT_STEPS)
     }
 
+    pub fn max_iterations(&self) -> Result<usize> {
+        self.study.whole(Key::MaxIterations, 1, 10_000)
+    }
+
     pub fn plan(&self) -> Result<Plan> {
         let study = &self.study;
-        let seed = study.whole(Key::Seed, 0, u32::MAX as usize)? as u32;
+        let guess = match study
+            .option(Key::Initial, &[("random", None), ("zero", Some(Guess::Zero)), ("coarse", Some(Guess::Coarse))])?
+        {
+            Some(guess) => guess,
+            None => Guess::Random(study.whole(Key::Seed, 0, u32::MAX as usize)? as u32),
+        };
         Ok(Plan {
             steps: self.steps_or_default(),
             tolerance: study.tolerance(true)?,
-            max_iterations: study.whole(Key::MaxIterations, 1, 10_000)?,
-            seed: study.option(Key::Initial, &[("random", Some(seed)), ("zero", None)])?,
+            max_iterations: self.max_iterations()?,
+            guess,
             pictures: false,
         })
     }

@@ -1,8 +1,11 @@
 //! A problem with more than one operator: an explicit part, another operator or mesh on the coarse level, or given steps.
 
 use super::data::model_operator;
+use super::data::unused_mass;
 use super::model::{SelectedModel, selected};
-use super::parts::{MatrixParts, Part, has_file, sign};
+use super::parts::{MatrixParts, Part, has_file};
+use super::sign::SignReading;
+use super::warning::Warning;
 use crate::error::{Error, Result};
 use crate::input::spectrum::{Remarks, Wanted};
 use crate::numeric::format::{capitalised, counted};
@@ -11,9 +14,11 @@ use crate::problem::blocks::{BlockSet, Blocks, GivenMode, SplitMode};
 use crate::problem::dynamics::{Dynamics, Makeup, Propagators};
 use crate::problem::models::{Model, stored_star};
 use crate::problem::reals_per_unknown;
-use crate::problem::spectrum::{Spectrum, remove_dust};
+use crate::problem::spectrum::{ALGEBRAIC, Spectrum, remove_dust};
 use crate::problem::system::{System, WholeMatrix};
-use crate::problem::{Operator, aliases::TwoMeshes, balance::balanced, eigen, range::Products};
+use crate::problem::{
+    Operator, aliases::TwoMeshes, balance::balanced, eigen, mass::classified, range::numerical_range,
+};
 use crate::study::Study;
 use crate::study::fields::{Key, PASTED};
 
@@ -45,6 +50,10 @@ pub struct Composite {
     pub system: System,
     pub label: String,
     pub remarks: Remarks,
+    /// None unless a part came from a file.
+    pub sign: Option<SignReading>,
+    /// The warning that a file's mass matrix was left in it.
+    pub unused_mass: Option<Warning>,
     /// The coarse unknowns over the fine ones, where there is a coarser mesh.
     pub coarse_share: Option<f64>,
     /// The model problem, if that is all there is to it, and whether it has a coarser mesh.
@@ -99,12 +108,16 @@ fn of_matrices(
     let scaled = balanced(&operator, reals_per_unknown(is_complex)).map(|(scaled, _)| scaled);
     let note = "The unknowns differ widely in scale, so the matrices were balanced. Every norm is that of the rescaled unknowns.";
     remarks.notes.extend(scaled.is_some().then(|| note.into()));
-    let operator = scaled.unwrap_or(operator);
+    let operator = classified(scaled.unwrap_or(operator))?;
     let whole = operator.whole();
-    let mut eigenvalues =
-        if whole.size() <= SHOWN_EIGENVALUES { eigen::solve(&whole, is_complex)?.values } else { Vec::new() };
-    remove_dust(&mut eigenvalues);
-    Ok(System::Matrix(WholeMatrix::new(dynamics(operator), Products::new(&whole)?.range(), eigenvalues)))
+    let mut eigenvalues = Vec::new();
+    if whole.size() <= SHOWN_EIGENVALUES {
+        let found = eigen::solve(&whole, is_complex)?;
+        eigenvalues = found.values;
+        remove_dust(&mut eigenvalues, Some(found.finest_scale));
+        eigenvalues.extend((whole.algebraic > 0).then_some(ALGEBRAIC));
+    }
+    Ok(System::Matrix(WholeMatrix::new(dynamics(operator), numerical_range(&whole)?, eigenvalues)))
 }
 
 fn with_unit_step(operator: Operator) -> Dynamics {
@@ -161,6 +174,12 @@ impl Composite {
             has_file(study, Key::Prolongation)? || study.text(Key::Spectrum) == PASTED && has_file(study, Key::Mass)?;
         let wanted = if needs_matrix { Wanted::Square } else { Wanted::ListOrSquare };
         let main = Part::of_field(study, Key::Spectrum, wanted, &mut remarks)?;
+        let name = remarks.variable.clone();
+        let left_mass = remarks
+            .mass_beside
+            .as_ref()
+            .filter(|_| study.peek(Key::Mass) != PASTED)
+            .map(|mass| unused_mass(&name, mass));
         let explicit = has_explicit_part(study)?
             .then(|| Part::of_field(study, Key::Explicit, wanted, &mut remarks))
             .transpose()?;
@@ -168,7 +187,9 @@ impl Composite {
             .then(|| Part::of_file(study, Key::CoarseSpectrum, wanted, &mut remarks))
             .transpose()?;
         let (explicit, coarse) = (explicit.as_ref(), coarse.as_ref());
-        let sign = sign(study, &[Some(&main), explicit, coarse], &mut remarks)?;
+        let trace: Vec<_> = [Some(&main), explicit, coarse].into_iter().flatten().flat_map(Part::trace).collect();
+        let reading = (!trace.is_empty()).then(|| SignReading::new(study, &name, &trace)).transpose()?;
+        let sign = reading.as_ref().map_or(1.0, |reading| reading.sign.factor());
         if explicit.is_some() && coarse.is_some() {
             remarks.notes.push(
                 "On the coarse levels the coarse operator replaces the implicit part, and the explicit part stays."
@@ -190,7 +211,7 @@ impl Composite {
         let others =
             others.into_iter().filter_map(|(role, part)| Some(format!(", with {} as {role}", part?.description())));
         let label = capitalised(&main.description()) + &others.collect::<String>();
-        Ok(Self { system, label, remarks, coarse_share, model: None })
+        Ok(Self { system, label, remarks, sign: reading, unused_mass: left_mass, coarse_share, model: None })
     }
 
     fn of_model(study: &Study) -> Result<Self> {
@@ -237,7 +258,15 @@ impl Composite {
         label += if is_split { ", with explicit advection" } else { "" };
         label += if is_coarsened { ", on two meshes" } else { "" };
         let coarse_share = is_coarsened.then(|| meshes.coarse_share());
-        Ok(Self { system, label, remarks, coarse_share, model: Some((meshes, is_coarsened)) })
+        Ok(Self {
+            system,
+            label,
+            remarks,
+            sign: None,
+            unused_mass: None,
+            coarse_share,
+            model: Some((meshes, is_coarsened)),
+        })
     }
 
     fn of_given_steps(study: &Study) -> Result<Self> {
@@ -285,7 +314,7 @@ impl Composite {
             }
         };
         let label = format!("Given propagators, for {label}");
-        Ok(Self { system, label, remarks, coarse_share: None, model: None })
+        Ok(Self { system, label, remarks, sign: None, unused_mass: None, coarse_share: None, model: None })
     }
 
     /// That of a model problem, whose blocks stand for it in the forecast.

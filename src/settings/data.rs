@@ -1,13 +1,16 @@
 //! The eigenvalues or the matrix that a user gave.
 
+use super::warning::Warning;
 use crate::error::{Result, quoted};
 use crate::input::spectrum::{self as reader, Data, RawMatrix, Remarks, Wanted};
 use crate::numeric::Complex;
 use crate::numeric::format::{counted, significant};
 use crate::problem::models::{Mesh, Model};
 use crate::problem::reals_per_unknown;
-use crate::problem::spectrum::looks_like_jacobian;
-use crate::problem::{Operator, balance::balanced, eigen, range::Products};
+
+use crate::problem::{
+    Operator, balance::balanced, eigen, mass::classified, normality::has_normal_steps, range::numerical_range,
+};
 use crate::study::Study;
 use crate::study::fields::{Key, PASTED};
 
@@ -33,6 +36,12 @@ pub struct OperatorData {
     /// The operator is the real form of a complex one, whose eigenvalues these are.
     pub is_complex: bool,
     pub remarks: Remarks,
+    /// The name that the data has in its file, if it has one.
+    pub name: String,
+    /// That of a mass matrix in the same file, if it was left there.
+    pub unused_mass: Option<String>,
+    /// The scale that the error of the smallest eigenvalues is relative to, where that is not the largest.
+    pub finest_scale: Option<f64>,
 }
 
 pub fn model_operator(model: Model, mesh: Mesh) -> Result<Operator> {
@@ -45,7 +54,7 @@ pub fn model_operator(model: Model, mesh: Mesh) -> Result<Operator> {
 }
 
 /// The entries of the field `variable`, each with the field whose file it is about.
-fn chosen_variables(study: &Study) -> impl Iterator<Item = (&str, &str)> {
+pub fn chosen_variables(study: &Study) -> impl Iterator<Item = (&str, &str)> {
     let entries = study.text(Key::Variable).split(',').map(str::trim).filter(|entry| !entry.is_empty());
     entries.map(|entry| entry.split_once(':').unwrap_or((Key::Spectrum.name(), entry)))
 }
@@ -59,15 +68,20 @@ pub fn read_data(study: &Study, key: Key, wanted: Wanted, remarks: &mut Remarks)
             Key::Variable.error(format!("{} is not a field that takes a file: write K, or K,mass:M", quoted(field)))
         );
     }
+    study.usage.note_read(key);
     let text = key.pasted_text().map_or("", |text| study.text(text));
     if text.trim().is_empty() {
         return Err(key.error("paste eigenvalues or a matrix, or open a file"));
     }
     let variable = chosen_variables(study).find(|(field, _)| *field == key.name()).map(|(_, name)| name);
     reader::read(text, wanted, variable, remarks).map_err(|mut error| {
+        // Only the problem's own matrix takes a mass matrix with it, and only if it has none yet.
+        let is_pair = |value: &str| value.contains(",mass:");
+        error.offers.retain(|offer| !is_pair(&offer.2) || key == Key::Spectrum && study.peek(Key::MassText).is_empty());
         // A choice for this file keeps those for the others.
         for (_, _, value) in &mut error.offers {
-            let others = chosen_variables(study).filter(|(field, _)| *field != key.name());
+            let others = chosen_variables(study)
+                .filter(|(field, _)| *field != key.name() && !(*field == "mass" && is_pair(value)));
             let entries = others.chain([(key.name(), value.as_str())]).filter(|(_, name)| !name.is_empty());
             let written =
                 |(field, name): (&str, &str)| if field == "spectrum" { name.into() } else { format!("{field}:{name}") };
@@ -91,18 +105,26 @@ impl OperatorData {
         let has_mass = study.option(Key::Mass, &[("none", false), (PASTED, true)])?
             && !study.text(Key::MassText).trim().is_empty();
         let (wanted, mut remarks) = (if has_mass { Wanted::Square } else { Wanted::ListOrSquare }, Remarks::default());
-        match read_data(study, Key::Spectrum, wanted, &mut remarks)? {
+        let numbers = read_data(study, Key::Spectrum, wanted, &mut remarks)?;
+        let named = Self {
+            name: remarks.variable.clone(),
+            unused_mass: remarks.mass_beside.clone().filter(|_| !has_mass),
+            ..Self::default()
+        };
+        match numbers {
             Data::Eigenvalues(_) if has_mass => {
                 Err(Key::Mass
                     .error("a mass matrix needs a matrix to go with it, but the data is a list of eigenvalues"))
             }
-            Data::Eigenvalues(eigenvalues) => Ok(Self { eigenvalues, is_normal: true, remarks, ..Self::default() }),
+            Data::Eigenvalues(eigenvalues) => {
+                Ok(Self { eigenvalues, is_normal: true, remarks, unused_mass: None, ..named })
+            }
             Data::Matrix(stiffness) => {
                 let mass = has_mass.then(|| read_mass(study, stiffness.rows, &mut remarks)).transpose()?;
                 let is_complex = stiffness.is_complex() || mass.as_ref().is_some_and(RawMatrix::is_complex);
                 let operator = Operator::new(stiffness.real(is_complex), mass.map(|mass| mass.real(is_complex)));
-                Self { is_complex, remarks, ..Self::default() }
-                    .with_operator(operator)
+                Self { is_complex, remarks, ..named }
+                    .with_operator(classified(operator)?)
                     .map_err(|error| error.in_field("spectrum"))
             }
         }
@@ -122,9 +144,12 @@ impl OperatorData {
             ));
         }
         let (n, is_symmetric) = (operator.size(), operator.is_symmetric());
-        // A large symmetric pair is normal, or else its eigenvalues are refused.
-        data.is_normal = is_symmetric && (operator.mass.is_none() || n > eigen::MAX_DENSE_SYMMETRIC)
-            || Products::new(&operator)?.is_normal();
+        // Any other large matrix is judged as a whole, normal or not.
+        data.is_normal = (is_symmetric || n <= eigen::MAX_DENSE) && has_normal_steps(&operator);
+        if operator.algebraic > 0 {
+            let count = operator.algebraic / reals_per_unknown(data.is_complex);
+            data.remarks.notes.push(format!("The mass matrix is singular, of index 1, with {} that no time derivative enters. Their modes lie at hξ = ∞.", counted(count, "equation")));
+        }
         if is_symmetric && data.is_normal || n <= if data.is_normal { eigen::MAX_DENSE } else { SHOWN_EIGENVALUES } {
             data.take_eigenvalues(eigen::solve(&operator, data.is_complex)?);
         }
@@ -135,7 +160,7 @@ impl OperatorData {
                 );
                 return Err(Key::Spectrum.error(message));
             }
-            data.range = Some(Products::new(&operator)?.range());
+            data.range = Some(numerical_range(&operator)?);
         }
         Ok(Self { operator: Some(operator), ..data })
     }
@@ -149,16 +174,27 @@ impl OperatorData {
             };
             self.remarks.notes.push(format!("The matrix is too large for all its eigenvalues, so the Lanczos process found the interval that holds them.{near_end}"));
         }
-        (self.eigenvalues, self.ends_only) = (found.values, found.ends_only);
+        (self.eigenvalues, self.ends_only, self.finest_scale) =
+            (found.values, found.ends_only, Some(found.finest_scale));
     }
 
-    /// Whether it looks like J of u′ = Ju. Without eigenvalues the diagonal tells, since it has the same sum.
-    pub fn looks_like_jacobian(&self) -> bool {
-        let Some(operator) = self.operator.as_ref().filter(|_| self.eigenvalues.is_empty()) else {
-            return looks_like_jacobian(&self.eigenvalues);
+    /// Numbers whose real parts have the sum of those of its eigenvalues: those themselves, or else its diagonal.
+    pub fn trace(&self) -> Vec<Complex> {
+        let Some(operator) = self.operator.as_ref().filter(|_| self.eigenvalues.is_empty() || self.ends_only) else {
+            return self.eigenvalues.clone();
         };
         let masses = operator.mass_or_identity().diagonal();
         let signed = |(entry, mass): (f64, f64)| Complex::from(entry * mass.signum());
-        looks_like_jacobian(&operator.stiffness.diagonal().into_iter().zip(masses).map(signed).collect::<Vec<_>>())
+        operator.stiffness.diagonal().into_iter().zip(masses).map(signed).collect()
     }
+}
+
+/// The warning that a file's mass matrix was left in it.
+pub fn unused_mass(name: &str, mass: &str) -> Warning {
+    let text = format!("The file also holds {}, which looks like a mass matrix and was not used.", quoted(mass));
+    Warning::with_action(
+        text,
+        format!("Use {} as the mass matrix", quoted(mass)),
+        vec![(Key::Variable, format!("{name},mass:{mass}"))],
+    )
 }

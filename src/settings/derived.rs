@@ -1,9 +1,12 @@
-//! The fields that stand for others: the final time for h or the steps, and the levels for a hierarchy of factors.
+//! The fields that stand for others: the final time for h or the steps, the levels for a hierarchy of factors, and
+//! a variable for a file.
 
+use super::data::chosen_variables;
 use super::values::MAX_STEPS;
 use crate::error::Result;
 use crate::input::catalogue::EXACT;
 use crate::numeric::format::{lossless, significant};
+use crate::study::fields::PASTED;
 use crate::study::{Study, fields::Key};
 use std::borrow::Cow;
 
@@ -19,9 +22,15 @@ impl Study {
         let Some(end) = self.optional(Key::FinalTime, |key| self.positive(key))? else {
             return Ok((Cow::Borrowed(self), None));
         };
-        let leaves_step_open = ["", Key::Dt.default_value()].contains(&self.text(Key::Dt));
+        let leaves_step_open = ["", Key::Dt.default_value()].contains(&self.peek(Key::Dt));
         let (dt, steps) = match self.steps()? {
-            Some(steps) if leaves_step_open => (end / steps as f64, steps as f64),
+            Some(steps) if leaves_step_open => {
+                // A blank h is an answer, and so is one that agrees.
+                if self.peek(Key::Dt).is_empty() || end == steps as f64 {
+                    self.usage.note_read(Key::Dt);
+                }
+                (end / steps as f64, steps as f64)
+            }
             given => {
                 let dt = self.positive(Key::Dt)?;
                 let steps = (end / dt - ROUNDING).ceil().max(1.0);
@@ -78,9 +87,30 @@ impl Study {
         Ok(Cow::Owned(self.with(&changes)))
     }
 
-    /// The exact exponential is no coarse scheme, so a design for it is held against backward Euler.
-    pub(crate) fn with_a_coarse_scheme(&self) -> Self {
-        let lacks_one = self.text(Key::Fine) == EXACT && self.text(Key::Coarse) == Key::Coarse.default_value();
-        self.with(&Vec::from_iter(lacks_one.then_some((Key::Coarse, "backward-euler"))))
+    /// The study that a coarse scheme is designed for: the plain method, without pinned pairs. The exact exponential is no
+    /// coarse scheme, so a design for it is held against backward Euler.
+    pub(crate) fn for_design(&self) -> Self {
+        let lacks_one = self.peek(Key::Fine) == EXACT && self.peek(Key::Coarse) == Key::Coarse.default_value();
+        let plain =
+            [Key::Theta, Key::CWeight, Key::CorrectionWeight, Key::CoarseSteps, Key::Cycle, Key::Levels, Key::Compare];
+        let changes = plain
+            .into_iter()
+            .filter(|&key| self.peek(key) != key.default_value())
+            .map(|key| (key, key.default_value()));
+        self.with(&changes.chain(lacks_one.then_some((Key::Coarse, "backward-euler"))).collect::<Vec<_>>())
+    }
+
+    /// The same study with the file of the problem in each field that has a variable chosen for it, and no file of its own.
+    pub(super) fn with_shared_file(&self) -> Self {
+        let (looked_at, mut changes) = (self.unread(), Vec::new());
+        for (field, _) in chosen_variables(&looked_at).filter(|_| self.peek(Key::Spectrum) == PASTED) {
+            let Some((key, text)) = Key::named(field).ok().and_then(|key| Some((key, key.pasted_text()?))) else {
+                continue;
+            };
+            if [PASTED, key.default_value()].contains(&self.peek(key)) && self.peek(text).trim().is_empty() {
+                changes.extend([(key, PASTED), (text, self.peek(Key::SpectrumText))]);
+            }
+        }
+        self.with(&changes)
     }
 }

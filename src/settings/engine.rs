@@ -8,7 +8,7 @@ use crate::forecast::{counter::reaches_tolerance, full, stability::unstable_eige
 use crate::input::tableau::{self, SchemeReader};
 use crate::mgrit::method::Method;
 use crate::numeric::Complex;
-use crate::problem::{Operator, models, range::Products, spectrum::Spectrum, system::System};
+use crate::problem::{Operator, models, range::numerical_range, spectrum::Spectrum, system::System};
 use crate::study::Study;
 
 /// Receives the share of some work that is done.
@@ -37,7 +37,7 @@ impl Engine {
         composite: Composite::new,
         star: models::stored_star,
         model_operator,
-        range: |operator| Ok(Products::new(operator)?.range()),
+        range: numerical_range,
         forecast: full::forecast,
         norm_of_cycles: full::norm_of_cycles,
         unstable_eigenvalues,

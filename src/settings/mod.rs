@@ -18,6 +18,7 @@ mod parts;
 pub mod problem;
 pub mod scheme;
 mod set;
+mod sign;
 mod typed;
 mod typos;
 mod values;

@@ -32,14 +32,17 @@ impl Pair {
             return Err(Key::MixedSteps.error(format!("{mixed_steps} steps do not fit into k = {}", short[0])));
         }
         let mixed = (mixed_steps > 0).then(|| scheme(Key::Mixed)).transpose()?;
+        let is_multilevel = hierarchies.iter().any(|factors| factors.len() > 1);
         let base = Method {
             fine: fine.scheme.clone(),
             coarse: coarse.scheme.clone(),
             mixed: mixed.as_ref().map(|mixed| (mixed.scheme.clone(), mixed_steps)),
             factors: Vec::new(),
             sweeps: 0,
-            shape: study.option(Key::Cycle, &[("V", Shape::V), ("F", Shape::F)])?,
-            c_weight: study.number(Key::CWeight, 0.0, 10.0)?,
+            shape: study.used_if(is_multilevel, Key::Cycle, |study, key| {
+                study.option(key, &[("V", Shape::V), ("F", Shape::F)])
+            })?,
+            c_weight: study.used_if(sweeps != [0], Key::CWeight, |study, key| study.number(key, 0.0, 10.0))?,
             correction_weight: study.number(Key::CorrectionWeight, 0.0, 10.0)?,
             thetas: study.thetas()?,
             coarse_steps: study.whole(Key::CoarseSteps, 1, 1 << 20)?,
@@ -58,10 +61,9 @@ impl Pair {
 
     /// Tells the methods what the problem has on its coarse level, and refuses what cannot go with that.
     pub(super) fn fit_to(&mut self, study: &Study, problem: &Problem) -> Result<()> {
-        let correction = study.option(
-            Key::SpaceCorrection,
-            &[("mgrit", SpaceCorrection::Mgrit), ("parareal", SpaceCorrection::Parareal)],
-        )?;
+        let forms = [("mgrit", SpaceCorrection::Mgrit), ("parareal", SpaceCorrection::Parareal)];
+        let correction = study
+            .used_if(problem.coarse_share().is_some(), Key::SpaceCorrection, |study, key| study.option(key, &forms))?;
         let space = problem.coarse_share().map(|share| SpaceCoarsening { correction, share });
         let (has_propagators, first) =
             (problem.system.makeup() == Makeup::Propagators, self.methods[0].factors.clone());

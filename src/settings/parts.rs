@@ -8,7 +8,7 @@ use crate::input::spectrum::{Data, RawMatrix, Remarks, Wanted};
 use crate::numeric::{Complex, format::counted, sparse::Sparse};
 use crate::problem::models::stored_star;
 use crate::problem::reals_per_unknown;
-use crate::problem::spectrum::{Spectrum, looks_like_jacobian, remove_dust};
+use crate::problem::spectrum::{Spectrum, remove_dust};
 use crate::problem::{CoarseOperator, Operator, Transfer};
 use crate::study::Study;
 use crate::study::fields::{Key, PASTED};
@@ -22,11 +22,15 @@ pub enum Part {
     Model(SelectedModel),
 }
 
-/// Whether a field that takes a file has one. A page that has only opened the box for it has not.
+/// Whether a field that takes a file has one. A page that has only opened the box for it has not. A file counts as used
+/// only once it is read.
 pub fn has_file(study: &Study, key: Key) -> Result<bool> {
+    let has_text = key.pasted_text().is_some_and(|text| !study.peek(text).trim().is_empty());
+    if study.peek(key) == PASTED && has_text {
+        return Ok(true);
+    }
     match study.text(key) {
-        PASTED => Ok(key.pasted_text().is_some_and(|text| !study.text(text).trim().is_empty())),
-        value if value == key.default_value() || value == "none" => Ok(false),
+        value if [PASTED, "none", key.default_value()].contains(&value) => Ok(false),
         value => Err(key.error(format!("{} is not a file", quoted(value)))),
     }
 }
@@ -63,7 +67,7 @@ impl Part {
             Self::Set(spectrum) => Some(spectrum.clone()),
             Self::List(values) => {
                 let mut values: Vec<_> = values.iter().map(|xi| xi * sign + 0.0).collect();
-                remove_dust(&mut values);
+                remove_dust(&mut values, None);
                 Some(Spectrum::Points(values))
             }
             Self::Model(SelectedModel { model, mesh, .. }) if model.is_normal() => {
@@ -85,16 +89,6 @@ impl Part {
             }
         }
     }
-}
-
-/// The factor, 1 or −1, that makes the numbers of all the files L.
-pub fn sign(study: &Study, parts: &[Option<&Part>], remarks: &mut Remarks) -> Result<f64> {
-    let traces: Vec<_> = parts.iter().flatten().flat_map(|part| part.trace()).collect();
-    let chosen = study.option(Key::Sign, &[("auto", None), ("L", Some(1.0)), ("J", Some(-1.0))])?;
-    let sign = chosen.unwrap_or(if looks_like_jacobian(&traces) { -1.0 } else { 1.0 });
-    let taken = if sign < 0.0 { "J of u′ = Ju" } else { "L of u′ + Lu = f" };
-    remarks.notes.extend((!traces.is_empty()).then(|| format!("The data of every part was taken as {taken}.")));
-    Ok(sign)
 }
 
 /// The parts of a problem of which at least one is a matrix.

@@ -1,11 +1,13 @@
 //! The problem of a study: from its fields to a spectrum, and to an operator where there is one.
 
 use super::composite::Composite;
+use super::data::unused_mass;
 use super::data::{OperatorData, model_operator};
 use super::engine::Engine;
 use super::model::{self, SelectedModel};
 use super::set;
-use super::warning::{Action, Warning};
+use super::sign::{Sign, SignReading};
+use super::warning::Warning;
 use crate::error::{Error, Result};
 use crate::numeric::format::{complex, counted, significant};
 use crate::numeric::{Complex, search::log_spaced};
@@ -13,6 +15,7 @@ use crate::problem::blocks::Blocks;
 use crate::problem::dynamics::Makeup;
 use crate::problem::models::{Mesh, Model};
 use crate::problem::reals_per_unknown;
+use crate::problem::spectrum::ALGEBRAIC;
 use crate::problem::spectrum::{Spectrum, remove_dust};
 use crate::problem::system::{System, WholeMatrix};
 use crate::problem::{dynamics::Dynamics, eigen};
@@ -35,13 +38,15 @@ pub const KEYS: [Key; 10] = [
     Key::Dt,
 ];
 
+/// A mode that grows by more than this in a step matters over a usual run.
+const FELT_GROWTH: f64 = 1e-5;
+
 /// What the user gave.
 #[derive(Debug)]
 enum Origin {
     Set,
     Model(Model, Mesh),
-    /// With the factor, 1 or −1, that makes it L.
-    Data(Rc<OperatorData>, f64),
+    Data(Rc<OperatorData>, Sign),
     Composite(Rc<Composite>),
 }
 
@@ -54,6 +59,8 @@ pub struct Problem {
     pub label: String,
     pub notes: Vec<String>,
     pub warnings: Vec<Warning>,
+    /// What was assumed, and could change the verdict.
+    pub guesses: Vec<Warning>,
 }
 
 /// The modes of a large symmetric matrix, of which only the two ends are known. Those that grow are sampled.
@@ -61,7 +68,7 @@ fn between(low: f64, high: f64) -> Spectrum {
     if low >= 0.0 && low < high {
         return Spectrum::Interval { axis: Axis::Real, low, high };
     }
-    let side = |end: f64| log_spaced(1e-10, 1.0, 400).map(move |share| share * end);
+    let side = |end: f64| log_spaced(1e-10, 1.0, 400).map(move |share| share * end.clamp(-1e20, 1e20));
     let within = side(low).chain(side(high)).filter(|xi| (low..=high).contains(xi));
     Spectrum::Points(within.map(Complex::from).collect())
 }
@@ -76,10 +83,10 @@ impl Problem {
             label: String::new(),
             notes: Vec::new(),
             warnings: Vec::new(),
+            guesses: Vec::new(),
         };
         let with_unit_step = if spec == PASTED {
-            problem
-                .take_data(load()?, study.option(Key::Sign, &[("auto", None), ("L", Some(1.0)), ("J", Some(-1.0))])?)?
+            problem.take_data(study, load()?)?
         } else if let Some(chosen) = model::selected(study)? {
             problem.take_model(chosen, engine)?
         } else {
@@ -87,8 +94,7 @@ impl Problem {
         };
         problem.system = with_unit_step.scaled(dt);
         if problem.system.matrix().is_some() {
-            problem.notes.push(if problem.is_normal() {
-                "The matrix is too large for its eigenvalues, so it is judged as a whole.".into()
+            problem.notes.push(if problem.algebraic_unknowns() > 0 { "Such a pair is judged by its modes only if it is symmetric and definite, so this one is judged as a whole.".into() } else if matches!(&problem.origin, Origin::Data(data, _) if data.operator.as_ref().is_some_and(|operator| operator.size() > eigen::MAX_DENSE)) { "The matrix is too large for its eigenvalues, so it is judged as a whole.".into()
             } else {
                 "The matrix is not normal, so its eigenvalues would mislead, and it is judged as a whole.".into()
             });
@@ -102,7 +108,18 @@ impl Problem {
         let (system, label, notes) =
             (composite.system.scaled(dt), composite.label.clone(), composite.remarks.notes.clone());
         let warnings = composite.remarks.warnings.iter().cloned().map(Warning::from).collect();
-        Self { origin: Origin::Composite(composite), system, dt, label, notes, warnings }.within_limits()
+        let mut problem = Self {
+            origin: Origin::Composite(composite.clone()),
+            system,
+            dt,
+            label,
+            notes,
+            warnings,
+            guesses: Vec::new(),
+        };
+        problem.warnings.extend(composite.unused_mass.clone());
+        composite.sign.iter().for_each(|reading| problem.take_sign(reading, "The data of every part"));
+        problem.within_limits()
     }
 
     fn within_limits(self) -> Result<Self> {
@@ -131,17 +148,28 @@ impl Problem {
         Ok(System::Matrix(WholeMatrix::new(Dynamics::of_equation(operator, 1.0), range, eigenvalues)))
     }
 
-    /// `sign` is the factor that makes the data L, if the user has said which it is.
-    fn take_data(&mut self, data: Rc<OperatorData>, sign: Option<f64>) -> Result<System> {
-        let factor = sign.unwrap_or(if data.looks_like_jacobian() { -1.0 } else { 1.0 });
-        let (taken, reason) = match factor {
-            ..0.0 => ("J of u′ = Ju, so ξ = −λ(J)", ", since its real parts are negative"),
-            _ => ("L of u′ + Lu = f", ", since its real parts are not negative"),
-        };
+    fn take_sign(&mut self, reading: &SignReading, subject: &str) {
+        self.notes.push(reading.note(subject));
+        match reading.conflict() {
+            Some(warning) => self.warnings.push(warning),
+            None => self.guesses.extend(reading.guess()),
+        }
+    }
+
+    fn take_data(&mut self, study: &Study, data: Rc<OperatorData>) -> Result<System> {
+        let reading = SignReading::new(study, &data.name, &data.trace())?;
+        let factor = reading.sign.factor();
         self.notes = data.remarks.notes.clone();
         self.warnings.extend(data.remarks.warnings.iter().cloned().map(Warning::from));
-        self.notes.push(format!("The data was taken as {taken}{}.", if sign.is_none() { reason } else { "" }));
-        let values = self.signed_eigenvalues(&data.eigenvalues, factor);
+        self.warnings.extend(data.unused_mass.as_ref().map(|mass| unused_mass(&data.name, mass)));
+        self.take_sign(&reading, "The data");
+        let mut values = self.signed_eigenvalues(&data, &reading);
+        if data.operator.as_ref().is_some_and(|operator| operator.algebraic > 0)
+            && !values.is_empty()
+            && !data.ends_only
+        {
+            values.push(ALGEBRAIC);
+        }
         self.label = data.operator.as_ref().map_or_else(
             || counted(values.len(), "eigenvalue"),
             |operator| format!("A {0} × {0} matrix", operator.size() / reals_per_unknown(data.is_complex)),
@@ -158,33 +186,40 @@ impl Problem {
             }
             (None, _) => System::Modes(Spectrum::Points(values)),
         };
-        self.origin = Origin::Data(data, factor);
+        self.origin = Origin::Data(data, reading.sign);
         Ok(system)
     }
 
     /// The eigenvalues of L, without rounding dust. If most of them grow, the sign is probably wrong.
-    fn signed_eigenvalues(&mut self, as_written: &[Complex], factor: f64) -> Vec<Complex> {
-        let mut values: Vec<_> = as_written.iter().map(|xi| xi * factor + 0.0).collect();
-        let cleaned = remove_dust(&mut values);
-        if cleaned > 0 {
-            self.notes.push(format!(
-                "Real parts below 1e-12 of the largest eigenvalue were taken as rounding, and set to zero, in {}.",
-                counted(cleaned, "growing mode")
-            ));
+    fn signed_eigenvalues(&mut self, data: &OperatorData, reading: &SignReading) -> Vec<Complex> {
+        let mut values: Vec<_> = data
+            .eigenvalues
+            .iter()
+            .map(|xi| Complex::new(xi.re * reading.sign.factor() + 0.0, xi.im * reading.sign.factor() + 0.0))
+            .collect();
+        let cleaned = remove_dust(&mut values, data.finest_scale);
+        let note = format!(
+            "Real parts below 1e-12 of the largest eigenvalue were taken as rounding, and set to zero, in {}.",
+            counted(cleaned.len(), "growing mode")
+        );
+        match cleaned.into_iter().reduce(f64::min) {
+            Some(fastest) if -fastest * self.dt > FELT_GROWTH => self.warnings.push(
+                format!(
+                    "{note} If Re ξ = {} is meant, the run will feel it: give the slow modes alone.",
+                    significant(fastest, 3)
+                )
+                .into(),
+            ),
+            Some(_) => self.notes.push(note),
+            None => {}
         }
         let growing = values.iter().filter(|xi| xi.re < 0.0).count();
-        if 2 * growing > values.len() {
-            let other = if factor < 0.0 { "L" } else { "J" };
-            self.warnings.push(Warning {
-                text: format!(
-                    "With this sign, {growing} of the {} modes grow in time, whatever the scheme.",
-                    values.len()
-                ),
-                action: Some(Action {
-                    label: format!("Read the data as {other}"),
-                    changes: vec![(Key::Sign, other.into())],
-                }),
-            });
+        if 2 * growing > values.len() && reading.conflict().is_none() {
+            self.guesses.clear();
+            self.warnings.push(reading.with_other(format!(
+                "With this sign, {growing} of the {} modes grow in time, whatever the scheme.",
+                values.len()
+            )));
         }
         values
     }
@@ -212,7 +247,7 @@ impl Problem {
 
     /// "L" or "J", for a user's data.
     pub fn sign(&self) -> Option<&'static str> {
-        if let Origin::Data(_, factor) = self.origin { Some(if factor < 0.0 { "J" } else { "L" }) } else { None }
+        if let Origin::Data(_, sign) = self.origin { Some(sign.letter()) } else { None }
     }
 
     pub fn is_normal(&self) -> bool {
@@ -222,6 +257,15 @@ impl Problem {
             Origin::Model(model, _) => model.is_normal(),
             Origin::Data(data, _) => data.is_normal,
         }
+    }
+
+    /// The number of equations that no time derivative enters.
+    pub fn algebraic_unknowns(&self) -> usize {
+        let operator = match &self.origin {
+            Origin::Data(data, _) => data.operator.as_ref(),
+            _ => self.system.matrix().and_then(|matrix| matrix.dynamics.operator()),
+        };
+        operator.map_or(0, |operator| operator.algebraic)
     }
 
     /// Whether it is a matrix that the user gave.
@@ -248,7 +292,7 @@ impl Problem {
         }
         let operator = match &self.origin {
             Origin::Model(model, mesh) => Some(model_operator(*model, *mesh)),
-            Origin::Data(data, factor) => data.operator.as_ref().map(|operator| Ok(operator.times(*factor))),
+            Origin::Data(data, sign) => data.operator.as_ref().map(|operator| Ok(operator.times(sign.factor()))),
             Origin::Composite(composite) => composite.model_operator(),
             Origin::Set => None,
         };
@@ -258,7 +302,8 @@ impl Problem {
     /// Where z lies, in words.
     pub fn range(&self) -> String {
         let (low, high) = self.system.spectrum().extent();
-        let ends = format!("from {} to {}", significant(low, 4), significant(high, 4));
+        let beyond = if self.algebraic_unknowns() > 0 && high.is_finite() { ", and ∞" } else { "" };
+        let ends = format!("from {} to {}{beyond}", significant(low, 4), significant(high, 4));
         match (self.system.spectrum(), self.system.spectrum().axis()) {
             _ if self.system.makeup() == Makeup::Propagators => "the given propagators".into(),
             _ if self.system.blocks().is_some_and(Blocks::is_sampled) => "every combination of the two parts".into(),
@@ -271,9 +316,11 @@ impl Problem {
             (_, Some(Axis::Real)) => format!("real hξ {ends}"),
             (_, Some(Axis::Imaginary)) => format!("imaginary hξ, |hξ| {ends}"),
             (Spectrum::Points(points), None) if points.iter().all(|z| z.im == 0.0) => {
-                let (least, most) =
-                    points.iter().fold((f64::MAX, f64::MIN), |(least, most), z| (least.min(z.re), most.max(z.re)));
-                format!("real hξ from {} to {}", significant(least, 4), significant(most, 4))
+                let (least, most) = points
+                    .iter()
+                    .filter(|&&z| z != ALGEBRAIC)
+                    .fold((f64::MAX, f64::MIN), |(least, most), z| (least.min(z.re), most.max(z.re)));
+                format!("real hξ from {} to {}{beyond}", significant(least, 4), significant(most, 4))
             }
             (_, None) => format!("complex hξ, |hξ| {ends}"),
         }

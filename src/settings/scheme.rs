@@ -1,11 +1,14 @@
 //! A scheme as a study chose it: where it came from, and how it was read.
 
+use super::warning::Warning;
+use crate::error::quoted;
 use crate::error::{Error, Result};
 use crate::input::catalogue::{self, EXACT, Listing};
 use crate::input::syntax::{self, literal::Precision};
 use crate::input::tableau::{Form, SchemeReader, SchemeReading, symbolic::SymbolicTableau};
 use crate::numeric::{approx::Approx, format::significant};
 use crate::scheme::Scheme;
+use crate::study::fields::Key;
 use std::rc::Rc;
 
 /// Where a scheme comes from.
@@ -151,6 +154,14 @@ impl SelectedScheme {
     /// Whether it is an IMEX pair that expects an explicit part. `ars443` also names its implicit half alone.
     pub fn asks_for_splitting(&self) -> bool {
         self.scheme.explicit.is_some() && self.id() != Some("ars443")
+    }
+
+    /// The warning that its name means another scheme elsewhere. `text_key` is the text of its field.
+    pub fn namesake_warning(&self, text_key: Key) -> Option<Warning> {
+        let Source::Named(name) = &self.source else { return None };
+        let (other, difference) = self.listing?.namesake(name)?;
+        let text = format!("{} names two schemes. {difference}: that one is {other}.", quoted(name));
+        Some(Warning::with_action(text, format!("Use {other}"), vec![(text_key.selector()?, other.into())]))
     }
 
     /// Its name within a sentence.

@@ -93,9 +93,20 @@ fn sweeps(item: &str) -> Result<usize> {
 }
 
 impl Study {
-    /// The value without surrounding space, which only a pasted text keeps.
+    /// The value without surrounding space, which only a pasted text keeps. This counts as a use of the field.
     pub(super) fn text(&self, key: Key) -> &str {
+        self.usage.note_read(key);
+        self.peek(key)
+    }
+
+    /// The same, for code that only looks whether the field is there.
+    pub(super) fn peek(&self, key: Key) -> &str {
         if key.selector().is_some() { self.as_typed(key) } else { self.as_typed(key).trim() }
+    }
+
+    /// Checks a field, which counts as used only if it `matters`, or asks for nothing special.
+    pub(super) fn used_if<T>(&self, matters: bool, key: Key, read: impl FnOnce(&Self, Key) -> T) -> T {
+        if matters || self.peek(key) == key.default_value() { read(self, key) } else { read(&self.unread(), key) }
     }
 
     fn read<T>(&self, key: Key, read: impl FnOnce(&str) -> Result<T>) -> Result<T> {

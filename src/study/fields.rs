@@ -27,6 +27,10 @@ impl Field {
         self.key
     }
 
+    pub(crate) fn id(&self) -> Key {
+        self.id
+    }
+
     /// Empty where the field is optional.
     pub fn default_value(&self) -> &'static str {
         self.default
@@ -98,7 +102,7 @@ fields! {
     Cycles "cycles" "1" "With --steps, also give the exact norm of this many cycles"
     Require "require" "" "Exit with status 1 if a factor is above this"
     Focus "focus" "" "The k and relaxation to simulate, map and export, as 4:FCF. Without it, the first"
-    Initial "initial" "random" "The initial guess: random or zero"
+    Initial "initial" "random" "The initial guess: random, zero, or coarse (by coarse steps from u(0), as Parareal codes start)"
     Seed "seed" "1" "The seed of the random guess"
     MaxIterations "max-iterations" "100" "The most cycles to run or to consider"
     Stepper "stepper" "auto" "Step by modes, or in physical space: modes, physical, or auto (physical for a matrix that is not normal)"

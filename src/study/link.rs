@@ -122,6 +122,7 @@ impl Study {
             room = room.checked_sub(value.len()).ok_or_else(too_big)?;
             study.set(key, &value).map_err(|error| damaged(error.message))?;
         }
+        study.usage.set_all_as_stored();
         Ok(study)
     }
 

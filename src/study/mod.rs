@@ -3,11 +3,12 @@
 pub mod fields;
 mod file;
 pub mod link;
+pub mod usage;
 mod version;
 
 use crate::error::Result;
 use crate::input::{stored::data_as_text, text::decode};
-use fields::{Key, PASTED};
+use fields::{Field, Key, PASTED};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -17,6 +18,7 @@ use std::sync::Arc;
 pub struct Study {
     /// Those that differ from their defaults.
     values: BTreeMap<Key, Arc<str>>,
+    pub(crate) usage: usage::Usage,
 }
 
 /// The value that a file gives a text such as `fine-text`.
@@ -31,6 +33,7 @@ impl Study {
     pub fn set(&mut self, key: &str, value: &str) -> Result<()> {
         let key = Key::named(key)?;
         self.put(key, value);
+        self.usage.set_for_this_run(key);
         if let Some(selector) = key.selector() {
             self.put(selector, PASTED);
         }
@@ -54,6 +57,7 @@ impl Study {
 
     /// Sets one field and no other.
     pub(crate) fn put(&mut self, key: Key, value: &str) {
+        self.usage.set_given(key, value != key.default_value());
         if value == key.default_value() {
             self.values.remove(&key);
         } else {
@@ -61,10 +65,13 @@ impl Study {
         }
     }
 
-    /// A copy with some fields changed.
+    /// A copy with some fields changed. Reading one of those is no use of what the user gave.
     pub(crate) fn with<V: AsRef<str>>(&self, changes: &[(Key, V)]) -> Self {
         let mut changed = self.clone();
-        changes.iter().for_each(|(key, value)| changed.put(*key, value.as_ref()));
+        for (key, value) in changes {
+            changed.put(*key, value.as_ref());
+            changed.usage.set_given(*key, false);
+        }
         changed
     }
 
@@ -72,7 +79,17 @@ impl Study {
     pub(crate) fn only(&self, keys: &[Key]) -> Self {
         let mut kept = self.clone();
         kept.values.retain(|key, _| keys.contains(key));
+        Field::all()
+            .iter()
+            .map(Field::id)
+            .filter(|key| !keys.contains(key))
+            .for_each(|key| kept.usage.set_given(key, false));
         kept
+    }
+
+    /// A copy of which no field has been read yet.
+    pub(crate) fn unread(&self) -> Self {
+        Self { values: self.values.clone(), usage: self.usage.unread() }
     }
 
     /// The fields that differ from their defaults, in the order of `Field::all`.

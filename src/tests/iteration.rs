@@ -4,7 +4,7 @@ use super::*;
 use crate::bounds::metric::Metric;
 use crate::input::catalogue::CATALOGUE;
 use crate::mgrit::physical::Physical;
-use crate::mgrit::simulate::{Plan, by_modes, in_space};
+use crate::mgrit::simulate::{Guess, Plan, by_modes, in_space};
 use crate::mgrit::{
     cycle::Cycle,
     modes::{LANES, Modes},
@@ -19,7 +19,7 @@ use proptest::prelude::*;
 use proptest::sample::select;
 
 fn plan(steps: usize, max_iterations: usize) -> Plan {
-    Plan { steps, tolerance: 0.0, max_iterations, seed: Some(7), pictures: false }
+    Plan { steps, tolerance: 0.0, max_iterations, guess: Guess::Random(7), pictures: false }
 }
 
 proptest! {
@@ -55,8 +55,9 @@ proptest! {
 fn one_block_and_several_give_the_same_run() {
     let z: Vec<_> = (1..=LANES + 3).map(|i| Complex::from(0.02 * i as f64)).collect();
     for fields in ["k=4&relax=F", "k=3x2&relax=F&theta=1,0.9", "k=2x2x2&relax=FCF&c-weight=1.3&cycle=F"] {
-        let run =
-            |z: &[Complex]| by_modes(&method(fields), z, Plan { seed: None, ..plan(100, 3) }, &mut |_| {}).unwrap();
+        let run = |z: &[Complex]| {
+            by_modes(&method(fields), z, Plan { guess: Guess::Zero, ..plan(100, 3) }, &mut |_| {}).unwrap()
+        };
         let (whole, first, rest) = (run(&z), run(&z[..LANES]), run(&z[LANES..]));
         for n in 0..=3 {
             assert_close(whole.residuals[n], first.residuals[n].hypot(rest.residuals[n]), 1e-12);
@@ -154,7 +155,7 @@ fn every_model_operator_has_its_stated_spectrum() {
         };
         let computed = eigen::dense(&model.operator(mesh)).unwrap();
         assert!(
-            crate::problem::range::Products::new(&model.operator(mesh)).unwrap().is_normal() == model.is_normal()
+            crate::problem::normality::has_normal_steps(&model.operator(mesh)) == model.is_normal()
                 && computed.values.len() == stated.len()
                 && stated.len() == model.unknowns(mesh) as usize,
             "{name}"
@@ -177,4 +178,32 @@ fn elements_in_physical_space_come_close_to_the_bound_but_stay_below() {
         crate::bounds::supremum::supremum(settings.focused(), Metric::Exact(256), settings.problem.system.spectrum())
             .value;
     assert!((0.85 * bound..=bound).contains(&history.rho().unwrap()));
+}
+
+#[test]
+fn the_transposed_steps_in_space_are_the_transposes() {
+    use crate::mgrit::stepper::{AdjointStepper, Stepper};
+    use crate::numeric::{lanczos::dot, random::Random};
+    let matrix = |seed: u64, shift: f64| {
+        let values = Random(seed).vector(16);
+        Sparse::new(4, (0..16).map(|i| (i / 4, i % 4, 0.3 * values[i] + shift * f64::from(i % 5 == 0))).collect())
+    };
+    let operator = Operator { explicit: Some(matrix(3, 0.0)), ..Operator::new(matrix(1, 1.0), Some(matrix(2, 2.0))) };
+    let dynamics = Dynamics::of_equation(operator, 0.3);
+    for fields in
+        ["fine=ars343&coarse=radau-iia5&coarse-steps=2", "fine=erk4&mixed-steps=1&mixed=ars222&coarse=esdirk33"]
+    {
+        let mut stepper = Physical::new(&method(&format!("{fields}&k=3")), &dynamics, None).unwrap();
+        for level in [0, 1] {
+            let (x, y) = (Random(4).vector(4), Random(5).vector(4));
+            let (mut forward, mut back) = (x.clone(), y.clone());
+            if level == 0 {
+                stepper.interval(1, &mut forward)
+            } else {
+                stepper.step(1, &mut forward)
+            }
+            stepper.step_adjoint(level, &mut back);
+            assert_close(dot(&forward, &y), dot(&x, &back), 1e-12);
+        }
+    }
 }

@@ -87,10 +87,7 @@ fn shared(session: &mut Session, study: &mut Study, request: &str, argument: JsV
         }
         "file" => send(&study.to_file()),
         "inputs" => send(&inputs::echo(PartialSettings::new(&mut session.cache, study)?)),
-        "verdict" => {
-            let settings = session.settings(study)?;
-            send(&headline::report(&settings, &session.outcomes(&settings)?)?)
-        }
+        "verdict" => send(&headline::page(session, study)?),
         "mends" => {
             let settings = session.settings(study)?;
             send(&mends::find(session, &settings)?)

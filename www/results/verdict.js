@@ -28,9 +28,12 @@ const showWord = (shown) => find("#peek").firstElementChild?.replaceWith(badge(s
 /** @param {Badge} shown */
 const badge = ({ word, tone }) => element("span", { class: `badge ${tone}`, "aria-hidden": "true", "data-word": word });
 
-/** @param {Warning} warning */
-const warningLine = ({ text, action }) =>
-  element("p", { class: "warning" }, element("span", {}, text), ...(action ? [actionButton(action)] : []));
+/**
+ * @param {Warning} warning
+ * @param {"warning" | "guess"} kind
+ */
+const remark = ({ text, action }, kind) =>
+  element("p", { class: kind }, element("span", {}, text), ...(action ? [actionButton(action)] : []));
 
 /**
  * The button beside the list of methods.
@@ -59,7 +62,8 @@ export function showVerdict(report) {
   find("#verdict").replaceChildren(
     element("p", { class: "lead" }, badge(word), first),
     ...(rest.length > 0 ? [element("p", {}, rest.join(" "))] : []),
-    ...report.warnings.map(warningLine),
+    ...report.warnings.map((warning) => remark(warning, "warning")),
+    ...report.guesses.map((guess) => remark(guess, "guess")),
   );
   showMends(null);
 }

@@ -32,6 +32,9 @@ pub struct Remarks {
     pub notes: Vec<String>,
     /// The numbers that were left out.
     pub warnings: Vec<String>,
+    /// The name of the variable that was read last, and that of a mass matrix beside it in its file.
+    pub variable: String,
+    pub mass_beside: Option<String>,
 }
 
 /// A matrix as a file gives it: of any shape, and perhaps complex.

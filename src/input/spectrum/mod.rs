@@ -17,6 +17,7 @@ use crate::input::stored;
 pub use data::{Data, MAX_EIGENVALUES, RawMatrix, Remarks, Wanted};
 use data::{MAX_BYTES, too_many};
 use variables::Variable;
+pub use variables::words;
 
 /// `text` may be a binary file as `stored` keeps it. `variable` names one of several that it holds.
 pub fn read(text: &str, wanted: Wanted, variable: Option<&str>, remarks: &mut Remarks) -> Result<Data> {

@@ -33,6 +33,21 @@ impl<'a> Variable<'a> {
     }
 }
 
+/// The words of a name such as `sys.K_fine`.
+pub fn words(name: &str) -> impl Iterator<Item = &str> {
+    name.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty())
+}
+
+/// The variable that is named like a mass matrix, and has the shape for being that of this one.
+fn mass_for<'a>(stiffness: &Variable<'_>, all: &'a [Variable<'_>]) -> Option<&'a str> {
+    let is_mass = |name: &str| {
+        words(name).any(|word| ["M", "Mm", "B", "E"].contains(&word) || word.to_lowercase().starts_with("mass"))
+    };
+    let is_square = stiffness.shape.is_none_or(|(rows, columns)| rows == columns);
+    let fits = |other: &&Variable<'_>| is_square && other.shape == stiffness.shape && is_mass(&other.name);
+    all.iter().find(fits).filter(|_| !is_mass(&stiffness.name)).map(|mass| mass.name.as_str())
+}
+
 /// The variable with this name, or else the only one that is more than a single number.
 pub fn choose(
     mut variables: Vec<Variable<'_>>,
@@ -64,9 +79,19 @@ pub fn choose(
             name if name.is_empty() => ("Use the data as it is".into(), "variable", name),
             name => (format!("Use {}", variables[i].description()), "variable", name),
         };
-        return Err(Error { offers: arrays.iter().take(12).map(offer).collect(), ..Error::new(message) });
+        let both = |&i: &usize| {
+            let (stiffness, mass) = (&variables[i].name, mass_for(&variables[i], &variables)?);
+            Some((
+                format!("Use {} with {} as the mass matrix", quoted(stiffness), quoted(mass)),
+                "variable",
+                format!("{stiffness},mass:{mass}"),
+            ))
+        };
+        let offers = arrays.iter().filter_map(both).take(3).chain(arrays.iter().take(12).map(offer)).collect();
+        return Err(Error { offers, ..Error::new(message) });
     };
     let chosen = variables.remove(found);
+    (remarks.variable, remarks.mass_beside) = (chosen.name.clone(), mass_for(&chosen, &variables).map(String::from));
     if !variables.is_empty() {
         remarks.notes.push(format!(
             "{} was read. The file also holds {}.",

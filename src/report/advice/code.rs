@@ -72,6 +72,7 @@ pub fn hand_over(settings: &Settings) -> Result<Report> {
     ];
     Ok(Report {
         blocks: vec![Block::Heading("Code to start from".into()), Block::Text(text), Block::Exports(exports)],
+        warnings: settings.warnings(),
         ..Report::default()
     })
 }

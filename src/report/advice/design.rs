@@ -182,7 +182,7 @@ pub fn report(session: &mut Session, settings: &Settings, progress: Progress<'_>
     report.summary.extend(comparison(&best, listed.as_ref()));
     report.summary.insert(1, stability_sentence(&brief, &best));
 
-    let changes = changes(&best, &method);
+    let changes = [changes(&best, &method), settings.costs_with(&method)].concat();
     let with_comparison = [
         changes.clone(),
         vec![(Key::Compare, settings.own_pin()), (Key::View, "convergence".into()), (Key::Show, String::new())],

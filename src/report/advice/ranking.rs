@@ -20,8 +20,8 @@ use crate::report::verdict::{headline, mends};
 use crate::settings::checked::{Extra, Filters, Settings};
 
 fn goal(settings: &Settings) -> Result<Goal<'_>> {
-    let (plan, machine, tolerance) = (settings.plan()?, settings.machine()?, settings.tolerance()?);
-    if !(2..=search::MAX_STEPS).contains(&plan.steps) {
+    let (steps, machine, tolerance) = (settings.steps_or_default(), settings.machine()?, settings.tolerance()?);
+    if !(2..=search::MAX_STEPS).contains(&steps) {
         let message =
             format!("advice needs from 2 to {} steps: for a longer run, ask about one window of it", search::MAX_STEPS);
         return Err(Error::of("steps", message));
@@ -30,24 +30,17 @@ fn goal(settings: &Settings) -> Result<Goal<'_>> {
         return Err(Error::of("tol", "no iteration gets below 1e-15 in double precision"));
     }
     let modes = match settings.problem.system.blocks() {
-        Some(all) => blocks::sample(settings.focused(), all, plan.steps).into_iter().map(Subsystem::Block).collect(),
+        Some(all) => blocks::sample(settings.focused(), all, steps).into_iter().map(Subsystem::Block).collect(),
         None => settings
             .problem
             .system
             .stand_in_modes()
-            .sample(Sampling::Counting { steps: plan.steps, density: 1.0 })
+            .sample(Sampling::Counting { steps, density: 1.0 })
             .into_iter()
             .map(Subsystem::Mode)
             .collect(),
     };
-    Ok(Goal {
-        base: settings.focused(),
-        modes,
-        steps: plan.steps,
-        tolerance,
-        max_iterations: plan.max_iterations,
-        machine,
-    })
+    Ok(Goal { base: settings.focused(), modes, steps, tolerance, max_iterations: settings.max_iterations()?, machine })
 }
 
 /// The usual choices, and the study's own hierarchies and relaxations, as far as the problem allows them.
@@ -150,7 +143,9 @@ fn remarks(confirmer: &Confirmer<'_>) -> impl Iterator<Item = String> {
         format!("The solution itself grows by a factor of {} over the run.", factor(confirmer.solution_growth, 3))
     });
     let basis = confirmer.system.matrix().map(|_| match confirmer.basis.get() {
-        Basis::Measured => "Every row was confirmed on the matrix itself, measured from a random guess, with a margin.",
+        Basis::Measured => {
+            "Every row was confirmed on the matrix itself, measured from nearly the worst guess, with a margin."
+        }
         _ => "Every row was confirmed on the matrix itself.",
     });
     growth.into_iter().chain(basis.map(String::from))

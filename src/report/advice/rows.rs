@@ -123,6 +123,7 @@ impl Adviser<'_> {
             true => changes.extend([(Key::Coarse, PASTED.into()), (Key::CoarseText, family.value.clone())]),
             false => changes.push((Key::Coarse, family.value.clone())),
         }
+        changes.extend(self.settings.costs_with(method));
         changes.extend((!family.selected.embedded).then(|| (Key::CoarseWeights, "main".into())));
         changes
     }

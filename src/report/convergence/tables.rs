@@ -82,9 +82,11 @@ fn factor_columns(settings: &Settings) -> Result<Vec<Column<'_>>> {
                 outcome.forecast.exact.map(|exact| factor(exact.value, if has_closed_form(outcome) { 4 } else { 3 }))
             },
         ),
-        column("Measured ρ", "the largest ratio of successive residuals in one run from a random guess", |outcome| {
-            outcome.forecast.run?.measured_ratio.map(|ratio| factor(ratio, 2))
-        }),
+        column(
+            "Measured ρ",
+            "the largest ratio of successive residuals in one run from nearly the worst guess",
+            |outcome| outcome.forecast.run?.measured_ratio.map(|ratio| factor(ratio, 2)),
+        ),
         column("Bounds", "the paper's lower and upper bound on that norm", |outcome| {
             Some(format!("{} to {}", factor(outcome.forecast.lower?, 4), factor(outcome.forecast.upper?, 4)))
         }),

@@ -2,8 +2,24 @@
 
 use super::setup::{Breakdown, SimulatedRun};
 use crate::forecast::run::ROUNDING;
-use crate::mgrit::simulate::History;
+use crate::mgrit::simulate::{Guess, History};
 use crate::numeric::format::{counted, factor, significant};
+
+/// Residuals up to this many times the run's floor may be mostly rounding.
+const NEAR_ROUNDING: f64 = 100.0;
+
+/// The run beside a forecast of `count` iterations. Rounding is blamed only where the residual has come down to it.
+fn against_forecast(history: &History, count: usize, tolerance: f64) -> String {
+    match history.residuals.get(count).filter(|_| history.iterations() > count || !history.converged) {
+        None => format!("The forecast, for the worst initial guess, is {count}."),
+        Some(&residual) if residual <= NEAR_ROUNDING * history.floor => format!(
+            "The forecast is {count}, but by then the residual had come down to the rounding errors of the solution, which leave no room for {tolerance:e}."
+        ),
+        Some(_) => format!(
+            "The forecast was wrong: it gave {count} for the worst initial guess, and this run needed more. Trust the run."
+        ),
+    }
+}
 
 impl SimulatedRun<'_> {
     /// "k = 4, FCF, 256 steps, 64 modes"
@@ -56,7 +72,7 @@ impl SimulatedRun<'_> {
             return sentences;
         }
         let forecast = self.prediction.run.and_then(|run| run.count.iterations());
-        sentences.extend(forecast.map(|count| format!("The forecast, for the worst initial guess, is {count}.")));
+        sentences.extend(forecast.map(|count| against_forecast(history, count, self.plan.tolerance)));
         let per_sequence = self.method().thetas.len() > 1;
         match (history.rho(), self.prediction.bound.filter(|_| !per_sequence)) {
             (Some(rho), Some(bound)) => {
@@ -84,13 +100,16 @@ impl SimulatedRun<'_> {
         let is_short =
             self.method().exact_after(self.plan.steps).is_some_and(|needed| needed < 2 * history.iterations());
         Some(match rho / bound {
-            1.005.. if self.method().has_closed_form() => {
-                "It is above the bound because rounding errors reach the last residuals."
+            1.005.. if history.rho_above(NEAR_ROUNDING * history.floor).is_none_or(|clean| clean <= 1.005 * bound) => {
+                "It is above the bound only in the last residuals, which are near rounding."
             }
-            1.005.. => "It is above the bound because that was taken over a sample of the modes.",
+            1.005.. => "The bound was wrong: this run exceeds it, well above rounding. Trust the run.",
             0.85.. => return None,
-            _ if self.plan.seed.is_none() => {
+            _ if self.plan.guess == Guess::Zero => {
                 "It is lower because a zero guess puts all the error at the start of the time grid, while the bound is for the worst error there is."
+            }
+            _ if self.plan.guess == Guess::Coarse => {
+                "It is lower because the bound is for the worst error there is, and that of the coarse guess is another."
             }
             _ if is_short => {
                 "It is lower because there are so few coarse steps that the exactness property helps from the start."
@@ -99,5 +118,19 @@ impl SimulatedRun<'_> {
                 "It is lower because the bound is for the worst error of the worst mode, which is a small part of a random guess: the ratios only creep up to it."
             }
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_run_beyond_its_forecast_blames_rounding_only_where_it_has_reached_it() {
+        let run =
+            |floor| History { residuals: vec![1.0, 1e-3, 1e-6, 1e-9], floor, converged: true, ..History::default() };
+        assert!(against_forecast(&run(1e-13), 3, 1e-8).starts_with("The forecast, for"));
+        assert!(against_forecast(&run(1e-13), 2, 1e-8).starts_with("The forecast was wrong"));
+        assert!(against_forecast(&run(1e-7), 2, 1e-8).contains("rounding"));
     }
 }

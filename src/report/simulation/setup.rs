@@ -3,7 +3,7 @@
 use super::measurement::{SIMULATED_MODES, blocks, modes, residual_bound, residual_bound_of_blocks};
 use crate::bounds::powers::{FINE, Subsystem};
 use crate::error::Result;
-use crate::forecast::answer::{Basis, Instability, Run};
+use crate::forecast::answer::{Instability, Run};
 use crate::forecast::history::norm_history;
 use crate::forecast::run::{ROUNDING, Setup};
 use crate::mgrit::simulate::{self, History, Plan};
@@ -27,7 +27,7 @@ pub struct SimulatedRun<'a> {
     pub prediction: Prediction,
 }
 
-/// What the forecast says of that run. It is empty until `predict` is called, and for a matrix whose forecast is itself a run.
+/// What the forecast says of that run. It is empty until `predict` is called.
 #[derive(Default)]
 pub struct Prediction {
     /// The largest factor by which a cycle, or a whole sequence of θ, can multiply the residual.
@@ -67,7 +67,7 @@ impl<'a> SimulatedRun<'a> {
         let is_set = matches!(self.settings.stepping(), Ok(Stepping::InPhysicalSpace)) && !self.is_in_space();
         let left_out = match self.settings.problem.system.spectrum() {
             Spectrum::Points(all)
-                if matches!(self.settings.most_modes(), Ok(None)) && (1..all.len()).contains(&self.modes.len()) =>
+                if (1..all.len()).contains(&self.modes.len()) && matches!(self.settings.most_modes(), Ok(None)) =>
             {
                 Some(format!(
                     "To fit in memory, {} of the {} modes were run, with the worst among them.",
@@ -130,8 +130,7 @@ impl<'a> SimulatedRun<'a> {
                 }
                 None => system.is_modal().then(|| residual_bound(method, system.spectrum(), steps)).flatten(),
             };
-            let stable = (setup.basis() != Basis::Measured).then(|| setup.fine_growth()).transpose()?;
-            let stable = stable.filter(|(_, instability)| instability.is_none());
+            let stable = Some(setup.fine_growth()?).filter(|(_, instability)| instability.is_none());
             let run = stable.map(|(growth, _)| setup.run(tolerance, growth, &mut |_| {})).transpose()?;
             let envelope =
                 run.filter(|_| with_envelope).map(|run| norm_history(method, system, run, tolerance)).transpose()?;

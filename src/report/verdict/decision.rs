@@ -14,8 +14,9 @@ pub struct Fastest<'a> {
     setting: String,
 }
 
-/// None if nothing converges. A mistake in the costs is for the advice to report.
+/// None if nothing converges, or there is no choice. A mistake in the costs is for the advice to report.
 pub fn fastest<'a>(settings: &Settings, outcomes: &'a [Outcome]) -> Option<Fastest<'a>> {
+    (outcomes.len() > 1).then_some(())?;
     let (machine, steps) = (settings.machine().ok()?, settings.steps_or_default());
     let timed = |outcome: &'a Outcome| {
         let is_usable = outcome.forecast.verdict == Verdict::Converges && outcome.method.check_steps(steps).is_ok();

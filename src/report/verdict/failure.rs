@@ -3,7 +3,7 @@
 use crate::forecast::answer::{Instability, Verdict};
 use crate::numeric::format::{complex, factor, significant};
 use crate::problem::dynamics::Makeup;
-use crate::problem::spectrum::Spectrum;
+use crate::problem::spectrum::{ALGEBRAIC, Spectrum};
 use crate::report::outcome::Outcome;
 use crate::scheme::axis::Axis;
 use crate::settings::checked::Settings;
@@ -43,6 +43,13 @@ pub fn failure(settings: &Settings, outcome: &Outcome) -> String {
 fn unstable(settings: &Settings, instability: Instability) -> String {
     let (name, z) = (settings.own().fine.name(), settings.problem.variable());
     match instability {
+        _ if settings.problem.algebraic_unknowns() > 0
+            && settings.focused().fine.stability.at_infinity().is_infinite() =>
+        {
+            format!(
+                "the fine scheme cannot step this problem: its mass matrix is singular, and {name} is not implicit enough to solve the equations without a time derivative."
+            )
+        }
         Instability::Beyond(0.0) => {
             format!(
                 "the fine scheme itself is unstable on this spectrum: {name} amplifies these modes at every step size."
@@ -117,7 +124,7 @@ fn cause(settings: &Settings, outcome: &Outcome) -> String {
             Spectrum::Points(points) if system.matrix().is_some() => {
                 points.iter().any(|z| stability.is_unstable_for(z * span))
             }
-            Spectrum::Points(_) => stability.is_unstable_for(worst * span),
+            Spectrum::Points(_) => stability.is_unstable_for(if worst.is_finite() { worst * span } else { ALGEBRAIC }),
         });
     let is_stiff = worst.re * method.k() as f64 > 2.0 && worst.re >= worst.im.abs();
     match stability.at_infinity().abs().powf(method.coarse_steps as f64) {

@@ -7,8 +7,11 @@ use super::{
 use crate::error::Result;
 use crate::forecast::answer::Verdict;
 use crate::report::badge::{Badge, Tone};
+use crate::report::session::Session;
 use crate::report::{document::Report, session::Outcomes};
 use crate::settings::checked::Settings;
+use crate::settings::warning::unused_fields;
+use crate::study::Study;
 
 /// The sentence that stands in place of every result where a scheme has order 0.
 pub fn inconsistency(settings: &Settings) -> Option<String> {
@@ -55,5 +58,23 @@ pub fn report(settings: &Settings, outcomes: &Outcomes) -> Result<Report> {
     let choice = fastest(settings, own)
         .filter(|choice| choice.outcome.index != settings.focus)
         .and_then(|choice| choice.action());
-    Ok(Report { badge: Some(badge), summary, warnings: settings.warnings(), choice, progress, ..Report::default() })
+    Ok(Report {
+        badge: Some(badge),
+        summary,
+        warnings: settings.warnings(),
+        guesses: settings.problem.guesses.clone(),
+        choice,
+        progress,
+        ..Report::default()
+    })
+}
+
+/// The verdict's card.
+pub fn page(session: &mut Session, study: &Study) -> Result<Report> {
+    let study = study.unread();
+    let settings = session.settings(&study)?;
+    let mut card = report(&settings, &session.outcomes(&settings)?)?;
+    settings.read_for_all_views();
+    card.warnings.extend(unused_fields(&study));
+    Ok(card)
 }

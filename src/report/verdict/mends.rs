@@ -84,11 +84,11 @@ fn describe(change: Change, method: &Method, settings: &Settings, damping: &[Rc<
 }
 
 fn offer(mend: Mend, method: &Method, settings: &Settings, damping: &[Rc<SelectedScheme>]) -> Offer {
-    let Mend { changes, factor: value, iterations } = mend;
+    let Mend { changes, method: mended, factor: value, iterations } = mend;
     let (words, edits): (Vec<_>, Vec<_>) =
         changes.iter().map(|&change| describe(change, method, settings, damping)).unzip();
     let narrowed = vec![(Key::K, method.hierarchy()), (Key::Relax, method.relaxation()), (Key::Focus, String::new())];
-    let edits = [narrowed, edits.concat()].concat();
+    let edits = [narrowed, edits.concat(), settings.costs_with(&mended)].concat();
     let has_steps = settings.steps.is_some() || edits.iter().any(|edit| edit.0 == Key::Steps);
     Offer {
         action: Action { label: format!("Use {}", listed(&words)), changes: edits },

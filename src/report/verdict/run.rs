@@ -1,6 +1,7 @@
 //! What one run does, in words.
 
 use crate::forecast::answer::{Count, Drawback, Run};
+use crate::forecast::run::ROUNDING;
 use crate::numeric::format::{counted, factor, significant};
 use crate::report::outcome::Outcome;
 
@@ -28,6 +29,9 @@ pub fn no_count(run: Run, tolerance: f64) -> Option<String> {
             let cause = match growth(run).filter(|_| run.growth > run.solution_growth) {
                 Some(growth) => format!("the residual can first {growth}, and rounding errors with it"),
                 None if run.solution_growth > 10.0 => "the rounding errors of so large a solution are above it".into(),
+                None if tolerance > 10.0 * ROUNDING => {
+                    "an explicit stage multiplies by the stiff part, and its rounding errors are above that".into()
+                }
                 None => "double precision does not go that far".into(),
             };
             format!("A run cannot be relied on to reach {tolerance:e}: {cause}.")
@@ -78,9 +82,9 @@ pub fn source(outcome: &Outcome) -> Option<&'static str> {
         _ if outcome.forecast.is_provisional => {
             Some("Provisional: the counts are powers of one cycle's norm, and are being refined.")
         }
-        Count::Measured(_) => {
-            Some("The exact count would take too long here, so it was measured from a random guess, and has a margin.")
-        }
+        Count::Measured(_) => Some(
+            "The exact count would take too long here, so it was measured in one run from nearly the worst guess, and has a margin.",
+        ),
         Count::PowerOfNorm(_) => Some(
             "The exact count would take too long here, so powers of one cycle's norm stand in for it. They are never too few.",
         ),
