@@ -27,6 +27,12 @@ fn execute(name: &str, script: &str, ranks: &str) -> Value {
 fn the_pymgrit_script_gives_the_simulators_residuals_on_one_and_two_ranks() {
     let studies = [
         study(
+            "coarse=backward-euler&k=2x2x3&relax=F&theta=0.9&initial=coarse&steps=100&spectrum=real:0:5&modes=4&max-iterations=4",
+        ),
+        study(
+            "k=4&relax=FCF&initial=coarse&steps=64&spectrum=diffusion-1d&dx=1/8&dt=0.01&space-coarsening=2&max-iterations=4",
+        ),
+        study(
             "fine=esdirk33&coarse=sdirk22&k=4&relax=FCF&c-weight=1.3&steps=128&spectrum=real:0:5&modes=6&max-iterations=6",
         ),
         study(

@@ -11,12 +11,14 @@ mod field;
 mod figures;
 mod forecast;
 mod formats;
+mod guesses;
 mod handover;
 mod paper;
 mod reading;
 mod reference;
 mod runs;
 mod schemes;
+mod shortcuts;
 mod spectra;
 
 use pintscope::{Command, Format, Study};
@@ -74,7 +76,7 @@ fn from_flags(flags: &Value) -> Study {
     let mut study = Study::default();
     for (key, value) in flags.as_object().unwrap() {
         match value.as_str() {
-            Some(file) if file.ends_with(".txt") || file.ends_with(".mtx") => {
+            Some(file) if [".txt", ".mtx", ".npz"].iter().any(|ending| file.ends_with(ending)) => {
                 study.set_file(&format!("{key}-text"), &operator_file(file)).unwrap()
             }
             text => study.set(key, &text.map_or(value.to_string(), String::from)).unwrap(),
