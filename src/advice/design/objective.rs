@@ -38,7 +38,7 @@ struct SampledMode<T> {
 
 /// A condition on a function, or its factor on one mode.
 #[derive(Clone, Copy)]
-pub enum Term {
+pub enum ObjectiveTerm {
     /// A condition on the coefficients, by its place in `shape_conditions`.
     Shape(usize),
     Stability(usize),
@@ -129,15 +129,15 @@ impl Objective {
     }
 
     /// A violated condition, or else the mode with the largest factor, and that factor.
-    pub fn worst(&self, function: &Rational) -> (Term, Option<f64>) {
+    pub fn worst(&self, function: &Rational) -> (ObjectiveTerm, Option<f64>) {
         if let Some(violated) = function.shape_conditions().iter().position(|&excess| excess > 0.0) {
-            return (Term::Shape(violated), None);
+            return (ObjectiveTerm::Shape(violated), None);
         }
         let mut worst = (0, 0.0);
         let unstable = self.scan(&self.real, 0, function, &mut worst);
         match unstable.or_else(|| self.scan(&self.complex, self.real.len(), function, &mut worst)) {
-            Some(i) => (Term::Stability(i), None),
-            None => (Term::Factor(worst.0), Some(worst.1)),
+            Some(i) => (ObjectiveTerm::Stability(i), None),
+            None => (ObjectiveTerm::Factor(worst.0), Some(worst.1)),
         }
     }
 
@@ -174,15 +174,15 @@ impl Objective {
         Self { real: self.real.iter().rev().step_by(stride).copied().collect(), complex: self.complex.clone(), ..*self }
     }
 
-    pub fn value(&self, term: Term, function: &Rational) -> f64 {
+    pub fn value(&self, term: ObjectiveTerm, function: &Rational) -> f64 {
         let of_mode = |i: usize| match self.real.get(i) {
             Some(mode) => mode.judged(function),
             None => self.complex[i - self.real.len()].judged(function),
         };
         match term {
-            Term::Shape(i) => function.shape_conditions()[i],
-            Term::Stability(i) => of_mode(i).1,
-            Term::Factor(i) => self.factor(of_mode(i).0),
+            ObjectiveTerm::Shape(i) => function.shape_conditions()[i],
+            ObjectiveTerm::Stability(i) => of_mode(i).1,
+            ObjectiveTerm::Factor(i) => self.factor(of_mode(i).0),
         }
     }
 }

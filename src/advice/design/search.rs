@@ -4,7 +4,7 @@
 //! a curve, so there γ is scanned.
 
 use super::brief::Poles;
-use super::objective::{Objective, Rational, Term};
+use super::objective::{Objective, ObjectiveTerm, Rational};
 use crate::numeric::ellipsoid::{Minimax, minimise};
 use crate::numeric::search::{climb, log_spaced};
 use crate::numeric::sort::sort_by_number;
@@ -38,13 +38,13 @@ impl Denominators<'_> {
 }
 
 impl Minimax for Denominators<'_> {
-    type Term = Term;
+    type Term = ObjectiveTerm;
 
-    fn worst(&self, x: &[f64]) -> (Term, Option<f64>) {
+    fn worst(&self, x: &[f64]) -> (ObjectiveTerm, Option<f64>) {
         self.objective.worst(&self.function(x))
     }
 
-    fn value(&self, term: Term, x: &[f64]) -> f64 {
+    fn value(&self, term: ObjectiveTerm, x: &[f64]) -> f64 {
         self.objective.value(term, &self.function(x))
     }
 }
