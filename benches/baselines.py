@@ -6,12 +6,13 @@ import sys
 import time
 from collections.abc import Callable
 
+import numba
 import numpy as np
 from numpy.polynomial import Polynomial
 from pymgrit.core.application import Application
 from pymgrit.core.mgrit import Mgrit
 from pymgrit.core.vector import Vector
-from scipy.linalg import svdvals, toeplitz
+from scipy.linalg import solve_banded, svdvals, toeplitz
 from scipy.optimize import differential_evolution, minimize_scalar
 from scipy.signal import lfilter
 
@@ -229,6 +230,97 @@ def simulation(scale: int) -> list[float]:
     return solver.conv[1:].tolist()
 
 
+class Nonlinear(Application):
+    def __init__(self, propagate: Callable, start: np.ndarray, times: np.ndarray) -> None:
+        super().__init__(t_interval=times)
+        self.propagate, self.vector_t_start, self.vector_template = propagate, Modes(start), Modes(0 * start)
+
+    def step(self, u_start: Modes, t_start: float, t_stop: float) -> Modes:
+        return Modes(self.propagate(u_start.values, t_stop - t_start))
+
+
+def parareal_by_pymgrit(propagate: Callable, start: np.ndarray, times: np.ndarray, k: int, iterations: int) -> list[float]:
+    """On two levels, PyMGRIT's nested iteration is the coarse guess."""
+    levels = [Nonlinear(propagate, start, times[::span]) for span in (1, k)]
+    solver = Mgrit(problem=levels, cf_iter=0, max_iter=iterations, tol=0, nested_iteration=True, logging_lvl=logging.WARNING)
+    solver.solve()
+    return solver.conv[1 : 1 + iterations // 2].tolist()
+
+
+def lorenz(scale: int) -> list[float]:
+    def rates(u: np.ndarray) -> np.ndarray:
+        x, y, z = u
+        return np.array([10 * (y - x), x * (28 - z) - y, x * y - 8 / 3 * z])
+
+    def erk4(u: np.ndarray, h: float) -> np.ndarray:
+        a = rates(u)
+        b = rates(u + h / 2 * a)
+        c = rates(u + h / 2 * b)
+        return u + h / 6 * (a + 2 * (b + c) + rates(u + h * c))
+
+    return parareal_by_pymgrit(erk4, np.array([20.0, 5, -5]), np.linspace(0, 10, 14400 * scale + 1), 80 * scale, 10)
+
+
+@numba.njit
+def lorenz_rates(x: float, y: float, z: float) -> tuple[float, float, float]:
+    return 10 * (y - x), x * (28 - z) - y, x * y - 8 / 3 * z
+
+
+@numba.njit
+def lorenz_steps(u: np.ndarray, h: float, count: int) -> np.ndarray:
+    """ERK4 on scalars, so that a step allocates nothing."""
+    x, y, z = u
+    for _ in range(count):
+        a = lorenz_rates(x, y, z)
+        b = lorenz_rates(x + h / 2 * a[0], y + h / 2 * a[1], z + h / 2 * a[2])
+        c = lorenz_rates(x + h / 2 * b[0], y + h / 2 * b[1], z + h / 2 * b[2])
+        d = lorenz_rates(x + h * c[0], y + h * c[1], z + h * c[2])
+        x += h / 6 * (a[0] + 2 * (b[0] + c[0]) + d[0])
+        y += h / 6 * (a[1] + 2 * (b[1] + c[1]) + d[1])
+        z += h / 6 * (a[2] + 2 * (b[2] + c[2]) + d[2])
+    return np.array([x, y, z])
+
+
+@numba.njit
+def lorenz_parareal(k: int) -> np.ndarray:
+    slices, span = 180, 10 / 180
+    points, jumps, residuals = np.zeros((slices + 1, 3)), np.zeros((slices, 3)), np.zeros(11)
+    points[0] = np.array([20.0, 5, -5])
+    for iteration in range(11):
+        for j in range(slices):
+            coarse = lorenz_steps(points[j], span, 1)
+            points[j + 1] = coarse + jumps[j]
+            fine = lorenz_steps(points[j], span / k, k)
+            jumps[j] = fine - coarse
+            residuals[iteration] += np.sum((fine - points[j + 1]) ** 2)
+    return np.sqrt(residuals)
+
+
+def lorenz_compiled(scale: int) -> list[float]:
+    return lorenz_parareal(80 * scale)[1:6].tolist()
+
+
+def burgers(scale: int) -> list[float]:
+    dx = 1 / (50 * scale)
+    diffusion = 0.02 / dx**2
+
+    def backward_euler(start: np.ndarray, h: float) -> np.ndarray:
+        u, matrix = start.copy(), np.zeros((3, start.size))
+        for _ in range(40):
+            left, right = np.concatenate([[0], u[:-1]]), np.concatenate([u[1:], [0]])
+            slope = (right - left) / (2 * dx)
+            matrix[0, 1:], matrix[2, :-1] = h * (u[:-1] / (2 * dx) - diffusion), -h * (u[1:] / (2 * dx) + diffusion)
+            matrix[1] = 1 + h * (2 * diffusion + slope)
+            change = solve_banded((1, 1), matrix, start - u + h * (diffusion * (left - 2 * u + right) - u * slope))
+            u += change
+            # The next change would be of the size of this one's square.
+            if np.abs(change).max() <= 1e-7 * np.abs(u).max():
+                break
+        return u
+
+    return parareal_by_pymgrit(backward_euler, np.sin(2 * np.pi * dx * np.arange(1, 50 * scale)), np.linspace(0, 4, 401), 10, 13)
+
+
 def measure(work: Callable[[int], list[float]], scale: int) -> dict:
     """The best of five runs, or of as many as fit into a second."""
     times: list[float] = []
@@ -242,4 +334,7 @@ def measure(work: Callable[[int], list[float]], scale: int) -> dict:
 if __name__ == "__main__":
     workloads = {"suprema": suprema, "map": complex_map, "two-level": two_level, "four-level": four_level, "simulation": simulation}
     workloads |= {"count": count, "matrix": matrix_norm, "design": design}
+    workloads |= {"lorenz": lorenz, "lorenz-compiled": lorenz_compiled, "burgers": burgers}
+    if sys.argv[1] == "lorenz-compiled":
+        lorenz_compiled(1)  # Compiling is not part of the work.
     print(json.dumps(measure(workloads[sys.argv[1]], int(sys.argv[2]))))

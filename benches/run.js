@@ -24,6 +24,9 @@ const GOALS = {
   matrix: [100, 1e-3],
   "coarse-mesh": [NaN, 0],
   design: [20, 0.02],
+  lorenz: [300, 1e-5],
+  "lorenz-compiled": [0.5, 1e-5],
+  burgers: [50, 1e-6],
 };
 
 /** At ten times the size, the dense baselines of these take hours or 13 GB, so they are timed without one. */

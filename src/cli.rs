@@ -36,7 +36,7 @@ fn is_used(command: Command, key: &str) -> bool {
                 "fine fine-weights coarse k relax spectrum mass variable sign dx diffusivity speed dt steps t-final tol focus solves poles",
             ),
             Command::Scheme => key == "fine-weights",
-            Command::Spectrum => among("mass variable sign dx diffusivity speed dt"),
+            Command::Spectrum => among("equation mass variable sign dx diffusivity speed dt"),
             Command::Bound => !of_simulation && !of_advice && !among("focus max-iterations show"),
             Command::Simulate => !of_advice && !among("compare cycles require"),
             _ => !of_simulation && !among("compare cycles require show example"),
@@ -67,7 +67,14 @@ fn arguments() -> clap::Command {
                 Arg::new("subject")
                     .value_name("SPEC")
                     .help("An axis, an interval, a point, a model problem, a file, or -")
-                    .required_unless_present_any(["link", "study", "spectrum", "spectrum-text"]),
+                    .required_unless_present_any([
+                        "link",
+                        "study",
+                        "spectrum",
+                        "spectrum-text",
+                        "equation",
+                        "equation-text",
+                    ]),
             ),
             _ => None,
         };
@@ -141,7 +148,9 @@ fn set(study: &mut Study, key: &str, value: &str) -> Result<()> {
         || looks_like_path
         || FILES.contains(&key) && !["none", "same"].contains(&value);
     match study.get(&format!("{key}-text")).is_some() {
-        true if value.contains(['\n', '[', '|']) && !path.exists() => study.set(&format!("{key}-text"), value)?,
+        true if (value.contains(['\n', '[', '|']) || key == "equation" && value.contains('=')) && !path.exists() => {
+            study.set(&format!("{key}-text"), value)?
+        }
         true if is_file => study.set_file(&format!("{key}-text"), &read(value, 1)?)?,
         _ => study.set(key, value)?,
     }
@@ -159,6 +168,13 @@ fn study(command: Command, matches: &ArgMatches) -> Result<Study> {
     // A focus from a link need not be among new factors or relaxations.
     if given("k").or(given("relax")).is_some() {
         study.set("focus", "")?;
+    }
+    // A problem on the command line takes the place of a link's.
+    if given("equation").or(given("equation-text")).is_none()
+        && given("spectrum").or(given("spectrum-text")).is_some()
+        && study.get("equation") != Some("none")
+    {
+        study.set("equation", "none")?;
     }
     let subject = given("subject").map(|value| (if command == Command::Scheme { "fine" } else { "spectrum" }, value));
     for (key, value) in Field::all().iter().filter_map(|field| Some((field.key(), given(field.key())?))).chain(subject)

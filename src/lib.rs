@@ -23,6 +23,7 @@
 
 mod advice;
 mod bounds;
+mod equation;
 mod error;
 mod examples;
 mod forecast;

@@ -8,21 +8,49 @@ use crate::bounds::powers::{FINE, Subsystem};
 use crate::bounds::{metric::Metric, profile::Profile};
 use crate::error::{Error, Result};
 use crate::forecast::{full, run::Setup};
+use crate::input::equation::named;
 use crate::mgrit::method::Method;
+use crate::mgrit::nonlinear::windows;
 use crate::mgrit::simulate::{Guess, Plan, by_modes};
 use crate::numeric::{Complex, search::log_spaced};
 use crate::problem::spectrum::Spectrum;
 use crate::problem::system::System;
 use crate::scheme::axis::Axis;
+use crate::settings::equation::EquationCache;
 use crate::settings::{cache::Cache, engine::Engine};
 use crate::study::{Study, fields::Key};
 use std::hint::black_box;
+use std::ops::ControlFlow;
 
-pub const NAMES: [&str; 9] =
-    ["suprema", "map", "two-level", "four-level", "simulation", "count", "matrix", "coarse-mesh", "design"];
+pub const NAMES: [&str; 12] = [
+    "suprema",
+    "map",
+    "two-level",
+    "four-level",
+    "simulation",
+    "count",
+    "matrix",
+    "coarse-mesh",
+    "design",
+    "lorenz",
+    "lorenz-compiled",
+    "burgers",
+];
 
 /// Does the work once, and returns the numbers to compare with the baseline's.
 pub type Work = Box<dyn Fn() -> Vec<f64>>;
+
+/// So many iterations of Parareal from the coarse guess. The last residuals are near rounding, and are not compared.
+fn on_equation(fields: &str, text: &str, iterations: usize) -> Result<Work> {
+    let mut study = Study::from_link(&format!("v=2&relax=F&tol=0&max-iterations={iterations}&{fields}"))?;
+    study.set(Key::EquationText.name(), text)?;
+    let settings = EquationCache::default().settings(&mut Cache::new(None), &study)?;
+    let plan = settings.plan()?;
+    Ok(Box::new(move || {
+        let run = windows::run(settings.grid(), settings.focused(), plan, &mut |_, _| ControlFlow::Continue(()));
+        run.iter().flat_map(|run| &run.windows[0].residuals[1..=iterations / 2]).copied().collect()
+    }))
+}
 
 /// `scale` is 1, or 10 for ten times the size. Reading the schemes is not part of the work.
 pub fn prepare(name: &str, scale: usize) -> Result<Work> {
@@ -127,6 +155,15 @@ pub fn prepare(name: &str, scale: usize) -> Result<Work> {
                 };
                 (4..4 + scale).filter_map(design).map(|design| design.factor).collect()
             })
+        }
+        "lorenz" | "lorenz-compiled" => on_equation(
+            &format!("fine=erk4&t-final=10&steps={}&k={}", 14_400 * scale, 80 * scale),
+            named::find("lorenz").unwrap_or_default(),
+            10,
+        )?,
+        "burgers" => {
+            let text = named::find("burgers").unwrap_or_default().replace("50 cells", &format!("{} cells", 50 * scale));
+            on_equation("fine=backward-euler&t-final=4&steps=400&k=10", &text, 13)?
         }
         _ => return Err(Error::new("there is no such workload")),
     })

@@ -42,6 +42,21 @@ impl Change {
     pub fn alters_solution(self) -> bool {
         matches!(self, Self::Mixed(..) | Self::Refine(_) | Self::Fine(_))
     }
+
+    /// `damping` is the list of L-stable schemes.
+    pub fn apply(self, method: &mut Method, damping: &[Rc<Scheme>]) {
+        match self {
+            Self::Sweeps(sweeps) => method.sweeps = sweeps,
+            Self::Factor(k) => method.factors[0] = k,
+            Self::Coarse(scheme) => method.coarse = damping[scheme].clone(),
+            Self::CoarseSteps(count) => method.coarse_steps = count,
+            Self::Unweighted => (method.thetas, method.c_weight, method.correction_weight) = (vec![1.0], 1.0, 1.0),
+            Self::Mixed(scheme, count) => method.mixed = Some((damping[scheme].clone(), count)),
+            Self::Refine(times) => method.window = method.window.map(|window| window.saturating_mul(times)),
+            Self::Window(window) => method.window = Some(window),
+            Self::Fine(scheme) => method.fine = damping[scheme].clone(),
+        }
+    }
 }
 
 /// Changes that together give a method that converges.
@@ -89,20 +104,13 @@ impl MendSearch<'_> {
     fn varied(&self, changes: &[Change]) -> Option<Variation> {
         let (mut method, mut steps, mut scale) = (self.method.clone(), self.question.steps, 1.0);
         for &change in changes {
+            change.apply(&mut method, self.damping);
             match change {
-                Change::Sweeps(sweeps) => method.sweeps = sweeps,
-                Change::Factor(k) => method.factors[0] = k,
-                Change::Coarse(scheme) => method.coarse = self.damping[scheme].clone(),
-                Change::CoarseSteps(count) => method.coarse_steps = count,
-                Change::Unweighted => {
-                    (method.thetas, method.c_weight, method.correction_weight) = (vec![1.0], 1.0, 1.0)
-                }
-                Change::Mixed(scheme, count) => method.mixed = Some((self.damping[scheme].clone(), count)),
                 Change::Refine(times) => {
                     (scale, steps) = (1.0 / times as f64, steps.map(|steps| steps.saturating_mul(times)))
                 }
-                Change::Window(window) => steps = Some(window),
-                Change::Fine(scheme) => method.fine = self.damping[scheme].clone(),
+                Change::Window(window) => (steps, method.window) = (Some(window), None),
+                _ => {}
             }
         }
         // With only a few coarse steps everything "converges", by exactness. Very many take too long to judge.

@@ -2,6 +2,7 @@
 
 pub mod confirm;
 pub mod design;
+pub mod equation;
 pub mod mends;
 pub mod own_scheme;
 pub mod search;

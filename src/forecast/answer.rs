@@ -36,6 +36,8 @@ pub enum Verdict {
     Stalls,
     Diverges,
     Unstable,
+    /// The solution of a typed equation does not last until the final time.
+    BlowsUp,
     /// A scheme has order 0, so it was mistyped or misread, and whatever the iteration does with it means nothing.
     Inconsistent,
 }
@@ -131,7 +133,7 @@ pub struct Forecast {
 
 impl Verdict {
     pub fn word(self) -> &'static str {
-        ["converges", "stalls", "diverges", "unstable", "inconsistent"][self as usize]
+        ["converges", "stalls", "diverges", "unstable", "blows up", "inconsistent"][self as usize]
     }
 }
 
@@ -148,6 +150,15 @@ impl Count {
 pub fn power_count(method: &Method, factor: f64, tolerance: f64) -> Option<f64> {
     let rounds = (tolerance.ln() / factor.ln()).ceil().max(1.0);
     (factor < 1.0).then_some(rounds * method.thetas.len() as f64)
+}
+
+/// Of a run that reaches its tolerance in `count` iterations.
+pub fn drawback_of(count: f64, exactness: Option<usize>, tolerance: f64) -> Option<Drawback> {
+    match exactness.map_or(f64::INFINITY, |cycles| cycles as f64) {
+        exactness if count >= exactness => Some(Drawback::EndsByExactness),
+        exactness if 2.0 * count > exactness => Some(Drawback::NearExactness),
+        _ => (count > FEW_ITERATIONS && tolerance.powf(1.0 / count) > CRAWL).then_some(Drawback::Crawls),
+    }
 }
 
 impl Run {
@@ -210,11 +221,7 @@ impl Forecast {
     pub fn drawback(&self, method: &Method, tolerance: f64) -> Option<Drawback> {
         let count =
             self.run.map_or(self.iterations(method, tolerance), |run| run.count.iterations().map(|n| n as f64))?;
-        match self.run.and_then(|run| run.exactness).map_or(f64::INFINITY, |cycles| cycles as f64) {
-            exactness if count >= exactness => Some(Drawback::EndsByExactness),
-            exactness if 2.0 * count > exactness => Some(Drawback::NearExactness),
-            _ => (count > FEW_ITERATIONS && tolerance.powf(1.0 / count) > CRAWL).then_some(Drawback::Crawls),
-        }
+        drawback_of(count, self.run.and_then(|run| run.exactness), tolerance)
     }
 
     pub fn is_good_news(&self, method: &Method, tolerance: f64) -> bool {

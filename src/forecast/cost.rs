@@ -2,6 +2,7 @@
 
 use crate::mgrit::cycle::{Pass, passes};
 use crate::mgrit::method::Method;
+use crate::mgrit::nonlinear::levels::Tally;
 use crate::scheme::Scheme;
 
 /// A stage of an explicit scheme applies the operator once, which is taken to cost this share of a solve.
@@ -41,6 +42,8 @@ pub struct Machine {
     pub fine_unit: f64,
     pub coarse_unit: f64,
     pub message: f64,
+    /// Whether the units come from measured steps, which have the iterations of Newton's method in them.
+    pub is_measured: bool,
     pub schedule: Schedule,
 }
 
@@ -54,11 +57,22 @@ pub fn solves(scheme: &Scheme) -> f64 {
     }
 }
 
+/// The same on an equation: the solves that Newton's method made in an average step.
+pub fn newton_cost(scheme: &Scheme, tally: Tally, machine: &Machine) -> f64 {
+    let systems = scheme.runge_kutta(false).map_or(0, |stepped| stepped.implicit_solves());
+    if machine.is_measured || tally.solves == 0 || systems == 0 {
+        return solves(scheme);
+    }
+    solves(scheme) * tally.solves as f64 / (tally.steps * systems) as f64
+}
+
 /// The time of a parallel run, in units of the whole sequential run.
 #[derive(Clone, Copy, Debug)]
 pub struct RunTime {
     once: f64,
     per_cycle: f64,
+    /// What the coarse guess adds.
+    guess: f64,
 }
 
 /// What the parts of a cycle cost on the critical path.
@@ -146,11 +160,19 @@ impl RunTime {
             }
         };
         let sequential = steps as f64 * costs.fine;
-        Self { once: once / sequential, per_cycle: per_cycle / sequential }
+        // A pipeline's first solve is the guess.
+        let first_solve = if machine.schedule == Schedule::Pipelined { 0.0 } else { costs.whole_solve() };
+        let guess =
+            first_solve + (1..method.factors.len()).map(|level| costs.pass(Pass::Correct(level - 1))).sum::<f64>();
+        Self { once: once / sequential, per_cycle: per_cycle / sequential, guess: guess / sequential }
     }
 
     pub fn of(method: &Method, steps: usize, machine: &Machine) -> Self {
         Self::new(method, steps, machine, fine_solves(method), solves(&method.coarse))
+    }
+
+    pub fn with_coarse_guess(self) -> Self {
+        Self { once: self.once + self.guess, guess: 0.0, ..self }
     }
 
     pub fn speedup(&self, iterations: usize) -> f64 {

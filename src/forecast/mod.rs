@@ -3,6 +3,7 @@
 //!
 //! `answer` has the result and the rule for the verdict. `bound` gives what has a closed form, and `full` everything.
 //! The count comes from `run`, which follows the norms of n cycles with `counter`, or `measured` for a large matrix.
+//! A typed `equation` is judged by its own run.
 
 pub mod answer;
 pub mod blocks;
@@ -10,6 +11,7 @@ pub mod bound;
 pub mod cliff;
 pub mod cost;
 pub mod counter;
+pub mod equation;
 pub mod full;
 pub mod history;
 mod measured;

@@ -1,4 +1,5 @@
 //! Code that sets up a method in a real solver.
 
 pub mod pymgrit;
+mod python;
 pub mod xbraid;

@@ -80,16 +80,10 @@ def forcing(t: float) -> np.ndarray:
 
 
 def initial_guess(point: int) -> np.ndarray:
-    """The guess at a C-point: zero, or the simulator's SplitMix64 numbers."""
+    """The guess at a C-point: zero, or the simulator's random one."""
     if SEED is None or not IS_SIMULATORS_PROBLEM:
         return np.zeros(L.shape[0], dtype=DTYPE)
-    state = (np.arange(L.shape[0], dtype=np.uint64) << np.uint64(32)) + np.uint64((SEED * 0xD1342543DE82EF95 + point) % 2**64)
-    parts = []
-    for _ in range(2):
-        state = state + np.uint64(0x9E3779B97F4A7C15)
-        bits = (state ^ (state >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-        bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-        parts.append(((bits ^ (bits >> np.uint64(31))).view(np.int64) >> 11) / 2.0**52)
+    parts = random_values(L.shape[0], point)
     return parts[0] + 1j * parts[1] if np.issubdtype(DTYPE, np.complexfloating) else parts[0]
 
 
@@ -161,41 +155,12 @@ class Step:
         return u + size * expm_multiply(bordered, np.eye(1, u.size + 1, u.size)[0])[:-1]
 
 
-class State(Vector):
-    def __init__(self, values: np.ndarray) -> None:
-        super().__init__()
-        self.values = values
+def norm(u: np.ndarray) -> float:
+    """That of M, which has to be positive definite for it."""
+    return np.sqrt(abs(np.vdot(u, M @ u)))
 
-    def __add__(self, other: "State") -> "State":
-        return State(self.values + other.values)
 
-    def __sub__(self, other: "State") -> "State":
-        return State(self.values - other.values)
-
-    def __mul__(self, factor: float) -> "State":
-        return State(self.values * factor)
-
-    def norm(self) -> float:
-        """That of M, which has to be positive definite for it."""
-        return np.sqrt(abs(np.vdot(self.values, M @ self.values)))
-
-    def clone(self) -> "State":
-        return State(self.values.copy())
-
-    def clone_zero(self) -> "State":
-        return State(np.zeros_like(self.values))
-
-    def clone_rand(self) -> "State":
-        return State(np.random.rand(self.values.size).astype(self.values.dtype))
-
-    def get_values(self) -> np.ndarray:
-        return self.values
-
-    def set_values(self, values: np.ndarray) -> None:
-        self.values = values
-
-    pack = get_values
-    unpack = set_values
+# STATE
 
 
 class FineLevel(Application):

@@ -1,15 +1,12 @@
-//! A complete PyMGRIT script. Only numbers and the percent-encoded link are put into it.
+//! A complete PyMGRIT script. Only numbers, formulas and the percent-encoded link are put into it.
 
+use super::python::{self, float};
+use crate::error::Result;
+use crate::mgrit::nonlinear::levels::{TimeGrid, runge_kutta};
 use crate::mgrit::{method::Method, simulate::Guess, simulate::Plan};
 use crate::numeric::{Complex, approx::Approx, format::lossless};
 use crate::problem::blocks::SystemBlock;
 use crate::scheme::{Scheme, tableau::Tableau};
-
-/// A Python float.
-fn float(x: f64) -> String {
-    let text = lossless(x);
-    if text.contains(['.', 'e']) { text } else { text + ".0" }
-}
 
 fn list(values: impl Iterator<Item = f64>) -> String {
     format!("[{}]", values.map(float).collect::<Vec<_>>().join(", "))
@@ -94,7 +91,8 @@ pub fn left_out(method: &Method) -> Vec<String> {
         .collect()
 }
 
-pub fn script(method: &Method, blocks: &[SystemBlock], h: f64, plan: Plan, link: &str) -> String {
+/// The constants that every script has.
+fn settings(method: &Method, h: f64, plan: Plan, link: &str) -> Vec<String> {
     let mut lines = vec![format!("# The study: {link}")];
     lines.extend(left_out(method).iter().map(|note| format!("# NOTE: {note}")));
     lines.extend([
@@ -120,11 +118,36 @@ pub fn script(method: &Method, blocks: &[SystemBlock], h: f64, plan: Plan, link:
             if plan.guess == Guess::Coarse { "True" } else { "False" }
         ),
         format!("COARSE_STEPS = {}  # steps of COARSE in one coarse step", method.coarse_steps),
-        format!(
-            "GIVEN_STEPS = {}  # L is I minus the fine step, and the coarse L is I minus the coarse one",
-            if matches!(blocks, [SystemBlock::Given(_), ..]) { "True" } else { "False" }
-        ),
     ]);
-    lines.extend(problem(method, blocks, h));
-    include_str!("pymgrit.py").replacen("# SETTINGS", &lines.join("\n"), 1)
+    lines
+}
+
+/// `template` is a script with marks for its settings and for the class of its states.
+fn filled(template: &str, settings: &[String]) -> String {
+    template.replacen("# STATE\n", include_str!("pymgrit_state.py"), 1).replacen("# SETTINGS", &settings.join("\n"), 1)
+}
+
+pub fn script(method: &Method, blocks: &[SystemBlock], h: f64, plan: Plan, link: &str) -> String {
+    let given = format!(
+        "GIVEN_STEPS = {}  # L is I minus the fine step, and the coarse L is I minus the coarse one",
+        if matches!(blocks, [SystemBlock::Given(_), ..]) { "True" } else { "False" }
+    );
+    filled(
+        include_str!("pymgrit.py"),
+        &[settings(method, h, plan, link), vec![given], problem(method, blocks, h)].concat(),
+    )
+}
+
+pub fn script_for_equation(method: &Method, grid: TimeGrid<'_>, plan: Plan, link: &str) -> Result<String> {
+    runge_kutta(&method.fine, grid.ode)?;
+    let own = vec![
+        format!("START = {}", float(grid.time(0))),
+        format!("WINDOW = {}  # the steps that are solved at once", method.steps_at_once(grid.steps)),
+        format!(
+            "IS_SPLIT = {}  # whether there is an explicit part",
+            if grid.ode.parts.is_some() { "True" } else { "False" }
+        ),
+    ];
+    let template = include_str!("pymgrit_equation.py").replacen("# EQUATION\n", &python::functions(grid.ode), 1);
+    Ok(filled(&template, &[settings(method, grid.h, plan, link), own].concat()))
 }

@@ -4,7 +4,16 @@ use crate::mgrit::method::{Method, Shape};
 use crate::mgrit::simulate::{Guess, Plan};
 use crate::numeric::format::lossless;
 use crate::problem::dynamics::Makeup;
-use crate::problem::system::System;
+
+/// What the calls have to know of the problem.
+#[derive(Clone, Copy)]
+pub struct SteppedProblem {
+    pub start: f64,
+    pub h: f64,
+    pub is_split: bool,
+    /// None for a typed equation.
+    pub makeup: Option<Makeup>,
+}
 
 /// XBraid's relative tolerance is against its first residual, which it takes after the first relaxation. That is the
 /// residual of the guess only with F-relaxation. Further sweeps make it smaller, and the test stricter.
@@ -22,20 +31,20 @@ fn tolerance_call(method: &Method, tolerance: f64) -> Vec<String> {
 }
 
 /// What goes into `Step`, `Coarsen` and `Refine` where the levels differ in more than their schemes.
-fn level_remarks(method: &Method, system: &System) -> Vec<String> {
+fn level_remarks(method: &Method, problem: SteppedProblem) -> Vec<String> {
     let repeats = format!("Above level 0, Step takes {} equal steps from tstart to tstop.", method.coarse_steps);
     let remarks = [
         (method.coarse_steps > 1, repeats.as_str()),
         (
-            system.is_split(),
+            problem.is_split,
             "An IMEX pair solves with the implicit part of the operator, and only applies the explicit part.",
         ),
         (
-            system.makeup() == Makeup::Propagators,
+            problem.makeup == Some(Makeup::Propagators),
             "On level 0 Step applies your fine propagator, and on level 1 your coarse one.",
         ),
         (
-            matches!(system.makeup(), Makeup::Equation { has_coarse_operator: true, .. }),
+            matches!(problem.makeup, Some(Makeup::Equation { has_coarse_operator: true, .. })),
             "Above level 0, Step uses the coarse operator.",
         ),
         (
@@ -51,13 +60,14 @@ fn level_remarks(method: &Method, system: &System) -> Vec<String> {
 }
 
 /// `names` are those of the fine and the coarse scheme.
-pub fn calls(method: &Method, system: &System, names: [&str; 2], h: f64, plan: Plan, link: &str) -> String {
+pub fn calls(method: &Method, problem: SteppedProblem, names: [&str; 2], plan: Plan, link: &str) -> String {
+    let steps = method.steps_at_once(plan.steps);
     let mut lines = vec![
         format!("// The study: {link}"),
         format!(
-            "// After braid_Init with tstart = 0, tstop = {} and ntime = {}:",
-            lossless(h * plan.steps as f64),
-            plan.steps
+            "// After braid_Init with tstart = {}, tstop = {} and ntime = {steps}:",
+            lossless(problem.start),
+            lossless(problem.start + problem.h * steps as f64)
         ),
         format!("braid_SetMaxLevels(core, {});  // the default is 30", method.factors.len() + 1),
         "braid_SetMinCoarse(core, 1);  // the default, 2, can drop the last level".into(),
@@ -87,7 +97,13 @@ pub fn calls(method: &Method, system: &System, names: [&str; 2], h: f64, plan: P
         format!("// braid_StepStatusGetLevel(status, &level), and use {} on level 0", names[0]),
         format!("// and {} on the others.", names[1]),
     ]);
-    lines.extend(level_remarks(method, system));
+    lines.extend(level_remarks(method, problem));
+    lines.extend(method.window.map(|_| {
+        format!(
+            "// This is the first window of the {} steps. Run each further one from the end of the one before.",
+            plan.steps
+        )
+    }));
     if plan.guess == Guess::Coarse {
         lines.push(
             "// The study starts from the coarse guess. Return that from Init, or call braid_SetSkip(core, 1),".into(),

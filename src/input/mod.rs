@@ -1,6 +1,7 @@
-//! From what people paste to schemes, eigenvalues and matrices.
+//! From what people paste to schemes, eigenvalues, matrices and equations.
 
 pub mod catalogue;
+pub mod equation;
 mod other_methods;
 pub mod spectrum;
 pub mod stored;

@@ -4,6 +4,7 @@ use crate::error::{Error, Result};
 use crate::numeric::{Complex, scalar::Scalar};
 use crate::problem::blocks::SystemBlock;
 use crate::scheme::Scheme;
+use std::ops::Range;
 use std::rc::Rc;
 
 /// The order in which a cycle visits three or more levels.
@@ -49,6 +50,8 @@ pub struct Method {
     /// A step of a coarse level is so many equal steps of the coarse scheme.
     pub coarse_steps: usize,
     pub space: Option<SpaceCoarsening>,
+    /// The fine steps that are solved at once, if not all are. Each window starts from the end of the one before.
+    pub window: Option<usize>,
 }
 
 impl Method {
@@ -181,6 +184,16 @@ impl Method {
             )),
             _ => Ok(()),
         }
+    }
+
+    pub fn steps_at_once(&self, steps: usize) -> usize {
+        self.window.map_or(steps, |window| window.min(steps))
+    }
+
+    /// The fine steps of each window. The last may be shorter.
+    pub fn windows(&self, steps: usize) -> impl Iterator<Item = Range<usize>> + use<> {
+        let length = self.steps_at_once(steps);
+        (0..steps).step_by(length).map(move |start| start..steps.min(start + length))
     }
 
     /// "k = 4, FCF"

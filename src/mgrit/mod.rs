@@ -8,6 +8,7 @@ pub mod memory;
 pub mod method;
 pub mod modes;
 pub mod multipliers;
+pub mod nonlinear;
 pub mod physical;
 pub mod simulate;
 mod stages;

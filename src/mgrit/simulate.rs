@@ -88,7 +88,7 @@ impl History {
 
 /// The random guess for one unknown at one C-point. It depends on nothing else, so neither the
 /// blocks nor the order of the work change a run.
-fn guess(seed: u32, unknown: usize, point: usize) -> (f64, f64) {
+pub fn guess(seed: u32, unknown: usize, point: usize) -> (f64, f64) {
     let mut random = Random(
         u64::from(seed).wrapping_mul(0xd134_2543_de82_ef95).wrapping_add(((unknown as u64) << 32) + point as u64),
     );

@@ -1,10 +1,12 @@
 //! Arithmetic and small algorithms that know nothing of time integration.
 
 pub mod approx;
+pub mod band;
 pub mod double;
 pub mod ellipsoid;
 pub mod format;
 pub mod lanczos;
+pub mod lanes;
 pub mod packed;
 pub mod polynomial;
 pub mod random;

@@ -28,7 +28,7 @@ impl Badge {
             Verdict::Converges if forecast.is_good_news(method, tolerance) => Tone::Good,
             Verdict::Converges | Verdict::Stalls => Tone::Doubt,
             Verdict::Diverges if forecast.run.is_some_and(|run| run.is_quick(method)) => Tone::Doubt,
-            Verdict::Diverges | Verdict::Unstable => Tone::Bad,
+            Verdict::Diverges | Verdict::Unstable | Verdict::BlowsUp => Tone::Bad,
             Verdict::Inconsistent => Tone::Open,
         };
         Self { word: forecast.verdict.word(), tone }

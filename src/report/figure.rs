@@ -2,14 +2,17 @@
 
 use super::convergence::{bounds, norms};
 use super::document::{Block, Detail};
+use super::equation::{self, session::EquationMemory, session::EquationSession};
 use super::session::Session;
 use super::{advice::ranking, plane, scheme, simulation};
 use crate::error::{Error, Result, quoted};
 use crate::plot::print::{self, style::Figure, style::Provenance};
+use crate::settings::equation::EquationSettings;
 use crate::settings::{checked::Settings, display::zoom_of, engine::Engine};
 use crate::study::Study;
 
-pub fn provenance(settings: &Settings) -> Provenance {
+/// `problem` is the problem in a few words.
+pub fn provenance<P>(settings: &Settings<P>, problem: String) -> Provenance {
     let steps = settings.steps.map(|steps| format!(", {steps} steps")).unwrap_or_default();
     let schemes = match settings.pairs.len() {
         1 => settings.own().label.clone(),
@@ -18,7 +21,7 @@ pub fn provenance(settings: &Settings) -> Provenance {
     // The titles of a simulation's charts do not name its method.
     let method =
         if settings.view() == "simulate" { format!(", {}", settings.focused().label()) } else { String::new() };
-    Provenance { schemes, problem: settings.problem.range() + &steps + &method, link: settings.link() }
+    Provenance { schemes, problem: problem + &steps + &method, link: settings.link() }
 }
 
 /// The blocks of the study's view, as the page has them.
@@ -42,13 +45,32 @@ fn blocks(session: &mut Session, settings: &Settings) -> Result<Vec<Block>> {
     })
 }
 
+fn blocks_of_equation(session: &mut EquationSession<'_>, settings: &EquationSettings) -> Result<Vec<Block>> {
+    let zooms = settings.zooms()?;
+    let zoom = |name: &str| zoom_of(&zooms, name);
+    let report = match settings.view().as_str() {
+        "schemes" => scheme::page(&settings.own().fine, &settings.own().coarse, &zoom),
+        "plane" => equation::plane::page(settings, zoom(plane::CHART))?,
+        "simulate" => equation::simulation::report(settings, Detail::Page, &mut |_| {})?,
+        "advice" => equation::advice::report(session, settings, false, &mut |_| {})?,
+        _ => equation::bounds::page(settings, &*session.runs(settings, &mut |_| {})?)?,
+    };
+    Ok(report.blocks)
+}
+
 impl Study {
     /// A chart of the study's `view`, as the bytes of a file. An empty name gives the first chart, and an unknown
     /// one an error that lists them.
     pub fn figure(&self, chart: &str, figure: &Figure) -> Result<Vec<u8>> {
         let session = &mut Session::new(Some(Engine::FULL));
-        let settings = session.settings(self)?;
-        let mut blocks = blocks(session, &settings)?;
+        let (mut blocks, provenance) = if self.has_equation() {
+            let mut session = EquationSession { cache: &mut session.cache, memory: &mut EquationMemory::default() };
+            let settings = session.settings(self)?;
+            (blocks_of_equation(&mut session, &settings)?, provenance(&settings, settings.problem.description()))
+        } else {
+            let settings = session.settings(self)?;
+            (blocks(session, &settings)?, provenance(&settings, settings.problem.range()))
+        };
         let charts: Vec<_> = blocks.iter_mut().flat_map(Block::charts_mut).collect();
         let found =
             charts.iter().find(|found| chart.is_empty() || found.id.eq_ignore_ascii_case(chart)).ok_or_else(|| {
@@ -61,6 +83,6 @@ impl Study {
                     ),
                 }
             })?;
-        print::write(found, figure, &provenance(&settings))
+        print::write(found, figure, &provenance)
     }
 }

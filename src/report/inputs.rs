@@ -66,7 +66,7 @@ struct SchemeEcho {
 }
 
 #[derive(Serialize)]
-struct ProblemEcho {
+pub struct ProblemEcho {
     description: String,
     notes: Vec<String>,
     is_matrix: bool,
@@ -74,10 +74,10 @@ struct ProblemEcho {
 }
 
 #[derive(Serialize)]
-pub struct Echo {
+pub struct Echo<E> {
     /// Fine, coarse and mixed.
     schemes: Vec<Option<SchemeEcho>>,
-    problem: Option<ProblemEcho>,
+    problem: Option<E>,
     errors: Vec<Error>,
     /// The key and the label of each.
     methods: Vec<(String, String)>,
@@ -102,7 +102,7 @@ impl SchemeEcho {
 }
 
 impl ProblemEcho {
-    fn new(problem: &Problem) -> Self {
+    pub fn new(problem: &Problem) -> Self {
         Self {
             description: problem.description(),
             notes: problem.notes.clone(),
@@ -112,18 +112,19 @@ impl ProblemEcho {
     }
 }
 
-pub fn echo(mut read: PartialSettings) -> Echo {
+/// `show` says how the problem was read.
+pub fn echo<P, E>(mut read: PartialSettings<P>, show: impl Fn(&P) -> E) -> Echo<E> {
     let example = read.or_error(list::example(&read.example)).flatten();
     let pairs = read.settings.as_ref().map_or(&[][..], |settings| &settings.pairs);
     let own_methods = pairs.iter().take(1).flat_map(|pair| &pair.methods);
     Echo {
         schemes: read.schemes.iter().map(|selected| selected.as_deref().map(SchemeEcho::new)).collect(),
-        problem: read.problem.as_deref().map(ProblemEcho::new),
+        problem: read.problem.as_deref().map(show),
         methods: own_methods.map(|method| (focus_key(method), method.label())).collect(),
         pins: read.pins.into_iter().zip(pairs.iter().skip(1).map(|pair| pair.label.clone())).collect(),
         pin: read.own_pin,
         has_pair: read.has_pair,
-        time: read.settings.as_ref().map(|settings| (settings.problem.dt, settings.steps)),
+        time: read.settings.as_ref().map(|settings| (settings.dt, settings.steps)),
         errors: read.errors,
         example,
     }

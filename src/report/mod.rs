@@ -5,6 +5,7 @@ mod badge;
 mod catalogue;
 pub mod convergence;
 pub mod document;
+pub mod equation;
 pub mod figure;
 pub mod inputs;
 mod outcome;

@@ -6,6 +6,7 @@ use super::spectrum::{bounding_window, system_series};
 use crate::bounds::plane::{PlaneSamples, Window, zeros};
 use crate::bounds::{cycle_norm::CycleNorm, metric::Metric, powers::ROUGH};
 use crate::error::{Error, Result};
+use crate::mgrit::method::Method;
 use crate::numeric::{Complex, scalar::Scalar};
 use crate::plot::chart::{Chart, Mark, Raster, Series};
 use crate::plot::palette::{ColourScale, Ramp};
@@ -29,18 +30,30 @@ fn resolutions(settings: &Settings) -> Result<[usize; 2]> {
     }
 }
 
-/// The edges of both stability regions, the points where the coarse step is exact, and the user's problem.
-fn overlays(settings: &Settings, covered: Window) -> Vec<Series> {
-    let method = settings.focused();
+/// The edges of both stability regions.
+pub fn stability_edges(method: &Method, covered: Window) -> Vec<Series> {
     let outline = |label: &str, colour: usize, dash: usize, size: &dyn Fn(Complex) -> f64| {
         Series::contour(label, Some(colour), &PlaneSamples::new(covered, 240, 240, size)).dashed(dash)
     };
-    let of_method = vec![
+    vec![
         outline("fine scheme: |λ| = 1", 2, 1, &|z| method.fine.stability.value(-z).modulus()),
         outline("coarse scheme: |μ| = 1", 4, 2, &|z| method.coarse_factor(z, method.k() as f64).modulus()),
-        Series::new("μ = λᵏ", None, Mark::Crosses, zeros(method, covered).iter().map(|z| (z.re, z.im))),
-    ];
-    [of_method, system_series(&settings.problem.system, covered, 7)].concat()
+    ]
+}
+
+/// Those, the points where the coarse step is exact, and the user's problem.
+fn overlays(settings: &Settings, covered: Window) -> Vec<Series> {
+    let method = settings.focused();
+    let exact = Series::new("μ = λᵏ", None, Mark::Crosses, zeros(method, covered).iter().map(|z| (z.re, z.im)));
+    [stability_edges(method, covered), vec![exact], system_series(&settings.problem.system, covered, 7)].concat()
+}
+
+/// A factor over the plane, with the curve on which it is 1.
+pub fn map(samples: &PlaneSamples, symbol: &str, title: &str, window: Window, overlays: Vec<Series>) -> Chart {
+    let scale = ColourScale { label: symbol.into(), low: -3.0, high: 1.0, ramp: Ramp::Diverging };
+    let raster = Raster::new(samples, symbol, true, |value| scale.colour(value.log10().into()));
+    let series = [vec![Series::contour(&format!("{symbol} = 1"), None, samples)], overlays].concat();
+    Chart { raster: Some(raster), colour_bar: Some(scale), ..Chart::plane(CHART, title, "hξ", window, series) }
 }
 
 fn factors(settings: &Settings, covered: Window, columns: usize) -> PlaneSamples {
@@ -93,15 +106,7 @@ pub fn page(settings: &Settings, zoom: Option<Window>, progress: Progress<'_>) -
     let (title, overlays) =
         (format!("{name}: {}, {}", settings.own().label, method.label()), overlays(settings, covered));
     let view = |columns: usize| {
-        let samples = factors(settings, covered, columns);
-        let scale = ColourScale { label: symbol.into(), low: -3.0, high: 1.0, ramp: Ramp::Diverging };
-        let raster = Raster::new(&samples, symbol, true, |value| scale.colour(value.log10().into()));
-        let series = [vec![Series::contour(&format!("{symbol} = 1"), None, &samples)], overlays.clone()].concat();
-        let chart = Chart {
-            raster: Some(raster),
-            colour_bar: Some(scale),
-            ..Chart::plane(CHART, &title, "hξ", window, series)
-        };
+        let chart = map(&factors(settings, covered, columns), symbol, &title, window, overlays.clone());
         Report { blocks: [vec![Block::Charts(vec![chart])], explanation(settings)].concat(), ..Report::default() }
     };
     progress(&|| Report { progress: Some(0.1), ..view(rough) });

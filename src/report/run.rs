@@ -2,6 +2,7 @@
 
 use super::advice::{code, design, ranking};
 use super::document::{Detail, Report};
+use super::equation::{self, session::EquationMemory, session::EquationSession};
 use super::session::Session;
 use super::{convergence::bounds, scheme, simulation, spectrum};
 use crate::error::{Error, Result, quoted};
@@ -58,15 +59,16 @@ impl Study {
         if matches!(command, Command::Scheme | Command::Spectrum) {
             self.usage.for_other_views(|| self.usage.note_all_read(KeySet::ALL));
         }
+        let is_code = matches!(format, Format::Export("pymgrit" | "xbraid"));
+        let detail = if format == Format::Text { Detail::Text } else { Detail::Json };
         let settings = match command {
             Command::Scheme => return Ok(scheme::report(&*session.cache.scheme(self, Key::Fine)?)),
+            _ if self.has_equation() => return self.report_on_equation(session, command, is_code, detail),
             Command::Spectrum => return spectrum::report(&*session.cache.problem(self)?),
             Command::Design => &session.settings(&self.for_design())?,
             _ => &session.settings(self)?,
         };
         self.usage.for_other_views(|| settings.read_for_all_views());
-        let is_code = matches!(format, Format::Export("pymgrit" | "xbraid"));
-        let detail = if format == Format::Text { Detail::Text } else { Detail::Json };
         match command {
             Command::Design if is_code => {
                 let link = design::report(session, settings, &mut |_| {})?.data["link"].take();
@@ -77,6 +79,27 @@ impl Study {
             Command::Simulate => simulation::run::report(session, settings, detail, &mut |_| {}),
             Command::Advise => ranking::report(session, settings, true, &mut |_| {}),
             _ => bounds::report(session, settings, detail),
+        }
+    }
+
+    fn report_on_equation(
+        &self,
+        session: &mut Session,
+        command: Command,
+        is_code: bool,
+        detail: Detail,
+    ) -> Result<Report> {
+        let memory = &mut EquationMemory::default();
+        let mut session = EquationSession { cache: &mut session.cache, memory };
+        let settings = &session.settings(self)?;
+        self.usage.for_other_views(|| settings.read_for_all_views());
+        match command {
+            Command::Design => Err(equation::advice::no_design()),
+            Command::Spectrum => equation::plane::spectrum(settings),
+            _ if is_code => equation::code::hand_over(settings),
+            Command::Simulate => equation::simulation::report(settings, detail, &mut |_| {}),
+            Command::Advise => equation::advice::report(&mut session, settings, true, &mut |_| {}),
+            _ => equation::bounds::report(&mut session, settings, detail),
         }
     }
 

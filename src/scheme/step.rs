@@ -29,6 +29,10 @@ pub struct RungeKutta {
 pub trait StageEquations {
     type Value: Clone;
 
+    fn copy(target: &mut Self::Value, source: &Self::Value) {
+        target.clone_from(source);
+    }
+
     /// sum ← sum + weight · h · slope
     fn add(&self, sum: &mut Self::Value, weight: f64, slope: &Self::Value);
 
@@ -74,6 +78,11 @@ impl RungeKutta {
         self.implicit.b.len()
     }
 
+    /// The systems that a step solves, with coupled stages as one.
+    pub fn implicit_solves(&self) -> usize {
+        if self.is_coupled { 1 } else { (0..self.stages()).filter(|&i| self.implicit.a[i][i] != 0.0).count() }
+    }
+
     /// Memory for states of the shape of `like`.
     pub fn slopes<V: Clone>(&self, like: &V) -> Slopes<V> {
         let explicit = vec![like.clone(); self.explicit.as_ref().map_or(0, |half| half.b.len())];
@@ -100,7 +109,7 @@ impl RungeKutta {
         start: &E::Value,
     ) {
         let (Slopes { implicit, explicit, stage }, row) = (slopes, &self.implicit.a[i]);
-        stage.clone_from(start);
+        E::copy(stage, start);
         add_all(equations, stage, &row[..i], implicit);
         self.explicit.iter().for_each(|half| add_all(equations, stage, &half.a[i][..i], explicit));
         equations.slope(self.implicit.c[i], row[i], stage, &mut implicit[i]);

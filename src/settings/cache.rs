@@ -8,7 +8,7 @@ use super::model;
 use super::pair::Pair;
 use super::problem::{self, Problem};
 use super::scheme::{SelectedScheme, Source};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::problem::models::Model;
 use crate::study::Study;
 use crate::study::fields::{Key, PASTED};
@@ -116,7 +116,11 @@ impl Cache {
         is_open && (has_pair(study) || pinned().any(|pinned| has_pair(&pinned)))
     }
 
+    /// The linear problem. A study of an equation has none, and is for the engine's `equation` settings.
     pub fn problem(&mut self, study: &Study) -> Result<Rc<Problem>> {
+        if study.has_equation() {
+            return Err(Error::for_engine());
+        }
         let study = &study.with_time_written_out()?.0.with_shared_file();
         let study = study
             .only(&[&problem::KEYS[..], &composite::KEYS].concat())
@@ -140,7 +144,7 @@ impl Cache {
     }
 
     /// The study's own pair, then the pinned ones.
-    fn pairs(&mut self, study: &Study) -> Result<Vec<Pair>> {
+    pub(super) fn pairs(&mut self, study: &Study) -> Result<Vec<Pair>> {
         let mut pairs = vec![self.pair(study)?];
         for (_, pinned) in study.pins()? {
             let mut pair = self.pair(&pinned).map_err(|error| {
@@ -160,10 +164,11 @@ impl Cache {
         let study = &*timed.with_levels_written_out()?;
         let mut pairs = self.pairs(study)?;
         let focus = focus(study, &pairs[0].methods)?;
-        study.option(Key::View, &["convergence", "schemes", "plane", "simulate", "advice"].map(|view| (view, ())))?;
+
         let problem = self.problem(study)?;
         pairs.iter_mut().try_for_each(|pair| pair.fit_to(study, &problem))?;
-        let mut settings = Settings::new(study, &self.site, pairs, focus, problem)?;
+        let dt = problem.dt;
+        let mut settings = Settings::new(study, &self.site, pairs, focus, problem, dt)?;
         settings.time_note = time_note;
         Ok(settings)
     }

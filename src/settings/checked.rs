@@ -1,27 +1,29 @@
 //! The settings that reports are made from.
 
+use super::derived::DEFAULT_STEPS;
 use super::pair::{Pair, focus_key};
-use super::problem::{self, Problem};
+use super::problem::Problem;
+use super::scheme::SelectedScheme;
 use super::warning::{Changes, Warning};
-use super::{composite, derived::DEFAULT_STEPS};
 use super::{typed::count, values::items};
 use crate::advice::design::brief::Poles;
 use crate::error::{Result, quoted};
-use crate::forecast::answer::Question;
 use crate::forecast::cost::{Machine, Schedule, fine_solves, solves};
 use crate::mgrit::{method::Method, simulate::Guess, simulate::Plan};
 use crate::numeric::format::lossless;
-use crate::study::{Study, fields::Key, link::PINNED};
+use crate::study::{Study, fields::Key};
 use std::rc::Rc;
 
-/// A study whose schemes, methods and problem have been read and checked.
-pub struct Settings {
+/// A study whose schemes, methods and problem have been read and checked. The problem is linear, or a typed equation.
+pub struct Settings<P = Problem> {
     pub(super) study: Study,
     /// The address that links start with.
-    site: String,
+    pub(super) site: String,
     /// The study's own pair, then the pinned ones.
     pub pairs: Vec<Pair>,
-    pub problem: Rc<Problem>,
+    pub problem: Rc<P>,
+    /// The fine step h.
+    pub dt: f64,
     pub steps: Option<usize>,
     /// The number of relaxations.
     pub relaxations: usize,
@@ -29,6 +31,8 @@ pub struct Settings {
     pub focus: usize,
     /// What was made of a final time that is no whole number of steps.
     pub(super) time_note: Option<String>,
+    /// What was assumed of the time, where the study has to have a run and does not say which.
+    pub(super) assumed_time: Option<String>,
 }
 
 /// A chart or table that is shown only on request.
@@ -67,10 +71,29 @@ pub(super) fn focus(study: &Study, methods: &[Method]) -> Result<usize> {
     })
 }
 
-impl Settings {
-    pub(super) fn new(study: &Study, site: &str, pairs: Vec<Pair>, focus: usize, problem: Rc<Problem>) -> Result<Self> {
+impl<P> Settings<P> {
+    pub(super) fn new(
+        study: &Study,
+        site: &str,
+        pairs: Vec<Pair>,
+        focus: usize,
+        problem: Rc<P>,
+        dt: f64,
+    ) -> Result<Self> {
         let (steps, relaxations) = (study.steps()?, study.sweeps()?.len());
-        Ok(Self { study: study.clone(), site: site.into(), pairs, problem, steps, relaxations, focus, time_note: None })
+        study.option(Key::View, &["convergence", "schemes", "plane", "simulate", "advice"].map(|view| (view, ())))?;
+        Ok(Self {
+            study: study.clone(),
+            site: site.into(),
+            pairs,
+            problem,
+            dt,
+            steps,
+            relaxations,
+            focus,
+            time_note: None,
+            assumed_time: None,
+        })
     }
 
     pub fn own(&self) -> &Pair {
@@ -86,29 +109,52 @@ impl Settings {
         method / self.relaxations
     }
 
-    pub fn warnings(&self) -> Vec<Warning> {
+    pub(super) fn scheme_warnings(&self) -> Vec<Warning> {
         let Pair { fine, coarse, mixed, .. } = self.own();
         let schemes = [
             (Some(fine), "Fine", Key::FineText),
             (Some(coarse).filter(|coarse| !Rc::ptr_eq(coarse, fine)), "Coarse", Key::CoarseText),
             (mixed.as_ref(), "Mixed", Key::MixedText),
         ];
-        let of_schemes = schemes.into_iter().flat_map(|(selected, role, key)| {
-            selected
+        let of_role = |(selected, role, key): (Option<&Rc<SelectedScheme>>, &str, Key)| {
+            let own = selected
                 .into_iter()
-                .flat_map(move |selected| selected.warnings(key).into_iter().chain(selected.namesake_warning(key)))
-                .map(move |warning| Warning { text: format!("{role} scheme: {}", warning.text), ..warning })
-        });
-        of_schemes.chain(self.problem.warnings.iter().cloned()).chain(self.idle_half().map(Warning::from)).collect()
+                .flat_map(|selected| selected.warnings(key).into_iter().chain(selected.namesake_warning(key)));
+            own.map(|warning| Warning { text: format!("{role} scheme: {}", warning.text), ..warning })
+                .collect::<Vec<_>>()
+        };
+        schemes.into_iter().flat_map(of_role).collect()
     }
 
-    /// The sentence for a pair that has no explicit part to step.
-    fn idle_half(&self) -> Option<String> {
-        let is_idle = !self.problem.system.is_split()
-            && self.study.text(Key::Explicit) != "none"
-            && self.own().schemes().any(|scheme| scheme.asks_for_splitting());
-        is_idle.then(|| {
-            "No explicit part of the operator is given, so the IMEX pair's implicit half steps all of it.".into()
+    pub(super) fn scheme_notes(&self) -> Vec<String> {
+        let Pair { fine, coarse, .. } = self.own();
+        fine.notes.iter().chain(coarse.notes.iter().filter(|_| !Rc::ptr_eq(coarse, fine))).cloned().collect()
+    }
+
+    /// The fields of the same run with so many times the steps.
+    pub fn refined(&self, times: usize) -> Changes {
+        let steps = self.steps.map(|steps| (Key::Steps, (steps * times).to_string()));
+        let window = self.focused().window.map(|window| (Key::Window, (window * times).to_string()));
+        let step = match self.study.peek(Key::FinalTime) {
+            "" => vec![(Key::Dt, lossless(self.dt / times as f64))],
+            end => vec![(Key::FinalTime, end.into()), (Key::Dt, String::new())],
+        };
+        step.into_iter().chain(steps).chain(window).collect()
+    }
+
+    pub fn plan(&self) -> Result<Plan> {
+        let study = &self.study;
+        let guesses = [("random", None), ("zero", Some(Guess::Zero)), ("coarse", Some(Guess::Coarse))];
+        let guess = match study.option(Key::Initial, &guesses)? {
+            Some(guess) => guess,
+            None => Guess::Random(study.whole(Key::Seed, 0, u32::MAX as usize)? as u32),
+        };
+        Ok(Plan {
+            steps: self.steps_or_default(),
+            tolerance: study.tolerance(true)?,
+            max_iterations: self.max_iterations()?,
+            guess,
+            pictures: false,
         })
     }
 
@@ -116,19 +162,6 @@ impl Settings {
     pub fn compared_pairs(&self) -> &[Pair] {
         self.study.usage.note_read(Key::Compare);
         &self.pairs
-    }
-
-    /// Reads the fields that only some views need. The page has all the views, so it has a use for these.
-    pub fn read_for_all_views(&self) {
-        let _ = (self.plan(), self.stepping(), self.most_modes(), self.machine(), self.filters(), self.design_budget());
-        let _ = (
-            self.watched(),
-            self.zooms(),
-            self.coarse_step_counts(),
-            self.shows(Extra::Design),
-            self.study.text(Key::Seed),
-        );
-        let _ = (self.tolerance(), self.cycles(), self.compared_pairs());
     }
 
     /// The measured costs as they are with another method. They were those of the focused one, and each solve keeps its own.
@@ -142,29 +175,6 @@ impl Settings {
         ratios.into_iter().filter(|&(_, ratio)| ratio != 1.0).filter_map(carried).collect()
     }
 
-    /// How the texts were read.
-    pub fn notes(&self) -> Vec<String> {
-        let Pair { fine, coarse, .. } = self.own();
-        let splitting = match (
-            self.problem.system.is_split(),
-            self.own().schemes().find(|scheme| scheme.scheme.explicit.is_some()),
-        ) {
-            (true, None) => Some("No scheme is an IMEX pair, so the two parts of the operator are stepped alike."),
-            (false, Some(pair)) if !pair.asks_for_splitting() => Some(
-                "No explicit part is given, so ARS(4,4,3) is its implicit half alone. For advection-diffusion, set the explicit part to “model”.",
-            ),
-            _ => None,
-        };
-        fine.notes
-            .iter()
-            .chain(coarse.notes.iter().filter(|_| !Rc::ptr_eq(coarse, fine)))
-            .chain(&self.problem.notes)
-            .cloned()
-            .chain(splitting.map(String::from))
-            .chain(self.time_note.clone())
-            .collect()
-    }
-
     pub fn link(&self) -> String {
         self.link_with(&[])
     }
@@ -172,13 +182,6 @@ impl Settings {
     /// The permalink of this study with some fields changed.
     pub fn link_with(&self, changes: &[(Key, String)]) -> String {
         format!("{}{}", self.site, self.study.with(changes).link())
-    }
-
-    /// The fields that the forecasts depend on. While these stay the same, the forecasts can be kept.
-    pub fn forecast_fields(&self) -> Study {
-        let own =
-            [Key::K, Key::Relax, Key::Steps, Key::Cycle, Key::Cycles, Key::Compare, Key::Tol, Key::SpaceCorrection];
-        self.study.only(&[&PINNED[..], &problem::KEYS, &composite::KEYS, &own].concat())
     }
 
     /// Whether the user named the focused method, which is otherwise just the first.
@@ -238,17 +241,6 @@ impl Settings {
         self.study.tolerance(false)
     }
 
-    /// What each method's forecast has to answer.
-    pub fn question(&self) -> Result<Question<'_>> {
-        Ok(Question { system: &self.problem.system, steps: self.steps, tolerance: self.tolerance()? })
-    }
-
-    /// Whether some modes grow, so that nothing holds for every number of steps, and none is given.
-    pub fn lacks_steps(&self) -> bool {
-        let system = &self.problem.system;
-        self.steps.is_none() && system.is_modal() && system.growing_modes().next().is_some()
-    }
-
     /// The number of cycles in a row whose norm is wanted.
     pub fn cycles(&self) -> Result<usize> {
         self.study.whole(Key::Cycles, 1, 1000)
@@ -272,38 +264,6 @@ impl Settings {
         self.study.whole(Key::MaxIterations, 1, 10_000)
     }
 
-    pub fn plan(&self) -> Result<Plan> {
-        let study = &self.study;
-        let guess = match study
-            .option(Key::Initial, &[("random", None), ("zero", Some(Guess::Zero)), ("coarse", Some(Guess::Coarse))])?
-        {
-            Some(guess) => guess,
-            None => Guess::Random(study.whole(Key::Seed, 0, u32::MAX as usize)? as u32),
-        };
-        Ok(Plan {
-            steps: self.steps_or_default(),
-            tolerance: study.tolerance(true)?,
-            max_iterations: self.max_iterations()?,
-            guess,
-            pictures: false,
-        })
-    }
-
-    pub fn stepping(&self) -> Result<Stepping> {
-        // The exact exponential cannot be stepped with a sparse matrix.
-        let is_whole = self.problem.system.matrix().is_some() && !self.focused().fine.stability.is_exponential();
-        let auto = if is_whole { Stepping::InPhysicalSpace } else { Stepping::ByModes };
-        self.study.option(
-            Key::Stepper,
-            &[("auto", auto), ("modes", Stepping::ByModes), ("physical", Stepping::InPhysicalSpace)],
-        )
-    }
-
-    /// The most modes to simulate, if the user has limited them.
-    pub fn most_modes(&self) -> Result<Option<usize>> {
-        self.study.optional(Key::Modes, |key| self.study.whole(key, 1, 1_000_000))
-    }
-
     /// Measured costs are those of the focused method's schemes.
     pub fn machine(&self) -> Result<Machine> {
         let (study, method) = (&self.study, self.focused());
@@ -319,6 +279,7 @@ impl Settings {
             fine_unit,
             coarse_unit: coarse_unit.unwrap_or(fine_unit),
             message: study.number(Key::CommCost, 0.0, 1e30)?,
+            is_measured: coarse_unit.or(cost(Key::FineCost)?).is_some(),
             schedule: study.option(
                 Key::Schedule,
                 &[("xbraid", Schedule::Xbraid), ("pipelined", Schedule::Pipelined), ("blocking", Schedule::Blocking)],

@@ -64,6 +64,7 @@ impl Study {
             _ => Some(self.whole(Key::Levels, 2, MAX_LEVELS)?),
         };
         let steps = self.steps()?.unwrap_or(DEFAULT_STEPS);
+        let at_once = self.unread().window()?.filter(|_| self.has_equation()).map_or(steps, |window| window.min(steps));
         let mut hierarchies = self.hierarchies()?;
         for factors in &mut hierarchies {
             if levels.is_some_and(|levels| factors.len() >= levels) {
@@ -74,7 +75,7 @@ impl Study {
             let last = factors[factors.len() - 1];
             let has_room = |factors: &[usize]| match levels {
                 Some(levels) => factors.len() + 1 < levels,
-                None => 2.0 * factors.iter().chain([&last]).map(|&k| k as f64).product::<f64>() <= steps as f64,
+                None => 2.0 * factors.iter().chain([&last]).map(|&k| k as f64).product::<f64>() <= at_once as f64,
             };
             while has_room(factors) {
                 factors.push(last);

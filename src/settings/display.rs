@@ -25,7 +25,7 @@ pub fn zoom_of(zooms: &[(String, Window)], chart: &str) -> Option<Window> {
     zooms.iter().find(|zoom| zoom.0 == chart).map(|zoom| zoom.1)
 }
 
-impl Settings {
+impl<P> Settings<P> {
     pub fn watched(&self) -> Result<Watched> {
         let text = self.study.text(Key::Watch);
         let read = |part: &str| number(part).ok().filter(|x| x.abs() < 1e25);
@@ -61,6 +61,13 @@ impl Settings {
             .collect()
     }
 
+    /// The view that a link opens in.
+    pub fn view(&self) -> String {
+        self.study.text(Key::View).to_lowercase()
+    }
+}
+
+impl Settings {
     /// The mesh points of a model problem in one dimension. They are its first unknowns.
     pub fn points_on_a_line(&self) -> Option<usize> {
         let SelectedModel { model, mesh, .. } = model::selected(&self.study).ok()??;
@@ -70,10 +77,5 @@ impl Settings {
             Model::Wave => Some(mesh.cells),
             _ => Some(model.unknowns(mesh) as usize),
         }
-    }
-
-    /// The view that a link opens in.
-    pub fn view(&self) -> String {
-        self.study.text(Key::View).to_lowercase()
     }
 }

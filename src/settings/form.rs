@@ -9,12 +9,11 @@ use crate::study::{Study, fields::Key};
 use std::rc::Rc;
 
 /// As much of a study as could be read, and a message for each field that could not.
-#[derive(Default)]
-pub struct PartialSettings {
+pub struct PartialSettings<P = Problem> {
     /// Fine, coarse and mixed.
     pub schemes: Vec<Option<Rc<SelectedScheme>>>,
-    pub problem: Option<Rc<Problem>>,
-    pub settings: Option<Settings>,
+    pub problem: Option<Rc<P>>,
+    pub settings: Option<Settings<P>>,
     /// The entries of `compare`, once the settings are there.
     pub pins: Vec<String>,
     /// The study's own pair as such an entry.
@@ -28,16 +27,37 @@ pub struct PartialSettings {
 impl PartialSettings {
     /// Fails only if the study needs the engine.
     pub fn new(cache: &mut Cache, study: &Study) -> Result<Self> {
-        let mut read = Self { own_pin: study.pin(), example: study.text(Key::Example).into(), ..Self::default() };
+        let problem = cache.problem(study);
+        Self::of(cache, study, problem, |cache| cache.settings(study))
+    }
+}
+
+impl<P> PartialSettings<P> {
+    pub(super) fn of(
+        cache: &mut Cache,
+        study: &Study,
+        problem: Result<Rc<P>>,
+        settings: impl FnOnce(&mut Cache) -> Result<Settings<P>>,
+    ) -> Result<Self> {
+        let mut read = Self {
+            schemes: Vec::new(),
+            problem: None,
+            settings: None,
+            pins: Vec::new(),
+            own_pin: study.pin(),
+            example: study.text(Key::Example).into(),
+            has_pair: false,
+            errors: Vec::new(),
+        };
         for key in [Key::Fine, Key::Coarse, Key::Mixed] {
             let is_used = key != Key::Mixed || study.text(Key::MixedSteps) != "0";
             let scheme = is_used.then(|| read.or_error(cache.scheme(study, key))).flatten();
             read.schemes.push(scheme);
         }
         read.has_pair = read.schemes.iter().flatten().any(|selected| selected.scheme.explicit.is_some());
-        read.problem = read.or_error(cache.problem(study));
+        read.problem = read.or_error(problem);
         if read.problem.is_some() {
-            read.settings = read.or_error(cache.settings(study));
+            read.settings = read.or_error(settings(cache));
         }
         if read.settings.is_some() {
             read.pins = study.pins()?.into_iter().map(|(pin, _)| pin.into()).collect();

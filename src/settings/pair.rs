@@ -47,6 +47,7 @@ impl Pair {
             thetas: study.thetas()?,
             coarse_steps: study.whole(Key::CoarseSteps, 1, 1 << 20)?,
             space: None,
+            window: None,
         };
         let mut methods = Vec::new();
         for factors in hierarchies {

@@ -165,6 +165,15 @@ impl Study {
         self.optional(Key::Steps, |key| self.whole(key, 1, MAX_STEPS))
     }
 
+    pub(super) fn window(&self) -> Result<Option<usize>> {
+        self.optional(Key::Window, |key| self.whole(key, 2, MAX_STEPS))
+    }
+
+    /// Whether its problem is a typed equation.
+    pub(crate) fn has_equation(&self) -> bool {
+        self.text(Key::Equation) != Key::Equation.default_value()
+    }
+
     /// A simulation may have a tolerance of 0, and then runs all its iterations.
     pub(super) fn tolerance(&self, may_be_zero: bool) -> Result<f64> {
         match self.read(Key::Tol, number)? {

@@ -7,6 +7,12 @@ use serde::{Serialize, Serializer};
 /// The value of a selector such as `fine` that stands for its text, `fine-text`.
 pub const PASTED: &str = "pasted";
 
+/// The defaults that are others in a study of an equation. Its text has the time, and only a good guess makes it converge.
+pub const EQUATION_DEFAULTS: [(Key, &str); 2] = [(Key::Dt, ""), (Key::Initial, "coarse")];
+
+/// The page has its own labels, and a first download to keep small.
+const HAS_HELP: bool = !cfg!(all(feature = "web", target_arch = "wasm32"));
+
 /// One input of a [`Study`](crate::Study).
 #[derive(Debug)]
 pub struct Field {
@@ -49,7 +55,7 @@ macro_rules! fields {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
         pub enum Key { $($variant),* }
 
-        const FIELDS: &[Field] = &[$(Field { id: Key::$variant, key: $key, default: $default, help: $help }),*];
+        const FIELDS: &[Field] = &[$(Field { id: Key::$variant, key: $key, default: $default, help: if HAS_HELP { $help } else { "" } }),*];
     };
 }
 
@@ -65,6 +71,8 @@ fields! {
     Relax "relax" "F,FCF" "Relaxations: F, FCF, FCFCF, …"
     Spectrum "spectrum" "real" "real, imag, real:LO:HI, imag:LO:HI, point:RE:IM, a model problem, a file, or -"
     SpectrumText "spectrum-text" "" "Eigenvalues or a matrix as text"
+        Equation "equation" "none" "An equation in place of the spectrum: a name such as lorenz or burgers, a file, or -"
+    EquationText "equation-text" "" "The equation as text"
     Mass "mass" "none" "A file with the mass matrix"
     MassText "mass-text" "" "The mass matrix as text"
     Variable "variable" "" "Which variable to take of a file that holds several: K, or K,mass:M"
@@ -84,6 +92,7 @@ fields! {
     Mixed "mixed" "sdirk22" "The scheme of those steps, given like the fine one"
     MixedText "mixed-text" "" "That scheme as text"
     CoarseSteps "coarse-steps" "1" "The steps of the coarse scheme that make one coarse step"
+        Window "window" "" "The fine steps that are solved at once. Without it, all of them"
     Explicit "explicit" "auto" "The part of L that an IMEX pair steps explicitly: an interval, a point, a file, model (the advection of advection-diffusion), none, or auto"
     ExplicitText "explicit-text" "" "Its eigenvalues or matrix as text"
     CoarseSpectrum "coarse-spectrum" "same" "A file with the coarse levels' operator: eigenvalues, paired in order, or a matrix"
@@ -102,7 +111,7 @@ fields! {
     Cycles "cycles" "1" "With --steps, also give the exact norm of this many cycles"
     Require "require" "" "Exit with status 1 if a factor is above this"
     Focus "focus" "" "The k and relaxation to simulate, map and export, as 4:FCF. Without it, the first"
-    Initial "initial" "random" "The initial guess: random, zero, or coarse (by coarse steps from u(0), as Parareal codes start)"
+    Initial "initial" "random" "The initial guess: random, zero, or coarse (by coarse steps from u(0), as Parareal codes start), which is an equation's default"
     Seed "seed" "1" "The seed of the random guess"
     MaxIterations "max-iterations" "100" "The most cycles to run or to consider"
     Stepper "stepper" "auto" "Step by modes, or in physical space: modes, physical, or auto (physical for a matrix that is not normal)"

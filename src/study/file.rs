@@ -41,8 +41,9 @@ impl Study {
         }
         for (key, value) in &fields {
             let key = Key::named(key).map_err(|error| error.in_field("study"))?;
-            study.put(key, if key.selector().is_some() { value } else { value.trim_end_matches('\n') });
+            study.put_as_given(key, if key.selector().is_some() { value } else { value.trim_end_matches('\n') });
         }
+        study.usage.set_all_as_stored();
         Ok(study)
     }
 }

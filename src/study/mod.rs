@@ -8,7 +8,7 @@ mod version;
 
 use crate::error::Result;
 use crate::input::{stored::data_as_text, text::decode};
-use fields::{Field, Key, PASTED};
+use fields::{EQUATION_DEFAULTS, Field, Key, PASTED};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -23,8 +23,8 @@ pub struct Study {
 
 /// The value that a file gives a text such as `fine-text`.
 pub(crate) fn file_as_text(key: Key, bytes: &[u8]) -> Result<String> {
-    let is_scheme = [Key::FineText, Key::CoarseText, Key::MixedText].contains(&key);
-    if is_scheme { decode(bytes) } else { data_as_text(bytes) }
+    let is_written = [Key::FineText, Key::CoarseText, Key::MixedText, Key::EquationText].contains(&key);
+    if is_written { decode(bytes) } else { data_as_text(bytes) }
         .map_err(|error| error.in_field(key.selector().unwrap_or(key).name()))
 }
 
@@ -32,11 +32,11 @@ impl Study {
     /// Sets a field. Setting a text, such as `fine-text`, also selects it.
     pub fn set(&mut self, key: &str, value: &str) -> Result<()> {
         let key = Key::named(key)?;
-        self.put(key, value);
-        self.usage.set_for_this_run(key);
-        if let Some(selector) = key.selector() {
-            self.put(selector, PASTED);
-        }
+        self.put_as_given(key, value);
+        let usage = self.usage.clone();
+        key.selector()
+            .into_iter()
+            .for_each(|selector| self.put_keeping(selector, PASTED, |other| usage.was_set(other)));
         Ok(())
     }
 
@@ -52,17 +52,41 @@ impl Study {
     }
 
     pub(crate) fn as_typed(&self, key: Key) -> &str {
-        self.values.get(&key).map_or(key.default_value(), |value| value)
+        self.values.get(&key).map_or_else(|| self.default_of(key), |value| value)
     }
 
-    /// Sets one field and no other.
+    fn default_of(&self, key: Key) -> &'static str {
+        let other =
+            EQUATION_DEFAULTS.into_iter().find(|entry| entry.0 == key && self.values.contains_key(&Key::Equation));
+        other.map_or(key.default_value(), |entry| entry.1)
+    }
+
+    /// Sets one field. Every other keeps its value, even where its default changes with this.
     pub(crate) fn put(&mut self, key: Key, value: &str) {
-        self.usage.set_given(key, value != key.default_value());
-        if value == key.default_value() {
+        self.put_keeping(key, value, |_| true);
+    }
+
+    /// The same for a user, whose other fields follow their defaults unless they too were set.
+    fn put_as_given(&mut self, key: Key, value: &str) {
+        let usage = self.usage.clone();
+        self.put_keeping(key, value, |other| usage.was_set(other));
+        self.usage.set_for_this_run(key);
+    }
+
+    /// `keeps` says whether a field stays as it is when its default changes.
+    fn put_keeping(&mut self, key: Key, value: &str, keeps: impl Fn(Key) -> bool) {
+        let affected = EQUATION_DEFAULTS
+            .iter()
+            .map(|entry| entry.0)
+            .filter(|&other| key == Key::Equation && (keeps(other) || self.values.contains_key(&other)));
+        let kept: Vec<_> = affected.map(|other| (other, self.as_typed(other).to_owned())).collect();
+        self.usage.set_given(key, value != self.default_of(key));
+        if value == self.default_of(key) {
             self.values.remove(&key);
         } else {
             self.values.insert(key, value.into());
         }
+        kept.iter().for_each(|(other, value)| self.put(*other, value));
     }
 
     /// A copy with some fields changed. Reading one of those is no use of what the user gave.

@@ -53,6 +53,11 @@ impl Usage {
         self.set_now = KeySet::default();
     }
 
+    /// Whether a flag or a call has set it, if only to its default.
+    pub(super) fn was_set(&self, key: Key) -> bool {
+        self.set_now.0 & KeySet::of(key).0 != 0
+    }
+
     /// Does the reading of the other views. It counts only for the fields that came with a link or a file.
     pub(crate) fn for_other_views(&self, read: impl FnOnce()) {
         let before = self.with_log(|log| log.given);

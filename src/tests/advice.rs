@@ -6,8 +6,14 @@ use crate::forecast::cliff::{headroom, headroom_of_run};
 use crate::forecast::cost::{Machine, RunTime, Schedule};
 use crate::problem::sample::Sampling;
 
-const MACHINE: Machine =
-    Machine { processors: 32, fine_unit: 1.0, coarse_unit: 1.0, message: 0.0, schedule: Schedule::Pipelined };
+const MACHINE: Machine = Machine {
+    processors: 32,
+    fine_unit: 1.0,
+    coarse_unit: 1.0,
+    message: 0.0,
+    is_measured: false,
+    schedule: Schedule::Pipelined,
+};
 
 #[test]
 fn the_pruned_search_finds_the_winner_of_brute_force() {

@@ -4,11 +4,12 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 /// A folder may use only those before it.
-const ORDER: [&str; 17] = [
+const ORDER: [&str; 18] = [
     "error",
     "numeric",
     "scheme",
     "input",
+    "equation",
     "problem",
     "mgrit",
     "bounds",

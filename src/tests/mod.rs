@@ -3,6 +3,7 @@
 
 mod advice;
 mod dense;
+mod derivatives;
 mod iteration;
 mod layout;
 mod theory;

@@ -55,7 +55,7 @@ fn every_example_and_odd_study_has_its_charts() {
         }
         assert!(draw_all(&scheme::page(&settings.own().fine, &settings.own().coarse, &|_| None).blocks) > 0);
         assert!(draw_all(&plane::page(settings, None, &mut |_| {}).unwrap().blocks) > 0);
-        inputs::echo(PartialSettings::new(&mut session.cache, &study).unwrap());
+        inputs::echo(PartialSettings::new(&mut session.cache, &study).unwrap(), inputs::ProblemEcho::new);
     }
 }
 

@@ -1,11 +1,12 @@
 //! The wasm-bindgen surface: names of requests, and conversions. It has no logic of its own.
 //!
 //! There are two modules. `page` loads first, and runs both on the main thread, to draw and for light
-//! studies, and in a worker, for the others. It is built for size. `engine` is built for speed, and adds pasted schemes and spectra, the norms of n cycles, the
+//! studies, and in a worker, for the others. It is built for size. `engine` is built for speed, and adds pasted schemes, spectra and equations, the norms of n cycles, the
 //! Schemes view, the map of the complex plane, the simulator, the advice and the figures for print.
 
 mod canvas;
 mod convert;
+mod equation;
 mod figure;
 #[cfg(test)]
 mod tests;
@@ -86,7 +87,7 @@ fn shared(session: &mut Session, study: &mut Study, request: &str, argument: JsV
             send(&(is_complete(&link), link))
         }
         "file" => send(&study.to_file()),
-        "inputs" => send(&inputs::echo(PartialSettings::new(&mut session.cache, study)?)),
+        "inputs" => send(&inputs::echo(PartialSettings::new(&mut session.cache, study)?, inputs::ProblemEcho::new)),
         "verdict" => send(&headline::page(session, study)?),
         "mends" => {
             let settings = session.settings(study)?;
@@ -105,6 +106,9 @@ pub fn page(request: &str, argument: JsValue) -> Reply {
 /// Answers a request in the `engine` module.
 pub fn engine(request: &str, argument: JsValue, progress: &Function) -> Reply {
     with_state(Some(Engine::FULL), |session, study| match request {
+        _ if equation::REQUESTS.contains(&request) && study.has_equation() => {
+            equation::answer(session, study, request, argument, &mut throttled(progress))
+        }
         // Afterwards "verdict" and "convergence" are no longer provisional.
         "forecast" => {
             let (settings, mut progress) = (session.settings(study)?, throttled(progress));
@@ -138,7 +142,10 @@ pub fn engine(request: &str, argument: JsValue, progress: &Function) -> Reply {
             let settings = session.settings(study)?;
             send(&ranking::report(session, &settings, false, &mut throttled(progress))?)
         }
-        "figure" => figure::write(&argument, &provenance(&session.settings(study)?)),
+        "figure" => {
+            let settings = session.settings(study)?;
+            figure::write(&argument, &provenance(&settings, settings.problem.range()))
+        }
         "png" => figure::png(&argument),
         "prepare-workload" => {
             let (name, scale): (String, usize) = receive(argument)?;

@@ -67,6 +67,40 @@ fn the_pymgrit_script_gives_the_simulators_residuals_on_one_and_two_ranks() {
     }
 }
 
+#[test]
+#[ignore = "needs PyMGRIT and MPI: scripts/test runs it"]
+fn the_script_of_an_equation_gives_the_simulators_residuals() {
+    let typed = |fields: &str, text: &str| with_text(fields, "equation-text", text);
+    let wave = "u_tt = ((1 + u^2/9) u_x)_x + 0.05 u_txx - upwind(u, u)\nx in [0, 1], 8 cells\nu(0, t) = sin(t)^2, u_x(1, t) = t/5\nu(x, 0) = 0, u_t(x, 0) = x";
+    let cases = [
+        (
+            study(
+                "equation=brusselator&fine=radau-iia3&coarse=erk4&t-final=6&steps=130&k=4x2&relax=FCF&cycle=F&max-iterations=2",
+            ),
+            "2",
+        ),
+        (study("equation=burgers&fine=backward-euler&t-final=1&steps=60&k=10&relax=F&max-iterations=4"), "1"),
+        (
+            study(
+                "equation=kuramoto-sivashinsky&fine=ars222&coarse=imex-euler&coarse-steps=2&t-final=4&steps=48&k=4&relax=F&max-iterations=3",
+            ),
+            "1",
+        ),
+        (typed("t-final=1&steps=32&k=4&relax=F&max-iterations=3&initial=random", wave), "1"),
+        (
+            typed(
+                "fine=erk3&coarse=backward-euler&t-final=3&steps=110&k=4&relax=F&window=50&tol=1e-4",
+                "λ' = max(-λ, cos(t)) - np\nnp = sech(λ)\nλ(1) = 2",
+            ),
+            "2",
+        ),
+    ];
+    for (i, (study, ranks)) in cases.iter().enumerate() {
+        let (theirs, ours) = (execute(&format!("equation_{i}"), &script(study), ranks), run(Command::Simulate, study));
+        assert!(is_close(&theirs["residuals"], &ours["residuals"], 1e-6, 1e-12), "{theirs} against {ours}");
+    }
+}
+
 /// A tiny complex u₀ under a real L, with a mass matrix and forcing, against the closed form of its one mode.
 #[test]
 #[ignore = "needs PyMGRIT and MPI: scripts/test runs it"]

@@ -7,6 +7,8 @@ mod bounds;
 mod coarse_grids;
 mod command_line;
 mod design;
+mod equation_reading;
+mod equations;
 mod field;
 mod figures;
 mod forecast;
@@ -71,11 +73,15 @@ fn with_operator(fields: &str, name: &str) -> Study {
     study
 }
 
-/// A study from flags as the reference files list them. A value with a file's ending is a file of `inputs/operators`.
+/// A study from flags as the reference files list them. A value with a file's ending is a file of `inputs`.
 fn from_flags(flags: &Value) -> Study {
     let mut study = Study::default();
     for (key, value) in flags.as_object().unwrap() {
         match value.as_str() {
+            Some(file) if key == "equation" => study
+                .set_file("equation-text", &std::fs::read(format!("tests/data/inputs/equations/{file}")).unwrap())
+                .unwrap(),
+
             Some(file) if [".txt", ".mtx", ".npz"].iter().any(|ending| file.ends_with(ending)) => {
                 study.set_file(&format!("{key}-text"), &operator_file(file)).unwrap()
             }

@@ -27,6 +27,8 @@ const PLACES = {
   coarse: "the coarse scheme",
   mixed: "the mixed scheme",
   spectrum: "the problem",
+  equation: "the equation",
+  window: "the window",
   mass: "the mass matrix",
   k: "the coarsening factors",
   relax: "the relaxation",

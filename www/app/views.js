@@ -3,14 +3,14 @@
 import { blockList } from "../results/blocks.js";
 import { redrawCharts } from "../results/chart.js";
 import { button, element, find, findAll, noteLines, toast } from "../runtime/dom.js";
-import { change, get, items, rounded, subscribe } from "../runtime/store.js";
+import { change, get, hasEquation, items, rounded, subscribe } from "../runtime/store.js";
 
 /** @import { Chart, Region, Report } from "../runtime/types.js" */
 
 /** Quick work shows no progress bar, which would only flicker. */
 const PATIENCE = 250;
 /** A new value in one of these makes the old zoom meaningless. */
-const RESCALING = ["spectrum", "spectrum-text", "example"];
+const RESCALING = ["spectrum", "spectrum-text", "equation", "example"];
 
 /**
  * The field `zoom`, as `curves:X0:X1:Y0:Y1;map:…`.
@@ -61,8 +61,9 @@ export class Views {
       pick: (chart, x, y) => {
         const mode =
           chart.id === "map" ? `${rounded(x, 3)}:${rounded(y, 3)}` : idOf(chart) === "curves" ? rounded(x, 3) : "";
-        const watched = ["solution", "space-error"].includes(chart.id) ? `x:${y.toFixed(2)}` : mode;
-        if (!watched) return;
+        const isSpace = ["solution", "space-error", "iterate", "iterate-error"].includes(chart.id);
+        const watched = isSpace ? `x:${((y - chart.y.low) / (chart.y.high - chart.y.low)).toFixed(2)}` : mode;
+        if (!watched || (mode && hasEquation())) return;
         change([["watch", watched]]);
         if (mode) toast("Mode picked. Simulate shows it iterating.");
       },

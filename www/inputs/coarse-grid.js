@@ -1,7 +1,7 @@
 // The texts under "Coarse grid", and the explicit part of an IMEX pair.
 
 import { element, fill, find, findAll, findInput } from "../runtime/dom.js";
-import { change, get, subscribe } from "../runtime/store.js";
+import { change, get, hasEquation, subscribe } from "../runtime/store.js";
 import { textInput } from "./text.js";
 
 /** @import { Echo } from "../runtime/types.js" */
@@ -52,6 +52,6 @@ export function coarseGridInputs(defaults) {
   const texts = [...findAll("[data-text]").map((box) => optionalText(box, defaults)), explicitPart()];
   return ({ errors, has_pair }) => {
     for (const text of texts) text.pointAt(errors);
-    find("#explicit").hidden = !has_pair && get("explicit") === defaults.get("explicit");
+    find("#explicit").hidden = (!has_pair || hasEquation()) && get("explicit") === defaults.get("explicit");
   };
 }

@@ -3,6 +3,7 @@
 import { button, element, fill, find, findAll, findInput, write } from "../runtime/dom.js";
 import { change, get } from "../runtime/store.js";
 import { coarseGridInputs } from "./coarse-grid.js";
+import { equationInput } from "./equation.js";
 import { bindFields } from "./fields.js";
 import { problemInput } from "./problem.js";
 import { schemeInput } from "./scheme.js";
@@ -21,8 +22,8 @@ export function startForm(choices) {
   for (const form of findAll("form")) form.addEventListener("submit", (event) => event.preventDefault());
   bindFields(new Map(choices.defaults));
   const schemes = /** @type {const} */ (["fine", "coarse", "mixed"]).map((key) => schemeInput(key, choices.schemes));
-  const problem = problemInput(choices.models);
-  const others = [coarseGridInputs(new Map(choices.defaults)), timeInputs()];
+  const problem = problemInput(choices);
+  const others = [coarseGridInputs(new Map(choices.defaults)), timeInputs(), equationInput()];
   const focus = /** @type {HTMLSelectElement} */ (find('[data-field="focus"]'));
   const pinButton = findInput("#pin");
   const pins = () => get("compare").split("!").filter(Boolean);

@@ -1,11 +1,12 @@
 // The input of the problem: a set of eigenvalues, a model problem, or the user's data.
 
 import { element, fill, find, findAll, findInput, noteLines } from "../runtime/dom.js";
-import { change, get, subscribe } from "../runtime/store.js";
+import { change, get, hasEquation, subscribe } from "../runtime/store.js";
 import { ChartView } from "../results/chart.js";
+import { switching } from "./equation.js";
 import { textInput } from "./text.js";
 
-/** @import { Changes, Choices, InputError, ProblemEcho } from "../runtime/types.js" */
+/** @import { Changes, Choices, Echo, InputError } from "../runtime/types.js" */
 
 /**
  * For each kind that has two numbers: their labels and their first values.
@@ -17,8 +18,8 @@ const ENDS = {
   "point:": ["Real part of ξ", "Imaginary part", "0.2", "0.5"],
 };
 
-/** @param {Choices["models"]} models */
-export function problemInput(models) {
+/** @param {Choices} choices */
+export function problemInput({ models, defaults }) {
   const kind = findInput("#problem-kind");
   const ends = [findInput("#end-first"), findInput("#end-second")];
   find("#models").append(...models.map(([id, name]) => element("option", { value: id }, name)));
@@ -39,10 +40,14 @@ export function problemInput(models) {
   find("#mass-data").append(mass.root);
 
   kind.addEventListener("change", () => {
-    const needsRealStep = models.some(([id]) => id === kind.value) && get("dt") === "1" && get("t-final") === "";
+    const isEquation = kind.value === "equation";
+    const switched = switching(isEquation, new Map(defaults));
+    if (isEquation) return change(switched);
+    const needsRealStep =
+      models.some(([id]) => id === kind.value) && (hasEquation() || (get("dt") === "1" && get("t-final") === ""));
     /** @type {Changes} */
     const step = needsRealStep ? [["dt", "0.001"]] : [];
-    change([["spectrum", kind.value + (ENDS[kind.value]?.slice(2).join(":") ?? "")], ...step]);
+    change([...switched, ["spectrum", kind.value + (ENDS[kind.value]?.slice(2).join(":") ?? "")], ...step]);
   });
   for (const end of ends)
     end.addEventListener("input", () =>
@@ -50,8 +55,8 @@ export function problemInput(models) {
     );
 
   subscribe((keys) => {
-    if (!keys.some((key) => key === "spectrum" || key === "variable" || key === "t-final")) return;
-    const [name, ...values] = get("spectrum").split(":");
+    if (!keys.some((key) => ["spectrum", "equation", "variable", "t-final"].includes(key))) return;
+    const [name, ...values] = hasEquation() ? ["equation"] : get("spectrum").split(":");
     const chosen = values.length > 0 ? `${name}:` : name;
     kind.value = chosen;
     find("#ends").hidden = !(chosen in ENDS);
@@ -69,7 +74,7 @@ export function problemInput(models) {
   });
 
   const picture = new ChartView();
-  /** @type {(read: ProblemEcho | null, errors: InputError[]) => void} */
+  /** @type {(read: Echo["problem"], errors: InputError[]) => void} */
   return (read, errors) => {
     data.pointAt(errors);
     mass.pointAt(errors);

@@ -1,7 +1,7 @@
 // The time step, the steps and the final time. Two of them are given, and the third shows as a placeholder.
 
 import { find, findAll, findInput, write } from "../runtime/dom.js";
-import { change, get, rounded, subscribe } from "../runtime/store.js";
+import { change, get, hasEquation, rounded, subscribe } from "../runtime/store.js";
 
 /** @import { Changes, Echo } from "../runtime/types.js" */
 
@@ -47,7 +47,10 @@ export function timeInputs() {
     if (known && end.value.trim() === "" && get("dt") === "") change([["dt", rounded(known[0], 6)]], "typing");
   });
   subscribe(() => {
-    write(find("#dt-holds"), `Vary h, holding ${get("t-final").trim() ? "T" : "the steps"}`);
+    write(
+      find("#dt-holds"),
+      `Vary h, holding ${get("t-final").trim() || (hasEquation() && !get("steps")) ? "T" : "the steps"}`,
+    );
     if (get("t-final") !== "") /** @type {HTMLElement} */ (end.closest(".field")).hidden = false;
   });
   return ({ time }) => {

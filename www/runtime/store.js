@@ -12,6 +12,8 @@ const listeners = [];
 /** @param {string} key */
 export const get = (key) => study.get(key) ?? "";
 
+export const hasEquation = () => get("equation") !== "none";
+
 /**
  * @param {Changes} changes
  * @param {Cause} [cause]

@@ -29,11 +29,13 @@
  * @property {number[][]} palettes
  */
 /** @typedef {{line: string, html: string, notes: string[], has_embedded: boolean}} SchemeEcho */
-/** @typedef {{description: string, notes: string[], is_matrix: boolean, picture: Chart | null}} ProblemEcho */
+/** @typedef {{description: string, notes: string[], is_matrix?: boolean, picture?: Chart | null}} ProblemEcho */
+/** @typedef {{name: string, value: number, span: [number, number]}} Slider */
+/** @typedef {ProblemEcho & {text: string, lines: string[], sliders: Slider[], named: [string, string][]}} EquationEcho */
 /**
  * @typedef {object} Echo
  * @property {(SchemeEcho | null)[]} schemes
- * @property {ProblemEcho | null} problem
+ * @property {ProblemEcho | EquationEcho | null} problem
  * @property {InputError[]} errors
  * @property {[string, string][]} methods
  * @property {[string, string][]} pins

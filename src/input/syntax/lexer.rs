@@ -53,39 +53,57 @@ pub(super) struct Lexer {
 }
 
 pub fn tokens(text: &str) -> Result<Vec<Token>> {
-    let chars: Vec<char> = text.chars().map(plain).collect();
-    let line_starts = [0].into_iter().chain((0..chars.len()).filter(|&i| chars[i] == '\n').map(|i| i + 1)).collect();
-    let lower = text.to_ascii_lowercase();
-    let mut lexer = Lexer {
-        is_latex: ["\\frac", "\\tfrac", "\\dfrac", "\\begin", "\\sqrt", "\\hline", "\\gamma", "^{", "_{"]
-            .iter()
-            .any(|sign| text.contains(sign)),
-        is_fortran: ["d0", "::", "_wp", "_dp"].iter().any(|sign| lower.contains(sign)),
-        is_julia: ["big(", "convert(", "::Type"].iter().any(|sign| text.contains(sign)),
-        repeats_left: ["vec!", "f64", "f32"].iter().any(|sign| text.contains(sign)).then_some(8192),
-        decimal_commas: has_decimal_commas(text),
-        chars,
-        line_starts,
-        at: 0,
-        start: 0,
-        spaced: false,
-        tokens: Vec::new(),
-        open: Vec::new(),
-        at_prompt: false,
-        has_starred_comments: text.contains(" *)") || text.contains("*)") && !text.contains("(*this"),
-        class: "this".into(),
-    };
-    while lexer.at < lexer.chars.len() {
-        lexer.start = lexer.at;
-        let at_line_start = lexer.at == 0 || lexer.chars[lexer.at - 1] == '\n';
-        if !(at_line_start && lexer.whole_line()) {
-            lexer.token()?;
-        }
-    }
-    lexer.finish()
+    Lexer::new(text).run()
+}
+
+/// An equation is never Fortran, Rust or Mathematica, whatever its names look like. Only on paper has it decimal commas.
+pub fn equation_tokens(text: &str, is_paper: bool) -> Result<Vec<Token>> {
+    let usual = Lexer::new(text);
+    let has_command = text.split('\\').skip(1).any(|rest| rest.starts_with(|c: char| c.is_ascii_alphabetic()));
+    let (is_latex, decimal_commas) = (is_paper && (usual.is_latex || has_command), is_paper && usual.decimal_commas);
+    Lexer { is_latex, decimal_commas, is_fortran: false, repeats_left: None, has_starred_comments: false, ..usual }
+        .run()
 }
 
 impl Lexer {
+    /// It tells the language from signs in the text.
+    fn new(text: &str) -> Self {
+        let chars: Vec<char> = text.chars().map(plain).collect();
+        let line_starts =
+            [0].into_iter().chain((0..chars.len()).filter(|&i| chars[i] == '\n').map(|i| i + 1)).collect();
+        let lower = text.to_ascii_lowercase();
+        Self {
+            is_latex: ["\\frac", "\\tfrac", "\\dfrac", "\\begin", "\\sqrt", "\\hline", "\\gamma", "^{", "_{"]
+                .iter()
+                .any(|sign| text.contains(sign)),
+            is_fortran: ["d0", "::", "_wp", "_dp"].iter().any(|sign| lower.contains(sign)),
+            is_julia: ["big(", "convert(", "::Type"].iter().any(|sign| text.contains(sign)),
+            repeats_left: ["vec!", "f64", "f32"].iter().any(|sign| text.contains(sign)).then_some(8192),
+            decimal_commas: has_decimal_commas(text),
+            chars,
+            line_starts,
+            at: 0,
+            start: 0,
+            spaced: false,
+            tokens: Vec::new(),
+            open: Vec::new(),
+            at_prompt: false,
+            has_starred_comments: text.contains(" *)") || text.contains("*)") && !text.contains("(*this"),
+            class: "this".into(),
+        }
+    }
+
+    fn run(mut self) -> Result<Vec<Token>> {
+        while self.at < self.chars.len() {
+            self.start = self.at;
+            let at_line_start = self.at == 0 || self.chars[self.at - 1] == '\n';
+            if !(at_line_start && self.whole_line()) {
+                self.token()?;
+            }
+        }
+        self.finish()
+    }
+
     pub fn peek(&self, ahead: usize) -> char {
         self.chars.get(self.at + ahead).copied().unwrap_or('\0')
     }

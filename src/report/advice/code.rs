@@ -33,6 +33,14 @@ fn script_blocks(settings: &Settings, steps: usize) -> Result<Vec<SystemBlock>> 
     Ok(modes.into_iter().map(block).collect())
 }
 
+pub fn code_blocks(text: String, script: String, calls: String) -> Vec<Block> {
+    let exports = vec![
+        Export { id: "pymgrit", label: "PyMGRIT script", file: "mgrit_study.py", text: script },
+        Export { id: "xbraid", label: "XBraid calls", file: "xbraid_settings.c", text: calls },
+    ];
+    vec![Block::Heading("Code to start from".into()), Block::Text(text), Block::Exports(exports)]
+}
+
 /// The code for the focused method.
 pub fn hand_over(settings: &Settings) -> Result<Report> {
     let (method, plan, link, h) = (settings.focused(), settings.plan()?, settings.link(), settings.problem.dt);
@@ -56,22 +64,10 @@ pub fn hand_over(settings: &Settings) -> Result<Report> {
     };
     text.extend(pymgrit::left_out(method).iter().map(|note| format!(" {note}")));
     let names = [settings.own().fine.name(), settings.own().coarse.name()];
-    let exports = vec![
-        Export {
-            id: "pymgrit",
-            label: "PyMGRIT script",
-            file: "mgrit_study.py",
-            text: pymgrit::script(method, &blocks, h, plan, &link),
-        },
-        Export {
-            id: "xbraid",
-            label: "XBraid calls",
-            file: "xbraid_settings.c",
-            text: xbraid::calls(method, system, [&names[0], &names[1]], h, plan, &link),
-        },
-    ];
+    let problem = xbraid::SteppedProblem { start: 0.0, h, is_split: system.is_split(), makeup: Some(system.makeup()) };
+    let calls = xbraid::calls(method, problem, [&names[0], &names[1]], plan, &link);
     Ok(Report {
-        blocks: vec![Block::Heading("Code to start from".into()), Block::Text(text), Block::Exports(exports)],
+        blocks: code_blocks(text, pymgrit::script(method, &blocks, h, plan, &link), calls),
         warnings: settings.warnings(),
         ..Report::default()
     })

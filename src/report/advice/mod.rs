@@ -3,6 +3,6 @@
 mod answers;
 pub mod code;
 pub mod design;
-mod families;
+pub mod families;
 pub mod ranking;
-mod rows;
+pub mod rows;

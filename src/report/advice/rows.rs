@@ -54,13 +54,44 @@ impl Offered {
     }
 }
 
-/// ", w = 1.3" and ", 2 coarse steps".
-fn variants(method: &Method) -> String {
+/// ", w = 1.3", ", 2 coarse steps" and ", windows of 256".
+pub fn variants(method: &Method) -> String {
     let weight = (method.sweeps > 0 && method.c_weight != 1.0).then(|| format!(", w = {}", method.c_weight));
     weight
         .into_iter()
         .chain((method.coarse_steps > 1).then(|| format!(", {} coarse steps", method.coarse_steps)))
+        .chain(method.window.map(|window| format!(", windows of {window}")))
         .collect()
+}
+
+/// The fields that make a study one of this method alone.
+pub fn changes_for<P>(settings: &Settings<P>, method: &Method, family: &Family) -> Changes {
+    let mut changes = vec![
+        (Key::K, method.hierarchy()),
+        (Key::Relax, method.relaxation()),
+        (Key::CWeight, lossless(method.c_weight)),
+        (Key::CorrectionWeight, lossless(method.correction_weight)),
+        (Key::Theta, method.thetas.iter().copied().map(lossless).collect::<Vec<_>>().join(",")),
+        (Key::CoarseSteps, method.coarse_steps.to_string()),
+        (Key::Cycle, "V".into()),
+    ];
+    changes.extend([Key::Focus, Key::Compare, Key::Example].map(|key| (key, String::new())));
+    match family.is_designed {
+        true => changes.extend([(Key::Coarse, PASTED.into()), (Key::CoarseText, family.value.clone())]),
+        false => changes.push((Key::Coarse, family.value.clone())),
+    }
+    changes.extend(settings.costs_with(method));
+    changes.extend((!family.selected.embedded).then(|| (Key::CoarseWeights, "main".into())));
+    changes
+}
+
+/// Apply stays in the Advice view, where the code for the row then is.
+pub fn actions_for(changes: &Changes) -> Vec<Action> {
+    let action = |label: &str, view: &str| Action {
+        label: label.into(),
+        changes: [changes.clone(), vec![(Key::View, view.into())]].concat(),
+    };
+    vec![action("Apply", "advice"), action("Simulate", "simulate")]
 }
 
 /// Presents the candidates of one study.
@@ -107,24 +138,8 @@ impl Adviser<'_> {
     }
 
     pub fn changes(&self, candidate: &Candidate) -> Changes {
-        let (method, family) = (&candidate.method, self.family(candidate));
-        let mut changes = vec![
-            (Key::K, method.hierarchy()),
-            (Key::Relax, method.relaxation()),
-            (Key::CWeight, lossless(method.c_weight)),
-            (Key::CorrectionWeight, lossless(method.correction_weight)),
-            (Key::Theta, method.thetas.iter().copied().map(lossless).collect::<Vec<_>>().join(",")),
-            (Key::CoarseSteps, method.coarse_steps.to_string()),
-            (Key::Steps, self.goal.steps.to_string()),
-            (Key::Cycle, "V".into()),
-        ];
-        changes.extend([Key::Focus, Key::Compare, Key::Example].map(|key| (key, String::new())));
-        match family.is_designed {
-            true => changes.extend([(Key::Coarse, PASTED.into()), (Key::CoarseText, family.value.clone())]),
-            false => changes.push((Key::Coarse, family.value.clone())),
-        }
-        changes.extend(self.settings.costs_with(method));
-        changes.extend((!family.selected.embedded).then(|| (Key::CoarseWeights, "main".into())));
+        let mut changes = changes_for(self.settings, &candidate.method, self.family(candidate));
+        changes.push((Key::Steps, self.goal.steps.to_string()));
         changes
     }
 
@@ -139,11 +154,7 @@ impl Adviser<'_> {
 
     /// Apply stays in the Advice view, where the code for the row then is.
     pub fn actions(&self, candidate: &Candidate) -> Vec<Action> {
-        let action = |label: &str, view: &str| Action {
-            label: label.into(),
-            changes: [self.changes(candidate), vec![(Key::View, view.into())]].concat(),
-        };
-        vec![action("Apply", "advice"), action("Simulate", "simulate")]
+        actions_for(&self.changes(candidate))
     }
 
     fn row(&self, row: &Offered) -> Row {

@@ -14,7 +14,7 @@ use crate::settings::warning::unused_fields;
 use crate::study::Study;
 
 /// The sentence that stands in place of every result where a scheme has order 0.
-pub fn inconsistency(settings: &Settings) -> Option<String> {
+pub fn inconsistency<P>(settings: &Settings<P>) -> Option<String> {
     let pair = settings.own();
     let schemes = [("fine", Some(&pair.fine)), ("coarse", Some(&pair.coarse)), ("mixed", pair.mixed.as_ref())];
     let (role, _) =

@@ -5,10 +5,11 @@ use crate::advice::mends::{Change, Mend, MendSearch};
 use crate::error::Result;
 use crate::forecast::answer::Verdict;
 use crate::mgrit::method::Method;
-use crate::numeric::format::{counted, factor, listed, lossless, significant};
+use crate::numeric::format::{counted, factor, listed, significant};
 use crate::report::document::{Block, number, object};
 use crate::report::table::{BLANK, Row, Table};
 use crate::report::{outcome::Outcome, session::Session};
+use crate::settings::cache::Cache;
 use crate::settings::warning::{Action, Changes};
 use crate::settings::{checked::Settings, scheme::SelectedScheme};
 use crate::study::fields::Key;
@@ -41,7 +42,13 @@ pub struct Mends {
 }
 
 /// A change in words, and the fields that make it. `damping` are the schemes of `DAMPING`.
-fn describe(change: Change, method: &Method, settings: &Settings, damping: &[Rc<SelectedScheme>]) -> (String, Changes) {
+fn describe<P>(
+    change: Change,
+    method: &Method,
+    mended: &Method,
+    settings: &Settings<P>,
+    damping: &[Rc<SelectedScheme>],
+) -> (String, Changes) {
     let on_grid = |i: usize, grid: &str, key: Key, weights: Key| {
         (
             format!("{} on the {grid} grid", damping[i].name()),
@@ -71,22 +78,22 @@ fn describe(change: Change, method: &Method, settings: &Settings, damping: &[Rc<
             format!("{} for {count} of every k fine steps", damping[i].name()),
             vec![(Key::Mixed, damping[i].id().unwrap_or_default().into()), (Key::MixedSteps, count.to_string())],
         ),
-        Change::Refine(times) => {
-            let dt = settings.problem.dt / times as f64;
-            let steps = settings.steps.map(|steps| (Key::Steps, (steps * times).to_string()));
-            let words = format!("h = {}, {times} times smaller", significant(dt, 4));
-            (words, [(Key::Dt, lossless(dt))].into_iter().chain(steps).collect())
-        }
+        Change::Refine(times) => (
+            format!("h = {}, {times} times smaller", significant(settings.dt / times as f64, 4)),
+            settings.refined(times),
+        ),
         Change::Window(steps) => {
-            (format!("windows of {steps} steps, one after another"), vec![(Key::Steps, steps.to_string())])
+            // All windows of a linear problem are alike, so one stands for them.
+            let key = if mended.window.is_some() { Key::Window } else { Key::Steps };
+            (format!("windows of {steps} steps, one after another"), vec![(key, steps.to_string())])
         }
     }
 }
 
-fn offer(mend: Mend, method: &Method, settings: &Settings, damping: &[Rc<SelectedScheme>]) -> Offer {
+fn offer<P>(mend: Mend, method: &Method, settings: &Settings<P>, damping: &[Rc<SelectedScheme>]) -> Offer {
     let Mend { changes, method: mended, factor: value, iterations } = mend;
     let (words, edits): (Vec<_>, Vec<_>) =
-        changes.iter().map(|&change| describe(change, method, settings, damping)).unzip();
+        changes.iter().map(|&change| describe(change, method, &mended, settings, damping)).unzip();
     let narrowed = vec![(Key::K, method.hierarchy()), (Key::Relax, method.relaxation()), (Key::Focus, String::new())];
     let edits = [narrowed, edits.concat(), settings.costs_with(&mended)].concat();
     let has_steps = settings.steps.is_some() || edits.iter().any(|edit| edit.0 == Key::Steps);
@@ -128,8 +135,7 @@ pub fn find(session: &mut Session, settings: &Settings) -> Result<Option<Mends>>
     }
     let needs_pairs = settings.problem.system.is_split()
         && settings.own().schemes().any(|selected| selected.scheme.explicit.is_some());
-    let damping = if needs_pairs { DAMPING_PAIRS } else { DAMPING }.map(|id| session.cache.named(id));
-    let damping = damping.into_iter().collect::<Result<Vec<_>>>()?;
+    let damping = damping_schemes(&mut session.cache, needs_pairs)?;
     let crawls_in =
         (failing.forecast.verdict == Verdict::Converges).then(|| failing.iterations.unwrap_or(f64::INFINITY));
     let schemes: Vec<_> = damping.iter().map(|selected| selected.scheme.clone()).collect();
@@ -141,12 +147,21 @@ pub fn find(session: &mut Session, settings: &Settings) -> Result<Option<Mends>>
         damping: &schemes,
         judge: session,
     };
-    let offers: Vec<_> = search.mends()?.into_iter().map(|mend| offer(mend, method, settings, &damping)).collect();
-    let heading = if offers.is_empty() { "No small change mends" } else { "The smallest changes that mend" };
-    Ok(Some(Mends { heading: format!("{heading} {}", method.label()), offers }))
+    Ok(Some(Mends::new(search.mends()?, method, settings, &damping)))
+}
+
+/// What a mend may put on a grid.
+pub fn damping_schemes(cache: &mut Cache, needs_pairs: bool) -> Result<Vec<Rc<SelectedScheme>>> {
+    if needs_pairs { DAMPING_PAIRS } else { DAMPING }.into_iter().map(|id| cache.named(id)).collect()
 }
 
 impl Mends {
+    pub fn new<P>(found: Vec<Mend>, method: &Method, settings: &Settings<P>, damping: &[Rc<SelectedScheme>]) -> Self {
+        let offers: Vec<_> = found.into_iter().map(|mend| offer(mend, method, settings, damping)).collect();
+        let heading = if offers.is_empty() { "No small change mends" } else { "The smallest changes that mend" };
+        Self { heading: format!("{heading} {}", method.label()), offers }
+    }
+
     pub fn has_offers(&self) -> bool {
         !self.offers.is_empty()
     }
@@ -173,7 +188,7 @@ impl Mends {
         .compact()
     }
 
-    pub fn json(&self, settings: &Settings) -> Vec<serde_json::Value> {
+    pub fn json<P>(&self, settings: &Settings<P>) -> Vec<serde_json::Value> {
         let entry = |offer: &Offer| {
             let link = settings.link_with(&offer.action.changes);
             object([

@@ -1,0 +1,37 @@
+//! Numbers side by side, on which the same arithmetic is done with vector instructions.
+
+/// One number for each of `L` independent problems.
+pub type Lane<const L: usize> = [f64; L];
+
+#[inline(always)]
+pub fn zipped<const L: usize>(a: &Lane<L>, b: &Lane<L>, join: impl Fn(f64, f64) -> f64) -> Lane<L> {
+    let mut result = [0.0; L];
+    for lane in 0..L {
+        result[lane] = join(a[lane], b[lane]);
+    }
+    result
+}
+
+#[inline(always)]
+pub fn update<const L: usize>(target: &mut Lane<L>, value: impl Fn(f64, usize) -> f64) {
+    for (lane, x) in target.iter_mut().enumerate() {
+        *x = value(*x, lane);
+    }
+}
+
+/// Adding zero keeps the compiler from making a call of it, which in WebAssembly costs far more than so short a copy.
+#[inline(always)]
+pub fn copy<const L: usize>(target: &mut Lane<L>, source: &Lane<L>) {
+    *target = zipped(source, source, |x, _| x + 0.0);
+}
+
+#[inline(always)]
+pub fn copy_all<const L: usize>(targets: &mut [Lane<L>], sources: &[Lane<L>]) {
+    targets.iter_mut().zip(sources).for_each(|(target, source)| copy(target, source));
+}
+
+/// Unlike `f64::max`, it is one instruction. It keeps `a` if `b` is no number.
+#[inline(always)]
+pub fn larger(a: f64, b: f64) -> f64 {
+    if a < b { b } else { a }
+}
