@@ -13,9 +13,19 @@ pub enum BinaryFormat {
     Gzip,
     Tar,
     Npy,
-    Npz,
+    /// NumPy's `.npz` is one.
+    Zip,
     Mat,
     Petsc,
+}
+
+/// Spreadsheets and other documents are zip files too, and begin with one of these members.
+fn is_document(zip: &[u8]) -> bool {
+    let name = zip.get(26..).unwrap_or_default();
+    ["[Content_Types]", "mimetype", "xl/", "_rels/", "docProps/", "word/", "META-INF/"]
+        .iter()
+        .any(|start| name.starts_with(start.as_bytes()))
+        || name.len() < 100
 }
 
 impl BinaryFormat {
@@ -26,7 +36,7 @@ impl BinaryFormat {
         Some(match bytes {
             [0x1f, 0x8b, ..] => Self::Gzip,
             [0x93, b'N', b'U', b'M', b'P', b'Y', ..] => Self::Npy,
-            [b'P', b'K', 3, 4, rest @ ..] if rest.windows(4).take(300).any(|word| word == b".npy") => Self::Npz,
+            [b'P', b'K', 3, 4, rest @ ..] if !is_document(rest) => Self::Zip,
             _ if bytes.starts_with(b"MATLAB 5.0 MAT-file") => Self::Mat,
             _ if matches!(petsc, [0, 0x12, 0x7b, 0x50 | 0x4e, ..]) => Self::Petsc,
             _ if bytes.get(257..262) == Some(b"ustar") => Self::Tar,

@@ -35,10 +35,15 @@ pub struct Eigenvalues {
 pub fn solve(operator: &Operator, is_complex: bool) -> Result<Eigenvalues> {
     let n = operator.size();
     match (operator.is_symmetric(), n) {
-        (true, ..=MAX_DENSE_SYMMETRIC) | (false, ..=MAX_DENSE) if is_complex => of_complex(operator),
+        (_, ..=MAX_DENSE_SYMMETRIC) if is_complex => of_complex(operator),
         (true, ..=MAX_DENSE_SYMMETRIC) | (false, ..=MAX_DENSE) => dense(operator),
         (true, _) if operator.algebraic > 0 => slow_end(operator),
         (true, _) => ends(operator),
+        _ if is_complex => Err(Error::new(format!(
+            "the matrix has {} complex rows and is not Hermitian, and {} is the limit for the eigenvalues of such a matrix. The verdict, the simulator and the advice do not need them",
+            n / 2,
+            MAX_DENSE_SYMMETRIC / 2
+        ))),
         _ => Err(Error::new(format!(
             "the matrix has {n} rows and is not symmetric, and {MAX_DENSE} is the limit for the eigenvalues of such a matrix. The verdict, the simulator and the advice do not need them"
         ))),

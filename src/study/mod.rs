@@ -52,7 +52,7 @@ impl Study {
     }
 
     pub(crate) fn as_typed(&self, key: Key) -> &str {
-        self.values.get(&key).map_or_else(|| self.default_of(key), |value| value)
+        self.values.get(&key).map(|value| &**value).unwrap_or_else(|| self.default_of(key))
     }
 
     fn default_of(&self, key: Key) -> &'static str {

@@ -6,6 +6,7 @@ mod binary;
 mod bounds;
 mod coarse_grids;
 mod command_line;
+mod containers;
 mod design;
 mod equation_reading;
 mod equations;

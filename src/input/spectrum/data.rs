@@ -10,6 +10,9 @@ const MAX_ENTRIES: usize = 10_000_000;
 /// Squares and products of larger numbers would overflow.
 pub const LARGEST_VALUE: f64 = 1e100;
 
+/// Gives an entry from the one across the diagonal.
+pub type Mirror = fn(Complex) -> Complex;
+
 /// The numbers of a file.
 #[derive(Debug)]
 pub enum Data {
@@ -44,10 +47,15 @@ pub struct RawMatrix {
     pub columns: usize,
     /// Those that are not zero, with their row and column from 0.
     entries: Vec<(usize, usize, Complex)>,
+    is_complex: bool,
 }
 
 pub fn too_many() -> Error {
     Error::new("there are more than a million eigenvalues, which is the limit")
+}
+
+pub fn too_many_axes() -> Error {
+    Error::new("the array has more than two axes: save one vector of eigenvalues, or one matrix, of it")
 }
 
 pub fn not_square(rows: usize, columns: usize) -> Error {
@@ -60,7 +68,7 @@ impl RawMatrix {
         match (rows.min(columns), rows.max(columns)) {
             (0, _) => Err(Error::new("the array is empty")),
             (1, length) if length > MAX_EIGENVALUES => Err(too_many()),
-            (_, ..=MAX_EIGENVALUES) => Ok(Self { rows, columns, entries: Vec::new() }),
+            (_, ..=MAX_EIGENVALUES) => Ok(Self { rows, columns, entries: Vec::new(), is_complex: false }),
             _ => Err(Error::new("the matrix has more than a million rows, which is the limit")),
         }
     }
@@ -73,15 +81,52 @@ impl RawMatrix {
         if !(value.re.abs() <= LARGEST_VALUE && value.im.abs() <= LARGEST_VALUE) {
             return Err(Error::new(format!("the entry {position:?} is not a finite number below {LARGEST_VALUE:e}")));
         }
-        if self.entries.len() == MAX_ENTRIES {
-            return Err(Error::new("the matrix has more than ten million entries, which is the limit"));
+        self.is_complex |= value.im != 0.0;
+        // A complex entry becomes four real ones.
+        if self.entries.len() * if self.is_complex { 4 } else { 1 } >= MAX_ENTRIES {
+            let limit = if self.is_complex { "2.5 million complex" } else { "ten million" };
+            return Err(Error::new(format!("the matrix has more than {limit} entries, which is the limit")));
         }
         self.entries.extend((value != Complex::ZERO).then_some((row, column, value)));
         Ok(())
     }
 
     pub fn is_complex(&self) -> bool {
-        self.entries.iter().any(|entry| entry.2.im != 0.0)
+        self.is_complex
+    }
+
+    /// Adds an entry, and the one across the diagonal where only a triangle is stored.
+    pub fn add_mirrored(&mut self, row: usize, column: usize, value: Complex, mirror: Option<Mirror>) -> Result<()> {
+        self.add(row, column, value)?;
+        mirror.filter(|_| row != column).map_or(Ok(()), |mirror| self.add(column, row, mirror(value)))
+    }
+
+    /// Whether it is triangular, and would make more sense mirrored. Transport by upwind differences is triangular by
+    /// right, and is told apart by rows or columns that sum to zero as they are.
+    pub fn looks_like_half(&self) -> bool {
+        let (n, beside) = (self.rows, || self.entries.iter().filter(|entry| entry.0 != entry.1));
+        if n < 3
+            || n != self.columns
+            || beside().any(|entry| entry.0 < entry.1) == beside().any(|entry| entry.0 > entry.1)
+        {
+            return false;
+        }
+        let [mut diagonal, mut rows, mut columns] = [(); 3].map(|()| vec![0.0; n]);
+        for &(i, j, value) in &self.entries {
+            if i == j {
+                diagonal[i] += value.re
+            } else {
+                (rows[i], columns[j]) = (rows[i] + value.re, columns[j] + value.re)
+            }
+        }
+        let mostly_cancel = |sum: &dyn Fn(usize) -> f64| {
+            3 * (0..n).filter(|&i| (diagonal[i] + sum(i)).abs() < 1e-6 * diagonal[i].abs()).count() >= n
+        };
+        let could_be_definite = beside().all(|&(i, j, value)| value.norm_sqr() < diagonal[i] * diagonal[j]);
+        let is_transport = mostly_cancel(&|i| rows[i]) || mostly_cancel(&|i| columns[i]);
+        could_be_definite
+            && !is_transport
+            && (mostly_cancel(&|i| rows[i] + columns[i]) || n >= 8 && 2 * beside().count() >= 3 * n)
     }
 
     /// As a real matrix. With `as_complex` it acts on the real and imaginary part of each unknown, and is twice as large.

@@ -5,6 +5,10 @@ use super::data::Remarks;
 /// So many lines decide whether there is such a column.
 const SAMPLE: usize = 200;
 
+/// The labels of a row that is worked out from the others.
+const SUMMARIES: [&str; 12] =
+    ["total", "totals", "subtotal", "grand total", "sum", "trace", "mean", "average", "avg", "median", "std", "count"];
+
 fn is_number(cell: &str) -> bool {
     let bare = cell.trim().trim_start_matches(['"', '(', '+', '-', '−']);
     bare.starts_with(|c: char| c.is_ascii_digit() || c == '.')
@@ -68,9 +72,22 @@ pub fn without_labels(text: &str, remarks: &mut Remarks) -> Option<String> {
         }
         kept + "\n"
     };
-    Some(
-        text.lines()
-            .map(|line| if line.trim_start().starts_with(['#', '%', '!']) { "\n".into() } else { blanked(line) })
-            .collect(),
-    )
+    let is_summary = |line: &str| {
+        cells(line, separator)
+            .into_iter()
+            .any(|cell| SUMMARIES.contains(&content(cell, separator).trim_matches(['"', ':']).to_lowercase().as_str()))
+    };
+    let summaries = || {
+        text.lines().zip(1..).filter(|(line, _)| cells(line, separator).into_iter().any(is_number) && is_summary(line))
+    };
+    remarks.notes.extend(
+        summaries()
+            .take(4)
+            .map(|(_, line)| format!("Line {line} is a total or a mean of the others, and was left out.")),
+    );
+    let is_left_out = |line: &str| {
+        line.trim_start().starts_with(['#', '%', '!'])
+            || is_summary(line) && cells(line, separator).into_iter().any(is_number)
+    };
+    Some(text.lines().map(|line| if is_left_out(line) { "\n".into() } else { blanked(line) }).collect())
 }

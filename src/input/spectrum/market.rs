@@ -1,11 +1,8 @@
 //! Matrix Market files (Boisvert, Pozo and Remington, "The Matrix Market Exchange Formats", 1996).
 
-use super::data::{LARGEST_VALUE, RawMatrix};
+use super::data::{LARGEST_VALUE, Mirror, RawMatrix};
 use crate::error::{Error, Place, Result, quoted};
 use crate::numeric::Complex;
-
-/// Gives an entry above the diagonal from the one below it.
-type Mirror = fn(Complex) -> Complex;
 
 /// None if the text has no Matrix Market banner.
 pub fn read(text: &str) -> Option<Result<RawMatrix>> {
@@ -126,10 +123,7 @@ fn body<'a>(banner: &str, banner_line: usize, mut lines: impl Iterator<Item = (u
             true => ((a as usize - 1, b as usize - 1), Complex::new(c, d)),
             false => (positions.next().unwrap_or_default(), Complex::new(a, b)),
         };
-        let across = banner.mirror.filter(|_| row != column).map(|mirror| (column, row, mirror(value)));
-        for (i, j, value) in [(row, column, value)].into_iter().chain(across) {
-            matrix.add(i, j, value).map_err(at_line(line.0))?;
-        }
+        matrix.add_mirrored(row, column, value, banner.mirror).map_err(at_line(line.0))?;
     }
     if count < promised {
         return fail(

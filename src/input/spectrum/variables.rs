@@ -15,7 +15,8 @@ pub struct Variable<'a> {
     pub name: String,
     /// Its rows and columns, where a header gives them.
     shape: Option<(usize, usize)>,
-    load: Loader<'a>,
+    /// An error for something that may hold numbers, and cannot be read.
+    load: Result<Loader<'a>>,
 }
 
 impl<'a> Variable<'a> {
@@ -24,7 +25,13 @@ impl<'a> Variable<'a> {
         shape: Option<(usize, usize)>,
         load: impl FnOnce(Wanted, &mut Remarks) -> Result<Data> + 'a,
     ) -> Self {
-        Self { name, shape, load: Box::new(load) }
+        Self { name, shape, load: Ok(Box::new(load)) }
+    }
+
+    /// `cause` says what it is, and how to save it instead.
+    pub fn unreadable(name: String, cause: &str) -> Self {
+        let error = Error::new(format!("{} cannot be read: {cause}", quoted(&name)));
+        Self { name, shape: None, load: Err(error) }
     }
 
     fn description(&self) -> String {
@@ -38,18 +45,51 @@ pub fn words(name: &str) -> impl Iterator<Item = &str> {
     name.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty())
 }
 
+fn is_mass(name: &str) -> bool {
+    let own = name.rsplit('/').next().unwrap_or(name);
+    words(own).any(|word| ["M", "Mm", "B", "E"].contains(&word) || word.to_lowercase().starts_with("mass"))
+}
+
 /// The variable that is named like a mass matrix, and has the shape for being that of this one.
 fn mass_for<'a>(stiffness: &Variable<'_>, all: &'a [Variable<'_>]) -> Option<&'a str> {
-    let is_mass = |name: &str| {
-        words(name).any(|word| ["M", "Mm", "B", "E"].contains(&word) || word.to_lowercase().starts_with("mass"))
-    };
     let is_square = stiffness.shape.is_none_or(|(rows, columns)| rows == columns);
     let fits = |other: &&Variable<'_>| is_square && other.shape == stiffness.shape && is_mass(&other.name);
     all.iter().find(fits).filter(|_| !is_mass(&stiffness.name)).map(|mass| mass.name.as_str())
 }
 
-/// The variable with this name, or else the only one that is more than a single number.
-pub fn choose(
+/// The variable with this name, or else the only one that is more than a single number. Beside something that cannot be
+/// read, and may be what was meant, only a square matrix is taken unasked.
+pub fn choose(variables: Vec<Variable<'_>>, name: Option<&str>, wanted: Wanted, remarks: &mut Remarks) -> Result<Data> {
+    let (readable, unreadable): (Vec<_>, Vec<_>) =
+        variables.into_iter().partition(|variable| variable.load.is_ok() || Some(variable.name.as_str()) == name);
+    let Some(fault) = unreadable.into_iter().find_map(|variable| variable.load.err()) else {
+        return choose_readable(readable, name, wanted, remarks);
+    };
+    let offer =
+        |variable: &Variable<'_>| (format!("Use {}", variable.description()), "variable", variable.name.clone());
+    let (offers, others): (Vec<_>, _) = (readable.iter().take(12).map(offer).collect(), described(&readable));
+    match choose_readable(readable, name, wanted, remarks) {
+        outcome if name.is_some() => outcome,
+        Ok(data @ Data::Matrix(_)) if !is_mass(&remarks.variable) => {
+            remarks.warnings.push(format!("{} was taken, but {}.", quoted(&remarks.variable), fault.message));
+            Ok(data)
+        }
+        _ if offers.is_empty() => Err(fault),
+        _ => Err(Error {
+            offers,
+            ..Error::new(format!(
+                "{}. The file also holds {others}, which can be chosen as the variable",
+                fault.message
+            ))
+        }),
+    }
+}
+
+fn described(variables: &[Variable<'_>]) -> String {
+    listed(&variables.iter().take(20).map(Variable::description).collect::<Vec<_>>())
+}
+
+fn choose_readable(
     mut variables: Vec<Variable<'_>>,
     name: Option<&str>,
     wanted: Wanted,
@@ -59,10 +99,12 @@ pub fn choose(
         variables.len() == 1 || variable.shape.is_none_or(|shape| shape.0.min(shape.1) > 0 && shape != (1, 1))
     };
     let arrays: Vec<_> = (0..variables.len()).filter(|&i| is_array(&variables[i])).collect();
-    let described =
-        |variables: &[Variable<'_>]| listed(&variables.iter().take(20).map(Variable::description).collect::<Vec<_>>());
     let found = match name {
-        Some(name) => variables.iter().position(|variable| variable.name == name),
+        // A member of an archive also goes by its name without the folders.
+        Some(name) => variables
+            .iter()
+            .position(|variable| variable.name == name)
+            .or_else(|| variables.iter().position(|variable| variable.name.ends_with(&format!("/{name}")))),
         None => arrays.first().copied().filter(|_| arrays.len() == 1),
     };
     let Some(found) = found else {
@@ -99,7 +141,7 @@ pub fn choose(
             described(&variables)
         ));
     }
-    (chosen.load)(wanted, remarks)
+    chosen.load?(wanted, remarks)
 }
 
 /// The lines of a text that make one variable.
@@ -168,7 +210,7 @@ pub fn sections(text: &str) -> Vec<Section> {
     sections
 }
 
-fn holds_number(line: &str) -> bool {
+pub fn holds_number(line: &str) -> bool {
     let code = line.split(['#', '%']).next().unwrap_or_default();
     !line.contains(" Object:")
         && code.rsplit('=').next().is_some_and(|value| value.contains(|c: char| c.is_ascii_digit()))

@@ -2,7 +2,7 @@
 
 use super::bytes::{Cursor, Encoding, Stored, compressed, damaged, dense, inflated};
 use crate::error::{Error, Result};
-use crate::input::spectrum::data::{MAX_BYTES, RawMatrix};
+use crate::input::spectrum::data::{RawMatrix, too_many_axes};
 use crate::input::spectrum::variables::Variable;
 use crate::numeric::Complex;
 use flate2::read::ZlibDecoder;
@@ -11,9 +11,16 @@ use flate2::read::ZlibDecoder;
 const ARRAY: usize = 14;
 const COMPRESSED: usize = 15;
 /// The classes of an array.
+const CELL: usize = 1;
 const STRUCTURE: usize = 2;
+const OBJECT: usize = 3;
 const SPARSE: usize = 5;
 const NUMERIC: std::ops::RangeInclusive<usize> = 6..=15;
+
+/// An object of MATLAB's newer classes, such as a table or a GPU array.
+const OPAQUE: usize = 17;
+const MOST_NESTED: usize = 4;
+const MOST_CELLS: usize = 64;
 
 /// The content of each array of a file, inflated.
 pub struct MatArrays {
@@ -55,15 +62,16 @@ fn name_of(bytes: &[u8]) -> String {
     String::from_utf8_lossy(bytes.split(|&byte| byte == 0).next().unwrap_or_default()).into()
 }
 
-pub fn arrays(bytes: &[u8]) -> Result<MatArrays> {
+/// `room` is what may still be inflated.
+pub fn arrays(bytes: &[u8], room: &mut usize) -> Result<MatArrays> {
     let mut cursor = Cursor::new(bytes, bytes.get(126..128) == Some(b"MI"));
-    let (mut contents, mut room) = (Vec::new(), MAX_BYTES);
+    let mut contents = Vec::new();
     cursor.take(128)?;
     while !cursor.rest.is_empty() {
         contents.push(match element(&mut cursor)? {
             (ARRAY, content) => content.rest.to_vec(),
             (COMPRESSED, content) => {
-                let plain = inflated(ZlibDecoder::new(content.rest), &mut room)?;
+                let plain = inflated(ZlibDecoder::new(content.rest), room)?;
                 element(&mut Cursor { rest: &plain, ..cursor })?.1.rest.to_vec()
             }
             _ => return Err(damaged("it holds something that is no variable")),
@@ -72,38 +80,57 @@ pub fn arrays(bytes: &[u8]) -> Result<MatArrays> {
     Ok(MatArrays { contents, is_big_endian: cursor.is_big_endian })
 }
 
-/// The arrays of numbers, with those in the fields of a structure, such as SuiteSparse's `Problem.A`.
+/// The arrays of numbers, with those in cells and in the fields of a structure, such as SuiteSparse's `Problem.A`.
 pub fn variables(arrays: &MatArrays) -> Result<Vec<Variable<'_>>> {
     let mut found = Vec::new();
     for content in &arrays.contents {
-        collect(Cursor::new(content, arrays.is_big_endian), None, &mut found)?;
+        collect(Cursor::new(content, arrays.is_big_endian), None, 0, &mut found)?;
     }
     Ok(found)
 }
 
-/// A field of a structure has no name of its own, and is given its `path`.
-fn collect<'a>(mut cursor: Cursor<'a>, path: Option<String>, found: &mut Vec<Variable<'a>>) -> Result<()> {
+/// A cell or a field of a structure has no name of its own, and is given its `path`.
+fn collect<'a>(
+    mut cursor: Cursor<'a>,
+    path: Option<String>,
+    depth: usize,
+    found: &mut Vec<Variable<'a>>,
+) -> Result<()> {
+    const ON_ITS_OWN: &str = "Put the matrix into a variable of its own, and save that";
     let flags = if cursor.rest.is_empty() { 0 } else { numbers(&mut cursor)?.index(0)? };
     let (class, is_complex) = (flags & 0xff, flags & 0x800 != 0);
-    if class != STRUCTURE && class != SPARSE && !NUMERIC.contains(&class) {
+    if ![CELL, STRUCTURE, OBJECT, SPARSE, OPAQUE].contains(&class) && !NUMERIC.contains(&class) {
         return Ok(());
     }
-    let sizes = numbers(&mut cursor)?;
-    let shape = (sizes.index(0)?, sizes.index(1)?);
+    let sizes = (class != OPAQUE).then(|| numbers(&mut cursor)).transpose()?;
     let own_name = name_of(element(&mut cursor)?.1.rest);
     let name = path.unwrap_or(own_name);
-    if class == STRUCTURE && shape == (1, 1) && name.matches('.').count() < 3 {
-        let length = numbers(&mut cursor)?.index(0)?.max(1);
-        for field in element(&mut cursor)?.1.rest.chunks(length) {
-            collect(element(&mut cursor)?.1, Some(format!("{name}.{}", name_of(field))), found)?;
+    let Some(sizes) = sizes.filter(|_| class != OBJECT) else {
+        found.push(Variable::unreadable(name, &format!("it is an object of MATLAB's. {ON_ITS_OWN}")));
+        return Ok(());
+    };
+    let shape = (sizes.index(0)?, sizes.index(1)?);
+    let count =
+        (0..sizes.len()).try_fold(1usize, |count, axis| sizes.index(axis).map(|size| count.saturating_mul(size)))?;
+    match class {
+        _ if name.is_empty() => {}
+        CELL | STRUCTURE if count > MOST_CELLS || depth == MOST_NESTED => {
+            found.push(Variable::unreadable(name, &format!("it has too many cells or levels. {ON_ITS_OWN}")))
         }
-    } else if class != STRUCTURE && !name.is_empty() {
-        found.push(Variable::new(name, Some(shape), move |wanted, remarks| match sizes.len() {
-            2 => matrix(cursor, shape, class == SPARSE, is_complex)?.into_data(wanted, remarks),
-            count => {
-                Err(Error::new(format!("the array has {count} dimensions: give a vector of eigenvalues or a matrix")))
+        CELL => (1..=count)
+            .try_for_each(|i| collect(element(&mut cursor)?.1, Some(format!("{name}{{{i}}}")), depth + 1, found))?,
+        STRUCTURE => {
+            let length = numbers(&mut cursor)?.index(0)?.max(1);
+            let fields = element(&mut cursor)?.1.rest;
+            for (i, field) in (1..=count).flat_map(|i| fields.chunks(length).map(move |field| (i, field))) {
+                let index = if count > 1 { format!("({i})") } else { String::new() };
+                collect(element(&mut cursor)?.1, Some(format!("{name}{index}.{}", name_of(field))), depth + 1, found)?;
             }
-        }));
+        }
+        _ if sizes.len() > 2 => found.push(Variable::new(name, None, |_, _| Err(too_many_axes()))),
+        _ => found.push(Variable::new(name, Some(shape), move |wanted, remarks| {
+            matrix(cursor, shape, class == SPARSE, is_complex)?.into_data(wanted, remarks)
+        })),
     }
     Ok(())
 }

@@ -3,57 +3,101 @@
 //! gzip and zip are read by crates. The crates for `.npy` and `.mat` allocate what a header asks for, and none reads
 //! MATLAB's sparse matrices, so those few headers are read here.
 
+mod archive;
 mod bytes;
 mod matlab;
 mod numpy;
 mod petsc;
 
 use super::data::{Data, MAX_BYTES};
-use super::variables::Variable;
-use crate::error::Result;
+use super::variables::{Variable, holds_number};
+use crate::error::{Error, Result};
 use crate::input::{stored::BinaryFormat, text::decode};
-use bytes::{Cursor, damaged, inflated};
+use archive::Members;
+use bytes::inflated;
 use flate2::read::MultiGzDecoder;
+
+/// Enough for a compressed file in a compressed archive.
+const MAX_DEPTH: usize = 4;
+/// The members of an archive that are no data, whatever numbers they hold.
+const NO_DATA: [&str; 9] = [".png", ".jpg", ".jpeg", ".gif", ".svg", ".pdf", ".md", ".html", ".ds_store"];
 
 /// Finds the variables of a text, which a compressed file may hold.
 pub type TextReader<'a> = &'a dyn Fn(&str) -> Vec<Variable<'_>>;
 type Chooser<'a> = &'a mut dyn FnMut(Vec<Variable<'_>>) -> Result<Data>;
 
-/// Hands the variables to `choose`. They borrow from data that is inflated here.
-pub fn with_variables(bytes: &[u8], in_text: TextReader<'_>, choose: Chooser<'_>) -> Result<Data> {
-    let is_packed = BinaryFormat::of(bytes) == Some(BinaryFormat::Gzip);
-    let unpacked = is_packed.then(|| inflated(MultiGzDecoder::new(bytes), &mut { MAX_BYTES })).transpose()?;
-    let bytes = unpacked.as_deref().unwrap_or(bytes);
-    match BinaryFormat::of(bytes) {
-        Some(BinaryFormat::Npy) => choose(vec![numpy::array(String::new(), bytes)?]),
-        Some(BinaryFormat::Npz) => choose(numpy::variables(&numpy::members(bytes)?)?),
-        Some(BinaryFormat::Mat) => choose(matlab::variables(&matlab::arrays(bytes)?)?),
-        Some(BinaryFormat::Petsc) => choose(petsc::variables(bytes)?),
-        Some(BinaryFormat::Tar) => {
-            let texts = tar_members(bytes)?;
-            choose(texts.iter().flat_map(|(name, text)| named(name, in_text(text))).collect())
+/// A file, with all that is compressed in it inflated.
+enum OpenFile {
+    Text(String),
+    Npy(Vec<u8>),
+    Npz(Members),
+    Mat(matlab::MatArrays),
+    Petsc(Vec<u8>),
+    /// Each member under its whole path.
+    Archive(Vec<(String, Result<OpenFile>)>),
+}
+
+impl OpenFile {
+    /// `room` is what may still be inflated.
+    fn new(bytes: Vec<u8>, room: &mut usize, depth: usize) -> Result<Self> {
+        let of_members = |members: Members, room: &mut usize| {
+            let is_data = |(path, _): &(String, Vec<u8>)| {
+                !path.contains("/._")
+                    && !path.starts_with("._")
+                    && !NO_DATA.iter().any(|ending| path.to_lowercase().ends_with(ending))
+            };
+            Self::Archive(
+                members
+                    .into_iter()
+                    .filter(is_data)
+                    .map(|(path, bytes)| (path, Self::new(bytes, room, depth + 1)))
+                    .collect(),
+            )
+        };
+        Ok(match BinaryFormat::of(&bytes) {
+            _ if depth > MAX_DEPTH => return Err(Error::new("archives are nested too deeply here: unpack them")),
+            Some(BinaryFormat::Gzip) => Self::new(inflated(MultiGzDecoder::new(&bytes[..]), room)?, room, depth + 1)?,
+            Some(BinaryFormat::Npy) => Self::Npy(bytes),
+            Some(BinaryFormat::Mat) => Self::Mat(matlab::arrays(&bytes, room)?),
+            Some(BinaryFormat::Petsc) => Self::Petsc(bytes),
+            Some(BinaryFormat::Tar) => of_members(archive::of_tar(&bytes)?, room),
+            Some(BinaryFormat::Zip) => match archive::of_zip(&bytes, room)? {
+                members if members.iter().all(|(path, _)| path.ends_with(".npy")) => Self::Npz(
+                    members.into_iter().map(|(path, bytes)| (path.trim_end_matches(".npy").into(), bytes)).collect(),
+                ),
+                members => of_members(members, room),
+            },
+            None => Self::Text(decode(&bytes)?),
+        })
+    }
+
+    fn variables<'a>(&'a self, in_text: TextReader<'_>) -> Result<Vec<Variable<'a>>> {
+        let of_member = |(path, file): &'a (String, Result<Self>)| match file
+            .as_ref()
+            .map_err(Error::clone)
+            .and_then(|file| file.variables(in_text))
+        {
+            _ if matches!(file, Ok(Self::Text(text)) if !text.lines().any(holds_number)) => Vec::new(),
+            Ok(mut variables) => {
+                variables
+                    .iter_mut()
+                    .for_each(|variable| variable.name = format!("{path} {}", variable.name).trim().into());
+                variables
+            }
+            Err(error) => vec![Variable::unreadable(path.clone(), &error.message)],
+        };
+        match self {
+            Self::Text(text) => Ok(in_text(text)),
+            Self::Npy(bytes) => Ok(vec![numpy::array(String::new(), bytes)?]),
+            Self::Npz(members) => numpy::variables(members),
+            Self::Mat(arrays) => matlab::variables(arrays),
+            Self::Petsc(bytes) => petsc::variables(bytes),
+            Self::Archive(members) => Ok(members.iter().flat_map(of_member).collect()),
         }
-        Some(BinaryFormat::Gzip) | None => choose(in_text(&decode(bytes)?)),
     }
 }
 
-fn named<'a>(file: &str, mut variables: Vec<Variable<'a>>) -> Vec<Variable<'a>> {
-    variables.iter_mut().for_each(|variable| variable.name = format!("{file} {}", variable.name).trim().into());
-    variables
-}
-
-/// The text files of an archive, as the SuiteSparse collection serves its matrices.
-fn tar_members(bytes: &[u8]) -> Result<Vec<(String, String)>> {
-    let (mut cursor, mut members) = (Cursor::new(bytes, false), Vec::new());
-    while let header = cursor.take(512)?
-        && header[0] != 0
-    {
-        let field = |bytes: &[u8]| String::from_utf8_lossy(bytes).trim_matches(['\0', ' ']).to_owned();
-        let size = usize::from_str_radix(&field(&header[124..136]), 8).map_err(|_| damaged("a size is no number"))?;
-        let content = cursor.take(size)?;
-        cursor.take(size.next_multiple_of(512) - size)?;
-        let name = field(&header[..100]).rsplit('/').next().unwrap_or_default().to_owned();
-        members.extend(decode(content).ok().filter(|_| matches!(header[156], b'0' | 0)).map(|text| (name, text)));
-    }
-    Ok(members)
+/// Hands the variables to `choose`. They borrow from data that is inflated here.
+pub fn with_variables(bytes: Vec<u8>, in_text: TextReader<'_>, choose: Chooser<'_>) -> Result<Data> {
+    choose(OpenFile::new(bytes, &mut { MAX_BYTES }, 0)?.variables(in_text)?)
 }

@@ -1,12 +1,10 @@
 //! NumPy's `.npy` and `.npz` (NEP 1, "A simple file format for NumPy arrays"), and the sparse matrices of SciPy's `save_npz`.
 
-use super::bytes::{Cursor, Encoding, Stored, compressed, damaged, dense, inflated};
+use super::archive::Members;
+use super::bytes::{Cursor, Encoding, Stored, compressed, damaged, dense};
 use crate::error::{Error, Result, quoted};
-use crate::input::spectrum::data::{MAX_BYTES, RawMatrix};
+use crate::input::spectrum::data::{RawMatrix, too_many_axes};
 use crate::input::spectrum::variables::Variable;
-
-/// The name and the bytes of each array of an `.npz`.
-pub type Members = Vec<(String, Vec<u8>)>;
 
 /// An `.npy` file, parted into its header's fields and its data.
 struct NpyFile<'a> {
@@ -64,6 +62,10 @@ impl<'a> NpyFile<'a> {
 
 pub fn array(name: String, bytes: &[u8]) -> Result<Variable<'_>> {
     let file = NpyFile::new(bytes)?;
+    if file.dtype.get(1..2) == Some("O") && !name.is_empty() {
+        let cause = "NumPy pickled it, as np.savez does with a sparse matrix. Save that with scipy.sparse.save_npz";
+        return Ok(Variable::unreadable(name, cause));
+    }
     let shape = match file.shape[..] {
         [] => Some((1, 1)),
         [length] => Some((length, 1)),
@@ -71,23 +73,9 @@ pub fn array(name: String, bytes: &[u8]) -> Result<Variable<'_>> {
         _ => None,
     };
     Ok(Variable::new(name, shape, move |wanted, remarks| {
-        let message =
-            format!("the array has {} dimensions: give a vector of eigenvalues or a matrix", file.shape.len());
-        let (shape, numbers) = (shape.ok_or_else(|| Error::new(message))?, file.numbers()?);
+        let (shape, numbers) = (shape.ok_or_else(too_many_axes)?, file.numbers()?);
         dense(shape, file.by_columns, &|n| numbers.get(n))?.into_data(wanted, remarks)
     }))
-}
-
-pub fn members(bytes: &[u8]) -> Result<Members> {
-    let unreadable = |_| damaged("its list of arrays cannot be read");
-    let (mut archive, mut room) = (zip::ZipArchive::new(std::io::Cursor::new(bytes)).map_err(unreadable)?, MAX_BYTES);
-    let count = archive.len();
-    let member = |i: usize| {
-        let file = archive.by_index(i).map_err(unreadable)?;
-        let name = String::from_utf8_lossy(file.name_raw()).trim_end_matches(".npy").to_owned();
-        Ok((name, inflated(file, &mut room)?))
-    };
-    (0..count).map(member).collect()
 }
 
 pub fn variables(members: &Members) -> Result<Vec<Variable<'_>>> {
@@ -109,6 +97,13 @@ fn sparse(members: &Members) -> Result<RawMatrix> {
     let format: String =
         file("format")?.data.iter().filter(|&&byte| byte != 0).take(8).map(|&byte| char::from(byte)).collect();
     let (shape, values, sizes) = (numbers("shape")?, numbers("data")?, file("data")?.shape);
+    if shape.len() != 2 {
+        return Err(if shape.len() > 2 {
+            too_many_axes()
+        } else {
+            Error::new("the sparse array has one axis: save it as a dense vector")
+        });
+    }
     let mut matrix = RawMatrix::new(shape.index(0)?, shape.index(1)?)?;
     let (rows, columns) = (matrix.rows, matrix.columns);
     match (format.as_str(), sizes.as_slice()) {
