@@ -29,6 +29,10 @@ pub fn find(tableau: &Tableau, order: &Order) -> Option<TypoCorrection> {
     let mismatches = mismatched_rows(tableau).len();
     let mut entries: Vec<f64> = tableau.entries().iter().map(|entry| entry.value).collect();
     let (triangular, explicit) = (tableau.is_lower_triangular(), tableau.structure() == "ERK");
+    // Weights that sum to −1 have all their signs turned, which no one entry explains.
+    if s > 1 && (tableau.b.iter().map(|weight| weight.value).sum::<f64>() + 1.0).abs() < 1e-6 {
+        return None;
+    }
     let mut candidates = Vec::new();
     for index in 0..entries.len() {
         let (i, j) = (index / s, index % s);

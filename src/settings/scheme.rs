@@ -5,7 +5,7 @@ use crate::error::quoted;
 use crate::error::{Error, Result};
 use crate::input::catalogue::{self, EXACT, Listing};
 use crate::input::syntax::{self, literal::Precision};
-use crate::input::tableau::{Form, SchemeReader, SchemeReading, symbolic::SymbolicTableau};
+use crate::input::tableau::{Form, SchemeReader, SchemeReading, json_name, symbolic::SymbolicTableau};
 use crate::numeric::{approx::Approx, format::significant};
 use crate::scheme::Scheme;
 use crate::study::fields::Key;
@@ -44,10 +44,15 @@ fn label_of(listing: &Listing, parameter: Option<&str>) -> String {
     value.map_or(listing.name().into(), |value| format!("{}({})", listing.name(), significant(value, 6)))
 }
 
-/// The name in a first line such as `# name: My ESDIRK`. It goes into comments of generated code, so it keeps no mark
+/// The name in a first line such as `# name: My ESDIRK`, or in JSON. It goes into comments of generated code, so it keeps no mark
 /// that could end or continue one.
 fn given_name(text: &str) -> Option<String> {
-    let name = text.trim_start().lines().next()?.strip_prefix("# name:")?;
+    let name = text
+        .trim_start()
+        .lines()
+        .next()?
+        .strip_prefix("# name:")
+        .or_else(|| json_name(text).map(|name| &text[name]))?;
     let name: String =
         name.chars().filter(|c| !c.is_control() && !"\\\u{2028}\u{2029}".contains(*c)).take(48).collect();
     Some(name.trim().replace("??", "?")).filter(|name| !name.is_empty())

@@ -77,3 +77,11 @@ test("a click on a curve picks the mode that is watched, played and stepped", as
   await page.getByRole("button", { name: "Play" }).first().click();
   await expect(picture("Iteration 1")).toBeVisible();
 });
+
+test("a text that no reading fits is read by giving its arrays their roles", async ({ page, open }) => {
+  await open();
+  await paste(page, "low = [0.3, 0.1, 0.2]\nfinish = [0.2, 0.2, 0.6]");
+  await page.getByRole("button", { name: "Read “low” (length 3) as A, and “finish” (length 3) as b" }).click();
+  await expect(page.locator("#fine-text")).toHaveValue(/# roles: A = low, b = finish/);
+  await expect(page.locator("#results")).not.toHaveClass(/stale/);
+});

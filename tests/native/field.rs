@@ -12,23 +12,38 @@ fn read_as(kind: &Value, bytes: &[u8]) -> Result<Value, String> {
 
 #[test]
 fn every_sample_is_read_as_its_author_meant_it() {
-    let mut remarks = String::new();
+    let (mut remarks, mut faults) = (String::new(), Vec::new());
     for (name, expected) in data("inputs/field/expected.json").as_object().unwrap() {
-        let found = read_as(&expected["kind"], &std::fs::read(format!("tests/data/inputs/field/{name}")).unwrap());
+        let bytes = std::fs::read(format!("tests/data/inputs/field/{name}")).unwrap();
+        let found = read_as(&expected["kind"], &bytes);
         if expected.get("error").is_some() {
             remarks += &format!("{name}\n  {}\n", found.unwrap_err());
             continue;
         }
-        let found = found.unwrap_or_else(|error| panic!("{name}: {error}"));
+        let Ok(found) = found.inspect_err(|error| faults.push(format!("{name}: {error}"))) else { continue };
         let is_right = match expected["kind"].as_str() {
             _ if expected["compare"] == "linear_order" => found["linear_order"] == expected["order"],
+            _ if expected["compare"] == "order" => found["order"] == expected["order"],
             Some("tableau") => {
-                ["a", "b", "order"].iter().all(|key| is_close(&found[key], &expected[key], 1e-14, 1e-15))
+                let agree = |found: &Value, expected: &Value, keys: &[&str]| {
+                    keys.iter().all(|key| is_close(&found[key], &expected[key], 1e-14, 1e-15))
+                };
+                agree(&found, expected, &["a", "b", "order"])
+                    && expected.get("explicit").is_none_or(|half| agree(&found["explicit"], half, &["a", "b"]))
+                    && expected.get("mend").is_none_or(|mend| &found["mend"] == mend)
             }
             _ => is_same_set(&found["eigenvalues"], &expected["eigenvalues"]),
         };
-        assert!(is_right, "{name}: {found}");
-        assert_eq!(found["warnings"] != json!([]), expected.get("expect_warning").is_some(), "{name}: {found}");
+
+        let expects_warning = expected.get("expect_warning").is_some() || expected["order"] == 0;
+        if !is_right || (found["warnings"] != json!([])) != expects_warning {
+            faults.push(format!("{name}: {found}"));
+        }
+        if let Some(bound) = expected.get("bound") {
+            let mut study = from_flags(&bound["flags"]);
+            study.set_file("spectrum-text", &bytes).unwrap();
+            assert_eq!(first_result(&study)["verdict"], bound["verdict"], "{name}");
+        }
         remarks += &format!("{name}\n");
         remarks.extend(
             ["warnings", "notes"]
@@ -37,6 +52,7 @@ fn every_sample_is_read_as_its_author_meant_it() {
                 .map(|text| format!("  {}\n", text.as_str().unwrap())),
         );
     }
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
     insta::assert_snapshot!(remarks);
 }
 
@@ -93,6 +109,45 @@ fn adding_an_array_changes_the_result_or_earns_a_warning() {
             prop_assert!(!is_same || count(&after) > count(&before), "{longer}\n{}", after["warnings"]);
         }
     });
+}
+
+#[test]
+fn stage_formulas_are_followed_in_any_language() {
+    let texts = [
+        "def step(f, t, y, dt):\n    k1 = dt*f(t, y)\n    k2 = dt*f(t + 0.5*dt, y + 0.5*k1)\n    k3 = dt*f(t + 0.5*dt, y + 0.5*k2)\n    k4 = dt*f(t + dt, y + k3)\n    return y + (k1 + 2*k2 + 2*k3 + k4)/6",
+        "for i = 1:n\n k1 = rhs(x(i), y(i));\n k2 = rhs(x(i) + h/2, y(i) + h/2*k1);\n k3 = rhs(x(i) + h/2, y(i) + h/2*k2);\n k4 = rhs(x(i) + h, y(i) + h*k3);\n y(i+1) = y(i) + h/6*(k1 + 2*k2 + 2*k3 + k4);\nend",
+        "void step() {\n double p = g(u);\n double q = g(u + h * p / 2);\n double r = g(u + h * q / 2);\n double s = g(u + h * r);\n u += h * (p + 2 * (q + r) + s) / 6;\n}",
+    ];
+    let classical = run(Command::Scheme, &study("fine=erk4"));
+    for text in texts {
+        let found = read_scheme(text).unwrap_or_else(|error| panic!("{text}: {error}"));
+        assert!(["a", "b"].iter().all(|key| is_close(&found[key], &classical[key], 1e-14, 0.0)), "{text}: {found}");
+    }
+}
+
+#[test]
+fn a_line_of_roles_settles_what_the_order_conditions_cannot() {
+    let text = "low = [0.3, 0.1, 0.2]\nfinish = [0.2, 0.2, 0.6]\nother = [1, 2]";
+    assert!(read_scheme(text).is_err());
+    let found = read_scheme(&format!("{text}\n# roles: A = low, b = finish")).unwrap();
+    assert!(
+        is_close(&json!([found["a"][2], found["b"]]), &json!([[0.1, 0.2, 0], [0.2, 0.2, 0.6]]), 1e-15, 0.0),
+        "{found}"
+    );
+    for (roles, cause) in [
+        ("A = low, b = other, c = finish", "does not fit"),
+        ("A = lo, b = finish", "“low” (length 3)"),
+        ("A = low", "both A and b"),
+    ] {
+        let message = read_scheme(&format!("{text}\n# roles: {roles}")).unwrap_err();
+        assert!(message.contains("line 4") && message.contains(cause), "{message}");
+    }
+}
+
+#[test]
+fn the_name_in_a_json_tableau_is_its_name() {
+    let found = read_scheme(r#"{"name": "Heun 2(1)", "A": [[0, 0], [1, 0]], "b": [0.5, 0.5]}"#).unwrap();
+    assert_eq!([&found["name"], &found["warnings"]], [&json!("Heun 2(1)"), &json!([])]);
 }
 
 #[test]

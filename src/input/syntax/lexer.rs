@@ -276,6 +276,11 @@ impl Lexer {
             return Ok(());
         }
         self.at += 1;
+        if c == '_' && next.is_ascii_alphabetic() && " \t\n([,*/+-=".contains(self.before()) && !self.is_latex {
+            let letters = self.eat_while(|c| c.is_ascii_alphabetic());
+            self.name(format!("_{letters}"));
+            return Ok(());
+        }
         if !(self.skip_layout(c, next)? || self.bracket(c, next)?) {
             self.punctuation(c, next)?;
         }
@@ -389,8 +394,8 @@ impl Lexer {
         let after_operand = self.tokens.last().is_some_and(Token::ends_operand);
         let gap = usize::from(self.spaced && self.peek(0) == ' ');
         let digits = (gap..).take_while(|&i| self.peek(i).is_ascii_digit()).count();
-        let is_prose =
-            self.peek(gap + digits).is_alphabetic() || self.peek(gap + digits + 1).is_alphabetic() && self.spaced;
+        let is_prose = self.peek(gap + digits).is_alphabetic()
+            || self.peek(gap + digits) != '\n' && self.peek(gap + digits + 1).is_alphabetic() && self.spaced;
         // In 1//big(3) and (1 + g)//2 nothing stands between the parts.
         let is_tight = !self.spaced && self.peek(0).is_alphanumeric() && self.is_julia;
         if after_operand && (digits > 0 && !is_prose || is_tight) { self.mark('/') } else { self.skip_comment() }

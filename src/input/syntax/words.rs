@@ -82,8 +82,19 @@ impl Lexer {
         let is_part = |i: &usize| self.peek(*i).is_alphanumeric() || " _:,".contains(self.peek(*i));
         if name.len() > 1 && self.peek(0) == '<' && self.peek(1) != '-' {
             let end = 1 + (1..80).take_while(is_part).count();
-            self.at += if self.peek(end) == '>' && "(:{".contains(self.peek(end + 1)) { end + 1 } else { 0 };
+            let end = end + usize::from(self.peek(end) == '>' && self.peek(end + 1) == ' ' && name.ends_with("cast"));
+            self.at += if (self.peek(end) == '>' || self.peek(end - 1) == '>') && "(:{".contains(self.peek(end + 1)) {
+                end + 1
+            } else {
+                0
+            };
         }
+    }
+
+    /// Whether a % joins a Fortran component to its variable, as in `rk%a(1,1) = …`, and begins no comment.
+    fn is_at_component(&self) -> bool {
+        let end = 1 + (1..40).take_while(|&i| self.peek(i).is_alphanumeric() || self.peek(i) == '_').count();
+        self.peek(0) == '%' && (self.peek(end) == '(' || self.peek(end + usize::from(self.peek(end) == ' ')) == '=')
     }
 
     /// Reads a name, or the rest of one that begins with `name`. Only the last part of a qualified
@@ -105,8 +116,8 @@ impl Lexer {
                 return self.mark('=');
             }
             self.skip_template_arguments(&name);
-            let qualifier =
-                [".", "->", "::"].into_iter().find(|link| self.peek(link.len()).is_alphabetic() && self.eat(link));
+            let links = [".", "->", "::"].into_iter().chain(self.is_at_component().then_some("%"));
+            let qualifier = links.into_iter().find(|link| self.peek(link.len()).is_alphabetic() && self.eat(link));
             let c = self.peek(0);
             if qualifier.is_some() {
                 name = self.eat_while(char::is_alphabetic);

@@ -16,3 +16,12 @@ pub fn uncommented(text: &str) -> String {
     };
     text.split('\n').map(blank).collect::<Vec<_>>().join("\n")
 }
+
+/// If a comment has the bars of a drawn tableau: the text with its comments laid open, and those alone.
+pub fn with_drawn_tableau(text: &str) -> Option<[String; 2]> {
+    let open = uncommented(text);
+    let alone: Vec<_> =
+        open.split('\n').zip(text.split('\n')).map(|(open, line)| if open == line { "" } else { open }).collect();
+    let alone = (alone.iter().filter(|line| line.contains('|')).count() > 1).then(|| alone.join("\n"))?;
+    Some([open, alone])
+}

@@ -5,6 +5,8 @@ use super::cells::{CellReader, Coefficient, Coefficients, Rows, roughly, sum};
 use super::diagonal::{ROSENBROCK_NOTE, gamma};
 use super::named::Array;
 use super::plausible::{are_nodes, is_explicit, rough_order};
+use super::registers::Numbers;
+use super::registers::{subdiagonal, two_registers, williamson};
 use super::roles::{Role, has_word};
 use super::statements::Statements;
 use super::symbolic::precision_of;
@@ -13,8 +15,6 @@ use crate::input::syntax::literal::{Literal, Precision};
 use crate::input::syntax::parser::{Expression, Node};
 use crate::numeric::format::fraction;
 use crate::scheme::tableau::MAX_STAGES;
-
-type Numbers = Vec<Vec<f64>>;
 
 pub fn read(statements: &Statements<'_>, arrays: &[Array<'_>], cells: &mut CellReader<'_>) -> Option<Coefficients> {
     let (mut parts, note) = shu_osher(arrays, cells)
@@ -31,7 +31,7 @@ pub fn read(statements: &Statements<'_>, arrays: &[Array<'_>], cells: &mut CellR
     Some(parts)
 }
 
-fn values(rows: &Rows) -> Numbers {
+pub fn values(rows: &Rows) -> Numbers {
     rows.iter().map(|row| row.iter().map(|entry| entry.value).collect()).collect()
 }
 
@@ -64,7 +64,12 @@ fn decimal(value: f64, digits: usize) -> String {
 }
 
 /// The tableau whose last row of `rows` is the weights, if it has at least this order.
-fn tableau(rows: &Numbers, sources: Vec<Coefficient>, order: usize, cells: &CellReader<'_>) -> Option<Coefficients> {
+pub fn tableau(
+    rows: &Numbers,
+    sources: Vec<Coefficient>,
+    order: usize,
+    cells: &CellReader<'_>,
+) -> Option<Coefficients> {
     let (precision, s) = (precision_of(&sources, cells.definitions), rows.len() - 1);
     let entry = |row: &Vec<f64>, j: usize| computed(row.get(j).copied().unwrap_or(0.0), precision);
     let mut a: Rows = rows.iter().map(|row| (0..s).map(|j| entry(row, j)).collect()).collect();
@@ -135,32 +140,18 @@ fn transformed_rosenbrock(
     let sources = [a.concat(), c.concat(), m.clone(), vec![gamma.clone()]].concat();
     let (a, c) = (padded(a, s), padded(c, s));
     (s <= MAX_STAGES && a.len() == s && c.len() == s && is_explicit(&a) && is_explicit(&c)).then_some(())?;
-    let identity = (0..s).map(|i| (0..s).map(|j| f64::from(i == j)).collect()).collect();
-    let matrix = forward_substitution(gamma.value.recip(), &values(&c), &identity);
-    let times =
-        |row: &Vec<Coefficient>, j: usize| row.iter().zip(&matrix).map(|(entry, of)| entry.value * of[j]).sum::<f64>();
-    let stage = |(row, own): (&Vec<Coefficient>, &Vec<f64>)| (0..s).map(|j| times(row, j) + own[j]).collect();
-    let rows = a.iter().zip(&matrix).map(stage).chain([(0..s).map(|j| times(&m, j)).collect()]).collect();
+    let rows = rosenbrock_rows(&values(&a), &values(&c), &values(&vec![m])[0], gamma.value);
     Some((Coefficients { is_rosenbrock: true, ..tableau(&rows, sources, 2, cells)? }, ROSENBROCK_NOTE.into()))
 }
 
-/// dU ← Aᵢ dU + h f(U), then U ← U + Bᵢ dU (Williamson, "Low-storage Runge-Kutta schemes", 1980).
-fn williamson(first: &[f64], second: &[f64]) -> Numbers {
-    let (mut register, mut rows) = (vec![0.0; second.len()], vec![vec![0.0; second.len()]]);
-    for (i, (keep, add)) in first.iter().zip(second).enumerate() {
-        register.iter_mut().for_each(|x| *x *= keep);
-        register[i] = 1.0;
-        rows.push(rows[i].iter().zip(&register).map(|(u, du)| u + add * du).collect());
-    }
-    rows
-}
-
-/// A has `first` below its diagonal. Further down it has the weights if `repeats_weights`, and zeros otherwise.
-fn subdiagonal(first: &[f64], weights: &[f64], repeats_weights: bool) -> Numbers {
-    let row = |i: usize| {
-        (0..i).map(|j| if j + 1 == i { first[i] } else { weights[j] * f64::from(repeats_weights) }).collect()
-    };
-    (0..weights.len()).map(row).chain([weights.to_vec()]).collect()
+/// The rows of A + Γ and then the weights, from the square matrices a and C of that form.
+pub fn rosenbrock_rows(a: &Numbers, c: &Numbers, m: &[f64], gamma: f64) -> Numbers {
+    let s = a.len();
+    let identity = (0..s).map(|i| (0..s).map(|j| f64::from(i == j)).collect()).collect();
+    let matrix = forward_substitution(gamma.recip(), c, &identity);
+    let times = |row: &[f64], j: usize| row.iter().zip(&matrix).map(|(entry, of)| entry * of[j]).sum::<f64>();
+    let stage = |(row, own): (&Vec<f64>, &Vec<f64>)| (0..s).map(|j| times(row, j) + own[j]).collect();
+    a.iter().zip(&matrix).map(stage).chain([(0..s).map(|j| times(m, j)).collect()]).collect()
 }
 
 /// Two vectors in a text that has no matrix. Of the forms that they could be, that with the highest order is taken.
@@ -193,9 +184,9 @@ fn low_storage(arrays: &[Array<'_>], cells: &CellReader<'_>) -> Option<(Coeffici
             continue;
         }
         let forms = [
-            (williamson(&x, &y), "Williamson's low-storage (2N) form"),
-            (subdiagonal(&x, &y, true), "van der Houwen's low-storage (2R) form"),
-            (subdiagonal(&x, &y, false), "the subdiagonal of A and the weights"),
+            (williamson(1.0, &x, &y), "Williamson's low-storage (2N) form"),
+            (two_registers(&x, &y), "van der Houwen's low-storage (2R) form"),
+            (subdiagonal(&x, &y), "the subdiagonal of A and the weights"),
         ];
         // Nodes and weights alone would pass for a subdiagonal.
         for (rows, form) in forms.into_iter().take(if first.role == Some(Role::Matrix) { 3 } else { 1 }) {

@@ -2,13 +2,20 @@
 //!
 //! `statements` parts the text into assignments and the rest, and `named` follows the assignments to arrays. A tableau is
 //! then found in a `grid` like the printed one, in named `arrays`, or is `converted` from another form. A stability function
-//! is read by `quotient`. The result keeps the expressions in a `symbolic` tableau, and `unused` names what was left out.
+//! is read by `quotient`. Where names give no reading or a poor one, each array of the `pool` is tried in each role of the
+//! known `forms`, and the order conditions make the `choice`. `formulas` follows stage formulas. If nothing
+//! fits, the user is `asked`.
+//! The result keeps the expressions in a `symbolic` tableau, and `unused` names what was left out.
 
 mod arrays;
+mod asked;
 mod cells;
+mod choice;
 mod comments;
 mod converted;
 mod diagonal;
+mod forms;
+mod formulas;
 mod grid;
 mod halves;
 pub mod listed;
@@ -16,7 +23,9 @@ mod lists;
 mod markup;
 mod named;
 mod plausible;
+mod pool;
 mod quotient;
+mod registers;
 mod roles;
 mod rows;
 mod shape;
@@ -29,11 +38,13 @@ mod vectors;
 
 use super::syntax::evaluate::Definition;
 use super::syntax::lexer;
+use super::syntax::token::Token;
 use super::text::with_unix_line_ends;
 use crate::error::{Error, Result};
 use crate::numeric::approx::Approx;
 use arrays::{ArrayReader, the_matrix};
 use cells::{CellReader, Coefficients};
+use choice::ReadingJudge;
 use named::Array;
 use roles::{Role, role};
 use statements::Statements;
@@ -67,6 +78,21 @@ impl SchemeReading {
     fn is_consistent(&self) -> bool {
         if let Form::Tableau(symbolic) = &self.form { plausible::is_consistent(&symbolic.parts) } else { true }
     }
+
+    fn rough_order(&self) -> usize {
+        if let Form::Tableau(symbolic) = &self.form {
+            plausible::rough_order(&symbolic.parts.a, &symbolic.parts.b)
+        } else {
+            usize::MAX
+        }
+    }
+}
+
+/// Where the value of `"name": "…"` stands. Its digits are no data.
+pub fn json_name(text: &str) -> Option<std::ops::Range<usize>> {
+    let value = text.split_once("\"name\"")?.1.trim_start().strip_prefix(':')?.trim_start().strip_prefix('"')?;
+    let start = text.len() - value.len();
+    Some(start..start + value.lines().next()?.find('"')?)
 }
 
 /// Tries the text as it is, without a column of remarks, and with its comments laid open. The first reading whose weights
@@ -75,8 +101,14 @@ pub fn read(text: &str) -> Result<SchemeReading> {
     if text.len() > MAX_BYTES {
         return Err(Error::new("the text is longer than 1 MB, which is the limit for a tableau"));
     }
-    let text = with_unix_line_ends(text);
+    let mut text = with_unix_line_ends(text);
+    if let Some(name) = json_name(&text) {
+        text.replace_range(name.clone(), &"x".repeat(text[name].chars().count()));
+    }
     let text = markup::as_plain_cells(&text).unwrap_or(text);
+    if let Some(reading) = asked::read(&text) {
+        return reading;
+    }
     let by_columns = spreadsheet::by_named_columns(&text).and_then(|rewritten| read_code(&rewritten).ok().flatten());
     if let Some(mut reading) = by_columns {
         reading.notes.insert(0, "The columns were read by their headings.".into());
@@ -99,9 +131,32 @@ pub fn read(text: &str) -> Result<SchemeReading> {
             first = outcome;
         }
     }
+    let first = drawn_in_comment(&text, &first).map_or(first, |drawn| Ok(Some(drawn)));
     let message =
         "no tableau was found in the text: give rows “c | A” with the weights b below them, or “A = […]” and “b = […]”";
-    first?.ok_or_else(|| Error::new(message))
+    first.and_then(|first| first.ok_or_else(|| Error::new(message))).map_err(|error| asked::with_offers(error, &text))
+}
+
+/// Code may hold only a part of the tableau that is drawn above it, or another form of it. `code` is the reading without
+/// comments. What that left out is still warned of.
+fn drawn_in_comment(text: &str, code: &Result<Option<SchemeReading>>) -> Option<SchemeReading> {
+    let code = code.as_ref().ok()?.as_ref().filter(|code| code.rough_order() < 2)?;
+    let mut readings =
+        comments::with_drawn_tableau(text)?.into_iter().filter_map(|drawn| read_code(&drawn).ok().flatten());
+    let mut drawn = readings.find(|drawn| drawn.rough_order() >= 2)?;
+    let Form::Tableau(symbolic) = &code.form else { return None };
+    let has_more = symbolic.parts.embedded.is_some()
+        || symbolic.parts.c.iter().any(Option::is_some)
+        || symbolic.parts.explicit.is_some();
+    drawn.warnings.retain(|warning| !warning.starts_with('“'));
+    drawn.warnings.extend(
+        code.warnings
+            .iter()
+            .cloned()
+            .chain(has_more.then(|| "The code's nodes or second row of weights were not used.".into())),
+    );
+    drawn.notes.push("The tableau in the comment was read: it has a higher order than the arrays of the code.".into());
+    Some(drawn)
 }
 
 fn read_code(text: &str) -> Result<Option<SchemeReading>> {
@@ -113,7 +168,7 @@ fn read_code(text: &str) -> Result<Option<SchemeReading>> {
     let (form, expressions) = match quotient::read(&statements, &mut cells)? {
         Some((expression, (p, q))) => (Form::Quotient(p, q), vec![expression]),
         None => {
-            let Some(parts) = layout(&statements, &arrays, &mut cells)? else { return Ok(None) };
+            let Some(parts) = best_reading(&tokens, &statements, &arrays, &mut cells)? else { return Ok(None) };
             let sources = parts.halves().flat_map(|half| &half.converted_from);
             let expressions = parts.entries().chain(sources).map(|entry| entry.expression.clone()).collect();
             (Form::Tableau(SymbolicTableau::new(parts, &definitions)?.into()), expressions)
@@ -129,6 +184,27 @@ fn read_code(text: &str) -> Result<Option<SchemeReading>> {
     notes.dedup();
     notes.truncate(12);
     Ok(Some(SchemeReading { form, notes, warnings }))
+}
+
+/// The reading by names and layout, unless the order conditions speak for another.
+fn best_reading(
+    tokens: &[Token],
+    statements: &Statements<'_>,
+    arrays: &[Array<'_>],
+    cells: &mut CellReader<'_>,
+) -> Result<Option<Coefficients>> {
+    let named = layout(statements, arrays, cells);
+    let by_names = named.as_ref().ok().and_then(Option::as_ref);
+    let notes = cells.notes.clone();
+    let pool = pool::collect(tokens, statements, arrays, cells);
+    cells.notes = notes;
+    let judge = ReadingJudge { pool: &pool };
+    let other =
+        by_names.and_then(|parts| judge.with_padded_half(parts, cells)).or_else(|| judge.better_than(by_names, cells));
+    match other.or_else(|| by_names.is_none().then(|| formulas::read(tokens, cells))?) {
+        Some(parts) => Ok(Some(parts)),
+        None => named,
+    }
 }
 
 fn layout(

@@ -20,13 +20,19 @@ pub fn are_nodes(vector: &[Coefficient], a: &[Vec<Coefficient>]) -> bool {
 
 /// The order, up to 4, of a matrix with these weights.
 pub fn rough_order(a: &Rows, b: &[Coefficient]) -> usize {
-    let dot = |row: &[Coefficient], x: &[f64]| row.iter().zip(x).map(|(entry, x)| entry.value * x).sum::<f64>();
+    let numbers = |row: &[Coefficient]| row.iter().map(|entry| entry.value).collect::<Vec<_>>();
+    order_within(&a.iter().map(|row| numbers(row)).collect::<Vec<_>>(), &numbers(b), 1e-2)
+}
+
+/// The same for numbers, with each condition met to a relative tolerance.
+pub fn order_within(a: &[Vec<f64>], b: &[f64], tolerance: f64) -> usize {
+    let dot = |row: &[f64], x: &[f64]| row.iter().zip(x).map(|(entry, x)| entry * x).sum::<f64>();
     let apply = |x: &[f64]| a.iter().map(|row| dot(row, x)).collect::<Vec<_>>();
     let times = |x: &[f64], y: &[f64]| x.iter().zip(y).map(|(x, y)| x * y).collect::<Vec<_>>();
     let ones = vec![1.0; b.len()];
     let c = apply(&ones);
     let (c2, ac) = (times(&c, &c), apply(&c));
-    let holds = |x: &[f64], density: f64| (dot(b, x) * density - 1.0).abs() < 1e-2;
+    let holds = |x: &[f64], density: f64| (dot(b, x) * density - 1.0).abs() < tolerance;
     let orders = [
         holds(&ones, 1.0),
         holds(&c, 2.0),

@@ -68,6 +68,9 @@ pub fn tag(name: &str) -> String {
         (Some(first), Some(last)) if role(first).is_none() && words.len() > 1 => {
             lower.strip_suffix(last.as_str()).unwrap_or(&lower).into()
         }
+        (Some(first), _) if ["matrix", "weights", "nodes"].contains(&first.as_str()) => {
+            lower.strip_prefix(first.as_str()).unwrap_or(&lower).into()
+        }
         _ => lower.chars().skip(1).collect(),
     }
 }

@@ -121,7 +121,12 @@ impl<'a> Statements<'a> {
         let signs = (0..tokens.len()).filter(|&i| is_sign(i));
         let targets: Vec<_> = signs
             .filter_map(|sign| {
-                target(tokens, sign).filter(|found| !continues_formula(found.0)).map(|found| (sign, found))
+                target(tokens, sign)
+                    .filter(|found| {
+                        !continues_formula(found.0)
+                            && (found.2.is_empty() || tokens[sign].is("=") || !is_function(&found.1))
+                    })
+                    .map(|found| (sign, found))
             })
             .collect();
         let (mut done, mut chained) = (0, Vec::new());

@@ -1,0 +1,182 @@
+//! A scheme that is given as its stage formulas, such as `k2 = f(t + h/3, y + h/3*k1)`.
+//!
+//! The lines are followed with h = 1, and with each value as a linear combination of 1, y and the slopes so far. The argument
+//! of each call is then a row of A, and the last value is the weights.
+
+use super::cells::{CellReader, Coefficient, Coefficients};
+use super::converted::tableau;
+use super::plausible::rough_order;
+use super::registers::Numbers;
+use crate::input::syntax::functions::{is_cast, is_function};
+use crate::input::syntax::parser::{Expression, Node, parse};
+use crate::input::syntax::token::{Bracket, Kind, Token, split};
+use crate::scheme::tableau::MAX_STAGES;
+use std::collections::BTreeMap;
+
+const STEP_SIZES: [&str; 7] = ["h", "dt", "tau", "dx", "step", "delta_t", "deltat"];
+/// So many symbols are tried as y.
+const MOST_STATES: usize = 8;
+const MOST_LINES: usize = 1000;
+
+/// The shares of 1, of y, and of each slope.
+type Combination = [f64; MAX_STAGES + 2];
+
+/// Follows the lines of one text.
+struct StageFollower<'a, 'b> {
+    cells: &'a mut CellReader<'b>,
+    known: BTreeMap<String, Combination>,
+    rows: Numbers,
+    weights: Option<Vec<f64>>,
+    /// The constants that were met.
+    sources: Vec<Coefficient>,
+}
+
+fn unit(place: usize, share: f64) -> Combination {
+    std::array::from_fn(|i| if i == place { share } else { 0.0 })
+}
+
+fn constant(value: &Combination) -> Option<f64> {
+    value[1..].iter().all(|&share| share == 0.0).then_some(value[0])
+}
+
+impl StageFollower<'_, '_> {
+    /// None unless it is linear.
+    fn value(&mut self, expression: &Expression) -> Option<Combination> {
+        match &expression.node {
+            Node::Symbol(name) if self.known.contains_key(name) => self.known.get(name).copied(),
+            Node::Symbol(name) if STEP_SIZES.contains(&name.to_lowercase().as_str()) => Some(unit(0, 1.0)),
+            Node::Sum(terms) => terms.iter().try_fold(unit(0, 0.0), |sum, (subtracts, term)| {
+                let term = self.value(term)?;
+                Some(std::array::from_fn(|i| if *subtracts { sum[i] - term[i] } else { sum[i] + term[i] }))
+            }),
+            Node::Product(factors) => factors.iter().try_fold(unit(0, 1.0), |product, (divides, factor)| {
+                let factor = self.value(factor)?;
+                match constant(&factor) {
+                    Some(number) => Some(product.map(|x| if *divides { x / number } else { x * number })),
+                    None => constant(&product).filter(|_| !divides).map(|number| factor.map(|x| x * number)),
+                }
+            }),
+            _ => {
+                self.sources.push(self.cells.derived(expression.clone()).ok()?);
+                self.sources.last().map(|entry| unit(0, entry.value))
+            }
+        }
+    }
+
+    /// The name of the slope, if these are the arguments of a stage.
+    fn stage(&mut self, arguments: &[Token]) -> Option<String> {
+        let state = split(arguments, ",")
+            .find_map(|argument| self.formula(argument).filter(|value| (value[1] - 1.0).abs() < 1e-9))?;
+        let slope = Some(self.rows.len()).filter(|&slope| slope < MAX_STAGES)?;
+        self.rows.push(state[2..][..slope].to_vec());
+        // No text has a name with a space.
+        let name = format!("slope {slope}");
+        self.known.insert(name.clone(), unit(2 + slope, 1.0));
+        Some(name)
+    }
+
+    /// The tokens without the indices of a loop, and with a name in place of each call of the right-hand side.
+    fn without_calls(&mut self, tokens: &[Token]) -> Vec<Token> {
+        let mut plain: Vec<Token> = Vec::new();
+        // The dots of MATLAB and Julia only say “for each entry”.
+        for token in tokens.iter().filter(|token| !token.is(".")) {
+            let callee = plain
+                .last()
+                .and_then(Token::name)
+                .filter(|name| !is_function(name) && (!is_cast(name) || name.len() == 1) && !STEP_SIZES.contains(name));
+            let (is_known, is_called) =
+                (callee.is_some_and(|name| self.known.contains_key(name)), callee.is_some() && !token.spaced);
+            let arguments = token.group().filter(|(bracket, _)| *bracket == Bracket::Round && is_called && !is_known);
+            if let Some((slope, name)) = arguments.and_then(|(_, inner)| self.stage(inner)).zip(plain.last_mut()) {
+                name.kind = Kind::Name(slope);
+                continue;
+            }
+            match token.group() {
+                Some((Bracket::Square, _)) if is_called => {}
+                Some((Bracket::Round, _)) if is_called && is_known => {}
+                Some((bracket, inner)) => {
+                    plain.push(Token { kind: Kind::Group(bracket, self.without_calls(inner)), ..*token })
+                }
+                None => plain.push(token.clone()),
+            }
+        }
+        plain
+    }
+
+    fn formula(&mut self, tokens: &[Token]) -> Option<Combination> {
+        let expression = parse(&self.without_calls(tokens), tokens.first()?.place, &mut Vec::new()).ok()?;
+        self.value(&expression)
+    }
+
+    fn follow(&mut self, line: &[Token]) {
+        let sign = line.iter().position(|token| token.is("=") || token.name() == Some("return"));
+        // Julia returns its last value without a word.
+        let (left, right) = sign.map_or((&line[..0], line), |sign| (&line[..sign], &line[sign + 1..]));
+        let name = left.iter().rev().find_map(Token::name).unwrap_or_default();
+        let before =
+            left.last().filter(|last| last.is("+")).and_then(|_| self.known.get(name).copied()).unwrap_or(unit(0, 0.0));
+        let Some(value) = self.formula(right).filter(|_| !STEP_SIZES.contains(&name)) else { return };
+        let value: Combination = std::array::from_fn(|i| before[i] + value[i]);
+        if (value[1] - 1.0).abs() < 1e-9 && value[0] == 0.0 && !self.rows.is_empty() {
+            self.weights = Some(value[2..][..self.rows.len()].to_vec());
+        }
+        self.known.insert(name.into(), value);
+    }
+}
+
+/// The statements of a text, with those in the braces of a function or a loop.
+fn lines<'a>(tokens: &'a [Token], found: &mut Vec<&'a [Token]>) {
+    for line in split(tokens, "\n;") {
+        match line.last().and_then(Token::group) {
+            Some((Bracket::Curly | Bracket::Table, body)) if body.iter().any(|token| token.is("=")) => {
+                lines(body, found)
+            }
+            _ => found.push(line),
+        }
+    }
+}
+
+/// The symbols that stand alone, or with an index, as an argument of a call.
+fn arguments<'a>(tokens: &'a [Token], found: &mut Vec<&'a str>) {
+    for (_, inner) in tokens.iter().filter_map(Token::group) {
+        let alone = split(inner, ",")
+            .filter(|argument| argument[1..].iter().all(|index| index.group().is_some()))
+            .filter_map(|argument| argument[0].name());
+        for name in alone {
+            found.extend(
+                (found.len() < MOST_STATES && !found.contains(&name) && !STEP_SIZES.contains(&name)).then_some(name),
+            );
+        }
+        arguments(inner, found);
+    }
+}
+
+/// The scheme that the lines make if `state` is y. Calls whose results it does not use are no stages.
+fn with_state(state: &str, lines: &[&[Token]], cells: &mut CellReader<'_>) -> Option<Coefficients> {
+    let known = BTreeMap::from([(state.to_owned(), unit(1, 1.0))]);
+    let mut follower = StageFollower { cells, known, rows: Vec::new(), weights: None, sources: Vec::new() };
+    lines.iter().for_each(|line| follower.follow(line));
+    let StageFollower { rows, weights, sources, .. } = follower;
+    let (weights, mut used) = (weights?, Vec::new());
+    let entry = |row: &[f64], j: usize| row.get(j).copied().unwrap_or(0.0);
+    for j in (0..weights.len()).rev() {
+        let is_used = weights[j] != 0.0 || used.iter().any(|&i: &usize| entry(&rows[i], j) != 0.0);
+        used.splice(..0, is_used.then_some(j));
+    }
+    let kept =
+        used.iter().map(|&i| &rows[i]).chain([&weights]).map(|row| used.iter().map(|&j| entry(row, j)).collect());
+    tableau(&kept.collect(), sources, 1, cells).filter(|_| used.len() > 1)
+}
+
+/// None unless the text has at least two stages, and then a new value that uses them.
+pub fn read(tokens: &[Token], cells: &mut CellReader<'_>) -> Option<Coefficients> {
+    let (mut all, mut states) = (Vec::new(), Vec::new());
+    lines(tokens, &mut all);
+    all.truncate(MOST_LINES);
+    all.iter().filter(|line| line.iter().any(|token| token.is("="))).for_each(|line| arguments(line, &mut states));
+    let readings: Vec<_> = states.into_iter().filter_map(|state| with_state(state, &all, cells)).collect();
+    let parts = readings.into_iter().max_by_key(|parts| rough_order(&parts.a, &parts.b))?;
+    cells.notes =
+        vec!["The stage formulas were converted to a Butcher tableau. Its nodes are the sums of its rows.".into()];
+    Some(parts)
+}
