@@ -4,6 +4,7 @@ use super::{scheme, spectrum};
 use crate::error::Error;
 use crate::examples::{example::Example, list};
 use crate::input::catalogue::{self, CATALOGUE, EXACT};
+use crate::input::syntax::print::Style;
 use crate::plot::chart::Chart;
 use crate::plot::palette::{DARK, LIGHT};
 use crate::problem::models::MODELS;
@@ -63,6 +64,9 @@ struct SchemeEcho {
     html: String,
     notes: Vec<String>,
     has_embedded: bool,
+    /// For the editable grid: the cells of each half, and the symbols in them.
+    grids: Vec<Vec<Vec<String>>>,
+    symbols: Vec<String>,
 }
 
 #[derive(Serialize)]
@@ -92,7 +96,11 @@ pub struct Echo<E> {
 
 impl SchemeEcho {
     fn new(selected: &SelectedScheme) -> Self {
+        let whole = selected.symbolic.as_ref();
+        let explicit = whole.and_then(|whole| whole.explicit_half());
         Self {
+            grids: whole.into_iter().chain(&explicit).map(|half| half.table(Style::Plain)).collect(),
+            symbols: whole.map(|whole| whole.symbols(Style::Plain)).unwrap_or_default(),
             line: scheme::one_line(selected),
             html: scheme::typeset(selected),
             notes: selected.notes.clone(),

@@ -85,3 +85,16 @@ test("a text that no reading fits is read by giving its arrays their roles", asy
   await expect(page.locator("#fine-text")).toHaveValue(/# roles: A = low, b = finish/);
   await expect(page.locator("#results")).not.toHaveClass(/stale/);
 });
+
+test("any scheme opens in a grid, whose edits become its text", async ({ page, open }) => {
+  await open("fine=ars222");
+  await pick(page, "Fine", "Edit it in a grid");
+  const entry = page.getByLabel("b3, explicit");
+  await entry.fill("0.0");
+  await expect(page.locator('[data-scheme="fine"] .facts')).toContainText("IMEX pair of order 2");
+  await expect(page.locator("#fine-text")).toHaveValue(/b_explicit = .*, 0.0\]/);
+  await entry.fill("1");
+  await expect(verdict(page)).toContainText("No verdict");
+  await page.getByRole("button", { name: "Add a stage" }).first().click();
+  await expect(page.getByLabel("a4,4", { exact: true })).toBeVisible();
+});

@@ -81,6 +81,12 @@ fn texts_with_a_header_are_read_by_it() {
 }
 
 #[test]
+fn a_first_value_that_is_missing_is_not_taken_for_a_title() {
+    let found = read("", b"name,value\nslow,n/a\nmiddle,7\nfast,2500").unwrap();
+    assert_eq!(found["warnings"], json!(["Line 2 has no number, and was left out."]));
+}
+
+#[test]
 fn half_a_symmetric_matrix_gets_a_warning_and_transport_does_not() {
     let warns = |diagonal: f64, below: f64| {
         let row = |i: usize| {

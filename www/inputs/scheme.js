@@ -2,6 +2,7 @@
 
 import { button, element, fill, find, formula, noteLines } from "../runtime/dom.js";
 import { change, get, subscribe } from "../runtime/store.js";
+import { tableauGrid } from "./grid.js";
 import { picker } from "./picker.js";
 import { textInput } from "./text.js";
 
@@ -21,18 +22,38 @@ export function schemeInput(key, catalogue) {
   const label = box.querySelector("legend")?.textContent ?? key;
   const own = { id: "pasted", name: "Paste your own", aliases: "tableau; custom; file", detail: "a tableau or R(z)" };
   const same = { id: "same", name: "Same as fine", aliases: "", detail: "" };
+  const editable = { id: "grid", name: "Edit it in a grid", aliases: "", detail: "entry by entry" };
   /** @type {SchemeEntry[]} */
   const entries = [
     own,
     ...(key === "coarse" ? [same] : []),
     ...catalogue.filter(({ id }) => key !== "coarse" || id !== "exact"),
+    editable,
   ];
   /** @type {Changes} */
   const mainWeights = key === "mixed" ? [] : [[`${key}-weights`, "main"]];
 
   const text = textInput(key, { label: `${label}, as text`, placeholder: PLACEHOLDER, dropTarget: box });
+  /** @type {SchemeEcho | null} */
+  let lastRead = null;
+  /** The text that the grid wrote last. Any other closes it. */
+  let written = "";
+  const grid = tableauGrid((tableau) => {
+    written = (get(key) === "pasted" ? (get(`${key}-text`).match(NAME_LINE)?.[0] ?? "") : "") + tableau;
+    change(
+      [
+        [key, "pasted"],
+        [`${key}-text`, written],
+      ],
+      "typing",
+    );
+  });
+  text.root
+    .querySelector(".tools")
+    ?.prepend(button("Grid", () => grid.open(lastRead), { "aria-label": `Edit the ${label.toLowerCase()} in a grid` }));
   /** @param {string} id */
   const choose = (id) => {
+    if (id === editable.id) return grid.open(lastRead);
     change([[key, id], ...mainWeights]);
     if (id === "pasted") text.area.focus();
   };
@@ -72,6 +93,7 @@ export function schemeInput(key, catalogue) {
   box.append(
     element("div", { class: "row" }, list.root, pasteButton),
     parameterLabel,
+    grid.root,
     text.root,
     element("p", { class: "error", id: `error-${key}`, "data-error": key }),
     echo,
@@ -85,6 +107,7 @@ export function schemeInput(key, catalogue) {
     const entry = entries.find((known) => known.id === id);
     list.show({ id, name: id === "pasted" ? "Your own" : (entry?.name ?? get(key)) });
     text.root.hidden = id !== "pasted";
+    grid.root.hidden ||= id !== "pasted" || get(`${key}-text`) !== written;
     nameLabel.hidden = id !== "pasted" || get(`${key}-text`) === "";
     if (document.activeElement !== name) fill(name, get(`${key}-text`).match(NAME_LINE)?.[1] ?? "");
     pasteButton.hidden = id === "pasted";
@@ -99,6 +122,7 @@ export function schemeInput(key, catalogue) {
   /** @type {(read: SchemeEcho | null, errors: InputError[]) => void} */
   return (read, errors) => {
     text.pointAt(errors);
+    lastRead = read;
     const visible = get(key) === "same" ? null : read;
     embeddedLabel.hidden = key === "mixed" || get(key) === "same" || !(read?.has_embedded || embedded.checked);
     const signature = JSON.stringify(visible);

@@ -34,7 +34,7 @@ fn content(cell: &str, separator: char) -> &str {
 }
 
 /// With spaces in place of the columns that hold a label in every row of numbers. None if there is no such column.
-pub fn without_labels(text: &str, remarks: &mut Remarks) -> Option<String> {
+pub fn without_labels<'t>(text: &'t str, remarks: &mut Remarks) -> Option<String> {
     let lines = || {
         text.lines()
             .filter(|line| !line.trim_start().starts_with(['#', '%', '!']) && !line.trim().is_empty())
@@ -63,6 +63,14 @@ pub fn without_labels(text: &str, remarks: &mut Remarks) -> Option<String> {
         format!("Columns {} hold", numbers.join(", "))
     };
     remarks.notes.push(format!("{subject} labels, which were ignored."));
+    // Under the heading, a row without a number is a value that is missing.
+    let is_row = |(line, _): &(&'t str, usize)| {
+        separator != ' ' && columns(line).count() == width && columns(line).any(is_label)
+    };
+    let above = text.lines().zip(1..).take(SAMPLE).filter(is_row).take_while(|(line, _)| !columns(line).any(is_number));
+    remarks
+        .warnings
+        .extend(above.skip(1).take(3).map(|(_, line)| format!("Line {line} has no number, and was left out.")));
     let blanked = |line: &str| {
         let (mut kept, mut j) = (String::new(), 0);
         for cell in cells(line, separator) {

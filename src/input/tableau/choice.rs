@@ -106,7 +106,7 @@ impl<'a> ReadingJudge<'a> {
             let own = count(&mut named.a.iter().flatten());
             evidence.order > rough_order(&named.a, &named.b)
                 && values(&named.a) != values(&parts.a)
-                && written > own
+                && written >= own
                 && named.explicit.is_none()
                 && named.converted_from.is_empty()
         };
