@@ -156,6 +156,12 @@ fn failure_is_a_result_with_its_time_and_cause() {
 }
 
 #[test]
+fn exponential_growth_is_not_called_a_singularity() {
+    let told = summary(Command::Bound, &typed("t-final=300&k=4&relax=F", "y' = y\ny(0) = 1"));
+    assert!(told.contains("grows past 1e100 at about t = 230"), "{told}");
+}
+
+#[test]
 fn chaos_is_told_with_its_rate_and_the_time_that_the_solution_lasts() {
     let study = study("equation=lorenz&fine=erk4&t-final=60&steps=12000&k=4&relax=F&window=400");
     let result = first_result(&study);

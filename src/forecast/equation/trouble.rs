@@ -26,6 +26,8 @@ pub enum Trouble {
     RunsAway(f64),
     /// The solution itself becomes infinite at about this time.
     BlowsUp(f64),
+    /// It may stay finite, but passes the largest number that a run may hold at this time.
+    Outgrows(f64),
     /// It stays finite, but cannot be continued past this time: the right-hand side has no value there, or is infinite.
     Ends(f64),
 }
@@ -74,7 +76,9 @@ fn true_course(grid: TimeGrid<'_>) -> (f64, Option<Trouble>) {
         if time >= end - smallest {
             break;
         }
-        if h < smallest || check_finite(&state, 1, |_| time).is_err() {
+        if check_finite(&state, 1, |_| time).is_err() {
+            return (peak, Some(Trouble::Outgrows(time)));
+        } else if h < smallest {
             return (peak, Some(if peak > BLOWN_UP * scale { Trouble::BlowsUp(time) } else { Trouble::Ends(time) }));
         }
     }

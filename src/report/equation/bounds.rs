@@ -25,6 +25,7 @@ fn failure(judged: &JudgedRun) -> Option<(&'static str, &'static str, Option<f64
         (Some(Trouble::Fails(failure)), _) => of_steps("fine steps", failure),
         (Some(Trouble::RunsAway(_)), _) => ("fine steps", "growth", judged.sequential.lost_from),
         (Some(Trouble::BlowsUp(time)), _) => ("solution", "blow-up", Some(time)),
+        (Some(Trouble::Outgrows(time)), _) => ("solution", "overflow", Some(time)),
         (Some(Trouble::Ends(time)), _) => ("solution", "no value", Some(time)),
         (_, Some(WindowRun { ending: Ending::Failed(failure), residuals, .. })) => {
             of_steps(if residuals.is_empty() { "guess" } else { "iterate" }, *failure)

@@ -64,6 +64,10 @@ impl Narrator<'_> {
                 "The solution itself blows up at about {}, whatever the scheme. End the run before that.",
                 time(t)
             ),
+            Trouble::Outgrows(t) => format!(
+                "The solution itself grows past 1e100 at about {}, which is the limit. End the run before that.",
+                time(t)
+            ),
             Trouble::Ends(t) => format!(
                 "The solution itself ends at about {}, whatever the scheme: the right-hand side has no finite value past it. End the run before that.",
                 time(t)
