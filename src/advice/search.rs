@@ -107,7 +107,7 @@ impl Candidate {
         let shape = |row: &Self| {
             (
                 row.method.factors.clone(),
-                row.method.sweeps,
+                row.method.relaxations(),
                 row.method.c_weight,
                 row.method.coarse_steps,
                 row.iterations,
@@ -181,7 +181,10 @@ impl Space {
         let repeated = repeats.flat_map(|&coarse_steps| {
             once.clone().filter(is_plain).map(move |method| Method { coarse_steps, ..method })
         });
-        once.clone().chain(repeated).filter(|method| !method.leaves_error_untouched()).collect()
+        // F on the first level and FCF below is cheap where the work is, and keeps the coarse levels convergent.
+        let has_plain_f = self.relaxations.contains(&(0, 1.0)) && self.relaxations.contains(&(1, 1.0));
+        let mixed = (factors.len() > 1 && has_plain_f).then(|| Method { coarse_sweeps: Some(1), ..plain.clone() });
+        once.clone().chain(repeated).chain(mixed).filter(|method| !method.leaves_error_untouched()).collect()
     }
 
     pub fn candidates(&self, goal: &Goal<'_>) -> Vec<Candidate> {

@@ -160,7 +160,7 @@ def norm(u: np.ndarray) -> float:
     return np.sqrt(abs(np.vdot(u, M @ u)))
 
 
-# STATE
+# SHARED
 
 
 class FineLevel(Application):
@@ -218,7 +218,7 @@ class MeshTransfer(GridTransfer):
 
 
 def main() -> Mgrit:
-    solver = Mgrit(
+    solver = Solver(
         problem=[FineLevel(), *(CoarseLevel(int(span)) for span in np.cumprod(FACTORS))],
         transfer=[MeshTransfer()] if SPACE_CORRECTION == "mgrit" else None,
         cf_iter=SWEEPS,

@@ -108,6 +108,7 @@ fn settings(method: &Method, h: f64, plan: Plan, link: &str) -> Vec<String> {
         format!("STEPS = {}", plan.steps),
         format!("FACTORS = {:?}", method.factors),
         format!("SWEEPS = {}  # {}-relaxation", method.sweeps, method.relaxation()),
+        format!("COARSE_SWEEPS = {}  # on the levels below the first", method.sweeps_on(1)),
         format!("C_WEIGHT = {}", float(method.c_weight)),
         format!("CYCLE = \"{:?}\"", method.shape),
         format!("TOLERANCE = {}  # relative to the first residual", float(plan.tolerance)),
@@ -122,9 +123,13 @@ fn settings(method: &Method, h: f64, plan: Plan, link: &str) -> Vec<String> {
     lines
 }
 
-/// `template` is a script with marks for its settings and for the class of its states.
+/// `template` is a script with marks for its settings and for the classes that all scripts share.
 fn filled(template: &str, settings: &[String]) -> String {
-    template.replacen("# STATE\n", include_str!("pymgrit_state.py"), 1).replacen("# SETTINGS", &settings.join("\n"), 1)
+    template.replacen("# SHARED\n", include_str!("pymgrit_shared.py"), 1).replacen(
+        "# SETTINGS",
+        &settings.join("\n"),
+        1,
+    )
 }
 
 pub fn script(method: &Method, blocks: &[SystemBlock], h: f64, plan: Plan, link: &str) -> String {

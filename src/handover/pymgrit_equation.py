@@ -152,7 +152,7 @@ def norm(u: np.ndarray) -> float:
     return np.linalg.norm(u)
 
 
-# STATE
+# SHARED
 
 
 class Level(Application):
@@ -193,7 +193,7 @@ def solve(window: range, start: np.ndarray) -> tuple[np.ndarray, list[float]]:
         for index in window:
             start = levels[0].propagate(start, START + DT * index)
         return start, []
-    solver = Mgrit(
+    solver = Solver(
         problem=levels,
         cf_iter=SWEEPS,
         weight_c=C_WEIGHT,

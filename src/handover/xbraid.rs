@@ -83,6 +83,11 @@ pub fn calls(method: &Method, problem: SteppedProblem, names: [&str; 2], plan: P
         "braid_SetSkip(core, 0);  // by default the first down-cycle is skipped".into(),
         format!("braid_SetMaxIter(core, {});  // one more than the study's limit", plan.max_iterations + 1),
     ]);
+    if let Some(sweeps) = method.own_coarse_sweeps() {
+        lines.extend((1..method.factors.len()).map(|level| {
+            format!("braid_SetNRelax(core, {level}, {sweeps});  // but {} here", method.coarse_relaxation())
+        }));
+    }
     lines.extend(tolerance_call(method, plan.tolerance));
     if method.corrects_on_coarse_mesh() {
         lines

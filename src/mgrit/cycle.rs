@@ -23,7 +23,7 @@ pub fn passes(method: &Method) -> Vec<Pass> {
         if level == method.factors.len() {
             return;
         }
-        passes.extend(std::iter::repeat_n(Pass::Relax(level), method.sweeps));
+        passes.extend(std::iter::repeat_n(Pass::Relax(level), method.sweeps_on(level)));
         passes.push(Pass::Restrict(level));
         visit(method, level + 1, shape, passes);
         passes.push(Pass::Correct(level));

@@ -42,6 +42,8 @@ pub struct Method {
     pub factors: Vec<usize>,
     /// ν, the number of CF sweeps.
     pub sweeps: usize,
+    /// Those of the levels below the first, if they have their own.
+    pub coarse_sweeps: Option<usize>,
     pub shape: Shape,
     pub c_weight: f64,
     pub correction_weight: f64,
@@ -52,6 +54,10 @@ pub struct Method {
     pub space: Option<SpaceCoarsening>,
     /// The fine steps that are solved at once, if not all are. Each window starts from the end of the one before.
     pub window: Option<usize>,
+}
+
+fn relaxation_of(sweeps: usize) -> String {
+    format!("F{}", "CF".repeat(sweeps))
 }
 
 impl Method {
@@ -65,6 +71,7 @@ impl Method {
         Self {
             factors: vec![self.k()],
             sweeps,
+            coarse_sweeps: None,
             c_weight: 1.0,
             correction_weight: 1.0,
             thetas: vec![1.0],
@@ -158,7 +165,8 @@ impl Method {
 
     /// Whether the relaxation or the correction is weighted. Sweeps that are not made have no weight.
     pub fn is_weighted(&self) -> bool {
-        self.correction_weight != 1.0 || self.sweeps > 0 && self.c_weight != 1.0
+        self.correction_weight != 1.0
+            || self.sweeps.max(self.own_coarse_sweeps().unwrap_or(0)) > 0 && self.c_weight != 1.0
     }
 
     /// Whether the error propagator is the plain two-level one, whose norm has a closed form.
@@ -198,7 +206,7 @@ impl Method {
 
     /// "k = 4, FCF"
     pub fn label(&self) -> String {
-        format!("k = {}, {}", self.hierarchy(), self.relaxation())
+        format!("k = {}, {}", self.hierarchy(), self.relaxations())
     }
 
     /// As `-k` takes it.
@@ -207,6 +215,26 @@ impl Method {
     }
 
     pub fn relaxation(&self) -> String {
-        format!("F{}", "CF".repeat(self.sweeps))
+        relaxation_of(self.sweeps)
+    }
+
+    pub fn sweeps_on(&self, level: usize) -> usize {
+        self.coarse_sweeps.filter(|_| level > 0).unwrap_or(self.sweeps)
+    }
+
+    /// None unless some coarse level is relaxed, and otherwise than the first.
+    pub fn own_coarse_sweeps(&self) -> Option<usize> {
+        self.coarse_sweeps.filter(|&sweeps| self.factors.len() > 1 && sweeps != self.sweeps)
+    }
+
+    /// As `--coarse-relax` takes it.
+    pub fn coarse_relaxation(&self) -> String {
+        self.own_coarse_sweeps().map_or("same".into(), relaxation_of)
+    }
+
+    /// "FCF", or "F over FCF" where the coarse levels have their own.
+    pub fn relaxations(&self) -> String {
+        self.relaxation()
+            + &self.own_coarse_sweeps().map(|sweeps| format!(" over {}", relaxation_of(sweeps))).unwrap_or_default()
     }
 }

@@ -243,7 +243,11 @@ impl EquationSettings {
     pub fn run_fields(&self) -> Study {
         use Key::*;
         self.study.only(
-            &[&PINNED[..], &[Equation, EquationText, K, Relax, Steps, FinalTime, Window, Cycle, Compare, Tol]].concat(),
+            &[
+                &PINNED[..],
+                &[Equation, EquationText, K, Relax, CoarseRelax, Steps, FinalTime, Window, Cycle, Compare, Tol],
+            ]
+            .concat(),
         )
     }
 

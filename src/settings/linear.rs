@@ -58,8 +58,17 @@ impl Settings {
 
     /// The fields that the forecasts depend on. While these stay the same, the forecasts can be kept.
     pub fn forecast_fields(&self) -> Study {
-        let own =
-            [Key::K, Key::Relax, Key::Steps, Key::Cycle, Key::Cycles, Key::Compare, Key::Tol, Key::SpaceCorrection];
+        let own = [
+            Key::K,
+            Key::Relax,
+            Key::CoarseRelax,
+            Key::Steps,
+            Key::Cycle,
+            Key::Cycles,
+            Key::Compare,
+            Key::Tol,
+            Key::SpaceCorrection,
+        ];
         self.study.only(&[&PINNED[..], &problem::KEYS, &composite::KEYS, &own].concat())
     }
 

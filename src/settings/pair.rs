@@ -33,16 +33,19 @@ impl Pair {
         }
         let mixed = (mixed_steps > 0).then(|| scheme(Key::Mixed)).transpose()?;
         let is_multilevel = hierarchies.iter().any(|factors| factors.len() > 1);
+        let coarse_sweeps = study.used_if(is_multilevel, Key::CoarseRelax, |study, _| study.coarse_sweeps())?;
+        let has_sweeps = sweeps != [0] || is_multilevel && coarse_sweeps > Some(0);
         let base = Method {
             fine: fine.scheme.clone(),
             coarse: coarse.scheme.clone(),
             mixed: mixed.as_ref().map(|mixed| (mixed.scheme.clone(), mixed_steps)),
             factors: Vec::new(),
             sweeps: 0,
+            coarse_sweeps,
             shape: study.used_if(is_multilevel, Key::Cycle, |study, key| {
                 study.option(key, &[("V", Shape::V), ("F", Shape::F)])
             })?,
-            c_weight: study.used_if(sweeps != [0], Key::CWeight, |study, key| study.number(key, 0.0, 10.0))?,
+            c_weight: study.used_if(has_sweeps, Key::CWeight, |study, key| study.number(key, 0.0, 10.0))?,
             correction_weight: study.number(Key::CorrectionWeight, 0.0, 10.0)?,
             thetas: study.thetas()?,
             coarse_steps: study.whole(Key::CoarseSteps, 1, 1 << 20)?,

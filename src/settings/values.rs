@@ -147,6 +147,10 @@ impl Study {
         self.read(Key::Relax, |text| items(text).take(100).map(sweeps).collect::<Result<_>>().and_then(distinct))
     }
 
+    pub(super) fn coarse_sweeps(&self) -> Result<Option<usize>> {
+        self.read(Key::CoarseRelax, |text| (text != Key::CoarseRelax.default_value()).then(|| sweeps(text)).transpose())
+    }
+
     pub(super) fn thetas(&self) -> Result<Vec<f64>> {
         self.read(Key::Theta, |text| match items(text).count() {
             1..=16 => items(text).map(|item| within(item, 0.0, 100.0)).collect(),

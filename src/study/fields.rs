@@ -69,6 +69,7 @@ fields! {
     K "k" "2,4,8,16" "Coarsening factors: alternatives 2,4,8, a range 2..16, or one hierarchy 4x2x2"
     Levels "levels" "" "The number of levels, or all: the last factor of each k is repeated"
     Relax "relax" "F,FCF" "Relaxations: F, FCF, FCFCF, …"
+        CoarseRelax "coarse-relax" "same" "The relaxation of the levels below the first, where there are three or more"
     Spectrum "spectrum" "real" "real, imag, real:LO:HI, imag:LO:HI, point:RE:IM, a model problem, a file, or -"
     SpectrumText "spectrum-text" "" "Eigenvalues or a matrix as text"
         Equation "equation" "none" "An equation in place of the spectrum: a name such as lorenz or burgers, a file, or -"

@@ -26,6 +26,7 @@ fn execute(name: &str, script: &str, ranks: &str) -> Value {
 #[ignore = "needs PyMGRIT and MPI: scripts/test runs it"]
 fn the_pymgrit_script_gives_the_simulators_residuals_on_one_and_two_ranks() {
     let studies = [
+        study("k=4x2x2&relax=F&coarse-relax=FCF&c-weight=1.1&steps=128&spectrum=real:0:5&modes=4&max-iterations=4"),
         study(
             "coarse=backward-euler&k=2x2x3&relax=F&theta=0.9&initial=coarse&steps=100&spectrum=real:0:5&modes=4&max-iterations=4",
         ),

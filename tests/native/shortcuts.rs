@@ -57,7 +57,20 @@ fn check_group(group: &str) {
     assert!(!cases.is_empty());
     for case in cases {
         let result = first_result(&from_flags(&case["flags"]));
-        if case["verdict"].is_null() {
+        if let Some(count) = case["iterations"].as_u64() {
+            assert!(
+                is_close(&result["exact"], &case["exact"], 2e-3, 0.0)
+                    && (Some(count)..=Some(count + 1)).contains(&result["iterations"].as_u64()),
+                "{case}: {result}"
+            );
+            assert_eq!(
+                run(Command::Simulate, &from_flags(&case["flags"]))["iterations"]
+                    .as_u64()
+                    .map(|needed| needed <= count),
+                Some(true),
+                "{case}"
+            );
+        } else if case["verdict"].is_null() {
             let allowed = case["at_least"].as_u64()..=case["at_most"].as_u64();
             assert!(allowed.contains(&result["reaches_tolerance_in"].as_u64()), "{case}: {result}");
         } else {
@@ -77,6 +90,11 @@ fn stiff_matrices() {
 #[test]
 fn large_matrices() {
     check_group("large-matrices");
+}
+
+#[test]
+fn coarse_levels_with_their_own_relaxation() {
+    check_group("coarse-relax");
 }
 
 #[test]

@@ -65,8 +65,8 @@ fn kind(coarse: usize, method: &Method) -> (usize, bool, bool) {
 }
 
 /// All that the search varies.
-fn identity(coarse: usize, method: &Method) -> (usize, Vec<usize>, usize, usize, Option<usize>) {
-    (coarse, method.factors.clone(), method.sweeps, method.coarse_steps, method.window)
+fn identity(coarse: usize, method: &Method) -> (usize, Vec<usize>, String, usize, Option<usize>) {
+    (coarse, method.factors.clone(), method.relaxations(), method.coarse_steps, method.window)
 }
 
 impl EquationSearch<'_> {
@@ -80,7 +80,7 @@ impl EquationSearch<'_> {
             // With mixed steps another k is another fine solution.
             && (method.mixed.is_none() || k == self.base.k())
             && (method.factors.len() == 1 || !self.has_two_levels)
-            && (method.sweeps == 0 || !self.has_f_relaxation)
+            && (method.sweeps + method.own_coarse_sweeps().unwrap_or(0) == 0 || !self.has_f_relaxation)
             && limits::check(self.grid, method, k).is_ok()
     }
 
@@ -144,6 +144,7 @@ impl EquationSearch<'_> {
             sweeps: usize::from(!self.has_f_relaxation),
             ..with_factors([&method.factors[..], &[factor]].concat())
         }));
+        found.push(Method { sweeps: 0, coarse_sweeps: Some(1), ..method.clone() });
         found.extend([at_once / 2, at_once / 4, 2 * at_once].map(with_window));
         found
     }

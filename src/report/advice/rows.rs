@@ -69,6 +69,7 @@ pub fn changes_for<P>(settings: &Settings<P>, method: &Method, family: &Family) 
     let mut changes = vec![
         (Key::K, method.hierarchy()),
         (Key::Relax, method.relaxation()),
+        (Key::CoarseRelax, method.coarse_relaxation()),
         (Key::CWeight, lossless(method.c_weight)),
         (Key::CorrectionWeight, lossless(method.correction_weight)),
         (Key::Theta, method.thetas.iter().copied().map(lossless).collect::<Vec<_>>().join(",")),
@@ -163,7 +164,7 @@ impl Adviser<'_> {
             significant(candidate.speedup, 3),
             self.family(candidate).selected.label.clone(),
             method.hierarchy(),
-            method.relaxation() + &variants(method),
+            method.relaxations() + &variants(method),
             candidate.iterations.to_string(),
             row.cliff_cell(),
             Some(row.same_as[..row.same_as.len().min(2)].join("; "))
@@ -180,7 +181,10 @@ impl Adviser<'_> {
             ("Speed-up", speedup.as_str()),
             ("Coarse scheme", ""),
             ("k", "the coarsening factor; 16x4 is a hierarchy of three levels"),
-            ("Relax", "F is Parareal, FCF adds a sweep, and w weights its C-relaxation"),
+            (
+                "Relax",
+                "F is Parareal, FCF adds a sweep, and w weights its C-relaxation. F over FCF has that sweep on the coarse levels alone",
+            ),
             ("Iterations", "enough to reach the tolerance from any initial guess"),
             ("Cliff", "the step size at which it stops converging. “Past it”: the error may grow before it falls"),
             ("Same as", "coarse schemes that give the same iterations at the same cost"),
@@ -201,6 +205,7 @@ impl Adviser<'_> {
             ("designed", family.is_designed.into()),
             ("k", candidate.method.hierarchy().into()),
             ("relax", candidate.method.relaxation().into()),
+            ("coarse_relax", candidate.method.coarse_relaxation().into()),
             ("c_weight", candidate.method.c_weight.into()),
             ("coarse_steps", candidate.method.coarse_steps.into()),
             ("iterations", candidate.iterations.into()),

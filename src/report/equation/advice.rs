@@ -84,7 +84,7 @@ impl EquationAdviser<'_> {
                 significant(row.speedup, 3),
                 self.families[row.coarse].selected.label.clone(),
                 row.method.hierarchy(),
-                row.method.relaxation() + &variants(&Method { window: None, ..row.method.clone() }),
+                row.method.relaxations() + &variants(&Method { window: None, ..row.method.clone() }),
                 row.method.window.map_or(BLANK.into(), |window| window.to_string()),
                 row.iterations.to_string(),
                 row.to_accuracy
@@ -117,6 +117,7 @@ impl EquationAdviser<'_> {
             ("name", family.selected.label.as_str().into()),
             ("k", row.method.hierarchy().into()),
             ("relax", row.method.relaxation().into()),
+            ("coarse_relax", row.method.coarse_relaxation().into()),
             ("coarse_steps", row.method.coarse_steps.into()),
             ("window", row.method.window.into()),
             ("iterations", row.iterations.into()),

@@ -44,3 +44,10 @@ def random_values(size: int, point: int) -> list[np.ndarray]:
         bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
         parts.append(((bits ^ (bits >> np.uint64(31))).view(np.int64) >> 11) / 2.0**52)
     return parts
+
+class Solver(Mgrit):
+    """PyMGRIT has one number of sweeps for all levels, so it is set on the way into each."""
+
+    def iteration(self, lvl: int, cycle_type: str, iteration: int, first_f: bool) -> None:
+        self.cf_iter = COARSE_SWEEPS if lvl > 0 else SWEEPS
+        super().iteration(lvl, cycle_type, iteration, first_f)
