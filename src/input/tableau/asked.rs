@@ -7,7 +7,7 @@ use super::forms::matrices;
 use super::plausible::rough_order;
 use super::pool::{self, PoolItem};
 use super::symbolic::SymbolicTableau;
-use super::{Form, SchemeReading, named, statements};
+use super::{named, statements};
 use crate::error::{Error, Place, Result, quoted};
 use crate::input::syntax::{evaluate::Definition, lexer};
 use crate::numeric::format::listed;
@@ -49,14 +49,14 @@ fn tableau(matrix: &PoolItem, weights: &PoolItem) -> Option<Coefficients> {
     Some(Coefficients::new(padded(a, b.len()), b))
 }
 
-/// None if the text has no such line.
-pub fn read(text: &str) -> Option<Result<SchemeReading>> {
+/// The tableau, and a note on how it was read. None if the text has no such line.
+pub fn read(text: &str) -> Option<Result<(SymbolicTableau, String)>> {
     let (roles, line) =
         text.lines().zip(1..).find_map(|(text, line)| Some((text.trim().strip_prefix(HEADER)?, line)))?;
     Some(by_roles(text, roles, Place { line, column: 1 }))
 }
 
-fn by_roles(text: &str, roles: &str, place: Place) -> Result<SchemeReading> {
+fn by_roles(text: &str, roles: &str, place: Place) -> Result<(SymbolicTableau, String)> {
     let (pool, definitions) = pool_of(text)?;
     let mut chosen = [None; 4];
     for entry in roles.split(',') {
@@ -82,12 +82,10 @@ fn by_roles(text: &str, roles: &str, place: Place) -> Result<SchemeReading> {
         |item: &PoolItem| Some(item.entries()).filter(|entries| entries.len() == stages).ok_or_else(|| misfit(item));
     parts.embedded = embedded.map(fitted).transpose()?;
     parts.c = nodes.map(fitted).transpose()?.map_or(parts.c, |c| c.into_iter().map(Some).collect());
-    let form = Form::Tableau(SymbolicTableau::new(parts, &definitions)?.into());
-    Ok(SchemeReading {
-        form,
-        notes: vec![format!("The arrays were read in the roles that line {} gives them.", place.line)],
-        warnings: Vec::new(),
-    })
+    Ok((
+        SymbolicTableau::new(parts, &definitions)?,
+        format!("The arrays were read in the roles that line {} gives them.", place.line),
+    ))
 }
 
 /// A refusal, with a button for each choice of A and b that fits by shape, those of the highest order first. The value of

@@ -19,7 +19,7 @@ const LEAST_SHARE_ABOVE_SECOND_ORDER: f64 = 0.4;
 
 /// How well a reading fits, with what counts most first.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
-struct Evidence {
+struct ReadingFit {
     order: usize,
     has_nodes: bool,
     /// The share of the text's numbers that it uses.
@@ -54,7 +54,7 @@ impl<'a> ReadingJudge<'a> {
         self.others(proposal).find(|item| are_weights(item) && !are_nodes(item, rows))
     }
 
-    fn evidence(&self, proposal: &Proposal<'_>) -> Option<Evidence> {
+    fn evidence(&self, proposal: &Proposal<'_>) -> Option<ReadingFit> {
         let rows = proposal.rows.numbers();
         let (b, a) = rows.split_last()?;
         let order = Some(order_within(a, b, CLOSELY)).filter(|&order| order >= LEAST_ORDER)?;
@@ -64,7 +64,7 @@ impl<'a> ReadingJudge<'a> {
             given.map(|entry| entry.expression.place).collect::<std::collections::BTreeSet<_>>().len() as f64
         };
         let used = places(&mut proposal.sources.iter().copied().chain(nodes).chain(self.embedded(proposal, &rows)));
-        Some(Evidence { order, has_nodes: nodes.is_some(), share: used / places(&mut self.pool.iter()) }).filter(
+        Some(ReadingFit { order, has_nodes: nodes.is_some(), share: used / places(&mut self.pool.iter()) }).filter(
             |found| found.share >= if order > LEAST_ORDER { LEAST_SHARE_ABOVE_SECOND_ORDER } else { LEAST_SHARE },
         )
     }

@@ -107,7 +107,11 @@ pub fn read(text: &str) -> Result<SchemeReading> {
     }
     let text = markup::as_plain_cells(&text).unwrap_or(text);
     if let Some(reading) = asked::read(&text) {
-        return reading;
+        return reading.map(|(symbolic, note)| SchemeReading {
+            form: Form::Tableau(symbolic.into()),
+            notes: vec![note],
+            warnings: Vec::new(),
+        });
     }
     let by_columns = spreadsheet::by_named_columns(&text).and_then(|rewritten| read_code(&rewritten).ok().flatten());
     if let Some(mut reading) = by_columns {
