@@ -1,12 +1,13 @@
 //! From a typed equation to its fields, their rates and their conditions.
 //!
-//! `operands` reads one formula as a `term`, with the grammar of `syntax`. A text is `paper`, with its `domain`,
+//! `operands` reads one formula as a `term`, with the grammar of `syntax`. A text is `paper`, with its `laws`, `domain`,
 //! `conditions` and `names`, or it is a program: `statements` finds its parts, and `code` follows them with terms in place
 //! of numbers, so nothing is ever run. Both give a `system`, which `typeset` shows back.
 
 mod code;
 mod conditions;
 mod domain;
+mod laws;
 pub mod named;
 mod names;
 mod operands;
