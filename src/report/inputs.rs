@@ -64,9 +64,6 @@ struct SchemeEcho {
     html: String,
     notes: Vec<String>,
     has_embedded: bool,
-    /// For the editable grid: the cells of each half, and the symbols in them.
-    grids: Vec<Vec<Vec<String>>>,
-    symbols: Vec<String>,
 }
 
 #[derive(Serialize)]
@@ -96,17 +93,22 @@ pub struct Echo<E> {
 
 impl SchemeEcho {
     fn new(selected: &SelectedScheme) -> Self {
-        let whole = selected.symbolic.as_ref();
-        let explicit = whole.and_then(|whole| whole.explicit_half());
         Self {
-            grids: whole.into_iter().chain(&explicit).map(|half| half.table(Style::Plain)).collect(),
-            symbols: whole.map(|whole| whole.symbols(Style::Plain)).unwrap_or_default(),
             line: scheme::one_line(selected),
             html: scheme::typeset(selected),
             notes: selected.notes.clone(),
             has_embedded: selected.symbolic.as_ref().is_some_and(|symbolic| symbolic.parts.embedded.is_some()),
         }
     }
+}
+
+/// For the editable grid: the cells of each half of a scheme, and the symbols in them.
+pub fn grid(selected: &SelectedScheme) -> Option<impl Serialize> {
+    let whole = selected.symbolic.as_ref()?;
+    Some((
+        [whole].into_iter().chain(&whole.explicit_half()).map(|half| half.table(Style::Plain)).collect::<Vec<_>>(),
+        whole.symbols(Style::Plain),
+    ))
 }
 
 impl ProblemEcho {

@@ -79,8 +79,13 @@ impl Cache {
         if self.schemes.len() >= KEPT_SCHEMES {
             self.schemes.remove(0);
         }
-        let selected =
-            Rc::new(SelectedScheme::new(source, embedded, Engine::need(self.engine).map(|engine| engine.read_scheme))?);
+        let selected = Rc::new(match &source {
+            Source::Named(name) => SelectedScheme::named(name, embedded)?,
+            Source::Text(text) if text.trim().is_empty() => {
+                return Err(Error::new("paste a Butcher tableau, in whatever form you have it"));
+            }
+            Source::Text(text) => (Engine::need(self.engine)?.read_scheme)(text, embedded)?,
+        });
         self.schemes.push(selected.clone());
         Ok(selected)
     }
@@ -135,12 +140,15 @@ impl Cache {
             .with(&Vec::from_iter(self.splits_model(study).then_some((Key::Explicit, BY_THE_MODEL))));
         let (engine, data, composite, fields) = (self.engine, &mut self.data, &mut self.composite, study.clone());
         if !is_composite(&study)? {
-            let load = || data.get(study.only(&data::KEYS), || (Engine::need(engine)?.load)(&study));
-            return self.problem.get(fields, || Problem::new(&study, engine, load));
+            let mut load = || data.get(study.only(&data::KEYS), || (Engine::need(engine)?.load)(&study));
+            return self.problem.get(fields, || match study.text(Key::Spectrum) {
+                PASTED => (Engine::need(engine)?.problem_of_data)(&study, load()?),
+                _ => Problem::built_in(&study, Engine::need(engine).map(|engine| engine.models)),
+            });
         }
         let study = study.with(&[(Key::Dt, Key::Dt.default_value())]);
         let mut load = || composite.get(study.clone(), || (Engine::need(engine)?.composite)(&study));
-        self.problem.get(fields.clone(), || Problem::of_composite(&fields, load()?))
+        self.problem.get(fields.clone(), || (Engine::need(engine)?.problem_of_parts)(&fields, load()?))
     }
 
     fn pair(&mut self, study: &Study) -> Result<Pair> {

@@ -2,13 +2,15 @@
 
 use super::composite::Composite;
 use super::data::{OperatorData, model_operator};
+use super::problem::{ModelWork, Problem};
+use super::scheme::SelectedScheme;
 use crate::error::{Error, Result};
 use crate::forecast::answer::{Forecast, Instability, Question};
 use crate::forecast::{counter::reaches_tolerance, full, stability::unstable_eigenvalues};
-use crate::input::tableau::{self, SchemeReader};
+use std::rc::Rc;
+
 use crate::mgrit::method::Method;
-use crate::numeric::Complex;
-use crate::problem::{Operator, models, range::numerical_range, spectrum::Spectrum, system::System};
+use crate::problem::{models, range::numerical_range, spectrum::Spectrum, system::System};
 use crate::study::Study;
 
 /// Receives the share of some work that is done.
@@ -18,12 +20,12 @@ pub type Share<'a> = &'a mut dyn FnMut(f64);
 /// needs one to the second.
 #[derive(Clone, Copy)]
 pub struct Engine {
-    pub read_scheme: SchemeReader,
+    pub read_scheme: fn(&str, bool) -> Result<SelectedScheme>,
     pub load: fn(&Study) -> Result<OperatorData>,
     pub composite: fn(&Study) -> Result<Composite>,
-    pub star: fn(usize) -> Vec<f64>,
-    pub model_operator: fn(models::Model, models::Mesh) -> Result<Operator>,
-    pub range: fn(&Operator) -> Result<Vec<Complex>>,
+    pub problem_of_data: fn(&Study, Rc<OperatorData>) -> Result<Problem>,
+    pub problem_of_parts: fn(&Study, Rc<Composite>) -> Result<Problem>,
+    pub models: ModelWork,
     pub forecast: fn(&Method, Question<'_>, Share<'_>) -> Result<Forecast>,
     pub norm_of_cycles: fn(&Method, &System, usize, usize) -> Result<f64>,
     pub unstable_eigenvalues: fn(&Method, &System) -> Option<Instability>,
@@ -32,12 +34,12 @@ pub struct Engine {
 
 impl Engine {
     pub const FULL: Self = Self {
-        read_scheme: tableau::read,
+        read_scheme: SelectedScheme::of_text,
         load: OperatorData::new,
         composite: Composite::new,
-        star: models::stored_star,
-        model_operator,
-        range: numerical_range,
+        problem_of_data: Problem::of_data,
+        problem_of_parts: Problem::of_composite,
+        models: ModelWork { star: models::stored_star, operator: model_operator, range: numerical_range },
         forecast: full::forecast,
         norm_of_cycles: full::norm_of_cycles,
         unstable_eigenvalues,

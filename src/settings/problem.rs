@@ -3,7 +3,6 @@
 use super::composite::Composite;
 use super::data::unused_mass;
 use super::data::{OperatorData, model_operator};
-use super::engine::Engine;
 use super::model::{self, SelectedModel};
 use super::set;
 use super::sign::{Sign, SignReading};
@@ -11,6 +10,7 @@ use super::warning::Warning;
 use crate::error::{Error, Result};
 use crate::numeric::format::{complex, counted, significant};
 use crate::numeric::{Complex, search::log_spaced};
+use crate::problem::Operator;
 use crate::problem::blocks::Blocks;
 use crate::problem::dynamics::Makeup;
 use crate::problem::models::{Mesh, Model};
@@ -21,7 +21,7 @@ use crate::problem::system::{System, WholeMatrix};
 use crate::problem::{dynamics::Dynamics, eigen};
 use crate::scheme::axis::Axis;
 use crate::study::Study;
-use crate::study::fields::{Key, PASTED};
+use crate::study::fields::Key;
 use std::rc::Rc;
 
 /// The fields that the problem depends on.
@@ -50,6 +50,14 @@ enum Origin {
     Composite(Rc<Composite>),
 }
 
+/// What the larger model problems need of the engine.
+#[derive(Clone, Copy)]
+pub struct ModelWork {
+    pub star: fn(usize) -> Vec<f64>,
+    pub operator: fn(Model, Mesh) -> Result<Operator>,
+    pub range: fn(&Operator) -> Result<Vec<Complex>>,
+}
+
 /// The equation that a study is about, and how its data was read.
 #[derive(Debug)]
 pub struct Problem {
@@ -74,32 +82,47 @@ fn between(low: f64, high: f64) -> Spectrum {
 }
 
 impl Problem {
-    pub fn new(study: &Study, engine: Option<Engine>, load: impl FnOnce() -> Result<Rc<OperatorData>>) -> Result<Self> {
-        let (spec, dt) = (study.text(Key::Spectrum), study.positive(Key::Dt)?);
+    /// `take` fills in all but the system, and returns that for h = 1.
+    fn new(study: &Study, take: impl FnOnce(&mut Self) -> Result<System>) -> Result<Self> {
+        let (dt, system) = (study.positive(Key::Dt)?, System::Modes(Spectrum::Points(Vec::new())));
         let mut problem = Self {
             origin: Origin::Set,
-            system: System::Modes(Spectrum::Points(Vec::new())),
+            system,
             dt,
             label: String::new(),
             notes: Vec::new(),
             warnings: Vec::new(),
             guesses: Vec::new(),
         };
-        let with_unit_step = if spec == PASTED {
-            problem.take_data(study, load()?)?
-        } else if let Some(chosen) = model::selected(study)? {
-            problem.take_model(chosen, engine)?
-        } else {
-            System::Modes(set::read(spec, Key::Spectrum)?)
-        };
-        problem.system = with_unit_step.scaled(dt);
-        if problem.system.matrix().is_some() {
-            problem.notes.push(if problem.algebraic_unknowns() > 0 { "Such a pair is judged by its modes only if it is symmetric and definite, so this one is judged as a whole.".into() } else if matches!(&problem.origin, Origin::Data(data, _) if data.operator.as_ref().is_some_and(|operator| operator.size() > eigen::MAX_DENSE)) { "The matrix is too large for its eigenvalues, so it is judged as a whole.".into()
-            } else {
-                "The matrix is not normal, so its eigenvalues would mislead, and it is judged as a whole.".into()
-            });
-        }
+        problem.system = take(&mut problem)?.scaled(dt);
+        problem.notes.extend(problem.system.matrix().map(|_| problem.why_it_is_whole().into()));
         problem.within_limits()
+    }
+
+    fn why_it_is_whole(&self) -> &'static str {
+        match &self.origin {
+            _ if self.algebraic_unknowns() > 0 => {
+                "Such a pair is judged by its modes only if it is symmetric and definite, so this one is judged as a whole."
+            }
+            Origin::Data(data, _)
+                if data.operator.as_ref().is_some_and(|operator| operator.size() > eigen::MAX_DENSE) =>
+            {
+                "The matrix is too large for its eigenvalues, so it is judged as a whole."
+            }
+            _ => "The matrix is not normal, so its eigenvalues would mislead, and it is judged as a whole.",
+        }
+    }
+
+    /// A set of eigenvalues, or a model problem.
+    pub fn built_in(study: &Study, work: Result<ModelWork>) -> Result<Self> {
+        Self::new(study, |problem| match model::selected(study)? {
+            Some(chosen) => problem.take_model(chosen, work),
+            None => set::read(study.text(Key::Spectrum), Key::Spectrum).map(System::Modes),
+        })
+    }
+
+    pub fn of_data(study: &Study, data: Rc<OperatorData>) -> Result<Self> {
+        Self::new(study, |problem| problem.take_data(study, data))
     }
 
     pub fn of_composite(study: &Study, composite: Rc<Composite>) -> Result<Self> {
@@ -133,18 +156,18 @@ impl Problem {
         if let Origin::Composite(composite) = &self.origin { composite.coarse_share } else { None }
     }
 
-    fn take_model(&mut self, chosen: SelectedModel, engine: Option<Engine>) -> Result<System> {
+    fn take_model(&mut self, chosen: SelectedModel, work: Result<ModelWork>) -> Result<System> {
         let SelectedModel { model, mesh, label, note } = chosen;
         self.notes.extend(note);
         (self.origin, self.label) = (Origin::Model(model, mesh), label);
-        let spectrum = model.spectrum(mesh, |degree| Ok((Engine::need(engine)?.star)(degree)))?;
+        let spectrum = model.spectrum(mesh, |degree| Ok((work.clone()?.star)(degree)))?;
         if model.is_normal() {
             return Ok(System::Modes(spectrum));
         }
-        let engine = Engine::need(engine)?;
-        let operator = (engine.model_operator)(model, mesh)?;
+        let work = work?;
+        let operator = (work.operator)(model, mesh)?;
         let (range, eigenvalues) =
-            ((engine.range)(&operator)?, if let Spectrum::Points(all) = spectrum { all } else { Vec::new() });
+            ((work.range)(&operator)?, if let Spectrum::Points(all) = spectrum { all } else { Vec::new() });
         Ok(System::Matrix(WholeMatrix::new(Dynamics::of_equation(operator, 1.0), range, eigenvalues)))
     }
 

@@ -5,7 +5,7 @@ use crate::error::quoted;
 use crate::error::{Error, Result};
 use crate::input::catalogue::{self, EXACT, Listing};
 use crate::input::syntax::{self, literal::Precision};
-use crate::input::tableau::{Form, SchemeReader, SchemeReading, json_name, symbolic::SymbolicTableau};
+use crate::input::tableau::{self, Form, SchemeReading, json_name, symbolic::SymbolicTableau};
 use crate::numeric::{approx::Approx, format::significant};
 use crate::scheme::Scheme;
 use crate::study::fields::Key;
@@ -22,8 +22,8 @@ pub enum Source {
 /// The scheme in one field of a study, with what the reports say about it.
 #[derive(Debug)]
 pub struct SelectedScheme {
-    /// For checking that a mended text reads back. The page's first module has none.
-    pub(super) reader: Option<SchemeReader>,
+    /// Finds the probable mistakes of a text. A scheme of the catalogue has none, so the page's first module lacks that code.
+    pub(super) find_mistakes: Option<fn(&Self, Key) -> Vec<Warning>>,
     pub source: Source,
     /// The embedded row is used as the weights.
     pub embedded: bool,
@@ -78,60 +78,50 @@ fn of_tableau(symbolic: &SymbolicTableau, embedded: bool, notes: &mut Vec<String
 }
 
 impl SelectedScheme {
-    /// `reader` is needed only for a text.
-    pub fn new(source: Source, embedded: bool, reader: Result<SchemeReader>) -> Result<Self> {
-        let (reading, listing, label) = match &source {
-            Source::Named(name) if [EXACT, "exp", "exponential"].contains(&name.to_lowercase().as_str()) => {
-                return Ok(Self::without_tableau(source, "Exact exponential", Scheme::exact()));
-            }
-            Source::Named(name) => {
-                let (listing, parameter) = catalogue::find(name)?;
-                let form = Form::Tableau(listing.read(parameter)?.into());
-                (
-                    SchemeReading { form, notes: Vec::new(), warnings: Vec::new() },
-                    Some(listing),
-                    label_of(listing, parameter),
-                )
-            }
-            Source::Text(text) if text.trim().is_empty() => {
-                return Err(Error::new("paste a Butcher tableau, in whatever form you have it"));
-            }
-            Source::Text(text) => (reader.clone()?(text)?, None, given_name(text).unwrap_or("Pasted scheme".into())),
-        };
-        let SchemeReading { form, mut notes, warnings: unused } = reading;
+    pub fn named(name: &str, embedded: bool) -> Result<Self> {
+        let source = Source::Named(name.into());
+        if [EXACT, "exp", "exponential"].contains(&name.to_lowercase().as_str()) {
+            return Ok(Self::without_tableau(source, "Exact exponential", Scheme::exact()));
+        }
+        let (listing, parameter) = catalogue::find(name)?;
+        let (symbolic, mut notes) = (listing.read(parameter)?, Vec::new());
+        let plain =
+            Self::without_tableau(source, &label_of(listing, parameter), of_tableau(&symbolic, embedded, &mut notes)?);
+        Self { listing: Some(listing), symbolic: Some(symbolic), notes, ..plain }.with_weights(embedded)
+    }
+
+    pub fn of_text(text: &str, embedded: bool) -> Result<Self> {
+        let SchemeReading { form, mut notes, warnings: unused } = tableau::read(text)?;
         let (scheme, symbolic) = match form {
             Form::Tableau(symbolic) => (of_tableau(&symbolic, embedded, &mut notes)?, Some(*symbolic)),
             Form::Quotient(p, q) => {
                 let (scheme, good_digits) = Scheme::from_noisy_quotient(&p, &q)?;
-                notes.extend(good_digits.map(|digits| {
-                    format!("The function matches the exponential to about {digits} digits, fewer than are given, and is judged at that precision.")
-                }));
+                notes.extend(good_digits.map(|digits| format!("The function matches the exponential to about {digits} digits, fewer than are given, and is judged at that precision.")));
                 (scheme, None)
             }
         };
+        let halves = "The text holds an IMEX pair, and both halves were read: the implicit one, and the explicit one.";
+        notes.extend(scheme.explicit.is_some().then(|| halves.into()));
+        let plain = Self::without_tableau(
+            Source::Text(text.into()),
+            given_name(text).as_deref().unwrap_or("Pasted scheme"),
+            scheme,
+        );
+        Self { symbolic, notes, unused, find_mistakes: Some(Self::mistakes), ..plain }.with_weights(embedded)
+    }
+
+    fn with_weights(self, embedded: bool) -> Result<Self> {
         if embedded
-            && symbolic.as_ref().is_none_or(|symbolic| symbolic.parts.halves().any(|half| half.embedded.is_none()))
+            && self.symbolic.as_ref().is_none_or(|symbolic| symbolic.parts.halves().any(|half| half.embedded.is_none()))
         {
             return Err(Error::new("the embedded weights were asked for, but this scheme has only one row of weights"));
         }
-        if scheme.explicit.is_some() && listing.is_none() {
-            notes.push(
-                "The text holds an IMEX pair, and both halves were read: the implicit one, and the explicit one."
-                    .into(),
-            );
-        }
-        let label = if embedded { format!("{label}, embedded") } else { label };
-        Ok(Self {
-            source,
-            embedded,
-            label,
-            listing,
-            symbolic,
-            notes,
-            unused,
-            reader: reader.ok(),
-            scheme: scheme.into(),
-        })
+        Ok(Self { embedded, label: if embedded { format!("{}, embedded", self.label) } else { self.label }, ..self })
+    }
+
+    /// What is probably a mistake. `text_key` is the field that a mend would change.
+    pub fn warnings(&self, text_key: Key) -> Vec<Warning> {
+        self.find_mistakes.map(|find| find(self, text_key)).unwrap_or_default()
     }
 
     pub fn without_tableau(source: Source, label: &str, scheme: Scheme) -> Self {
@@ -144,7 +134,7 @@ impl SelectedScheme {
             symbolic: None,
             notes,
             unused,
-            reader: None,
+            find_mistakes: None,
             scheme: scheme.into(),
         }
     }

@@ -3,7 +3,7 @@
 use super::scheme::{SelectedScheme, Source};
 use super::warning::{Action, Warning};
 use crate::input::syntax::{self, parser, print::Style, token::greek_letter};
-use crate::input::tableau::{Form, SchemeReading, symbolic::SymbolicTableau};
+use crate::input::tableau::{self, Form, SchemeReading, symbolic::SymbolicTableau};
 use crate::input::text::with_unix_line_ends;
 use crate::numeric::approx::Approx;
 use crate::numeric::format::{fraction, lossless, significant};
@@ -34,8 +34,7 @@ fn weight_sum(sum: Approx) -> String {
 }
 
 impl SelectedScheme {
-    /// What is probably a mistake. `text_key` is the field that a mend would change.
-    pub fn warnings(&self, text_key: Key) -> Vec<Warning> {
+    pub(super) fn mistakes(&self, text_key: Key) -> Vec<Warning> {
         let mut warnings: Vec<Warning> = Vec::new();
         if let Some((tableau, diagnosis)) = &self.scheme.stages {
             warnings.extend(self.typos(Half { tableau, diagnosis, is_explicit_half: false }, text_key));
@@ -187,7 +186,7 @@ impl SelectedScheme {
                 |half: Tableau| half.entries().into_iter().chain(half.c.into_iter().flatten()).map(|entry| entry.value);
             halves.filter_map(|half| half.tableau(self.embedded).ok()).flat_map(entries).collect::<Vec<_>>()
         };
-        let reads_back = |text: &String| matches!(self.reader.map(|read| read(text)), Some(Ok(SchemeReading { form: Form::Tableau(again), .. })) if values(&again) == values(&mended));
+        let reads_back = |text: &String| matches!(tableau::read(text), Ok(SchemeReading { form: Form::Tableau(again), .. }) if values(&again) == values(&mended));
         Some(spliced.filter(reads_back).unwrap_or_else(|| mended.plain()))
     }
 }

@@ -125,6 +125,14 @@ pub fn engine(request: &str, argument: JsValue, progress: &Function) -> Reply {
             report.blocks.splice(place..place, norms);
             send(&report)
         }
+        "grid" => send(
+            &session
+                .cache
+                .scheme(study, Key::named(&receive::<String>(argument)?)?)
+                .ok()
+                .as_deref()
+                .and_then(inputs::grid),
+        ),
         "schemes" => {
             let (fine, coarse) = (session.cache.scheme(study, Key::Fine)?, session.cache.scheme(study, Key::Coarse)?);
             let zooms: Vec<_> = receive(argument)?;

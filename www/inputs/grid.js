@@ -2,8 +2,6 @@
 
 import { button, element } from "../runtime/dom.js";
 
-/** @import { SchemeEcho } from "../runtime/types.js" */
-
 const MOST_STAGES = 16;
 const ENDINGS = ["", "_explicit"];
 
@@ -67,11 +65,11 @@ export function tableauGrid(write) {
 
   return {
     root,
-    /** @param {SchemeEcho | null} read Without a tableau the grid is empty. Nothing is written until it is edited. */
+    /** @param {[string[][][], string[]] | null} read The cells and the symbols. Without a tableau the grid is empty. Nothing is written until it is edited. */
     open(read) {
       const empty = [Array.from({ length: 3 }, () => ["", ""])];
-      halves = read?.grids.length ? read.grids.map((rows) => rows.map((row) => row.slice(1))) : empty;
-      symbols = read?.symbols ?? [];
+      halves = read ? read[0].map((rows) => rows.map((row) => row.slice(1))) : empty;
+      symbols = read?.[1] ?? [];
       draw();
       root.hidden = false;
       root.querySelector("input")?.focus();

@@ -1,7 +1,8 @@
 // The input of one scheme: picker or paste, parameter, row of weights, and what was read.
 
 import { button, element, fill, find, formula, noteLines } from "../runtime/dom.js";
-import { change, get, subscribe } from "../runtime/store.js";
+import { once } from "../runtime/runner.js";
+import { change, get, study, subscribe } from "../runtime/store.js";
 import { tableauGrid } from "./grid.js";
 import { picker } from "./picker.js";
 import { textInput } from "./text.js";
@@ -34,8 +35,7 @@ export function schemeInput(key, catalogue) {
   const mainWeights = key === "mixed" ? [] : [[`${key}-weights`, "main"]];
 
   const text = textInput(key, { label: `${label}, as text`, placeholder: PLACEHOLDER, dropTarget: box });
-  /** @type {SchemeEcho | null} */
-  let lastRead = null;
+
   /** The text that the grid wrote last. Any other closes it. */
   let written = "";
   const grid = tableauGrid((tableau) => {
@@ -48,12 +48,13 @@ export function schemeInput(key, catalogue) {
       "typing",
     );
   });
+  const openGrid = async () => grid.open(await once("grid", key, study, "engine").catch(() => null));
   text.root
     .querySelector(".tools")
-    ?.prepend(button("Grid", () => grid.open(lastRead), { "aria-label": `Edit the ${label.toLowerCase()} in a grid` }));
+    ?.prepend(button("Grid", openGrid, { "aria-label": `Edit the ${label.toLowerCase()} in a grid` }));
   /** @param {string} id */
   const choose = (id) => {
-    if (id === editable.id) return grid.open(lastRead);
+    if (id === editable.id) return void openGrid();
     change([[key, id], ...mainWeights]);
     if (id === "pasted") text.area.focus();
   };
@@ -122,7 +123,7 @@ export function schemeInput(key, catalogue) {
   /** @type {(read: SchemeEcho | null, errors: InputError[]) => void} */
   return (read, errors) => {
     text.pointAt(errors);
-    lastRead = read;
+
     const visible = get(key) === "same" ? null : read;
     embeddedLabel.hidden = key === "mixed" || get(key) === "same" || !(read?.has_embedded || embedded.checked);
     const signature = JSON.stringify(visible);

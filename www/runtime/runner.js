@@ -114,9 +114,10 @@ export class Runner {
  * @param {string} request
  * @param {unknown} argument
  * @param {Map<string, string>} [study]
+ * @param {"page" | "engine"} [module]
  */
-export async function once(request, argument, study) {
-  const runner = new Runner("page");
+export async function once(request, argument, study, module = "page") {
+  const runner = new Runner(module);
   try {
     if (study) await runner.load(study);
     return await runner.call(request, argument);

@@ -28,7 +28,7 @@
  * @property {[string, Example[]][]} examples
  * @property {number[][]} palettes
  */
-/** @typedef {{line: string, html: string, notes: string[], has_embedded: boolean, grids: string[][][], symbols: string[]}} SchemeEcho */
+/** @typedef {{line: string, html: string, notes: string[], has_embedded: boolean}} SchemeEcho */
 /** @typedef {{description: string, notes: string[], is_matrix?: boolean, picture?: Chart | null}} ProblemEcho */
 /** @typedef {{name: string, value: number, span: [number, number]}} Slider */
 /** @typedef {ProblemEcho & {text: string, lines: string[], sliders: Slider[], named: [string, string][]}} EquationEcho */

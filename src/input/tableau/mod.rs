@@ -71,9 +71,6 @@ pub struct SchemeReading {
     pub warnings: Vec<String>,
 }
 
-/// The type of `read`.
-pub type SchemeReader = fn(&str) -> Result<SchemeReading>;
-
 impl SchemeReading {
     fn is_consistent(&self) -> bool {
         if let Form::Tableau(symbolic) = &self.form { plausible::is_consistent(&symbolic.parts) } else { true }
