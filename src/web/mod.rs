@@ -67,12 +67,6 @@ fn shared(session: &mut Session, study: &mut Study, request: &str, argument: JsV
         "open-link" => values(&Study::from_link(&receive::<String>(argument)?)?),
         "open-example" => values(&Study::example(&receive::<String>(argument)?)?),
         "fresh-link" => send(&Study::default().link()),
-        "open-file" => values(&Study::from_file(&Uint8Array::new(&argument).to_vec())?),
-        "decode" => {
-            let parts = Array::from(&argument);
-            let key = Key::named(&receive::<String>(parts.get(0))?)?;
-            send(&file_as_text(key, &Uint8Array::new(&parts.get(1)).to_vec())?)
-        }
         "set" => {
             let (site, changes): (String, Vec<(String, String)>) = receive(argument)?;
             session.cache.site = site;
@@ -133,6 +127,12 @@ pub fn engine(request: &str, argument: JsValue, progress: &Function) -> Reply {
                 .as_deref()
                 .and_then(inputs::grid),
         ),
+        "open-file" => values(&Study::from_file(&Uint8Array::new(&argument).to_vec())?),
+        "decode" => {
+            let parts = Array::from(&argument);
+            let key = Key::named(&receive::<String>(parts.get(0))?)?;
+            send(&file_as_text(key, &Uint8Array::new(&parts.get(1)).to_vec())?)
+        }
         "schemes" => {
             let (fine, coarse) = (session.cache.scheme(study, Key::Fine)?, session.cache.scheme(study, Key::Coarse)?);
             let zooms: Vec<_> = receive(argument)?;

@@ -24,7 +24,7 @@ async function copyLink() {
 /** @param {File} file */
 async function openStudy(file) {
   try {
-    change(await once("open-file", await bytesOf(file, 3)), "opened");
+    change(await once("open-file", await bytesOf(file, 3), undefined, "engine"), "opened");
     banner("file");
     toast(`Opened ${file.name}.`);
   } catch (error) {

@@ -55,7 +55,7 @@ export function textInput(selector, { label, placeholder, dropTarget, whenEmpty 
   const open = async (file) => {
     status.textContent = `Reading ${file.name}…`;
     try {
-      set(await once("decode", [key, await bytesOf(file)]), "choice");
+      set(await once("decode", [key, await bytesOf(file)], undefined, "engine"), "choice");
       status.className = "hint";
       status.textContent = `${file.name}${area.readOnly && !area.hidden ? ": only its start is shown" : ""}`;
     } catch (error) {
