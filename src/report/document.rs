@@ -78,6 +78,20 @@ pub struct Report {
     pub misses_requirement: bool,
 }
 
+impl Report {
+    /// Takes the sentence that says how `--require` is missed, if it is. The exit status goes with it.
+    pub(super) fn note_missed_requirement(&mut self, sentence: Option<String>) {
+        self.misses_requirement = sentence.is_some();
+        self.summary.extend(sentence);
+    }
+
+    /// Ends the text of `pintscope bound`: what to change, if anything, and then the link.
+    pub(super) fn end_with(&mut self, mends: Option<Block>, link: &str) {
+        self.blocks.extend(mends);
+        self.blocks.push(Block::Text(format!("Link: {link}")));
+    }
+}
+
 /// Receives work in progress. The report is built only if it is asked for.
 pub type Progress<'a> = &'a mut dyn FnMut(&dyn Fn() -> Report);
 

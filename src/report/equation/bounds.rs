@@ -172,11 +172,9 @@ pub fn report(session: &mut EquationSession<'_>, settings: &EquationSettings, de
     };
     report.notes = settings.notes_and_guesses();
     let missed = required.and_then(|required| missed_requirement(runs.own(), required));
-    report.misses_requirement = missed.is_some();
-    report.summary.extend(missed);
+    report.note_missed_requirement(missed);
     if detail == Detail::Text {
-        report.blocks.extend(mends::find(session, settings)?.map(|mends| mends.block()));
-        report.blocks.push(Block::Text(format!("Link: {}", settings.link())));
+        report.end_with(mends::find(session, settings)?.map(|mends| mends.block()), &settings.link());
     }
     Ok(report)
 }
