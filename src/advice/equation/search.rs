@@ -207,9 +207,8 @@ impl EquationSearch<'_> {
             }
             if waiting.is_empty() {
                 // The user's own scheme is the first answer, so it is climbed from first.
-                let mut rows: Vec<_> = result.rows.iter().collect();
-                rows.sort_by_key(|row| row.coarse != 0);
-                let untried = |row: &&RankedRun| {
+                let own_best = result.rows.iter().find(|row| row.coarse == 0);
+                let untried = |row: &RankedRun| {
                     let near = self.neighbours(&row.method).into_iter().map(|method| (row.coarse, method));
                     Some(
                         near.filter(|(coarse, method)| {
@@ -219,8 +218,7 @@ impl EquationSearch<'_> {
                     )
                     .filter(|near| !near.is_empty())
                 };
-                let leaders = rows.iter().take(1).copied().chain(&result.rows).collect::<Vec<_>>();
-                waiting = leaders.iter().find_map(untried).unwrap_or_default();
+                waiting = own_best.into_iter().chain(&result.rows).find_map(untried).unwrap_or_default();
             }
         }
         self.finished(SearchResult { is_cut_short: work_left <= 0.0, ..result })
