@@ -45,6 +45,7 @@ def random_values(size: int, point: int) -> list[np.ndarray]:
         parts.append(((bits ^ (bits >> np.uint64(31))).view(np.int64) >> 11) / 2.0**52)
     return parts
 
+
 class Solver(Mgrit):
     """PyMGRIT has one number of sweeps for all levels, so it is set on the way into each."""
 
