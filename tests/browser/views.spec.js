@@ -64,10 +64,10 @@ test("a run stands beside its bound, with a picture for each iteration", async (
 });
 
 test("a long run shows its progress, stops, and gives way to a new study", async ({ page, site }) => {
-  await page.goto(
-    `${site.url}#v=1&fine=sdirk33&k=8&relax=F&steps=2048&spectrum=star-q1&dt=1/2048&stepper=physical&view=simulate`,
-  );
-  await expect(message(page)).toContainText("Iteration 0");
+  // With a tolerance that is never reached the run outlasts the test, however quick the machine.
+  const run = "fine=sdirk33&k=8&relax=F&steps=2048&dt=1/2048&tol=1e-300&max-iterations=10000";
+  await page.goto(`${site.url}#v=1&${run}&spectrum=star-q1&stepper=physical&view=simulate`);
+  await expect(message(page)).toContainText(/^Iteration \d+: .* in physical space/);
   await page.getByRole("button", { name: "Stop" }).click();
   await expect(message(page)).toContainText("Stopped.");
   await page.getByRole("button", { name: "Run again" }).click();
