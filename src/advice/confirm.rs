@@ -6,7 +6,6 @@ use crate::error::Result;
 use crate::forecast::answer::{Basis, GROWTH_LIMIT, Run};
 use crate::forecast::run::Setup;
 use crate::mgrit::method::Method;
-use crate::problem::dynamics::Makeup;
 use crate::problem::system::System;
 use std::cell::Cell;
 
@@ -57,8 +56,8 @@ impl Confirmer<'_> {
         for _ in 0..ROUNDS {
             let mut show =
                 |rows: &[Candidate], share: f64| progress(if is_matrix { known } else { rows }, searching * share);
-            // No modes stand for two given matrices, but there are only the relaxations to try.
-            let mut found = match is_matrix && self.system.makeup() == Makeup::Propagators {
+            // Where no modes stand for the problem, there are only the relaxations to try.
+            let mut found = match goal.modes.is_empty() {
                 true => space.candidates(goal),
                 false => worthwhile(search(&space, goal, known.to_vec(), &mut show), goal.steps),
             };

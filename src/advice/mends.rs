@@ -4,7 +4,6 @@ use crate::error::Result;
 use crate::forecast::answer::{Drawback, Forecast, Question, Verdict};
 use crate::forecast::{bound, stability::unstable_modes};
 use crate::mgrit::method::Method;
-use crate::problem::dynamics::Makeup;
 use crate::problem::sample::thinned;
 use crate::problem::spectrum::Spectrum;
 use crate::problem::system::System;
@@ -125,8 +124,8 @@ impl MendSearch<'_> {
                 && (4 * (method.sweeps + 1)..=most_points).contains(&points)
         });
         let fits = method.mixed.as_ref().is_none_or(|(_, count)| *count <= method.k()) && method.k() <= 1 << 20;
-        let is_free = |change: &Change| matches!(change, Change::Sweeps(_) | Change::Unweighted | Change::Window(_));
-        let fits = fits && (self.question.system.makeup() != Makeup::Propagators || changes.iter().all(is_free));
+        let fits =
+            fits && self.method.allows(&method) && (scale == 1.0 || self.question.system.makeup().has_step_size());
         let helps = !self.is_unstable || changes.iter().any(|change| change.alters_solution());
         (is_real_run && fits && helps).then_some(Variation { method, steps, scale })
     }

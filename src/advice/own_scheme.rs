@@ -5,7 +5,6 @@ use super::search::{Candidate, Space};
 use crate::forecast::answer::{Basis, GROWTH_LIMIT};
 use crate::forecast::counter::{IterationCounter, WorstFirst};
 use crate::mgrit::method::Method;
-use crate::problem::dynamics::Makeup;
 
 /// So many of the fastest get their count from the forecast itself.
 const CONFIRMED: usize = 3;
@@ -13,16 +12,14 @@ const CONFIRMED: usize = 3;
 /// The values of k to try. A matrix needs a whole forecast for each, so it gets only those near one interval per processor.
 fn factors(space: &Space, confirmer: &Confirmer<'_>) -> Vec<usize> {
     let goal = confirmer.goal;
-    if goal.base.mixed.is_some() || confirmer.system.makeup() == Makeup::Propagators {
-        return vec![goal.base.k()];
-    }
     let share = goal.steps.div_ceil(goal.machine.processors).max(2);
     let mut factors: Vec<_> = match confirmer.system.matrix() {
         None => space.hierarchies.iter().filter(|factors| factors.len() == 1).map(|factors| factors[0]).collect(),
         Some(_) if confirmer.basis.get() == Basis::Measured => vec![(share / 4).max(2), share, 4 * share],
         Some(_) => [share / 8, share / 4, share / 2, share, 2 * share, 4 * share].map(|k| k.max(2)).to_vec(),
     };
-    factors.retain(|&k| k <= goal.steps);
+    factors.retain(|&k| k <= goal.steps && goal.base.has_rival(&Method { factors: vec![k], ..goal.base.clone() }));
+    factors.extend(factors.is_empty().then(|| goal.base.k()));
     factors.sort_unstable();
     factors.dedup();
     factors

@@ -190,12 +190,7 @@ impl Space {
     pub fn candidates(&self, goal: &Goal<'_>) -> Vec<Candidate> {
         let costs: Vec<_> = self.coarse.iter().map(|scheme| solves(scheme)).collect();
         let (mut candidates, mut rank) = (Vec::new(), 0);
-        // With mixed steps another k is another fine solution.
-        let hierarchies = self
-            .hierarchies
-            .iter()
-            .enumerate()
-            .filter(|(_, factors)| goal.base.mixed.is_none() || factors[0] == goal.base.k());
+        let hierarchies = self.hierarchies.iter().enumerate();
         for (hierarchy, shape) in
             hierarchies.flat_map(|(i, factors)| self.shapes(factors, goal).into_iter().map(move |shape| (i, shape)))
         {
@@ -206,6 +201,9 @@ impl Space {
                     continue;
                 }
                 let method = Method { coarse: self.coarse[coarse].clone(), ..shape.clone() };
+                if !goal.base.has_rival(&method) {
+                    continue;
+                }
                 let schedule = RunTime::new(&method, goal.steps, &goal.machine, fine, cost);
                 candidates.push(Candidate {
                     method,

@@ -52,6 +52,7 @@ pub fn solves(scheme: &Scheme) -> f64 {
     let stages = scheme.tableau().map_or(scheme.stability.numerator().len() - 1, |tableau| tableau.reduced().stages());
     let is_coupled = scheme.tableau().is_some_and(|tableau| !tableau.is_lower_triangular());
     match scheme.linear_solves() {
+        0 if scheme.is_given() => EXPLICIT_STAGE,
         0 if stages > 0 => EXPLICIT_STAGE * stages as f64,
         count => count.max(1) as f64 * if is_coupled { COUPLED_STAGE } else { 1.0 },
     }

@@ -5,7 +5,7 @@ use crate::mgrit::dense::DenseSteps;
 use crate::mgrit::method::Method;
 use crate::mgrit::stepper::{AdjointStepper, SimulatedStepper, State, Stepper};
 use crate::numeric::{Complex, lanczos::dot, random::Random, scalar::Scalar};
-use crate::problem::dynamics::Makeup;
+use crate::problem::given;
 use crate::problem::{spectrum::Spectrum, system::System};
 use crate::scheme::Scheme;
 
@@ -41,7 +41,7 @@ fn split_modes(system: &System) -> impl Iterator<Item = [Complex; 2]> {
 /// eigenvalues of two matrices say nothing of an IMEX step.
 pub fn unstable_eigenvalues(method: &Method, system: &System) -> Option<Instability> {
     if !system.is_split() {
-        return (system.has_eigenvalues() && system.makeup() != Makeup::Propagators)
+        return (system.has_eigenvalues() && !method.fine.is_given())
             .then(|| unstable_modes(method, system.spectrum()))
             .flatten();
     }
@@ -58,8 +58,8 @@ pub fn unstable_eigenvalues(method: &Method, system: &System) -> Option<Instabil
 
 /// What the fine steps multiply the fastest growing mode by, over the run.
 pub fn growth_of_modes(method: &Method, system: &System, steps: usize) -> f64 {
-    if system.makeup() == Makeup::Propagators {
-        return system.growing_modes().map(|place| (1.0 - place).norm()).fold(1.0, f64::max).powf(steps as f64);
+    if method.fine.is_given() {
+        return system.growing_modes().filter_map(given::growth_at).fold(1.0, f64::max).powf(steps as f64);
     }
     let rate = |z: [Complex; 2]| {
         let parts = method.fine_parts().map(|(scheme, count)| count as f64 * scheme.step_factor(z).modulus().ln());

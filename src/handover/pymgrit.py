@@ -127,7 +127,7 @@ class Step:
             blocks = [[h * sparse.kron(np.array(a), part) for a, _, _ in self.halves] for _, _, part in self.halves]
             masses = sparse.kron(sparse.identity(len(self.halves) * len(scheme["b"])), mass)
             self.factors = splu(sparse.csc_matrix(masses + sparse.bmat(blocks), dtype=DTYPE))
-        else:
+        elif "given" not in scheme:
             self.w = sparse.csc_matrix(-h * spsolve(sparse.csc_matrix(mass), sparse.csc_matrix(self.operator)))
         if "Q" in scheme:
             self.factors = splu(self.polynomial(scheme["Q"]))
@@ -140,6 +140,8 @@ class Step:
         return sparse.csc_matrix(value, dtype=DTYPE)
 
     def __call__(self, u: np.ndarray, t: float) -> np.ndarray:
+        if "given" in self.scheme:
+            return u - self.operator @ u + self.source(t)
         if "A" in self.scheme:
             # The source goes with the implicit half.
             sources = [(half == 0) * self.source(t + sum(row) * self.h) - part @ u for half, (a, _, part) in enumerate(self.halves) for row in a]
@@ -186,8 +188,7 @@ class CoarseLevel(Application):
         self.vector_template = self.vector_t_start.clone_zero()
         # On a coarser mesh, put its own mass matrix here if you have one.
         mass = sparse.identity(COARSE_L.shape[0]) if SPACE_CORRECTION else M
-        h = DT if GIVEN_STEPS else DT * span / COARSE_STEPS
-        self.stepper = Step(COARSE, h, mass, (COARSE_L, COARSE_EXPLICIT), lambda _: 0.0)
+        self.stepper = Step(COARSE, DT * span / COARSE_STEPS, mass, (COARSE_L, COARSE_EXPLICIT), lambda _: 0.0)
 
     def propagate(self, u: np.ndarray) -> np.ndarray:
         u = R @ u if SPACE_CORRECTION == "parareal" else u

@@ -23,6 +23,7 @@ fn scheme(scheme: &Scheme) -> String {
     let explicit = scheme.explicit.as_ref().map(|half| halves(&half.tableau, "_explicit")).unwrap_or_default();
     match scheme.tableau() {
         Some(tableau) => format!("{{\n{}{explicit}}}", halves(tableau, "")),
+        None if scheme.is_given() => "{\"given\": True}  # the level's L is I minus its step".into(),
         None if stability.is_exponential() => "{}  # the exact exponential".into(),
         None => format!(
             "{{\"P\": {}, \"Q\": {}}}",
@@ -133,14 +134,7 @@ fn filled(template: &str, settings: &[String]) -> String {
 }
 
 pub fn script(method: &Method, blocks: &[SystemBlock], h: f64, plan: Plan, link: &str) -> String {
-    let given = format!(
-        "GIVEN_STEPS = {}  # L is I minus the fine step, and the coarse L is I minus the coarse one",
-        if matches!(blocks, [SystemBlock::Given(_), ..]) { "True" } else { "False" }
-    );
-    filled(
-        include_str!("pymgrit.py"),
-        &[settings(method, h, plan, link), vec![given], problem(method, blocks, h)].concat(),
-    )
+    filled(include_str!("pymgrit.py"), &[settings(method, h, plan, link), problem(method, blocks, h)].concat())
 }
 
 pub fn script_for_equation(method: &Method, grid: TimeGrid<'_>, plan: Plan, link: &str) -> Result<String> {

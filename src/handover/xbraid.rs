@@ -39,10 +39,7 @@ fn level_remarks(method: &Method, problem: SteppedProblem) -> Vec<String> {
             problem.is_split,
             "An IMEX pair solves with the implicit part of the operator, and only applies the explicit part.",
         ),
-        (
-            problem.makeup == Some(Makeup::Propagators),
-            "On level 0 Step applies your fine propagator, and on level 1 your coarse one.",
-        ),
+        (method.fine.is_given(), "On level 0 Step applies your fine propagator, and on level 1 your coarse one."),
         (
             matches!(problem.makeup, Some(Makeup::Equation { has_coarse_operator: true, .. })),
             "Above level 0, Step uses the coarse operator.",

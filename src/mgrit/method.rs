@@ -79,6 +79,20 @@ impl Method {
         }
     }
 
+    /// Whether `other` can take this method's place. Given steps fix all but the relaxation, the weights and the window.
+    pub fn allows(&self, other: &Self) -> bool {
+        !self.fine.is_given()
+            || other.fine.is_given()
+                && other.coarse.is_given()
+                && other.mixed.is_none()
+                && (&other.factors, other.coarse_steps) == (&self.factors, self.coarse_steps)
+    }
+
+    /// Whether `other` is also another way to the same fine solution. With mixed steps another k is not.
+    pub fn has_rival(&self, other: &Self) -> bool {
+        self.allows(other) && (self.mixed.is_none() || other.k() == self.k())
+    }
+
     /// The schemes of k fine steps, with the number of steps of each.
     pub fn fine_parts(&self) -> impl Iterator<Item = (&Scheme, usize)> {
         let mixed = self.mixed.as_ref().map(|(scheme, count)| (&**scheme, *count));

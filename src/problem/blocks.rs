@@ -2,6 +2,7 @@
 
 use super::aliases::{AliasBlock, TwoMeshes};
 use super::dynamics::Makeup;
+use super::given::{GivenMode, reflected};
 use super::sample::{STIFFEST, Sampling};
 use super::spectrum::Spectrum;
 use crate::numeric::{Complex, search::log_spaced};
@@ -12,15 +13,6 @@ use std::rc::Rc;
 pub struct SplitMode {
     pub fine: [Complex; 2],
     pub coarse: [Complex; 2],
-}
-
-/// What the user's own fine step and coarse step multiply a mode by.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct GivenMode {
-    /// λ
-    pub fine: Complex,
-    /// μ
-    pub coarse: Complex,
 }
 
 /// One block, with hξ in place of ξ.
@@ -64,11 +56,19 @@ impl SplitMode {
 }
 
 impl SystemBlock {
-    /// The two parts of hξ for each of its fine modes. A given factor λ has no hξ, and is placed at 1 − λ.
+    /// The scalar block at a place of a problem's spectrum, alike on every level.
+    pub fn at(place: Complex, makeup: Makeup) -> Self {
+        match makeup {
+            Makeup::Equation { .. } => Self::Scalar(SplitMode::on_every_level([place, Complex::ZERO])),
+            Makeup::Propagators => Self::Given(GivenMode { fine: reflected(place), coarse: reflected(place) }),
+        }
+    }
+
+    /// The two parts of hξ for each of its fine modes.
     pub fn fine_modes(&self) -> Vec<[Complex; 2]> {
         match self {
             Self::Scalar(mode) => vec![mode.fine],
-            Self::Given(mode) => vec![[1.0 - mode.fine, Complex::ZERO]],
+            Self::Given(mode) => vec![[reflected(mode.fine), Complex::ZERO]],
             Self::Aliases(block) => block.aliases().iter().map(|alias| alias.z).collect(),
         }
     }
@@ -76,7 +76,7 @@ impl SystemBlock {
     pub fn coarse_mode(&self) -> [Complex; 2] {
         match self {
             Self::Scalar(mode) => mode.coarse,
-            Self::Given(mode) => [1.0 - mode.coarse, Complex::ZERO],
+            Self::Given(mode) => [reflected(mode.coarse), Complex::ZERO],
             Self::Aliases(block) => block.coarse(),
         }
     }
@@ -85,7 +85,7 @@ impl SystemBlock {
     pub fn position(&self) -> Complex {
         match self {
             Self::Scalar(mode) => mode.total(),
-            Self::Given(mode) => 1.0 - mode.fine,
+            Self::Given(mode) => reflected(mode.fine),
             Self::Aliases(block) => block.aliases()[0].z.iter().sum(),
         }
     }

@@ -1,7 +1,8 @@
 //! What the steps of a problem are made from: an equation and the study's schemes, or the user's own propagators.
 
 use super::Operator;
-use crate::numeric::sparse::Sparse;
+use super::given::{self, Propagators};
+use crate::numeric::Complex;
 use std::rc::Rc;
 
 /// What the steps of the levels are functions of.
@@ -20,13 +21,19 @@ pub enum Makeup {
 impl Makeup {
     /// Every step of every level is a function of one matrix.
     pub const SINGLE: Self = Self::Equation { is_split: false, has_coarse_operator: false };
-}
 
-/// One fine step Φ, and the coarse step Ψ that stands for k of them.
-#[derive(Debug)]
-pub struct Propagators {
-    pub fine: Sparse,
-    pub coarse: Sparse,
+    /// Given steps have their size built in.
+    pub fn has_step_size(self) -> bool {
+        matches!(self, Self::Equation { .. })
+    }
+
+    /// Whether the mode at this place grows in time by the problem's own doing.
+    pub fn grows_at(self, place: Complex) -> bool {
+        match self {
+            Self::Equation { .. } => place.re < 0.0,
+            Self::Propagators => given::growth_at(place).is_some(),
+        }
+    }
 }
 
 /// A problem in physical space.

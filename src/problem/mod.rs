@@ -7,6 +7,7 @@ pub mod dynamics;
 pub mod eigen;
 pub mod elements;
 pub mod factor;
+pub mod given;
 pub mod mass;
 pub mod models;
 pub mod normality;

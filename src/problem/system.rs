@@ -2,12 +2,10 @@
 
 use super::blocks::Blocks;
 use super::dynamics::{Dynamics, Makeup};
-use super::sample::thinned;
+use super::sample::{Sampling, thinned};
 use super::spectrum::Spectrum;
 use crate::numeric::{Complex, search::log_spaced};
 
-/// A given factor this close to the unit circle neither grows nor decays.
-const NEUTRAL: f64 = 1e-9;
 /// A numerical range that reaches this share of its radius into Re z < 0 would rule out every method.
 const FAR_LEFT: f64 = 0.02;
 /// Points of its edge with less than this share of the radius as their real part are no guide to the slow modes.
@@ -120,10 +118,15 @@ impl System {
             _ => &[],
         };
         let makeup = self.makeup();
-        points.iter().copied().filter(move |z| match makeup {
-            Makeup::Equation { .. } => z.re < 0.0,
-            Makeup::Propagators => (1.0 - z).norm() > 1.0 + NEUTRAL,
-        })
+        points.iter().copied().filter(move |&place| makeup.grows_at(place))
+    }
+
+    /// A sample of `stand_in_modes` to count iterations on. None stand for matrices that are not made of an operator.
+    pub fn screening_modes(&self, steps: usize) -> Vec<Complex> {
+        match self {
+            Self::Matrix(matrix) if matrix.dynamics.operator().is_none() => Vec::new(),
+            _ => self.stand_in_modes().sample(Sampling::Counting { steps, density: 1.0 }),
+        }
     }
 
     /// Scalar modes that behave much like the system, to try many methods on quickly. What passes on them must still

@@ -6,7 +6,6 @@ use crate::error::Result;
 use crate::numeric::{Complex, format::complex};
 use crate::plot::chart::{Chart, Mark, Scale, Series};
 use crate::problem::blocks::Blocks;
-use crate::problem::dynamics::Makeup;
 use crate::problem::spectrum::ALGEBRAIC;
 use crate::problem::{spectrum::Spectrum, system::System};
 use crate::scheme::axis::Axis;
@@ -90,8 +89,7 @@ pub fn bounding_window(system: &System) -> Option<Window> {
 /// A long real list is shown sorted, which tells its density, and any other in the plane. An interval needs no picture.
 pub fn picture(problem: &Problem) -> Option<Chart> {
     let is_sampled = problem.system.blocks().is_some_and(Blocks::is_sampled);
-    let window =
-        bounding_window(&problem.system).filter(|_| problem.system.makeup() != Makeup::Propagators && !is_sampled)?;
+    let window = bounding_window(&problem.system).filter(|_| problem.system.makeup().has_step_size() && !is_sampled)?;
     match problem.system.spectrum() {
         Spectrum::Interval { .. } if problem.system.matrix().is_none() => None,
         Spectrum::Points(points)

@@ -16,7 +16,7 @@ use crate::error::Result;
 use crate::numeric::{Complex, approx::Approx, format::fraction};
 pub use diagnosis::Diagnosis;
 use pair::ExplicitHalf;
-use stability::StabilityFunction;
+use stability::{FunctionKind, StabilityFunction};
 use step::{PlainTableau, RungeKutta, StageEquations};
 use tableau::Tableau;
 pub use typo::TypoCorrection;
@@ -98,6 +98,15 @@ impl Scheme {
         Self { stages: None, stability: StabilityFunction::exponential(), explicit: None }
     }
 
+    /// A step that the user gives as a whole. It has no stages, no stability function and no size.
+    pub fn given() -> Self {
+        Self { stages: None, stability: StabilityFunction::given(), explicit: None }
+    }
+
+    pub fn is_given(&self) -> bool {
+        self.stability.kind == FunctionKind::Given
+    }
+
     pub fn tableau(&self) -> Option<&Tableau> {
         self.stages.as_ref().map(|(tableau, _)| tableau)
     }
@@ -105,7 +114,7 @@ impl Scheme {
     /// A tableau to take steps with: its own, or else one made to have its stability function. The exponential has none.
     pub fn stepping_tableau(&self) -> Option<Tableau> {
         let made = || Tableau::with_stability_function(self.stability.numerator(), self.stability.denominator());
-        self.tableau().map(Tableau::reduced).or_else(|| (!self.stability.is_exponential()).then(made))
+        self.tableau().map(Tableau::reduced).or_else(|| (self.stability.kind == FunctionKind::Rational).then(made))
     }
 
     /// What steps a problem: both halves if it `is_split` and this is a pair. The exponential has nothing.
@@ -120,7 +129,7 @@ impl Scheme {
     /// with the same stability function. None if that is unbounded.
     pub fn without_explicit_stages(&self) -> Option<RungeKutta> {
         let (p, q) = (self.stability.numerator(), self.stability.denominator());
-        (p.len() <= q.len() && !self.stability.is_exponential()).then_some(())?;
+        (p.len() <= q.len() && self.stability.kind == FunctionKind::Rational).then_some(())?;
         let own = self.stepping_tableau().filter(|tableau| tableau.stages() + 1 == q.len());
         Some(RungeKutta::new(&own.unwrap_or_else(|| Tableau::with_stability_function(p, q)), None))
     }

@@ -14,12 +14,22 @@ use std::cell::OnceCell;
 /// Up to this degree, Horner's rule on P and Q loses too few digits to be worth watching.
 pub const SAFE_DEGREE: usize = 6;
 
+/// What is known of R.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum FunctionKind {
+    /// P/Q, as every Runge-Kutta scheme has.
+    Rational,
+    Exponential,
+    /// Nothing: the user gives the step itself, as a matrix or as factors. Every value of R is NaN.
+    Given,
+}
+
 #[derive(Debug)]
 pub struct StabilityFunction {
     pub(super) polynomials: Polynomials,
     pub(super) features: [OnceCell<AxisFeatures>; 2],
     pub(super) a_stable: OnceCell<bool>,
-    is_exponential: bool,
+    pub kind: FunctionKind,
     /// Within this radius, R e⁻ʷ − 1 is small and comes from its series.
     series_radius: f64,
     /// Kept for schemes of high degree, whose polynomials cancel too badly to be summed.
@@ -44,7 +54,7 @@ impl StabilityFunction {
             polynomials,
             features: Default::default(),
             a_stable: OnceCell::new(),
-            is_exponential: false,
+            kind: FunctionKind::Rational,
             series_radius,
             tableau,
         }
@@ -56,14 +66,19 @@ impl StabilityFunction {
             polynomials,
             features: Default::default(),
             a_stable: OnceCell::new(),
-            is_exponential: true,
+            kind: FunctionKind::Exponential,
             series_radius: f64::INFINITY,
             tableau: None,
         }
     }
 
+    pub(super) fn given() -> Self {
+        let polynomials = Polynomials { p: vec![f64::NAN], q: vec![1.0], ..Polynomials::default() };
+        Self { polynomials, kind: FunctionKind::Given, series_radius: 0.0, ..Self::exponential() }
+    }
+
     pub fn is_exponential(&self) -> bool {
-        self.is_exponential
+        self.kind == FunctionKind::Exponential
     }
 
     pub fn numerator(&self) -> &[f64] {
@@ -82,9 +97,9 @@ impl StabilityFunction {
         self.series_radius
     }
 
-    /// The order to which R matches the exponential; none for the exponential itself.
+    /// The order to which R matches the exponential; none unless R is rational.
     pub fn linear_order(&self) -> Option<usize> {
-        (!self.is_exponential).then_some(self.polynomials.linear_order)
+        (self.kind == FunctionKind::Rational).then_some(self.polynomials.linear_order)
     }
 
     /// The relative precision that the coefficients were given in.
@@ -95,7 +110,7 @@ impl StabilityFunction {
     /// R(−∞); +∞ where |R| grows without bound.
     pub fn at_infinity(&self) -> f64 {
         match (self.polynomials.p.last(), self.polynomials.q.last()) {
-            _ if self.is_exponential => 0.0,
+            _ if self.is_exponential() => 0.0,
             (Some(p), Some(&q)) if q != 0.0 => p / q + 0.0,
             _ => f64::INFINITY,
         }
@@ -107,9 +122,9 @@ impl StabilityFunction {
         let close = |a: &[f64], b: &[f64]| {
             a.len() == b.len() && a.iter().zip(b).all(|(a, b)| (a - b).abs() <= tolerance * a.abs() + 1e-15)
         };
-        self.is_exponential == other.is_exponential
-            && close(self.numerator(), other.numerator())
-            && close(self.denominator(), other.denominator())
+        self.kind == other.kind
+            && (self.kind != FunctionKind::Rational
+                || close(self.numerator(), other.numerator()) && close(self.denominator(), other.denominator()))
     }
 
     /// Several polynomials of one length at w, all divided by the same power of w when it is large.
@@ -135,7 +150,7 @@ impl StabilityFunction {
 
     #[inline]
     pub fn value<T: Scalar>(&self, w: T) -> T {
-        if self.is_exponential {
+        if self.is_exponential() {
             return w.exponential();
         }
         self.by_stages(w).unwrap_or_else(|| {
@@ -169,7 +184,7 @@ impl StabilityFunction {
 
     fn small_margin<T: Scalar>(&self, w: T, plain: f64) -> f64 {
         let Complex { re: x, im: y } = w.complex();
-        if self.is_exponential {
+        if self.is_exponential() {
             return -x.exp_m1();
         }
         let Polynomials { q, q_minus_p, q_plus_p, e, q_squared, .. } = &self.polynomials;

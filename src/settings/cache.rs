@@ -1,9 +1,10 @@
 //! Turns a study into checked settings, and remembers the slow parts from one study to the next.
 
 use super::checked::{Settings, focus};
-use super::composite::{self, BY_THE_MODEL, Composite, has_propagators, is_composite};
+use super::composite::{self, BY_THE_MODEL, Composite, second_operator};
 use super::data::{self, OperatorData};
 use super::engine::Engine;
+use super::given::{self, has_propagators};
 use super::model;
 use super::pair::Pair;
 use super::problem::{self, Problem};
@@ -139,7 +140,7 @@ impl Cache {
             .only(&[&problem::KEYS[..], &composite::KEYS].concat())
             .with(&Vec::from_iter(self.splits_model(study).then_some((Key::Explicit, BY_THE_MODEL))));
         let (engine, data, composite, fields) = (self.engine, &mut self.data, &mut self.composite, study.clone());
-        if !is_composite(&study)? {
+        if second_operator(&study)?.is_none() && !has_propagators(&study)? {
             let mut load = || data.get(study.only(&data::KEYS), || (Engine::need(engine)?.load)(&study));
             return self.problem.get(fields, || match study.text(Key::Spectrum) {
                 PASTED => (Engine::need(engine)?.problem_of_data)(&study, load()?),
@@ -153,8 +154,9 @@ impl Cache {
 
     fn pair(&mut self, study: &Study) -> Result<Pair> {
         if has_propagators(study)? {
-            let given = Rc::new(SelectedScheme::given_propagator()?);
-            return Pair::new(study, |_| Ok(given.clone()));
+            let scheme = Rc::new(given::scheme());
+            return Pair::new(study, |_| Ok(scheme.clone()))
+                .and_then(|pair| given::check(&pair.methods).map(|()| pair));
         }
         Pair::new(study, |key| self.scheme(study, key))
     }

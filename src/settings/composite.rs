@@ -1,4 +1,4 @@
-//! A problem with more than one operator: an explicit part, another operator or mesh on the coarse level, or given steps.
+//! A problem with more than one operator: an explicit part, or another operator or mesh on the coarse level.
 
 use super::data::model_operator;
 use super::data::unused_mass;
@@ -8,10 +8,10 @@ use super::sign::SignReading;
 use super::warning::Warning;
 use crate::error::{Error, Result};
 use crate::input::spectrum::{Remarks, Wanted};
-use crate::numeric::format::{capitalised, counted};
-use crate::numeric::{Complex, sparse::Sparse};
-use crate::problem::blocks::{BlockSet, Blocks, GivenMode, SplitMode};
-use crate::problem::dynamics::{Dynamics, Makeup, Propagators};
+use crate::numeric::Complex;
+use crate::numeric::format::capitalised;
+use crate::problem::blocks::{BlockSet, Blocks, SplitMode};
+use crate::problem::dynamics::{Dynamics, Makeup};
 use crate::problem::models::{Model, stored_star};
 use crate::problem::reals_per_unknown;
 use crate::problem::spectrum::{ALGEBRAIC, Spectrum, remove_dust};
@@ -68,10 +68,6 @@ fn has_explicit_part(study: &Study) -> Result<bool> {
     }
 }
 
-pub fn has_propagators(study: &Study) -> Result<bool> {
-    Ok(has_file(study, Key::FinePropagator)? || has_file(study, Key::CoarsePropagator)?)
-}
-
 fn has_coarser_model(study: &Study) -> Result<bool> {
     study.option(Key::SpaceCoarsening, &[("1", false), ("2", true)])
 }
@@ -89,12 +85,13 @@ fn first_used(study: &Study, among: &[Key]) -> Result<Option<Key>> {
 const OPERATORS: [Key; 5] =
     [Key::Explicit, Key::CoarseSpectrum, Key::SpaceCoarsening, Key::Prolongation, Key::Restriction];
 
-pub fn is_composite(study: &Study) -> Result<bool> {
-    Ok(first_used(study, &OPERATORS)?.is_some() || has_propagators(study)?)
+/// The first field that gives the study a second operator.
+pub(super) fn second_operator(study: &Study) -> Result<Option<Key>> {
+    first_used(study, &OPERATORS)
 }
 
 /// `dynamics` gets the operator once that is balanced.
-fn of_matrices(
+pub(super) fn of_matrices(
     operator: Operator,
     is_complex: bool,
     remarks: &mut Remarks,
@@ -124,16 +121,6 @@ fn with_unit_step(operator: Operator) -> Dynamics {
     Dynamics::of_equation(operator, 1.0)
 }
 
-/// I minus a matrix. Propagators are balanced and shown as I − Φ and I − Ψ, which are small for slow modes, as hL is.
-fn complement(matrix: &Sparse) -> Sparse {
-    Sparse::identity(matrix.size()).plus(&matrix.scaled(-1.0))
-}
-
-fn of_complements(operator: Operator) -> Dynamics {
-    let [fine, coarse] = [&operator, operator.on_coarse_levels()].map(|level| complement(&level.stiffness));
-    Dynamics::Given(Propagators { fine, coarse }.into())
-}
-
 /// A list that is paired in order with the problem's own, of this length.
 fn paired_list(key: Key, part: &Part, sign: f64, main: &Part, length: Option<usize>) -> Result<Vec<Complex>> {
     match part.spectrum(sign)? {
@@ -142,7 +129,7 @@ fn paired_list(key: Key, part: &Part, sign: f64, main: &Part, length: Option<usi
     }
 }
 
-fn unpaired(key: Key, part: &Part, main: &Part) -> Error {
+pub(super) fn unpaired(key: Key, part: &Part, main: &Part) -> Error {
     let (own, other) = (part.description(), main.description());
     key.error(format!(
         "this is {own}, but the other is {other}: two lists are paired in order, and must be of one length"
@@ -151,9 +138,6 @@ fn unpaired(key: Key, part: &Part, main: &Part) -> Error {
 
 impl Composite {
     pub fn new(study: &Study) -> Result<Self> {
-        if has_propagators(study)? {
-            return Self::of_given_steps(study);
-        }
         if has_coarser_model(study)? || study.text(Key::Explicit) == BY_THE_MODEL {
             return Self::of_model(study);
         }
@@ -269,52 +253,8 @@ impl Composite {
         })
     }
 
-    fn of_given_steps(study: &Study) -> Result<Self> {
-        if let Some(key) = first_used(study, &OPERATORS)? {
-            return Err(key.error(
-                "this cannot be combined with given propagators, which already hold the operator: put it into them",
-            ));
-        }
-        if has_file(study, Key::Mass)? {
-            return Err(
-                Key::Mass.error("given propagators are judged in the plain 2-norm, so they take no mass matrix")
-            );
-        }
-        let mut remarks = Remarks::default();
-        let mut read = |key: Key| match has_file(study, key)? {
-            true => Part::of_file(study, key, Wanted::ListOrSquare, &mut remarks),
-            false => {
-                Err(key.error("both propagators are needed: one fine step, and one coarse step that spans k of them"))
-            }
-        };
-        let (fine, coarse) = (read(Key::FinePropagator)?, read(Key::CoarsePropagator)?);
-        let (system, label) = match (&fine, &coarse) {
-            (Part::List(lambdas), Part::List(mus)) if lambdas.len() == mus.len() => {
-                let modes = lambdas.iter().zip(mus).map(|(&fine, &coarse)| GivenMode { fine, coarse });
-                (
-                    System::Blocks(Blocks::new(BlockSet::Given(modes.collect()), Makeup::Propagators)),
-                    counted(lambdas.len(), "mode"),
-                )
-            }
-            (Part::List(_), Part::List(_)) => return Err(unpaired(Key::CoarsePropagator, &coarse, &fine)),
-            _ => {
-                let parts = MatrixParts {
-                    main: &fine,
-                    explicit: None,
-                    coarse: Some(&coarse),
-                    coarse_key: Key::CoarsePropagator,
-                };
-                let mut operator = parts.operator(study, 1.0, &mut remarks)?;
-                operator.stiffness = complement(&operator.stiffness);
-                operator
-                    .coarse
-                    .iter_mut()
-                    .for_each(|coarse| coarse.operator.stiffness = complement(&coarse.operator.stiffness));
-                (of_matrices(operator, parts.is_complex(), &mut remarks, of_complements)?, fine.description())
-            }
-        };
-        let label = format!("Given propagators, for {label}");
-        Ok(Self { system, label, remarks, sign: None, unused_mass: None, coarse_share: None, model: None })
+    pub(super) fn of_system(system: System, label: String, remarks: Remarks) -> Self {
+        Self { system, label, remarks, sign: None, unused_mass: None, coarse_share: None, model: None }
     }
 
     /// That of a model problem, whose blocks stand for it in the forecast.

@@ -5,7 +5,6 @@ use super::{checked::Settings, typed::number};
 use crate::bounds::plane::Window;
 use crate::error::{Result, quoted};
 use crate::numeric::Complex;
-use crate::problem::dynamics::Makeup;
 use crate::problem::models::Model;
 use crate::study::fields::Key;
 
@@ -72,7 +71,7 @@ impl Settings {
     pub fn points_on_a_line(&self) -> Option<usize> {
         let SelectedModel { model, mesh, .. } = model::selected(&self.study).ok()??;
         match model {
-            _ if self.problem.system.makeup() == Makeup::Propagators => None,
+            _ if self.focused().fine.is_given() => None,
             Model::Differences([_, _, ..]) | Model::Elements([_, _, ..]) | Model::Star(_) => None,
             Model::Wave => Some(mesh.cells),
             _ => Some(model.unknowns(mesh) as usize),

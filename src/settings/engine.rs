@@ -2,6 +2,7 @@
 
 use super::composite::Composite;
 use super::data::{OperatorData, model_operator};
+use super::given::{self, has_propagators};
 use super::problem::{ModelWork, Problem};
 use super::scheme::SelectedScheme;
 use crate::error::{Error, Result};
@@ -36,7 +37,7 @@ impl Engine {
     pub const FULL: Self = Self {
         read_scheme: SelectedScheme::of_text,
         load: OperatorData::new,
-        composite: Composite::new,
+        composite: |study| if has_propagators(study)? { given::read(study) } else { Composite::new(study) },
         problem_of_data: Problem::of_data,
         problem_of_parts: Problem::of_composite,
         models: ModelWork { star: models::stored_star, operator: model_operator, range: numerical_range },

@@ -4,7 +4,6 @@ use super::{problem::Problem, scheme::SelectedScheme};
 use crate::error::Result;
 use crate::mgrit::method::{Method, Shape, SpaceCoarsening, SpaceCorrection};
 use crate::numeric::format::lossless;
-use crate::problem::dynamics::Makeup;
 use crate::scheme::Scheme;
 use crate::study::{Study, fields::Key};
 use std::rc::Rc;
@@ -69,25 +68,12 @@ impl Pair {
         let correction = study
             .used_if(problem.coarse_share().is_some(), Key::SpaceCorrection, |study, key| study.option(key, &forms))?;
         let space = problem.coarse_share().map(|share| SpaceCoarsening { correction, share });
-        let (has_propagators, first) =
-            (problem.system.makeup() == Makeup::Propagators, self.methods[0].factors.clone());
         for method in &mut self.methods {
             method.space = space;
             let is_coupled_pair = |scheme: &Scheme| {
                 scheme.explicit.is_some() && scheme.tableau().is_some_and(|half| !half.is_lower_triangular())
             };
             let refusal = match () {
-                () if has_propagators && (method.factors != first || first.len() > 1) => Some(
-                    Key::K
-                        .error("the coarse propagator spans one number of fine steps, on two levels: give that one k"),
-                ),
-                () if has_propagators && method.coarse_steps > 1 => Some(
-                    Key::CoarseSteps
-                        .error("the coarse propagator is the whole coarse step: multiply its steps together"),
-                ),
-                () if has_propagators && method.mixed.is_some() => {
-                    Some(Key::MixedSteps.error("given propagators cannot be mixed with a scheme"))
-                }
                 () if space.is_some() && method.factors.len() > 1 => {
                     Some(Key::K.error("a coarser mesh is analysed on two levels only"))
                 }

@@ -7,6 +7,7 @@ use super::model::{self, SelectedModel};
 use super::set;
 use super::sign::{Sign, SignReading};
 use super::warning::Warning;
+use super::{given, terms::Terms};
 use crate::error::{Error, Result};
 use crate::numeric::format::{complex, counted, significant};
 use crate::numeric::{Complex, search::log_spaced};
@@ -126,8 +127,7 @@ impl Problem {
     }
 
     pub fn of_composite(study: &Study, composite: Rc<Composite>) -> Result<Self> {
-        // Given steps have their size built in.
-        let dt = if composite.system.makeup() == Makeup::Propagators { 1.0 } else { study.positive(Key::Dt)? };
+        let dt = if composite.system.makeup().has_step_size() { study.positive(Key::Dt)? } else { 1.0 };
         let (system, label, notes) =
             (composite.system.scaled(dt), composite.label.clone(), composite.remarks.notes.clone());
         let warnings = composite.remarks.warnings.iter().cloned().map(Warning::from).collect();
@@ -295,8 +295,7 @@ impl Problem {
     pub fn is_users_matrix(&self) -> bool {
         matches!(&self.origin, Origin::Data(data, _) if data.operator.is_some())
             || matches!(self.origin, Origin::Composite(_))
-                && self.system.matrix().is_some()
-                && self.system.makeup() != Makeup::Propagators
+                && self.system.matrix().is_some_and(|matrix| matrix.dynamics.operator().is_some())
     }
 
     /// Whether it is only a set of eigenvalues, with no operator to step in space.
@@ -322,13 +321,20 @@ impl Problem {
         Ok(Dynamics::of_equation(operator.ok_or_else(no_operator)??, self.dt))
     }
 
+    pub fn terms(&self) -> Terms {
+        match self.system.makeup() {
+            Makeup::Equation { .. } => Terms::of_equation(&self.system, self.coarse_share().is_some()),
+            Makeup::Propagators => given::TERMS,
+        }
+    }
+
     /// Where z lies, in words.
     pub fn range(&self) -> String {
         let (low, high) = self.system.spectrum().extent();
         let beyond = if self.algebraic_unknowns() > 0 && high.is_finite() { ", and ∞" } else { "" };
         let ends = format!("from {} to {}{beyond}", significant(low, 4), significant(high, 4));
         match (self.system.spectrum(), self.system.spectrum().axis()) {
-            _ if self.system.makeup() == Makeup::Propagators => "the given propagators".into(),
+            _ if !self.system.makeup().has_step_size() => self.terms().place.unwrap_or_default().into(),
             _ if self.system.blocks().is_some_and(Blocks::is_sampled) => "every combination of the two parts".into(),
             _ if !self.system.has_eigenvalues() => format!("a numerical range out to |hξ| = {}", significant(high, 3)),
             (Spectrum::Points(points), _) if points.iter().all(|z| *z == points[0]) => {
@@ -352,7 +358,7 @@ impl Problem {
     pub fn description(&self) -> String {
         match self.label.as_str() {
             "" => self.range(),
-            label if self.system.makeup() == Makeup::Propagators => label.into(),
+            label if !self.system.makeup().has_step_size() => label.into(),
             label => format!("{label}: {}", self.range()),
         }
     }

@@ -6,7 +6,7 @@ use crate::error::{Error, Result};
 use crate::input::catalogue::{self, EXACT, Listing};
 use crate::input::syntax::{self, literal::Precision};
 use crate::input::tableau::{self, Form, SchemeReading, json_name, symbolic::SymbolicTableau};
-use crate::numeric::{approx::Approx, format::significant};
+use crate::numeric::format::significant;
 use crate::scheme::Scheme;
 use crate::study::fields::Key;
 use std::rc::Rc;
@@ -137,13 +137,6 @@ impl SelectedScheme {
             find_mistakes: None,
             scheme: scheme.into(),
         }
-    }
-
-    /// What stands for both schemes where the user gives the steps themselves. No step is taken with it. It has their
-    /// name, and their cost: one product with a matrix.
-    pub fn given_propagator() -> Result<Self> {
-        let scheme = Scheme::from_quotient(&[Approx::exact(1.0); 2], &[Approx::exact(1.0)])?;
-        Ok(Self::without_tableau(Source::Named(String::new()), "Given propagator", scheme))
     }
 
     /// Whether it is an IMEX pair that expects an explicit part. `ars443` also names its implicit half alone.

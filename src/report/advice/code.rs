@@ -2,11 +2,9 @@
 
 use crate::error::Result;
 use crate::handover::{pymgrit, xbraid};
-use crate::numeric::Complex;
 use crate::numeric::format::counted;
 use crate::numeric::sort::sort_by_number;
-use crate::problem::blocks::{GivenMode, SplitMode, SystemBlock};
-use crate::problem::dynamics::Makeup;
+use crate::problem::blocks::SystemBlock;
 use crate::problem::sample::Sampling;
 use crate::problem::sample::thinned;
 use crate::problem::spectrum::Spectrum;
@@ -26,11 +24,7 @@ fn script_blocks(settings: &Settings, steps: usize) -> Result<Vec<SystemBlock>> 
         _ => thinned(&measurement::modes(settings, method, steps)?, SCRIPT_MODES),
     };
     sort_by_number(&mut modes, |z| z.norm_sqr());
-    let block = |z: Complex| match system.makeup() {
-        Makeup::Equation { .. } => SystemBlock::Scalar(SplitMode::on_every_level([z, Complex::ZERO])),
-        Makeup::Propagators => SystemBlock::Given(GivenMode { fine: 1.0 - z, coarse: 1.0 - z }),
-    };
-    Ok(modes.into_iter().map(block).collect())
+    Ok(modes.into_iter().map(|z| SystemBlock::at(z, system.makeup())).collect())
 }
 
 pub fn code_blocks(text: String, script: String, calls: String) -> Vec<Block> {

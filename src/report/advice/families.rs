@@ -6,7 +6,6 @@ use crate::error::Result;
 use crate::forecast::cost::solves;
 use crate::input::catalogue::CATALOGUE;
 use crate::mgrit::method::Method;
-use crate::problem::dynamics::Makeup;
 use crate::report::session::Session;
 use crate::scheme::Scheme;
 use crate::settings::{checked::Settings, scheme::SelectedScheme};
@@ -55,7 +54,7 @@ pub fn families(session: &mut Session, settings: &Settings, goal: &Goal<'_>) -> 
     ];
     // Whoever steps with a pair cannot solve with the explicit part.
     let needs_pairs = system.is_split() && pair.fine.scheme.explicit.is_some();
-    for listing in CATALOGUE.iter().filter(|_| system.makeup() != Makeup::Propagators) {
+    for listing in CATALOGUE.iter() {
         let selected = session.cache.named(listing.id)?;
         let fits = if listing.is_pair() {
             system.is_split() || !selected.asks_for_splitting()

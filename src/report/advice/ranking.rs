@@ -12,8 +12,6 @@ use crate::forecast::answer::Basis;
 use crate::forecast::{blocks, cost::RunTime, cost::WORTHWHILE, run::Setup};
 use crate::mgrit::method::Method;
 use crate::numeric::format::{counted, factor, significant};
-use crate::problem::dynamics::Makeup;
-use crate::problem::sample::Sampling;
 use crate::report::document::{Block, Progress, Report, number, object, table_exports};
 use crate::report::session::Session;
 use crate::report::verdict::{headline, mends};
@@ -31,14 +29,7 @@ fn goal(settings: &Settings) -> Result<Goal<'_>> {
     }
     let modes = match settings.problem.system.blocks() {
         Some(all) => blocks::sample(settings.focused(), all, steps).into_iter().map(Subsystem::Block).collect(),
-        None => settings
-            .problem
-            .system
-            .stand_in_modes()
-            .sample(Sampling::Counting { steps, density: 1.0 })
-            .into_iter()
-            .map(Subsystem::Mode)
-            .collect(),
+        None => settings.problem.system.screening_modes(steps).into_iter().map(Subsystem::Mode).collect(),
     };
     Ok(Goal { base: settings.focused(), modes, steps, tolerance, max_iterations: settings.max_iterations()?, machine })
 }
@@ -48,9 +39,6 @@ fn space(adviser: &Adviser<'_>) -> Space {
     let Goal { base, steps, machine, .. } = *adviser.goal;
     let schemes = adviser.families.iter().map(|family| family.selected.scheme.clone()).collect();
     let mut space = Space::usual(schemes, steps, machine.processors);
-    if adviser.settings.problem.system.makeup() == Makeup::Propagators {
-        (space.hierarchies, space.coarse_steps) = (Vec::new(), Vec::new());
-    }
     space.hierarchies.retain(|factors| factors.len() == 1 || base.space.is_none());
     let fits = |method: &&Method| method.check_steps(steps).is_ok() && steps / method.k() <= 1 << 15;
     adviser.settings.own().methods.iter().filter(fits).take(32).for_each(|method| space.include(method));

@@ -1,7 +1,6 @@
 //! The charts of the Convergence view for a problem that falls into blocks: the factor of each, against its size.
 
 use crate::plot::chart::{Chart, Mark, Scale, Series};
-use crate::problem::dynamics::Makeup;
 use crate::report::{document::Block, outcome::Outcome};
 use crate::settings::checked::Settings;
 
@@ -14,11 +13,7 @@ pub fn charts(settings: &Settings, own: &[Outcome]) -> Vec<Block> {
         all.iter().map(pick).fold((f64::MAX, 0.0f64), |(low, high), x| (low.min(x), high.max(x)))
     };
     let ((left, right), (_, top)) = (extent(|point| point.0), extent(|point| point.1));
-    let label = match &own[0].method {
-        _ if settings.problem.system.makeup() == Makeup::Propagators => "|1 − λ| of each mode",
-        method if method.space.is_some() => "|hξ| of a block's smoothest mode",
-        _ => "|hξ| (step size × |eigenvalue|)",
-    };
+    let label = settings.problem.terms().abscissa;
     let name =
         if own[0].forecast.exact.is_some() { "exact norm of one iteration" } else { "φ (error factor per iteration)" };
     let chart = |first: usize| {

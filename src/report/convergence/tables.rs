@@ -5,7 +5,6 @@ use crate::error::Result;
 use crate::examples::printed;
 use crate::forecast::answer::{Count, Run};
 use crate::numeric::format::{complex, factor, significant};
-use crate::problem::dynamics::Makeup;
 use crate::problem::spectrum::Spectrum;
 use crate::report::table::{BLANK, Row, Table};
 use crate::report::{badge::Badge, outcome::Outcome};
@@ -164,15 +163,15 @@ pub fn table(settings: &Settings, outcomes: &[Outcome]) -> Result<Table> {
         badge: Some(Badge::of(&outcome.forecast, &outcome.method, tolerance)),
         actions: Vec::new(),
     };
-    let subject = if settings.pairs.len() > 1 || problem.system.makeup() == Makeup::Propagators {
+    let subject = if settings.pairs.len() > 1 || settings.focused().fine.is_given() {
         "Convergence"
     } else {
         &settings.own().label
     };
-    let place = match problem.system.matrix() {
-        Some(_) if problem.system.makeup() != Makeup::Propagators => "the matrix itself".into(),
-        None if outcomes[0].with_growing_modes.is_some() => "the decaying modes alone".into(),
-        _ => problem.range(),
+    let place = match problem.terms().place {
+        _ if outcomes[0].with_growing_modes.is_some() => "the decaying modes alone".into(),
+        Some(place) => place.into(),
+        None => problem.range(),
     };
     let steps = settings.steps.or(outcomes[0].forecast.run.map(|run| run.steps));
     let caption = format!("{subject} on {place}{}", steps.map(|steps| format!(", {steps} steps")).unwrap_or_default());

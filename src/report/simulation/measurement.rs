@@ -13,7 +13,6 @@ use crate::mgrit::{
 };
 use crate::numeric::{Complex, format::factor};
 use crate::problem::blocks::{BlockSet, SystemBlock};
-use crate::problem::dynamics::Makeup;
 use crate::problem::sample::Sampling;
 use crate::problem::spectrum::Spectrum;
 use crate::report::document::{number, object};
@@ -94,7 +93,7 @@ impl Measurement {
     pub fn new(settings: &Settings, method: &Method) -> Result<Self> {
         let plan = settings.plan()?;
         method.check_steps(plan.steps)?;
-        if method.space.is_some() || settings.problem.system.makeup() == Makeup::Propagators {
+        if method.space.is_some() || !settings.focused().allows(method) {
             return Err(Error::of(
                 "show",
                 "a coarser mesh and given propagators have two levels only, so there is no factor against the levels",

@@ -2,7 +2,6 @@
 
 use crate::forecast::answer::{Instability, Verdict};
 use crate::numeric::format::{complex, factor, significant};
-use crate::problem::dynamics::Makeup;
 use crate::problem::spectrum::{ALGEBRAIC, Spectrum};
 use crate::report::outcome::Outcome;
 use crate::scheme::axis::Axis;
@@ -93,21 +92,11 @@ fn cause_between_operators(settings: &Settings, outcome: &Outcome) -> String {
     let is_amplified =
         decaying.any(|parts| method.spans().any(|span| method.split_coarse_factor(parts, span).norm() > 1.0 + 1e-9));
     match () {
-        () if system.makeup() == Makeup::Propagators => {
-            "the coarse propagator is too far from the k fine steps that it stands for".into()
-        }
         () if is_amplified && system.is_split() && method.coarse.explicit.is_some() => {
             format!("the explicit part makes {coarse} unstable at the coarse step size")
         }
         () if is_amplified => format!("{coarse} is unstable at the coarse step size"),
-        () if method.space.is_some() => {
-            "the coarse mesh misjudges the modes that it can hardly see, and the fine steps do not damp them enough"
-                .into()
-        }
-        () if system.is_split() => {
-            "the coarse step, with its explicit part, is too far from the fine steps that it stands for".into()
-        }
-        () => "the coarse step, with its own operator, is too far from the fine steps that it stands for".into(),
+        () => settings.problem.terms().mismatch.into(),
     }
 }
 

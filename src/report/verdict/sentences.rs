@@ -5,7 +5,6 @@ use super::{failure::failure, run};
 use crate::forecast::answer::Verdict;
 use crate::forecast::cliff::headroom;
 use crate::numeric::format::{capitalised, counted, factor, listed, significant};
-use crate::problem::dynamics::Makeup;
 use crate::problem::spectrum::Spectrum;
 use crate::report::outcome::Outcome;
 use crate::settings::checked::Settings;
@@ -159,14 +158,7 @@ impl VerdictWriter<'_> {
     }
 
     fn scope(&self) -> String {
-        let place = match self.settings.problem.system.matrix() {
-            _ if !self.part().is_empty() => self.part().trim(),
-            _ if self.settings.problem.system.makeup() == Makeup::Propagators => "with these propagators",
-            _ if self.worst.method.space.is_some() => "on these two meshes",
-            Some(_) => "on this matrix",
-            None if self.spectrum().whole_axis().is_some() => "for every step size",
-            None => "on this spectrum",
-        };
+        let place = if self.part().is_empty() { self.settings.problem.terms().scope } else { self.part().trim() };
         self.worst.forecast.run.map_or(place.into(), |run| format!("{place}, over {}", counted(run.steps, "step")))
     }
 
