@@ -5,11 +5,94 @@ use super::graph::{Arithmetic, Graph, NodeId, Operation};
 use crate::input::equation::term::Builtin;
 use crate::numeric::lanes::{Lane, copy, copy_all, zipped};
 
+/// What an instruction makes of its operands a, b and c. Two cheap operations in a row are one instruction, with the
+/// same rounding, since decoding it and passing through a register cost more than the arithmetic does.
+#[derive(Clone, Copy, Debug)]
+enum Opcode {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    /// ab + c
+    ProductPlus,
+    /// ab − c
+    ProductMinus,
+    /// c − ab
+    MinusProduct,
+    /// abc
+    ProductTimes,
+    /// (a + b)c
+    SumTimes,
+    /// (a − b)c
+    DifferenceTimes,
+    Call(Builtin),
+}
+
 #[derive(Clone, Copy, Debug)]
 struct Instruction {
-    arithmetic: Arithmetic,
-    operands: [u32; 2],
+    opcode: Opcode,
+    operands: [u32; 3],
     result: u32,
+}
+
+impl Opcode {
+    fn of(arithmetic: Arithmetic) -> Self {
+        match arithmetic {
+            Arithmetic::Add => Self::Add,
+            Arithmetic::Subtract => Self::Subtract,
+            Arithmetic::Multiply => Self::Multiply,
+            Arithmetic::Divide => Self::Divide,
+            Arithmetic::Call(function) => Self::Call(function),
+        }
+    }
+
+    /// Of `outer`, whose left or right operand is the result of this.
+    fn followed_by(self, outer: Arithmetic, is_left: bool) -> Option<Self> {
+        match (self, outer) {
+            (Self::Multiply, Arithmetic::Add) => Some(Self::ProductPlus),
+            (Self::Multiply, Arithmetic::Subtract) => {
+                Some(if is_left { Self::ProductMinus } else { Self::MinusProduct })
+            }
+            (Self::Multiply, Arithmetic::Multiply) => Some(Self::ProductTimes),
+            (Self::Add, Arithmetic::Multiply) => Some(Self::SumTimes),
+            (Self::Subtract, Arithmetic::Multiply) => Some(Self::DifferenceTimes),
+            _ => None,
+        }
+    }
+
+    /// In arithmetic operations, with a function as ten.
+    fn cost(self) -> usize {
+        match self {
+            Self::Add | Self::Subtract | Self::Multiply | Self::Divide => 1,
+            Self::Call(_) => 10,
+            _ => 2,
+        }
+    }
+}
+
+/// For each node that an instruction has to compute, that instruction's opcode and the nodes of its operands.
+fn planned(graph: &Graph, outputs: &[NodeId]) -> Vec<Option<(Opcode, [usize; 3])>> {
+    let mut uses = vec![0; graph.operations.len()];
+    outputs.iter().for_each(|output| uses[output.0 as usize] += 2);
+    for (i, operation) in graph.operations.iter().enumerate().rev() {
+        if let Operation::Of(_, a, b) = operation
+            && uses[i] > 0
+        {
+            [a, b].into_iter().for_each(|operand| uses[operand.0 as usize] += 1);
+        }
+    }
+    let mut plan: Vec<Option<(Opcode, [usize; 3])>> = vec![None; uses.len()];
+    for (i, operation) in graph.operations.iter().enumerate().filter(|(i, _)| uses[*i] > 0) {
+        let Operation::Of(arithmetic, a, b) = *operation else { continue };
+        let [a, b] = [a, b].map(|operand| operand.0 as usize);
+        let joined = [(a, b), (b, a)].into_iter().find_map(|(inner, other)| {
+            let (opcode, [first, second, _]) = plan[inner].filter(|_| uses[inner] == 1)?;
+            Some((inner, (opcode.followed_by(arithmetic, inner == a)?, [first, second, other])))
+        });
+        joined.iter().for_each(|&(inner, _)| plan[inner] = None);
+        plan[i] = Some(joined.map_or((Opcode::of(arithmetic), [a, b, a]), |(_, both)| both));
+    }
+    plan
 }
 
 /// The registers begin with the unknowns, and then the time.
@@ -32,18 +115,11 @@ impl Tape {
     /// A register is used again once its value is no longer needed.
     pub fn new(graph: &Graph, unknowns: usize, outputs: &[NodeId]) -> Self {
         const KEPT: usize = usize::MAX;
-        let mut last_use = vec![0; graph.operations.len()];
-        outputs.iter().for_each(|output| last_use[output.0 as usize] = KEPT);
-        for (i, operation) in graph.operations.iter().enumerate().rev() {
-            if let Operation::Of(_, a, b) = operation
-                && last_use[i] > 0
-            {
-                [a, b]
-                    .map(|operand| operand.0 as usize)
-                    .into_iter()
-                    .for_each(|operand| last_use[operand] = last_use[operand].max(i));
-            }
+        let (plan, mut last_use) = (planned(graph, outputs), vec![0; graph.operations.len()]);
+        for (i, step) in plan.iter().enumerate() {
+            step.iter().flat_map(|(_, operands)| operands).for_each(|&operand| last_use[operand] = i);
         }
+        outputs.iter().for_each(|output| last_use[output.0 as usize] = KEPT);
         let mut tape = Self {
             unknowns,
             constants: Vec::new(),
@@ -61,16 +137,15 @@ impl Tape {
                     tape.constants.push((register, f64::from_bits(bits)));
                     register
                 }
-                Operation::Of(arithmetic, a, b) => {
-                    let [a, b] = [a, b].map(|operand| operand.0 as usize);
-                    let is_spent = |&operand: &usize| {
-                        last_use[operand] == i && matches!(graph.operations[operand], Operation::Of(..))
-                    };
-                    free.extend(
-                        [a].into_iter().chain((b != a).then_some(b)).filter(is_spent).map(|operand| homes[operand]),
-                    );
+                Operation::Of(..) => {
+                    let Some((opcode, operands)) = plan[i] else { continue };
+                    for (place, &operand) in operands.iter().enumerate() {
+                        if last_use[operand] == i && plan[operand].is_some() && !operands[..place].contains(&operand) {
+                            free.push(homes[operand]);
+                        }
+                    }
                     let result = free.pop().unwrap_or_else(|| tape.new_register());
-                    tape.instructions.push(Instruction { arithmetic, operands: [homes[a], homes[b]], result });
+                    tape.instructions.push(Instruction { opcode, operands: operands.map(|node| homes[node]), result });
                     result
                 }
             };
@@ -85,8 +160,9 @@ impl Tape {
 
     /// Its arithmetic operations, with a function as ten.
     pub fn work(&self) -> f64 {
-        let weight = |instruction: &Instruction| if let Arithmetic::Call(_) = instruction.arithmetic { 10 } else { 1 };
-        (self.instructions.iter().map(weight).sum::<usize>() + self.unknowns + self.outputs.len()) as f64
+        (self.instructions.iter().map(|instruction| instruction.opcode.cost()).sum::<usize>()
+            + self.unknowns
+            + self.outputs.len()) as f64
     }
 
     pub fn registers(&self) -> usize {
@@ -96,9 +172,9 @@ impl Tape {
     /// Whether it takes a root, a logarithm or the like, which some arguments have no value of.
     pub fn has_partial_functions(&self) -> bool {
         use Builtin::*;
-        self.instructions.iter().any(|instruction| {
-            matches!(instruction.arithmetic, Arithmetic::Call(Sqrt | Log | Log10 | Pow | Asin | Acos))
-        })
+        self.instructions
+            .iter()
+            .any(|instruction| matches!(instruction.opcode, Opcode::Call(Sqrt | Log | Log10 | Pow | Asin | Acos)))
     }
 
     pub fn runner<const L: usize>(&self) -> TapeRunner<'_, L> {
@@ -115,6 +191,15 @@ impl Tape {
     }
 }
 
+#[inline(always)]
+fn of_three<const L: usize>(a: &Lane<L>, b: &Lane<L>, c: &Lane<L>, join: impl Fn(f64, f64, f64) -> f64) -> Lane<L> {
+    let mut result = [0.0; L];
+    for lane in 0..L {
+        result[lane] = join(a[lane], b[lane], c[lane]);
+    }
+    result
+}
+
 #[inline(never)]
 fn called<const L: usize>(function: Builtin, a: &Lane<L>, b: &Lane<L>) -> Lane<L> {
     match function {
@@ -128,15 +213,22 @@ impl<const L: usize> TapeRunner<'_, L> {
         let (tape, registers) = (self.tape, &mut self.registers[..]);
         copy_all(registers, state);
         copy(&mut registers[tape.unknowns], time);
-        for &Instruction { arithmetic, operands, result } in &tape.instructions {
-            let (a, b, result) = (&registers[operands[0] as usize], &registers[operands[1] as usize], result as usize);
+        for &Instruction { opcode, operands, result } in &tape.instructions {
+            let ([a, b, c], result) = (operands.map(|operand| operand as usize), result as usize);
+            let (a, b) = (&registers[a], &registers[b]);
             // Each arm stores its own result, which then never passes through the stack.
-            match arithmetic {
-                Arithmetic::Add => registers[result] = zipped(a, b, |x, y| x + y),
-                Arithmetic::Subtract => registers[result] = zipped(a, b, |x, y| x - y),
-                Arithmetic::Multiply => registers[result] = zipped(a, b, |x, y| x * y),
-                Arithmetic::Divide => registers[result] = zipped(a, b, |x, y| x / y),
-                Arithmetic::Call(function) => registers[result] = called(function, a, b),
+            match opcode {
+                Opcode::Add => registers[result] = zipped(a, b, |a, b| a + b),
+                Opcode::Subtract => registers[result] = zipped(a, b, |a, b| a - b),
+                Opcode::Multiply => registers[result] = zipped(a, b, |a, b| a * b),
+                Opcode::Divide => registers[result] = zipped(a, b, |a, b| a / b),
+                Opcode::ProductPlus => registers[result] = of_three(a, b, &registers[c], |a, b, c| a * b + c),
+                Opcode::ProductMinus => registers[result] = of_three(a, b, &registers[c], |a, b, c| a * b - c),
+                Opcode::MinusProduct => registers[result] = of_three(a, b, &registers[c], |a, b, c| c - a * b),
+                Opcode::ProductTimes => registers[result] = of_three(a, b, &registers[c], |a, b, c| a * b * c),
+                Opcode::SumTimes => registers[result] = of_three(a, b, &registers[c], |a, b, c| (a + b) * c),
+                Opcode::DifferenceTimes => registers[result] = of_three(a, b, &registers[c], |a, b, c| (a - b) * c),
+                Opcode::Call(function) => registers[result] = called(function, a, b),
             }
         }
         outputs

@@ -56,6 +56,8 @@ struct FasLevel {
     points: Trajectory,
     /// At the same points: w after a sweep, and after a restriction g of the next level.
     sources: Trajectory,
+    /// So many intervals from the start are solved to rounding, and are stepped no more. Only on two levels.
+    settled: usize,
 }
 
 /// The iterate on one window of time, and the steppers that improve it.
@@ -69,9 +71,12 @@ pub struct FasCycle<'a, const L: usize> {
     levels: Vec<FasLevel>,
 }
 
-/// The numbers below `count`, in groups that fill the lanes.
-fn batches(count: usize, lanes: usize) -> impl Iterator<Item = Range<usize>> {
-    (0..count).step_by(lanes).map(move |start| start..count.min(start + lanes))
+/// A C-point whose residual is at most this share of it is exact, to rounding.
+const SETTLED: f64 = 2.0 * f64::EPSILON;
+
+/// These numbers in groups that fill the lanes.
+fn batches(all: Range<usize>, lanes: usize) -> impl Iterator<Item = Range<usize>> {
+    all.clone().step_by(lanes).map(move |start| start..all.end.min(start + lanes))
 }
 
 impl<'a, const L: usize> FasCycle<'a, L> {
@@ -91,7 +96,13 @@ impl<'a, const L: usize> FasCycle<'a, L> {
         let level = |(&k, span): (&usize, f64)| {
             let mut points = Trajectory::zeros(self.size, window.len() / span as usize + 1);
             points.at_mut(0).copy_from_slice(start);
-            FasLevel { k, span: span as usize, sources: Trajectory::zeros(self.size, points.points()), points }
+            FasLevel {
+                k,
+                span: span as usize,
+                sources: Trajectory::zeros(self.size, points.points()),
+                points,
+                settled: 0,
+            }
         };
         (self.first, self.levels) =
             (window.start, self.method.factors.iter().zip(self.method.spans()).map(level).collect());
@@ -126,7 +137,12 @@ impl<'a, const L: usize> FasCycle<'a, L> {
     /// Its norm over the C-points. The fine steps that this takes are the first of the next cycle.
     pub fn residual(&mut self) -> Stepped<f64> {
         self.sweep(0, 1.0)?;
-        let FasLevel { points, sources, .. } = &self.levels[0];
+        let is_two_level = self.levels.len() == 1;
+        let FasLevel { points, sources, settled, .. } = &mut self.levels[0];
+        let is_exact = |&point: &usize| {
+            points.at(point).iter().zip(sources.at(point)).all(|(x, stepped)| (x - stepped).abs() <= SETTLED * x.abs())
+        };
+        *settled += (*settled + 1..points.points()).take_while(|point| is_two_level && is_exact(point)).count();
         Ok(distance(&points.values[self.size..], &sources.values[self.size..]))
     }
 
@@ -155,8 +171,8 @@ impl<'a, const L: usize> FasCycle<'a, L> {
             }
             match pass {
                 Pass::Relax(level) => {
-                    let FasLevel { points, sources, .. } = &mut self.levels[level];
-                    (1..points.points())
+                    let FasLevel { points, sources, settled, .. } = &mut self.levels[level];
+                    (*settled + 1..points.points())
                         .for_each(|point| points.blend(point, self.method.c_weight, sources.at(point).iter().copied()));
                 }
                 Pass::Restrict(level) => self.restrict(level, theta)?,
@@ -169,8 +185,8 @@ impl<'a, const L: usize> FasCycle<'a, L> {
     /// Steps across each interval of a level, and leaves the results in its sources.
     fn sweep(&mut self, level: usize, theta: f64) -> Stepped {
         let (above, below) = self.levels.split_at_mut(level);
-        let FasLevel { k, span, points, sources } = &mut below[0];
-        for batch in batches(points.points() - 1, L) {
+        let FasLevel { k, span, points, sources, settled } = &mut below[0];
+        for batch in batches(*settled..points.points() - 1, L) {
             self.wide.load(batch.clone().map(|point| (self.first + point * *span, points.at(point))));
             for step in 1..=*k {
                 self.wide.step(level)?;
@@ -189,8 +205,8 @@ impl<'a, const L: usize> FasCycle<'a, L> {
 
     fn restrict(&mut self, level: usize, theta: f64) -> Stepped {
         let (above, below) = self.levels.split_at_mut(level + 1);
-        let FasLevel { span, points, sources, .. } = &mut above[level];
-        for batch in batches(points.points() - 1, L) {
+        let FasLevel { span, points, sources, settled, .. } = &mut above[level];
+        for batch in batches(*settled..points.points() - 1, L) {
             self.wide.load(batch.clone().map(|point| (self.first + point * *span, points.at(point))));
             self.wide.step(level + 1)?;
             self.wide.check()?;
@@ -213,10 +229,10 @@ impl<'a, const L: usize> FasCycle<'a, L> {
     /// makes of them, or for the last level all its steps in sequence.
     fn correct(&mut self, level: usize, theta: f64, weight: f64) -> Stepped {
         let (above, below) = self.levels.split_at_mut(level + 1);
-        let FasLevel { span, points, sources, .. } = &mut above[level];
-        let mut last_anchor = (0, points.at(0).to_vec());
+        let FasLevel { span, points, sources, settled, .. } = &mut above[level];
+        let mut last_anchor = (*settled, points.at(*settled).to_vec());
         if let Some(FasLevel { k, points: anchors, .. }) = below.first() {
-            for batch in batches(anchors.points() - 1, L) {
+            for batch in batches(0..anchors.points() - 1, L) {
                 self.wide.load(batch.clone().map(|anchor| (self.first + anchor * k * *span, anchors.at(anchor))));
                 for step in 1..*k {
                     self.wide.step(level + 1)?;
