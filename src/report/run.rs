@@ -6,6 +6,7 @@ use super::equation::{self, session::EquationMemory, session::EquationSession};
 use super::session::Session;
 use super::{convergence::bounds, scheme, simulation, spectrum};
 use crate::error::{Error, Result, quoted};
+use crate::settings::checked::Settings;
 use crate::settings::engine::Engine;
 use crate::settings::warning::unused_fields;
 use crate::study::usage::KeySet;
@@ -53,6 +54,15 @@ pub struct Output {
     pub warnings: Vec<String>,
 }
 
+/// A run and its code are about the focused method alone. The verdict is about them all, until it looks for mends.
+fn note_methods_used<P>(settings: &Settings<P>, command: Command, is_code: bool) {
+    if (is_code || command == Command::Simulate) && settings.example().is_empty() {
+        settings.note_use_of_focus_alone();
+    } else if command == Command::Bound {
+        settings.note_idle(Key::Focus);
+    }
+}
+
 impl Study {
     fn report(&self, command: Command, format: Format<'_>) -> Result<Report> {
         let session = &mut Session::new(Some(Engine::FULL));
@@ -69,6 +79,7 @@ impl Study {
             _ => &session.settings(self)?,
         };
         self.usage.for_other_views(|| settings.read_for_all_views());
+        note_methods_used(settings, command, is_code);
         match command {
             Command::Design if is_code => {
                 let link = design::report(session, settings, &mut |_| {})?.data["link"].take();
@@ -93,6 +104,7 @@ impl Study {
         let mut session = EquationSession { cache: &mut session.cache, memory };
         let settings = &session.settings(self)?;
         self.usage.for_other_views(|| settings.read_for_all_views());
+        note_methods_used(settings, command, is_code);
         match command {
             Command::Design => Err(equation::advice::no_design()),
             Command::Spectrum => equation::plane::spectrum(settings),

@@ -104,6 +104,22 @@ impl<P> Settings<P> {
         &self.own().methods[self.focus]
     }
 
+    /// For a result that is about the focused method alone: what only the study's other methods use has had no effect.
+    pub fn note_use_of_focus_alone(&self) {
+        let method = self.focused();
+        let is_multilevel = method.factors.len() > 1 || self.shows(Extra::Levels);
+        let has_sweeps = method.sweeps > 0 || is_multilevel && method.sweeps_on(1) > 0;
+        let uses = [(Key::CWeight, has_sweeps), (Key::Cycle, is_multilevel), (Key::CoarseRelax, is_multilevel)];
+        uses.into_iter().filter(|(_, is_used)| !is_used).for_each(|(key, _)| self.note_idle(key));
+    }
+
+    /// The field has done nothing so far, though it was read to check it.
+    pub fn note_idle(&self, key: Key) {
+        if self.study.peek(key) != key.default_value() {
+            self.study.usage.note_idle(key);
+        }
+    }
+
     /// A method's colour is that of its k.
     pub fn colour(&self, method: usize) -> usize {
         method / self.relaxations
@@ -270,7 +286,10 @@ impl<P> Settings<P> {
         if count(study.text(Key::Processors)).is_ok_and(|count| count < 1.0) {
             return Err(Key::Processors.error("at least one processor is needed"));
         }
-        let cost = |key| study.optional(key, |key| study.positive(key));
+        // One cost alone is only a unit, unless it is held against a message or stands for Newton's solves.
+        let has_both = [Key::FineCost, Key::CoarseCost].iter().all(|&key| !study.peek(key).is_empty());
+        let matters = has_both || study.peek(Key::CommCost) != Key::CommCost.default_value() || study.has_equation();
+        let cost = |key| study.used_if(matters, key, |study, key| study.optional(key, |key| study.positive(key)));
         let coarse_unit = cost(Key::CoarseCost)?
             .map(|cost| cost / solves(&method.coarse) / method.space.map_or(1.0, |space| space.share));
         let fine_unit = cost(Key::FineCost)?.map(|cost| cost / fine_solves(method)).or(coarse_unit).unwrap_or(1.0);

@@ -82,6 +82,11 @@ impl Usage {
         self.with_log(|log| (log.all.0, log.given.0) = (log.all.0 | keys.0, log.given.0 | keys.0 & self.given.0));
     }
 
+    /// Takes back the reading of a field that was set for this run, and has turned out to do nothing in it.
+    pub(crate) fn note_idle(&self, key: Key) {
+        self.with_log(|log| log.given.0 &= !(KeySet::of(key).0 & self.set_now.0));
+    }
+
     /// The result of some work, and the fields that it read: whoever keeps the result uses those again.
     pub(crate) fn reads_of<T>(&self, work: impl FnOnce() -> T) -> (T, KeySet) {
         let before = self.with_log(|log| std::mem::take(&mut log.all));

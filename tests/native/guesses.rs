@@ -55,16 +55,7 @@ fn every_field_changes_the_result_or_is_named() {
             let is_named =
                 after["warnings"].take().to_string().contains(&format!("“{}”", key.trim_end_matches("-text")));
             after["warnings"] = json!([]);
-            // These are read, and happen to change nothing: a weight of the method that is not simulated, a focus with no mends
-            // to find, and one cost alone, since only ratios of costs matter.
-            let is_idle = command == Command::Simulate && key == "c-weight"
-                || command == Command::Bound && ["focus", "fine-cost", "coarse-cost"].contains(&key);
-            assert!(
-                is_named != (after != before) || is_idle,
-                "{key} in {command:?} of {}: {}",
-                problem.link(),
-                after["summary"]
-            );
+            assert!(is_named != (after != before), "{key} in {command:?} of {}: {}", problem.link(), after["summary"]);
         }
     }
 }
