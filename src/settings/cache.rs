@@ -106,15 +106,7 @@ impl Cache {
             (text, _) if text.contains('\n') => Source::Text(text.into()),
             (name, _) => Source::Named(name.into()),
         };
-        self.kept_scheme(source, embedded).map_err(|mut error| {
-            // The reader's offers are new texts.
-            error
-                .offers
-                .iter_mut()
-                .filter(|offer| offer.1.is_empty())
-                .for_each(|offer| offer.1 = key.pasted_text().unwrap_or(key).name());
-            error.in_field(key.name())
-        })
+        self.kept_scheme(source, embedded).map_err(|error| error.in_field(key.name()))
     }
 
     /// Whether the study leaves it to its schemes to split advection-diffusion, and one of them does.

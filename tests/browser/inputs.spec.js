@@ -81,7 +81,9 @@ test("a click on a curve picks the mode that is watched, played and stepped", as
 test("a text that no reading fits is read by giving its arrays their roles", async ({ page, open }) => {
   await open();
   await paste(page, "low = [0.3, 0.1, 0.2]\nfinish = [0.2, 0.2, 0.6]");
-  await page.getByRole("button", { name: "Read “low” (length 3) as A, and “finish” (length 3) as b" }).click();
+  await page.getByLabel("“low” (length 3)").selectOption("A");
+  await page.getByLabel("“finish” (length 3)").selectOption("b");
+  await page.getByRole("button", { name: "Read it so" }).click();
   await expect(page.locator("#fine-text")).toHaveValue(/# roles: A = low, b = finish/);
   await expect(page.locator("#results")).not.toHaveClass(/stale/);
 });

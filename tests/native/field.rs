@@ -137,7 +137,7 @@ fn a_line_of_roles_settles_what_the_order_conditions_cannot() {
     for (roles, cause) in [
         ("A = low, b = other, c = finish", "does not fit"),
         ("A = lo, b = finish", "“low” (length 3)"),
-        ("A = low", "both A and b"),
+        ("A = low, m = finish", "Give A and b"),
     ] {
         let message = read_scheme(&format!("{text}\n# roles: {roles}")).unwrap_err();
         assert!(message.contains("line 4") && message.contains(cause), "{message}");

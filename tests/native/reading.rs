@@ -61,8 +61,8 @@ fn other_members_of_the_families_are_read() {
 fn a_doubtful_reading_is_stated() {
     let cases = [
         ("Ae = [0 0; 1 0]; be = [1/2 1/2]\nAi = [0 0; 1/2 1/2]; bi = [1/2 1/2]", "IMEX pair"),
-        ("A = [0 0; 2/3 0]; b = [0 2/3]; c = [1/4 3/4]", "“c” was read as the weights"),
-        ("a = [0, 2/3]\nb = [[0, 0], [2/3, 0]]\nc = [1/4, 3/4]", "only matrix"),
+        ("A = [0 0; 2/3 0]; b = [0 2/3]; c = [1/4 3/4]", "“A” and “c” were read as A and the weights"),
+        ("a = [0, 2/3]\nb = [[0, 0], [2/3, 0]]\nc = [1/4, 3/4]", "“b” and “c” were read as A and the weights"),
         ("A = [0 2/3; 0 0]; b = [1/4 3/4]; c = [0 2/3]", "transpose"),
         ("0 0 0\n1 1 0\n0 0.5 0.5", "Nothing marks the weights"),
         ("A = [[1-1/2√2]]; b = [1]", "(a/b)·c"),

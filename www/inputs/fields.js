@@ -2,6 +2,7 @@
 
 import { button, element, fill, find, findAll } from "../runtime/dom.js";
 import { change, get, items, subscribe, toggled } from "../runtime/store.js";
+import { roleChooser } from "./roles.js";
 import { completed, givingWay } from "./time.js";
 
 /** @import { InputError } from "../runtime/types.js" */
@@ -29,9 +30,11 @@ export function showErrors(errors) {
   hadErrors = errors.length > 0;
   for (const slot of findAll("[data-error]")) {
     const error = errors.find((found) => found.field === slot.dataset.error && !isAwaited(found));
-    const offers = (error?.offers ?? []).map(([label, key, value]) =>
-      button(label, () => change(completed([[key, value]]))),
-    );
+    const found = (error?.offers ?? []).filter(([, key]) => key === "roles");
+    const offers =
+      found.length > 0
+        ? [roleChooser(slot.dataset.error ?? "", found)]
+        : (error?.offers ?? []).map(([label, key, value]) => button(label, () => change(completed([[key, value]]))));
     slot.replaceChildren(...(error ? [describe(error), ...offers] : []));
     if (error) for (const folded of findAll("details")) if (folded.contains(slot)) folded.setAttribute("open", "");
     for (const control of findAll(`[aria-describedby="${slot.id}"]`))

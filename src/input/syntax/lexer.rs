@@ -325,6 +325,10 @@ impl Lexer {
             '(' if self.eat("/") => self.open(Bracket::Square)?,
             '/' if self.eat(")") => self.close(Bracket::Square, ')')?,
             '(' => self.open(Bracket::Round)?,
+            // Go's `[]float64{…}`.
+            '[' if next == ']' && !self.before().is_alphanumeric() && self.is_before_type() => {
+                self.eat_while(|c| c.is_alphanumeric() || "[]".contains(c));
+            }
             '[' => self.open(Bracket::Square)?,
             '{' if self.is_brace_initialiser() => {
                 self.mark('=');
@@ -368,6 +372,11 @@ impl Lexer {
             },
         }
         Ok(())
+    }
+
+    fn is_before_type(&self) -> bool {
+        let brackets = (0..8).take_while(|&i| "[]".contains(self.peek(i))).count();
+        self.chars[self.at + brackets..].starts_with(&['f', 'l', 'o', 'a', 't'])
     }
 
     /// C++'s `b{0.5, 0.5}`, as opposed to Julia's `SVector{2}`.

@@ -1,111 +1,110 @@
-//! Roles that the user gives to the arrays of a text, in a line such as `# roles: A = alpha, b = beta`. It is part of the
-//! text, so links and the command line have it too.
+//! Where the text does not decide: what is wrong with the arrays that it names, and the roles that the user gives them in a
+//! line such as `# roles: A = alpha, b = beta`. That is part of the text, so links and the command line have it too.
 
-use super::arrays::padded;
+use super::assembly;
 use super::cells::{CellReader, Coefficients};
-use super::forms::matrices;
-use super::plausible::rough_order;
-use super::pool::{self, PoolItem};
-use super::symbolic::SymbolicTableau;
-use super::{named, statements};
+use super::forms::{Proposal, proposals};
+use super::named::Array;
+use super::plausible::ROUGHLY;
+use super::pool::{PoolItem, Rank};
+use super::roles::Role;
+use super::shape::{missing_weights, wrong_length};
+use super::squares::of_rows;
 use crate::error::{Error, Place, Result, quoted};
-use crate::input::syntax::{evaluate::Definition, lexer};
 use crate::numeric::format::listed;
-use crate::scheme::tableau::MAX_STAGES;
 
 const HEADER: &str = "# roles:";
-const MOST_OFFERS: usize = 6;
-/// An offer holds the whole text, so a longer one gets none.
-const LONGEST_TEXT: usize = 20_000;
+const FORMS: &str = "A and b, perhaps with diagonal, gamma or Gamma; alpha and beta; A2N and B2N; zeta and gamma; subdiagonal and b; delta, gamma1, gamma2 and beta; or A, C, m and gamma";
 
-impl PoolItem {
-    /// As the header names it.
-    fn key(&self) -> String {
-        self.label.replace(['“', '”'], "")
+/// The roles in a text's line, and its place.
+pub fn header(text: &str) -> Option<(&str, Place)> {
+    text.lines().zip(1..).find_map(|(text, line)| Some((text.trim().strip_prefix(HEADER)?, Place { line, column: 1 })))
+}
+
+fn held(pool: &[PoolItem]) -> String {
+    listed(&pool.iter().map(PoolItem::description).collect::<Vec<_>>())
+}
+
+pub fn by_roles(pool: &[PoolItem], (line, place): (&str, Place), cells: &mut CellReader<'_>) -> Result<Coefficients> {
+    let given = |entry| {
+        let (role, name) = str::split_once(entry, '=').unwrap_or((entry, ""));
+        let missing = || format!("there is no array {}: the text holds {}", quoted(name.trim()), held(pool));
+        let item = pool.iter().find(|item| item.name == name.trim()).ok_or_else(|| Error::at(place, missing()))?;
+        Ok((role.trim(), item))
+    };
+    let mut roles: Vec<_> = line.split(',').map(given).collect::<Result<_>>()?;
+    let extras = ["c", "bhat"].map(|extra| roles.extract_if(.., |role| role.0 == extra).last().map(|role| role.1));
+    let has_them = |reading: &Proposal<'_>| {
+        reading.roles.len() == roles.len()
+            && roles.iter().all(|(role, item)| reading.item(role).is_some_and(|own| std::ptr::eq(own, *item)))
+    };
+    let fitting = proposals(pool, has_them).into_iter().rev().max_by_key(|reading| reading.order(ROUGHLY));
+    let reading = fitting.ok_or_else(|| {
+        let given =
+            listed(&roles.iter().map(|(role, item)| format!("{} as {role}", item.description())).collect::<Vec<_>>());
+        Error::at(place, format!("no form has {given}. Give {FORMS}. Any form may add c and bhat"))
+    })?;
+    let stages = reading.b.len();
+    let is_odd = |row: &&PoolItem| !row.is_open && row.width() != stages && reading.nodes_from(row).is_none();
+    if let Some(odd) = extras.into_iter().flatten().find(is_odd) {
+        return Err(Error::at(place, format!("{} does not fit {stages} stages", odd.description())));
     }
+    cells
+        .notes
+        .push(format!("The arrays were read in the roles that line {} gives them: {}.", place.line, reading.form));
+    assembly::tableau(&reading, extras, cells)
+}
 
-    fn description(&self) -> String {
-        let width = self.rows.iter().map(Vec::len).max().unwrap_or(0);
-        if self.is_vector {
-            format!("{} (length {width})", self.label)
-        } else {
-            format!("{} ({} × {width})", self.label, self.rows.len())
+/// The question where two readings fit equally well.
+pub fn tie(readings: [&Proposal<'_>; 2]) -> Error {
+    let [first, second] = readings.map(|reading| {
+        let roles: Vec<_> = reading.roles.iter().map(|(role, item)| format!("{role} = {}", item.name)).collect();
+        format!("“{HEADER} {}”", roles.join(", "))
+    });
+    let message = format!("two readings meet the order conditions equally well. Add the line {first} or {second}");
+    Error::at(readings[0].roles[0].1.place, message)
+}
+
+/// The mistake in an array that is called A or b.
+pub fn unreadable(arrays: &[Array<'_>]) -> Option<Error> {
+    let counts = |array: &&Array<'_>| array.role != Some(Role::Gamma) || !array.is_vector;
+    let first = |role| {
+        arrays.iter().filter(counts).find(|array| array.role == Some(role)).and_then(|array| array.rows.clone().err())
+    };
+    first(Role::Matrix).or_else(|| first(Role::Weights)).or_else(|| first(Role::Gamma))
+}
+
+/// Why the arrays that are called A and b make no tableau. None if there are none.
+pub fn misfit(pool: &[PoolItem]) -> Option<Error> {
+    let named = |role| pool.iter().find(|item| item.role == Some(role) && item.rank != Rank::Scalar);
+    let (matrix, weights) = match (named(Role::Matrix), named(Role::Weights)) {
+        (Some(matrix), Some(weights)) => (matrix, weights),
+        (Some(matrix), None) => return Some(missing_weights(matrix.place)),
+        (None, weights) => {
+            let lone = weights.or(named(Role::Nodes)).filter(|item| !item.is_open)?;
+            let message = if weights.is_some() {
+                "the matrix A is missing"
+            } else {
+                "only the nodes c are given: the matrix A and the weights b are missing"
+            };
+            return Some(Error::at(lone.place, message));
         }
-    }
-}
-
-fn pool_of(text: &str) -> Result<(Vec<PoolItem>, Vec<Definition>)> {
-    let tokens = lexer::tokens(text)?;
-    let statements = statements::find(&tokens);
-    let definitions: Vec<_> = statements.definitions()?.into_iter().map(|entry| entry.0).collect();
-    let mut cells = CellReader::new(&definitions);
-    let arrays = named::arrays(&statements, &mut cells)?;
-    Ok((pool::collect(&tokens, &statements, &arrays, &mut cells), definitions))
-}
-
-fn tableau(matrix: &PoolItem, weights: &PoolItem) -> Option<Coefficients> {
-    let b = Some(weights.entries()).filter(|b| weights.is_vector && b.len() <= MAX_STAGES)?;
-    let a = matrices(matrix, b.len()).into_iter().next()?;
-    Some(Coefficients::new(padded(a, b.len()), b))
-}
-
-/// The tableau, and a note on how it was read. None if the text has no such line.
-pub fn read(text: &str) -> Option<Result<(SymbolicTableau, String)>> {
-    let (roles, line) =
-        text.lines().zip(1..).find_map(|(text, line)| Some((text.trim().strip_prefix(HEADER)?, line)))?;
-    Some(by_roles(text, roles, Place { line, column: 1 }))
-}
-
-fn by_roles(text: &str, roles: &str, place: Place) -> Result<(SymbolicTableau, String)> {
-    let (pool, definitions) = pool_of(text)?;
-    let mut chosen = [None; 4];
-    for entry in roles.split(',') {
-        let (role, key) = entry.split_once('=').unwrap_or((entry, ""));
-        let slot = ["A", "b", "c", "bhat"].iter().position(|known| *known == role.trim());
-        let slot = slot.ok_or_else(|| {
-            Error::at(place, format!("{} is no role: give A and b, and perhaps c and bhat", quoted(role.trim())))
-        })?;
-        let held = || listed(&pool.iter().map(PoolItem::description).collect::<Vec<_>>());
-        let found = pool.iter().find(|item| item.key() == key.trim());
-        chosen[slot] = Some(found.ok_or_else(|| {
-            Error::at(place, format!("there is no array {}: the text holds {}", quoted(key.trim()), held()))
-        })?);
-    }
-    let [Some(matrix), Some(weights), nodes, embedded] = chosen else {
-        return Err(Error::at(place, "both A and b need an array"));
     };
-    let misfit =
-        |item: &PoolItem| Error::at(place, format!("{} does not fit {}", item.description(), weights.description()));
-    let mut parts = tableau(matrix, weights).ok_or_else(|| misfit(matrix))?;
-    let stages = parts.b.len();
-    let fitted =
-        |item: &PoolItem| Some(item.entries()).filter(|entries| entries.len() == stages).ok_or_else(|| misfit(item));
-    parts.embedded = embedded.map(fitted).transpose()?;
-    parts.c = nodes.map(fitted).transpose()?.map_or(parts.c, |c| c.into_iter().map(Some).collect());
-    Ok((
-        SymbolicTableau::new(parts, &definitions)?,
-        format!("The arrays were read in the roles that line {} gives them.", place.line),
-    ))
+    let stages = weights.width();
+    Some(match of_rows(matrix, stages) {
+        _ if matrix.rank == Rank::Vector => {
+            Error::at(matrix.place, format!("A is a flat list that does not fit {stages} weights"))
+        }
+        Err(error) if !matrix.is_open => error,
+        _ => wrong_length("b", stages, matrix.rows.len(), weights.place),
+    })
 }
 
-/// A refusal, with a button for each choice of A and b that fits by shape, those of the highest order first. The value of
-/// each is the text with its header. The caller fills in the field.
-pub fn with_offers(error: Error, text: &str) -> Error {
-    let pool =
-        Some(text).filter(|text| text.len() <= LONGEST_TEXT).and_then(|text| pool_of(text).ok()).unwrap_or_default().0;
-    let pairs = pool
-        .iter()
-        .flat_map(|matrix| pool.iter().map(move |weights| (matrix, weights)))
-        .filter(|(matrix, weights)| !std::ptr::eq(*matrix, *weights));
-    let mut fitting: Vec<_> = pairs
-        .filter_map(|(matrix, weights)| {
-            tableau(matrix, weights).map(|parts| (rough_order(&parts.a, &parts.b), matrix, weights))
-        })
-        .collect();
-    fitting.sort_by_key(|entry| std::cmp::Reverse(entry.0));
-    let offer = |&(_, matrix, weights): &(usize, &PoolItem, &PoolItem)| {
-        let label = format!("Read {} as A, and {} as b", matrix.description(), weights.description());
-        (label, "", format!("{}\n{HEADER} A = {}, b = {}\n", text.trim_end(), matrix.key(), weights.key()))
-    };
-    Error { offers: fitting.iter().take(MOST_OFFERS).map(offer).collect(), ..error }
+/// A refusal that lists what was found, for the page to ask for the role of each.
+pub fn with_arrays(error: Error, pool: &[PoolItem]) -> Error {
+    let arrays = pool.iter().filter(|_| pool.iter().any(|item| item.rank != Rank::Scalar));
+    Error { offers: arrays.map(|item| (item.description(), ROLE_OFFER, item.name.clone())).collect(), ..error }
 }
+
+/// Stands for the field in an offer that is an array to give a role to.
+const ROLE_OFFER: &str = "roles";

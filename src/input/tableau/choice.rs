@@ -1,158 +1,249 @@
 //! The order conditions choose among readings: a wrong one almost never meets them.
+//!
+//! A typo does not meet them either. So the reading that names or layout give stands, unless another has a higher order
+//! and accounts for all of its numbers.
 
-use super::arrays::padded;
-use super::cells::{CellReader, Coefficient, Coefficients};
-use super::converted::{tableau, values};
-use super::diagonal::ROSENBROCK_NOTE;
-use super::forms::{Proposal, Proposed, matrices, proposals};
-use super::plausible::{is_explicit, order_within, rough_order};
-use super::pool::PoolItem;
-use super::registers::Numbers;
-use crate::numeric::format::{capitalised, listed};
+use super::cells::{Coefficient, Coefficients, roughly};
+use super::forms::{BUTCHER, LAST_ROW, Proposal, as_weights, proposals};
+use super::plausible::{ROUGHLY, least_order_of_last_row, linear_order_within, order_within, rough_order};
+use super::pool::{PoolItem, Rank};
+use super::roles::{Role, has_word, tag};
+use super::squares::values;
+use crate::error::Place;
+use std::cmp::Reverse;
+use std::collections::BTreeSet;
 
-/// A reading that nobody has named must meet its conditions this closely, and have at least this order.
+/// A reading that nobody has named must meet its conditions this closely, and have at least the second order.
 const CLOSELY: f64 = 5e-4;
-const LEAST_ORDER: usize = 2;
 /// It must also account for this share of the numbers, or for less if its order is too high to be chance.
 const LEAST_SHARE: f64 = 0.7;
-const LEAST_SHARE_ABOVE_SECOND_ORDER: f64 = 0.4;
+const LEAST_SHARE_ABOVE_SECOND_ORDER: f64 = 0.15;
 
 /// How well a reading fits, with what counts most first.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct ReadingFit {
     order: usize,
     has_nodes: bool,
-    /// The share of the text's numbers that it uses.
-    share: f64,
+    /// How many of the text's numbers it uses.
+    numbers: usize,
+    /// How many arrays have names that fit their roles, less those that have not.
+    names: isize,
 }
 
-/// Whether a vector holds the row sums, perhaps without the first, or with that of the weights.
-fn are_nodes(item: &PoolItem, rows: &Numbers) -> bool {
-    let (nodes, s) = (item.entries(), rows.len() - 1);
-    let fits_from = |first: usize| {
-        nodes.iter().zip(&rows[first..]).all(|(node, row)| (node.value - row.iter().sum::<f64>()).abs() < CLOSELY)
-    };
-    item.is_vector
-        && ((s..=s + 1).contains(&nodes.len()) && fits_from(0) || (s - 1..=s).contains(&nodes.len()) && fits_from(1))
+fn places<'a>(entries: impl Iterator<Item = &'a Coefficient>) -> BTreeSet<Place> {
+    entries.filter(|entry| entry.value != 0.0).map(|entry| entry.expression.place).collect()
 }
 
-/// A text's numbers, and the readings of them.
+fn is_named(role: &str, item: &PoolItem, matrix: &PoolItem) -> bool {
+    match (role, item.role) {
+        ("A", Some(Role::Matrix)) | ("b", Some(Role::Weights)) | ("diagonal", Some(Role::Diagonal)) => true,
+        ("Gamma" | "gamma", Some(Role::Gamma)) => true,
+        // Beside Â, the vector b̂ is the weights, and no embedded row.
+        ("b", Some(Role::Embedded)) => !tag(&matrix.name).is_empty() && tag(&item.name) == tag(&matrix.name),
+        ("alpha" | "beta" | "zeta" | "delta", _) => has_word(&item.name, &format!("{role} {role}s")),
+        _ => false,
+    }
+}
+
+impl Proposal<'_> {
+    fn named_roles(&self) -> usize {
+        self.roles.iter().filter(|(role, item)| is_named(role, item, self.roles[0].1)).count()
+    }
+
+    /// Whether the names alone give it. A number called γ is often just a symbol of the entries.
+    pub fn is_as_named(&self) -> bool {
+        self.named_roles() == self.roles.len()
+            && self.form != LAST_ROW
+            && self.terms.iter().all(|term| term.is_plain && (!term.is_stretched || self.order(ROUGHLY) > 1))
+            && (self.item("gamma").is_none() || self.is_rosenbrock())
+            && (self.form == BUTCHER || self.order(ROUGHLY) > 0)
+    }
+
+    /// Whether a plain matrix and a vector that sums to 1 give it.
+    fn is_as_shaped(&self) -> bool {
+        matches!(&self.terms[..], [only] if only.is_plain && !only.is_stretched && only.item.rank == Rank::Matrix)
+            && self.form == BUTCHER
+            && self.order(ROUGHLY) > 0
+    }
+
+    pub fn order(&self, tolerance: f64) -> usize {
+        (if self.is_rosenbrock() { linear_order_within } else { order_within })(&self.a, &self.b, tolerance)
+    }
+
+    /// How many stages a vector leaves out before it holds the row sums of A. One entry more may be that of the weights.
+    /// The nodes of a Rosenbrock method are those of its explicit part.
+    pub fn nodes_from(&self, item: &PoolItem) -> Option<usize> {
+        let a = self.terms.first().filter(|_| self.is_rosenbrock()).map_or(&self.a, |term| &term.numbers);
+        let fits = |&first: &usize| {
+            let mut pairs = item.entries().zip(a.iter().chain([&self.b]).skip(first));
+            ((a.len()..=a.len() + 1).contains(&(item.width() + first)) || item.is_open && item.width() < a.len())
+                && pairs.all(|(node, row)| !node.is_given() || roughly(node.value, row.iter().sum()))
+        };
+        (0..2).find(fits).filter(|_| item.rank == Rank::Vector && item.entries().any(|entry| entry.value != 0.0))
+    }
+}
+
+/// A text's numbers, and those readings of them that have something to say for themselves.
 pub struct ReadingJudge<'a> {
     pub pool: &'a [PoolItem],
+    readings: Vec<Proposal<'a>>,
 }
 
 impl<'a> ReadingJudge<'a> {
-    fn others(&self, proposal: &Proposal<'_>) -> impl Iterator<Item = &'a PoolItem> {
-        self.pool.iter().filter(|item| !proposal.sources.iter().any(|source| std::ptr::eq(*source, *item)))
-    }
-
-    fn embedded(&self, proposal: &Proposal<'_>, rows: &Numbers) -> Option<&'a PoolItem> {
-        let (a, b) = rows.split_at(rows.len() - 1);
-        let are_weights = |item: &&PoolItem| {
-            item.is_vector && item.rows[0].len() == b[0].len() && order_within(a, &values(&item.rows)[0], CLOSELY) > 0
+    pub fn new(pool: &'a [PoolItem]) -> Self {
+        let is_wanted = |reading: &Proposal<'_>| {
+            let is_second_row = |b: &PoolItem| b.role == Some(Role::Embedded) && !is_named("b", b, reading.roles[0].1);
+            // Nodes and weights alone would pass for a subdiagonal.
+            let is_nodes = reading.item("subdiagonal").is_some_and(|item| item.role == Some(Role::Nodes));
+            let is_lone_matrix = reading.form == LAST_ROW && reading.terms.len() == 1;
+            !reading.item("b").is_some_and(is_second_row)
+                && !is_nodes
+                && (reading.order(CLOSELY) >= 2 || is_lone_matrix || reading.is_as_named() || reading.is_as_shaped())
         };
-        self.others(proposal).find(|item| are_weights(item) && !are_nodes(item, rows))
+        Self { pool, readings: proposals(pool, is_wanted) }
     }
 
-    fn evidence(&self, proposal: &Proposal<'_>) -> Option<ReadingFit> {
-        let rows = proposal.rows.numbers();
-        let (b, a) = rows.split_last()?;
-        let order = Some(order_within(a, b, CLOSELY)).filter(|&order| order >= LEAST_ORDER)?;
-        let nodes = self.others(proposal).find(|item| are_nodes(item, &rows));
-        let places = |items: &mut dyn Iterator<Item = &PoolItem>| {
-            let given = items.flat_map(PoolItem::entries).filter(|entry| entry.value != 0.0);
-            given.map(|entry| entry.expression.place).collect::<std::collections::BTreeSet<_>>().len() as f64
+    /// The vectors that a reading does not use, those that go with its matrix first: `b_im` goes with `A_im`, and the
+    /// second `b` with the second `A`.
+    pub fn beside(&self, reading: &Proposal<'_>) -> Vec<&'a PoolItem> {
+        let is_free = |item: &&PoolItem| item.rank == Rank::Vector && !reading.uses(item);
+        let mut others: Vec<_> = self.pool.iter().filter(is_free).collect();
+        others.sort_by_key(|item| self.distance(reading.roles[0].1, item));
+        others
+    }
+
+    fn distance(&self, matrix: &PoolItem, item: &PoolItem) -> (bool, bool) {
+        let occurrence = |item: &PoolItem| {
+            self.pool.iter().filter(|other| other.name == item.name && other.place < item.place).count()
         };
-        let used = places(&mut proposal.sources.iter().copied().chain(nodes).chain(self.embedded(proposal, &rows)));
-        Some(ReadingFit { order, has_nodes: nodes.is_some(), share: used / places(&mut self.pool.iter()) }).filter(
-            |found| found.share >= if order > LEAST_ORDER { LEAST_SHARE_ABOVE_SECOND_ORDER } else { LEAST_SHARE },
-        )
+        let is_foreign = |other: &PoolItem| other.role == Some(Role::Matrix) && tag(&other.name) == tag(&item.name);
+        let is_foreign = tag(&matrix.name) != tag(&item.name) && self.pool.iter().any(is_foreign);
+        (is_foreign, occurrence(matrix) != occurrence(item))
     }
 
-    fn coefficients(&self, proposal: &Proposal<'_>, cells: &CellReader<'_>) -> Option<Coefficients> {
-        let rows = proposal.rows.numbers();
-        let nodes = self.others(proposal).find(|item| are_nodes(item, &rows));
-        let sources = proposal.sources.iter().copied().chain(nodes).flat_map(PoolItem::entries).collect();
-        let embedded = self.embedded(proposal, &rows).map(PoolItem::entries);
-        Some(match &proposal.rows {
-            Proposed::Written(rows) => {
-                let (b, a) = rows.split_last()?;
-                Coefficients {
-                    embedded,
-                    converted_from: sources,
-                    ..Coefficients::new(padded(a.to_vec(), b.len()), b.clone())
-                }
-            }
-            Proposed::Computed(rows) => Coefficients { embedded, ..tableau(rows, sources, LEAST_ORDER, cells)? },
-            Proposed::Rosenbrock(rows) => {
-                Coefficients { is_rosenbrock: true, ..tableau(rows, sources, LEAST_ORDER, cells)? }
-            }
+    pub fn nodes(&self, reading: &Proposal<'_>) -> Option<&'a PoolItem> {
+        self.beside(reading).into_iter().find(|item| reading.nodes_from(item).is_some())
+    }
+
+    /// A second row of weights, or its difference from the first. One that is called so need not be right.
+    pub fn embedded(&self, reading: &Proposal<'_>) -> Option<&'a PoolItem> {
+        let fits = |item: &&PoolItem| {
+            let Some(row) = as_weights(item, reading.b.len()).map(|row| values(&[row]).concat()) else { return false };
+            let is_consistent =
+                order_within(&reading.a, &row, CLOSELY) > 0 && (row != reading.b || item.role.is_some());
+            let is_estimate = row.iter().sum::<f64>().abs() < CLOSELY && row.iter().any(|&x| x != 0.0);
+            let is_own = self.distance(reading.roles[0].1, item) == (false, false);
+            let is_nodes = item.role == Some(Role::Nodes) || reading.nodes_from(item).is_some();
+            is_own && (item.role == Some(Role::Embedded) || !is_nodes && (is_consistent || is_estimate))
+        };
+        let mut others = self.beside(reading);
+        others.sort_by_key(|item| item.role != Some(Role::Embedded));
+        others.into_iter().find(fits).filter(|_| !reading.is_rosenbrock())
+    }
+
+    fn accounted_for(&self, reading: &Proposal<'_>) -> BTreeSet<Place> {
+        let others = self.nodes(reading).into_iter().chain(self.embedded(reading));
+        places(reading.entries().chain(others.flat_map(PoolItem::entries)))
+    }
+
+    fn fit(&self, reading: &Proposal<'_>) -> ReadingFit {
+        ReadingFit {
+            order: reading.order(CLOSELY),
+            has_nodes: self.nodes(reading).is_some(),
+            numbers: self.accounted_for(reading).len(),
+            names: 2 * reading.named_roles() as isize - reading.roles.len() as isize,
+        }
+    }
+
+    /// The first of those that fit best, where the weights of its own name and half go before those of a higher order.
+    fn first_of<'r>(&self, readings: impl Iterator<Item = &'r Proposal<'a>>) -> Option<&'r Proposal<'a>> {
+        readings.min_by_key(|reading| {
+            let (matrix, weights) = (reading.roles[0].1, reading.item("b"));
+            // Neither of b1 and b2 is called the weights more than the other is.
+            let order = |b: &PoolItem| b.name.ends_with(['1', '2']).then(|| Reverse(reading.order(CLOSELY)));
+            let by_name =
+                weights.filter(|_| reading.is_as_named()).map(|b| (self.distance(matrix, b), order(b), b.place));
+            let other = Reverse(by_name.is_none().then(|| self.fit(reading)));
+            (!reading.is_as_named(), matrix.place, Reverse(reading.named_roles()), by_name, other)
         })
     }
 
-    /// The best reading by shapes, if it is better than the one by names. A typo is read as it is written: neither other
-    /// weights for the same A nor a part of the same numbers replace it.
-    pub fn better_than(&self, named: Option<&Coefficients>, cells: &mut CellReader<'_>) -> Option<Coefficients> {
-        let judged: Vec<_> = proposals(self.pool)
-            .into_iter()
-            .filter_map(|proposal| Some((self.evidence(&proposal)?, proposal)))
-            .collect();
-        let (evidence, best) = judged.iter().reduce(|best, next| if next.0 > best.0 { next } else { best })?;
-        let parts = self.coefficients(best, cells)?;
-        let count =
-            |entries: &mut dyn Iterator<Item = &Coefficient>| entries.filter(|entry| entry.value != 0.0).count();
-        let beats = |named: &Coefficients| {
-            let written = count(&mut best.sources.iter().flat_map(|item| item.rows.iter().flatten()));
-            let own = count(&mut named.a.iter().flatten());
-            evidence.order > rough_order(&named.a, &named.b)
-                && values(&named.a) != values(&parts.a)
-                && written >= own
-                && named.explicit.is_none()
-                && named.converted_from.is_empty()
-        };
-        named.is_none_or(beats).then_some(())?;
-        let labels: Vec<_> = best.sources.iter().map(|item| item.label.clone()).collect();
-        cells.notes = vec![capitalised(&format!(
-            "{} were read as {}, since that meets the order conditions.",
-            listed(&labels),
-            best.form
-        ))];
-        let weights = |proposal: &Proposal<'_>| proposal.rows.numbers().pop().unwrap_or_default();
-        let differs =
-            |other: &Proposal<'_>| weights(other).iter().zip(weights(best)).any(|(x, y)| (x - y).abs() > CLOSELY);
-        let rival = judged.iter().find(|(its, other)| its == evidence && differs(other));
-        cells.notes.extend(rival.map(|_| "Another reading fits as well: hold the tableau against its source. A line such as “# roles: A = alpha, b = beta” chooses.".into()));
-        cells.notes.extend(parts.is_rosenbrock.then(|| ROSENBROCK_NOTE.into()));
-        Some(parts)
+    /// The reading that the names give, or else the only matrix with weights that sum to 1.
+    pub fn as_written(&self) -> Option<&Proposal<'a>> {
+        let has_one_matrix = self.pool.iter().filter(|item| item.rank == Rank::Matrix).count() == 1;
+        self.first_of(self.readings.iter().filter(|one| one.is_as_named() || has_one_matrix && one.is_as_shaped()))
     }
 
-    /// An implicit scheme as the half of a pair in the form of Ascher, Ruuth and Spiteri, if two other arrays are an explicit
-    /// half with the same nodes. That form leaves out the first stage's row of both halves, and its column of the implicit one.
-    pub fn with_padded_half(&self, implicit: &Coefficients, cells: &mut CellReader<'_>) -> Option<Coefficients> {
-        let s = Some(implicit.b.len()).filter(|_| implicit.explicit.is_none() && !is_explicit(&implicit.a))?;
-        let shifted = |row: &Vec<Coefficient>| [&[Coefficient::zero()], &row[..]].concat();
-        let with_first_row = |rows: Vec<_>| padded([vec![Vec::new()], rows].concat(), s + 1);
-        let whole = Coefficients::new(with_first_row(implicit.a.iter().map(shifted).collect()), shifted(&implicit.b));
-        let has_its_nodes = |a: &Vec<Vec<Coefficient>>| {
-            values(a)
-                .iter()
-                .zip(values(&whole.a))
-                .all(|(own, other)| (own.iter().sum::<f64>() - other.iter().sum::<f64>()).abs() < CLOSELY)
+    /// The reading that fits best, if it is better than the one `written`, and another that fits as well and differs.
+    pub fn better_than(&self, written: Option<&Coefficients>) -> Option<(&Proposal<'a>, Option<&Proposal<'a>>)> {
+        let all = places(self.pool.iter().filter(|item| item.rank != Rank::Scalar).flat_map(PoolItem::entries)).len();
+        let has_estimate = self.pool.iter().any(|item| item.role == Some(Role::Embedded));
+        let beats = |reading: &Proposal<'_>, fit: ReadingFit, written: &Coefficients| {
+            let own = written.a.iter().flatten().chain(&written.b).chain(&written.converted_from);
+            let mut kept = places(reading.entries().chain(self.nodes(reading).into_iter().flat_map(PoolItem::entries)));
+            kept.insert(Place::default());
+            let has_nodes = written.c.iter().any(Option::is_some) || !written.converted_from.is_empty();
+            let only_adds_nodes =
+                fit.has_nodes && !has_nodes && values(&written.a) == reading.a && written.explicit.is_none();
+            fit.order + usize::from(only_adds_nodes) > rough_order(&written.a, &written.b)
+                && places(own).is_subset(&kept)
         };
-        let halves = self
-            .pool
-            .iter()
-            .filter(|item| !item.is_vector)
-            .flat_map(|item| matrices(item, s))
-            .filter(|a| values(&padded(a.clone(), s)) != values(&implicit.a));
-        let a = halves.map(with_first_row).find(|a| is_explicit(a) && has_its_nodes(a))?;
-        let weights = self.pool.iter().filter(|item| item.is_vector).map(PoolItem::entries);
-        let b = weights
-            .filter(|b| b.len() == s + 1)
-            .find(|b| rough_order(&a, b) >= rough_order(&whole.a, &whole.b).clamp(1, 2))?;
-        cells.notes.push(
-            "The arrays were read as an IMEX pair without the zeros of its first stage, which were put in.".into(),
-        );
-        Some(Coefficients { explicit: Some(Coefficients::new(a, b).into()), ..whole })
+        let is_evident = |&(fit, reading): &(ReadingFit, &Proposal<'_>)| {
+            let least = if fit.order > 2 || fit.has_nodes { LEAST_SHARE_ABOVE_SECOND_ORDER } else { LEAST_SHARE };
+            let is_known = reading.form == LAST_ROW && reading.named_roles() == reading.roles.len();
+            fit.order >= if reading.form == LAST_ROW { least_order_of_last_row(&reading.a, has_estimate) } else { 2 }
+                && (is_known || fit.order >= 2 && fit.numbers as f64 >= least * all as f64)
+                && written.is_none_or(|written| beats(reading, fit, written))
+        };
+        let judged: Vec<_> = self.readings.iter().map(|one| (self.fit(one), one)).filter(is_evident).collect();
+        let &(fit, best) = judged.iter().rev().max_by_key(|entry| entry.0)?;
+        let differs = |other: &Proposal<'_>| {
+            let same = |x: &[f64], y: &[f64]| x.iter().zip(y).all(|(x, y)| (x - y).abs() < CLOSELY);
+            other.is_explicit() == best.is_explicit() && !other.a.iter().zip(&best.a).all(|(x, y)| same(x, y))
+        };
+        Some((best, judged.iter().find(|entry| entry.0 == fit && differs(entry.1)).map(|entry| entry.1)))
     }
+
+    /// The other half, if this reading is one half of an IMEX pair. It may share the weights of this one.
+    pub fn other_half(&self, own: &Proposal<'a>) -> Option<Proposal<'a>> {
+        let lone = self.readings.iter().filter(|other| other.form == LAST_ROW && own.form == LAST_ROW);
+        let gains = |other: &&Proposal<'_>| order_within(&other.a, &own.b, ROUGHLY) > other.order(ROUGHLY);
+        let sharing = lone.filter(|other| other.b.len() == own.b.len()).filter(gains).map(|other| Proposal {
+            roles: [&other.roles[..], &[("b", own.roles[0].1)]].concat(),
+            form: BUTCHER,
+            b: own.b.clone(),
+            ..other.clone()
+        });
+        let sharing: Vec<_> = sharing.collect();
+        self.first_of(self.readings.iter().chain(&sharing).filter(|other| are_halves(own, other))).cloned()
+    }
+}
+
+/// Two tableaux are a pair if their names say so, or if they meet the coupling conditions of the second order. The implicit
+/// half may lack the zeros of its first stage.
+fn are_halves(own: &Proposal<'_>, other: &Proposal<'_>) -> bool {
+    let (implicit, explicit) = if own.is_explicit() { (other, own) } else { (own, other) };
+    let ([first, ..], [second, ..]) = (&own.terms[..], &other.terms[..]) else { return false };
+    let couples = |weights: &Proposal<'_>, nodes: &Proposal<'_>| {
+        let products = weights.b.iter().rev().zip(nodes.a.iter().rev()).map(|(b, row)| b * row.iter().sum::<f64>());
+        weights.order(CLOSELY) >= 2 && roughly(products.sum(), 0.5)
+    };
+    let is_coupled = couples(implicit, explicit) && couples(explicit, implicit);
+    let is_called_so = second.item.role == Some(Role::Matrix)
+        && (other.is_as_named() || other.order(ROUGHLY) >= own.order(ROUGHLY).clamp(1, 2));
+    !implicit.is_explicit()
+        && explicit.is_explicit()
+        && first.numbers != second.numbers
+        && [first, second].iter().all(|half| half.item.rank == Rank::Matrix || half.item.role == Some(Role::Matrix))
+        && places(first.item.entries()).is_disjoint(&places(second.item.entries()))
+        && !has_word(&second.item.name, "predictor interp dense")
+        && first.is_plain
+        && second.is_plain
+        && !implicit.is_rosenbrock()
+        && other.item("gamma").is_none()
+        && match explicit.b.len().checked_sub(implicit.b.len()) {
+            Some(0) => is_called_so || is_coupled,
+            Some(1) => is_coupled,
+            _ => false,
+        }
 }

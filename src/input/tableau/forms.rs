@@ -1,181 +1,187 @@
-//! Readings that the shapes of a text's arrays allow: each array in each role of each known form.
+//! The readings that the shapes of a text's arrays allow: each array in each role of each known form.
 
-use super::cells::{Coefficient, Rows};
-use super::converted::{rosenbrock_rows, values};
-use super::pool::PoolItem;
-use super::registers::{Numbers, ketcheson, two_registers, williamson, wray};
+use super::cells::Coefficient;
+use super::pool::{PoolItem, Rank};
+use super::recurrences::{Numbers, balanced, ketcheson, rosenbrock, shu_osher, subdiagonal, williamson, wray};
+use super::roles::Role;
+use super::squares::{Square, values};
 use crate::scheme::tableau::MAX_STAGES;
+use std::collections::BTreeSet;
+use std::rc::Rc;
 
-/// The forms with more arrays than two are tried on so many vectors.
-const MOST_VECTORS: usize = 6;
-
-/// The rows of A, and then the weights.
-pub enum Proposed {
-    /// The entries of the text, with their formulas.
-    Written(Rows),
-    Computed(Numbers),
-    /// The same, for a scheme that equals a Rosenbrock method on linear problems.
-    Rosenbrock(Numbers),
-}
+/// The forms with more than two arrays are tried on so many of each kind, and up to so many stages.
+const FEW_ARRAYS: usize = 7;
+const FEW_STAGES: usize = 24;
 
 /// One way to read some arrays.
+#[derive(Clone)]
 pub struct Proposal<'a> {
-    pub rows: Proposed,
-    pub sources: Vec<&'a PoolItem>,
+    /// The arrays, each with its role as a line `# roles:` names it. In Butcher's form A comes first.
+    pub roles: Vec<(&'static str, &'a PoolItem)>,
     pub form: &'static str,
+    pub a: Numbers,
+    pub b: Vec<f64>,
+    /// The matrices of the text whose sum is A. There are none where it was computed.
+    pub terms: Vec<Rc<Square<'a>>>,
 }
 
-impl Proposed {
-    pub fn numbers(&self) -> Numbers {
-        match self {
-            Self::Written(rows) => values(rows),
-            Self::Computed(rows) | Self::Rosenbrock(rows) => rows.clone(),
+pub const BUTCHER: &str = "A and the weights";
+pub const LAST_ROW: &str = "A, with its last row as the weights";
+pub const ROSENBROCK: &str = "the coefficients of a Rosenbrock method";
+
+/// Receives each proposal.
+type Sink<'a, 's> = &'s mut dyn FnMut(Proposal<'a>);
+
+impl<'a> Proposal<'a> {
+    pub fn item(&self, role: &str) -> Option<&'a PoolItem> {
+        self.roles.iter().find(|own| own.0 == role).map(|own| own.1)
+    }
+
+    pub fn uses(&self, item: &PoolItem) -> bool {
+        self.roles.iter().any(|own| std::ptr::eq(own.1, item))
+    }
+
+    pub fn entries(&self) -> impl Iterator<Item = &'a Coefficient> {
+        self.roles.iter().flat_map(|own| own.1.entries())
+    }
+
+    pub fn is_explicit(&self) -> bool {
+        self.a.iter().enumerate().all(|(i, row)| row[i..].iter().all(|&x| x == 0.0))
+    }
+
+    pub fn is_rosenbrock(&self) -> bool {
+        self.form == ROSENBROCK || self.item("Gamma").is_some()
+    }
+}
+
+/// Hands on the rows of A and the weights of another form, if its arrays are all different.
+fn computed<'a>(sink: Sink<'a, '_>, form: &'static str, roles: &[(&'static str, &'a PoolItem)], rows: Option<Numbers>) {
+    let are_different = (1..roles.len()).all(|i| roles[..i].iter().all(|other| !std::ptr::eq(other.1, roles[i].1)));
+    let Some(mut a) = rows.filter(|_| are_different) else { return };
+    a.pop().into_iter().for_each(|b| sink(Proposal { roles: roles.into(), form, a: a.clone(), b, terms: Vec::new() }));
+}
+
+fn pairs<T>(all: &[T]) -> impl Iterator<Item = (&T, &T)> {
+    all.iter().flat_map(move |first| all.iter().map(move |second| (first, second)))
+}
+
+/// The entries of a vector as so many weights. Those that are set one by one leave out the zeros at their end.
+pub fn as_weights(item: &PoolItem, s: usize) -> Option<Vec<Coefficient>> {
+    let fits = match item.rank {
+        Rank::Scalar => item.role == Some(Role::Weights) && s == 1,
+        Rank::Vector => item.width() == s || item.is_open && item.width() < s,
+        Rank::Matrix => false,
+    };
+    fits.then(|| item.entries().cloned().chain(std::iter::repeat_with(Coefficient::zero)).take(s).collect())
+}
+
+/// The arrays of a text, as they can be those of a scheme with s stages.
+struct Shapes<'a> {
+    squares: Vec<Rc<Square<'a>>>,
+    diagonals: Vec<Rc<Square<'a>>>,
+    vectors: Vec<(&'a PoolItem, Vec<f64>)>,
+}
+
+impl<'a> Shapes<'a> {
+    fn new(pool: &'a [PoolItem], s: usize) -> Self {
+        let small = pool.iter().filter(|_| s <= FEW_STAGES);
+        Self {
+            squares: pool.iter().flat_map(|item| Square::whole(item, s)).map(Rc::new).collect(),
+            diagonals: small.flat_map(|item| Square::diagonals(item, s)).map(Rc::new).collect(),
+            vectors: pool.iter().filter_map(|item| Some((item, values(&[as_weights(item, s)?]).concat()))).collect(),
+        }
+    }
+
+    /// A alone, or an explicit A plus what codes keep apart from it: a diagonal, a Rosenbrock method's Γ, or both.
+    fn sums(&self, first: &Rc<Square<'a>>) -> Vec<Vec<(&'static str, Rc<Square<'a>>)>> {
+        let mut all = vec![vec![("A", first.clone())]];
+        if first.is_explicit && !self.diagonals.is_empty() {
+            let matrices = self.squares.iter().filter(|other| other.is_plain && other.item.rank == Rank::Matrix);
+            all.extend(matrices.take(FEW_ARRAYS).map(|other| vec![("A", first.clone()), ("Gamma", other.clone())]));
+            for terms in all.clone().into_iter().filter(|terms| terms.iter().all(|term| term.1.is_explicit)) {
+                let name = |square: &Square<'_>| if square.item.rank == Rank::Scalar { "gamma" } else { "diagonal" };
+                all.extend(self.diagonals.iter().map(|more| [&terms[..], &[(name(more), more.clone())]].concat()));
+            }
+        }
+        all.retain(|terms| terms.len() == 1 || !terms[terms.len() - 1].1.is_explicit);
+        all.retain(|terms| terms[1..].iter().all(|term| !std::ptr::eq(term.1.item, first.item)));
+        all
+    }
+
+    fn butcher(&self, sink: Sink<'a, '_>) {
+        for terms in self.squares.iter().flat_map(|first| self.sums(first)) {
+            let s = terms[0].1.numbers.len();
+            let entry = |i: usize, j: usize| terms.iter().map(|term| term.1.numbers[i][j]).sum();
+            let a: Numbers = (0..s).map(|i| (0..s).map(|j| entry(i, j)).collect()).collect();
+            let roles = terms.iter().map(|term| (term.0, term.1.item)).collect();
+            let terms = terms.into_iter().map(|term| term.1).collect();
+            let alone = Proposal { roles, form: LAST_ROW, b: a[s - 1].clone(), a, terms };
+            for (item, b) in self.vectors.iter().filter(|vector| !alone.uses(vector.0)) {
+                let roles = [&alone.roles[..], &[("b", *item)]].concat();
+                sink(Proposal { roles, form: BUTCHER, b: b.clone(), ..alone.clone() });
+            }
+            sink(alone);
+        }
+    }
+
+    fn of_two_matrices(&self, pool: &'a [PoolItem], sink: Sink<'a, '_>) {
+        let plain: Vec<_> = self.squares.iter().filter(|square| square.is_plain).collect();
+        for (alpha, beta) in pairs(&plain).filter(|(alpha, beta)| alpha.item.rank == beta.item.rank) {
+            let rows = shu_osher(&alpha.numbers, &beta.numbers).filter(|_| alpha.item.rank == Rank::Matrix);
+            computed(sink, "a Shu-Osher form", &[("alpha", alpha.item), ("beta", beta.item)], rows);
+        }
+        let lower: Vec<_> = plain.into_iter().filter(|square| square.is_explicit).take(FEW_ARRAYS).collect();
+        // γ stands alone, or first in a vector of the row sums of Γ.
+        let gammas = || pool.iter().filter(|item| item.rank != Rank::Matrix && item.rows[0][0].value > 0.0);
+        for (a, c) in pairs(&lower).filter(|(a, _)| (2..=FEW_STAGES).contains(&a.numbers.len())) {
+            for ((item, m), gamma) in self.vectors.iter().take(FEW_ARRAYS).flat_map(|m| gammas().map(move |g| (m, g))) {
+                let rows = rosenbrock(&a.numbers, &c.numbers, m, gamma.rows[0][0].value);
+                computed(sink, ROSENBROCK, &[("A", a.item), ("C", c.item), ("m", item), ("gamma", gamma)], Some(rows));
+            }
+        }
+    }
+
+    fn low_storage(&self, pool: &'a [PoolItem], sink: Sink<'a, '_>) {
+        let firsts = pool.iter().filter(|item| item.rank == Rank::Vector);
+        for (first, (second, y)) in firsts.flat_map(|first| self.vectors.iter().map(move |second| (first, second))) {
+            // The first array has no entry for the first stage, or a zero there.
+            let mut x = values(&first.rows).concat();
+            x.splice(..0, (x.len() + 1 == y.len()).then_some(0.0));
+            if x.len() != y.len() || y.len() < 2 || x[0] != 0.0 {
+                continue;
+            }
+            let forms = [
+                ("Williamson's low-storage (2N) form", ["A2N", "B2N"], williamson(1.0, &x, y)),
+                ("Williamson's low-storage (2N) form, with dU ← h f − A dU", ["A2N", "B2N"], williamson(-1.0, &x, y)),
+                ("Wray's low-storage form", ["zeta", "gamma"], wray(&x, y)),
+                ("van der Houwen's low-storage (2R) form", ["subdiagonal", "b"], subdiagonal(1.0, &x, y)),
+                ("the subdiagonal of A and the weights", ["subdiagonal", "b"], subdiagonal(0.0, &x, y)),
+            ];
+            for (form, [one, other], rows) in forms {
+                computed(sink, form, &[(one, first), (other, second)], Some(rows));
+            }
+        }
+        let few = &self.vectors[..self.vectors.len().min(FEW_ARRAYS)];
+        for ((delta, keep), (other, beta)) in pairs(few).flat_map(|two| pairs(few).map(move |more| (two, more))) {
+            let roles = [("delta", delta.0), ("gamma1", keep.0), ("gamma2", other.0), ("beta", beta.0)];
+            let rows = ketcheson([&delta.1, &keep.1, &other.1, &beta.1]).filter(|rows| rows.len() > 2);
+            computed(sink, "Ketcheson's low-storage (2S or 3S*) form", &roles, rows);
         }
     }
 }
 
-fn numbers(item: &PoolItem) -> Vec<f64> {
-    values(&item.rows).concat()
-}
-
-/// The length of row i of a full, a strictly lower and a lower triangular matrix.
-fn row_lengths(s: usize) -> [Vec<usize>; 3] {
-    [vec![s; s], (0..s).collect(), (1..=s).collect()]
-}
-
-fn unpacked<T: Clone>(flat: &[T], lengths: &[usize]) -> Option<Vec<Vec<T>>> {
-    let mut entries = flat.iter().cloned();
-    (lengths.iter().sum::<usize>() == flat.len())
-        .then(|| lengths.iter().map(|&length| entries.by_ref().take(length).collect()).collect())
-}
-
-/// The ways in which an array is the A of so many stages: full, ragged or packed.
-pub fn matrices(item: &PoolItem, s: usize) -> Vec<Rows> {
-    let own: Vec<_> = item.rows.iter().map(Vec::len).collect();
-    if item.is_open && !item.is_vector {
-        // Its indices may be written the other way round.
-        let entry =
-            |i: usize, j: usize| item.rows.get(i).and_then(|row| row.get(j)).cloned().unwrap_or_else(Coefficient::zero);
-        let square = |entry: &dyn Fn(usize, usize) -> Coefficient| {
-            (0..s).map(|i| (0..s).map(|j| entry(i, j)).collect()).collect()
-        };
-        let fits = own.iter().chain([&own.len()]).max() == Some(&s);
-        return if fits { vec![square(&entry), square(&|i, j| entry(j, i))] } else { Vec::new() };
-    }
-    // An explicit scheme may leave out its first row and its last column.
-    if !item.is_vector && own.iter().all(|&length| length + 1 == s) && (s - 1..=s).contains(&own.len()) {
-        return vec![[vec![Vec::new(); s - own.len()], item.rows.clone()].concat()];
-    }
-    let fits = |lengths: &&Vec<usize>| {
-        item.is_vector || lengths.iter().filter(|&&length| length > 0).eq(own.iter().filter(|&&length| length > 0))
-    };
-    row_lengths(s).iter().filter(fits).filter_map(|lengths| unpacked(&item.entries(), lengths)).collect()
-}
-
-fn butcher<'a>(matrix: &'a PoolItem, weights: &'a PoolItem) -> impl Iterator<Item = Proposal<'a>> {
-    let mut b = weights.entries();
-    // Weights that are set one by one leave out the zeros at their end.
-    let size = matrix
-        .rows
-        .iter()
-        .map(Vec::len)
-        .chain([matrix.rows.len()])
-        .max()
-        .filter(|_| weights.is_open && !matrix.is_vector);
-    b.resize_with(b.len().max(size.unwrap_or(0)), Coefficient::zero);
-    let all = matrices(matrix, b.len()).into_iter();
-    all.map(move |a| Proposal {
-        rows: Proposed::Written([a, vec![b.clone()]].concat()),
-        sources: vec![matrix, weights],
-        form: "A and the weights",
-    })
-}
-
-/// The first array has no entry for the first stage, or a zero there.
-fn of_two_vectors<'a>(first: &'a PoolItem, second: &'a PoolItem) -> Vec<Proposal<'a>> {
-    let (mut x, y) = (numbers(first), numbers(second));
-    x.splice(..0, (x.len() + 1 == y.len()).then_some(0.0));
-    if x.len() != y.len() || y.len() < 2 || x[0] != 0.0 {
-        return Vec::new();
-    }
-    let forms = [
-        (williamson(1.0, &x, &y), "Williamson's low-storage (2N) form"),
-        (williamson(-1.0, &x, &y), "Williamson's low-storage (2N) form, with dU ← h f − A dU"),
-        (wray(&x, &y), "Wray's low-storage form"),
-        (two_registers(&x, &y), "van der Houwen's low-storage (2R) form"),
-    ];
-    forms
-        .into_iter()
-        .map(|(rows, form)| Proposal { rows: Proposed::Computed(rows), sources: vec![first, second], form })
-        .collect()
-}
-
-/// The packed triangles a and C, the weights m, and γ as the first entry of a fourth array.
-fn packed_rosenbrock([a, c, m, gamma]: [&[f64]; 4]) -> Option<Numbers> {
-    let lengths = &row_lengths(m.len())[1];
-    let square = |flat: &[f64]| {
-        unpacked(flat, lengths).map(|rows| {
-            rows.into_iter().map(|row| [row, vec![0.0; m.len()]].concat()[..m.len()].to_vec()).collect::<Numbers>()
-        })
-    };
-    (gamma.len() == m.len() && gamma[0] > 0.0).then_some(())?;
-    Some(rosenbrock_rows(&square(a)?, &square(c)?, m, gamma[0]))
-}
-
-/// Σⱼ (αᵢⱼ uⱼ − h βᵢⱼ f(uⱼ)) = 0, with one column more than rows. u₀ is the start, and the last u the result.
-fn two_wide(alpha: &Numbers, beta: &Numbers) -> Option<Numbers> {
-    let size = alpha.len() + 1;
-    (beta.len() == alpha.len() && alpha.iter().chain(beta).all(|row| row.len() == size)).then_some(())?;
-    let mut rows = vec![vec![0.0; size]];
-    for (i, (alpha, beta)) in (1..).zip(alpha.iter().zip(beta)) {
-        (alpha[i + 1..].iter().all(|&x| x == 0.0) && alpha.iter().sum::<f64>().abs() < 1e-4).then_some(())?;
-        rows.push(
-            (0..size)
-                .map(|j| (beta[j] - rows.iter().zip(alpha).map(|(row, x)| x * row[j]).sum::<f64>()) / alpha[i])
-                .collect(),
-        );
-    }
-    // A first or a last u that no slope is taken at is no stage.
-    let stages: Vec<_> = (0..size).filter(|&j| rows.iter().any(|row| row[j] != 0.0)).collect();
-    Some(stages.iter().chain([&(size - 1)]).map(|&i| stages.iter().map(|&j| rows[i][j]).collect()).collect())
-}
-
-/// The choices of so many different items, in every order.
-fn arrangements<const N: usize>(count: usize) -> impl Iterator<Item = [usize; N]> {
-    let digits = move |n: usize| std::array::from_fn(|place| n / count.pow((N - 1 - place) as u32) % count);
-    (0..count.pow(N as u32)).map(digits).filter(|chosen: &[usize; N]| (1..N).all(|i| !chosen[..i].contains(&chosen[i])))
-}
-
-/// The plainest forms come first, and win ties.
-pub fn proposals(pool: &[PoolItem]) -> Vec<Proposal<'_>> {
-    let is_row = |item: &PoolItem| item.is_vector && item.rows[0].len() <= MAX_STAGES;
-    let pairs = || arrangements(pool.len()).map(|[i, j]| (&pool[i], &pool[j]));
-    let mut found: Vec<_> =
-        pairs().filter(|(_, weights)| is_row(weights)).flat_map(|(matrix, weights)| butcher(matrix, weights)).collect();
-    found.extend(
-        pairs()
-            .filter(|(first, second)| is_row(first) && is_row(second))
-            .flat_map(|(first, second)| of_two_vectors(first, second)),
-    );
-    for (alpha, beta) in pairs().filter(|(alpha, beta)| !alpha.is_vector && !beta.is_vector) {
-        let proposal = |rows| Proposal {
-            rows: Proposed::Computed(rows),
-            sources: vec![alpha, beta],
-            form: "α and β of Σ (αu − hβf) = 0",
-        };
-        found.extend(two_wide(&values(&alpha.rows), &values(&beta.rows)).map(proposal));
-    }
-    let vectors: Vec<_> =
-        pool.iter().filter(|item| is_row(item)).take(MOST_VECTORS).map(|item| (item, numbers(item))).collect();
-    for chosen in arrangements::<4>(vectors.len()) {
-        let (sources, entries) = (chosen.map(|i| vectors[i].0).to_vec(), chosen.map(|i| &vectors[i].1[..]));
-        let forms = [
-            (ketcheson(entries).map(Proposed::Computed), "δ, γ₁, γ₂ and β of Ketcheson's low-storage (2S) form"),
-            (packed_rosenbrock(entries).map(Proposed::Rosenbrock), "a, C, m and γ of a Rosenbrock method"),
-        ];
-        found.extend(
-            forms.into_iter().filter_map(|(rows, form)| Some(Proposal { rows: rows?, sources: sources.clone(), form })),
-        );
+/// Those that are `wanted`. The plainest forms come first, and win ties.
+pub fn proposals<'a>(pool: &'a [PoolItem], wanted: impl Fn(&Proposal<'a>) -> bool) -> Vec<Proposal<'a>> {
+    let sizes = |item: &PoolItem| [item.width(), item.rows.len(), item.rows.len() + 1, item.width().isqrt()];
+    let sizes: BTreeSet<_> = pool.iter().flat_map(sizes).filter(|s| (1..=MAX_STAGES).contains(s)).collect();
+    let (all, mut found): (Vec<_>, _) = (sizes.into_iter().map(|s| Shapes::new(pool, s)).collect(), Vec::new());
+    let sink = &mut |proposal| found.extend(Some(proposal).filter(&wanted));
+    all.iter().for_each(|shapes| shapes.butcher(sink));
+    all.iter().for_each(|shapes| shapes.low_storage(pool, sink));
+    all.iter().for_each(|shapes| shapes.of_two_matrices(pool, sink));
+    for (alpha, beta) in pairs(pool) {
+        let rows = balanced(&values(&alpha.rows), &values(&beta.rows));
+        computed(sink, "α and β of Σ (αu − hβf) = 0", &[("alpha", alpha), ("beta", beta)], rows);
     }
     found
 }

@@ -3,10 +3,10 @@
 //! The lines are followed with h = 1, and with each value as a linear combination of 1, y and the slopes so far. The argument
 //! of each call is then a row of A, and the last value is the weights.
 
+use super::assembly::of_numbers;
 use super::cells::{CellReader, Coefficient, Coefficients};
-use super::converted::tableau;
-use super::plausible::rough_order;
-use super::registers::Numbers;
+use super::plausible::{ROUGHLY, order_within, rough_order};
+use super::recurrences::Numbers;
 use crate::input::syntax::functions::{is_cast, is_function};
 use crate::input::syntax::parser::{Expression, Node, parse};
 use crate::input::syntax::token::{Bracket, Kind, Token, split};
@@ -109,6 +109,19 @@ impl StageFollower<'_, '_> {
     }
 
     fn follow(&mut self, line: &[Token]) {
+        // A call that stands alone leaves its slope in an argument: the last in Fortran and C, and the first in Julia.
+        if let [.., callee, call] = line
+            && let (Some(_), Some((Bracket::Round, inner))) = (callee.name(), call.group())
+            && !line.iter().any(|token| token.is("=") || token.name() == Some("return"))
+        {
+            let (mut names, slopes) = (split(inner, ",").filter_map(|argument| argument[0].name()), self.rows.len());
+            let is_first = inner.first().and_then(Token::name).is_some_and(|name| name.starts_with(['k', 'd']));
+            let output = if is_first { names.next() } else { names.last() };
+            if let Some(output) = output.filter(|_| self.stage(inner).is_some()) {
+                self.known.insert(output.into(), unit(2 + slopes, 1.0));
+                return;
+            }
+        }
         let sign = line.iter().position(|token| token.is("=") || token.name() == Some("return"));
         // Julia returns its last value without a word.
         let (left, right) = sign.map_or((&line[..0], line), |sign| (&line[..sign], &line[sign + 1..]));
@@ -165,7 +178,9 @@ fn with_state(state: &str, lines: &[&[Token]], cells: &mut CellReader<'_>) -> Op
     }
     let kept =
         used.iter().map(|&i| &rows[i]).chain([&weights]).map(|row| used.iter().map(|&j| entry(row, j)).collect());
-    tableau(&kept.collect(), sources, 1, cells).filter(|_| used.len() > 1)
+    let kept: Numbers = kept.collect();
+    let (b, a) = kept.split_last().filter(|(b, a)| a.len() > 1 && order_within(a, b, ROUGHLY) > 0)?;
+    kept.concat().iter().all(|x| x.is_finite()).then(|| of_numbers(a, b, sources, cells))
 }
 
 /// None unless the text has at least two stages, and then a new value that uses them.
@@ -173,10 +188,9 @@ pub fn read(tokens: &[Token], cells: &mut CellReader<'_>) -> Option<Coefficients
     let (mut all, mut states) = (Vec::new(), Vec::new());
     lines(tokens, &mut all);
     all.truncate(MOST_LINES);
-    all.iter().filter(|line| line.iter().any(|token| token.is("="))).for_each(|line| arguments(line, &mut states));
+    all.iter()
+        .filter(|line| line.iter().any(|token| token.is("=") || token.name() == Some("call")))
+        .for_each(|line| arguments(line, &mut states));
     let readings: Vec<_> = states.into_iter().filter_map(|state| with_state(state, &all, cells)).collect();
-    let parts = readings.into_iter().max_by_key(|parts| rough_order(&parts.a, &parts.b))?;
-    cells.notes =
-        vec!["The stage formulas were converted to a Butcher tableau. Its nodes are the sums of its rows.".into()];
-    Some(parts)
+    readings.into_iter().max_by_key(|parts| rough_order(&parts.a, &parts.b))
 }

@@ -5,12 +5,12 @@
 
 use super::cells::{CellReader, Coefficient, Coefficients, roughly, sum};
 use super::halves::halves;
-use super::lists::List;
 use super::named::Array;
-use super::plausible::{LAST_ROW_NOTE, is_consistent, last_row_as_weights, paired};
-use super::roles::Role;
+use super::plausible::{LAST_ROW_NOTE, is_consistent, least_order_of_last_row, paired, rough_order};
+use super::roles::{NAMELESS, Role};
 use super::rows::{Grid, GridRow, blocks, is_label, of_list};
 use super::shape::{missing_weights, square, too_many_stages, wrong_length};
+use super::squares::values;
 use super::statements::Statements;
 use crate::error::{Error, Result};
 use crate::input::syntax::token::Token;
@@ -30,6 +30,7 @@ pub fn read(
     let mut blocks = blocks(statements);
     // A matrix without a role may be the whole tableau, as in `tableau = [c A; 0 b]`.
     let lone = arrays.iter().filter(|array| !array.is_vector && array.role != Some(Role::Weights));
+    let lone = lone.filter(|array| !array.name.starts_with(NAMELESS));
     let is_drawn = is_drawn(statements);
     blocks.extend(lone.filter_map(|array| array.list.as_ref()).filter(|_| !is_drawn).map(of_list));
     let size = |block: &Grid<'_>| block.iter().map(|row| row.cells.len()).sum::<usize>();
@@ -76,13 +77,10 @@ fn by_last_row(block: &[GridRow<'_>], cells: &mut CellReader<'_>) -> Option<Coef
     let n = Some(block.len()).filter(|&n| n <= MAX_STAGES && block.iter().all(|row| !row.after_rule))?;
     let has_nodes = block.iter().any(|row| row.bar.is_some() || row.cells.len() > n);
     let parts = build(block, n, has_nodes, Some(vec![Coefficient::zero(); n]), cells).ok()?;
-    let b = last_row_as_weights(&parts.a, false)?;
+    let b = parts.a.last()?.clone();
+    (rough_order(&parts.a, &b) >= least_order_of_last_row(&values(&parts.a), false)).then_some(())?;
     cells.notes.push(LAST_ROW_NOTE.into());
     Some(Coefficients { b, ..parts })
-}
-
-pub fn from_list(list: &List<'_>, cells: &mut CellReader<'_>) -> Result<Coefficients> {
-    from_block(&of_list(list), &|_| false, None, cells)
 }
 
 /// `weights` are those that the text gives by name, for a table that has none.
@@ -227,8 +225,8 @@ fn build(
             && (row.bar.is_some()
                 || row.cells.first().is_some_and(|cell| cell.is_empty())
                 || used(&row.cells).len() > s
-                || entries(&row.cells[..1]).is_err());
-        weight_rows.push(entries(&row.cells[usize::from(has_corner)..])?);
+                || entries(&row.cells[..row.cells.len().min(1)]).is_err());
+        weight_rows.push(entries(row.cells.get(usize::from(has_corner)..).unwrap_or_default())?);
     }
     let places: Vec<_> = block.iter().map(|row| row.place).collect();
     let a = square(rows, &c, &places)?;

@@ -1,19 +1,17 @@
 //! From text to a scheme.
 //!
-//! `statements` parts the text into assignments and the rest, and `named` follows the assignments to arrays. A tableau is
-//! then found in a `grid` like the printed one, in named `arrays`, or is `converted` from another form. A stability function
-//! is read by `quotient`. Where names give no reading or a poor one, each array of the `pool` is tried in each role of the
-//! known `forms`, and the order conditions make the `choice`. `formulas` follows stage formulas. If nothing
-//! fits, the user is `asked`.
-//! The result keeps the expressions in a `symbolic` tableau, and `unused` names what was left out.
+//! 1. Collect: `statements` parts the text into assignments and the rest, `named` follows them to arrays, and the `pool`
+//!    holds those with every scalar.
+//! 2. Propose: each array is tried in each role of the known `forms`, which `squares` and `recurrences` serve. A printed
+//!    `grid`, stage `formulas` and a stability function's `quotient` have readers of their own.
+//! 3. The order conditions make the `choice`, whose `assembly` keeps the expressions for a `symbolic` tableau.
+//! 4. Where that does not decide, the user is `asked`. `unused` names what a reading left out.
 
-mod arrays;
 mod asked;
+mod assembly;
 mod cells;
 mod choice;
 mod comments;
-mod converted;
-mod diagonal;
 mod forms;
 mod formulas;
 mod grid;
@@ -25,16 +23,16 @@ mod named;
 mod plausible;
 mod pool;
 mod quotient;
-mod registers;
+mod recurrences;
 mod roles;
 mod rows;
 mod shape;
 mod spreadsheet;
+mod squares;
 mod statements;
 pub mod symbolic;
 mod targets;
 mod unused;
-mod vectors;
 
 use super::syntax::evaluate::Definition;
 use super::syntax::lexer;
@@ -42,16 +40,18 @@ use super::syntax::token::Token;
 use super::text::with_unix_line_ends;
 use crate::error::{Error, Result};
 use crate::numeric::approx::Approx;
-use arrays::{ArrayReader, the_matrix};
 use cells::{CellReader, Coefficients};
 use choice::ReadingJudge;
 use named::Array;
-use roles::{Role, role};
+use pool::{PoolItem, Rank};
+use roles::Role;
 use statements::Statements;
 use symbolic::SymbolicTableau;
 use unused::UsedPlaces;
 
 pub const MAX_BYTES: usize = 1 << 20;
+const NO_TABLEAU: &str =
+    "no tableau was found in the text: give rows “c | A” with the weights b below them, or “A = […]” and “b = […]”";
 
 /// The two ways to give a scheme.
 #[derive(Debug)]
@@ -103,13 +103,6 @@ pub fn read(text: &str) -> Result<SchemeReading> {
         text.replace_range(name.clone(), &"x".repeat(text[name].chars().count()));
     }
     let text = markup::as_plain_cells(&text).unwrap_or(text);
-    if let Some(reading) = asked::read(&text) {
-        return reading.map(|(symbolic, note)| SchemeReading {
-            form: Form::Tableau(symbolic.into()),
-            notes: vec![note],
-            warnings: Vec::new(),
-        });
-    }
     let by_columns = spreadsheet::by_named_columns(&text).and_then(|rewritten| read_code(&rewritten).ok().flatten());
     if let Some(mut reading) = by_columns {
         reading.notes.insert(0, "The columns were read by their headings.".into());
@@ -133,9 +126,7 @@ pub fn read(text: &str) -> Result<SchemeReading> {
         }
     }
     let first = drawn_in_comment(&text, &first).map_or(first, |drawn| Ok(Some(drawn)));
-    let message =
-        "no tableau was found in the text: give rows “c | A” with the weights b below them, or “A = […]” and “b = […]”";
-    first.and_then(|first| first.ok_or_else(|| Error::new(message))).map_err(|error| asked::with_offers(error, &text))
+    first.and_then(|first| first.ok_or_else(|| Error::new(NO_TABLEAU)))
 }
 
 /// Code may hold only a part of the tableau that is drawn above it, or another form of it. `code` is the reading without
@@ -148,13 +139,11 @@ fn drawn_in_comment(text: &str, code: &Result<Option<SchemeReading>>) -> Option<
     let Form::Tableau(symbolic) = &code.form else { return None };
     let has_more = symbolic.parts.embedded.is_some()
         || symbolic.parts.c.iter().any(Option::is_some)
-        || symbolic.parts.explicit.is_some();
+        || symbolic.parts.explicit.is_some()
+        || symbolic.parts.is_rosenbrock;
     drawn.warnings.retain(|warning| !warning.starts_with('“'));
     drawn.warnings.extend(
-        code.warnings
-            .iter()
-            .cloned()
-            .chain(has_more.then(|| "The code's nodes or second row of weights were not used.".into())),
+        code.warnings.iter().cloned().chain(has_more.then(|| "What the code has beside A and b was not used.".into())),
     );
     drawn.notes.push("The tableau in the comment was read: it has a higher order than the arrays of the code.".into());
     Some(drawn)
@@ -169,7 +158,12 @@ fn read_code(text: &str) -> Result<Option<SchemeReading>> {
     let (form, expressions) = match quotient::read(&statements, &mut cells)? {
         Some((expression, (p, q))) => (Form::Quotient(p, q), vec![expression]),
         None => {
-            let Some(parts) = best_reading(&tokens, &statements, &arrays, &mut cells)? else { return Ok(None) };
+            let pool = pool::collect(&tokens, &statements, &arrays, &mut CellReader::new(&definitions));
+            let found = match asked::header(text) {
+                Some(roles) => asked::by_roles(&pool, roles, &mut cells).map(Some),
+                None => best_reading(&tokens, &statements, &arrays, &pool, &mut cells),
+            };
+            let Some(parts) = found.map_err(|error| asked::with_arrays(error, &pool))? else { return Ok(None) };
             let sources = parts.halves().flat_map(|half| &half.converted_from);
             let expressions = parts.entries().chain(sources).map(|entry| entry.expression.clone()).collect();
             (Form::Tableau(SymbolicTableau::new(parts, &definitions)?.into()), expressions)
@@ -187,72 +181,51 @@ fn read_code(text: &str) -> Result<Option<SchemeReading>> {
     Ok(Some(SchemeReading { form, notes, warnings }))
 }
 
-/// The reading by names and layout, unless the order conditions speak for another.
+/// The reading by names or layout, unless the order conditions speak for another.
 fn best_reading(
     tokens: &[Token],
     statements: &Statements<'_>,
     arrays: &[Array<'_>],
+    pool: &[PoolItem],
     cells: &mut CellReader<'_>,
 ) -> Result<Option<Coefficients>> {
-    let named = layout(statements, arrays, cells);
-    let by_names = named.as_ref().ok().and_then(Option::as_ref);
-    let notes = cells.notes.clone();
-    let pool = pool::collect(tokens, statements, arrays, cells);
-    cells.notes = notes;
-    let judge = ReadingJudge { pool: &pool };
-    let other =
-        by_names.and_then(|parts| judge.with_padded_half(parts, cells)).or_else(|| judge.better_than(by_names, cells));
-    match other.or_else(|| by_names.is_none().then(|| formulas::read(tokens, cells))?) {
-        Some(parts) => Ok(Some(parts)),
-        None => named,
-    }
-}
-
-fn layout(
-    statements: &Statements<'_>,
-    arrays: &[Array<'_>],
-    cells: &mut CellReader<'_>,
-) -> Result<Option<Coefficients>> {
-    if let Some(parts) = converted::read(statements, arrays, cells) {
-        return Ok(Some(parts));
-    }
-    let (reader, matrix) = (ArrayReader { statements, arrays }, the_matrix(arrays));
+    let (judge, notes) = (ReadingJudge::new(pool), cells.notes.clone());
+    let (by_names, is_drawn, unreadable) = (judge.as_written(), grid::is_drawn(statements), asked::unreadable(arrays));
     // A grid's own symbols may be called a21 or b2, so an array that is filled by index comes second.
-    let is_drawn = grid::is_drawn(statements);
-    if let Some(matrix) = matrix.filter(|matrix| !matrix.is_open && (matrix.role == Some(Role::Matrix) || !is_drawn)) {
-        return reader.read(matrix, cells).map(Some);
-    }
-    match (grid::read(statements, arrays, cells), matrix) {
+    let is_first = by_names.is_some_and(|one| {
+        let matrix = one.roles[0].1;
+        !matrix.is_open && matrix.rank != Rank::Scalar && (one.is_as_named() || !is_drawn)
+    });
+    let is_broken = unreadable.is_some() && arrays.iter().any(|array| array.role == Some(Role::Matrix));
+    let written = match (
+        if is_first || is_broken && !is_drawn { Ok(None) } else { grid::read(statements, arrays, cells) },
+        by_names,
+    ) {
         (Ok(Some(parts)), _) => Ok(Some(parts)),
-        // Stray numbers beside a list of coefficients are no grid.
-        (Err(error), Some(matrix)) if !is_drawn => reader.read(matrix, cells).map(Some).map_err(|_| error),
-        (Err(error), _) => Err(error),
-        (Ok(None), Some(matrix)) => reader.read(matrix, cells).map(Some),
-        (Ok(None), None) => {
-            single_stage(statements, cells)?.map_or_else(|| missing_matrix(arrays), |parts| Ok(Some(parts)))
+        (Err(error), _) if is_drawn => Err(error),
+        (_, Some(reading)) if unreadable.is_none() => assembly::scheme(&judge, reading, cells).map(Some),
+        (of_grid, _) => unreadable.clone().or_else(|| asked::misfit(pool)).map_or(of_grid, Err),
+    };
+    let incumbent = written.as_ref().ok().and_then(Option::as_ref);
+    // Where the array that was meant cannot be read, a low order is no evidence for another.
+    let better =
+        judge.better_than(incumbent).filter(|(best, _)| unreadable.is_none() || best.order(plausible::ROUGHLY) > 2);
+    let order = better.map(|(best, _)| best.order(plausible::ROUGHLY));
+    let order = order.or(incumbent.map(|parts| plausible::rough_order(&parts.a, &parts.b)));
+    let coded = formulas::read(tokens, &mut CellReader::new(cells.definitions));
+    match (coded.filter(|parts| Some(plausible::rough_order(&parts.a, &parts.b)) > order), better) {
+        (Some(parts), _) => {
+            cells.notes = vec![
+                "The stage formulas were converted to a Butcher tableau. Its nodes are the sums of its rows.".into(),
+            ];
+            Ok(Some(parts))
         }
+        (None, Some((best, Some(rival)))) => Err(asked::tie([best, rival])),
+        (None, Some((best, None))) => {
+            cells.notes = notes;
+            assembly::scheme(&judge, best, cells).map(Some)
+        }
+        (None, None) if matches!(written, Ok(None)) && arrays.len() > 1 => Err(Error::new(NO_TABLEAU)),
+        (None, None) => written,
     }
-}
-
-/// `A = 1, b = 1`.
-fn single_stage(statements: &Statements<'_>, cells: &mut CellReader<'_>) -> Result<Option<Coefficients>> {
-    let scalar = |wanted: Role| {
-        let mut named = statements.assignments.iter().filter(|assignment| assignment.name.len() == 1);
-        named
-            .find(|assignment| role(&assignment.name) == Some(wanted))
-            .map(|assignment| statements.formula(assignment.value))
-    };
-    let (Some(a), Some(b)) = (scalar(Role::Matrix), scalar(Role::Weights)) else { return Ok(None) };
-    let c = vec![scalar(Role::Nodes).map(|c| cells.entry(c)).transpose()?];
-    Ok(Some(Coefficients { c, ..Coefficients::new(vec![vec![cells.entry(a)?]], vec![cells.entry(b)?]) }))
-}
-
-/// The complaint for a text that has only vectors.
-fn missing_matrix(arrays: &[Array<'_>]) -> Result<Option<Coefficients>> {
-    let Some(given) = arrays.iter().find(|array| array.role.is_some() && !array.is_open) else { return Ok(None) };
-    let message = match arrays.iter().any(|array| array.role == Some(Role::Weights)) {
-        true => "the matrix A is missing",
-        false => "only the nodes c are given: the matrix A and the weights b are missing",
-    };
-    Err(Error::at(given.place, message))
 }

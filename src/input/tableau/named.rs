@@ -2,13 +2,14 @@
 
 use super::cells::{CellReader, Coefficient, Rows};
 use super::lists::{List, is_list};
+use super::roles::NAMELESS;
+use super::roles::role_of_numbers;
 use super::roles::{Role, role};
 use super::shape::too_many_stages;
 use super::statements::Statements;
 use super::targets::{Subscript, Target, Write, first_index, targets};
 use crate::error::{Error, Place, Result, quoted};
-use crate::input::syntax::parser::indices;
-use crate::input::syntax::token::{Kind, Token, split, stem_and_index};
+use crate::input::syntax::token::{Bracket, Kind, Token, split};
 use crate::scheme::tableau::MAX_STAGES;
 use std::collections::BTreeSet;
 
@@ -31,12 +32,25 @@ pub struct Array<'a> {
     pub values: Vec<&'a [Token]>,
     /// Where a loop sets some of its entries. Loops are not followed.
     pub looped: Option<Place>,
+    /// What stands before it in a record that is filled by position, if that is no list.
+    pub beside: Option<&'a [Token]>,
 }
 
 impl<'a> Array<'a> {
     fn empty(name: &str, place: Place, is_vector: bool, is_open: bool) -> Self {
-        let (role, rows) = (role(name), Ok(Vec::new()));
-        Self { name: name.into(), place, role, rows, is_vector, is_open, list: None, values: Vec::new(), looped: None }
+        let (role, rows) = (role_of_numbers(name), Ok(Vec::new()));
+        Self {
+            name: name.into(),
+            place,
+            role,
+            rows,
+            is_vector,
+            is_open,
+            list: None,
+            values: Vec::new(),
+            looped: None,
+            beside: None,
+        }
     }
 
     fn whole(name: &str, place: Place, list: List<'a>, value: &'a [Token], cells: &mut CellReader<'_>) -> Self {
@@ -48,10 +62,6 @@ impl<'a> Array<'a> {
     /// All the entries in one row.
     pub fn vector(&self) -> Result<Vec<Coefficient>> {
         Ok(self.rows.clone()?.concat())
-    }
-
-    pub fn height(&self) -> usize {
-        self.list.as_ref().map_or(self.rows.as_ref().map_or(0, Vec::len), |list| list.rows.len())
     }
 
     /// `double A[4][4] = {0};` only clears an array.
@@ -70,7 +80,7 @@ impl<'a> Array<'a> {
 }
 
 fn set(rows: &mut Rows, (i, j): (usize, usize), entry: Coefficient, may_overwrite: bool, place: Place) -> Result<()> {
-    if i.max(j) >= MAX_STAGES {
+    if i >= MAX_STAGES || j >= MAX_STAGES * if i == 0 { MAX_STAGES } else { 1 } {
         return Err(Error::at(place, too_many_stages()));
     }
     rows.resize(rows.len().max(i + 1), Vec::new());
@@ -198,7 +208,8 @@ impl<'a> ArrayBuilder<'a, '_, '_> {
 
     fn take(&mut self, target: Target<'a>) {
         match (&target.write, target.list.clone()) {
-            (Write::Whole, Some(list)) if !self.take_arguments(target.source.value) => {
+            (Write::Whole, Some(_)) if is_record(target.source.value) => self.take_nameless(target.source.value),
+            (Write::Whole, Some(list)) => {
                 let array = Array::whole(target.array, target.source.place, list, target.source.value, self.cells);
                 self.arrays.push(array);
             }
@@ -212,27 +223,52 @@ impl<'a> ArrayBuilder<'a, '_, '_> {
         }
     }
 
-    /// The arrays of `Tableau([[…], […]], […])`, which have no names. False if the value is no such call.
-    fn take_arguments(&mut self, value: &'a [Token]) -> bool {
-        let inner = match value {
-            [.., callee, call] if callee.name().is_some() => call.group().map_or(value, |(_, inner)| inner),
-            _ => value,
-        };
-        let as_list = |argument: &'a [Token]| {
-            let is_bracketed =
-                (0..argument.len()).any(|i| is_list(argument, i)) && !argument.iter().any(|token| token.is("="));
-            List::read(argument).filter(|_| is_bracketed).map(|list| (argument, list))
-        };
-        let lists: Vec<_> = split(inner, ",").filter_map(as_list).collect();
-        let is_call = (2..=8).contains(&lists.len())
-            && lists.iter().any(|(_, list)| !list.is_vector())
-            && lists.iter().any(|(argument, list)| list.is_vector() && argument.last().and_then(indices).is_none());
-        for (i, (argument, list)) in lists.into_iter().enumerate().filter(|_| is_call) {
-            let array = Array::whole(&format!("array {}", i + 1), list.place, list, argument, self.cells);
-            self.arrays.push(array);
+    /// The lists that have no name, such as those of `Tableau([[…], […]], […])` or `return {…}`.
+    fn take_nameless(&mut self, tokens: &'a [Token]) {
+        let mut before = None;
+        for field in split(tokens, ",;\n") {
+            let is_array = has_list(field) && !is_record(field) && !field.iter().any(|token| token.is("="));
+            let last = (0..field.len()).rev().find(|&i| is_list(field, i)).unwrap_or(0);
+            // What stands before the brackets may be a factor, or words such as `return`.
+            let mut lists = [field, &field[last..]].into_iter().filter(|_| is_array).filter_map(List::read);
+            let is_data = |list: &List<'_>| list.bracket != Some(Bracket::Round) || list.rows.concat().len() > 2;
+            match lists.find(|list| is_data(list) && list.entries(self.cells).is_ok_and(|rows| rows.concat().len() > 1))
+            {
+                _ if self.arrays.len() >= MAX_ARRAYS => return,
+                Some(_)
+                    if self.arrays.iter().flat_map(|array| &array.values).any(|value| holds(value, &field[last])) => {}
+                Some(list) => {
+                    let count = self.arrays.iter().filter(|array| array.name.starts_with(NAMELESS)).count();
+                    let array = Array::whole(&format!("{NAMELESS}{}", count + 1), list.place, list, field, self.cells);
+                    self.arrays.push(Array { beside: before.take(), ..array });
+                }
+                None if !has_list(field) => before = Some(field),
+                None => {
+                    let groups = field.iter().filter_map(Token::group).filter(|group| group.0 != Bracket::Table);
+                    groups.for_each(|(_, inner)| self.take_nameless(inner));
+                }
+            }
         }
-        is_call
     }
+}
+
+fn holds(value: &[Token], token: &Token) -> bool {
+    value.iter().any(|own| (own.span.0..own.span.1).contains(&token.span.0))
+}
+
+fn has_list(tokens: &[Token]) -> bool {
+    (0..tokens.len()).any(|i| is_list(tokens, i) && tokens[i].group().is_some_and(|group| group.0 != Bracket::Table))
+}
+
+/// Whether a value holds a matrix beside other lists, so that those are no rows of one matrix.
+fn is_record(value: &[Token]) -> bool {
+    value.iter().filter_map(Token::group).any(|(_, inner)| {
+        let lists: Vec<_> = split(inner, ",").filter(|field| has_list(field)).take(MAX_ARRAYS).collect();
+        match lists[..] {
+            [only] => is_record(only),
+            _ => lists.iter().any(|field| List::read(field).is_some_and(|list| !list.is_vector())),
+        }
+    })
 }
 
 const OPEN_SLICE: &str = "this gives one value to a slice whose length is not known: write out the entries";
@@ -262,27 +298,6 @@ fn position(at: &[Subscript], first: usize, n: usize) -> (usize, usize) {
     if let [row, column] = at { (index(row), index(column)) } else { (0, index(&at[0])) }
 }
 
-/// Joins `a1 = […]`, `a2 = […]`, … into the matrix that they are the rows of.
-fn join_numbered_rows(arrays: &mut Vec<Array<'_>>) {
-    let number = |array: &Array<'_>| {
-        let (stem, digits) = stem_and_index(&array.name);
-        digits.parse::<usize>().ok().filter(|_| array.is_vector && role(stem) == Some(Role::Matrix))
-    };
-    let mut last_number = None;
-    arrays.dedup_by(|next, kept| {
-        let follows = number(next)
-            .is_some_and(|row| number(kept).or(last_number).is_some_and(|before| before + 1 == row))
-            && stem_and_index(&next.name).0 == stem_and_index(&kept.name).0;
-        last_number = number(next).filter(|_| follows);
-        if follows {
-            kept.update(|rows| next.vector().map(|row| rows.push(row)));
-            kept.values.extend(&next.values);
-            (kept.is_vector, kept.is_open, kept.list) = (false, false, None);
-        }
-        follows
-    });
-}
-
 /// Every array of the text, in the order of their first lines.
 pub fn arrays<'a>(statements: &'a Statements<'a>, cells: &mut CellReader<'_>) -> Result<Vec<Array<'a>>> {
     let targets = targets(statements);
@@ -298,9 +313,7 @@ pub fn arrays<'a>(statements: &'a Statements<'a>, cells: &mut CellReader<'_>) ->
             return Err(Error::at(place, message));
         }
     }
-    for call in statements.rest.iter().flat_map(|run| split(run, "\n;")).take(MAX_ARRAYS) {
-        builder.take_arguments(call);
-    }
-    join_numbered_rows(&mut builder.arrays);
+    statements.rest.iter().for_each(|run| builder.take_nameless(run));
+    builder.arrays.sort_by_key(|array| array.place);
     Ok(builder.arrays)
 }

@@ -3,6 +3,9 @@
 
 use super::cells::{Coefficient, Coefficients, Rows, roughly, sum};
 
+/// The relative tolerance on an order condition that such a table meets.
+pub const ROUGHLY: f64 = 1e-2;
+
 /// Whether the weights of each half sum to 1. A reading that fails this is the last one tried.
 pub fn is_consistent(parts: &Coefficients) -> bool {
     parts.halves().all(|half| roughly(sum(&half.b), 1.0))
@@ -13,15 +16,10 @@ pub fn is_explicit(a: &Rows) -> bool {
     a.iter().enumerate().all(|(i, row)| row.iter().skip(i).all(|entry| entry.value == 0.0))
 }
 
-/// Whether a vector holds the row sums of A, as far as its entries are given.
-pub fn are_nodes(vector: &[Coefficient], a: &[Vec<Coefficient>]) -> bool {
-    vector.iter().zip(a).all(|(node, row)| !node.is_given() || roughly(node.value, sum(row)))
-}
-
 /// The order, up to 4, of a matrix with these weights.
 pub fn rough_order(a: &Rows, b: &[Coefficient]) -> usize {
     let numbers = |row: &[Coefficient]| row.iter().map(|entry| entry.value).collect::<Vec<_>>();
-    order_within(&a.iter().map(|row| numbers(row)).collect::<Vec<_>>(), &numbers(b), 1e-2)
+    order_within(&a.iter().map(|row| numbers(row)).collect::<Vec<_>>(), &numbers(b), ROUGHLY)
 }
 
 /// The same for numbers, with each condition met to a relative tolerance.
@@ -45,18 +43,27 @@ pub fn order_within(a: &[Vec<f64>], b: &[f64], tolerance: f64) -> usize {
     orders.into_iter().take_while(|&holds| holds).count()
 }
 
-/// The last row of A, if it can be the weights of a scheme that has no others.
+/// The order to which the stability function matches the exponential, which is all that A + Γ has of a Rosenbrock method's.
+pub fn linear_order_within(a: &[Vec<f64>], b: &[f64], tolerance: f64) -> usize {
+    let dot = |row: &[f64], x: &[f64]| row.iter().zip(x).map(|(entry, x)| entry * x).sum::<f64>();
+    let powers = std::iter::successors(Some(vec![1.0; b.len()]), |x| Some(a.iter().map(|row| dot(row, x)).collect()));
+    [1.0, 2.0, 6.0, 24.0]
+        .into_iter()
+        .zip(powers)
+        .take_while(|(density, x)| (dot(b, x) * density - 1.0).abs() < tolerance)
+        .count()
+}
+
+/// The order at which the last row of A can be the weights of a scheme that has no others.
 ///
 /// The last row of most schemes sums to 1, since the last node is 1. Taken as weights, that of the classical fourth-order
 /// scheme gives order 2. So an explicit scheme must show a higher order, unless it `has_estimate` of its error.
-pub fn last_row_as_weights(a: &Rows, has_estimate: bool) -> Option<Vec<Coefficient>> {
-    let last = a.last()?;
-    let needed = match last.get(a.len() - 1).is_some_and(|diagonal| diagonal.value != 0.0) {
+pub fn least_order_of_last_row(a: &[Vec<f64>], has_estimate: bool) -> usize {
+    match a[a.len() - 1][a.len() - 1] != 0.0 {
         true => a.len().min(2),
         false if has_estimate => 2,
         false => (a.len() - 1).clamp(3, 4),
-    };
-    (rough_order(a, last) >= needed).then(|| last.clone())
+    }
 }
 
 pub const LAST_ROW_NOTE: &str =

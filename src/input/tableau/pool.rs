@@ -1,156 +1,117 @@
-//! Every vector and matrix that a text can be taken to hold, whatever its name. The same numbers may be in several.
+//! Every scalar, vector and matrix that a text can be taken to hold, whatever its name. The same numbers may be in several.
 
 use super::cells::{CellReader, Coefficient, Rows};
-use super::lists::{List, is_list};
 use super::named::Array;
+use super::roles::{NAMELESS, Role, role_of_numbers};
 use super::statements::Statements;
-use crate::error::quoted;
-use crate::input::syntax::parser::indices;
-use crate::input::syntax::token::{Bracket, Kind, Token, split, stem_and_index};
+use crate::error::{Place, quoted};
+use crate::input::syntax::token::{Bracket, Token, split, stem_and_index};
 use crate::scheme::tableau::MAX_STAGES;
-use std::collections::BTreeMap;
 
-/// The search is bounded by looking at the first so many.
-const MOST_ITEMS: usize = 12;
+/// The search is bounded by looking at so many arrays and scalars, those with telling names first.
+const MOST_ARRAYS: usize = 16;
+const MOST_SCALARS: usize = 8;
 
-/// A vector, which is one row, or a matrix.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Rank {
+    Scalar,
+    Vector,
+    Matrix,
+}
+
+/// Some numbers of the text. A scalar and a vector have one row.
 #[derive(Clone)]
 pub struct PoolItem {
-    /// As a sentence names it.
-    pub label: String,
+    pub name: String,
+    pub place: Place,
     pub rows: Rows,
-    pub is_vector: bool,
+    pub rank: Rank,
+    /// What its name says.
+    pub role: Option<Role>,
     /// It was filled by index, so zeros at its ends may be missing.
     pub is_open: bool,
+    /// The language stores it by columns.
+    pub is_by_columns: bool,
 }
-
-/// For each name, the entries that are set one by one.
-type Scattered = BTreeMap<String, Vec<(usize, usize, Coefficient)>>;
 
 impl PoolItem {
-    pub fn entries(&self) -> Vec<Coefficient> {
-        self.rows.concat()
+    fn new(name: String, place: Place, rows: Rows, is_open: bool) -> Self {
+        let rank = if rows.len() == 1 { Rank::Vector } else { Rank::Matrix };
+        Self { role: role_of_numbers(&name), name, place, rows, rank, is_open, is_by_columns: false }
     }
 
-    /// Its rows and columns count from the least index that is used.
-    fn of_entries((name, entries): (String, Vec<(usize, usize, Coefficient)>)) -> Option<Self> {
-        let (first, mut rows) = (entries.iter().map(|entry| entry.0.min(entry.1)).min()?.min(1), Rows::new());
-        for (i, j, entry) in entries {
-            let (i, j) = Some((i - first, j - first)).filter(|(i, j)| *i.max(j) <= MAX_STAGES)?;
-            rows.resize(rows.len().max(i + 1), Vec::new());
-            let length = rows[i].len().max(j + 1);
-            rows[i].resize_with(length, Coefficient::zero);
-            rows[i][j] = entry;
+    fn of_array(array: &Array<'_>) -> Option<Self> {
+        let plain = Self::new(array.name.clone(), array.place, array.rows.clone().ok()?, array.is_open);
+        Some(Self { is_by_columns: array.list.as_ref().is_some_and(|list| list.transposed), ..plain })
+    }
+
+    pub fn entries(&self) -> impl Iterator<Item = &Coefficient> {
+        self.rows.iter().flatten()
+    }
+
+    pub fn width(&self) -> usize {
+        self.rows.iter().map(Vec::len).max().unwrap_or(0)
+    }
+
+    /// "“b” (length 3)"
+    pub fn description(&self) -> String {
+        match self.rank {
+            Rank::Scalar => format!("{} (a number)", quoted(&self.name)),
+            Rank::Vector => format!("{} (length {})", quoted(&self.name), self.width()),
+            Rank::Matrix => format!("{} ({} × {})", quoted(&self.name), self.rows.len(), self.width()),
         }
-        Some(Self { label: quoted(&name), is_vector: rows.len() == 1, rows, is_open: true })
+    }
+
+    /// Whether it is the row after `before`: `a3` after `a2` or after `a21`, or a list without a name on the next line.
+    fn continues(&self, before: &Self) -> bool {
+        let [(stem, number), (own_stem, own_number)] = [before, self].map(|item| stem_and_index(&item.name));
+        let is_numbered = stem == own_stem && !own_number.is_empty() && (before.is_open || !number.is_empty());
+        let is_below = self.name.starts_with(NAMELESS) && self.place.line == before.place.line + 1;
+        self.rank == Rank::Vector && self.width() >= before.width() && (is_numbered || is_below)
+    }
+
+    /// The rows of a matrix that is wider than high, such as the weights and their embedded row.
+    fn its_rows(&self) -> impl Iterator<Item = Self> {
+        let is_wide = (2..=3).contains(&self.rows.len()) && self.width() >= self.rows.len();
+        let is_wide = is_wide && (self.width() > self.rows.len() || self.role == Some(Role::Weights));
+        self.rows.iter().zip(1..).filter(move |_| is_wide).map(|(row, number)| Self {
+            role: self.role.filter(|&role| role == Role::Weights),
+            ..Self::new(format!("row {number} of {}", self.name), self.place, vec![row.clone()], false)
+        })
     }
 }
 
-/// The lists of a record that is filled by position, which shows by holding both vectors and matrices.
-fn in_records(tokens: &[Token], cells: &mut CellReader<'_>, found: &mut Vec<PoolItem>) {
-    for (_, inner) in tokens.iter().filter_map(Token::group) {
-        let fields = split(inner, ",").filter(|field| (0..field.len()).any(|i| is_list(field, i)));
-        let lists: Vec<_> = fields.take(MOST_ITEMS).filter_map(|field| Some((List::read(field)?, field))).collect();
-        let is_nested = |field: &[Token]| {
-            field.iter().filter_map(Token::group).any(|(_, inner)| (0..inner.len()).any(|i| is_list(inner, i)))
-        };
-        if lists.iter().all(|list| is_nested(list.1)) || !lists.iter().any(|list| is_nested(list.1)) {
-            in_records(inner, cells, found);
-            continue;
-        }
-        for (list, field) in lists {
-            let (label, is_vector) = (format!("the list on line {}", list.place.line), !is_nested(field));
-            let rows = list.entries(cells).map(|rows| if is_vector { vec![rows.concat()] } else { rows });
-            found.extend(rows.map(|rows| PoolItem { label, rows, is_vector, is_open: false }));
-        }
-    }
-}
-
-/// Calls such as `set(A, 1, 0, 0.5)`.
-fn by_setters(tokens: &[Token], cells: &mut CellReader<'_>, found: &mut Scattered) {
+/// The matrices that calls such as `set(A, 1, 0, 0.5)` fill. Their rows and columns count from 0.
+fn by_setters(tokens: &[Token], cells: &mut CellReader<'_>, found: &mut Vec<PoolItem>) {
     for (bracket, inner) in tokens.iter().filter_map(Token::group) {
-        let index = |tokens: &[Token]| {
-            if let [Token { kind: Kind::Number(literal), .. }] = tokens {
-                literal.text.parse::<usize>().ok()
-            } else {
-                None
-            }
+        let [[.., array], i, j, value] = split(inner, ",").take(5).collect::<Vec<_>>()[..] else {
+            by_setters(inner, cells, found);
+            continue;
         };
-        match split(inner, ",").take(5).collect::<Vec<_>>()[..] {
-            [[.., array], i, j, value] if bracket == Bracket::Round => {
-                if let (Some(name), Some(i), Some(j), Ok(entry)) =
-                    (array.name(), index(i), index(j), cells.entry(value))
-                {
-                    found.entry(name.into()).or_default().push((i, j, entry));
-                }
-            }
-            _ => by_setters(inner, cells, found),
-        }
-    }
-}
-
-/// Entries with a leading index that is always the same.
-fn under_a_leading_index(statements: &Statements<'_>, cells: &mut CellReader<'_>, found: &mut Scattered) {
-    let indexed = statements.assignments.iter().filter_map(|assignment| {
-        let at: [usize; 3] =
-            assignment.brackets.iter().map(indices).collect::<Option<Vec<_>>>()?.concat().try_into().ok()?;
-        Some((assignment, at))
-    });
-    for (assignment, [leading, i, j]) in indexed {
-        let entry = cells.entry(statements.formula(assignment.value)).map(|entry| (i, j, entry));
-        found.entry(format!("{}[{leading}]", assignment.name)).or_default().extend(entry);
-    }
-}
-
-/// A matrix that has entries such as `b21` and whole rows such as `b3`.
-fn with_numbered_rows(arrays: &[Array<'_>], found: &mut Scattered) {
-    for matrix in arrays.iter().filter(|array| array.is_open && !array.is_vector) {
-        let numbered = |array: &Array<'_>| {
-            let (stem, digits) = stem_and_index(&array.name);
-            Some((digits.parse::<usize>().ok()?.checked_sub(1)?, array.vector().ok()?))
-                .filter(|_| stem == matrix.name && array.is_vector)
+        let mut index = |tokens| cells.entry(tokens).ok().map(|index| index.value as usize).filter(|&i| i < MAX_STAGES);
+        let (Bracket::Round, Some(name), Some(i), Some(j), Ok(entry)) =
+            (bracket, array.name(), index(i), index(j), cells.entry(value))
+        else {
+            continue;
         };
-        let rows: Vec<_> = arrays.iter().filter_map(numbered).collect();
-        let all = matrix.rows.iter().flatten().cloned().enumerate().filter(|_| !rows.is_empty()).chain(rows.clone());
-        let entries = all.flat_map(|(i, row)| row.into_iter().enumerate().map(move |(j, entry)| (i, j, entry)));
-        found.entry(matrix.name.clone()).or_default().extend(entries);
+        let mut rows = found.extract_if(.., |item| item.name == name).next().map_or(Vec::new(), |item| item.rows);
+        rows.resize(rows.len().max(i + 1), Vec::new());
+        let length = rows[i].len().max(j + 1);
+        rows[i].resize_with(length, Coefficient::zero);
+        rows[i][j] = entry;
+        found.push(PoolItem::new(name.into(), array.place, rows, true));
+        found.truncate(MOST_ARRAYS);
     }
 }
 
-/// C++'s `name{…}`, which has no equals sign.
-fn initialised(statements: &Statements<'_>, cells: &mut CellReader<'_>, found: &mut Vec<PoolItem>) {
-    for line in statements.rest.iter().flat_map(|run| split(run, "\n;")) {
-        if let [.., name, braces] = line
-            && let (Some(name), Some((Bracket::Curly, _))) = (name.name(), braces.group())
-            && let Some(list) = List::read(&line[line.len() - 1..])
-        {
-            let is_vector = list.is_vector();
-            let rows = list.entries(cells).map(|rows| if is_vector { vec![rows.concat()] } else { rows });
-            found.extend(rows.map(|rows| PoolItem { label: quoted(name), rows, is_vector, is_open: false }));
-        }
-    }
-}
-
-/// The two rows of a matrix that is wider than that, such as the weights and their embedded row.
-fn its_rows(item: &PoolItem) -> Vec<PoolItem> {
-    let row = |(i, row): (usize, &Vec<Coefficient>)| PoolItem {
-        label: format!("row {} of {}", i + 1, item.label),
-        rows: vec![row.clone()],
-        is_vector: true,
-        ..*item
-    };
-    item.rows.iter().enumerate().filter(|(_, row)| item.rows.len() == 2 && row.len() > 2).map(row).collect()
-}
-
-/// A vector with more rows in brackets on the lines below it.
-fn continued(array: &Array<'_>, statements: &Statements<'_>, cells: &mut CellReader<'_>) -> Option<PoolItem> {
-    let mut rows = vec![array.vector().ok().filter(|_| array.is_vector)?];
-    for line in statements.rest.iter().flat_map(|run| split(run, "\n")) {
-        if line.len() == 1 && is_list(line, 0) && line[0].place.line == array.place.line + rows.len() {
-            rows.push(List::read(line)?.entries(cells).ok()?.concat());
-        }
-    }
-    (rows.len() > 1).then(|| PoolItem { label: quoted(&array.name), rows, is_vector: false, is_open: false })
+/// The matrices whose rows stand in the text as arrays of their own.
+fn stacked(items: &[PoolItem]) -> impl Iterator<Item = PoolItem> {
+    items.chunk_by(|before, next| next.continues(before)).filter(|run| run.len() > 1).map(|run| {
+        let rows = run.iter().flat_map(|item| &item.rows).filter(|row| !row.is_empty()).cloned().collect();
+        let stem = stem_and_index(&run[0].name).0;
+        let name = if stem == NAMELESS { format!("rows from {}", run[0].name) } else { stem.into() };
+        PoolItem::new(name, run[0].place, rows, false)
+    })
 }
 
 pub fn collect(
@@ -159,22 +120,26 @@ pub fn collect(
     arrays: &[Array<'_>],
     cells: &mut CellReader<'_>,
 ) -> Vec<PoolItem> {
-    let (mut found, mut scattered) = (Vec::new(), Scattered::new());
-    in_records(tokens, cells, &mut found);
-    if found.is_empty() {
-        initialised(statements, cells, &mut found);
-    }
-    by_setters(tokens, cells, &mut scattered);
-    under_a_leading_index(statements, cells, &mut scattered);
-    with_numbered_rows(arrays, &mut scattered);
-    found.extend(scattered.into_iter().filter_map(PoolItem::of_entries));
-    for array in arrays.iter().take(MOST_ITEMS).filter(|array| array.looped.is_none()) {
-        let plain =
-            |rows| PoolItem { label: quoted(&array.name), rows, is_vector: array.is_vector, is_open: array.is_open };
-        found.extend(continued(array, statements, cells).or(array.rows.clone().ok().map(plain)));
-    }
-    found.extend(found.iter().flat_map(its_rows).collect::<Vec<_>>());
-    found.retain(|item| item.rows.len() <= MAX_STAGES + 1 && item.entries().iter().any(|entry| entry.value != 0.0));
-    found.truncate(MOST_ITEMS);
+    let mut plain = Vec::new();
+    by_setters(tokens, cells, &mut plain);
+    plain.extend(arrays.iter().filter_map(PoolItem::of_array));
+    let mut found: Vec<_> = stacked(&plain).chain(plain.iter().flat_map(PoolItem::its_rows)).collect();
+    found.extend(plain);
+    found.retain(|item| item.rows.len() <= MAX_STAGES + 1 && item.width() > 0);
+    found.sort_by_key(|item| item.role.is_none());
+    found.truncate(MOST_ARRAYS);
+    found.sort_by_key(|item| item.place);
+
+    let mut symbols: Vec<_> =
+        statements.assignments.iter().filter(|assignment| assignment.brackets.is_empty()).collect();
+    symbols.sort_by_key(|symbol| role_of_numbers(&symbol.name) != Some(Role::Gamma));
+    let in_records =
+        arrays.iter().filter_map(|array| array.beside.map(|value| (format!("before {}", array.name), value)));
+    let written = symbols.into_iter().map(|symbol| (symbol.name.clone(), statements.formula(symbol.value)));
+    let scalars = in_records.chain(written).filter_map(|(name, value)| {
+        let entry = cells.entry(value).ok().filter(|entry| entry.value > 0.0)?;
+        Some(PoolItem { rank: Rank::Scalar, ..PoolItem::new(name, entry.expression.place, vec![vec![entry]], false) })
+    });
+    found.extend(scalars.take(MOST_SCALARS));
     found
 }

@@ -2,6 +2,9 @@
 
 use crate::input::syntax::token::stem_and_index;
 
+/// The start of the name of a list that the text gives none.
+pub const NAMELESS: &str = "list ";
+
 /// A part of a Butcher tableau.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Role {
@@ -12,6 +15,8 @@ pub enum Role {
     /// A second row of weights, or its difference from the first.
     Embedded,
     Nodes,
+    /// A Rosenbrock method's Γ, or the one number on a diagonal.
+    Gamma,
 }
 
 /// The words of `b_hat`, `bHat` or `RK4_A`, in lower case and without digits.
@@ -58,6 +63,12 @@ pub fn role(name: &str) -> Option<Role> {
         let is_matrix = has("a aa amat amatrix matrix aij ahat atilde rka") || is_half('a') || name == "At";
         is_matrix.then_some(Role::Matrix)
     }
+}
+
+/// The same once a name is known to be that of some numbers. In a statement, γ is a symbol like any other.
+pub fn role_of_numbers(name: &str) -> Option<Role> {
+    let is_gamma = has_word(name, "gamma gam gammas g") && !name.ends_with(|c: char| c.is_ascii_digit());
+    if is_gamma { Some(Role::Gamma) } else { role(name) }
 }
 
 /// What `A_im`, `b_im` and `c_im` have in common, or `explicit_A` and `explicit_b`: the name without its role.

@@ -63,7 +63,9 @@ fn subscripts(brackets: &[Token]) -> Vec<Subscript> {
 
 fn calls(assignment: &Assignment<'_>, words: &[&str]) -> bool {
     let callee = assignment.value.iter().find_map(Token::name).unwrap_or_default().to_lowercase();
-    words.iter().any(|word| callee.contains(word)) && assignment.value[0].name().is_some()
+    words.iter().any(|word| callee.contains(word))
+        && (assignment.value[0].name().is_some()
+            || assignment.value[0].group().is_some_and(|(_, cast)| cast.last().is_some_and(|last| last.is("*"))))
 }
 
 /// `zeros(3)`, or Java's `new double[3]`.
@@ -109,6 +111,8 @@ pub fn targets<'a>(statements: &'a Statements<'a>) -> Vec<Target<'a>> {
             (None, None) if calls(source, &["table_alloc"]) => (name, Write::NewTable),
             _ if allocates(source) => return None,
             (_, Some(list)) if is_declaration(&at, list, indexed_uses.get(name) > Some(&1)) => (name, Write::Whole),
+            // A leading index chooses among several schemes.
+            (Some(_), None) if at.len() == 3 => (name, Write::Part(at[1..].to_vec())),
             (Some(_), _) if at.len() <= 2 && !at.is_empty() => (name, Write::Part(at)),
             (None, None) => {
                 let (stem, indices) = suffixed_entry(name, stems[stem_and_index(name).0])?;

@@ -1,0 +1,145 @@
+//! From a reading to its coefficients: the formulas of the text where they stand in it, and numbers where they were computed.
+
+use super::cells::{CellReader, Coefficient, Coefficients, Rows};
+use super::choice::ReadingJudge;
+use super::forms::{LAST_ROW, Proposal, as_weights};
+use super::plausible::LAST_ROW_NOTE;
+use super::pool::PoolItem;
+use super::roles::Role;
+use super::shape::wrong_length;
+use super::squares::padded;
+use super::symbolic::precision_of;
+use crate::error::{Result, quoted};
+use crate::input::syntax::literal::{Literal, Precision};
+use crate::input::syntax::parser::{Expression, Node};
+use crate::numeric::format::{fraction, listed};
+
+const ROSENBROCK_NOTE: &str = "This is a Rosenbrock method. On a linear problem, with the exact Jacobian, it equals the DIRK with the matrix A + Γ, which is what is shown and judged. Its order on nonlinear problems is not checked.";
+
+/// A computed number as a fraction, or else written with the digits that its sources have.
+fn computed(value: f64, precision: Precision) -> Coefficient {
+    let number = |text: String, value: f64| Expression {
+        node: Node::Number(Literal { text, value }),
+        place: Default::default(),
+    };
+    let whole = |text: &str| number(text.into(), text.parse().unwrap_or(f64::NAN));
+    let value = if value.abs() < 1e-15 { 0.0 } else { value };
+    let simple = fraction(value.abs(), 2e-15).filter(|text| text.len() < 10);
+    let size = match (simple, precision) {
+        (Some(text), _) => {
+            text.split_once('/').map_or(whole(&text), |(top, bottom)| whole(top).scaled(true, whole(bottom)))
+        }
+        (_, Precision::Rounded { digits: digits @ ..16, .. }) => {
+            number(decimal(value.abs(), digits.max(4) - 1), value.abs())
+        }
+        _ => number(decimal(value.abs(), 15), value.abs()),
+    };
+    let expression =
+        if value < 0.0 { Expression { place: size.place, node: Node::Sum(vec![(true, size)]) } } else { size };
+    Coefficient { expression, value, span: None }
+}
+
+fn decimal(value: f64, digits: usize) -> String {
+    let decimals = (digits as f64 - 1.0 - value.log10().floor()).clamp(0.0, 40.0) as usize;
+    format!("{value:.decimals$}")
+}
+
+/// The tableau of numbers that were computed from `sources`.
+pub fn of_numbers(a: &[Vec<f64>], b: &[f64], sources: Vec<Coefficient>, cells: &CellReader<'_>) -> Coefficients {
+    let precision = precision_of(&sources, cells.definitions);
+    let row = |row: &[f64]| row.iter().map(|&value| computed(value, precision)).collect();
+    Coefficients { converted_from: sources, ..Coefficients::new(a.iter().map(|own| row(own)).collect(), row(b)) }
+}
+
+/// One tableau, with these nodes and this second row of weights.
+pub fn tableau(
+    reading: &Proposal<'_>,
+    [nodes, embedded]: [Option<&PoolItem>; 2],
+    cells: &mut CellReader<'_>,
+) -> Result<Coefficients> {
+    let (s, sources) = (reading.b.len(), reading.entries().chain(nodes.into_iter().flat_map(PoolItem::entries)));
+    let add = |sum: Rows, term: Rows| {
+        sum.iter().zip(term).map(|(sum, row)| sum.iter().zip(row).map(|(x, y)| x.plus(&y)).collect()).collect()
+    };
+    let mut parts = match reading.terms.iter().map(|term| term.rows.clone()).reduce(add) {
+        Some(a) => {
+            // The weights may be the last row of a matrix: its own, or that of the other half.
+            let of_item = |b: &PoolItem| as_weights(b, s).or_else(|| padded(b.rows.clone(), s).pop());
+            let b = reading.item("b").and_then(of_item).unwrap_or_else(|| a[s - 1].clone());
+            let sources = sources.filter(|_| reading.is_rosenbrock()).cloned().collect();
+            Coefficients { converted_from: sources, ..Coefficients::new(a, b) }
+        }
+        None => of_numbers(&reading.a, &reading.b, sources.cloned().collect(), cells),
+    };
+    if let Some(nodes) = nodes.filter(|_| parts.converted_from.is_empty()) {
+        let first = reading.nodes_from(nodes).unwrap_or(usize::from(nodes.width() + 1 == s && !nodes.is_open));
+        if !(nodes.is_open && nodes.width() < s || first + nodes.width() == s || reading.nodes_from(nodes).is_some()) {
+            return Err(wrong_length("c", nodes.width(), s, nodes.place));
+        }
+        let given = nodes.entries().map(|node| Some(node.clone()).filter(Coefficient::is_given));
+        parts.c.iter_mut().skip(first).zip(given).for_each(|(slot, node)| *slot = node);
+    }
+    cells.notes.extend(reading.is_rosenbrock().then(|| ROSENBROCK_NOTE.into()));
+    Coefficients {
+        is_rosenbrock: reading.is_rosenbrock(),
+        embedded: embedded.and_then(|row| as_weights(row, s)),
+        ..parts
+    }
+    .with_embedded_weights(cells)
+}
+
+/// How a reading came about, unless the names say it all.
+fn note(reading: &Proposal<'_>) -> Option<String> {
+    let diagonal = reading.item("diagonal").or(reading.item("gamma")).filter(|_| !reading.terms.is_empty());
+    let others = reading.roles.iter().filter(|(_, item)| diagonal.is_none_or(|own| !std::ptr::eq(own, *item)));
+    let names = listed(&others.map(|(_, item)| quoted(&item.name)).collect::<Vec<_>>());
+    let is_turned = reading.terms.iter().any(|term| !term.is_plain);
+    let parts = [
+        (reading.form == LAST_ROW).then(|| LAST_ROW_NOTE.into()),
+        (reading.form != LAST_ROW && (reading.terms.is_empty() || !reading.is_as_named()))
+            .then(|| format!("{names} were read as {}, for a scheme of order {}.", reading.form, order(reading))),
+        diagonal
+            .map(|item| format!("The diagonal of A is given by itself, as {}, and was put in.", quoted(&item.name))),
+        is_turned.then(|| "The matrix meets the order conditions by its columns, so it was transposed.".into()),
+    ];
+    parts.into_iter().flatten().reduce(|text, more| format!("{text} {more}"))
+}
+
+fn order(reading: &Proposal<'_>) -> String {
+    ["0", "1", "2", "3", "4 or more"][reading.order(super::plausible::ROUGHLY)].into()
+}
+
+/// The whole scheme that a reading belongs to: with its nodes, its embedded row, and the other half of a pair.
+pub fn scheme<'a>(
+    judge: &ReadingJudge<'a>,
+    reading: &Proposal<'a>,
+    cells: &mut CellReader<'_>,
+) -> Result<Coefficients> {
+    let other = judge.other_half(reading);
+    let mut half = |own: &Proposal<'_>, other: Option<&Proposal<'_>>| {
+        // Nodes that are called so are kept even if they are wrong, which shows a typo.
+        let matrices = judge.pool.iter().filter(|item| item.role == Some(Role::Matrix)).count();
+        let named = judge.beside(own).into_iter().find(|item| item.role == Some(Role::Nodes));
+        let nodes = judge.nodes(own).or(named.filter(|_| matrices == 1 && other.is_none() && own.is_as_named()));
+        let embedded = judge.embedded(own).filter(|row| other.is_none_or(|other| !other.uses(row)));
+        cells.notes.extend(note(own).filter(|note| !cells.notes.contains(note)));
+        let guessed = embedded.filter(|row| row.role != Some(Role::Embedded));
+        cells.notes.extend(guessed.map(|row| format!("{} was read as the second row of weights.", quoted(&row.name))));
+        tableau(own, [nodes, embedded], cells)
+    };
+    let Some(other) = &other else { return half(reading, None) };
+    let (implicit, explicit) = if reading.is_explicit() { (other, reading) } else { (reading, other) };
+    let (mut implicit, explicit) = (half(implicit, Some(explicit))?, half(explicit, Some(implicit))?);
+    if implicit.b.len() < explicit.b.len() {
+        let shifted = |row: &Vec<Coefficient>| [&[Coefficient::zero()], &row[..]].concat();
+        let a = padded([Vec::new()].into_iter().chain(implicit.a.iter().map(shifted)).collect(), 0);
+        let converted_from = implicit.c.into_iter().flatten().collect();
+        implicit = Coefficients { converted_from, ..Coefficients::new(a, shifted(&implicit.b)) };
+        cells.notes.push(
+            "The arrays were read as an IMEX pair without the zeros of its first stage, which were put in.".into(),
+        );
+    }
+    // A second row for the explicit half alone is of no use.
+    let embedded = explicit.embedded.filter(|_| implicit.embedded.is_some());
+    Ok(Coefficients { explicit: Some(Coefficients { embedded, ..explicit }.into()), ..implicit })
+}
