@@ -134,7 +134,9 @@ impl<'a> ReadingJudge<'a> {
             let is_estimate = row.iter().sum::<f64>().abs() < CLOSELY && row.iter().any(|&x| x != 0.0);
             let is_own = self.distance(reading.roles[0].1, item) == (false, false);
             let is_nodes = item.role == Some(Role::Nodes) || reading.nodes_from(item).is_some();
-            is_own && (item.role == Some(Role::Embedded) || !is_nodes && (is_consistent || is_estimate))
+            is_own
+                && places(item.entries()).is_disjoint(&places(reading.entries()))
+                && (item.role == Some(Role::Embedded) || !is_nodes && (is_consistent || is_estimate))
         };
         let mut others = self.beside(reading);
         others.sort_by_key(|item| item.role != Some(Role::Embedded));
@@ -161,8 +163,9 @@ impl<'a> ReadingJudge<'a> {
             let (matrix, weights) = (reading.roles[0].1, reading.item("b"));
             // Neither of b1 and b2 is called the weights more than the other is.
             let order = |b: &PoolItem| b.name.ends_with(['1', '2']).then(|| Reverse(reading.order(CLOSELY)));
-            let by_name =
-                weights.filter(|_| reading.is_as_named()).map(|b| (self.distance(matrix, b), order(b), b.place));
+            let by_name = weights
+                .filter(|_| reading.is_as_named())
+                .map(|b| (self.distance(matrix, b), b.is_open && reading.order(ROUGHLY) == 0, order(b), b.place));
             let other = Reverse(by_name.is_none().then(|| self.fit(reading)));
             (!reading.is_as_named(), matrix.place, Reverse(reading.named_roles()), by_name, other)
         })
@@ -188,11 +191,12 @@ impl<'a> ReadingJudge<'a> {
             fit.order + usize::from(only_adds_nodes) > rough_order(&written.a, &written.b)
                 && places(own).is_subset(&kept)
         };
-        let is_evident = |&(fit, reading): &(ReadingFit, &Proposal<'_>)| {
+        let is_evident = |&(fit, reading): &(ReadingFit, &Proposal<'a>)| {
             let least = if fit.order > 2 || fit.has_nodes { LEAST_SHARE_ABOVE_SECOND_ORDER } else { LEAST_SHARE };
+            let of_other_half = || self.other_half(reading).map_or(0, |half| places(half.entries()).len());
             let is_known = reading.form == LAST_ROW && reading.named_roles() == reading.roles.len();
             fit.order >= if reading.form == LAST_ROW { least_order_of_last_row(&reading.a, has_estimate) } else { 2 }
-                && (is_known || fit.order >= 2 && fit.numbers as f64 >= least * all as f64)
+                && (is_known || fit.order >= 2 && (fit.numbers + of_other_half()) as f64 >= least * all as f64)
                 && written.is_none_or(|written| beats(reading, fit, written))
         };
         let judged: Vec<_> = self.readings.iter().map(|one| (self.fit(one), one)).filter(is_evident).collect();

@@ -1,7 +1,7 @@
 //! A scheme that is given as its stage formulas, such as `k2 = f(t + h/3, y + h/3*k1)`.
 //!
 //! The lines are followed with h = 1, and with each value as a linear combination of 1, y and the slopes so far. The argument
-//! of each call is then a row of A, and the last value is the weights.
+//! of each call is then a row of A, and the value of the highest order is the weights.
 
 use super::assembly::of_numbers;
 use super::cells::{CellReader, Coefficient, Coefficients};
@@ -26,7 +26,8 @@ struct StageFollower<'a, 'b> {
     cells: &'a mut CellReader<'b>,
     known: BTreeMap<String, Combination>,
     rows: Numbers,
-    weights: Option<Vec<f64>>,
+    /// Those of each value that could be the result.
+    weights: Vec<Vec<f64>>,
     /// The constants that were met.
     sources: Vec<Coefficient>,
 }
@@ -131,7 +132,7 @@ impl StageFollower<'_, '_> {
         let Some(value) = self.formula(right).filter(|_| !STEP_SIZES.contains(&name)) else { return };
         let value: Combination = std::array::from_fn(|i| before[i] + value[i]);
         if (value[1] - 1.0).abs() < 1e-9 && value[0] == 0.0 && !self.rows.is_empty() {
-            self.weights = Some(value[2..][..self.rows.len()].to_vec());
+            self.weights.push(value[2..][..self.rows.len()].to_vec());
         }
         self.known.insert(name.into(), value);
     }
@@ -167,10 +168,11 @@ fn arguments<'a>(tokens: &'a [Token], found: &mut Vec<&'a str>) {
 /// The scheme that the lines make if `state` is y. Calls whose results it does not use are no stages.
 fn with_state(state: &str, lines: &[&[Token]], cells: &mut CellReader<'_>) -> Option<Coefficients> {
     let known = BTreeMap::from([(state.to_owned(), unit(1, 1.0))]);
-    let mut follower = StageFollower { cells, known, rows: Vec::new(), weights: None, sources: Vec::new() };
+    let mut follower = StageFollower { cells, known, rows: Vec::new(), weights: Vec::new(), sources: Vec::new() };
     lines.iter().for_each(|line| follower.follow(line));
     let StageFollower { rows, weights, sources, .. } = follower;
-    let (weights, mut used) = (weights?, Vec::new());
+    // An embedded result may come last.
+    let (weights, mut used) = (weights.into_iter().max_by_key(|b| order_within(&rows, b, ROUGHLY))?, Vec::new());
     let entry = |row: &[f64], j: usize| row.get(j).copied().unwrap_or(0.0);
     for j in (0..weights.len()).rev() {
         let is_used = weights[j] != 0.0 || used.iter().any(|&i: &usize| entry(&rows[i], j) != 0.0);

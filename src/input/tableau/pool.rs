@@ -70,6 +70,16 @@ impl PoolItem {
         self.rank == Rank::Vector && self.width() >= before.width() && (is_numbered || is_below)
     }
 
+    /// A matrix with one row more than columns may be A above its weights.
+    fn its_parts(&self) -> impl Iterator<Item = Self> {
+        let (s, part) = (self.width(), |name, rows: &[_]| {
+            Self::new(format!("{name} of {}", self.name), self.place, rows.into(), false)
+        });
+        let is_tall = s > 1 && self.rows.len() == s + 1 && self.rows.iter().all(|row| row.len() == s);
+        let parts = is_tall.then(|| [part("top", &self.rows[..s]), part("last row", &self.rows[s..])]);
+        parts.into_iter().flatten().map(|part| Self { role: None, ..part })
+    }
+
     /// The rows of a matrix that is wider than high, such as the weights and their embedded row.
     fn its_rows(&self) -> impl Iterator<Item = Self> {
         let is_wide = (2..=3).contains(&self.rows.len()) && self.width() >= self.rows.len();
@@ -122,8 +132,13 @@ pub fn collect(
 ) -> Vec<PoolItem> {
     let mut plain = Vec::new();
     by_setters(tokens, cells, &mut plain);
-    plain.extend(arrays.iter().filter_map(PoolItem::of_array));
+    // Beside `b = [b1, b2, γ]`, b1 and b2 are only symbols.
+    let is_whole =
+        |name: &str| arrays.iter().any(|array| array.name == name && array.is_vector && array.list.is_some());
+    let own = arrays.iter().filter(|array| !(array.is_open && array.is_vector && is_whole(&array.name)));
+    plain.extend(own.filter_map(PoolItem::of_array));
     let mut found: Vec<_> = stacked(&plain).chain(plain.iter().flat_map(PoolItem::its_rows)).collect();
+    found.extend(plain.iter().flat_map(PoolItem::its_parts));
     found.extend(plain);
     found.retain(|item| item.rows.len() <= MAX_STAGES + 1 && item.width() > 0);
     found.sort_by_key(|item| item.role.is_none());

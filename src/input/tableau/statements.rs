@@ -6,7 +6,8 @@ use crate::error::{Error, Place, Result, quoted};
 use crate::input::syntax::evaluate::{Definition, built_in};
 use crate::input::syntax::functions::{is_function, is_type};
 use crate::input::syntax::parser::{Expression, Node, indexed_name, indices, parse};
-use crate::input::syntax::token::{Bracket, Kind, Token, greek_letter, spaced_cells, stem_and_index, trim};
+use crate::input::syntax::token::{Bracket, Kind, Token, greek_letter, spaced_cells, split, stem_and_index, trim};
+use crate::scheme::tableau::MAX_STAGES;
 use std::collections::{BTreeMap, BTreeSet};
 
 /// Enough for every coefficient of the largest tableau, twice.
@@ -144,6 +145,11 @@ impl<'a> Statements<'a> {
                 continue;
             }
             let value = trim(value, "\n\t,;.&");
+            if let Some(each) = unpacked(&tokens[..*sign], value) {
+                self.names.extend(each.iter().map(|assignment| assignment.name.clone()));
+                self.assignments.extend(each);
+                chained.clear();
+            }
             for (name, brackets, place) in chained.drain(..).filter(|_| !value.is_empty()) {
                 self.names.insert(name.clone());
                 self.assignments.push(Assignment { name: name.clone(), brackets, value, place });
@@ -241,6 +247,18 @@ impl<'a> Statements<'a> {
         };
         unset.difference(&defined).copied().map(zero).collect()
     }
+}
+
+/// The assignments of `x, y = 1, 2`, where `before` ends with its left side.
+fn unpacked<'a>(before: &'a [Token], value: &'a [Token]) -> Option<Vec<Assignment<'a>>> {
+    let names: Vec<_> = split(before.rsplit(|token| token.is("\n;")).next()?, ",").take(MAX_STAGES).collect();
+    let inner = if let [only] = value { only.group()?.1 } else { value };
+    (names.len() > 1 && split(inner, ",").count() == names.len()).then_some(())?;
+    let each = names.into_iter().zip(split(inner, ",")).map(|(name, value)| {
+        let [name] = name else { return None };
+        Some(Assignment { name: name.name()?.into(), brackets: &[], value, place: name.place })
+    });
+    each.collect()
 }
 
 fn contains_table(tokens: &[Token]) -> bool {

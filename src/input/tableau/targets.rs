@@ -130,7 +130,7 @@ fn is_declaration(at: &[Subscript], list: &List<'_>, is_repeated: bool) -> bool 
     let length: usize = list.rows.iter().map(Vec::len).sum();
     match at {
         _ if !list.is_vector() => true,
-        [Subscript::Range(None, None)] => true,
+        [Subscript::Range(None, None)] | [Subscript::Range(..), Subscript::Range(..)] => true,
         [Subscript::At(size)] => *size >= length && !is_repeated || is_sized(*size, list),
         _ => !at.iter().any(|subscript| matches!(subscript, Subscript::Range(..))),
     }
