@@ -15,6 +15,8 @@ use std::collections::BTreeSet;
 
 /// A reading that nobody has named must meet its conditions this closely, and have at least the second order.
 const CLOSELY: f64 = 5e-4;
+/// Weights with more than eight decimals are held to this.
+const PRECISELY: f64 = 1e-7;
 /// It must also account for this share of the numbers, or for less if its order is too high to be chance.
 const LEAST_SHARE: f64 = 0.7;
 const LEAST_SHARE_ABOVE_SECOND_ORDER: f64 = 0.15;
@@ -188,8 +190,11 @@ impl<'a> ReadingJudge<'a> {
             let has_nodes = written.c.iter().any(Option::is_some) || !written.converted_from.is_empty();
             let only_adds_nodes =
                 fit.has_nodes && !has_nodes && values(&written.a) == reading.a && written.explicit.is_none();
-            fit.order + usize::from(only_adds_nodes) > rough_order(&written.a, &written.b)
-                && places(own).is_subset(&kept)
+            // The second order is one condition, which a tableau of the first can nearly meet by chance.
+            let has_many_digits =
+                written.b.iter().any(|weight| (weight.value - (1e8 * weight.value).round() / 1e8).abs() > 1e-13);
+            let order = if has_many_digits && fit.order == 2 { reading.order(PRECISELY) } else { fit.order };
+            order + usize::from(only_adds_nodes) > rough_order(&written.a, &written.b) && places(own).is_subset(&kept)
         };
         let is_evident = |&(fit, reading): &(ReadingFit, &Proposal<'a>)| {
             let least = if fit.order > 2 || fit.has_nodes { LEAST_SHARE_ABOVE_SECOND_ORDER } else { LEAST_SHARE };

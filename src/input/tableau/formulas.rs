@@ -129,7 +129,12 @@ impl StageFollower<'_, '_> {
         let name = left.iter().rev().find_map(Token::name).unwrap_or_default();
         let before =
             left.last().filter(|last| last.is("+")).and_then(|_| self.known.get(name).copied()).unwrap_or(unit(0, 0.0));
+        let met = self.sources.len();
         let Some(value) = self.formula(right).filter(|_| !STEP_SIZES.contains(&name)) else { return };
+        // One entry of an array of numbers is no value of that name.
+        if constant(&value).is_some() && left.last().is_some_and(|last| last.group().is_some()) {
+            return self.sources.truncate(met);
+        }
         let value: Combination = std::array::from_fn(|i| before[i] + value[i]);
         if (value[1] - 1.0).abs() < 1e-9 && value[0] == 0.0 && !self.rows.is_empty() {
             self.weights.push(value[2..][..self.rows.len()].to_vec());
