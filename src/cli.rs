@@ -83,7 +83,7 @@ fn arguments() -> clap::Command {
             Arg::new("study").long("study").value_name("FILE").conflicts_with("link").help("Start from a saved study"),
             Arg::new("json").long("json").action(ArgAction::SetTrue).help("Print JSON"),
             Arg::new("export").long("export").value_name("FORMAT").conflicts_with("json").help(
-                "Print a scheme as text, latex or json; a table as latex or markdown; code for pymgrit or xbraid",
+                "Print a scheme as text, latex or json; a table as latex or markdown; code as pymgrit, xbraid or xbraid-program, or for ParaDiag as scipy",
             ),
         ])
     };
@@ -151,7 +151,10 @@ fn set(study: &mut Study, key: &str, value: &str) -> Result<()> {
         true if (value.contains(['\n', '[', '|']) || key == "equation" && value.contains('=')) && !path.exists() => {
             study.set(&format!("{key}-text"), value)?
         }
-        true if is_file => study.set_file(&format!("{key}-text"), &read(value, 1)?)?,
+        true if is_file => {
+            study.set_file(&format!("{key}-text"), &read(value, 1)?)?;
+            (value != "-").then(|| study.set_path(key, value)).transpose()?;
+        }
         _ => study.set(key, value)?,
     }
     Ok(())

@@ -31,6 +31,7 @@ mod handover;
 mod input;
 mod mgrit;
 mod numeric;
+mod paradiag;
 mod plot;
 mod problem;
 mod report;

@@ -105,8 +105,14 @@ pub fn prepare(name: &str, scale: usize) -> Result<Work> {
         "simulation" => {
             let method = method("k=4x4x4")?;
             let modes: Vec<_> = log_spaced(1e-4, 10.0, 256).map(Complex::from).collect();
-            let plan =
-                Plan { steps: 4096 * scale, tolerance: 0.0, max_iterations: 10, guess: Guess::Zero, pictures: false };
+            let plan = Plan {
+                steps: 4096 * scale,
+                all_steps: 4096 * scale,
+                tolerance: 0.0,
+                max_iterations: 10,
+                guess: Guess::Zero,
+                pictures: false,
+            };
             Box::new(move || {
                 by_modes(&method, &modes, plan, &mut |_| {})
                     .map(|history| history.residuals[1..].to_vec())

@@ -18,7 +18,10 @@ fn factors(space: &Space, confirmer: &Confirmer<'_>) -> Vec<usize> {
         Some(_) if confirmer.basis.get() == Basis::Measured => vec![(share / 4).max(2), share, 4 * share],
         Some(_) => [share / 8, share / 4, share / 2, share, 2 * share, 4 * share].map(|k| k.max(2)).to_vec(),
     };
-    factors.retain(|&k| k <= goal.steps && goal.base.has_rival(&Method { factors: vec![k], ..goal.base.clone() }));
+    factors.retain(|&k| {
+        k <= goal.base.steps_at_once(goal.steps)
+            && goal.base.has_rival(&Method { factors: vec![k], ..goal.base.clone() })
+    });
     factors.extend(factors.is_empty().then(|| goal.base.k()));
     factors.sort_unstable();
     factors.dedup();

@@ -23,6 +23,9 @@ const FLOOR_OF_MORE_LEVELS: f64 = 0.8;
 /// A scheme of more solves than these is not tried with several coarse steps: one step of a better scheme is cheaper.
 const REPEATABLE_COST: f64 = 2.5;
 
+/// A window with fewer intervals has no speed-up to give.
+const LEAST_SLICES: usize = 8;
+
 /// The order in which candidates are judged. The likeliest go first, and set the budgets for the rest.
 #[derive(Clone, Copy, PartialEq)]
 enum Likelihood {
@@ -47,7 +50,7 @@ impl Likelihood {
     fn of(method: &Method, share: usize) -> Self {
         let (k, is_plain) = (method.k(), !method.is_weighted());
         match method.factors.len() {
-            _ if method.coarse_steps > 1 => Self::Promising,
+            _ if method.coarse_steps > 1 || method.window.is_some() => Self::Promising,
             1 if is_plain && k.is_power_of_two() && k >= share => Self::Usual,
             1 if is_plain => Self::OtherTwoLevel,
             _ if is_plain && k == share.max(2) && method.sweeps == 1 => Self::Promising,
@@ -67,6 +70,8 @@ pub struct Space {
     pub relaxations: Vec<(usize, f64)>,
     /// The numbers of coarse steps, beside one, that are tried with cheap schemes on two levels.
     pub coarse_steps: Vec<usize>,
+    /// The windows that are tried on two levels have an interval for one in so many processors.
+    pub window_shares: Vec<usize>,
 }
 
 /// The run that a method is wanted for.
@@ -110,6 +115,7 @@ impl Candidate {
                 row.method.relaxations(),
                 row.method.c_weight,
                 row.method.coarse_steps,
+                row.method.window,
                 row.iterations,
             )
         };
@@ -162,6 +168,7 @@ impl Space {
             hierarchies,
             relaxations: vec![(0, 1.0), (1, 1.0), (2, 1.0), (1, 1.3), (1, 0.9)],
             coarse_steps: vec![2, 4],
+            window_shares: vec![1, 4, 16],
         }
     }
 
@@ -174,7 +181,8 @@ impl Space {
 
     /// The plain methods of one hierarchy, without their coarse scheme.
     fn shapes(&self, factors: &[usize], goal: &Goal<'_>) -> Vec<Method> {
-        let plain = Method { factors: factors.to_vec(), shape: Shape::V, coarse_steps: 1, ..goal.base.plain(0) };
+        let plain =
+            Method { factors: factors.to_vec(), shape: Shape::V, coarse_steps: 1, window: None, ..goal.base.plain(0) };
         let once = self.relaxations.iter().map(|&(sweeps, c_weight)| Method { sweeps, c_weight, ..plain.clone() });
         let is_plain = |method: &Method| factors.len() == 1 && method.sweeps < 2 && !method.is_weighted();
         let repeats = self.coarse_steps.iter().filter(|&&count| 4 * count <= factors[0]);
@@ -184,7 +192,19 @@ impl Space {
         // F on the first level and FCF below is cheap where the work is, and keeps the coarse levels convergent.
         let has_plain_f = self.relaxations.contains(&(0, 1.0)) && self.relaxations.contains(&(1, 1.0));
         let mixed = (factors.len() > 1 && has_plain_f).then(|| Method { coarse_sweeps: Some(1), ..plain.clone() });
-        once.clone().chain(repeated).chain(mixed).filter(|method| !method.leaves_error_untouched()).collect()
+        // A window gives each processor one interval, or leaves some idle so that the error has less time to add up.
+        let windows = self.window_shares.iter().map(|share| goal.machine.processors / share);
+        let windows = windows.filter(|&slices| slices >= LEAST_SLICES && factors[0].is_power_of_two());
+        let windowed =
+            windows.map(|slices| slices.saturating_mul(factors[0])).filter(|&window| window < goal.steps).flat_map(
+                |window| once.clone().filter(is_plain).map(move |method| Method { window: Some(window), ..method }),
+            );
+        once.clone()
+            .chain(repeated)
+            .chain(mixed)
+            .chain(windowed)
+            .filter(|method| !method.leaves_error_untouched())
+            .collect()
     }
 
     pub fn candidates(&self, goal: &Goal<'_>) -> Vec<Candidate> {
@@ -314,7 +334,8 @@ pub fn worthwhile(mut rows: Vec<Candidate>, steps: usize) -> Vec<Candidate> {
 pub fn brute_force(space: &Space, goal: &Goal<'_>) -> Option<Candidate> {
     use crate::bounds::powers::FINE;
     let judged = space.candidates(goal).into_iter().filter_map(|mut candidate| {
-        let norm = |mode: &Subsystem<'_>, cycles| mode.powers(&candidate.method, goal.steps, true).norm(cycles, FINE);
+        let steps = candidate.method.steps_at_once(goal.steps);
+        let norm = |mode: &Subsystem<'_>, cycles| mode.powers(&candidate.method, steps, true).norm(cycles, FINE);
         let count = (1..=goal.max_iterations)
             .find(|&cycles| goal.modes.iter().all(|mode| norm(mode, cycles) <= goal.tolerance))?;
         candidate.set_iterations(count);

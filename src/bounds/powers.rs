@@ -2,12 +2,13 @@
 
 use super::{metric::Metric, mode::Mode};
 use crate::mgrit::cycle::{Pass, passes};
+use crate::mgrit::modes::Lanes;
 use crate::mgrit::stepper::AdjointStepper;
 use crate::mgrit::{adjoint::Propagator, aliased::AliasSteps};
 use crate::mgrit::{dense::DenseSteps, method::Method, multipliers::Multipliers};
 use crate::numeric::lanczos::{Lanczos, dot};
 use crate::numeric::{Complex, random::Random, scalar::Scalar};
-use crate::problem::{aliases::AliasBlock, blocks::SystemBlock};
+use crate::problem::{aliases::AliasBlock, aliases::WIDEST_BLOCK, blocks::SystemBlock};
 
 /// Relative accuracies: of a reported norm, and of one that only guides a search.
 pub const FINE: f64 = 5e-5;
@@ -65,11 +66,13 @@ impl Subsystem<'_> {
             Self::Mode(z) if z.im == 0.0 => of_mode(method, steps, of_z(method, z.re), of_residual),
             Self::Mode(z) => of_mode(method, steps, of_z(method, z), of_residual),
             Self::Block(block) => match (block, block.is_real()) {
-                (SystemBlock::Aliases(block), true) if block.meshes.dimensions() == 3 => {
-                    of_aliases::<f64, 8>(method, steps, &block, of_residual)
-                }
-                (SystemBlock::Aliases(block), true) => of_aliases::<f64, 4>(method, steps, &block, of_residual),
-                (SystemBlock::Aliases(block), false) => of_aliases::<Complex, 2>(method, steps, &block, of_residual),
+                (SystemBlock::Aliases(block), is_real) => (match (block.meshes.block_width(), is_real) {
+                    (..=4, true) => of_aliases::<f64, 4>,
+                    (..=8, true) => of_aliases::<f64, 8>,
+                    (_, true) => of_aliases::<f64, WIDEST_BLOCK>,
+                    (..=2, false) => of_aliases::<Complex, 2>,
+                    (_, false) => of_aliases::<Complex, WIDEST_BLOCK>,
+                })(method, steps, &block, of_residual),
                 (_, true) => of_mode::<f64>(method, steps, Multipliers::of_block(method, block), of_residual),
                 (_, false) => of_mode::<Complex>(method, steps, Multipliers::of_block(method, block), of_residual),
             },
@@ -85,13 +88,10 @@ impl Subsystem<'_> {
     pub fn stretch(self, method: &Method, steps: usize, cycles: usize) -> usize {
         let multipliers = match self {
             Self::Mode(z) => of_z(method, z).0,
-            Self::Block(block @ SystemBlock::Aliases(_)) => {
-                let fine = block
-                    .fine_modes()
-                    .into_iter()
-                    .map(|parts| method.interval_factor(parts).modulus())
-                    .fold(0.0, f64::max);
-                vec![fine.into(), method.split_coarse_factor(block.coarse_mode(), method.k() as f64)]
+            Self::Block(SystemBlock::Aliases(block)) => {
+                let largest =
+                    |factors: &Lanes<Complex, WIDEST_BLOCK>| factors.0.iter().map(|x| x.modulus()).fold(0.0, f64::max);
+                AliasSteps::new(method, &block).factors.iter().map(largest).map(Complex::from).collect()
             }
             Self::Block(block) => Multipliers::of_block(method, block).0,
             Self::Matrix(_) => return steps,
@@ -127,7 +127,7 @@ impl Subsystem<'_> {
         let of_step = match self {
             Self::Mode(z) => 1.0 + f64::from(z.im != 0.0),
             Self::Block(SystemBlock::Scalar(_) | SystemBlock::Given(_)) => 2.0,
-            Self::Block(SystemBlock::Aliases(_)) => 6.0,
+            Self::Block(SystemBlock::Aliases(block)) => 2.0 + block.meshes.block_width() as f64,
             Self::Matrix(dense) => 10.0 + dense.unknowns().pow(2) as f64 / 12.0,
         };
         of_step * passes(method).into_iter().map(steps_in).sum::<f64>()
@@ -154,7 +154,7 @@ fn of_aliases<T: Scalar, const N: usize>(
     of_residual: bool,
 ) -> Box<dyn Powers> {
     let stepper = AliasSteps::<T, N>::new(method, block);
-    let resonances = Some([stepper.coarse, stepper.fine.0[0]].map(direction));
+    let resonances = Some([1, 0].map(|level| direction(stepper.factors[level].0[0])));
     Box::new(CyclePowers { propagator: Propagator::new(method, steps, stepper), of_residual, resonances })
 }
 

@@ -4,6 +4,7 @@
 use super::graph::{Arithmetic, Graph, NodeId, Operation};
 use crate::input::equation::term::Builtin;
 use crate::numeric::lanes::{Lane, copy, copy_all, zipped};
+use std::collections::BTreeMap;
 
 /// What an instruction makes of its operands a, b and c. Two cheap operations in a row are one instruction, with the
 /// same rounding, since decoding it and passing through a register cost more than the arithmetic does.
@@ -181,6 +182,37 @@ impl Tape {
         let mut registers = vec![[0.0; L]; self.registers];
         self.constants.iter().for_each(|&(register, value)| registers[register as usize] = [value; L]);
         TapeRunner { tape: self, registers }
+    }
+
+    /// Its work as assignments in the manner of C, from `u[i]` and `t` through registers `r[i]` to the outputs `f[i]`.
+    pub fn statements(&self, call: fn(Builtin, &str, &str) -> String) -> Vec<String> {
+        let constants: BTreeMap<_, _> = self.constants.iter().copied().collect();
+        let name = |register: u32| match constants.get(&register) {
+            Some(value) if value.is_finite() => format!("({value:?})"),
+            Some(value) => format!("({:?} / 0.0)", if value.is_nan() { 0.0 } else { value.signum() }),
+            None if (register as usize) < self.unknowns => format!("u[{register}]"),
+            None if register as usize == self.unknowns => "t".into(),
+            None => format!("r[{register}]"),
+        };
+        let statement = |&Instruction { opcode, operands, result }: &Instruction| {
+            let [a, b, c] = operands.map(name);
+            let value = match opcode {
+                Opcode::Add => format!("{a} + {b}"),
+                Opcode::Subtract => format!("{a} - {b}"),
+                Opcode::Multiply => format!("{a} * {b}"),
+                Opcode::Divide => format!("{a} / {b}"),
+                Opcode::ProductPlus => format!("{a} * {b} + {c}"),
+                Opcode::ProductMinus => format!("{a} * {b} - {c}"),
+                Opcode::MinusProduct => format!("{c} - {a} * {b}"),
+                Opcode::ProductTimes => format!("{a} * {b} * {c}"),
+                Opcode::SumTimes => format!("({a} + {b}) * {c}"),
+                Opcode::DifferenceTimes => format!("({a} - {b}) * {c}"),
+                Opcode::Call(function) => call(function, &a, &b),
+            };
+            format!("r[{result}] = {value}")
+        };
+        let outputs = self.outputs.iter().enumerate().map(|(i, &register)| format!("f[{i}] = {}", name(register)));
+        self.instructions.iter().map(statement).chain(outputs).collect()
     }
 
     /// The outputs for one state.

@@ -12,7 +12,7 @@ pub const QUESTIONS: &[Example] = &[
         "It does not damp stiff modes: k fine steps multiply them by nearly +1 and the coarse step by nearly −1, so the correction is wrong and nothing damps it."),
     entry("waves", "", "Why are waves hard?",
         "fine=sdirk23&k=4&relax=F&spectrum=wave&dt=0.005&steps=512&view=simulate",
-        "A wave does not decay, so the coarse step's error in phase adds up from slice to slice."),
+        "A wave does not decay, so the coarse step's error in phase adds up from slice to slice. ParaDiag has no coarse step, and converges here: press “Try ParaDiag” in the verdict."),
     entry("which-k", "", "Which k should I take?",
         "fine=esdirk32&relax=F&spectrum=diffusion-1d&dt=0.001&steps=4096&view=advice",
         "A larger k makes the sequential coarse sweep cheaper and the parallel slices longer: the best k balances the two."),

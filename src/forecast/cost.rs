@@ -81,9 +81,8 @@ struct PassCosts<'a> {
     method: &'a Method,
     steps: usize,
     machine: &'a Machine,
-    /// Of one step.
-    fine: f64,
-    coarse: f64,
+    /// Of one step of each level.
+    step: Vec<f64>,
 }
 
 impl PassCosts<'_> {
@@ -109,20 +108,19 @@ impl PassCosts<'_> {
             Schedule::Xbraid => (self.share(level) as f64 / k as f64).max(1.0),
             _ => intervals.div_ceil(self.machine.processors) as f64,
         };
-        let step = if level == 0 { self.fine } else { self.coarse };
-        own_intervals * length as f64 * step
+        own_intervals * length as f64 * self.step[level]
             + self.messages((self.machine.processors / intervals).clamp(1, length.max(1)))
     }
 
     /// The coarsest solve, from the first processor to the last.
     fn whole_solve(&self) -> f64 {
         let points = self.points(self.method.factors.len());
-        points as f64 * self.coarse + self.messages(points)
+        points as f64 * self.step[self.method.factors.len()] + self.messages(points)
     }
 
     /// One processor's part of it, which is all that a solve costs when it follows another like a wave.
     fn own_solve(&self) -> f64 {
-        self.share(self.method.factors.len()) as f64 * self.coarse + self.messages(1)
+        self.share(self.method.factors.len()) as f64 * self.step[self.method.factors.len()] + self.messages(1)
     }
 
     fn pass(&self, pass: Pass) -> f64 {
@@ -130,7 +128,7 @@ impl PassCosts<'_> {
         match pass {
             // The full approximation scheme takes one more coarse step at each coarse point.
             Pass::Restrict(level) if schedule == Schedule::Xbraid => {
-                self.sweep(level, factors[level]) + self.share(level + 1) as f64 * self.coarse
+                self.sweep(level, factors[level]) + self.share(level + 1) as f64 * self.step[level + 1]
             }
             Pass::Relax(level) | Pass::Restrict(level) => self.sweep(level, factors[level]),
             Pass::Correct(level) if level + 1 < factors.len() => self.sweep(level + 1, factors[level + 1] - 1),
@@ -143,13 +141,30 @@ impl PassCosts<'_> {
 impl RunTime {
     /// `fine` and `coarse` are the solves of one step of each scheme on the fine mesh.
     pub fn new(method: &Method, steps: usize, machine: &Machine, fine: f64, coarse: f64) -> Self {
-        // R and P together are taken to cost one application of the operator.
-        let (share, transfers) =
-            method.space.map_or((1.0, 0.0), |space| (space.share, EXPLICIT_STAGE * machine.fine_unit));
-        let coarse = coarse * machine.coarse_unit * share * method.coarse_steps as f64 + transfers;
-        let costs = PassCosts { method, steps, machine, fine: fine * machine.fine_unit, coarse };
+        let window = method.steps_at_once(steps);
+        let (full, rest) = (Self::of_window(method, window, machine, fine, coarse), steps % window);
+        // What is too short for a window of its own is stepped in sequence.
+        let last = match method.spans().last().is_some_and(|span| span <= rest as f64) {
+            true => Self::of_window(method, rest, machine, fine, coarse),
+            false => Self { once: 1.0, per_cycle: 0.0, guess: 0.0 },
+        };
+        let mean = |part: fn(&Self) -> f64| part(&full) + (part(&last) - part(&full)) * rest as f64 / steps as f64;
+        Self { once: mean(|time| time.once), per_cycle: mean(|time| time.per_cycle), guess: mean(|time| time.guess) }
+    }
+
+    fn of_window(method: &Method, steps: usize, machine: &Machine, fine: f64, coarse: f64) -> Self {
+        // R and P together are taken to cost one application of the operator, on the finer of their meshes.
+        let transfers = |level: usize| f64::from(method.halves_mesh(level)) * EXPLICIT_STAGE * method.share_of(level);
+        let in_parareals_form = !method.corrects_on_coarse_mesh();
+        let of_level = |level: usize| {
+            let moved: f64 = (if in_parareals_form { 0 } else { level - 1 }..level).map(transfers).sum();
+            coarse * machine.coarse_unit * method.share_of(level) * method.coarse_steps as f64
+                + moved * machine.fine_unit
+        };
+        let step = [fine * machine.fine_unit].into_iter().chain((1..=method.factors.len()).map(of_level)).collect();
+        let costs = PassCosts { method, steps, machine, step };
         let passes: f64 = passes(method).into_iter().map(|pass| costs.pass(pass)).sum();
-        let tail = (steps % method.k()) as f64 * costs.fine;
+        let tail = (steps % method.k()) as f64 * costs.step[0];
         let (once, per_cycle) = match machine.schedule {
             Schedule::Pipelined => (tail + costs.whole_solve(), passes),
             Schedule::Blocking => (tail, passes),
@@ -160,7 +175,7 @@ impl RunTime {
                 (per_cycle + costs.sweep(0, method.k() - 1), per_cycle)
             }
         };
-        let sequential = steps as f64 * costs.fine;
+        let sequential = steps as f64 * costs.step[0];
         // A pipeline's first solve is the guess.
         let first_solve = if machine.schedule == Schedule::Pipelined { 0.0 } else { costs.whole_solve() };
         let guess =

@@ -89,7 +89,7 @@ impl<'a> IterationCounter<'a> {
     /// Without a limit on the work.
     pub fn new(method: &'a Method, steps: usize, tolerance: f64, budget: usize, growth_limit: f64) -> Self {
         let (work_left, growth_seen) = (Cell::new(f64::INFINITY), Cell::new(0.0));
-        Self { method, steps, tolerance, budget, growth_limit, work_left, growth_seen }
+        Self { method, steps: method.steps_at_once(steps), tolerance, budget, growth_limit, work_left, growth_seen }
     }
 
     /// A cheap lower bound, from a short run. No later time affects an earlier one, so the propagator of a short run is

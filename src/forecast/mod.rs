@@ -15,6 +15,7 @@ pub mod equation;
 pub mod full;
 pub mod history;
 mod measured;
+pub mod paradiag;
 pub mod run;
 pub mod sample;
 pub mod stability;

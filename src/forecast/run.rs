@@ -49,6 +49,7 @@ pub struct Setup<'a> {
 
 impl<'a> Setup<'a> {
     pub fn new(method: &'a Method, system: &'a System, steps: usize) -> Result<Self> {
+        let steps = method.steps_at_once(steps);
         method.check_steps(steps)?;
         let points = steps / method.k();
         // Slow modes of diffusion are harmless where even the last level resolves them, so a part of such a run will do.

@@ -1,24 +1,24 @@
-//! A complete PyMGRIT script. Only numbers, formulas and the percent-encoded link are put into it.
+//! A complete PyMGRIT script.
 
 use super::python::{self, float};
+use super::{python_problem, source::ProblemSource};
 use crate::error::Result;
 use crate::mgrit::nonlinear::levels::{TimeGrid, runge_kutta};
 use crate::mgrit::{method::Method, simulate::Guess, simulate::Plan};
-use crate::numeric::{Complex, approx::Approx, format::lossless};
-use crate::problem::blocks::SystemBlock;
+use crate::numeric::{approx::Approx, format::lossless};
 use crate::scheme::{Scheme, tableau::Tableau};
 
-fn list(values: impl Iterator<Item = f64>) -> String {
+pub(super) fn list(values: impl Iterator<Item = f64>) -> String {
     format!("[{}]", values.map(float).collect::<Vec<_>>().join(", "))
 }
 
-fn halves(tableau: &Tableau, ending: &str) -> String {
+pub(super) fn halves(tableau: &Tableau, ending: &str) -> String {
     let row = |row: &Vec<Approx>| list(row.iter().map(|entry| entry.value));
     let rows = tableau.a.iter().map(row).collect::<Vec<_>>().join(",\n        ");
     format!("    \"A{ending}\": [\n        {rows},\n    ],\n    \"b{ending}\": {},\n", row(&tableau.b))
 }
 
-fn scheme(scheme: &Scheme) -> String {
+pub(super) fn scheme(scheme: &Scheme) -> String {
     let stability = &scheme.stability;
     let explicit = scheme.explicit.as_ref().map(|half| halves(&half.tableau, "_explicit")).unwrap_or_default();
     match scheme.tableau() {
@@ -31,52 +31,6 @@ fn scheme(scheme: &Scheme) -> String {
             list(stability.denominator().iter().copied())
         ),
     }
-}
-
-/// A list of ξ from values of hξ, or Python's None for no values.
-fn eigenvalues(values: &[Complex], h: f64) -> String {
-    let is_real = values.iter().all(|z| z.im == 0.0);
-    let eigenvalue = |z: &Complex| {
-        if is_real { float(z.re / h) } else { format!("complex({}, {})", float(z.re / h), float(z.im / h)) }
-    };
-    let lines = values
-        .chunks(if is_real { 4 } else { 2 })
-        .map(|line| format!("    {},\n", line.iter().map(eigenvalue).collect::<Vec<_>>().join(", ")));
-    if values.is_empty() { "None".into() } else { format!("[\n{}]", lines.collect::<String>()) }
-}
-
-/// The script's own problem: one unknown for each mode of the blocks.
-fn problem(method: &Method, blocks: &[SystemBlock], h: f64) -> Vec<String> {
-    let fine: Vec<_> = blocks.iter().flat_map(SystemBlock::fine_modes).collect();
-    let coarse = Some(blocks.iter().map(SystemBlock::coarse_mode).collect())
-        .filter(|coarse: &Vec<_>| *coarse != fine)
-        .unwrap_or_default();
-    let is_split = fine.iter().any(|parts| parts[1] != Complex::ZERO);
-    let part = |modes: &[[Complex; 2]], part: usize| {
-        eigenvalues(&modes.iter().map(|parts| parts[part]).filter(|_| part == 0 || is_split).collect::<Vec<_>>(), h)
-    };
-    let of_block = |(column, block): (usize, &SystemBlock)| match block {
-        SystemBlock::Aliases(block) => {
-            block.aliases().iter().map(|alias| format!("({column}, {})", float(alias.weight))).collect()
-        }
-        SystemBlock::Scalar(_) | SystemBlock::Given(_) => Vec::new(),
-    };
-    let interpolation: Vec<String> = blocks.iter().enumerate().flat_map(of_block).collect();
-    let scale = if let Some(SystemBlock::Aliases(block)) = blocks.first() {
-        float(block.meshes.restriction_scale())
-    } else {
-        "None".into()
-    };
-    let correction = method.space.map_or("None".into(), |space| format!("\"{:?}\"", space.correction).to_lowercase());
-    vec![
-        format!("SPACE_CORRECTION = {correction}  # how a coarser mesh enters: \"mgrit\", \"parareal\" or None"),
-        format!("EIGENVALUES = {}", part(&fine, 0)),
-        format!("EXPLICIT_EIGENVALUES = {}", part(&fine, 1)),
-        format!("COARSE_EIGENVALUES = {}", part(&coarse, 0)),
-        format!("COARSE_EXPLICIT_EIGENVALUES = {}", part(&coarse, 1)),
-        format!("INTERPOLATION = [{}]  # for each row of P, its one column and value", interpolation.join(", ")),
-        format!("RESTRICTION_SCALE = {scale}  # R is this times the transpose of P"),
-    ]
 }
 
 /// What PyMGRIT has no setting for.
@@ -106,7 +60,7 @@ fn settings(method: &Method, h: f64, plan: Plan, link: &str) -> Vec<String> {
         ),
         format!("THETA = {}  # weight on the coarse step", float(method.thetas[0])),
         format!("DT = {}", float(h)),
-        format!("STEPS = {}", plan.steps),
+        format!("STEPS = {}", plan.all_steps),
         format!("FACTORS = {:?}", method.factors),
         format!("SWEEPS = {}  # {}-relaxation", method.sweeps, method.relaxation()),
         format!("COARSE_SWEEPS = {}  # on the levels below the first", method.sweeps_on(1)),
@@ -124,17 +78,27 @@ fn settings(method: &Method, h: f64, plan: Plan, link: &str) -> Vec<String> {
     lines
 }
 
-/// `template` is a script with marks for its settings and for the classes that all scripts share.
-fn filled(template: &str, settings: &[String]) -> String {
-    template.replacen("# SHARED\n", include_str!("pymgrit_shared.py"), 1).replacen(
-        "# SETTINGS",
-        &settings.join("\n"),
-        1,
-    )
+/// `template` is a script with marks for its settings and for the code that scripts share.
+pub(super) fn filled(template: &str, settings: &[String]) -> String {
+    let shared = template.replacen("# SHARED\n", include_str!("pymgrit_shared.py"), 1);
+    shared.replacen("# RANDOM\n", include_str!("random.py"), 1).replacen("# SETTINGS", &settings.join("\n"), 1)
 }
 
-pub fn script(method: &Method, blocks: &[SystemBlock], h: f64, plan: Plan, link: &str) -> String {
-    filled(include_str!("pymgrit.py"), &[settings(method, h, plan, link), problem(method, blocks, h)].concat())
+pub fn script(method: &Method, source: &ProblemSource, h: f64, plan: Plan, link: &str) -> String {
+    let correction = method.space.map_or("None".into(), |space| format!("\"{:?}\"", space.correction).to_lowercase());
+    let has_one_operator = method.space.is_none() && matches!(source, ProblemSource::Stencil(_));
+    let meshes: Vec<_> =
+        (0..=method.factors.len()).map(|level| if has_one_operator { 0 } else { method.mesh_of(level) }).collect();
+    let own = vec![
+        format!(
+            "WINDOW = {}  # the steps that are solved at once",
+            plan.windows(method.k()).next().map_or(1, |first| first.1)
+        ),
+        format!("MESHES = {meshes:?}  # which operator each level has"),
+        format!("SPACE_CORRECTION = {correction}  # how coarser meshes enter: \"mgrit\", \"parareal\" or None"),
+    ];
+    let template = include_str!("pymgrit.py").replacen("# PROBLEM\n", &python_problem::functions(source, h), 1);
+    filled(&template, &[settings(method, h, plan, link), own].concat())
 }
 
 pub fn script_for_equation(method: &Method, grid: TimeGrid<'_>, plan: Plan, link: &str) -> Result<String> {

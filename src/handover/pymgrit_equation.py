@@ -152,6 +152,9 @@ def norm(u: np.ndarray) -> float:
     return np.linalg.norm(u)
 
 
+# RANDOM
+
+
 # SHARED
 
 
@@ -182,7 +185,7 @@ def guess(levels: list[Level], window: range, start: np.ndarray) -> list[np.ndar
             level = [level for level in levels[1:] if point * k % level.span == 0][-1]
             points.append(level.propagate(points[point - level.span // k], START + DT * (window.start + point * k - level.span)))
         else:
-            points.append(0 * start if SEED is None else random_values(start.size, point)[0])
+            points.append(0 * start if SEED is None else random_values(start.size, point, SEED)[0])
     return points
 
 

@@ -4,6 +4,7 @@ use crate::mgrit::method::{Method, Shape};
 use crate::mgrit::simulate::{Guess, Plan};
 use crate::numeric::format::lossless;
 use crate::problem::dynamics::Makeup;
+use crate::scheme::{Scheme, step::PlainTableau};
 
 /// What the calls have to know of the problem.
 #[derive(Clone, Copy)]
@@ -18,22 +19,43 @@ pub struct SteppedProblem {
 /// XBraid's relative tolerance is against its first residual, which it takes after the first relaxation. That is the
 /// residual of the guess only with F-relaxation. Further sweeps make it smaller, and the test stricter.
 fn tolerance_call(method: &Method, tolerance: f64) -> Vec<String> {
-    if method.sweeps == 0 {
-        return vec![format!("braid_SetRelTol(core, {tolerance:e});")];
-    }
-    vec![
-        "// Set r0 to the residual norm of your initial guess: the first one that XBraid prints".into(),
-        "// with braid_SetNRelax(core, -1, 0). A relative tolerance would be against the residual".into(),
-        "// after the first relaxation, which can be far smaller, and costs up to one more cycle.".into(),
-        "double r0 = 1.0;".into(),
-        format!("braid_SetAbsTol(core, {tolerance:e} * r0);"),
-    ]
+    let remark = [
+        "// This is relative to the residual after the first relaxation, which can be far smaller than that".into(),
+        "// of your guess, so it can cost one more cycle than the study. The whole program avoids that.".into(),
+    ];
+    remark.into_iter().filter(|_| method.sweeps > 0).chain([format!("braid_SetRelTol(core, {tolerance:e});")]).collect()
+}
+
+/// The coefficients of a scheme, as C arrays whose names end in `role`.
+fn coefficients(role: &str, scheme: &Scheme, is_split: bool) -> Vec<String> {
+    let Some(stepped) = scheme.runge_kutta(is_split) else { return Vec::new() };
+    let s = stepped.stages();
+    let half = |(ending, half): (&str, &PlainTableau)| {
+        let rows: Vec<_> = half.a.iter().map(|row| braced(row)).collect();
+        [
+            format!("static const double A_{role}{ending}[{s}][{s}] = {{{}}};", rows.join(", ")),
+            format!("static const double b_{role}{ending}[{s}] = {};", braced(&half.b)),
+            format!("static const double c_{role}{ending}[{s}] = {};", braced(&half.c)),
+        ]
+    };
+    [("", &stepped.implicit)]
+        .into_iter()
+        .chain(stepped.explicit.as_ref().map(|other| ("_explicit", other)))
+        .flat_map(half)
+        .collect()
+}
+
+pub(super) fn braced(values: &[f64]) -> String {
+    format!("{{{}}}", values.iter().map(|value| format!("{value:?}")).collect::<Vec<_>>().join(", "))
 }
 
 /// What goes into `Step`, `Coarsen` and `Refine` where the levels differ in more than their schemes.
 fn level_remarks(method: &Method, problem: SteppedProblem) -> Vec<String> {
     let repeats = format!("Above level 0, Step takes {} equal steps from tstart to tstop.", method.coarse_steps);
+    let meshes =
+        format!("The mesh is halved where the coarsenings have a 2 in {}. Elsewhere it stays.", method.mesh_factors());
     let remarks = [
+        (method.space.is_some() && method.factors.len() > 1, meshes.as_str()),
         (method.coarse_steps > 1, repeats.as_str()),
         (
             problem.is_split,
@@ -50,7 +72,7 @@ fn level_remarks(method: &Method, problem: SteppedProblem) -> Vec<String> {
         ),
         (
             method.space.is_some() && !method.corrects_on_coarse_mesh(),
-            "Parareal's form needs no Coarsen or Refine: on level 1, Step applies R, steps on the coarse mesh, and applies P.",
+            "Parareal's form needs no Coarsen or Refine: on a coarse level, Step applies R, steps on the coarse mesh, and applies P.",
         ),
     ];
     remarks.into_iter().filter(|(applies, _)| *applies).map(|(_, text)| format!("// {text}")).collect()
@@ -99,11 +121,19 @@ pub fn calls(method: &Method, problem: SteppedProblem, names: [&str; 2], plan: P
         format!("// braid_StepStatusGetLevel(status, &level), and use {} on level 0", names[0]),
         format!("// and {} on the others.", names[1]),
     ]);
+    let schemes = [
+        ("fine", Some(&method.fine)),
+        ("coarse", Some(&method.coarse)),
+        ("mixed", method.mixed.as_ref().map(|mixed| &mixed.0)),
+    ];
+    for (role, scheme) in schemes {
+        lines.extend(scheme.into_iter().flat_map(|scheme| coefficients(role, scheme, problem.is_split)));
+    }
     lines.extend(level_remarks(method, problem));
     lines.extend(method.window.map(|_| {
         format!(
             "// This is the first window of the {} steps. Run each further one from the end of the one before.",
-            plan.steps
+            plan.all_steps
         )
     }));
     if plan.guess == Guess::Coarse {

@@ -99,8 +99,14 @@ impl<S: AdjointStepper> Propagator<S> {
 
     /// Applies the adjoint of the first so many cycles.
     pub fn run_adjoint(&mut self, cycles: usize) {
+        // A level's residual lives on the mesh of the next.
+        let mut zero = self.stepper.zero();
         for (depth, level) in self.cycle.levels.iter_mut().enumerate() {
-            level.points.iter_mut().filter(|_| depth > 0).chain(&mut level.residual).for_each(State::clear);
+            level.points.iter_mut().filter(|_| depth > 0).for_each(|point| point.clone_from(&zero));
+            if self.stepper.has_coarse_mesh() {
+                self.stepper.transfer_adjoint(depth, Direction::ToCoarse, &mut zero);
+            }
+            level.residual.iter_mut().for_each(|state| state.clone_from(&zero));
         }
         let weight = self.cycle.c_weight;
         for cycle in (0..cycles).rev() {
@@ -110,9 +116,6 @@ impl<S: AdjointStepper> Propagator<S> {
                 match *pass {
                     Pass::Relax(level) => back.relax(level, weight),
                     Pass::Restrict(level) => back.restrict(level),
-                    Pass::Correct(_) if back.stepper.has_coarse_mesh() => {
-                        back.correct_on_coarse_mesh(self.cycle.correction_weight)
-                    }
                     Pass::Correct(level) => back.correct(level, self.cycle.correction_weight),
                 }
             }
@@ -187,12 +190,12 @@ fn coarse_step_back<S: AdjointStepper>(stepper: &mut S, level: usize, theta: f64
 impl<S: AdjointStepper> Transposed<'_, S> {
     /// `take` is the transpose of `store` in `Cycle::sweep`: it fills the first state from a point and its residual.
     #[inline]
-    fn sweep(&mut self, level: usize, take: impl Fn(&mut S::State, &mut S::State, &mut S::State)) {
+    fn sweep(&mut self, level: usize, take: impl Fn(&mut S, &mut S::State, &mut S::State, &mut S::State)) {
         let (above, below) = self.levels.split_at_mut(level);
         let Level { k, points, residual } = &mut below[0];
-        let mut carried = self.stepper.zero();
+        let mut carried = points[0].clone();
         for i in 1..points.len() {
-            take(&mut carried, &mut points[i], &mut residual[i]);
+            take(self.stepper, &mut carried, &mut points[i], &mut residual[i]);
             match above.last_mut() {
                 None => self.stepper.step_adjoint(0, &mut carried),
                 Some(parent) => {
@@ -208,7 +211,7 @@ impl<S: AdjointStepper> Transposed<'_, S> {
     }
 
     fn relax(&mut self, level: usize, weight: f64) {
-        self.sweep(level, |carried, point, _| {
+        self.sweep(level, |_, carried, point, _| {
             carried.clone_from(point);
             carried.scale(weight);
             point.scale(1.0 - weight);
@@ -219,27 +222,14 @@ impl<S: AdjointStepper> Transposed<'_, S> {
         if let Some(next) = self.levels.get_mut(level + 1) {
             next.points.iter_mut().for_each(State::clear);
         }
-        self.sweep(level, |carried, point, residual| {
+        self.sweep(level, |stepper, carried, point, residual| {
             carried.clone_from(residual);
-            point.combine(1.0, residual, -1.0);
+            if stepper.has_coarse_mesh() {
+                stepper.transfer_adjoint(level, Direction::ToFine, carried);
+            }
+            point.combine(1.0, carried, -1.0);
             residual.clear();
         });
-    }
-
-    fn correct_on_coarse_mesh(&mut self, weight: f64) {
-        let Level { points, residual, .. } = &mut self.levels[0];
-        let (mut carried, mut moved) = (self.stepper.zero(), self.stepper.zero());
-        self.stepper.transfer_adjoint(Direction::ToCoarse, &mut carried);
-        for (point, source) in points.iter().zip(residual).skip(1).rev() {
-            moved.clone_from(point);
-            self.stepper.transfer_adjoint(Direction::ToCoarse, &mut moved);
-            carried.combine(1.0, &moved, weight);
-            moved.clone_from(&carried);
-            self.stepper.transfer_adjoint(Direction::ToFine, &mut moved);
-            source.combine(1.0, &moved, 1.0);
-            coarse_step_back(self.stepper, 1, self.theta, &mut carried);
-            carried.flush();
-        }
     }
 
     fn correct(&mut self, level: usize, weight: f64) {
@@ -248,9 +238,14 @@ impl<S: AdjointStepper> Transposed<'_, S> {
         let (k, mut anchors) =
             below.first_mut().map_or((usize::MAX, [].iter_mut()), |next| (next.k, next.points.iter_mut()));
         let mut until_anchor = (points.len() - 1) % k;
-        let mut carried = self.stepper.zero();
+        let mut carried = residual[0].clone();
+        let mut moved = self.stepper.has_coarse_mesh().then(|| carried.clone());
         for (index, (point, source)) in points.iter().zip(residual).enumerate().skip(1).rev() {
-            carried.combine(1.0, point, weight);
+            if let Some(moved) = &mut moved {
+                moved.clone_from(point);
+                self.stepper.transfer_adjoint(level, Direction::ToCoarse, moved);
+            }
+            carried.combine(1.0, moved.as_ref().unwrap_or(point), weight);
             if until_anchor == 0
                 && let Some(anchor) = anchors.next_back()
             {

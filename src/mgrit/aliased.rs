@@ -1,68 +1,58 @@
-//! The stepper for one coarse mode and its aliases. The fine steps are diagonal, and the coarse mesh has one unknown.
+//! The stepper for one block of aliases. The steps of every level are diagonal, and each mode has one entry of P.
 
 use super::method::Method;
 use super::modes::Lanes;
 use super::stepper::{AdjointStepper, Direction, SimulatedStepper, Stepper};
 use crate::numeric::{Complex, scalar::Scalar};
-use crate::problem::aliases::AliasBlock;
+use crate::problem::aliases::{Alias, AliasBlock};
 
-/// For a block of at most N modes. A state on the coarse mesh is the first entry.
+/// For a block of at most N modes. A state on a coarser mesh is in the first entries.
 pub struct AliasSteps<T, const N: usize> {
     count: usize,
-    /// Λ for each alias.
-    pub fine: Lanes<T, N>,
-    /// μ on the coarse mesh.
-    pub coarse: T,
-    /// The one column of P, and the one row of R.
-    prolongation: [f64; N],
-    restriction: [f64; N],
+    /// Λ for each alias, and then μ of each coarse level.
+    pub factors: Vec<Lanes<T, N>>,
+    /// For each coarsening that halves the mesh, the column and the value in each row of P.
+    prolongations: Vec<Option<[(usize, f64); N]>>,
+    restriction_scale: f64,
     has_coarse_mesh: bool,
 }
 
 impl<T: Scalar, const N: usize> AliasSteps<T, N> {
     pub fn new(method: &Method, block: &AliasBlock) -> Self {
-        let aliases = block.aliases();
-        let factor = |i: usize| {
-            aliases.get(i).map_or(T::zero(), |alias| T::from_complex(method.interval_factor(alias.z)).flushed())
-        };
-        let prolongation = std::array::from_fn(|i| aliases.get(i).map_or(0.0, |alias| alias.weight));
+        let levels: Vec<_> = (0..=method.factors.len()).map(|level| block.on_mesh(method.mesh_of(level))).collect();
+        let spans = [None].into_iter().chain(method.spans().map(Some));
+        let factors = levels.iter().zip(spans).map(|(modes, span)| {
+            let factor = |z| span.map_or_else(|| method.interval_factor(z), |span| method.split_coarse_factor(z, span));
+            Lanes(std::array::from_fn(|i| {
+                modes.get(i).map_or(T::zero(), |mode| T::from_complex(factor(mode.z)).flushed())
+            }))
+        });
+        let rows =
+            |modes: &[Alias]| std::array::from_fn(|i| modes.get(i).map_or((0, 0.0), |mode| (mode.parent, mode.weight)));
         Self {
-            count: aliases.len(),
-            fine: Lanes(std::array::from_fn(factor)),
-            coarse: T::from_complex(method.split_coarse_factor(block.coarse(), method.k() as f64)).flushed(),
-            restriction: prolongation.map(|weight| weight * block.meshes.restriction_scale()),
-            prolongation,
+            count: levels[0].len(),
+            factors: factors.collect(),
+            prolongations: (0..method.factors.len())
+                .map(|level| method.halves_mesh(level).then(|| rows(&levels[level])))
+                .collect(),
+            restriction_scale: block.meshes.restriction_scale(),
             has_coarse_mesh: method.corrects_on_coarse_mesh(),
         }
     }
 
-    /// Multiplies the coarse unknown. In Parareal's form the state comes from the fine mesh by `down`, and returns by `up`.
+    /// Applies P or Pᵀ, times a factor.
     #[inline]
-    fn coarse_step(&self, factor: T, [down, up]: [&[f64; N]; 2], state: &mut Lanes<T, N>) {
-        if self.has_coarse_mesh {
-            state.0[0] *= factor;
-        } else {
-            let coarse = gathered(down, state) * factor;
-            state.0 = up.map(|weight| coarse * weight);
+    fn interpolate(&self, level: usize, direction: Direction, factor: f64, state: &mut Lanes<T, N>) {
+        let Some(rows) = &self.prolongations[level] else { return };
+        let mut moved = [T::zero(); N];
+        for (row, &(column, weight)) in rows.iter().enumerate() {
+            match direction {
+                Direction::ToCoarse => moved[column % N] += state.0[row] * (weight * factor),
+                Direction::ToFine => moved[row] = state.0[column % N] * (weight * factor),
+            }
         }
+        state.0 = moved;
     }
-}
-
-#[inline]
-fn gathered<T: Scalar, const N: usize>(weights: &[f64; N], state: &Lanes<T, N>) -> T {
-    state.0.iter().zip(weights).fold(T::zero(), |sum, (&x, &weight)| sum + x * weight)
-}
-
-#[inline]
-fn moved<T: Scalar, const N: usize>(
-    direction: Direction,
-    [down, up]: [&[f64; N]; 2],
-    state: &Lanes<T, N>,
-) -> Lanes<T, N> {
-    Lanes(match direction {
-        Direction::ToCoarse => std::array::from_fn(|i| if i == 0 { gathered(down, state) } else { T::zero() }),
-        Direction::ToFine => up.map(|weight| state.0[0] * weight),
-    })
 }
 
 impl<T: Scalar, const N: usize> Stepper for AliasSteps<T, N> {
@@ -70,12 +60,12 @@ impl<T: Scalar, const N: usize> Stepper for AliasSteps<T, N> {
 
     #[inline]
     fn interval(&mut self, _: usize, state: &mut Self::State) {
-        state.multiply(&self.fine);
+        state.multiply(&self.factors[0]);
     }
 
     #[inline]
-    fn step(&mut self, _: usize, state: &mut Self::State) {
-        self.coarse_step(self.coarse, [&self.restriction, &self.prolongation], state);
+    fn step(&mut self, level: usize, state: &mut Self::State) {
+        self.on_its_mesh(level, state, Self::transfer, |own, state| state.multiply(&own.factors[level]));
     }
 
     fn has_coarse_mesh(&self) -> bool {
@@ -83,8 +73,13 @@ impl<T: Scalar, const N: usize> Stepper for AliasSteps<T, N> {
     }
 
     #[inline]
-    fn transfer(&mut self, direction: Direction, state: &mut Self::State) {
-        *state = moved(direction, [&self.restriction, &self.prolongation], state);
+    fn transfer(&mut self, level: usize, direction: Direction, state: &mut Self::State) {
+        self.interpolate(
+            level,
+            direction,
+            if direction == Direction::ToCoarse { self.restriction_scale } else { 1.0 },
+            state,
+        );
     }
 }
 
@@ -102,15 +97,18 @@ impl<T: Scalar, const N: usize> AdjointStepper for AliasSteps<T, N> {
 
     #[inline]
     fn step_adjoint(&mut self, level: usize, state: &mut Self::State) {
-        match level {
-            0 => state.multiply(&Lanes(self.fine.0.map(T::conjugate))),
-            _ => self.coarse_step(self.coarse.conjugate(), [&self.prolongation, &self.restriction], state),
-        }
+        let factors = Lanes(self.factors[level].0.map(T::conjugate));
+        self.on_its_mesh(level, state, Self::transfer_adjoint, |_, state| state.multiply(&factors));
     }
 
     #[inline]
-    fn transfer_adjoint(&mut self, direction: Direction, state: &mut Self::State) {
-        *state = moved(direction, [&self.prolongation, &self.restriction], state);
+    fn transfer_adjoint(&mut self, level: usize, direction: Direction, state: &mut Self::State) {
+        self.interpolate(
+            level,
+            direction,
+            if direction == Direction::ToFine { self.restriction_scale } else { 1.0 },
+            state,
+        );
     }
 }
 

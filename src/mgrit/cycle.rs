@@ -38,21 +38,31 @@ pub fn passes(method: &Method) -> Vec<Pass> {
 
 /// Fills the C-points from the first: the last level is stepped in sequence, and each finer one F-relaxed from it.
 pub fn coarse_guess<P: Stepper>(method: &Method, stepper: &mut P, points: &mut [P::State]) {
-    let moves = stepper.has_coarse_mesh();
-    let initial = points[0].clone();
-    if moves {
-        stepper.transfer(Direction::ToCoarse, &mut points[0]);
+    let (moves, mut starts) = (stepper.has_coarse_mesh(), vec![points[0].clone()]);
+    for level in 0..method.factors.len() {
+        starts.push(starts[level].clone());
+        if moves {
+            stepper.transfer(level, Direction::ToCoarse, &mut starts[level + 1]);
+        }
     }
-    for point in 1..points.len() {
-        let (level, stride) = method.deepest_level_at(point);
-        points[point] = points[point - stride].clone();
-        stepper.step(level, &mut points[point]);
-        points[point].flush();
+    for level in (1..starts.len()).rev() {
+        points[0].clone_from(&starts[level]);
+        for point in 1..points.len() {
+            let (deepest, stride) = method.deepest_level_at(point);
+            if deepest == level {
+                points[point] = points[point - stride].clone();
+                stepper.step(level, &mut points[point]);
+                points[point].flush();
+            }
+        }
+        let filled = points
+            .iter_mut()
+            .enumerate()
+            .skip(1)
+            .filter(|(point, _)| moves && method.deepest_level_at(*point).0 >= level);
+        filled.for_each(|(_, point)| stepper.transfer(level - 1, Direction::ToFine, point));
     }
-    if moves {
-        points.iter_mut().for_each(|point| stepper.transfer(Direction::ToFine, point));
-    }
-    points[0] = initial;
+    points[0].clone_from(&starts[0]);
 }
 
 /// The states of one level but the last.
@@ -117,7 +127,7 @@ impl<S: State> Cycle<S> {
             pairs.for_each(|(point, stepped)| point.combine(1.0 - weight, stepped, weight));
         } else {
             pairs.for_each(|(point, stepped)| stepped.combine(1.0, point, -1.0));
-            self.clear_guess(1);
+            self.hand_down(stepper, 0);
         }
         self.run_from(1, stepper, theta);
     }
@@ -127,15 +137,21 @@ impl<S: State> Cycle<S> {
             match self.passes[i] {
                 Pass::Relax(level) => self.relax(stepper, level, theta),
                 Pass::Restrict(level) => self.restrict(stepper, level, theta),
-                Pass::Correct(_) if stepper.has_coarse_mesh() => self.correct_on_coarse_mesh(stepper, theta),
                 Pass::Correct(level) => self.correct(stepper, level, theta),
             }
         }
     }
 
-    fn clear_guess(&mut self, level: usize) {
-        if let Some(level) = self.levels.get_mut(level) {
-            level.points.iter_mut().for_each(S::clear);
+    /// Moves a level's residual to the mesh of the next, and zeroes the guess there.
+    fn hand_down(&mut self, stepper: &mut impl Stepper<State = S>, level: usize) {
+        let (above, below) = self.levels.split_at_mut(level + 1);
+        let (residual, moves) = (&mut above[level].residual[1..], stepper.has_coarse_mesh());
+        if moves {
+            residual.iter_mut().for_each(|state| stepper.transfer(level, Direction::ToCoarse, state));
+        }
+        for point in below.iter_mut().take(1).flat_map(|next| &mut next.points) {
+            residual.first().filter(|_| moves).into_iter().for_each(|like| point.clone_from(like));
+            point.clear();
         }
     }
 
@@ -179,33 +195,16 @@ impl<S: State> Cycle<S> {
             stepped.combine(1.0, point, -1.0);
             residual.clone_from(stepped);
         });
-        self.clear_guess(level + 1);
-    }
-
-    /// The correction of two levels, as (I ⊗ P)(I − S ⊗ Ψ)⁻¹(I ⊗ R).
-    fn correct_on_coarse_mesh(&mut self, stepper: &mut impl Stepper<State = S>, theta: f64) {
-        let Level { points, residual, .. } = &mut self.levels[0];
-        let (mut correction, mut moved) = (points[0].clone(), points[0].clone());
-        correction.clear();
-        stepper.transfer(Direction::ToCoarse, &mut correction);
-        for (point, source) in points.iter_mut().zip(&*residual).skip(1) {
-            moved.clone_from(source);
-            stepper.transfer(Direction::ToCoarse, &mut moved);
-            stepper.step(1, &mut correction);
-            correction.combine(theta, &moved, 1.0);
-            correction.flush();
-            moved.clone_from(&correction);
-            stepper.transfer(Direction::ToFine, &mut moved);
-            point.combine(1.0, &moved, self.correction_weight);
-        }
+        self.hand_down(stepper, level);
     }
 
     fn correct(&mut self, stepper: &mut impl Stepper<State = S>, level: usize, theta: f64) {
         let (above, below) = self.levels.split_at_mut(level + 1);
         let Level { points, residual, .. } = &mut above[level];
         let (k, mut anchors) = below.first().map_or((usize::MAX, [].iter()), |next| (next.k, next.points[1..].iter()));
-        let mut correction = points[0].clone();
+        let mut correction = residual[residual.len() - 1].clone();
         correction.clear();
+        let mut moved = stepper.has_coarse_mesh().then(|| correction.clone());
         let (mut since_anchor, weight) = (0, self.correction_weight);
         for (index, (point, source)) in points.iter_mut().zip(&*residual).enumerate().skip(1) {
             since_anchor += 1;
@@ -221,7 +220,11 @@ impl<S: State> Cycle<S> {
                     correction.flush();
                 }
             }
-            blend(point, 1.0, &correction, weight);
+            if let Some(moved) = &mut moved {
+                moved.clone_from(&correction);
+                stepper.transfer(level, Direction::ToFine, moved);
+            }
+            blend(point, 1.0, moved.as_ref().unwrap_or(&correction), weight);
         }
     }
 }

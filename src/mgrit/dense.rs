@@ -1,6 +1,7 @@
 //! The stepper for a small matrix: the step of each level is worked out once, as a dense matrix.
 
 use super::method::Method;
+use super::physical::transfers;
 use super::stages::stepping_scheme;
 use super::stepper::{AdjointStepper, Direction, Stepper};
 use crate::error::{Error, Result};
@@ -23,8 +24,8 @@ pub type Matrix = Mat<f64>;
 pub struct DenseSteps {
     /// Each step and its transpose.
     levels: Rc<[[PackedMatrix; 2]]>,
-    /// R, P, Pᵀ and Rᵀ, where the correction is computed on a coarser mesh.
-    transfers: Option<Rc<[Sparse; 4]>>,
+    /// For each coarsening, R, P, Pᵀ and Rᵀ. It is empty unless corrections are computed on coarser meshes.
+    transfers: Rc<[Option<[Sparse; 4]>]>,
     scratch: Vec<f64>,
 }
 
@@ -122,30 +123,36 @@ fn step_matrix(scheme: Option<RungeKutta>, z: &DenseOperator, size: f64) -> Matr
 /// Φᵏ, then the step of each coarse level, which may be on a coarser mesh. Φᵏ may have overflowed.
 pub fn level_matrices(method: &Method, dynamics: &Dynamics) -> Result<Vec<Matrix>> {
     match dynamics {
-        Dynamics::Equation { operator, h } => levels_of_equation(method, operator, *h),
+        Dynamics::Equation { operator, h } => levels_of_equation(method, operator, *h, &transfers(method, dynamics)),
         Dynamics::Given(given) => Ok(vec![power(&to_dense(&given.fine), method.k()), to_dense(&given.coarse)]),
     }
 }
 
-fn levels_of_equation(method: &Method, operator: &Operator, h: f64) -> Result<Vec<Matrix>> {
+fn levels_of_equation(
+    method: &Method,
+    operator: &Operator,
+    h: f64,
+    transfers: &[Option<&Transfer>],
+) -> Result<Vec<Matrix>> {
     let step = |scheme: &Scheme, z: &DenseOperator, size: f64| {
         let singular = "a stage matrix is singular: an eigenvalue of the operator sits on a pole of a scheme";
         let matrix = step_matrix(stepping_scheme(scheme, operator)?, z, size);
         if matrix.is_all_finite() { Ok(matrix) } else { Err(Error::new(singular)) }
     };
-    let (fine, coarse) = (DenseOperator::new(operator, h)?, DenseOperator::new(operator.on_coarse_levels(), h)?);
+    let meshes = (0..=method.mesh_of(method.factors.len())).map(|mesh| DenseOperator::new(operator.below(mesh), h));
+    let meshes: Vec<_> = meshes.collect::<Result<_>>()?;
+    let fine = &meshes[0];
     let mut interval = identity(&fine.implicit);
     for (scheme, count) in method.fine_parts() {
-        interval = power(&step(scheme, &fine, 1.0)?, count) * interval;
+        interval = power(&step(scheme, fine, 1.0)?, count) * interval;
     }
-    let coarse_step = |span: f64| {
-        let matrix = power(&step(&method.coarse, &coarse, method.substep(span))?, method.coarse_steps);
-        Ok(match operator.transfer().filter(|_| !method.corrects_on_coarse_mesh()) {
-            Some(Transfer { prolongation, restriction }) => to_dense(prolongation) * matrix * to_dense(restriction),
-            None => matrix,
-        })
+    let coarse_step = |(span, level): (f64, usize)| {
+        let matrix =
+            power(&step(&method.coarse, &meshes[method.mesh_of(level)], method.substep(span))?, method.coarse_steps);
+        let between = transfers[..level].iter().flatten().rev().filter(|_| !method.corrects_on_coarse_mesh());
+        Ok(between.fold(matrix, |matrix, maps| to_dense(&maps.prolongation) * matrix * to_dense(&maps.restriction)))
     };
-    [Ok(interval)].into_iter().chain(method.spans().map(coarse_step)).collect()
+    [Ok(interval)].into_iter().chain(method.spans().zip(1..).map(coarse_step)).collect()
 }
 
 impl DenseSteps {
@@ -153,23 +160,27 @@ impl DenseSteps {
         let pack = |step: &Matrix| {
             [PackedMatrix::new(step.nrows(), |i, j| step[(i, j)]), PackedMatrix::new(step.nrows(), |i, j| step[(j, i)])]
         };
-        Self { levels: levels.iter().map(pack).collect(), transfers: None, scratch: vec![0.0; levels[0].nrows()] }
+        Self {
+            levels: levels.iter().map(pack).collect(),
+            transfers: Rc::new([]),
+            scratch: vec![0.0; levels[0].nrows()],
+        }
     }
 
     pub fn of_method(method: &Method, dynamics: &Dynamics) -> Result<Self> {
-        let transfers = dynamics
-            .operator()
-            .and_then(Operator::transfer)
-            .filter(|_| method.corrects_on_coarse_mesh())
-            .map(|Transfer { prolongation, restriction }| {
-                [restriction.clone(), prolongation.clone(), prolongation.transposed(), restriction.transposed()].into()
-            });
-        Ok(Self { transfers, ..Self::new(&level_matrices(method, dynamics)?) })
+        let all_four = |Transfer { prolongation, restriction }: &Transfer| {
+            [restriction.clone(), prolongation.clone(), prolongation.transposed(), restriction.transposed()]
+        };
+        let maps = transfers(method, dynamics).into_iter().filter(|_| method.corrects_on_coarse_mesh());
+        Ok(Self {
+            transfers: maps.map(|maps| maps.map(all_four)).collect(),
+            ..Self::new(&level_matrices(method, dynamics)?)
+        })
     }
 
-    fn apply_transfer(&self, which: usize, state: &mut Vec<f64>) {
-        if let Some(transfers) = &self.transfers {
-            *state = transfers[which].times(state);
+    fn apply_transfer(&self, level: usize, which: usize, state: &mut Vec<f64>) {
+        if let Some(maps) = &self.transfers[level] {
+            *state = maps[which].times(state);
         }
     }
 
@@ -191,11 +202,11 @@ impl Stepper for DenseSteps {
     }
 
     fn has_coarse_mesh(&self) -> bool {
-        self.transfers.is_some()
+        !self.transfers.is_empty()
     }
 
-    fn transfer(&mut self, direction: Direction, state: &mut Vec<f64>) {
-        self.apply_transfer(direction as usize, state);
+    fn transfer(&mut self, level: usize, direction: Direction, state: &mut Vec<f64>) {
+        self.apply_transfer(level, direction as usize, state);
     }
 }
 
@@ -215,7 +226,7 @@ impl AdjointStepper for DenseSteps {
         self.levels[level][1].apply(state, &mut self.scratch[..size]);
     }
 
-    fn transfer_adjoint(&mut self, direction: Direction, state: &mut Vec<f64>) {
-        self.apply_transfer(2 + direction as usize, state);
+    fn transfer_adjoint(&mut self, level: usize, direction: Direction, state: &mut Vec<f64>) {
+        self.apply_transfer(level, 2 + direction as usize, state);
     }
 }

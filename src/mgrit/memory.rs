@@ -16,7 +16,7 @@ fn steps_that_fit(method: &Method, steps: usize, bytes: impl Fn(usize) -> f64) -
 }
 
 /// The refusal offers a run that fits.
-fn check_memory(method: &Method, steps: usize, bytes: impl Fn(usize) -> f64) -> Result<()> {
+pub fn check_memory(method: &Method, steps: usize, bytes: impl Fn(usize) -> f64) -> Result<()> {
     let fitting = steps_that_fit(method, steps, &bytes);
     if fitting == Some(steps) {
         return Ok(());

@@ -23,11 +23,13 @@ pub enum SpaceCorrection {
     Mgrit,
 }
 
-/// A coarser mesh on the coarse level.
+/// Coarser meshes on the coarse levels.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct SpaceCoarsening {
     pub correction: SpaceCorrection,
-    /// The coarse unknowns over the fine ones.
+    /// Bit l is set if the mesh is halved between level l and the next.
+    pub halved: u32,
+    /// The unknowns of a mesh over those of the one before.
     pub share: f64,
 }
 
@@ -61,6 +63,25 @@ fn relaxation_of(sweeps: usize) -> String {
 }
 
 impl Method {
+    /// Plain Parareal.
+    pub fn two_level(fine: Rc<Scheme>, coarse: Rc<Scheme>, k: usize) -> Self {
+        Self {
+            fine,
+            coarse,
+            mixed: None,
+            factors: vec![k],
+            sweeps: 0,
+            coarse_sweeps: None,
+            shape: Shape::V,
+            c_weight: 1.0,
+            correction_weight: 1.0,
+            thetas: vec![1.0],
+            coarse_steps: 1,
+            space: None,
+            window: None,
+        }
+    }
+
     /// The first coarsening factor.
     pub fn k(&self) -> usize {
         self.factors[0]
@@ -167,14 +188,36 @@ impl Method {
         }
     }
 
-    /// Whether the correction is computed on a coarser mesh as a whole, which cannot hold all of the residual.
+    pub fn halves_mesh(&self, level: usize) -> bool {
+        level < self.factors.len() && self.space.is_some_and(|space| space.halved >> level & 1 == 1)
+    }
+
+    /// The place of a level's operator in the chain of coarse ones. Without meshes, all coarse levels have the first.
+    pub fn mesh_of(&self, level: usize) -> usize {
+        self.space.map_or(level.min(1), |_| (0..level).filter(|&above| self.halves_mesh(above)).count())
+    }
+
+    /// A level's unknowns over those of the finest.
+    pub fn share_of(&self, level: usize) -> f64 {
+        self.space.map_or(1.0, |space| space.share.powi(self.mesh_of(level) as i32))
+    }
+
+    /// As `--space-coarsening` takes it.
+    pub fn mesh_factors(&self) -> String {
+        let factors = (0..self.factors.len()).map(|level| if self.halves_mesh(level) { "2" } else { "1" });
+        if self.share_of(self.factors.len()) < 1.0 { factors.collect::<Vec<_>>().join("x") } else { "1".into() }
+    }
+
+    /// Whether a correction is computed on a coarser mesh as a whole, which cannot hold all of the residual.
     pub fn corrects_on_coarse_mesh(&self) -> bool {
         self.space.is_some_and(|space| space.correction == SpaceCorrection::Mgrit)
+            && self.mesh_of(self.factors.len()) > 0
     }
 
     /// Whether some error is never touched: what R annihilates is not corrected, and F-relaxation leaves C-points alone.
     pub fn leaves_error_untouched(&self) -> bool {
-        self.sweeps == 0 && self.corrects_on_coarse_mesh() && self.space.is_some_and(|space| space.share < 1.0)
+        let unrelaxed = (0..self.factors.len()).take_while(|&level| self.sweeps_on(level) == 0).count();
+        self.corrects_on_coarse_mesh() && self.share_of(unrelaxed) < 1.0
     }
 
     /// Whether the relaxation or the correction is weighted. Sweeps that are not made have no weight.
@@ -194,7 +237,7 @@ impl Method {
         let by_correction = if self.correction_weight == 1.0 && !self.corrects_on_coarse_mesh() { 1 } else { 0 };
         let by_relaxation = if self.c_weight == 1.0 { self.sweeps } else { 0 };
         let gain = by_correction + by_relaxation;
-        (gain > 0).then(|| (steps / self.k()).div_ceil(gain))
+        (gain > 0).then(|| (self.steps_at_once(steps) / self.k()).div_ceil(gain))
     }
 
     /// Refuses a run that is too short for even one step on the last level.

@@ -58,10 +58,13 @@ pub struct Physical<'a> {
     /// None for the plain norm.
     weight: Option<Weight>,
     forcing: Option<Forcing<'a>>,
+    /// The fine step at which the window begins.
+    first: usize,
     levels: Vec<LevelStep<'a>>,
     /// Wu's other fine scheme, and how many of every k steps take it.
     mixed: Option<(LevelStep<'a>, usize)>,
-    transfer: Option<&'a Transfer>,
+    /// For each coarsening.
+    transfers: Vec<Option<&'a Transfer>>,
     scratch: Vec<f64>,
 }
 
@@ -84,17 +87,30 @@ pub fn factor_bytes(method: &Method, operator: &Operator) -> f64 {
     48.0 * factor_count(method) * fill(&operator.whole().stiffness.plus(&operator.mass_or_identity()))
 }
 
+/// The maps between the meshes of each level and the next, where those differ.
+pub fn transfers<'a>(method: &Method, dynamics: &'a Dynamics) -> Vec<Option<&'a Transfer>> {
+    let below =
+        |level| dynamics.operator().filter(|_| method.halves_mesh(level))?.below(method.mesh_of(level)).transfer();
+    (0..method.factors.len()).map(below).collect()
+}
+
 impl<'a> Physical<'a> {
     pub fn new(method: &Method, dynamics: &'a Dynamics, forcing: Option<Forcing<'a>>) -> Result<Self> {
         let (levels, mixed) = match dynamics {
             Dynamics::Given(given) => (vec![LevelStep::Given(&given.fine), LevelStep::Given(&given.coarse)], None),
             Dynamics::Equation { operator, h } => {
                 let fine = |scheme: &Scheme| LevelStep::of_scheme(scheme, *h, operator);
-                let coarse = |span: f64| {
-                    LevelStep::of_scheme(&method.coarse, h * method.substep(span), operator.on_coarse_levels())
+                let coarse = |(span, level): (f64, usize)| {
+                    LevelStep::of_scheme(
+                        &method.coarse,
+                        h * method.substep(span),
+                        operator.below(method.mesh_of(level)),
+                    )
                 };
-                let levels =
-                    [fine(&method.fine)].into_iter().chain(method.spans().map(coarse)).collect::<Result<_>>()?;
+                let levels = [fine(&method.fine)]
+                    .into_iter()
+                    .chain(method.spans().zip(1..).map(coarse))
+                    .collect::<Result<_>>()?;
                 (levels, method.mixed.as_ref().map(|(scheme, count)| Ok((fine(scheme)?, *count))).transpose()?)
             }
         };
@@ -103,21 +119,22 @@ impl<'a> Physical<'a> {
             levels,
             mixed,
             weight: dynamics.operator().and_then(weight),
-            transfer: dynamics.operator().and_then(Operator::transfer),
+            transfers: transfers(method, dynamics),
             scratch: vec![0.0; dynamics.size()],
             method: method.clone(),
             h: dynamics.step_size(),
             forcing,
+            first: 0,
         })
     }
 
     /// The fine step to point `index`.
     pub fn advance(&mut self, index: usize, state: &mut Vec<f64>) {
-        let (h, k) = (self.h, self.method.k());
+        let (h, k, first) = (self.h, self.method.k(), self.first);
         let source = self
             .forcing
             .as_ref()
-            .map(|forcing| move |share: f64, sum: &mut [f64]| forcing(((index - 1) as f64 + share) * h, sum));
+            .map(|forcing| move |share: f64, sum: &mut [f64]| forcing(((first + index - 1) as f64 + share) * h, sum));
         let mixed = self.mixed.as_mut().filter(|(_, count)| (index - 1) % k < *count);
         mixed
             .map_or(&mut self.levels[0], |(stages, _)| stages)
@@ -134,23 +151,17 @@ impl Stepper for Physical<'_> {
     }
 
     fn step(&mut self, level: usize, state: &mut Vec<f64>) {
-        // In Parareal's form each coarse step goes to the coarse mesh and back.
-        let moves = !self.has_coarse_mesh();
-        if moves {
-            self.transfer(Direction::ToCoarse, state);
-        }
-        (0..self.method.coarse_steps).for_each(|_| self.levels[level].advance(state, None));
-        if moves {
-            self.transfer(Direction::ToFine, state);
-        }
+        self.on_its_mesh(level, state, Self::transfer, |own, state| {
+            (0..own.method.coarse_steps).for_each(|_| own.levels[level].advance(state, None));
+        });
     }
 
     fn has_coarse_mesh(&self) -> bool {
         self.method.corrects_on_coarse_mesh()
     }
 
-    fn transfer(&mut self, direction: Direction, state: &mut Vec<f64>) {
-        if let Some(Transfer { prolongation, restriction }) = self.transfer {
+    fn transfer(&mut self, level: usize, direction: Direction, state: &mut Vec<f64>) {
+        if let Some(Transfer { prolongation, restriction }) = self.transfers[level] {
             *state = if direction == Direction::ToFine { prolongation } else { restriction }.times(state);
         }
     }
@@ -173,18 +184,13 @@ impl AdjointStepper for Physical<'_> {
             (mixed..self.method.k()).for_each(|_| self.levels[0].advance_transposed(state));
             return self.mixed.iter_mut().for_each(|(step, _)| (0..mixed).for_each(|_| step.advance_transposed(state)));
         }
-        let moves = !self.has_coarse_mesh();
-        if moves {
-            self.transfer_adjoint(Direction::ToCoarse, state);
-        }
-        (0..self.method.coarse_steps).for_each(|_| self.levels[level].advance_transposed(state));
-        if moves {
-            self.transfer_adjoint(Direction::ToFine, state);
-        }
+        self.on_its_mesh(level, state, Self::transfer_adjoint, |own, state| {
+            (0..own.method.coarse_steps).for_each(|_| own.levels[level].advance_transposed(state));
+        });
     }
 
-    fn transfer_adjoint(&mut self, direction: Direction, state: &mut Vec<f64>) {
-        if let Some(Transfer { prolongation, restriction }) = self.transfer {
+    fn transfer_adjoint(&mut self, level: usize, direction: Direction, state: &mut Vec<f64>) {
+        if let Some(Transfer { prolongation, restriction }) = self.transfers[level] {
             *state = transposed_product(if direction == Direction::ToFine { restriction } else { prolongation }, state);
         }
     }
@@ -218,6 +224,10 @@ impl SimulatedStepper for Physical<'_> {
     }
     fn magnitude(state: &Vec<f64>, unknown: usize) -> f64 {
         state[unknown].abs()
+    }
+
+    fn start_at(&mut self, step: usize) {
+        self.first = step;
     }
 
     /// What the steps, without forcing, miss of being linear.

@@ -10,7 +10,7 @@ use super::stepper::{SimulatedStepper, State};
 use crate::error::{Error, Result};
 use crate::numeric::{Complex, random::Random, scalar::Scalar};
 use crate::problem::blocks::SystemBlock;
-use crate::problem::{Operator, aliases::AliasBlock, dynamics::Dynamics};
+use crate::problem::{Operator, aliases::AliasBlock, aliases::WIDEST_BLOCK, dynamics::Dynamics};
 
 /// Far from overflow, so that squares are still finite.
 pub const OVERFLOW: f64 = 1e100;
@@ -21,6 +21,8 @@ const AT_A_POLE: &str =
     "a stage matrix is singular: an eigenvalue of the operator sits on a pole of a scheme, or a step overflows there";
 /// Later iterations get no picture, which bounds the memory.
 const PICTURES: usize = 150;
+/// So many windows are run. Each is the same iteration, from another start.
+pub const MOST_WINDOWS: usize = 64;
 const PICTURE_COLUMNS: usize = 128;
 const PICTURE_ROWS: usize = 64;
 
@@ -37,12 +39,25 @@ pub enum Guess {
 /// How long a run is, and where it starts.
 #[derive(Clone, Copy, Debug)]
 pub struct Plan {
+    /// Those of one window of a linear problem, and those of all its windows.
     pub steps: usize,
+    pub all_steps: usize,
     /// On the residual, relative to that of the initial guess.
     pub tolerance: f64,
     pub max_iterations: usize,
     pub guess: Guess,
     pub pictures: bool,
+}
+
+impl Plan {
+    /// The first step and the length of each window that is run. One that has another after it ends on a C-point.
+    pub fn windows(self, k: usize) -> impl Iterator<Item = (usize, usize)> {
+        let length = if self.steps < self.all_steps { self.steps - self.steps % k } else { self.steps };
+        (0..self.all_steps)
+            .step_by(length)
+            .map(move |first| (first, length.min(self.all_steps - first)))
+            .take(MOST_WINDOWS)
+    }
 }
 
 /// The error over time (columns) and unknowns (rows), as log₁₀ of the largest magnitude in each cell.
@@ -66,9 +81,26 @@ pub struct History {
     /// Whether the residual fell below the tolerance. That means little if the solution has blown up.
     pub converged: bool,
     pub overflowed: bool,
+    /// The iterations on each window. The rest is about the slowest.
+    pub windows: Vec<usize>,
 }
 
 impl History {
+    /// That of the slowest window. The first that does not converge is the last to be run.
+    pub fn of_windows<W>(all: impl Iterator<Item = W>, mut run: impl FnMut(W) -> Result<Self>) -> Result<Self> {
+        let (mut slowest, mut windows) = (Self::default(), Vec::new());
+        for window in all {
+            let history = run(window)?;
+            windows.push(history.iterations());
+            if !history.converged {
+                return Ok(Self { windows, ..history });
+            } else if history.residuals.len() > slowest.residuals.len() {
+                slowest = history;
+            }
+        }
+        Ok(Self { windows, ..slowest })
+    }
+
     pub fn iterations(&self) -> usize {
         self.residuals.len() - 1
     }
@@ -137,8 +169,9 @@ pub fn by_blocks(
     match (aliases.is_empty(), blocks.iter().all(SystemBlock::is_real)) {
         (true, true) => scalars::<f64>(method, &modes, plan, progress),
         (true, false) => scalars::<Complex>(method, &modes, plan, progress),
-        (false, true) => aliased::<f64, 8>(method, &aliases, plan, progress),
-        (false, false) => aliased::<Complex, 2>(method, &aliases, plan, progress),
+        (false, true) => aliased::<f64, WIDEST_BLOCK>(method, &aliases, plan, progress),
+        (false, false) if aliases[0].meshes.halvings == 1 => aliased::<Complex, 2>(method, &aliases, plan, progress),
+        (false, false) => aliased::<Complex, WIDEST_BLOCK>(method, &aliases, plan, progress),
     }
 }
 
@@ -162,7 +195,24 @@ pub fn by_modes(method: &Method, z: &[Complex], plan: Plan, progress: &mut dyn F
     }
 }
 
-/// M u′ + K u = f from a rough u(0). With a random guess there is forcing, smooth in time.
+/// The u(0) of a run in physical space, which has every mode in it.
+pub fn rough_start(unknown: usize) -> f64 {
+    guess(0, unknown, 0).0
+}
+
+/// With a random guess, a run in physical space has forcing that is smooth in time.
+pub fn forcing<'a>(dynamics: &Dynamics, plan: Plan) -> Option<Forcing<'a>> {
+    let (n, duration) = (dynamics.size(), dynamics.step_size() * plan.all_steps as f64);
+    let shape: Vec<_> = (0..n).map(|i| (3.0 * i as f64 / n as f64).sin() / duration).collect();
+    let load = dynamics.operator().map(Operator::mass_or_identity).map_or(shape.clone(), |mass| mass.times(&shape));
+    let forcing: Forcing<'_> = Box::new(move |t, sum| {
+        let strength = (7.0 * t / duration).cos();
+        sum.iter_mut().zip(&load).for_each(|(x, load)| *x += strength * load);
+    });
+    matches!(plan.guess, Guess::Random(_)).then_some(forcing)
+}
+
+/// M u′ + K u = f.
 pub fn in_space(
     method: &Method,
     dynamics: &Dynamics,
@@ -170,15 +220,7 @@ pub fn in_space(
     progress: &mut dyn FnMut(&History),
 ) -> Result<History> {
     check_memory_in_space(method, dynamics, plan.steps)?;
-    let (n, duration) = (dynamics.size(), dynamics.step_size() * plan.steps as f64);
-    let shape: Vec<_> = (0..n).map(|i| (3.0 * i as f64 / n as f64).sin() / duration).collect();
-    let load = dynamics.operator().map(Operator::mass_or_identity).map_or(shape.clone(), |mass| mass.times(&shape));
-    let forcing: Forcing<'_> = Box::new(move |t, sum| {
-        let strength = (7.0 * t / duration).cos();
-        sum.iter_mut().zip(&load).for_each(|(x, load)| *x += strength * load);
-    });
-    let problem = Physical::new(method, dynamics, matches!(plan.guess, Guess::Random(_)).then_some(forcing))?;
-    iterate(method, vec![problem], &|unknown| guess(0, unknown, 0).0, plan, progress)
+    iterate(method, vec![Physical::new(method, dynamics, forcing(dynamics, plan))?], &rough_start, plan, progress)
 }
 
 /// Unknowns that are stepped together, and their part of the iterate.
@@ -231,26 +273,23 @@ fn distance_squared<P: SimulatedStepper>(problem: &mut P, these: &[P::State], th
 }
 
 impl<P: SimulatedStepper> UnknownGroup<P> {
-    /// With u(0) from `start`, and the plan's initial guess at the other C-points.
-    fn new(method: &Method, mut problem: P, offset: usize, start: &dyn Fn(usize) -> f64, plan: Plan) -> Self {
-        let initial = problem.state(|i| (start(offset + i), 0.0));
+    /// Starts a window from the last point so far, with the plan's initial guess at the other C-points.
+    fn open_window(&mut self, method: &Method, steps: usize, start: Guess) {
+        let (problem, offset) = (&mut self.problem, self.offset);
         let guessed = |point| {
-            problem.state(|i| {
-                if let Guess::Random(seed) = plan.guess { guess(seed, offset + i, point) } else { (0.0, 0.0) }
-            })
+            problem.state(|i| if let Guess::Random(seed) = start { guess(seed, offset + i, point) } else { (0.0, 0.0) })
         };
-        let mut points: Vec<_> = [initial].into_iter().chain((1..=plan.steps / method.k()).map(guessed)).collect();
-        if plan.guess == Guess::Coarse {
-            coarse_guess(method, &mut problem, &mut points);
+        self.points = self.points.pop().into_iter().chain((1..=steps / method.k()).map(guessed)).collect();
+        if start == Guess::Coarse {
+            coarse_guess(method, problem, &mut self.points);
         }
-        Self { problem, offset, points }
     }
 }
 
 /// A run under way. Its groups take turns in one cycle's memory.
 struct Simulation<'a, P: SimulatedStepper> {
     method: &'a Method,
-    groups: Vec<UnknownGroup<P>>,
+    groups: &'a mut [UnknownGroup<P>],
     cycle: Cycle<P::State>,
     /// Sequential time stepping at the C-points, for the group that was visited last.
     sequential: Vec<P::State>,
@@ -261,7 +300,7 @@ impl<P: SimulatedStepper> Simulation<'_, P> {
     /// The squared norm of the sequential solution at each C-point, the initial one first.
     fn solution_sizes(&mut self) -> Vec<f64> {
         let mut sizes = vec![0.0; self.sequential.len()];
-        for group in &mut self.groups {
+        for group in &mut *self.groups {
             group.solve_in_sequence(&mut self.sequential);
             let states = group.points[..1].iter().chain(&self.sequential[1..]);
             sizes.iter_mut().zip(states).for_each(|(size, state)| *size += group.problem.norm_squared(state));
@@ -276,7 +315,7 @@ impl<P: SimulatedStepper> Simulation<'_, P> {
         // Groups of modes compute them again, which is quicker than fetching them from memory.
         let (is_alone, cycle) = (self.groups.len() == 1, &mut self.cycle);
         let (mut residual, mut error) = (0.0, 0.0);
-        for group in &mut self.groups {
+        for group in &mut *self.groups {
             std::mem::swap(&mut group.points, &mut cycle.levels[0].points);
             if iteration > 0 {
                 let theta = self.method.thetas[(iteration - 1) % self.method.thetas.len()];
@@ -304,13 +343,30 @@ fn iterate<P: SimulatedStepper>(
     plan: Plan,
     progress: &mut dyn FnMut(&History),
 ) -> Result<History> {
-    let (count, zero) = (plan.steps / method.k(), problems[0].state(|_| (0.0, 0.0)));
     let (mut groups, mut unknowns) = (Vec::new(), 0);
     for problem in problems {
-        let offset = unknowns;
-        unknowns += problem.unknowns();
-        groups.push(UnknownGroup::new(method, problem, offset, start, plan));
+        let (offset, count) = (unknowns, problem.unknowns());
+        groups.push(UnknownGroup { points: vec![problem.state(|i| (start(offset + i), 0.0))], problem, offset });
+        unknowns += count;
     }
+    let windows = plan.windows(method.k()).filter(|window| method.check_steps(window.1).is_ok());
+    History::of_windows(windows, |(first, steps)| {
+        for group in &mut groups {
+            group.problem.start_at(first);
+            group.open_window(method, steps, plan.guess);
+        }
+        iterate_on_window(method, &mut groups, Plan { steps, ..plan }, progress)
+    })
+}
+
+fn iterate_on_window<P: SimulatedStepper>(
+    method: &Method,
+    groups: &mut [UnknownGroup<P>],
+    plan: Plan,
+    progress: &mut dyn FnMut(&History),
+) -> Result<History> {
+    let (count, zero) = (plan.steps / method.k(), groups[0].problem.state(|_| (0.0, 0.0)));
+    let unknowns = groups.iter().map(|group| group.problem.unknowns()).sum();
     let cycle = Cycle::new(method, plan.steps, &zero);
     let mut run = Simulation { method, groups, cycle, sequential: vec![zero; count + 1], unknowns };
 
@@ -322,7 +378,7 @@ fn iterate<P: SimulatedStepper>(
             "sequential time stepping itself overflows: the fine scheme is unstable on this problem, or the solution grows past 1e100",
         ));
     }
-    let solution_growth = (sizes.iter().copied().fold(0.0, f64::max) / sizes[0]).sqrt();
+    let solution_growth = (sizes.iter().copied().fold(0.0, f64::max) / sizes[0].max(f64::MIN_POSITIVE)).sqrt();
     let rounding =
         run.groups.iter_mut().map(|group| ROUNDING_MARGIN * group.problem.rounding()).fold(LEAST_FLOOR, f64::max);
     let mut history = History { floor: rounding * size, solution_growth, ..History::default() };

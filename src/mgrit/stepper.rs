@@ -21,11 +21,28 @@ pub trait Stepper {
     /// One step of a coarse level. Those solve for a correction, and so have no forcing.
     fn step(&mut self, level: usize, state: &mut Self::State);
 
-    /// Whether the coarse level has states of its own mesh, which `transfer` leads to and from.
+    /// Whether coarse levels have states of their own meshes, which `transfer` leads to and from.
     fn has_coarse_mesh(&self) -> bool {
         false
     }
-    fn transfer(&mut self, _: Direction, _: &mut Self::State) {}
+
+    /// Between this level's mesh and the next one's. It does nothing where the two are one.
+    fn transfer(&mut self, _level: usize, _: Direction, _: &mut Self::State) {}
+
+    /// Takes a `step` of a level. In Parareal's form the state is one of the finest mesh, and goes down and back for it.
+    #[inline(always)]
+    fn on_its_mesh(
+        &mut self,
+        level: usize,
+        state: &mut Self::State,
+        transfer: impl Fn(&mut Self, usize, Direction, &mut Self::State),
+        step: impl FnOnce(&mut Self, &mut Self::State),
+    ) {
+        let between = if self.has_coarse_mesh() { 0..0 } else { 0..level };
+        between.clone().for_each(|above| transfer(self, above, Direction::ToCoarse, state));
+        step(self, state);
+        between.rev().for_each(|above| transfer(self, above, Direction::ToFine, state));
+    }
 }
 
 /// Which way a state goes between two meshes.
@@ -43,7 +60,7 @@ pub trait AdjointStepper: Stepper {
     /// The adjoint of `step`, and on level 0 that of `interval`.
     fn step_adjoint(&mut self, level: usize, state: &mut Self::State);
     /// Goes in this direction by the adjoint of the transfer in the other: Pᵀ to the coarse mesh, and Rᵀ to the fine one.
-    fn transfer_adjoint(&mut self, _: Direction, _: &mut Self::State) {}
+    fn transfer_adjoint(&mut self, _level: usize, _: Direction, _: &mut Self::State) {}
 
     /// The squared norm of a state, uᴴWu. W is the identity, unless a stepper says otherwise here and in the next two.
     fn energy(&mut self, state: &mut Self::State) -> f64 {
@@ -66,6 +83,9 @@ pub trait SimulatedStepper: Stepper {
     fn state(&self, value: impl Fn(usize) -> (f64, f64)) -> Self::State;
     fn norm_squared(&mut self, state: &Self::State) -> f64;
     fn magnitude(state: &Self::State, unknown: usize) -> f64;
+
+    /// The forcing is from now on that of a window that begins at this fine step.
+    fn start_at(&mut self, _step: usize) {}
 
     /// The relative rounding error of an interval, where it can be more than a few units in the last place.
     fn rounding(&mut self) -> f64 {

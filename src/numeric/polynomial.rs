@@ -66,25 +66,34 @@ pub fn positive_roots(coefficients: &[f64]) -> Vec<f64> {
 
 /// All complex roots of a polynomial with a non-zero constant term, by the Aberth–Ehrlich iteration.
 pub fn roots(coefficients: &[f64]) -> Vec<Complex> {
-    let p = trimmed(coefficients);
+    complex_roots(&trimmed(coefficients).iter().map(Complex::from).collect::<Vec<_>>())
+}
+
+pub fn evaluate_complex(coefficients: &[Complex], x: Complex) -> Complex {
+    coefficients.iter().rev().fold(Complex::ZERO, |sum, &c| sum * x + c)
+}
+
+/// The same for complex coefficients, of which the last is not zero.
+pub fn complex_roots(p: &[Complex]) -> Vec<Complex> {
     let degree = p.len().saturating_sub(1);
     if degree == 0 {
         return Vec::new();
     }
-    let slope = derivative(p);
-    let radius = (p[0] / p[degree]).abs().powf(1.0 / degree as f64);
+    let slope: Vec<_> = p.iter().enumerate().skip(1).map(|(j, c)| j as f64 * c).collect();
+    let sizes: Vec<_> = p.iter().map(|c| c.norm()).collect();
+    let radius = (sizes[0] / sizes[degree]).powf(1.0 / degree as f64);
     let turn = std::f64::consts::TAU / degree as f64;
     let mut roots: Vec<_> = (0..degree).map(|j| Complex::from_polar(radius, turn * j as f64 + 0.7)).collect();
     for _ in 0..200 {
         let mut settled = true;
         for i in 0..degree {
             let x = roots[i];
-            let value = evaluate(p, x);
-            if value.modulus() <= f64::EPSILON * magnitude(p, x.modulus()) {
+            let value = evaluate_complex(p, x);
+            if value.modulus() <= f64::EPSILON * magnitude(&sizes, x.modulus()) {
                 continue;
             }
             let repulsion: Complex = (0..degree).filter(|&j| j != i).map(|j| (x - roots[j]).inv()).sum();
-            let step = (evaluate(&slope, x).fdiv(value) - repulsion).finv();
+            let step = (evaluate_complex(&slope, x).fdiv(value) - repulsion).finv();
             if step.is_finite() {
                 roots[i] -= step;
                 settled &= step.modulus() <= 1e-15 * x.modulus();

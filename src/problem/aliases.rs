@@ -1,44 +1,55 @@
-//! A finite-difference model problem with a mesh of twice the width on the coarse level.
+//! A finite-difference model problem with meshes of twice, four times, … the width on the coarse levels.
 //!
-//! P is linear interpolation, R = Pᵀ/2ᵈ is full weighting, and the coarse operator is discretised anew. A coarse mode then
-//! couples only with its aliases, the 2ᵈ fine modes that look the same on the coarse mesh. So the problem falls into blocks.
+//! P is linear interpolation, R = Pᵀ/2ᵈ is full weighting, and each coarse operator is discretised anew. A mode of the coarsest
+//! mesh then couples only with its aliases, the modes of the finer ones that look the same on it. So the problem falls into
+//! blocks.
 
 use super::models::{Mesh, Model};
 use super::{CoarseOperator, Operator, Transfer};
 use crate::numeric::{Complex, sparse::Sparse};
 use std::f64::consts::{PI, SQRT_2};
 
-/// A model problem whose coarse level has half the cells in each direction.
+/// A problem with larger blocks than this is judged as a whole.
+pub const WIDEST_BLOCK: usize = 16;
+
+/// A model problem whose cells are halved, in each direction, so many times.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct TwoMeshes {
+pub struct NestedMeshes {
     pub model: Model,
     pub mesh: Mesh,
+    pub halvings: usize,
     /// Whether advection is an IMEX pair's explicit part.
     pub is_split: bool,
 }
 
-/// One coarse mode and its aliases.
+/// One mode of the coarsest mesh and its aliases.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct AliasBlock {
-    pub meshes: TwoMeshes,
+    pub meshes: NestedMeshes,
     /// The mode's number in each direction, from 0.
     pub index: [usize; 3],
     pub h: f64,
 }
 
-/// A fine mode of a block.
+/// A mode of a block, on one of the meshes.
 #[derive(Clone, Copy)]
 pub struct Alias {
     /// The implicit and the explicit part of hξ.
     pub z: [Complex; 2],
-    /// Its entry of P, between modes of norm 1.
+    /// The place of the mode that it looks like on the next mesh, and its entry of P, between modes of norm 1.
+    pub parent: usize,
     pub weight: f64,
 }
 
-impl TwoMeshes {
-    /// Whether the model has such a coarse mesh at all.
+impl NestedMeshes {
+    /// Whether the model has such coarse meshes at all.
     pub fn is_possible(model: Model) -> bool {
         !matches!(model, Model::Elements(_) | Model::Star(_) | Model::Wave)
+    }
+
+    /// How often a mesh can be halved. At least two cells are left.
+    pub fn most_halvings(mesh: Mesh) -> usize {
+        (mesh.cells.trailing_zeros().min(mesh.cells.ilog2().saturating_sub(1))) as usize
     }
 
     pub fn dimensions(self) -> usize {
@@ -47,16 +58,21 @@ impl TwoMeshes {
 
     /// The blocks in each direction.
     pub fn side(self) -> usize {
-        self.mesh.cells / 2
+        self.mesh(self.halvings).cells
     }
 
-    fn coarse_mesh(self) -> Mesh {
-        Mesh { cells: self.side(), ..self.mesh }
+    /// The fine modes in a block.
+    pub fn block_width(self) -> usize {
+        1 << (self.dimensions() * self.halvings).min(30)
     }
 
-    /// The coarse unknowns over the fine ones.
+    fn mesh(self, halvings: usize) -> Mesh {
+        Mesh { cells: self.mesh.cells >> halvings, ..self.mesh }
+    }
+
+    /// The unknowns of the first coarse mesh over the fine ones.
     pub fn coarse_share(self) -> f64 {
-        self.model.unknowns(self.coarse_mesh()) / self.model.unknowns(self.mesh)
+        self.model.unknowns(self.mesh(1)) / self.model.unknowns(self.mesh)
     }
 
     /// The factor that makes R of Pᵀ.
@@ -66,10 +82,11 @@ impl TwoMeshes {
 
     /// The same in physical space.
     pub fn operator(self) -> Operator {
-        let on = |mesh: Mesh| if self.is_split { Model::split_operator(mesh) } else { self.model.operator(mesh) };
+        let own = if self.is_split { Model::split_operator(self.mesh) } else { self.model.operator(self.mesh) };
+        let Some(halvings) = self.halvings.checked_sub(1) else { return own };
         // With Dirichlet conditions the last point of a line is no unknown. Coarse point j is fine point 2j + 1.
         let ends = if matches!(self.model, Model::Differences(_)) { 1 } else { 0 };
-        let (rows, columns) = (self.mesh.cells - ends, self.side() - ends);
+        let (rows, columns) = (self.mesh.cells - ends, self.mesh.cells / 2 - ends);
         let is_periodic = ends == 0 && self.model != Model::InflowAdvection;
         let hat = |j: usize| {
             [(2 * j, j, 0.5), (2 * j + 1, j, 1.0), (if is_periodic { (2 * j + 2) % rows } else { 2 * j + 2 }, j, 0.5)]
@@ -79,7 +96,8 @@ impl TwoMeshes {
         let prolongation = (1..self.dimensions()).fold(line.clone(), |product, _| product.tensor(&line));
         let transfer =
             Some(Transfer { restriction: prolongation.transposed().scaled(self.restriction_scale()), prolongation });
-        Operator { coarse: Some(CoarseOperator { operator: on(self.coarse_mesh()), transfer }.into()), ..on(self.mesh) }
+        let operator = Self { mesh: self.mesh(1), halvings, ..self }.operator();
+        Operator { coarse: Some(CoarseOperator { operator, transfer }.into()), ..own }
     }
 }
 
@@ -100,42 +118,58 @@ impl AliasBlock {
         }
     }
 
-    /// The aliases in one direction: sines j and n − j, or waves j and j + n/2.
-    fn line(&self, index: usize) -> Vec<Alias> {
-        let (mesh, n) = (self.meshes.mesh, self.meshes.mesh.cells);
-        let alias = |j: usize, weight: f64| Alias { z: self.along(mesh, j), weight: SQRT_2 * weight };
-        let squares = |angle: f64| (angle.cos().powi(2), angle.sin().powi(2));
-        let j = self.coarse_number(index);
+    /// The numbers of the aliases in one direction of a mesh, the smoothest first. Sines count from 1, and waves from 0. The
+    /// last block of sines holds those that vanish on some coarse mesh.
+    fn numbers(&self, index: usize, halvings: usize) -> Vec<usize> {
+        let (n, side) = (self.meshes.mesh(halvings).cells, self.meshes.side());
         match self.meshes.model {
-            // The middle sine vanishes at every coarse point.
-            Model::Differences(_) if 2 * j == n => vec![alias(j, 0.0)],
+            Model::Differences(_) if index + 1 == side => (side..n).step_by(side).collect(),
             Model::Differences(_) => {
-                let (smooth, rough) = squares(0.5 * PI * j as f64 / n as f64);
-                vec![alias(j, smooth), alias(n - j, -rough)]
+                let mirrored =
+                    (0..n).step_by(2 * side).flat_map(|start| [start + index + 1, start + 2 * side - index - 1]);
+                mirrored.filter(|&j| j < n).collect()
             }
-            _ => {
-                let (smooth, rough) = squares(PI * j as f64 / n as f64);
-                vec![alias(j, smooth), alias(j + n / 2, rough)]
-            }
+            _ => (index..n).step_by(side).collect(),
         }
     }
 
-    fn coarse_number(&self, index: usize) -> usize {
-        // Sines count from 1, and waves from 0.
-        if matches!(self.meshes.model, Model::Differences(_)) { index + 1 } else { index }
+    /// The aliases in one direction, and how many there are on the next mesh.
+    fn line(&self, index: usize, halvings: usize) -> (Vec<Alias>, usize) {
+        let (mesh, is_last) = (self.meshes.mesh(halvings), halvings == self.meshes.halvings);
+        let (n, parents) = (mesh.cells, if is_last { Vec::new() } else { self.numbers(index, halvings + 1) });
+        let alias = |j: usize| {
+            let (number, sign, angle) = match self.meshes.model {
+                Model::Differences(_) if 2 * j > n => (n - j, -1.0, 0.5 * PI),
+                Model::Differences(_) => (j, 1.0, 0.5 * PI),
+                _ => (j % (n / 2), 1.0, PI),
+            };
+            let parent = parents.iter().position(|&other| other == number);
+            let weight = parent.map_or(0.0, |_| sign * SQRT_2 * (angle * j as f64 / n as f64).cos().powi(2));
+            Alias { z: self.along(mesh, j), parent: parent.unwrap_or(0), weight }
+        };
+        (self.numbers(index, halvings).into_iter().map(alias).collect(), parents.len())
+    }
+
+    /// Its modes on the mesh that has been halved so many times.
+    pub fn on_mesh(&self, halvings: usize) -> Vec<Alias> {
+        let start = vec![Alias { z: [Complex::ZERO; 2], parent: 0, weight: 1.0 }];
+        self.index[..self.meshes.dimensions()].iter().fold(start, |all, &index| {
+            let (line, parents) = self.line(index, halvings);
+            let join = |a: &Alias, b: &Alias| Alias {
+                z: [a.z[0] + b.z[0], a.z[1] + b.z[1]],
+                parent: a.parent * parents + b.parent,
+                weight: a.weight * b.weight,
+            };
+            all.iter().flat_map(|a| line.iter().map(|b| join(a, b))).collect()
+        })
     }
 
     pub fn aliases(&self) -> Vec<Alias> {
-        let join = |a: &Alias, b: &Alias| Alias { z: [a.z[0] + b.z[0], a.z[1] + b.z[1]], weight: a.weight * b.weight };
-        let lines = self.index[..self.meshes.dimensions()].iter().map(|&index| self.line(index));
-        lines.reduce(|all, line| all.iter().flat_map(|a| line.iter().map(|b| join(a, b))).collect()).unwrap_or_default()
+        self.on_mesh(0)
     }
 
-    /// The two parts of hξ for its mode on the coarse mesh.
+    /// The two parts of hξ for its smoothest mode on the first coarse mesh, or else on the fine one.
     pub fn coarse(&self) -> [Complex; 2] {
-        let parts = self.index[..self.meshes.dimensions()]
-            .iter()
-            .map(|&index| self.along(self.meshes.coarse_mesh(), self.coarse_number(index)));
-        parts.fold([Complex::ZERO; 2], |sum, z| [sum[0] + z[0], sum[1] + z[1]])
+        self.on_mesh(1).first().map_or_else(|| self.aliases()[0].z, |alias| alias.z)
     }
 }

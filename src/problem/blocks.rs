@@ -1,6 +1,6 @@
 //! A problem as independent blocks, on each of which every level has a step of its own.
 
-use super::aliases::{AliasBlock, TwoMeshes};
+use super::aliases::{AliasBlock, NestedMeshes};
 use super::dynamics::Makeup;
 use super::given::{GivenMode, reflected};
 use super::sample::{STIFFEST, Sampling};
@@ -30,7 +30,7 @@ pub enum BlockSet {
     List(Rc<[SplitMode]>),
     /// Every combination of an implicit and an explicit part, of which at least one is an interval.
     Combinations(Rc<[Spectrum; 2]>),
-    Aliases(TwoMeshes),
+    Aliases(NestedMeshes),
     Given(Rc<[GivenMode]>),
 }
 
@@ -187,7 +187,7 @@ impl Blocks {
         }
     }
 
-    fn alias_blocks(&self, meshes: TwoMeshes, line: &[usize]) -> impl Iterator<Item = AliasBlock> {
+    fn alias_blocks(&self, meshes: NestedMeshes, line: &[usize]) -> impl Iterator<Item = AliasBlock> {
         (0..line.len().pow(meshes.dimensions() as u32)).map(move |n| {
             let index = [0, 1, 2].map(|direction| line[n / line.len().pow(direction) % line.len()]);
             AliasBlock { meshes, index, h: self.h }

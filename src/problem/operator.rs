@@ -66,6 +66,11 @@ impl Operator {
         self.coarse.as_ref().map_or(self, |coarse| &coarse.operator)
     }
 
+    /// The operator so many links down the chain of coarse ones, or its last.
+    pub fn below(&self, links: usize) -> &Self {
+        (0..links).fold(self, |operator, _| operator.on_coarse_levels())
+    }
+
     pub fn transfer(&self) -> Option<&Transfer> {
         self.coarse.as_ref()?.transfer.as_ref()
     }

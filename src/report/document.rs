@@ -2,6 +2,7 @@
 
 use super::{badge::Badge, table::Table};
 use crate::plot::chart::Chart;
+use crate::plot::print::citation::Citation;
 use crate::settings::warning::{Action, Warning};
 use serde::Serialize;
 use serde_json::Value;
@@ -63,6 +64,8 @@ pub struct Report {
     /// The verdict in a word, for a report that has one.
     pub badge: Option<Badge>,
     pub summary: Vec<String>,
+    /// Better ways than the study's own, each with the button that leads there.
+    pub leads: Vec<Warning>,
     pub warnings: Vec<Warning>,
     /// What was assumed and could change the verdict, each with the button for the other reading.
     pub guesses: Vec<Warning>,
@@ -86,7 +89,7 @@ impl Report {
     }
 
     /// Ends the text of `pintscope bound`: what to change, if anything, and then the link.
-    pub(super) fn end_with(&mut self, mends: Option<Block>, link: &str) {
+    pub(super) fn end_with(&mut self, mends: Option<Block>, link: &Citation) {
         self.blocks.extend(mends);
         self.blocks.push(Block::Text(format!("Link: {link}")));
     }
@@ -118,7 +121,7 @@ pub fn object<const N: usize>(fields: [(&str, Value); N]) -> Value {
 }
 
 /// A table as LaTeX and as Markdown, each with the link of its study.
-pub fn table_exports(table: &Table, link: &str) -> Vec<Export> {
+pub fn table_exports(table: &Table, link: &Citation) -> Vec<Export> {
     vec![
         Export { id: "latex", label: "LaTeX table", file: "table.tex", text: table.latex(link) },
         Export { id: "markdown", label: "Markdown table", file: "table.md", text: table.markdown(link) },
@@ -126,10 +129,14 @@ pub fn table_exports(table: &Table, link: &str) -> Vec<Export> {
 }
 
 impl Report {
+    fn sentences(&self) -> impl Iterator<Item = String> {
+        self.summary.iter().cloned().chain(self.leads.iter().map(|lead| lead.text.clone()))
+    }
+
     /// As JSON, with the fields that `docs/command-line.md` lists.
     pub fn json(&self) -> String {
         let mut data = self.data.clone();
-        data["summary"] = self.summary.join(" ").into();
+        data["summary"] = self.sentences().collect::<Vec<_>>().join(" ").into();
         data["warnings"] = self.warnings.iter().map(|warning| warning.text.as_str()).collect();
         data["notes"] = self.notes.clone().into();
         data.to_string()
@@ -166,13 +173,8 @@ impl Block {
 impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let warnings = self.warnings.iter().map(|warning| format!("Warning: {}", warning.text));
-        let head: Vec<_> = self
-            .summary
-            .iter()
-            .cloned()
-            .chain(warnings)
-            .chain(self.notes.iter().map(|note| format!("Note: {note}")))
-            .collect();
+        let head: Vec<_> =
+            self.sentences().chain(warnings).chain(self.notes.iter().map(|note| format!("Note: {note}"))).collect();
         let parts: Vec<_> = [head.join("\n")]
             .into_iter()
             .chain(self.blocks.iter().filter_map(Block::text))

@@ -3,25 +3,30 @@
 use super::convergence::{bounds, norms};
 use super::document::{Block, Detail};
 use super::equation::{self, session::EquationMemory, session::EquationSession};
+use super::paradiag;
 use super::session::Session;
 use super::{advice::ranking, plane, scheme, simulation};
 use crate::error::{Error, Result, quoted};
 use crate::plot::print::{self, style::Figure, style::Provenance};
 use crate::settings::equation::EquationSettings;
+use crate::settings::paradiag::ParaDiagSettings;
 use crate::settings::{checked::Settings, display::zoom_of, engine::Engine};
 use crate::study::Study;
 
 /// `problem` is the problem in a few words.
 pub fn provenance<P>(settings: &Settings<P>, problem: String) -> Provenance {
-    let steps = settings.steps.map(|steps| format!(", {steps} steps")).unwrap_or_default();
+    let steps = settings.steps.map(|steps| format!(", {}", settings.steps_in_words(steps))).unwrap_or_default();
     let schemes = match settings.pairs.len() {
         1 => settings.own().label.clone(),
         count => format!("{count} pairs of schemes"),
     };
     // The titles of a simulation's charts do not name its method.
-    let method =
-        if settings.view() == "simulate" { format!(", {}", settings.focused().label()) } else { String::new() };
-    Provenance { schemes, problem: problem + &steps + &method, link: settings.link() }
+    let method = if settings.view() == "simulate" && !settings.is_paradiag() {
+        format!(", {}", settings.focused().label())
+    } else {
+        String::new()
+    };
+    Provenance { schemes, problem: problem + &steps + &method, link: settings.citation() }
 }
 
 /// The blocks of the study's view, as the page has them.
@@ -63,7 +68,13 @@ impl Study {
     /// one an error that lists them.
     pub fn figure(&self, chart: &str, figure: &Figure) -> Result<Vec<u8>> {
         let session = &mut Session::new(Some(Engine::FULL));
-        let (mut blocks, provenance) = if self.has_equation() {
+        let (mut blocks, provenance) = if self.is_paradiag()? {
+            let settings = ParaDiagSettings::new(&mut session.cache, self)?;
+            (
+                paradiag::views::blocks(session, self, &settings)?,
+                provenance(&settings.shared, settings.shared.problem.range()),
+            )
+        } else if self.has_equation() {
             let mut session = EquationSession { cache: &mut session.cache, memory: &mut EquationMemory::default() };
             let settings = session.settings(self)?;
             (blocks_of_equation(&mut session, &settings)?, provenance(&settings, settings.problem.description()))

@@ -134,7 +134,7 @@ pub fn echo<P, E>(mut read: PartialSettings<P>, show: impl Fn(&P) -> E) -> Echo<
         pins: read.pins.into_iter().zip(pairs.iter().skip(1).map(|pair| pair.label.clone())).collect(),
         pin: read.own_pin,
         has_pair: read.has_pair,
-        time: read.settings.as_ref().map(|settings| (settings.dt, settings.steps)),
+        time: read.settings.as_ref().map(|settings| (settings.dt, settings.all_steps)),
         errors: read.errors,
         example,
     }

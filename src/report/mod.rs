@@ -10,6 +10,7 @@ pub mod figure;
 pub mod inputs;
 mod outcome;
 mod pair_map;
+pub mod paradiag;
 pub mod plane;
 pub mod run;
 pub mod scheme;

@@ -3,11 +3,13 @@
 use super::advice::{code, design, ranking};
 use super::document::{Detail, Report};
 use super::equation::{self, session::EquationMemory, session::EquationSession};
+use super::paradiag;
 use super::session::Session;
 use super::{convergence::bounds, scheme, simulation, spectrum};
 use crate::error::{Error, Result, quoted};
 use crate::settings::checked::Settings;
 use crate::settings::engine::Engine;
+use crate::settings::paradiag::ParaDiagSettings;
 use crate::settings::warning::unused_fields;
 use crate::study::usage::KeySet;
 use crate::study::{Study, fields::Key};
@@ -38,7 +40,8 @@ pub enum Format<'a> {
     Text,
     /// With the fields that `docs/command-line.md` lists.
     Json,
-    /// `text`, `latex` or `json` of a scheme; `latex` or `markdown` of a table; `pymgrit` or `xbraid` code.
+    /// `text`, `latex` or `json` of a scheme; `latex` or `markdown` of a table; `pymgrit`, `xbraid`,
+    /// `xbraid-program` or ParaDiag's `scipy` code.
     Export(&'a str),
 }
 
@@ -69,10 +72,15 @@ impl Study {
         if matches!(command, Command::Scheme | Command::Spectrum) {
             self.usage.for_other_views(|| self.usage.note_all_read(KeySet::ALL));
         }
-        let is_code = matches!(format, Format::Export("pymgrit" | "xbraid"));
+        let is_code = matches!(format, Format::Export("pymgrit" | "xbraid" | "xbraid-program" | "scipy"));
         let detail = if format == Format::Text { Detail::Text } else { Detail::Json };
         let settings = match command {
             Command::Scheme => return Ok(scheme::report(&*session.cache.scheme(self, Key::Fine)?)),
+            _ if self.is_paradiag()?
+                && (is_code || self.has_equation() || ![Command::Spectrum, Command::Advise].contains(&command)) =>
+            {
+                return self.report_on_paradiag(session, command, format, detail);
+            }
             _ if self.has_equation() => return self.report_on_equation(session, command, is_code, detail),
             Command::Spectrum => return spectrum::report(&*session.cache.problem(self)?),
             Command::Design => &session.settings(&self.for_design())?,
@@ -90,6 +98,26 @@ impl Study {
             Command::Simulate => simulation::run::report(session, settings, detail, &mut |_| {}),
             Command::Advise => ranking::report(session, settings, true, &mut |_| {}),
             _ => bounds::report(session, settings, detail),
+        }
+    }
+
+    fn report_on_paradiag(
+        &self,
+        session: &mut Session,
+        command: Command,
+        format: Format<'_>,
+        detail: Detail,
+    ) -> Result<Report> {
+        let settings = &ParaDiagSettings::new(&mut session.cache, self)?;
+        self.usage.for_other_views(|| settings.read_for_all_views());
+        match (command, format) {
+            (Command::Design, _) => Err(Key::Method.error("ParaDiag has no coarse scheme to design")),
+            (_, Format::Export("scipy")) => paradiag::simulation::hand_over(settings),
+            (_, Format::Export("pymgrit" | "xbraid" | "xbraid-program")) => {
+                Err(Error::of("export", "that solver runs MGRIT: ParaDiag's export is scipy"))
+            }
+            (Command::Simulate, _) => paradiag::simulation::report(settings, detail, &mut |_| {}),
+            _ => paradiag::verdict::report(settings, detail),
         }
     }
 
@@ -130,7 +158,14 @@ pub fn catalogue(query: &str, format: Format<'_>) -> Result<Output> {
 }
 
 fn output(report: Report, format: Format<'_>) -> Result<Output> {
-    let missing = |id: &str| Error::of("export", format!("this result has no export named {}", quoted(id)));
+    let missing = |id: &str| {
+        let cause = if id == "xbraid-program" {
+            ": it needs schemes with tableaux, and a problem that is small enough to write out"
+        } else {
+            ""
+        };
+        Error::of("export", format!("this result has no export named {}{cause}", quoted(id)))
+    };
     let text = match format {
         Format::Text => report.to_string(),
         Format::Json => report.json(),

@@ -1,6 +1,7 @@
 //! Tables of results, for the page, the terminal, Markdown and LaTeX.
 
 use super::badge::Badge;
+use crate::plot::print::citation::Citation;
 use crate::plot::print::latex::latex;
 use crate::settings::warning::Action;
 use serde::Serialize;
@@ -81,7 +82,7 @@ impl Table {
             .join("\n")
     }
 
-    pub fn markdown(&self, link: &str) -> String {
+    pub fn markdown(&self, link: &Citation) -> String {
         let mut lines: Vec<_> = self
             .lines()
             .iter()
@@ -91,13 +92,16 @@ impl Table {
             .collect();
         lines.insert(1, format!("|{}", " --- |".repeat(self.columns.len())));
         format!(
-            "{}\n\n{}\n\n[Open this study in Pintscope]({link})\n",
+            "{}\n\n{}\n\n{}\n",
             self.caption.replace('|', "\\|"),
-            lines.join("\n")
+            lines.join("\n"),
+            link.0.as_ref().map_or(format!("Computed with Pintscope: {link}."), |link| format!(
+                "[Open this study in Pintscope]({link})"
+            ))
         )
     }
 
-    pub fn latex(&self, link: &str) -> String {
+    pub fn latex(&self, link: &Citation) -> String {
         let mut lines: Vec<_> = self
             .lines()
             .iter()
@@ -105,10 +109,11 @@ impl Table {
             .collect();
         lines.insert(1, "    \\hline\n".into());
         format!(
-            "% Needs \\usepackage{{url}}.\n\\begin{{table}}\n  \\centering\n  \\caption{{{}}}\n  \\begin{{tabular}}{{{}}}\n    \\hline\n{}    \\hline\n  \\end{{tabular}}\n\n  {{\\footnotesize Computed with Pintscope: \\url{{{link}}}}}\n\\end{{table}}\n",
+            "% Needs \\usepackage{{url}}.\n\\begin{{table}}\n  \\centering\n  \\caption{{{}}}\n  \\begin{{tabular}}{{{}}}\n    \\hline\n{}    \\hline\n  \\end{{tabular}}\n\n  {{\\footnotesize Computed with Pintscope: {}}}\n\\end{{table}}\n",
             latex(&self.caption),
             "l".repeat(self.columns.len()),
             lines.concat(),
+            link.with(|link| format!("\\url{{{link}}}")),
         )
     }
 }

@@ -127,7 +127,7 @@ impl Cache {
         if study.has_equation() {
             return Err(Error::for_engine());
         }
-        let study = &study.with_time_written_out()?.0.with_shared_file();
+        let study = &study.with_time_written_out()?.0.with_meshes_written_out()?.with_shared_file();
         let study = study
             .only(&[&problem::KEYS[..], &composite::KEYS].concat())
             .with(&Vec::from_iter(self.splits_model(study).then_some((Key::Explicit, BY_THE_MODEL))));
@@ -180,6 +180,7 @@ impl Cache {
         let dt = problem.dt;
         let mut settings = Settings::new(study, &self.site, pairs, focus, problem, dt)?;
         settings.time_note = time_note;
+        settings.cut_into_windows()?;
         Ok(settings)
     }
 

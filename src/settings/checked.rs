@@ -10,7 +10,8 @@ use crate::advice::design::brief::Poles;
 use crate::error::{Result, quoted};
 use crate::forecast::cost::{Machine, Schedule, fine_solves, solves};
 use crate::mgrit::{method::Method, simulate::Guess, simulate::Plan};
-use crate::numeric::format::lossless;
+use crate::numeric::format::{counted, lossless};
+use crate::plot::print::citation::Citation;
 use crate::study::{Study, fields::Key};
 use std::rc::Rc;
 
@@ -24,7 +25,10 @@ pub struct Settings<P = Problem> {
     pub problem: Rc<P>,
     /// The fine step h.
     pub dt: f64,
+    /// For a linear problem, those of one window. All its windows are alike, so one stands for them.
     pub steps: Option<usize>,
+    /// Those of the whole run.
+    pub all_steps: Option<usize>,
     /// The number of relaxations.
     pub relaxations: usize,
     /// The place, in each pair, of the method that is simulated, mapped and exported.
@@ -89,6 +93,7 @@ impl<P> Settings<P> {
             problem,
             dt,
             steps,
+            all_steps: steps,
             relaxations,
             focus,
             time_note: None,
@@ -149,7 +154,7 @@ impl<P> Settings<P> {
 
     /// The fields of the same run with so many times the steps.
     pub fn refined(&self, times: usize) -> Changes {
-        let steps = self.steps.map(|steps| (Key::Steps, (steps * times).to_string()));
+        let steps = self.all_steps.map(|steps| (Key::Steps, (steps * times).to_string()));
         let window = self.focused().window.map(|window| (Key::Window, (window * times).to_string()));
         let step = match self.study.peek(Key::FinalTime) {
             "" => vec![(Key::Dt, lossless(self.dt / times as f64))],
@@ -167,6 +172,7 @@ impl<P> Settings<P> {
         };
         Ok(Plan {
             steps: self.steps_or_default(),
+            all_steps: self.all_steps_or_default(),
             tolerance: study.tolerance(true)?,
             max_iterations: self.max_iterations()?,
             guess,
@@ -198,6 +204,14 @@ impl<P> Settings<P> {
     /// The permalink of this study with some fields changed.
     pub fn link_with(&self, changes: &[(Key, String)]) -> String {
         format!("{}{}", self.site, self.study.with(changes).link())
+    }
+
+    pub fn citation(&self) -> Citation {
+        self.citation_with(&[])
+    }
+
+    pub fn citation_with(&self, changes: &[(Key, String)]) -> Citation {
+        Citation((!self.study.holds_data()).then(|| self.link_with(changes)))
     }
 
     /// Whether the user named the focused method, which is otherwise just the first.
@@ -276,6 +290,18 @@ impl<P> Settings<P> {
         self.steps.unwrap_or(DEFAULT_STEPS)
     }
 
+    pub fn all_steps_or_default(&self) -> usize {
+        self.all_steps.unwrap_or(DEFAULT_STEPS)
+    }
+
+    /// "4096 steps", or "4096 steps in windows of 256". `steps` are those that were judged.
+    pub fn steps_in_words(&self, steps: usize) -> String {
+        match self.all_steps.filter(|&all| self.steps == Some(steps) && all > steps) {
+            Some(all) => format!("{all} steps in windows of {steps}"),
+            None => counted(steps, "step"),
+        }
+    }
+
     pub fn max_iterations(&self) -> Result<usize> {
         self.study.whole(Key::MaxIterations, 1, 10_000)
     }
@@ -290,8 +316,7 @@ impl<P> Settings<P> {
         let has_both = [Key::FineCost, Key::CoarseCost].iter().all(|&key| !study.peek(key).is_empty());
         let matters = has_both || study.peek(Key::CommCost) != Key::CommCost.default_value() || study.has_equation();
         let cost = |key| study.used_if(matters, key, |study, key| study.optional(key, |key| study.positive(key)));
-        let coarse_unit = cost(Key::CoarseCost)?
-            .map(|cost| cost / solves(&method.coarse) / method.space.map_or(1.0, |space| space.share));
+        let coarse_unit = cost(Key::CoarseCost)?.map(|cost| cost / solves(&method.coarse) / method.share_of(1));
         let fine_unit = cost(Key::FineCost)?.map(|cost| cost / fine_solves(method)).or(coarse_unit).unwrap_or(1.0);
         Ok(Machine {
             processors: study.whole(Key::Processors, 1, 1 << 30)?,

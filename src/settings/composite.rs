@@ -9,7 +9,7 @@ use super::warning::Warning;
 use crate::error::{Error, Result};
 use crate::input::spectrum::{Remarks, Wanted};
 use crate::numeric::Complex;
-use crate::numeric::format::capitalised;
+use crate::numeric::format::{capitalised, counted};
 use crate::problem::blocks::{BlockSet, Blocks, SplitMode};
 use crate::problem::dynamics::{Dynamics, Makeup};
 use crate::problem::models::{Model, stored_star};
@@ -17,7 +17,8 @@ use crate::problem::reals_per_unknown;
 use crate::problem::spectrum::{ALGEBRAIC, Spectrum, remove_dust};
 use crate::problem::system::{System, WholeMatrix};
 use crate::problem::{
-    Operator, aliases::TwoMeshes, balance::balanced, eigen, mass::classified, range::numerical_range,
+    Operator, aliases::NestedMeshes, aliases::WIDEST_BLOCK, balance::balanced, eigen, mass::classified,
+    range::numerical_range,
 };
 use crate::study::Study;
 use crate::study::fields::{Key, PASTED};
@@ -56,11 +57,11 @@ pub struct Composite {
     pub unused_mass: Option<Warning>,
     /// The coarse unknowns over the fine ones, where there is a coarser mesh.
     pub coarse_share: Option<f64>,
-    /// The model problem, if that is all there is to it, and whether it has a coarser mesh.
-    model: Option<(TwoMeshes, bool)>,
+    /// The model problem, if that is all there is to it.
+    pub model: Option<NestedMeshes>,
 }
 
-fn has_explicit_part(study: &Study) -> Result<bool> {
+pub(super) fn has_explicit_part(study: &Study) -> Result<bool> {
     match study.text(Key::Explicit) {
         "auto" | "none" => Ok(false),
         PASTED => has_file(study, Key::Explicit),
@@ -69,7 +70,7 @@ fn has_explicit_part(study: &Study) -> Result<bool> {
 }
 
 fn has_coarser_model(study: &Study) -> Result<bool> {
-    study.option(Key::SpaceCoarsening, &[("1", false), ("2", true)])
+    Ok(study.mesh_factors()?.contains(&2))
 }
 
 /// The first of the fields about a second operator that the study uses.
@@ -206,7 +207,7 @@ impl Composite {
                 .error("only advection-diffusion splits itself: give the explicit part as an interval or a file"));
         }
         let message = "this is for the finite-difference problems of diffusion and advection. For any other, give the coarse matrix and P";
-        let chosen = chosen.filter(|chosen| TwoMeshes::is_possible(chosen.model));
+        let chosen = chosen.filter(|chosen| NestedMeshes::is_possible(chosen.model));
         let SelectedModel { model, mesh, mut label, note } =
             chosen.ok_or_else(|| Key::SpaceCoarsening.error(message))?;
         let mut conflicting = vec![Key::CoarseSpectrum, Key::Prolongation, Key::Restriction];
@@ -216,18 +217,23 @@ impl Composite {
                 "this cannot be combined with the model problem's own coarse mesh or splitting: use one or the other",
             ));
         }
-        if is_coarsened && (mesh.cells % 2 == 1 || mesh.cells < 4) {
-            return Err(Key::Dx.error(format!(
-                "a coarse mesh needs an even number of cells, at least 4, and there are {}",
-                mesh.cells
-            )));
+        let halvings = study.mesh_factors()?.into_iter().filter(|&factor| factor == 2).count();
+        if halvings > NestedMeshes::most_halvings(mesh) {
+            let message = format!(
+                "{} cells cannot be halved {}: each coarse mesh needs an even number of cells, at least 4, on the one above it",
+                mesh.cells,
+                if halvings == 1 { "once".into() } else { counted(halvings, "time") }
+            );
+            return Err(Key::Dx.error(message));
         }
-        let (meshes, mut remarks) =
-            (TwoMeshes { model, mesh, is_split }, Remarks { notes: Vec::from_iter(note), ..Remarks::default() });
+        let (meshes, mut remarks) = (
+            NestedMeshes { model, mesh, halvings, is_split },
+            Remarks { notes: Vec::from_iter(note), ..Remarks::default() },
+        );
         let spectrum = model.spectrum(mesh, |degree| Ok(stored_star(degree)))?;
         let makeup = Makeup::Equation { is_split, has_coarse_operator: is_coarsened };
         let system = match model {
-            Model::InflowAdvection => of_matrices(
+            _ if !model.is_normal() || meshes.block_width() > WIDEST_BLOCK => of_matrices(
                 model_operator(model, mesh).map(|_| meshes.operator())?,
                 false,
                 &mut remarks,
@@ -240,17 +246,9 @@ impl Composite {
             }
         };
         label += if is_split { ", with explicit advection" } else { "" };
-        label += if is_coarsened { ", on two meshes" } else { "" };
+        label.extend(is_coarsened.then(|| format!(", on {} meshes", halvings + 1)));
         let coarse_share = is_coarsened.then(|| meshes.coarse_share());
-        Ok(Self {
-            system,
-            label,
-            remarks,
-            sign: None,
-            unused_mass: None,
-            coarse_share,
-            model: Some((meshes, is_coarsened)),
-        })
+        Ok(Self { system, label, remarks, sign: None, unused_mass: None, coarse_share, model: Some(meshes) })
     }
 
     pub(super) fn of_system(system: System, label: String, remarks: Remarks) -> Self {
@@ -259,12 +257,8 @@ impl Composite {
 
     /// That of a model problem, whose blocks stand for it in the forecast.
     pub fn model_operator(&self) -> Option<Result<Operator>> {
-        let of_model = |(meshes, is_coarsened): (TwoMeshes, bool)| {
-            // That checks the size.
-            model_operator(meshes.model, meshes.mesh)?;
-            Ok(if is_coarsened { meshes.operator() } else { Model::split_operator(meshes.mesh) })
-        };
-        self.model.map(of_model)
+        // The model's own operator checks the size.
+        self.model.map(|meshes| model_operator(meshes.model, meshes.mesh).map(|_| meshes.operator()))
     }
 }
 

@@ -2,10 +2,12 @@
 //! a variable for a file.
 
 use super::data::chosen_variables;
+use super::model;
 use super::values::MAX_STEPS;
 use crate::error::Result;
 use crate::input::catalogue::EXACT;
-use crate::numeric::format::{lossless, significant};
+use crate::numeric::format::{counted, lossless, significant};
+use crate::problem::aliases::NestedMeshes;
 use crate::study::fields::PASTED;
 use crate::study::{Study, fields::Key};
 use std::borrow::Cow;
@@ -64,7 +66,7 @@ impl Study {
             _ => Some(self.whole(Key::Levels, 2, MAX_LEVELS)?),
         };
         let steps = self.steps()?.unwrap_or(DEFAULT_STEPS);
-        let at_once = self.unread().window()?.filter(|_| self.has_equation()).map_or(steps, |window| window.min(steps));
+        let at_once = self.unread().window()?.map_or(steps, |window| window.min(steps));
         let mut hierarchies = self.hierarchies()?;
         for factors in &mut hierarchies {
             if levels.is_some_and(|levels| factors.len() >= levels) {
@@ -86,6 +88,28 @@ impl Study {
             vec![(Key::Levels, String::new()), (Key::K, hierarchies.iter().map(written).collect::<Vec<_>>().join(","))];
         changes.extend(hierarchies.iter().any(|factors| factors.len() > 1).then(|| (Key::Steps, steps.to_string())));
         Ok(Cow::Owned(self.with(&changes)))
+    }
+
+    /// The same study with a factor of the mesh for each coarsening of its deepest hierarchy. The last is repeated, for as long
+    /// as the mesh can be halved.
+    pub(super) fn with_meshes_written_out(&self) -> Result<Cow<'_, Self>> {
+        let mut factors = self.mesh_factors()?;
+        let Some(model) = model::selected(&self.unread())?.filter(|_| factors.contains(&2)) else {
+            return Ok(Cow::Borrowed(self));
+        };
+        let depth = self.with_levels_written_out()?.hierarchies()?.iter().map(Vec::len).max().unwrap_or(1);
+        if factors.len() > depth {
+            let message = format!("there are {} factors, and k has {}", factors.len(), counted(depth, "coarsening"));
+            return Err(Key::SpaceCoarsening.error(message));
+        }
+        let last = factors[factors.len() - 1];
+        while factors.len() < depth {
+            let has_room =
+                factors.iter().filter(|&&factor| factor == 2).count() < NestedMeshes::most_halvings(model.mesh);
+            factors.push(if has_room { last } else { 1 });
+        }
+        let written = factors.iter().map(usize::to_string).collect::<Vec<_>>().join("x");
+        Ok(Cow::Owned(self.with(&[(Key::SpaceCoarsening, written)])))
     }
 
     /// The study that a coarse scheme is designed for: the plain method, without pinned pairs. The exact exponential is no

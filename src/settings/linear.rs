@@ -1,13 +1,29 @@
 //! The settings that only a linear problem has.
 
 use super::checked::{Extra, Settings, Stepping};
+use super::data::chosen_variables;
 use super::warning::Warning;
 use super::{composite, problem};
 use crate::error::Result;
 use crate::forecast::answer::Question;
+use crate::handover::source::DataFile;
+use crate::study::DATA;
 use crate::study::{Study, fields::Key, link::PINNED};
 
 impl Settings {
+    /// Without a number of steps, the run is one window.
+    pub(super) fn cut_into_windows(&mut self) -> Result<()> {
+        let Some(window) = self.study.window()?.filter(|&window| self.steps.is_none_or(|steps| window < steps)) else {
+            return Ok(());
+        };
+        for method in self.pairs.iter_mut().flat_map(|pair| &mut pair.methods) {
+            method.check_steps(window).map_err(|error| Key::Window.error(error.message + " in a window"))?;
+            method.window = Some(window);
+        }
+        (self.all_steps, self.steps) = (self.steps.or(Some(window)), Some(window));
+        Ok(())
+    }
+
     pub fn warnings(&self) -> Vec<Warning> {
         [self.scheme_warnings(), self.problem.warnings.clone(), Vec::from_iter(self.idle_half().map(Warning::from))]
             .concat()
@@ -63,6 +79,7 @@ impl Settings {
             Key::Relax,
             Key::CoarseRelax,
             Key::Steps,
+            Key::Window,
             Key::Cycle,
             Key::Cycles,
             Key::Compare,
@@ -70,6 +87,26 @@ impl Settings {
             Key::SpaceCorrection,
         ];
         self.study.only(&[&PINNED[..], &problem::KEYS, &composite::KEYS, &own].concat())
+    }
+
+    /// Whether the coarser meshes are a model problem's own, so that any levels could have them.
+    pub fn has_model_meshes(&self) -> bool {
+        self.focused().space.is_some() && self.study.peek(Key::SpaceCoarsening).contains('2')
+    }
+
+    /// The user's matrices, the operator first. It is empty for a model problem and for lists of modes.
+    pub fn data_files(&self) -> Vec<DataFile> {
+        let (problem, study) = (&self.problem, self.study.unread().with_shared_file());
+        let has_matrices = problem.is_users_matrix() || problem.system.matrix().is_some();
+        let file = |key: Key| {
+            let chosen = chosen_variables(&study).find(|entry| entry.0 == key.name()).map(|entry| entry.1);
+            let variable = chosen.unwrap_or(if key == Key::Spectrum { problem.variable_name() } else { "" }).into();
+            let shared = study.path(Key::Spectrum).filter(|_| !self.study.has_pasted(key));
+            let path = study.path(key).or(shared).map_or(format!("{}.mtx", key.name()), String::from);
+            DataFile { role: key.name(), path, variable }
+        };
+        let is_needed = |&key: &Key| study.has_pasted(key) || key == Key::Spectrum && !self.focused().fine.is_given();
+        DATA.into_iter().filter(|_| has_matrices && problem.stencil().is_none()).filter(is_needed).map(file).collect()
     }
 
     /// What each method's forecast has to answer.

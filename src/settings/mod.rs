@@ -17,6 +17,7 @@ pub mod light;
 mod linear;
 mod model;
 pub mod pair;
+pub mod paradiag;
 mod parts;
 pub mod problem;
 pub mod scheme;

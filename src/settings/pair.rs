@@ -67,27 +67,22 @@ impl Pair {
         let forms = [("mgrit", SpaceCorrection::Mgrit), ("parareal", SpaceCorrection::Parareal)];
         let correction = study
             .used_if(problem.coarse_share().is_some(), Key::SpaceCorrection, |study, key| study.option(key, &forms))?;
-        let space = problem.coarse_share().map(|share| SpaceCoarsening { correction, share });
+        // The user's own P leads from the finest level to the next.
+        let factors = study.with_meshes_written_out()?.mesh_factors()?;
+        let halved = factors.into_iter().rev().fold(0, |bits, factor| bits << 1 | u32::from(factor == 2)).max(1);
+        let space = problem.coarse_share().map(|share| SpaceCoarsening { correction, halved, share });
         for method in &mut self.methods {
             method.space = space;
             let is_coupled_pair = |scheme: &Scheme| {
                 scheme.explicit.is_some() && scheme.tableau().is_some_and(|half| !half.is_lower_triangular())
             };
-            let refusal = match () {
-                () if space.is_some() && method.factors.len() > 1 => {
-                    Some(Key::K.error("a coarser mesh is analysed on two levels only"))
-                }
-                () if problem.system.is_split()
-                    && (is_coupled_pair(&method.coarse) || method.fine_parts().any(|part| is_coupled_pair(part.0))) =>
-                {
-                    Some(
-                        Key::Explicit
-                            .error("an IMEX pair is analysed only if its implicit half is diagonally implicit"),
-                    )
-                }
-                () => None,
-            };
-            refusal.map_or(Ok(()), Err)?;
+            if problem.system.is_split()
+                && (is_coupled_pair(&method.coarse) || method.fine_parts().any(|part| is_coupled_pair(part.0)))
+            {
+                return Err(
+                    Key::Explicit.error("an IMEX pair is analysed only if its implicit half is diagonally implicit")
+                );
+            }
         }
         Ok(())
     }

@@ -12,6 +12,7 @@ use crate::error::{Error, Result};
 use crate::numeric::format::{complex, counted, significant};
 use crate::numeric::{Complex, search::log_spaced};
 use crate::problem::Operator;
+use crate::problem::aliases::NestedMeshes;
 use crate::problem::blocks::Blocks;
 use crate::problem::dynamics::Makeup;
 use crate::problem::models::{Mesh, Model};
@@ -271,6 +272,31 @@ impl Problem {
     /// "L" or "J", for a user's data.
     pub fn sign(&self) -> Option<&'static str> {
         if let Origin::Data(_, sign) = self.origin { Some(sign.letter()) } else { None }
+    }
+
+    /// The factor that makes L of what the user's files hold.
+    pub fn sign_factor(&self) -> f64 {
+        match &self.origin {
+            Origin::Data(_, sign) => sign.factor(),
+            Origin::Composite(composite) => composite.sign.as_ref().map_or(1.0, |reading| reading.sign.factor()),
+            _ => 1.0,
+        }
+    }
+
+    /// The name that the matrix has in its file.
+    pub(super) fn variable_name(&self) -> &str {
+        if let Origin::Data(data, _) = &self.origin { &data.name } else { "" }
+    }
+
+    /// The model problem, if it is one of finite differences.
+    pub fn stencil(&self) -> Option<NestedMeshes> {
+        match &self.origin {
+            &Origin::Model(model, mesh) => {
+                NestedMeshes::is_possible(model).then_some(NestedMeshes { model, mesh, halvings: 0, is_split: false })
+            }
+            Origin::Composite(composite) => composite.model,
+            _ => None,
+        }
     }
 
     pub fn is_normal(&self) -> bool {

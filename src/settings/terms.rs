@@ -31,7 +31,7 @@ impl Terms {
             },
         };
         let of_meshes = Self {
-            scope: "on these two meshes",
+            scope: "on these meshes",
             abscissa: "|hξ| of a block's smoothest mode",
             mismatch: "the coarse mesh misjudges the modes that it can hardly see, and the fine steps do not damp them enough",
             ..plain

@@ -151,6 +151,16 @@ impl Study {
         self.read(Key::CoarseRelax, |text| (text != Key::CoarseRelax.default_value()).then(|| sweeps(text)).transpose())
     }
 
+    /// 1 or 2 for each coarsening, as far as they are given.
+    pub(super) fn mesh_factors(&self) -> Result<Vec<usize>> {
+        let factor = |text: &str| match text.trim() {
+            "1" => Ok(1),
+            "2" => Ok(2),
+            _ => Err(Error::new(format!("{} is not 1 or 2: give one for each coarsening, as in 1x2x2", quoted(text)))),
+        };
+        self.read(Key::SpaceCoarsening, |text| text.split(['x', '×']).take(31).map(factor).collect())
+    }
+
     pub(super) fn thetas(&self) -> Result<Vec<f64>> {
         self.read(Key::Theta, |text| match items(text).count() {
             1..=16 => items(text).map(|item| within(item, 0.0, 100.0)).collect(),

@@ -19,7 +19,30 @@ pub struct Study {
     /// Those that differ from their defaults.
     values: BTreeMap<Key, Arc<str>>,
     pub(crate) usage: usage::Usage,
+    paths: FilePaths,
 }
+
+/// Where the files of a study came from. That is no part of its value, and goes into no link.
+#[derive(Clone, Debug, Default)]
+struct FilePaths(BTreeMap<Key, Arc<str>>);
+
+impl PartialEq for FilePaths {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+/// The fields that can hold a matrix or a list of eigenvalues.
+pub(crate) const DATA: [Key; 8] = [
+    Key::Spectrum,
+    Key::FinePropagator,
+    Key::Mass,
+    Key::Explicit,
+    Key::CoarseSpectrum,
+    Key::CoarsePropagator,
+    Key::Prolongation,
+    Key::Restriction,
+];
 
 /// The value that a file gives a text such as `fine-text`.
 pub(crate) fn file_as_text(key: Key, bytes: &[u8]) -> Result<String> {
@@ -44,6 +67,27 @@ impl Study {
     /// also be a binary file of NumPy, MATLAB or PETSc, or be compressed.
     pub fn set_file(&mut self, key: &str, bytes: &[u8]) -> Result<()> {
         self.set(key, &file_as_text(Key::named(key)?, bytes)?)
+    }
+
+    /// Says which file a field such as `spectrum` came from, so that exported code can load it.
+    pub fn set_path(&mut self, key: &str, path: &str) -> Result<()> {
+        self.paths.0.insert(Key::named(key)?, path.into());
+        Ok(())
+    }
+
+    pub(crate) fn path(&self, key: Key) -> Option<&str> {
+        self.paths.0.get(&key).map(|path| &**path)
+    }
+
+    /// Whether a field has a text, and selects it.
+    pub(crate) fn has_pasted(&self, key: Key) -> bool {
+        self.as_typed(key).trim() == PASTED
+            && key.pasted_text().is_some_and(|text| !self.as_typed(text).trim().is_empty())
+    }
+
+    /// Whether its link has a matrix or a list of eigenvalues in it.
+    pub(crate) fn holds_data(&self) -> bool {
+        DATA.into_iter().any(|key| self.has_pasted(key))
     }
 
     /// The value of a field, or its default.
@@ -113,7 +157,7 @@ impl Study {
 
     /// A copy of which no field has been read yet.
     pub(crate) fn unread(&self) -> Self {
-        Self { values: self.values.clone(), usage: self.usage.unread() }
+        Self { values: self.values.clone(), usage: self.usage.unread(), paths: self.paths.clone() }
     }
 
     /// The fields that differ from their defaults, in the order of `Field::all`.

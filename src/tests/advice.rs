@@ -27,6 +27,7 @@ fn the_pruned_search_finds_the_winner_of_brute_force() {
         let coarse =
             ["backward-euler", "trapezoid", "sdirk22", "sdirk33"].map(|id| method(&format!("fine={id}")).fine).to_vec();
         let space = Space {
+            window_shares: vec![1],
             coarse,
             excluded: Vec::new(),
             hierarchies: vec![vec![3], vec![4], vec![8], vec![9], vec![16], vec![4, 2], vec![8, 4], vec![8, 2, 2]],

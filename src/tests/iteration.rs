@@ -19,7 +19,7 @@ use proptest::prelude::*;
 use proptest::sample::select;
 
 fn plan(steps: usize, max_iterations: usize) -> Plan {
-    Plan { steps, tolerance: 0.0, max_iterations, guess: Guess::Random(7), pictures: false }
+    Plan { steps, all_steps: steps, tolerance: 0.0, max_iterations, guess: Guess::Random(7), pictures: false }
 }
 
 proptest! {

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 /// A folder may use only those before it.
-const ORDER: [&str; 18] = [
+const ORDER: [&str; 19] = [
     "error",
     "numeric",
     "scheme",
@@ -12,6 +12,7 @@ const ORDER: [&str; 18] = [
     "equation",
     "problem",
     "mgrit",
+    "paradiag",
     "bounds",
     "forecast",
     "advice",

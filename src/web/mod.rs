@@ -8,6 +8,7 @@ mod canvas;
 mod convert;
 mod equation;
 mod figure;
+mod paradiag;
 #[cfg(test)]
 mod tests;
 
@@ -82,6 +83,7 @@ fn shared(session: &mut Session, study: &mut Study, request: &str, argument: JsV
         }
         "file" => send(&study.to_file()),
         "inputs" => send(&inputs::echo(PartialSettings::new(&mut session.cache, study)?, inputs::ProblemEcho::new)),
+        _ if study.is_paradiag()? => Err(Error::for_engine().into()),
         "verdict" => send(&headline::page(session, study)?),
         "mends" => {
             let settings = session.settings(study)?;
@@ -100,6 +102,9 @@ pub fn page(request: &str, argument: JsValue) -> Reply {
 /// Answers a request in the `engine` module.
 pub fn engine(request: &str, argument: JsValue, progress: &Function) -> Reply {
     with_state(Some(Engine::FULL), |session, study| match request {
+        _ if paradiag::REQUESTS.contains(&request) && study.is_paradiag()? => {
+            paradiag::answer(session, study, request, argument, &mut throttled(progress))
+        }
         _ if equation::REQUESTS.contains(&request) && study.has_equation() => {
             equation::answer(session, study, request, argument, &mut throttled(progress))
         }

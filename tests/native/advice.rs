@@ -39,7 +39,7 @@ fn a_wave_problem_is_told_that_nothing_helps() {
     let advice = run(Command::Advise, &study("fine=trapezoid&spectrum=wave&dt=1/64&steps=1024"));
     assert!(
         advice["beats_sequential"] == false
-            && advice["summary"].as_str().unwrap().starts_with("Nothing beats sequential")
+            && advice["summary"].as_str().unwrap().starts_with("No Parareal or MGRIT beats sequential")
     );
 }
 

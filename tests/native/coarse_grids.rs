@@ -161,7 +161,7 @@ fn what_cannot_be_done_or_is_not_used_is_said() {
             "k=4&relax=F&fine=erk4&steps=64",
             &[("fine-propagator", "0.9\n0.5"), ("coarse-propagator", "0.7\n0.1")],
         ),
-        study("k=2x2&steps=64&spectrum=diffusion-1d&space-coarsening=2"),
+        study("k=2x2&steps=64&spectrum=diffusion-1d&space-coarsening=2x2x2"),
         study("spectrum=beam&space-coarsening=2"),
         study("spectrum=diffusion-1d&dx=1/15&space-coarsening=2"),
         study("explicit=imag"),

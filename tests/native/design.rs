@@ -24,6 +24,8 @@ fn every_reference_design_is_met_or_beaten_and_confirmed() {
         assert_eq!((&again["results"][0]["max"], &again["warnings"]), (&design["max"], &json!([])), "{case}");
         assert!(design["r_infinity"].as_f64().unwrap().abs() <= 0.8 + 1e-9);
         assert!(case["poles"] == "any" || design["structure"] == "SDIRK", "{design}");
+        let text = from_flags(&flags).run(Command::Design, Format::Text).unwrap().text;
+        assert_eq!(text.contains("one complex solve"), design["structure"] == "fully implicit", "{text}");
         assert_simulator_confirms(&design, "1024");
     }
 }

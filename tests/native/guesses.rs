@@ -15,7 +15,7 @@ fn other_value(key: &str) -> &'static str {
         correction-weight=0.9 theta=0.9 mixed-steps=1 mixed=backward-euler coarse-steps=2 explicit=point:0:0.1 space-coarsening=2 \
         space-correction=parareal compare=fine:sdirk33 cycles=2 require=0.001 focus=32:FCF initial=coarse seed=5 max-iterations=2 \
         stepper=physical modes=1 processors=4 fine-cost=7 coarse-cost=9 comm-cost=2 schedule=blocking only=F solves=1 poles=any \
-        coarse-relax=FCF window=64 show=levels nc=8 watch=0.3 zoom=map:0:1:0:1";
+        method=paradiag alpha=0.1 coarse-relax=FCF window=64 show=levels nc=8 watch=0.3 zoom=map:0:1:0:1";
     let value = values.split_whitespace().find_map(|entry| entry.strip_prefix(key)?.strip_prefix('='));
     match key {
         "fine-text" | "coarse-text" | "mixed-text" => "A = [[0.6]]\nb = [1]",

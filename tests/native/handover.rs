@@ -1,9 +1,32 @@
-//! The PyMGRIT script, run by PyMGRIT. These need the Python that `scripts/setup tests` installs.
+//! The exported code, run. These need the Python and the compiler that `scripts/setup tests` installs.
 
 use super::*;
 
 fn script(study: &Study) -> String {
     study.run(Command::Advise, Format::Export("pymgrit")).unwrap().text
+}
+
+/// A study whose data came from files of `inputs`, which its code then loads.
+fn from_files(fields: &str, files: &[(&str, &str)]) -> Study {
+    let mut study = study(fields);
+    for (key, file) in files {
+        let path = format!("{}/tests/data/inputs/{file}", env!("CARGO_MANIFEST_DIR"));
+        study.set_file(&format!("{key}-text"), &std::fs::read(&path).unwrap()).unwrap();
+        study.set_path(key, &path).unwrap();
+    }
+    study
+}
+
+/// A study of a file that holds −L.
+fn jacobian(fields: &str) -> Study {
+    let (path, text) = (
+        format!("{}/jacobian-{:?}.mtx", env!("CARGO_TARGET_TMPDIR"), std::thread::current().id()),
+        "%%MatrixMarket matrix coordinate real general\n3 3 5\n1 1 -1\n2 1 4\n2 2 -2\n3 2 3\n3 3 -30\n",
+    );
+    std::fs::write(&path, text).unwrap();
+    let mut study = with_text(fields, "spectrum-text", text);
+    study.set_path("spectrum", &path).unwrap();
+    study
 }
 
 /// The last line of JSON that a script prints.
@@ -53,9 +76,24 @@ fn the_pymgrit_script_gives_the_simulators_residuals_on_one_and_two_ranks() {
         study(
             "fine=ars222&k=4&relax=F&steps=64&spectrum=advection-diffusion&diffusivity=0.05&dx=1/8&dt=0.02&space-coarsening=2&space-correction=parareal&max-iterations=5",
         ),
-        from_flags(
-            &serde_json::json!({"k": "8", "relax": "F", "steps": 128, "max-iterations": 5, "fine-propagator": "factors-fine.txt", "coarse-propagator": "factors-coarse.txt"}),
+        study(
+            "k=2x2x2&relax=FCF&steps=64&spectrum=diffusion-1d&dx=1/16&dt=0.004&space-coarsening=2x2x1&max-iterations=5",
         ),
+        study(
+            "k=4x2x2&relax=F&coarse-relax=FCF&cycle=F&initial=coarse&steps=64&spectrum=diffusion-2d&dx=1/8&dt=0.004&space-coarsening=1x2x2&stepper=physical&max-iterations=4",
+        ),
+        study("k=4&relax=F&steps=100&window=48&spectrum=real:0:5&modes=4&tol=1e-4"),
+        study("k=8&relax=F&steps=128&spectrum=advection-inflow&dx=1/24&dt=0.03&max-iterations=6"),
+        from_files(
+            "k=8&relax=F&steps=128&max-iterations=5",
+            &[("fine-propagator", "operators/factors-fine.txt"), ("coarse-propagator", "operators/factors-coarse.txt")],
+        ),
+        from_files("k=4&relax=F&steps=64&dt=0.04&max-iterations=5", &[("spectrum", "operators/inflow-upwind.mtx")]),
+        from_files(
+            "k=4&relax=FCF&steps=64&dt=0.001&variable=K,mass:M&stepper=physical&max-iterations=3",
+            &[("spectrum", "containers/stiffness-and-mass.mat")],
+        ),
+        jacobian("k=4&relax=F&steps=64&dt=0.3&max-iterations=5"),
     ];
     for (i, study) in studies.iter().enumerate() {
         for ranks in ["1", "2"] {
@@ -130,4 +168,79 @@ L = sparse.csc_matrix(operator())";
             .replace("\n    main()", &format!("\n{CHECK}"));
         assert_near(&execute(&format!("own_{i}"), &edited, "1")["error"], 0.0, 1e-7);
     }
+}
+
+#[test]
+#[ignore = "needs SciPy and MPI: scripts/test runs it"]
+fn the_script_of_paradiag_gives_the_simulators_residuals() {
+    let fields = "method=paradiag&alpha=0.05&tol=1e-6&steps=48";
+    let studies = [
+        study(&format!("{fields}&fine=gauss4&spectrum=imag:0:2&modes=5")),
+        study(&format!("{fields}&fine=erk3&spectrum=advection-inflow&dx=1/12&dt=0.01&window=20")),
+        from_files(
+            &format!("{fields}&dt=0.001&variable=K,mass:M&stepper=physical"),
+            &[("spectrum", "containers/stiffness-and-mass.mat")],
+        ),
+        jacobian(&format!("{fields}&fine=esdirk33&dt=0.01&initial=zero")),
+    ];
+    for (i, study) in studies.iter().enumerate() {
+        let script = study.run(Command::Advise, Format::Export("scipy")).unwrap().text;
+        let (theirs, ours) = (execute(&format!("paradiag_{i}"), &script, "1"), run(Command::Simulate, study));
+        assert!(is_close(&theirs["residuals"], &ours["residuals"], 1e-6, 1e-12), "{theirs} against {ours}");
+    }
+}
+
+/// What the XBraid program prints when it is built without XBraid, and steps in sequence.
+fn stepped_in_c(name: &str, study: &Study) -> Value {
+    let path = format!("{}/{name}", env!("CARGO_TARGET_TMPDIR"));
+    let source = format!("{path}.c");
+    std::fs::write(&source, study.run(Command::Advise, Format::Export("xbraid-program")).unwrap().text).unwrap();
+    let flags = ["-DSEQUENTIAL", "-std=c11", "-O1", "-Wall", "-Werror", "-Wno-unused", &source, "-lm", "-o", &path];
+    let compiled = std::process::Command::new("cc").args(flags).output().unwrap();
+    assert!(compiled.status.success(), "{}", String::from_utf8_lossy(&compiled.stderr));
+    serde_json::from_slice(&std::process::Command::new(path).output().unwrap().stdout).unwrap()
+}
+
+#[test]
+#[ignore = "needs a C compiler and PyMGRIT: scripts/test runs it"]
+fn the_xbraid_program_steps_as_the_simulator_and_the_script_do() {
+    let equations = [
+        "equation=brusselator&fine=radau-iia3&t-final=6&steps=128",
+        "equation=burgers&fine=sdirk22&t-final=0.5&steps=32",
+        "equation=kuramoto-sivashinsky&fine=ars222&t-final=2&steps=32",
+    ];
+    for (i, fields) in equations.iter().enumerate() {
+        let study = study(&format!("{fields}&k=4&relax=F"));
+        let (theirs, ours) = (stepped_in_c(&format!("equation_{i}"), &study), run(Command::Simulate, &study));
+        assert!(is_close(&theirs["final_state"], &ours["final_state"], 1e-8, 1e-11), "{fields}: {theirs}");
+    }
+    let fields = "k=4&relax=FCF&steps=16&tol=1e-13&initial=zero&stepper=physical";
+    let linear = [
+        study(&format!("{fields}&fine=gauss4&spectrum=diffusion-2d&dx=1/6&dt=0.001")),
+        study(&format!("{fields}&fine=ars343&spectrum=advection-diffusion&diffusivity=0.05&dx=1/8&dt=0.02")),
+        jacobian(&format!("{fields}&dt=0.02")),
+    ];
+    for (i, study) in linear.iter().enumerate() {
+        let end = "\n    print(json.dumps({'final_state': list(main().u[0][-1].values)}))";
+        let name = format!("linear_{i}");
+        let (in_c, in_python) =
+            (stepped_in_c(&name, study), execute(&name, &script(study).replace("\n    main()", end), "1"));
+        assert!(is_close(&in_c["final_state"], &in_python["final_state"], 1e-9, 1e-12), "{in_c} against {in_python}");
+    }
+}
+
+#[test]
+fn data_stays_out_of_exports_and_text_but_not_out_of_json() {
+    let study = with_text("k=4&relax=F&steps=64", "spectrum-text", "[[1.234567, 0], [-3, 2]]");
+    let exports = ["pymgrit", "xbraid", "xbraid-program"].map(|id| (Command::Advise, Format::Export(id)));
+    let others =
+        [Format::Text, Format::Export("latex"), Format::Export("markdown")].map(|format| (Command::Bound, format));
+    for (command, format) in exports.into_iter().chain(others) {
+        let text = study.run(command, format).unwrap().text;
+        assert!(
+            !text.contains("spectrum-text") && !text.contains("1.234567") && text.contains("link is left out"),
+            "{format:?}"
+        );
+    }
+    assert_eq!(follow(&run(Command::Bound, &study)), study);
 }

@@ -98,6 +98,11 @@ fn coarse_levels_with_their_own_relaxation() {
 }
 
 #[test]
+fn meshes_on_several_levels() {
+    check_group("meshes");
+}
+
+#[test]
 fn singular_mass() {
     check_group("singular-mass");
 }

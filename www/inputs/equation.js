@@ -7,7 +7,19 @@ import { textInput } from "./text.js";
 /** @import { Changes, Echo, EquationEcho, Slider } from "../runtime/types.js" */
 
 /** The fields that belong to one kind of problem. */
-const OF_SPECTRA = ["spectrum", "mass", "explicit", "sign", "variable", "dx", "diffusivity", "speed"];
+const OF_SPECTRA = [
+  "spectrum",
+  "mass",
+  "explicit",
+  "sign",
+  "variable",
+  "dx",
+  "diffusivity",
+  "speed",
+  "method",
+  "alpha",
+  "space-coarsening",
+];
 const OF_EQUATIONS = ["equation", "window", "initial"];
 
 /** With these blank, the time is that of the equation's text. */

@@ -1,7 +1,7 @@
 // Puts the inputs together, and shows how the core read them.
 
 import { button, element, fill, find, findAll, findInput, write } from "../runtime/dom.js";
-import { change, get } from "../runtime/store.js";
+import { change, get, subscribe } from "../runtime/store.js";
 import { coarseGridInputs } from "./coarse-grid.js";
 import { equationInput } from "./equation.js";
 import { bindFields } from "./fields.js";
@@ -21,6 +21,7 @@ const heading = ({ place, title }) => `${place && `${place}: `}${title}${title.e
 export function startForm(choices) {
   for (const form of findAll("form")) form.addEventListener("submit", (event) => event.preventDefault());
   bindFields(new Map(choices.defaults));
+  subscribe(() => document.body.classList.toggle("is-paradiag", get("method") === "paradiag"));
   const schemes = /** @type {const} */ (["fine", "coarse", "mixed"]).map((key) => schemeInput(key, choices.schemes));
   const problem = problemInput(choices);
   const others = [coarseGridInputs(new Map(choices.defaults)), timeInputs(), equationInput()];

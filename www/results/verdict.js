@@ -30,7 +30,7 @@ const badge = ({ word, tone }) => element("span", { class: `badge ${tone}`, "ari
 
 /**
  * @param {Warning} warning
- * @param {"warning" | "guess"} kind
+ * @param {"better" | "warning" | "guess"} kind
  */
 const remark = ({ text, action }, kind) =>
   element("p", { class: kind }, element("span", {}, text), ...(action ? [actionButton(action)] : []));
@@ -62,6 +62,7 @@ export function showVerdict(report) {
   find("#verdict").replaceChildren(
     element("p", { class: "lead" }, badge(word), first),
     ...(rest.length > 0 ? [element("p", {}, rest.join(" "))] : []),
+    ...report.leads.map((lead) => remark(lead, "better")),
     ...report.warnings.map((warning) => remark(warning, "warning")),
     ...report.guesses.map((guess) => remark(guess, "guess")),
   );

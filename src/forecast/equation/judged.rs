@@ -37,7 +37,7 @@ pub struct JudgedRun {
 pub fn plan_for_verdict(grid: TimeGrid<'_>, method: &Method, tolerance: f64) -> Plan {
     let max_iterations =
         method.exact_after(method.steps_at_once(grid.steps)).map_or(MOST_CYCLES, |cycles| cycles.min(MOST_CYCLES));
-    Plan { steps: grid.steps, tolerance, max_iterations, guess: Guess::Coarse, pictures: false }
+    Plan { steps: grid.steps, all_steps: grid.steps, tolerance, max_iterations, guess: Guess::Coarse, pictures: false }
 }
 
 /// The fine steps of a window at which its C-points are, the first left out.

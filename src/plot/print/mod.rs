@@ -1,5 +1,6 @@
 //! A chart as a figure for a paper. `sheet` records its drawing once, and each format writes that record.
 
+pub mod citation;
 pub mod latex;
 #[cfg(not(target_arch = "wasm32"))]
 mod painter;

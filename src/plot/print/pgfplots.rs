@@ -1,5 +1,6 @@
 //! A chart as pgfplots source, which takes the fonts of the paper.
 
+use super::citation::Citation;
 use super::latex::latex;
 use super::style::Figure;
 use crate::bounds::plane::Window;
@@ -111,14 +112,15 @@ fn region(raster: &Raster, layout: &Layout, figure: &Figure) -> String {
 }
 
 /// A pasted text travels in the link as one long word of mixed case, so a line may also break after a capital.
-fn credit(link: &str) -> String {
+fn credit(link: &Citation) -> String {
     let breaks: String = ('A'..='Z').map(|c| format!("\\do\\{c}")).collect();
     format!(
-        "{{\\footnotesize\\let\\usual\\UrlBreaks\\def\\UrlBreaks{{\\usual{breaks}}}\nComputed with Pintscope: \\url{{{link}}}\\par}}"
+        "{{\\footnotesize\\let\\usual\\UrlBreaks\\def\\UrlBreaks{{\\usual{breaks}}}\nComputed with Pintscope: {}\\par}}",
+        link.with(|link| format!("\\url{{{link}}}"))
     )
 }
 
-pub fn write(chart: &Chart, figure: &Figure, description: &str, link: &str) -> String {
+pub fn write(chart: &Chart, figure: &Figure, description: &str, link: &Citation) -> String {
     let layout = Layout::new(chart, figure.pixels());
     let per_pixel = figure.width / layout.width;
     let (options, mut plots) = match (&chart.raster, &chart.colour_bar) {

@@ -1,5 +1,6 @@
 //! The choices for a figure, and what they do to a chart.
 
+use super::citation::Citation;
 use crate::error::{Error, Result};
 use crate::plot::chart::{Chart, Mark};
 use crate::plot::layout::FONT;
@@ -39,7 +40,7 @@ pub struct Provenance {
     pub schemes: String,
     /// "hξ from 0 to 6, 4096 steps"
     pub problem: String,
-    pub link: String,
+    pub link: Citation,
 }
 
 impl Provenance {

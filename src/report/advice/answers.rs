@@ -4,7 +4,7 @@ use super::rows::{Adviser, Offered};
 use crate::advice::search::Candidate;
 use crate::forecast::cost::WORTHWHILE;
 use crate::numeric::format::{capitalised, counted, listed, significant};
-use crate::report::document::{Block, Card};
+use crate::report::document::Card;
 use crate::scheme::Scheme;
 use serde_json::Value;
 
@@ -92,7 +92,7 @@ impl Answer {
         )
     }
 
-    fn card(&self, adviser: &Adviser<'_>) -> Card {
+    pub fn card(&self, adviser: &Adviser<'_>) -> Card {
         let candidate = &self.row.candidate;
         let cliff = self.row.cliff.filter(|_| self.row.is_at_cliff()).map(|times| match times {
             ..=1.0 => "It is past its cliff: the error may grow before it falls.".into(),
@@ -121,10 +121,6 @@ impl Answer {
     }
 }
 
-pub fn cards(adviser: &Adviser<'_>, answers: &[Answer]) -> Block {
-    Block::Cards(answers.iter().map(|answer| answer.card(adviser)).collect())
-}
-
 /// The answers in two sentences.
 pub fn sentences(adviser: &Adviser<'_>, answers: &[Answer]) -> Vec<String> {
     let (machine, limit) = (adviser.goal.machine, counted(adviser.goal.max_iterations, "iteration"));
@@ -135,7 +131,7 @@ pub fn sentences(adviser: &Adviser<'_>, answers: &[Answer]) -> Vec<String> {
         let cause = fastest.map_or(format!("no method found reaches the tolerance in {limit}"), |fastest| {
             format!("{on}, the best method found runs at {} times its speed", significant(fastest.speedup, 2))
         });
-        return vec![format!("Nothing beats sequential time stepping here: {cause}.")];
+        return vec![format!("No Parareal or MGRIT beats sequential time stepping here: {cause}.")];
     };
     let first = match own {
         Some(own) if own.speedup > WORTHWHILE => {
@@ -154,7 +150,7 @@ pub fn sentences(adviser: &Adviser<'_>, answers: &[Answer]) -> Vec<String> {
         ),
     };
     let second = match own {
-        Some(own) if fastest.speedup <= CLEARLY_BETTER * own.speedup => "No other method is clearly faster.".into(),
+        Some(own) if fastest.speedup <= CLEARLY_BETTER * own.speedup => "No other MGRIT is clearly faster.".into(),
         _ => format!(
             "The fastest answer reaches {}: {}.",
             significant(fastest.speedup, 3),

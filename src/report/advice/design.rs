@@ -1,5 +1,6 @@
 //! `pintscope design`, and the same in the Advice view: a coarse scheme designed to order.
 
+use super::answers::has_coupled_stages;
 use crate::advice::design::{brief::Brief, brief::Poles, realisation::partial_fractions};
 use crate::error::{Error, Result};
 use crate::forecast::answer::{Basis, Forecast, Question};
@@ -89,7 +90,8 @@ fn stability_sentence(brief: &Brief<'_>, best: &Contender) -> String {
 }
 
 fn how_to_step(best: &Contender) -> Option<String> {
-    let stability = &best.selected.scheme.stability;
+    // Rounding splits the repeated pole of an SDIRK into complex ones.
+    let stability = Some(&best.selected.scheme.stability).filter(|_| has_coupled_stages(&best.selected.scheme))?;
     let terms = partial_fractions(stability)?.into_iter().zip(1..).map(|((gamma, weight), j)| {
         let term = if gamma.im == 0.0 {
             format!("{} y{j}", significant(weight.re, 12))
@@ -192,7 +194,9 @@ pub fn report(session: &mut Session, settings: &Settings, progress: Progress<'_>
     let lines = how_to_step(&best)
         .into_iter()
         .chain(
-            [format!("Link: {}", settings.link_with(&changes))].into_iter().filter(|_| !settings.shows(Extra::Design)),
+            [format!("Link: {}", settings.citation_with(&changes))]
+                .into_iter()
+                .filter(|_| !settings.shows(Extra::Design)),
         )
         .collect();
     let card = Card { heading: best.selected.label.clone(), figure: capitalised(&found), lines, actions };

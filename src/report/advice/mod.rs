@@ -4,5 +4,6 @@ mod answers;
 pub mod code;
 pub mod design;
 pub mod families;
+mod meshes;
 pub mod ranking;
 pub mod rows;

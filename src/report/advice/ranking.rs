@@ -3,7 +3,7 @@
 use super::answers::{self, Answer, has_coupled_stages};
 use super::families::families;
 use super::rows::{Adviser, Offered};
-use super::{code, design};
+use super::{code, design, meshes};
 use crate::advice::search::{self, Candidate, Goal, Space, worthwhile};
 use crate::advice::{confirm::Confirmer, own_scheme};
 use crate::bounds::powers::Subsystem;
@@ -13,12 +13,13 @@ use crate::forecast::{blocks, cost::RunTime, cost::WORTHWHILE, run::Setup};
 use crate::mgrit::method::Method;
 use crate::numeric::format::{counted, factor, significant};
 use crate::report::document::{Block, Progress, Report, number, object, table_exports};
+use crate::report::paradiag::offer::ParaDiagOffer;
 use crate::report::session::Session;
 use crate::report::verdict::{headline, mends};
 use crate::settings::checked::{Extra, Filters, Settings};
 
 fn goal(settings: &Settings) -> Result<Goal<'_>> {
-    let (steps, machine, tolerance) = (settings.steps_or_default(), settings.machine()?, settings.tolerance()?);
+    let (steps, machine, tolerance) = (settings.all_steps_or_default(), settings.machine()?, settings.tolerance()?);
     if !(2..=search::MAX_STEPS).contains(&steps) {
         let message =
             format!("advice needs from 2 to {} steps: for a longer run, ask about one window of it", search::MAX_STEPS);
@@ -144,13 +145,20 @@ fn add_findings(
     report: &mut Report,
     adviser: &Adviser<'_>,
     Findings { answers, scanned, ranking }: Findings,
+    other: Option<ParaDiagOffer>,
     code: Vec<Block>,
 ) {
-    report.summary.splice(..0, answers::sentences(adviser, &answers));
+    report.summary.splice(
+        ..0,
+        answers::sentences(adviser, &answers).into_iter().chain(other.as_ref().map(ParaDiagOffer::sentence)),
+    );
+    report.data["paradiag"] = other.as_ref().map(|other| other.json(adviser.settings)).into();
     report.data["answers"] = answers.iter().map(|answer| answer.json(adviser)).collect();
     report.data["candidates"] = ranking.iter().map(|row| adviser.json(row)).collect();
     report.data["beats_sequential"] = answers.iter().any(|answer| answer.row.candidate.speedup > WORTHWHILE).into();
-    report.blocks.extend((!answers.is_empty()).then(|| answers::cards(adviser, &answers)));
+    let cards: Vec<_> =
+        answers.iter().map(|answer| answer.card(adviser)).chain(other.map(|other| other.card())).collect();
+    report.blocks.extend((!cards.is_empty()).then_some(Block::Cards(cards)));
     report.blocks.extend(code);
     if !answers.is_empty() {
         let mut answered: Vec<_> = answers.iter().map(|answer| &answer.row.candidate).collect();
@@ -162,7 +170,7 @@ fn add_findings(
     }
     if !ranking.is_empty() {
         let table = adviser.table(&ranking);
-        let exports = table_exports(&table, &adviser.settings.link());
+        let exports = table_exports(&table, &adviser.settings.citation());
         report.blocks.extend([Block::Table(table), Block::Exports(exports)]);
     }
 }
@@ -183,7 +191,8 @@ pub fn report(session: &mut Session, settings: &Settings, with_mends: bool, prog
     let mut report = Report { data, ..Report::default() };
     // The study's own k need not fit these steps, which is no reason to refuse advice.
     let code = |of: &Settings| {
-        (!with_mends).then(|| code::hand_over(of).ok()).flatten().map(|code| code.blocks).unwrap_or_default()
+        let is_wanted = !with_mends && !settings.is_paradiag();
+        is_wanted.then(|| code::hand_over(of).ok()).flatten().map(|code| code.blocks).unwrap_or_default()
     };
     match confirmer(settings, &goal)? {
         _ if !goal.base.is_consistent() => report.summary.extend(headline::inconsistency(settings)),
@@ -195,7 +204,10 @@ pub fn report(session: &mut Session, settings: &Settings, with_mends: bool, prog
             // Until the user picks a method, the code is for the first answer.
             let first = findings.answers.first().filter(|_| !with_mends && !settings.has_chosen_methods());
             let answered = first.and_then(|first| session.cache.changed(settings, &adviser.changes(&first.row.candidate)).ok());
-            add_findings(&mut report, &adviser, findings, code(answered.as_ref().unwrap_or(settings)));
+            let best = findings.answers.iter().map(|answer| answer.row.candidate.speedup).fold(0.0, f64::max);
+            let other = ParaDiagOffer::new(settings, &goal.machine, best)?.filter(|other| other.is_clearly_best() || settings.is_paradiag());
+            add_findings(&mut report, &adviser, findings, other, code(answered.as_ref().unwrap_or(settings)));
+            meshes::add(&mut report, &adviser, &confirmer);
         }
         None => report.summary.push("The fine scheme is unstable on this problem, so there is no solution worth computing in parallel. Mend that first.".into()),
     }

@@ -60,6 +60,9 @@ pub fn variants(method: &Method) -> String {
     weight
         .into_iter()
         .chain((method.coarse_steps > 1).then(|| format!(", {} coarse steps", method.coarse_steps)))
+        .chain(
+            (method.space.is_some() && method.factors.len() > 1).then(|| format!(", meshes {}", method.mesh_factors())),
+        )
         .chain(method.window.map(|window| format!(", windows of {window}")))
         .collect()
 }
@@ -74,7 +77,9 @@ pub fn changes_for<P>(settings: &Settings<P>, method: &Method, family: &Family) 
         (Key::CorrectionWeight, lossless(method.correction_weight)),
         (Key::Theta, method.thetas.iter().copied().map(lossless).collect::<Vec<_>>().join(",")),
         (Key::CoarseSteps, method.coarse_steps.to_string()),
-        (Key::Cycle, "V".into()),
+        (Key::Cycle, format!("{:?}", method.shape)),
+        (Key::Levels, String::new()),
+        (Key::Method, Key::Method.default_value().into()),
     ];
     changes.extend([Key::Focus, Key::Compare, Key::Example].map(|key| (key, String::new())));
     match family.is_designed {
@@ -111,9 +116,10 @@ impl Adviser<'_> {
     pub fn offered(&self, candidate: &Candidate) -> Offered {
         let (system, &Goal { steps, tolerance, .. }) = (&self.settings.problem.system, self.goal);
         // A cliff is found on modes, which describe no other problem.
-        let cliff = system
-            .is_modal()
-            .then(|| headroom_of_run(&candidate.method, system.spectrum(), steps, tolerance).unwrap_or(1.0));
+        let cliff = system.is_modal().then(|| {
+            headroom_of_run(&candidate.method, system.spectrum(), candidate.method.steps_at_once(steps), tolerance)
+                .unwrap_or(1.0)
+        });
         Offered { candidate: candidate.clone(), cliff, same_as: self.family(candidate).others.clone() }
     }
 
@@ -140,7 +146,10 @@ impl Adviser<'_> {
 
     pub fn changes(&self, candidate: &Candidate) -> Changes {
         let mut changes = changes_for(self.settings, &candidate.method, self.family(candidate));
-        changes.push((Key::Steps, self.goal.steps.to_string()));
+        let window = candidate.method.window.map(|window| window.to_string()).unwrap_or_default();
+        changes.extend([(Key::Steps, self.goal.steps.to_string()), (Key::Window, window)]);
+        changes
+            .extend(self.settings.has_model_meshes().then(|| (Key::SpaceCoarsening, candidate.method.mesh_factors())));
         changes
     }
 
@@ -208,6 +217,8 @@ impl Adviser<'_> {
             ("coarse_relax", candidate.method.coarse_relaxation().into()),
             ("c_weight", candidate.method.c_weight.into()),
             ("coarse_steps", candidate.method.coarse_steps.into()),
+            ("window", candidate.method.window.into()),
+            ("space_coarsening", candidate.method.mesh_factors().into()),
             ("iterations", candidate.iterations.into()),
             ("speedup", candidate.speedup.into()),
             ("cliff", number(row.cliff.filter(|&times| times > 1.0))),

@@ -15,7 +15,7 @@ fn table_blocks(settings: &Settings, outcomes: &[Outcome]) -> Result<Vec<Block>>
         settings.own().methods.len() / settings.relaxations > 7 || settings.factors_as_typed().contains("..");
     let worst = has_many.then(|| Block::Table(tables::worst_table(settings, outcomes)));
     let table = tables::table(settings, outcomes)?;
-    let exports = table_exports(&table, &settings.link());
+    let exports = table_exports(&table, &settings.citation());
     Ok(worst.into_iter().chain([Block::Table(table), Block::Exports(exports)]).collect())
 }
 
@@ -56,7 +56,7 @@ pub fn report(session: &mut Session, settings: &Settings, detail: Detail) -> Res
     let missed = required.and_then(|required| missed_requirement(settings, outcomes.own(), required));
     report.note_missed_requirement(missed);
     if detail == Detail::Text {
-        report.end_with(mends::find(session, settings)?.map(|mends| mends.block()), &settings.link());
+        report.end_with(mends::find(session, settings)?.map(|mends| mends.block()), &settings.citation());
     }
     Ok(report)
 }

@@ -174,7 +174,10 @@ pub fn table(settings: &Settings, outcomes: &[Outcome]) -> Result<Table> {
         None => problem.range(),
     };
     let steps = settings.steps.or(outcomes[0].forecast.run.map(|run| run.steps));
-    let caption = format!("{subject} on {place}{}", steps.map(|steps| format!(", {steps} steps")).unwrap_or_default());
+    let caption = format!(
+        "{subject} on {place}{}",
+        steps.map(|steps| format!(", {}", settings.steps_in_words(steps))).unwrap_or_default()
+    );
     let headings: Vec<_> = columns.iter().map(|(heading, meaning, _)| (heading, *meaning)).collect();
     Ok(Table::new(caption, &headings, outcomes.iter().map(row).collect()).compact())
 }

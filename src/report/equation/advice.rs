@@ -187,7 +187,7 @@ impl EquationAdviser<'_> {
         report.blocks.extend(code);
         if !rows.is_empty() {
             let table = self.table(rows)?;
-            let exports = table_exports(&table, &self.settings.link());
+            let exports = table_exports(&table, &self.settings.citation());
             report.blocks.extend([Block::Table(table), Block::Exports(exports)]);
         }
         Ok(())

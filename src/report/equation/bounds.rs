@@ -124,7 +124,7 @@ fn table(settings: &EquationSettings, runs: &Runs) -> Result<Table> {
 
 fn table_blocks(settings: &EquationSettings, runs: &Runs) -> Result<Vec<Block>> {
     let table = table(settings, runs)?;
-    let exports = table_exports(&table, &settings.link());
+    let exports = table_exports(&table, &settings.citation());
     Ok(vec![Block::Table(table), Block::Exports(exports)])
 }
 
@@ -174,7 +174,7 @@ pub fn report(session: &mut EquationSession<'_>, settings: &EquationSettings, de
     let missed = required.and_then(|required| missed_requirement(runs.own(), required));
     report.note_missed_requirement(missed);
     if detail == Detail::Text {
-        report.end_with(mends::find(session, settings)?.map(|mends| mends.block()), &settings.link());
+        report.end_with(mends::find(session, settings)?.map(|mends| mends.block()), &settings.citation());
     }
     Ok(report)
 }

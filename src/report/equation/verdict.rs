@@ -92,6 +92,7 @@ pub fn report(settings: &EquationSettings, runs: Option<&Runs>) -> Result<Report
 /// The verdict's card.
 pub fn page(session: &mut EquationSession<'_>, study: &Study) -> Result<Report> {
     let study = study.unread();
+    study.is_paradiag()?;
     let settings = session.settings(&study)?;
     settings.check_limits().and(settings.tolerance())?;
     let mut card = report(&settings, session.known_runs(&settings).as_deref())?;

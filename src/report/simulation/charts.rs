@@ -1,44 +1,16 @@
 //! A simulation in pictures: its residuals, and its error over time.
 
+use super::history;
 use super::setup::SimulatedRun;
 use crate::bounds::plane::{PlaneSamples, Window};
 use crate::mgrit::simulate::{self, History};
 use crate::numeric::format::significant;
-use crate::plot::chart::{Chart, Mark, Raster, Scale, Series};
+use crate::plot::chart::{Chart, Raster, Scale};
 use crate::plot::palette::{ColourScale, Ramp};
 
 impl SimulatedRun<'_> {
     pub fn chart(&self, history: &History) -> Chart {
-        let relative = |values: &[f64]| {
-            values.iter().enumerate().map(|(i, value)| (i as f64, (value / values[0]).max(1e-300))).collect::<Vec<_>>()
-        };
-        let (residuals, errors) = (relative(&history.residuals), relative(&history.errors));
-        let (least, most) = residuals
-            .iter()
-            .chain(&errors)
-            .map(|point| point.1)
-            .filter(|value| value.is_finite())
-            .fold((1.0f64, 1.0f64), |(least, most), value| (least.min(value), most.max(value)));
-        let envelope = &self.prediction.envelope;
-        let most = envelope.iter().map(|point| point.1).fold(most, f64::max);
-        let last =
-            history.iterations().max(envelope.last().map_or(4, |point| point.0.min(2 * history.iterations()))).max(4)
-                as f64;
-        let mut series = vec![
-            Series::new("residual", Some(self.settings.colour(self.settings.focus)), Mark::Steps, residuals),
-            Series::new("error", None, Mark::Line, errors).dashed(2),
-        ];
-        if !envelope.is_empty() {
-            let points = envelope.iter().map(|&(cycles, norm)| (cycles as f64, norm));
-            series.push(Series::new("predicted envelope", Some(9), Mark::Line, points).dashed(1));
-        }
-        series.push(Series::new("tolerance", None, Mark::Guide, [0.0, last].map(|x| (x, self.plan.tolerance))));
-        let y = Scale::decades(
-            "relative to the initial guess",
-            least.min(self.plan.tolerance / 2.0).max(1e-17),
-            2.0 * most,
-        );
-        Chart::new("history", "Residual and error", Scale::linear("Iteration", 0.0, last), y, series)
+        history::chart(history, self.plan, self.settings.colour(self.settings.focus), &self.prediction.envelope)
     }
 
     pub fn frames(&self, history: &History) -> Vec<Vec<Chart>> {

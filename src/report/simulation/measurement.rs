@@ -51,7 +51,7 @@ pub fn blocks(settings: &Settings, method: &Method, steps: usize, most: usize) -
     else {
         return Ok(Vec::new());
     };
-    let width = if let BlockSet::Aliases(meshes) = all.set { 1 << meshes.dimensions() } else { 1 };
+    let width = if let BlockSet::Aliases(meshes) = all.set { meshes.block_width() } else { 1 };
     let count = (most / width).max(1);
     let whole = Some(all.all_up_to(count)).filter(|whole| whole.len() <= count && !all.is_sampled());
     let blocks = whole.unwrap_or_else(|| sample(method, all, steps));
@@ -93,10 +93,10 @@ impl Measurement {
     pub fn new(settings: &Settings, method: &Method) -> Result<Self> {
         let plan = settings.plan()?;
         method.check_steps(plan.steps)?;
-        if method.space.is_some() || !settings.focused().allows(method) {
+        if !settings.focused().allows(method) {
             return Err(Error::of(
                 "show",
-                "a coarser mesh and given propagators have two levels only, so there is no factor against the levels",
+                "given propagators have two levels only, so there is no factor against the levels",
             ));
         }
         let blocks = blocks(settings, method, plan.steps, SIMULATED_MODES)?;

@@ -2,6 +2,7 @@
 
 mod charts;
 mod experiments;
+pub mod history;
 mod levels;
 pub mod measurement;
 pub mod run;

@@ -1,25 +1,9 @@
 //! A simulation in words.
 
+use super::history::{NEAR_ROUNDING, against_forecast, ending, windows};
 use super::setup::{Breakdown, SimulatedRun};
-use crate::forecast::run::ROUNDING;
 use crate::mgrit::simulate::{Guess, History};
 use crate::numeric::format::{counted, factor, significant};
-
-/// Residuals up to this many times the run's floor may be mostly rounding.
-const NEAR_ROUNDING: f64 = 100.0;
-
-/// The run beside a forecast of `count` iterations. Rounding is blamed only where the residual has come down to it.
-fn against_forecast(history: &History, count: usize, tolerance: f64) -> String {
-    match history.residuals.get(count).filter(|_| history.iterations() > count || !history.converged) {
-        None => format!("The forecast, for the worst initial guess, is {count}."),
-        Some(&residual) if residual <= NEAR_ROUNDING * history.floor => format!(
-            "The forecast is {count}, but by then the residual had come down to the rounding errors of the solution, which leave no room for {tolerance:e}."
-        ),
-        Some(_) => format!(
-            "The forecast was wrong: it gave {count} for the worst initial guess, and this run needed more. Trust the run."
-        ),
-    }
-}
 
 impl SimulatedRun<'_> {
     /// "k = 4, FCF, 256 steps, 64 modes"
@@ -31,14 +15,10 @@ impl SimulatedRun<'_> {
         };
         let cycle =
             if self.method().factors.len() > 1 { format!(", {:?}-cycles", self.method().shape) } else { String::new() };
-        format!("{}{cycle}, {}, {space}", self.method().label(), counted(self.plan.steps, "step"))
+        format!("{}{cycle}, {}, {space}", self.method().label(), self.settings.steps_in_words(self.plan.steps))
     }
 
     fn ending(&self, history: &History, breakdown: Option<Breakdown>) -> String {
-        let (count, tolerance) = (counted(history.iterations(), "iteration"), self.plan.tolerance);
-        let (first, last) = (history.residuals[0].max(f64::MIN_POSITIVE), history.residuals[history.iterations()]);
-        let (change, peak) =
-            (significant(last / first, 2), history.residuals.iter().copied().fold(0.0, f64::max) / first);
         let growth = significant(history.solution_growth, 2);
         match breakdown {
             Some(Breakdown::UnstableSteps) => {
@@ -49,20 +29,7 @@ impl SimulatedRun<'_> {
                     "No result at this tolerance: the solution grows by a factor of {growth}, and its rounding errors with it"
                 )
             }
-            None if history.converged && ROUNDING * peak > tolerance => {
-                format!(
-                    "Diverged: the residual grew by a factor of {}, and fell only after {count}",
-                    significant(peak, 2)
-                )
-            }
-            None if history.converged => format!("Reached {tolerance:e} in {count}"),
-            None if history.overflowed => format!("Diverged to overflow after {count}"),
-            None if last <= history.floor => {
-                format!(
-                    "Fell to rounding level, {change} of the first residual, and stayed there until the limit of {count}"
-                )
-            }
-            None => format!("Not converged after {count}: the residual is {change} times the first"),
+            None => ending(history, self.plan),
         }
     }
 
@@ -71,6 +38,7 @@ impl SimulatedRun<'_> {
         if breakdown.is_some() {
             return sentences;
         }
+        sentences.extend(windows(history));
         let forecast = self.prediction.run.and_then(|run| run.count.iterations());
         sentences.extend(forecast.map(|count| against_forecast(history, count, self.plan.tolerance)));
         let per_sequence = self.method().thetas.len() > 1;
@@ -118,19 +86,5 @@ impl SimulatedRun<'_> {
                 "It is lower because the bound is for the worst error of the worst mode, which is a small part of a random guess: the ratios only creep up to it."
             }
         })
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_run_beyond_its_forecast_blames_rounding_only_where_it_has_reached_it() {
-        let run =
-            |floor| History { residuals: vec![1.0, 1e-3, 1e-6, 1e-9], floor, converged: true, ..History::default() };
-        assert!(against_forecast(&run(1e-13), 3, 1e-8).starts_with("The forecast, for"));
-        assert!(against_forecast(&run(1e-13), 2, 1e-8).starts_with("The forecast was wrong"));
-        assert!(against_forecast(&run(1e-7), 2, 1e-8).contains("rounding"));
     }
 }

@@ -54,6 +54,7 @@ impl<'a> SimulatedRun<'a> {
             .transpose()?;
         if let (Some(dynamics), None) = (&dynamics, settings.steps) {
             plan.steps = steps_in_space(method, dynamics, plan.steps).unwrap_or(plan.steps);
+            plan.all_steps = plan.steps;
         }
         let blocks =
             if dynamics.is_some() { Vec::new() } else { blocks(settings, method, plan.steps, SIMULATED_MODES)? };

@@ -39,7 +39,7 @@ pub fn failure(settings: &Settings, outcome: &Outcome) -> String {
     format!("{what}, because {}.", cause(settings, outcome))
 }
 
-fn unstable(settings: &Settings, instability: Instability) -> String {
+pub fn unstable(settings: &Settings, instability: Instability) -> String {
     let (name, z) = (settings.own().fine.name(), settings.problem.variable());
     match instability {
         _ if settings.problem.algebraic_unknowns() > 0

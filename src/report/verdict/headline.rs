@@ -6,11 +6,14 @@ use super::{
 };
 use crate::error::Result;
 use crate::forecast::answer::Verdict;
+use crate::problem::spectrum::Spectrum;
 use crate::report::badge::{Badge, Tone};
+use crate::report::outcome::Outcome;
 use crate::report::session::Session;
 use crate::report::{document::Report, session::Outcomes};
+use crate::scheme::axis::Axis;
 use crate::settings::checked::Settings;
-use crate::settings::warning::unused_fields;
+use crate::settings::warning::{Warning, unused_fields};
 use crate::study::Study;
 
 /// The sentence that stands in place of every result where a scheme has order 0.
@@ -22,6 +25,28 @@ pub fn inconsistency<P>(settings: &Settings<P>) -> Option<String> {
     Some(format!(
         "No verdict: as it was read, the {role} scheme has order 0, so it does not solve the equation. Hold the tableau against its source."
     ))
+}
+
+/// A mode whose real part is less than this share of its imaginary part is a wave.
+const WAVE: f64 = 0.05;
+
+fn fails_on_waves(settings: &Settings, outcomes: &Outcomes, tolerance: f64) -> bool {
+    let has_waves = match settings.problem.system.spectrum() {
+        Spectrum::Interval { axis, .. } => *axis == Axis::Imaginary,
+        Spectrum::Points(modes) => 2 * modes.iter().filter(|z| z.re.abs() < WAVE * z.im.abs()).count() >= modes.len(),
+    };
+    let fails =
+        |own: &Outcome| own.forecast.instability.is_none() && !own.forecast.is_good_news(&own.method, tolerance);
+    has_waves && !outcomes.own().is_empty() && outcomes.own().iter().all(fails)
+}
+
+fn to_paradiag(settings: &Settings) -> Option<Warning> {
+    let text = "ParaDiag converges on waves, with your fine scheme and no coarse one.";
+    settings
+        .problem
+        .system
+        .has_one_operator()
+        .then(|| Warning::with_action(text, "Try ParaDiag", settings.as_paradiag()))
 }
 
 /// Its `progress` is set while the outcomes are provisional.
@@ -62,6 +87,7 @@ pub fn report(settings: &Settings, outcomes: &Outcomes) -> Result<Report> {
         badge: Some(badge),
         summary,
         warnings: settings.warnings(),
+        leads: Vec::from_iter(to_paradiag(settings).filter(|_| fails_on_waves(settings, outcomes, tolerance))),
         guesses: settings.problem.guesses.clone(),
         choice,
         progress,
@@ -72,6 +98,7 @@ pub fn report(settings: &Settings, outcomes: &Outcomes) -> Result<Report> {
 /// The verdict's card.
 pub fn page(session: &mut Session, study: &Study) -> Result<Report> {
     let study = study.unread();
+    study.is_paradiag()?;
     let settings = session.settings(&study)?;
     let mut card = report(&settings, &session.outcomes(&settings)?)?;
     settings.read_for_all_views();

@@ -45,7 +45,6 @@ pub struct Mends {
 fn describe<P>(
     change: Change,
     method: &Method,
-    mended: &Method,
     settings: &Settings<P>,
     damping: &[Rc<SelectedScheme>],
 ) -> (String, Changes) {
@@ -83,9 +82,7 @@ fn describe<P>(
             settings.refined(times),
         ),
         Change::Window(steps) => {
-            // All windows of a linear problem are alike, so one stands for them.
-            let key = if mended.window.is_some() { Key::Window } else { Key::Steps };
-            (format!("windows of {steps} steps, one after another"), vec![(key, steps.to_string())])
+            (format!("windows of {steps} steps, one after another"), vec![(Key::Window, steps.to_string())])
         }
     }
 }
@@ -93,10 +90,10 @@ fn describe<P>(
 fn offer<P>(mend: Mend, method: &Method, settings: &Settings<P>, damping: &[Rc<SelectedScheme>]) -> Offer {
     let Mend { changes, method: mended, factor: value, iterations } = mend;
     let (words, edits): (Vec<_>, Vec<_>) =
-        changes.iter().map(|&change| describe(change, method, &mended, settings, damping)).unzip();
+        changes.iter().map(|&change| describe(change, method, settings, damping)).unzip();
     let narrowed = vec![(Key::K, method.hierarchy()), (Key::Relax, method.relaxation()), (Key::Focus, String::new())];
     let edits = [narrowed, edits.concat(), settings.costs_with(&mended)].concat();
-    let has_steps = settings.steps.is_some() || edits.iter().any(|edit| edit.0 == Key::Steps);
+    let has_steps = settings.steps.is_some() || edits.iter().any(|edit| edit.0 == Key::Window);
     Offer {
         action: Action { label: format!("Use {}", listed(&words)), changes: edits },
         result: if has_steps {

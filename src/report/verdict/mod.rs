@@ -1,7 +1,7 @@
 //! The verdict above the views, and its mends.
 
 mod decision;
-mod failure;
+pub mod failure;
 pub mod headline;
 pub mod mends;
 mod run;

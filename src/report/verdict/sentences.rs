@@ -159,7 +159,10 @@ impl VerdictWriter<'_> {
 
     fn scope(&self) -> String {
         let place = if self.part().is_empty() { self.settings.problem.terms().scope } else { self.part().trim() };
-        self.worst.forecast.run.map_or(place.into(), |run| format!("{place}, over {}", counted(run.steps, "step")))
+        self.worst
+            .forecast
+            .run
+            .map_or(place.into(), |run| format!("{place}, over {}", self.settings.steps_in_words(run.steps)))
     }
 
     /// How fast a method converges. With steps the iterations lead, since the factor of one cycle can be far from them.
