@@ -8,7 +8,7 @@ use crate::problem::sample::thinned;
 use crate::problem::spectrum::Spectrum;
 use crate::problem::system::System;
 use crate::scheme::Scheme;
-use std::{mem::discriminant, rc::Rc};
+use std::{mem::discriminant, sync::Arc};
 
 /// A factor above this converges, but is no cure.
 const USEFUL: f64 = 0.9;
@@ -43,7 +43,7 @@ impl Change {
     }
 
     /// `damping` is the list of L-stable schemes.
-    pub fn apply(self, method: &mut Method, damping: &[Rc<Scheme>]) {
+    pub fn apply(self, method: &mut Method, damping: &[Arc<Scheme>]) {
         match self {
             Self::Sweeps(sweeps) => method.sweeps = sweeps,
             Self::Factor(k) => method.factors[0] = k,
@@ -86,7 +86,7 @@ pub struct MendSearch<'a> {
     /// Its iterations, if it converges but slowly. Then only good news with fewer is a cure.
     pub crawls_in: Option<f64>,
     /// L-stable schemes of order 1, 2, 3, …
-    pub damping: &'a [Rc<Scheme>],
+    pub damping: &'a [Arc<Scheme>],
     pub judge: &'a dyn Judge,
 }
 

@@ -9,7 +9,7 @@ use crate::forecast::cost::{Machine, RunTime, fine_solves, solves};
 use crate::forecast::counter::{IterationCounter, WorstFirst};
 use crate::mgrit::method::{Method, Shape};
 use crate::scheme::Scheme;
-use std::rc::Rc;
+use std::sync::Arc;
 
 /// The table has this many rows with two levels, and as many with more.
 const ROWS: usize = 4;
@@ -62,7 +62,7 @@ impl Likelihood {
 /// The choices that the search runs over.
 #[derive(Clone)]
 pub struct Space {
-    pub coarse: Vec<Rc<Scheme>>,
+    pub coarse: Vec<Arc<Scheme>>,
     /// The places of coarse schemes that are not to be tried.
     pub excluded: Vec<usize>,
     pub hierarchies: Vec<Vec<usize>>,
@@ -141,7 +141,7 @@ fn floor(best: &Candidate, candidate: &Candidate) -> f64 {
 }
 
 impl Space {
-    pub fn usual(coarse: Vec<Rc<Scheme>>, steps: usize, processors: usize) -> Self {
+    pub fn usual(coarse: Vec<Arc<Scheme>>, steps: usize, processors: usize) -> Self {
         let share = steps.div_ceil(processors).max(2);
         let powers = (4..20).flat_map(|n| [1 << n, (1 << n) + 1, 3 << (n - 1)]);
         let mut two_level: Vec<usize> =

@@ -15,7 +15,7 @@ use crate::scheme::Scheme;
 use crate::scheme::step::{PlainTableau, RungeKutta, StageEquations};
 use faer::linalg::solvers::Solve;
 use faer::{Mat, Scale};
-use std::rc::Rc;
+use std::sync::Arc;
 
 pub type Matrix = Mat<f64>;
 
@@ -23,9 +23,9 @@ pub type Matrix = Mat<f64>;
 #[derive(Clone)]
 pub struct DenseSteps {
     /// Each step and its transpose.
-    levels: Rc<[[PackedMatrix; 2]]>,
+    levels: Arc<[[PackedMatrix; 2]]>,
     /// For each coarsening, R, P, Pᵀ and Rᵀ. It is empty unless corrections are computed on coarser meshes.
-    transfers: Rc<[Option<[Sparse; 4]>]>,
+    transfers: Arc<[Option<[Sparse; 4]>]>,
     scratch: Vec<f64>,
 }
 
@@ -162,7 +162,7 @@ impl DenseSteps {
         };
         Self {
             levels: levels.iter().map(pack).collect(),
-            transfers: Rc::new([]),
+            transfers: Arc::new([]),
             scratch: vec![0.0; levels[0].nrows()],
         }
     }

@@ -5,7 +5,7 @@ use crate::numeric::{Complex, scalar::Scalar};
 use crate::problem::blocks::SystemBlock;
 use crate::scheme::Scheme;
 use std::ops::Range;
-use std::rc::Rc;
+use std::sync::Arc;
 
 /// The order in which a cycle visits three or more levels.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -36,10 +36,10 @@ pub struct SpaceCoarsening {
 /// The schemes, levels and relaxation of an iteration. It says nothing of the problem or of the number of steps.
 #[derive(Clone, Debug)]
 pub struct Method {
-    pub fine: Rc<Scheme>,
-    pub coarse: Rc<Scheme>,
+    pub fine: Arc<Scheme>,
+    pub coarse: Arc<Scheme>,
     /// Wu's variant: the first so many of every k fine steps use this scheme.
-    pub mixed: Option<(Rc<Scheme>, usize)>,
+    pub mixed: Option<(Arc<Scheme>, usize)>,
     /// The coarsening factor below each level but the last.
     pub factors: Vec<usize>,
     /// ν, the number of CF sweeps.
@@ -64,7 +64,7 @@ fn relaxation_of(sweeps: usize) -> String {
 
 impl Method {
     /// Plain Parareal.
-    pub fn two_level(fine: Rc<Scheme>, coarse: Rc<Scheme>, k: usize) -> Self {
+    pub fn two_level(fine: Arc<Scheme>, coarse: Arc<Scheme>, k: usize) -> Self {
         Self {
             fine,
             coarse,

@@ -9,12 +9,12 @@ mod shifted;
 
 use crate::mgrit::method::Method;
 use crate::scheme::Scheme;
-use std::rc::Rc;
+use std::sync::Arc;
 
 /// One fully specified iteration. It says nothing of the problem or of the number of steps.
 #[derive(Clone, Debug)]
 pub struct ParaDiag {
-    pub scheme: Rc<Scheme>,
+    pub scheme: Arc<Scheme>,
     pub alpha: f64,
 }
 

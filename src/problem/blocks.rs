@@ -6,7 +6,7 @@ use super::given::{GivenMode, reflected};
 use super::sample::{STIFFEST, Sampling};
 use super::spectrum::Spectrum;
 use crate::numeric::{Complex, search::log_spaced};
-use std::rc::Rc;
+use std::sync::Arc;
 
 /// A mode whose eigenvalue has an implicit and an explicit part, and may be another on the coarse levels.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -27,11 +27,11 @@ pub enum SystemBlock {
 #[derive(Clone, Debug)]
 pub enum BlockSet {
     /// From lists that are paired in order.
-    List(Rc<[SplitMode]>),
+    List(Arc<[SplitMode]>),
     /// Every combination of an implicit and an explicit part, of which at least one is an interval.
-    Combinations(Rc<[Spectrum; 2]>),
+    Combinations(Arc<[Spectrum; 2]>),
     Aliases(NestedMeshes),
-    Given(Rc<[GivenMode]>),
+    Given(Arc<[GivenMode]>),
 }
 
 /// A set of blocks at one step size.

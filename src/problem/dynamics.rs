@@ -3,7 +3,7 @@
 use super::Operator;
 use super::given::{self, Propagators};
 use crate::numeric::Complex;
-use std::rc::Rc;
+use std::sync::Arc;
 
 /// What the steps of the levels are functions of.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -41,10 +41,10 @@ impl Makeup {
 pub enum Dynamics {
     /// M u′ + K u = f, with the fine step h.
     Equation {
-        operator: Rc<Operator>,
+        operator: Arc<Operator>,
         h: f64,
     },
-    Given(Rc<Propagators>),
+    Given(Arc<Propagators>),
 }
 
 impl Dynamics {

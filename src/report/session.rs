@@ -12,7 +12,7 @@ use crate::settings::cache::{Cache, Memo};
 use crate::settings::checked::Settings;
 use crate::settings::engine::{Engine, Share};
 use crate::study::{Study, fields::Key};
-use std::rc::Rc;
+use std::sync::Arc;
 
 /// The work on a series of studies. Each keystroke on the page makes a new study, most of which is as before.
 pub struct Session {
@@ -25,8 +25,8 @@ pub struct Session {
 #[derive(Clone)]
 pub enum Outcomes {
     /// From closed forms alone. None where a method has no closed form.
-    Quick(Rc<Option<Vec<Outcome>>>),
-    Whole(Rc<Vec<Outcome>>),
+    Quick(Arc<Option<Vec<Outcome>>>),
+    Whole(Arc<Vec<Outcome>>),
 }
 
 impl Outcomes {

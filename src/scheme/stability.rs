@@ -9,7 +9,7 @@ use super::polynomials::Polynomials;
 use super::tableau::Tableau;
 use crate::numeric::polynomial::{evaluate, evaluate_reversed, magnitude, trimmed};
 use crate::numeric::{Complex, scalar::Scalar, search};
-use std::cell::OnceCell;
+use std::sync::OnceLock;
 
 /// Up to this degree, Horner's rule on P and Q loses too few digits to be worth watching.
 pub const SAFE_DEGREE: usize = 6;
@@ -27,8 +27,8 @@ pub enum FunctionKind {
 #[derive(Debug)]
 pub struct StabilityFunction {
     pub(super) polynomials: Polynomials,
-    pub(super) features: [OnceCell<AxisFeatures>; 2],
-    pub(super) a_stable: OnceCell<bool>,
+    pub(super) features: [OnceLock<AxisFeatures>; 2],
+    pub(super) a_stable: OnceLock<bool>,
     pub kind: FunctionKind,
     /// Within this radius, R e⁻ʷ − 1 is small and comes from its series.
     series_radius: f64,
@@ -53,7 +53,7 @@ impl StabilityFunction {
         Self {
             polynomials,
             features: Default::default(),
-            a_stable: OnceCell::new(),
+            a_stable: OnceLock::new(),
             kind: FunctionKind::Rational,
             series_radius,
             tableau,
@@ -65,7 +65,7 @@ impl StabilityFunction {
         Self {
             polynomials,
             features: Default::default(),
-            a_stable: OnceCell::new(),
+            a_stable: OnceLock::new(),
             kind: FunctionKind::Exponential,
             series_radius: f64::INFINITY,
             tableau: None,

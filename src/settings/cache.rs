@@ -14,13 +14,13 @@ use crate::problem::models::Model;
 use crate::study::Study;
 use crate::study::fields::{Key, PASTED};
 use crate::study::usage::KeySet;
-use std::rc::Rc;
+use std::sync::Arc;
 
 /// Every keystroke in a pasted text makes a new scheme, so only this many are kept.
 const KEPT_SCHEMES: usize = 120;
 
 /// The last result of some work, the fields that it came from, and those of them that it read.
-pub struct Memo<T>(Option<(Study, KeySet, Rc<T>)>);
+pub struct Memo<T>(Option<(Study, KeySet, Arc<T>)>);
 
 impl<T> Default for Memo<T> {
     fn default() -> Self {
@@ -29,21 +29,21 @@ impl<T> Default for Memo<T> {
 }
 
 impl<T> Memo<T> {
-    pub fn known(&self, fields: &Study) -> Option<Rc<T>> {
+    pub fn known(&self, fields: &Study) -> Option<Arc<T>> {
         let (_, reads, value) = self.0.as_ref().filter(|(known, ..)| known == fields)?;
         fields.usage.note_all_read(*reads);
         Some(value.clone())
     }
 
     /// The kept result if it came from these fields, and otherwise a new one.
-    pub fn get(&mut self, fields: Study, make: impl FnOnce() -> Result<T>) -> Result<Rc<T>> {
+    pub fn get(&mut self, fields: Study, make: impl FnOnce() -> Result<T>) -> Result<Arc<T>> {
         if let Some(value) = self.known(&fields) {
             return Ok(value);
         }
         // The old result may be large.
         self.0 = None;
         let (made, reads) = fields.usage.reads_of(make);
-        Ok(self.0.insert((fields, reads, Rc::new(made?))).2.clone())
+        Ok(self.0.insert((fields, reads, Arc::new(made?))).2.clone())
     }
 }
 
@@ -53,7 +53,7 @@ pub struct Cache {
     pub engine: Option<Engine>,
     /// The address that links start with.
     pub site: String,
-    schemes: Vec<Rc<SelectedScheme>>,
+    schemes: Vec<Arc<SelectedScheme>>,
     data: Memo<OperatorData>,
     composite: Memo<Composite>,
     problem: Memo<Problem>,
@@ -65,22 +65,22 @@ impl Cache {
     }
 
     /// A scheme of the catalogue.
-    pub fn named(&mut self, name: &str) -> Result<Rc<SelectedScheme>> {
+    pub fn named(&mut self, name: &str) -> Result<Arc<SelectedScheme>> {
         self.kept_scheme(Source::Named(name.into()), false)
     }
 
-    pub fn pasted(&mut self, text: &str) -> Result<Rc<SelectedScheme>> {
+    pub fn pasted(&mut self, text: &str) -> Result<Arc<SelectedScheme>> {
         self.kept_scheme(Source::Text(text.into()), false)
     }
 
-    fn kept_scheme(&mut self, source: Source, embedded: bool) -> Result<Rc<SelectedScheme>> {
+    fn kept_scheme(&mut self, source: Source, embedded: bool) -> Result<Arc<SelectedScheme>> {
         if let Some(known) = self.schemes.iter().find(|known| known.source == source && known.embedded == embedded) {
             return Ok(known.clone());
         }
         if self.schemes.len() >= KEPT_SCHEMES {
             self.schemes.remove(0);
         }
-        let selected = Rc::new(match &source {
+        let selected = Arc::new(match &source {
             Source::Named(name) => SelectedScheme::named(name, embedded)?,
             Source::Text(text) if text.trim().is_empty() => {
                 return Err(Error::new("paste a Butcher tableau, in whatever form you have it"));
@@ -92,7 +92,7 @@ impl Cache {
     }
 
     /// The scheme in the field `fine`, `coarse` or `mixed`.
-    pub fn scheme(&mut self, study: &Study, key: Key) -> Result<Rc<SelectedScheme>> {
+    pub fn scheme(&mut self, study: &Study, key: Key) -> Result<Arc<SelectedScheme>> {
         let is_embedded = |weights| study.option(weights, &[("main", false), ("embedded", true)]);
         let embedded = match key {
             Key::Coarse if study.text(key) == "same" => return self.scheme(study, Key::Fine),
@@ -123,7 +123,7 @@ impl Cache {
     }
 
     /// The linear problem. A study of an equation has none, and is for the engine's `equation` settings.
-    pub fn problem(&mut self, study: &Study) -> Result<Rc<Problem>> {
+    pub fn problem(&mut self, study: &Study) -> Result<Arc<Problem>> {
         if study.has_equation() {
             return Err(Error::for_engine());
         }
@@ -146,7 +146,7 @@ impl Cache {
 
     fn pair(&mut self, study: &Study) -> Result<Pair> {
         if has_propagators(study)? {
-            let scheme = Rc::new(given::scheme());
+            let scheme = Arc::new(given::scheme());
             return Pair::new(study, |_| Ok(scheme.clone()))
                 .and_then(|pair| given::check(&pair.methods).map(|()| pair));
         }

@@ -13,7 +13,7 @@ use crate::mgrit::{method::Method, simulate::Guess, simulate::Plan};
 use crate::numeric::format::{counted, lossless};
 use crate::plot::print::citation::Citation;
 use crate::study::{Study, fields::Key};
-use std::rc::Rc;
+use std::sync::Arc;
 
 /// A study whose schemes, methods and problem have been read and checked. The problem is linear, or a typed equation.
 pub struct Settings<P = Problem> {
@@ -22,7 +22,7 @@ pub struct Settings<P = Problem> {
     pub(super) site: String,
     /// The study's own pair, then the pinned ones.
     pub pairs: Vec<Pair>,
-    pub problem: Rc<P>,
+    pub problem: Arc<P>,
     /// The fine step h.
     pub dt: f64,
     /// For a linear problem, those of one window. All its windows are alike, so one stands for them.
@@ -81,7 +81,7 @@ impl<P> Settings<P> {
         site: &str,
         pairs: Vec<Pair>,
         focus: usize,
-        problem: Rc<P>,
+        problem: Arc<P>,
         dt: f64,
     ) -> Result<Self> {
         let (steps, relaxations) = (study.steps()?, study.sweeps()?.len());
@@ -134,10 +134,10 @@ impl<P> Settings<P> {
         let Pair { fine, coarse, mixed, .. } = self.own();
         let schemes = [
             (Some(fine), "Fine", Key::FineText),
-            (Some(coarse).filter(|coarse| !Rc::ptr_eq(coarse, fine)), "Coarse", Key::CoarseText),
+            (Some(coarse).filter(|coarse| !Arc::ptr_eq(coarse, fine)), "Coarse", Key::CoarseText),
             (mixed.as_ref(), "Mixed", Key::MixedText),
         ];
-        let of_role = |(selected, role, key): (Option<&Rc<SelectedScheme>>, &str, Key)| {
+        let of_role = |(selected, role, key): (Option<&Arc<SelectedScheme>>, &str, Key)| {
             let own = selected
                 .into_iter()
                 .flat_map(|selected| selected.warnings(key).into_iter().chain(selected.namesake_warning(key)));
@@ -149,7 +149,7 @@ impl<P> Settings<P> {
 
     pub(super) fn scheme_notes(&self) -> Vec<String> {
         let Pair { fine, coarse, .. } = self.own();
-        fine.notes.iter().chain(coarse.notes.iter().filter(|_| !Rc::ptr_eq(coarse, fine))).cloned().collect()
+        fine.notes.iter().chain(coarse.notes.iter().filter(|_| !Arc::ptr_eq(coarse, fine))).cloned().collect()
     }
 
     /// The fields of the same run with so many times the steps.

@@ -8,7 +8,7 @@ use super::scheme::SelectedScheme;
 use crate::error::{Error, Result};
 use crate::forecast::answer::{Forecast, Instability, Question};
 use crate::forecast::{counter::reaches_tolerance, full, stability::unstable_eigenvalues};
-use std::rc::Rc;
+use std::sync::Arc;
 
 use crate::mgrit::method::Method;
 use crate::problem::{models, range::numerical_range, spectrum::Spectrum, system::System};
@@ -24,8 +24,8 @@ pub struct Engine {
     pub read_scheme: fn(&str, bool) -> Result<SelectedScheme>,
     pub load: fn(&Study) -> Result<OperatorData>,
     pub composite: fn(&Study) -> Result<Composite>,
-    pub problem_of_data: fn(&Study, Rc<OperatorData>) -> Result<Problem>,
-    pub problem_of_parts: fn(&Study, Rc<Composite>) -> Result<Problem>,
+    pub problem_of_data: fn(&Study, Arc<OperatorData>) -> Result<Problem>,
+    pub problem_of_parts: fn(&Study, Arc<Composite>) -> Result<Problem>,
     pub models: ModelWork,
     pub forecast: fn(&Method, Question<'_>, Share<'_>) -> Result<Forecast>,
     pub norm_of_cycles: fn(&Method, &System, usize, usize) -> Result<f64>,

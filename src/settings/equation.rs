@@ -14,7 +14,7 @@ use crate::mgrit::nonlinear::levels::{TimeGrid, runge_kutta};
 use crate::numeric::format::{counted, lossless, significant};
 use crate::study::fields::{Key, PASTED};
 use crate::study::{Study, link::PINNED};
-use std::rc::Rc;
+use std::sync::Arc;
 
 /// For a run that neither the study nor the text gives them for.
 const ASSUMED_TIME: f64 = 10.0;
@@ -130,7 +130,7 @@ impl Pair {
 }
 
 impl EquationCache {
-    pub fn equation(&mut self, study: &Study) -> Result<Rc<TypedEquation>> {
+    pub fn equation(&mut self, study: &Study) -> Result<Arc<TypedEquation>> {
         let read = || TypedEquation::new(study).map_err(|error| error.in_field(Key::Equation.name()));
         self.0.get(study.only(&[Key::Equation, Key::EquationText]), read)
     }

@@ -6,13 +6,13 @@ use super::problem::Problem;
 use super::scheme::SelectedScheme;
 use crate::error::{Error, Result};
 use crate::study::{Study, fields::Key};
-use std::rc::Rc;
+use std::sync::Arc;
 
 /// As much of a study as could be read, and a message for each field that could not.
 pub struct PartialSettings<P = Problem> {
     /// Fine, coarse and mixed.
-    pub schemes: Vec<Option<Rc<SelectedScheme>>>,
-    pub problem: Option<Rc<P>>,
+    pub schemes: Vec<Option<Arc<SelectedScheme>>>,
+    pub problem: Option<Arc<P>>,
     pub settings: Option<Settings<P>>,
     /// The entries of `compare`, once the settings are there.
     pub pins: Vec<String>,
@@ -36,7 +36,7 @@ impl<P> PartialSettings<P> {
     pub(super) fn of(
         cache: &mut Cache,
         study: &Study,
-        problem: Result<Rc<P>>,
+        problem: Result<Arc<P>>,
         settings: impl FnOnce(&mut Cache) -> Result<Settings<P>>,
     ) -> Result<Self> {
         let mut read = Self {

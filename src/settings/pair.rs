@@ -6,21 +6,21 @@ use crate::mgrit::method::{Method, Shape, SpaceCoarsening, SpaceCorrection};
 use crate::numeric::format::lossless;
 use crate::scheme::Scheme;
 use crate::study::{Study, fields::Key};
-use std::rc::Rc;
+use std::sync::Arc;
 
 /// A fine and a coarse scheme, with their variants. A study has its own pair, and perhaps pinned ones to compare with.
 pub struct Pair {
     pub label: String,
-    pub fine: Rc<SelectedScheme>,
-    pub coarse: Rc<SelectedScheme>,
-    pub mixed: Option<Rc<SelectedScheme>>,
+    pub fine: Arc<SelectedScheme>,
+    pub coarse: Arc<SelectedScheme>,
+    pub mixed: Option<Arc<SelectedScheme>>,
     /// One for each hierarchy and relaxation, in that order.
     pub methods: Vec<Method>,
 }
 
 impl Pair {
     /// `scheme` gives the scheme in a field.
-    pub(super) fn new(study: &Study, mut scheme: impl FnMut(Key) -> Result<Rc<SelectedScheme>>) -> Result<Self> {
+    pub(super) fn new(study: &Study, mut scheme: impl FnMut(Key) -> Result<Arc<SelectedScheme>>) -> Result<Self> {
         let (fine, coarse) = (scheme(Key::Fine)?, scheme(Key::Coarse)?);
         if coarse.scheme.stability.is_exponential() {
             return Err(Key::Coarse.error("the exact exponential can only be the fine scheme: choose a coarse scheme"));
@@ -56,7 +56,7 @@ impl Pair {
             methods.extend(sweeps.iter().map(|&sweeps| Method { factors: factors.clone(), sweeps, ..base.clone() }));
         }
         let mut label =
-            if Rc::ptr_eq(&fine, &coarse) { fine.label.clone() } else { format!("{} / {}", fine.label, coarse.label) };
+            if Arc::ptr_eq(&fine, &coarse) { fine.label.clone() } else { format!("{} / {}", fine.label, coarse.label) };
         label.extend(mixed.as_ref().map(|mixed| format!(", {mixed_steps} × {}", mixed.label)));
         label.extend((base.coarse_steps > 1).then(|| format!(", {} coarse steps", base.coarse_steps)));
         Ok(Self { label: label + &weights_label(&base), fine, coarse, mixed, methods })
@@ -87,7 +87,7 @@ impl Pair {
         Ok(())
     }
 
-    pub fn schemes(&self) -> impl Iterator<Item = &Rc<SelectedScheme>> {
+    pub fn schemes(&self) -> impl Iterator<Item = &Arc<SelectedScheme>> {
         [&self.fine, &self.coarse].into_iter().chain(&self.mixed)
     }
 }

@@ -24,7 +24,7 @@ use crate::problem::{dynamics::Dynamics, eigen};
 use crate::scheme::axis::Axis;
 use crate::study::Study;
 use crate::study::fields::Key;
-use std::rc::Rc;
+use std::sync::Arc;
 
 /// The fields that the problem depends on.
 pub const KEYS: [Key; 10] = [
@@ -48,8 +48,8 @@ const FELT_GROWTH: f64 = 1e-5;
 enum Origin {
     Set,
     Model(Model, Mesh),
-    Data(Rc<OperatorData>, Sign),
-    Composite(Rc<Composite>),
+    Data(Arc<OperatorData>, Sign),
+    Composite(Arc<Composite>),
 }
 
 /// What the larger model problems need of the engine.
@@ -123,11 +123,11 @@ impl Problem {
         })
     }
 
-    pub fn of_data(study: &Study, data: Rc<OperatorData>) -> Result<Self> {
+    pub fn of_data(study: &Study, data: Arc<OperatorData>) -> Result<Self> {
         Self::new(study, |problem| problem.take_data(study, data))
     }
 
-    pub fn of_composite(study: &Study, composite: Rc<Composite>) -> Result<Self> {
+    pub fn of_composite(study: &Study, composite: Arc<Composite>) -> Result<Self> {
         let dt = if composite.system.makeup().has_step_size() { study.positive(Key::Dt)? } else { 1.0 };
         let (system, label, notes) =
             (composite.system.scaled(dt), composite.label.clone(), composite.remarks.notes.clone());
@@ -180,7 +180,7 @@ impl Problem {
         }
     }
 
-    fn take_data(&mut self, study: &Study, data: Rc<OperatorData>) -> Result<System> {
+    fn take_data(&mut self, study: &Study, data: Arc<OperatorData>) -> Result<System> {
         let reading = SignReading::new(study, &data.name, &data.trace())?;
         let factor = reading.sign.factor();
         self.notes = data.remarks.notes.clone();

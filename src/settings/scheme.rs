@@ -9,7 +9,7 @@ use crate::input::tableau::{self, Form, SchemeReading, json_name, symbolic::Symb
 use crate::numeric::format::significant;
 use crate::scheme::Scheme;
 use crate::study::fields::Key;
-use std::rc::Rc;
+use std::sync::Arc;
 
 /// Where a scheme comes from.
 #[derive(Clone, Debug, PartialEq)]
@@ -34,7 +34,7 @@ pub struct SelectedScheme {
     pub notes: Vec<String>,
     /// The sentences on arrays of its text that were not used.
     pub unused: Vec<String>,
-    pub scheme: Rc<Scheme>,
+    pub scheme: Arc<Scheme>,
 }
 
 /// "TR-BDF2(0.5)": a catalogue scheme's name, with its parameter if it was given one or means nothing without.

@@ -4,7 +4,7 @@ use crate::bounds::{metric::Metric, supremum::supremum};
 use crate::mgrit::method::Method;
 use crate::problem::spectrum::Spectrum;
 use crate::scheme::Scheme;
-use std::rc::Rc;
+use std::sync::Arc;
 
 /// What the denominator of a designed function may be.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -34,11 +34,11 @@ impl<'a> Brief<'a> {
         self.steps.map_or(Metric::Factor, Metric::Exact)
     }
 
-    pub fn with(&self, coarse: &Rc<Scheme>) -> Method {
+    pub fn with(&self, coarse: &Arc<Scheme>) -> Method {
         Method { coarse: coarse.clone(), ..self.method.clone() }
     }
 
-    pub fn factor(&self, coarse: &Rc<Scheme>) -> f64 {
+    pub fn factor(&self, coarse: &Arc<Scheme>) -> f64 {
         supremum(&self.with(coarse), self.metric(), self.spectrum).value
     }
 

@@ -12,7 +12,7 @@ use crate::input::tableau::{self, Form};
 use crate::scheme::Scheme;
 use brief::Brief;
 use objective::{Objective, Rational, STEP_MARGIN};
-use std::rc::Rc;
+use std::sync::Arc;
 
 /// The best scheme that was found.
 pub struct Design {
@@ -39,7 +39,7 @@ impl Brief<'_> {
     fn realised(&self, function: &Rational) -> Option<Design> {
         let text = realisation::text(function)?;
         let Form::Tableau(symbolic) = tableau::read(&text).ok()?.form else { return None };
-        let scheme = Rc::new(Scheme::from_tableau(symbolic.tableau(false).ok()?).ok()?);
+        let scheme = Arc::new(Scheme::from_tableau(symbolic.tableau(false).ok()?).ok()?);
         let is_stable = self.stable_up_to(&scheme) >= STEP_MARGIN / 1.1;
         is_stable.then(|| Design { factor: self.factor(&scheme), text })
     }

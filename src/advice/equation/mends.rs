@@ -10,7 +10,7 @@ use crate::mgrit::nonlinear::windows::{self, Ending, EquationRun};
 use crate::mgrit::simulate::Plan;
 use crate::scheme::Scheme;
 use std::ops::ControlFlow;
-use std::rc::Rc;
+use std::sync::Arc;
 
 const OFFERED: usize = 3;
 /// A run that needs more iterations is no cure, and is cut off.
@@ -60,7 +60,7 @@ fn kinds(failing: &JudgedRun, steps: usize, schemes: usize) -> Vec<Vec<Vec<Chang
 }
 
 /// `damping` are L-stable schemes of order 1, 2, 3, …
-pub fn mends(grid: TimeGrid<'_>, failing: &JudgedRun, damping: &[Rc<Scheme>], tolerance: f64) -> Vec<Mend> {
+pub fn mends(grid: TimeGrid<'_>, failing: &JudgedRun, damping: &[Arc<Scheme>], tolerance: f64) -> Vec<Mend> {
     let mut work_left = (MOST_WORK / 2.0).max(5.0 * failing.run.work());
     let to_beat = failing
         .iterations()

@@ -12,7 +12,7 @@ use crate::numeric::sort::sort_by_number;
 use crate::scheme::Scheme;
 use std::collections::{HashSet, VecDeque};
 use std::ops::ControlFlow;
-use std::rc::Rc;
+use std::sync::Arc;
 
 const ROWS: usize = 8;
 /// The share of the best speed-up that earns a row. The user's own scheme always has one.
@@ -31,7 +31,7 @@ pub struct EquationSearch<'a> {
     pub base: &'a Method,
     pub sequential: &'a Sequential,
     /// The coarse schemes, the user's own first.
-    pub schemes: &'a [Rc<Scheme>],
+    pub schemes: &'a [Arc<Scheme>],
     pub machine: Machine,
     pub tolerance: f64,
     pub max_iterations: usize,

@@ -11,7 +11,7 @@ use crate::mgrit::nonlinear::levels::TimeGrid;
 use crate::mgrit::nonlinear::windows::{self, Ending, EquationRun, Observer, WindowRun};
 use crate::mgrit::simulate::{Guess, Plan};
 use std::ops::{ControlFlow, Range};
-use std::rc::Rc;
+use std::sync::Arc;
 
 /// A run for a verdict that exactness does not end sooner is given up after so many cycles.
 const MOST_CYCLES: usize = 500;
@@ -23,7 +23,7 @@ pub const PICTURE_COLUMNS: usize = 128;
 #[derive(Clone)]
 pub struct JudgedRun {
     pub method: Method,
-    pub sequential: Rc<Sequential>,
+    pub sequential: Arc<Sequential>,
     /// It has no window if the sequential solution is of no use.
     pub run: EquationRun,
     /// For each window, the error of the guess and after each cycle.
@@ -68,7 +68,7 @@ impl JudgedRun {
     pub fn new(
         grid: TimeGrid<'_>,
         method: &Method,
-        sequential: Rc<Sequential>,
+        sequential: Arc<Sequential>,
         plan: Plan,
         observer: Observer<'_>,
     ) -> Result<Self> {
@@ -150,7 +150,7 @@ impl JudgedRun {
     pub fn alone(grid: TimeGrid<'_>, method: &Method, plan: Plan, observer: Observer<'_>) -> Result<Self> {
         let stride = stride_for([method], grid.steps);
         limits::check(grid, method, stride)?;
-        Self::new(grid, method, Rc::new(Sequential::new(grid, method, stride, &mut |_| {})?), plan, observer)
+        Self::new(grid, method, Arc::new(Sequential::new(grid, method, stride, &mut |_| {})?), plan, observer)
     }
 
     /// Over the C-points of all windows.

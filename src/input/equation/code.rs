@@ -8,7 +8,7 @@ use super::term::{Builtin, MAX_DEPTH, Term, TermBudget, TermKind, constant_named
 use crate::error::{Error, Place, Result, quoted};
 use crate::input::syntax::token::Token;
 use std::collections::{BTreeMap, BTreeSet};
-use std::rc::Rc;
+use std::sync::Arc;
 
 /// Calls that leave their argument as it is.
 const CONVERSIONS: [&str; 9] = ["array", "asarray", "float", "float64", "Float64", "double", "copy", "collect", "vec"];
@@ -21,7 +21,7 @@ const LONGEST_ARRAY: f64 = 20_000.0;
 pub enum Symbolic {
     Scalar(Term),
     Array(Vec<Symbolic>),
-    Function(Rc<Routine>),
+    Function(Arc<Routine>),
     /// A variable whose statement could not be followed, which matters only if it is used.
     Broken(Error),
 }

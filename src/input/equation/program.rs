@@ -9,7 +9,7 @@ use crate::error::{Error, Place, Result, quoted};
 use crate::input::syntax::token::{Kind, Token};
 use crate::numeric::format::counted;
 use std::collections::{BTreeMap, BTreeSet};
-use std::rc::Rc;
+use std::sync::Arc;
 
 /// What an argument of a solver, or a parameter of a right-hand side, is for.
 #[derive(Clone, Copy, PartialEq)]
@@ -123,7 +123,7 @@ impl FollowedProgram<'_> {
     }
 
     /// The solver's, or else the function with the most telling parameters: a time, and not called by another.
-    fn right_hand_side(&mut self) -> Result<Rc<Routine>> {
+    fn right_hand_side(&mut self) -> Result<Arc<Routine>> {
         if let Some((solver, tokens)) =
             self.solver.as_ref().and_then(|solver| Some((solver, solver.argument(Purpose::Function)?)))
         {
@@ -144,7 +144,7 @@ impl FollowedProgram<'_> {
             .flat_map(|(_, routine)| &routine.body)
             .flat_map(|statement| names_in(statement.tokens()))
             .collect();
-        let merit = |(name, routine): &(&String, &Rc<Routine>)| {
+        let merit = |(name, routine): &(&String, &Arc<Routine>)| {
             (!called.contains(*name), !name.to_lowercase().contains("jac"), routine.parameters.len().min(2))
         };
         let (name, routine) =

@@ -3,7 +3,7 @@
 use crate::error::{Error, Place, Result, quoted};
 use crate::input::syntax::lexer::equation_tokens;
 use crate::input::syntax::token::{Bracket, Kind, Token, split, trim};
-use std::rc::Rc;
+use std::sync::Arc;
 
 /// MATLAB's `@` before the parameters of a function.
 const ANONYMOUS: char = '↦';
@@ -31,7 +31,7 @@ pub struct Routine {
 /// One line of a program.
 pub enum CodeStatement {
     Assignment { targets: Vec<Token>, value: Vec<Token> },
-    Definition(String, Rc<Routine>),
+    Definition(String, Arc<Routine>),
     Return(Vec<Token>),
     Expression(Vec<Token>),
 }

@@ -7,7 +7,7 @@ use super::roles::Role;
 use super::squares::{Square, values};
 use crate::scheme::tableau::MAX_STAGES;
 use std::collections::BTreeSet;
-use std::rc::Rc;
+use std::sync::Arc;
 
 /// The forms with more than two arrays are tried on so many of each kind, and up to so many stages.
 const FEW_ARRAYS: usize = 7;
@@ -22,7 +22,7 @@ pub struct Proposal<'a> {
     pub a: Numbers,
     pub b: Vec<f64>,
     /// The matrices of the text whose sum is A. There are none where it was computed.
-    pub terms: Vec<Rc<Square<'a>>>,
+    pub terms: Vec<Arc<Square<'a>>>,
 }
 
 pub const BUTCHER: &str = "A and the weights";
@@ -77,8 +77,8 @@ pub fn as_weights(item: &PoolItem, s: usize) -> Option<Vec<Coefficient>> {
 
 /// The arrays of a text, as they can be those of a scheme with s stages.
 struct Shapes<'a> {
-    squares: Vec<Rc<Square<'a>>>,
-    diagonals: Vec<Rc<Square<'a>>>,
+    squares: Vec<Arc<Square<'a>>>,
+    diagonals: Vec<Arc<Square<'a>>>,
     vectors: Vec<(&'a PoolItem, Vec<f64>)>,
 }
 
@@ -86,14 +86,14 @@ impl<'a> Shapes<'a> {
     fn new(pool: &'a [PoolItem], s: usize) -> Self {
         let small = pool.iter().filter(|_| s <= FEW_STAGES);
         Self {
-            squares: pool.iter().flat_map(|item| Square::whole(item, s)).map(Rc::new).collect(),
-            diagonals: small.flat_map(|item| Square::diagonals(item, s)).map(Rc::new).collect(),
+            squares: pool.iter().flat_map(|item| Square::whole(item, s)).map(Arc::new).collect(),
+            diagonals: small.flat_map(|item| Square::diagonals(item, s)).map(Arc::new).collect(),
             vectors: pool.iter().filter_map(|item| Some((item, values(&[as_weights(item, s)?]).concat()))).collect(),
         }
     }
 
     /// A alone, or an explicit A plus what codes keep apart from it: a diagonal, a Rosenbrock method's Γ, or both.
-    fn sums(&self, first: &Rc<Square<'a>>) -> Vec<Vec<(&'static str, Rc<Square<'a>>)>> {
+    fn sums(&self, first: &Arc<Square<'a>>) -> Vec<Vec<(&'static str, Arc<Square<'a>>)>> {
         let mut all = vec![vec![("A", first.clone())]];
         if first.is_explicit && !self.diagonals.is_empty() {
             let matrices = self.squares.iter().filter(|other| other.is_plain && other.item.rank == Rank::Matrix);

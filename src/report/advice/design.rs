@@ -19,7 +19,7 @@ use crate::settings::{
     scheme::SelectedScheme,
 };
 use crate::study::fields::{Key, PASTED};
-use std::rc::Rc;
+use std::sync::Arc;
 
 /// A catalogue scheme within this factor of the design is as good.
 const AS_GOOD: f64 = 1.02;
@@ -27,7 +27,7 @@ const AS_GOOD: f64 = 1.02;
 /// A coarse scheme, with its factor on the brief's spectrum.
 #[derive(Clone)]
 struct Contender {
-    selected: Rc<SelectedScheme>,
+    selected: Arc<SelectedScheme>,
     /// The fields that make it the coarse scheme.
     changes: Changes,
     factor: f64,

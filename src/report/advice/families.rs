@@ -9,7 +9,7 @@ use crate::mgrit::method::Method;
 use crate::report::session::Session;
 use crate::scheme::Scheme;
 use crate::settings::{checked::Settings, scheme::SelectedScheme};
-use std::rc::Rc;
+use std::sync::Arc;
 
 /// The schemes that are designed for the ranking: their solves, their poles, and the sweeps that they are meant for.
 const DESIGNED: [(usize, Poles, usize); 5] = [
@@ -22,7 +22,7 @@ const DESIGNED: [(usize, Poles, usize); 5] = [
 
 /// The cheapest of the schemes that share a stability function, and the names of the others.
 pub struct Family {
-    pub selected: Rc<SelectedScheme>,
+    pub selected: Arc<SelectedScheme>,
     /// The value of the `coarse` field that selects it. For a designed scheme that is its tableau.
     pub value: String,
     pub others: Vec<String>,

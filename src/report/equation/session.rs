@@ -11,7 +11,7 @@ use crate::settings::engine::Share;
 use crate::settings::equation::{EquationCache, EquationSettings};
 use crate::study::Study;
 use std::ops::ControlFlow;
-use std::rc::Rc;
+use std::sync::Arc;
 
 /// What is kept from one report on an equation to the next.
 #[derive(Default)]
@@ -43,7 +43,7 @@ impl Runs {
                 let sequential = match own.last().filter(|last| method.mixed.is_none() || last.method.k() == method.k())
                 {
                     Some(last) => last.sequential.clone(),
-                    None => Rc::new(Sequential::new(grid, method, stride, &mut |share| report(0.3 * share))?),
+                    None => Arc::new(Sequential::new(grid, method, stride, &mut |share| report(0.3 * share))?),
                 };
                 let plan = plan_for_verdict(grid, method, tolerance);
                 own.push(JudgedRun::new(grid, method, sequential, plan, &mut |run, _| {
@@ -81,11 +81,11 @@ impl EquationSession<'_> {
         self.memory.equations.settings(self.cache, study)
     }
 
-    pub fn known_runs(&self, settings: &EquationSettings) -> Option<Rc<Runs>> {
+    pub fn known_runs(&self, settings: &EquationSettings) -> Option<Arc<Runs>> {
         self.memory.runs.known(&settings.run_fields())
     }
 
-    pub fn runs(&mut self, settings: &EquationSettings, progress: Share<'_>) -> Result<Rc<Runs>> {
+    pub fn runs(&mut self, settings: &EquationSettings, progress: Share<'_>) -> Result<Arc<Runs>> {
         settings.check_limits()?;
         self.memory.runs.get(settings.run_fields(), || Runs::new(settings, progress))
     }

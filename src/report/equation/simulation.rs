@@ -16,7 +16,7 @@ use crate::report::verdict::headline::inconsistency;
 use crate::settings::equation::EquationSettings;
 use serde_json::Value;
 use std::ops::ControlFlow;
-use std::rc::Rc;
+use std::sync::Arc;
 
 fn chart(settings: &EquationSettings, own: &WindowRun, more: Vec<Series>, plan: Plan) -> Chart {
     let residuals =
@@ -109,7 +109,7 @@ pub fn report(settings: &EquationSettings, detail: Detail, progress: Progress<'_
             ..Report::default()
         })
     };
-    let sequential = Rc::new(Sequential::new(grid, method, stride, &mut in_sequence)?);
+    let sequential = Arc::new(Sequential::new(grid, method, stride, &mut in_sequence)?);
     let mut film = (detail == Detail::Page)
         .then(|| EquationFilm::new(grid, method, &sequential, settings.watched()?))
         .transpose()?;

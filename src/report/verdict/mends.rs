@@ -14,7 +14,7 @@ use crate::settings::warning::{Action, Changes};
 use crate::settings::{checked::Settings, scheme::SelectedScheme};
 use crate::study::fields::Key;
 use serde::Serialize;
-use std::rc::Rc;
+use std::sync::Arc;
 
 /// L-stable schemes of order 1, 2, 3 and 4.
 const DAMPING: [&str; 4] = ["backward-euler", "sdirk22", "sdirk33", "sdirk54"];
@@ -46,7 +46,7 @@ fn describe<P>(
     change: Change,
     method: &Method,
     settings: &Settings<P>,
-    damping: &[Rc<SelectedScheme>],
+    damping: &[Arc<SelectedScheme>],
 ) -> (String, Changes) {
     let on_grid = |i: usize, grid: &str, key: Key, weights: Key| {
         (
@@ -87,7 +87,7 @@ fn describe<P>(
     }
 }
 
-fn offer<P>(mend: Mend, method: &Method, settings: &Settings<P>, damping: &[Rc<SelectedScheme>]) -> Offer {
+fn offer<P>(mend: Mend, method: &Method, settings: &Settings<P>, damping: &[Arc<SelectedScheme>]) -> Offer {
     let Mend { changes, method: mended, factor: value, iterations } = mend;
     let (words, edits): (Vec<_>, Vec<_>) =
         changes.iter().map(|&change| describe(change, method, settings, damping)).unzip();
@@ -148,12 +148,12 @@ pub fn find(session: &mut Session, settings: &Settings) -> Result<Option<Mends>>
 }
 
 /// What a mend may put on a grid.
-pub fn damping_schemes(cache: &mut Cache, needs_pairs: bool) -> Result<Vec<Rc<SelectedScheme>>> {
+pub fn damping_schemes(cache: &mut Cache, needs_pairs: bool) -> Result<Vec<Arc<SelectedScheme>>> {
     if needs_pairs { DAMPING_PAIRS } else { DAMPING }.into_iter().map(|id| cache.named(id)).collect()
 }
 
 impl Mends {
-    pub fn new<P>(found: Vec<Mend>, method: &Method, settings: &Settings<P>, damping: &[Rc<SelectedScheme>]) -> Self {
+    pub fn new<P>(found: Vec<Mend>, method: &Method, settings: &Settings<P>, damping: &[Arc<SelectedScheme>]) -> Self {
         let offers: Vec<_> = found.into_iter().map(|mend| offer(mend, method, settings, damping)).collect();
         let heading = if offers.is_empty() { "No small change mends" } else { "The smallest changes that mend" };
         Self { heading: format!("{heading} {}", method.label()), offers }
