@@ -15,6 +15,8 @@ from pymgrit.core.vector import Vector
 from scipy.linalg import solve_banded, svdvals, toeplitz
 from scipy.optimize import differential_evolution, minimize_scalar
 from scipy.signal import lfilter
+from scipy.sparse import csc_matrix, diags, identity, kron
+from scipy.sparse.linalg import splu
 
 Scheme = tuple[list[float], list[float]]
 Values = np.ndarray | float
@@ -321,6 +323,44 @@ def burgers(scale: int) -> list[float]:
     return parareal_by_pymgrit(backward_euler, np.sin(2 * np.pi * dx * np.arange(1, 50 * scale)), np.linspace(0, 4, 401), 10, 13)
 
 
+def rough_start(size: int) -> np.ndarray:
+    """The simulator's u(0): SplitMix64, with the unknown in the upper half of its seed."""
+    x = (np.arange(size, dtype=np.uint64) << np.uint64(32)) + np.uint64(0x9E3779B97F4A7C15)
+    for shift, factor in (30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB):
+        x = (x ^ (x >> np.uint64(shift))) * np.uint64(factor)
+    return ((x ^ (x >> np.uint64(31))).view(np.int64) >> 11) / 2.0**52
+
+
+def sparse_parareal(scale: int) -> list[float]:
+    """Ten cycles of Parareal with SDIRK22 and k = 8 over 1024 steps of convection and diffusion, on SuperLU."""
+    n, gamma = round(71 * scale**0.5), 1 - 0.5**0.5
+    diffusion = 0.01 * (n + 1) ** 2
+    x, y = (diags([-c - diffusion, c + 2 * diffusion, -diffusion], [-1, 0, 1], shape=(n, n)) for c in (n + 1.0, (n + 1) / 2))
+    operator = kron(identity(n), x) + kron(y, identity(n))
+
+    def stepper(h: float, steps: int) -> Callable[[np.ndarray], np.ndarray]:
+        solve = splu(csc_matrix(identity(n * n) + gamma * h * operator)).solve
+
+        def advance(u: np.ndarray) -> np.ndarray:
+            for _ in range(steps):
+                u = solve(u + (1 - gamma) / gamma * (solve(u) - u))
+            return u
+
+        return advance
+
+    fine, coarse = stepper(0.001, 8), stepper(0.008, 1)
+    points, norms = np.zeros((129, n * n)), []
+    points[0] = rough_start(n * n)
+    for _ in range(10):
+        residuals = np.array([fine(point) for point in points[:-1]]) - points[1:]
+        norms.append(float(np.linalg.norm(residuals)))
+        correction = np.zeros(n * n)
+        for point, residual in zip(points[1:], residuals):
+            correction = coarse(correction) + residual
+            point += correction
+    return norms[:6]
+
+
 def measure(work: Callable[[int], list[float]], scale: int) -> dict:
     """The best of five runs, or of as many as fit into a second."""
     times: list[float] = []
@@ -334,7 +374,7 @@ def measure(work: Callable[[int], list[float]], scale: int) -> dict:
 if __name__ == "__main__":
     workloads = {"suprema": suprema, "map": complex_map, "two-level": two_level, "four-level": four_level, "simulation": simulation}
     workloads |= {"count": count, "matrix": matrix_norm, "design": design}
-    workloads |= {"lorenz": lorenz, "lorenz-compiled": lorenz_compiled, "burgers": burgers}
+    workloads |= {"lorenz": lorenz, "lorenz-compiled": lorenz_compiled, "burgers": burgers, "sparse-simulation": sparse_parareal}
     if sys.argv[1] == "lorenz-compiled":
         lorenz_compiled(1)  # Compiling is not part of the work.
     print(json.dumps(measure(workloads[sys.argv[1]], int(sys.argv[2]))))

@@ -14,9 +14,16 @@ fn main() -> Result<(), pintscope::Error> {
             (0..repeats).for_each(|_| drop(std::hint::black_box(work())));
             start.elapsed().as_secs_f64() / f64::from(repeats)
         };
-        let repeats = (0..24).map(|n| 1 << n).find(|&repeats| time(repeats) * f64::from(repeats) > 0.02).unwrap_or(1);
-        let best = (0..5).map(|_| time(repeats)).fold(f64::INFINITY, f64::min);
-        println!("{}", serde_json::json!({ "name": name, "seconds": best, "answer": work() }));
+        let start = Instant::now();
+        let answer = work();
+        let mut best = start.elapsed().as_secs_f64();
+        // Work that takes seconds is timed once.
+        if best < 2.0 {
+            let repeats =
+                (0..24).map(|n| 1 << n).find(|&repeats| time(repeats) * f64::from(repeats) > 0.02).unwrap_or(1);
+            best = (0..5).map(|_| time(repeats)).fold(best, f64::min);
+        }
+        println!("{}", serde_json::json!({ "name": name, "seconds": best, "answer": answer }));
     }
     Ok(())
 }

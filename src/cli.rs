@@ -2,7 +2,7 @@
 
 use clap::{Arg, ArgAction, ArgMatches};
 use pintscope::{Command, Field, Figure, Format, Output, Study};
-use std::io::{Read, Write};
+use std::io::{IsTerminal, Read, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
@@ -190,6 +190,32 @@ fn study(command: Command, matches: &ArgMatches) -> Result<Study> {
     Ok(study)
 }
 
+/// One line on standard error, if that is a terminal. It is wiped before the result is printed.
+#[derive(Default)]
+struct ProgressLine {
+    is_shown: bool,
+}
+
+impl ProgressLine {
+    /// The line must not wrap, or it cannot be written over.
+    const WIDTH: usize = 79;
+
+    fn show(&mut self, share: f64, text: &str) {
+        self.is_shown = std::io::stderr().is_terminal();
+        if self.is_shown {
+            eprint!("\r{:1$.1$}", format!("{:3.0}% {text}", 100.0 * share), Self::WIDTH);
+        }
+    }
+}
+
+impl Drop for ProgressLine {
+    fn drop(&mut self) {
+        if self.is_shown {
+            eprint!("\r{:1$}\r", "", Self::WIDTH);
+        }
+    }
+}
+
 fn output(matches: &ArgMatches) -> Result<Output> {
     if let Some(matches) = matches.subcommand_matches("catalogue") {
         let words: Vec<_> = matches.get_many::<String>("words").into_iter().flatten().cloned().collect();
@@ -205,12 +231,13 @@ fn output(matches: &ArgMatches) -> Result<Output> {
         None if matches.get_flag("json") => Format::Json,
         None => Format::Text,
     };
-    Ok(study(command, matches)?.run(command, format).map_err(|error| {
-        match error.to_string().strip_prefix("fine: ") {
+    let (study, mut line) = (study(command, matches)?, ProgressLine::default());
+    Ok(study.run_with_progress(command, format, &mut |share, text| line.show(share, text)).map_err(
+        |error| match error.to_string().strip_prefix("fine: ") {
             Some(message) if command == Command::Scheme => message.to_owned(),
             _ => error.to_string(),
-        }
-    })?)
+        },
+    )?)
 }
 
 fn write_figure(matches: &ArgMatches) -> Result<()> {

@@ -11,10 +11,11 @@ use crate::forecast::{full, run::Setup};
 use crate::input::equation::named;
 use crate::mgrit::method::Method;
 use crate::mgrit::nonlinear::windows;
-use crate::mgrit::simulate::{Guess, Plan, by_modes};
-use crate::numeric::{Complex, search::log_spaced};
+use crate::mgrit::simulate::{Guess, Plan, by_modes, in_space};
+use crate::numeric::{Complex, search::log_spaced, sparse::Sparse};
 use crate::problem::spectrum::Spectrum;
 use crate::problem::system::System;
+use crate::report::run::{Command, Format};
 use crate::scheme::axis::Axis;
 use crate::settings::equation::EquationCache;
 use crate::settings::{cache::Cache, engine::Engine};
@@ -22,7 +23,7 @@ use crate::study::{Study, fields::Key};
 use std::hint::black_box;
 use std::ops::ControlFlow;
 
-pub const NAMES: [&str; 12] = [
+pub const NAMES: [&str; 16] = [
     "suprema",
     "map",
     "two-level",
@@ -35,6 +36,10 @@ pub const NAMES: [&str; 12] = [
     "lorenz",
     "lorenz-compiled",
     "burgers",
+    "sparse-simulation",
+    "sparse-bound",
+    "sparse-advice",
+    "wave-advice",
 ];
 
 /// Does the work once, and returns the numbers to compare with the baseline's.
@@ -50,6 +55,33 @@ fn on_equation(fields: &str, text: &str, iterations: usize) -> Result<Work> {
         let run = windows::run(settings.grid(), settings.focused(), plan, &mut |_, _| ControlFlow::Continue(()));
         run.iter().flat_map(|run| &run.windows[0].residuals[1..=iterations / 2]).copied().collect()
     }))
+}
+
+/// Upwind convection with the velocity (1, 0.5) and the diffusivity 0.01 on the unit square, over 1024 steps. The mesh has
+/// 71 × 71 unknowns, or `scale` times as many.
+fn convection_diffusion(fields: &str, scale: usize) -> Result<Study> {
+    let n = (71.0 * (scale as f64).sqrt()).round() as usize;
+    let along = |speed: f64| {
+        let (convection, diffusion) = (speed * (n + 1) as f64, 0.01 * (n + 1).pow(2) as f64);
+        let sides = (1..n).flat_map(|i| [(i, i - 1, -convection - diffusion), (i - 1, i, -diffusion)]);
+        Sparse::new(n, (0..n).map(|i| (i, i, convection + 2.0 * diffusion)).chain(sides).collect())
+    };
+    let matrix = Sparse::identity(n).tensor(&along(1.0)).plus(&along(0.5).tensor(&Sparse::identity(n)));
+    let lines: Vec<_> = matrix.entries().map(|(i, j, value)| format!("{} {} {value:e}\n", i + 1, j + 1)).collect();
+    let head = format!("%%MatrixMarket matrix coordinate real general\n{0} {0} {1}\n", n * n, lines.len());
+    let mut study = Study::from_link(&format!("v=2&steps=1024&dt=0.001&{fields}"))?;
+    study.set(Key::SpectrumText.name(), &(head + &lines.concat()))?;
+    Ok(study)
+}
+
+/// All that the command line does. The answer is the count of each result or candidate.
+fn whole_command(study: Study, command: Command) -> Work {
+    Box::new(move || {
+        let output = study.run(command, Format::Json).map(|output| output.text).unwrap_or_default();
+        let data: serde_json::Value = serde_json::from_str(&output).unwrap_or_default();
+        let rows = ["results", "candidates"].into_iter().filter_map(|key| data[key].as_array()).flatten();
+        rows.map(|row| row["iterations"].as_f64().unwrap_or(f64::NAN)).collect()
+    })
 }
 
 /// `scale` is 1, or 10 for ten times the size. Reading the schemes is not part of the work.
@@ -170,6 +202,21 @@ pub fn prepare(name: &str, scale: usize) -> Result<Work> {
         "burgers" => {
             let text = named::find("burgers").unwrap_or_default().replace("50 cells", &format!("{} cells", 50 * scale));
             on_equation("fine=backward-euler&t-final=4&steps=400&k=10", &text, 13)?
+        }
+        "sparse-simulation" => {
+            let study = convection_diffusion("k=8&relax=F&initial=zero&tol=0&max-iterations=10", scale)?;
+            let settings = Cache::new(Some(Engine::FULL)).settings(&study)?;
+            let (dynamics, plan) = (settings.problem.dynamics()?, settings.plan()?);
+            Box::new(move || {
+                let run = in_space(settings.focused(), &dynamics, plan, &mut |_| {});
+                run.map(|history| history.residuals[..=5].to_vec()).unwrap_or_default()
+            })
+        }
+        "sparse-bound" => whole_command(convection_diffusion("k=2,4,8,16", scale)?, Command::Bound),
+        "sparse-advice" => whole_command(convection_diffusion("k=2,4,8,16", scale)?, Command::Advise),
+        "wave-advice" => {
+            let fields = format!("v=2&spectrum=advection-upwind&dx=1/1000&dt=5e-4&steps={}", 100_000 * scale);
+            whole_command(Study::from_link(&fields)?, Command::Advise)
         }
         _ => return Err(Error::new("there is no such workload")),
     })

@@ -4,15 +4,20 @@
 use super::search::{Candidate, Goal, Space, search, worthwhile};
 use crate::error::Result;
 use crate::forecast::answer::{Basis, GROWTH_LIMIT, Run};
+use crate::forecast::measured::runs_at_once;
 use crate::forecast::run::Setup;
 use crate::mgrit::method::Method;
+use crate::numeric::threads::{self, JobNews, Share};
 use crate::problem::system::System;
-use std::cell::Cell;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 /// If every row fails on the problem itself, the search is repeated without their coarse schemes, so many times.
 const ROUNDS: usize = 3;
 /// A large matrix needs a whole run for each row, so the confirming stops once so many have passed.
 const MEASURED_ROWS: usize = 3;
+
+/// Other rows are confirmed so many at a time.
+const BATCH: usize = 4;
 
 /// Confirms methods on one system.
 pub struct Confirmer<'a> {
@@ -20,27 +25,41 @@ pub struct Confirmer<'a> {
     pub system: &'a System,
     /// That of the fine steps, which all methods share.
     pub solution_growth: f64,
-    /// What the methods so far were confirmed on, at the least.
-    pub basis: Cell<Basis>,
+    /// Whether some method so far has needed a measured run.
+    pub has_measured: AtomicBool,
 }
 
 impl Confirmer<'_> {
-    /// The run of one method, as the verdict would give it.
-    pub fn run(&self, method: &Method) -> Result<Run> {
-        let setup = Setup::new(method, self.system, self.goal.steps)?;
-        if self.basis.get() != Basis::Measured {
-            self.basis.set(setup.basis());
-        }
-        setup.run(self.goal.tolerance, self.solution_growth, &mut |_| {})
+    pub fn is_measuring(&self) -> bool {
+        self.has_measured.load(Ordering::Relaxed)
     }
 
-    /// With the count of its forecast. None if it fails, or cannot be set up, at a pole or for lack of memory.
-    pub fn confirmed(&self, mut candidate: Candidate) -> Option<Candidate> {
-        let run = self.run(&candidate.method).ok()?;
-        candidate.set_iterations(
-            run.count.iterations().filter(|&n| n <= self.goal.max_iterations && run.growth <= GROWTH_LIMIT)?,
-        );
-        Some(candidate)
+    /// The run of one method, as the verdict would give it. If it is measured, it is given up after `budget` cycles.
+    pub fn run(&self, method: &Method, budget: usize, progress: Share<'_>) -> Result<Run> {
+        let mut setup = Setup::new(method, self.system, self.goal.steps)?;
+        setup.budget = setup.budget.min(budget);
+        self.has_measured.fetch_or(setup.basis() == Basis::Measured, Ordering::Relaxed);
+        setup.run(self.goal.tolerance, self.solution_growth, progress)
+    }
+
+    /// With the counts of their forecasts, and without those that fail, or cannot be set up, at a pole or for lack of memory.
+    /// A measured run is stopped once it is too slow for a row beside those `known`.
+    pub fn confirmed(&self, candidates: &[Candidate], known: &[Candidate], progress: Share<'_>) -> Vec<Candidate> {
+        let best = known.iter().max_by(|a, b| a.speedup.total_cmp(&b.speedup));
+        let confirm = |candidate: &Candidate, progress: Share<'_>| {
+            let (most, mut row) = (self.goal.max_iterations, candidate.clone());
+            let budget = best.map_or(most, |best| row.budget_beside(best).min(most));
+            let run = self.run(&row.method, budget, progress).ok()?;
+            row.set_iterations(run.count.iterations().filter(|&n| n <= most && run.growth <= GROWTH_LIMIT)?);
+            Some(row)
+        };
+        let at_once = runs_at_once(candidates.iter().map(|row| &row.method), self.system, self.goal.steps);
+        let mut shares = vec![0.0; candidates.len()];
+        let rows = threads::map(candidates, at_once, confirm, &mut |place, news| {
+            shares[place] = if let JobNews::Progress(share) = news { share } else { 1.0 };
+            progress(shares.iter().sum::<f64>() / shares.len() as f64);
+        });
+        rows.into_iter().flatten().collect()
     }
 
     /// The fastest methods that hold on the problem itself, among those of a space and those already `known`. `progress`
@@ -62,11 +81,22 @@ impl Confirmer<'_> {
                 false => worthwhile(search(&space, goal, known.to_vec(), &mut show), goal.steps),
             };
             found.retain(|row| !space.excluded.contains(&row.coarse));
-            for (i, candidate) in found.iter().enumerate() {
-                if self.basis.get() != Basis::Measured || rows.len() < known.len() + MEASURED_ROWS {
-                    rows.extend(self.confirmed(candidate.clone()));
-                    progress(&rows, searching + (1.0 - searching) * i as f64 / found.len() as f64);
-                }
+            let mut waiting = &found[..];
+            loop {
+                let wanted =
+                    if self.is_measuring() { (known.len() + MEASURED_ROWS).saturating_sub(rows.len()) } else { BATCH };
+                let done = found.len() - waiting.len();
+                let Some(batch) = waiting.split_off(..wanted.min(found.len() - done)).filter(|batch| !batch.is_empty())
+                else {
+                    break;
+                };
+                let confirmed = self.confirmed(batch, &rows, &mut |share| {
+                    progress(
+                        &rows,
+                        searching + (1.0 - searching) * (done as f64 + share * batch.len() as f64) / found.len() as f64,
+                    )
+                });
+                rows.extend(confirmed);
             }
             if !rows.is_empty() || found.is_empty() {
                 break;

@@ -2,9 +2,10 @@
 
 use super::confirm::Confirmer;
 use super::search::{Candidate, Space};
-use crate::forecast::answer::{Basis, GROWTH_LIMIT};
+use crate::forecast::answer::GROWTH_LIMIT;
 use crate::forecast::counter::{IterationCounter, WorstFirst};
 use crate::mgrit::method::Method;
+use crate::numeric::threads::Share;
 
 /// So many of the fastest get their count from the forecast itself.
 const CONFIRMED: usize = 3;
@@ -15,7 +16,7 @@ fn factors(space: &Space, confirmer: &Confirmer<'_>) -> Vec<usize> {
     let share = goal.steps.div_ceil(goal.machine.processors).max(2);
     let mut factors: Vec<_> = match confirmer.system.matrix() {
         None => space.hierarchies.iter().filter(|factors| factors.len() == 1).map(|factors| factors[0]).collect(),
-        Some(_) if confirmer.basis.get() == Basis::Measured => vec![(share / 4).max(2), share, 4 * share],
+        Some(_) if confirmer.is_measuring() => vec![(share / 4).max(2), share, 4 * share],
         Some(_) => [share / 8, share / 4, share / 2, share, 2 * share, 4 * share].map(|k| k.max(2)).to_vec(),
     };
     factors.retain(|&k| {
@@ -35,13 +36,11 @@ pub fn scan(
     relaxations: &[Method],
     coarse: usize,
     confirmer: &Confirmer<'_>,
+    progress: Share<'_>,
 ) -> (Vec<Candidate>, Vec<Candidate>) {
     let (goal, is_matrix) = (confirmer.goal, confirmer.system.matrix().is_some());
     let mut order = WorstFirst::new(goal.modes.iter().copied());
-    let mut judged = |mut candidate: Candidate| {
-        if is_matrix {
-            return confirmer.confirmed(candidate);
-        }
+    let judged = |mut candidate: Candidate| {
         let counter =
             IterationCounter::new(&candidate.method, goal.steps, goal.tolerance, goal.max_iterations, GROWTH_LIMIT);
         let count = counter.probed(&mut order, 1).and_then(|probed| counter.confirmed(&mut order, probed)).ok()?;
@@ -51,9 +50,14 @@ pub fn scan(
     let with_k = |k: usize| relaxations.iter().map(move |method| Method { factors: vec![k], ..method.clone() });
     let methods =
         factors(space, confirmer).into_iter().flat_map(with_k).filter(|method| !method.leaves_error_untouched());
-    let all: Vec<_> = methods.filter_map(|method| judged(Candidate::new(method, coarse, goal))).collect();
+    let candidates: Vec<_> = methods.map(|method| Candidate::new(method, coarse, goal)).collect();
+    let all = match is_matrix {
+        true => confirmer.confirmed(&candidates, &[], progress),
+        false => candidates.into_iter().filter_map(judged).collect(),
+    };
     let mut fastest = all.clone();
     fastest.sort_by(|a, b| b.speedup.total_cmp(&a.speedup));
-    let fastest = fastest.into_iter().filter_map(|row| if is_matrix { Some(row) } else { confirmer.confirmed(row) });
-    (all, fastest.take(CONFIRMED).collect())
+    let confirm = |rows: &[Candidate]| if is_matrix { rows.to_vec() } else { confirmer.confirmed(rows, &[], progress) };
+    let fastest = fastest.chunks(CONFIRMED).map(confirm).find(|rows| !rows.is_empty());
+    (all, fastest.unwrap_or_default())
 }

@@ -126,6 +126,11 @@ impl Candidate {
         self.method.factors.len() > 1
     }
 
+    /// The most iterations in which it would still be worth a row beside the `best`.
+    pub fn budget_beside(&self, best: &Self) -> usize {
+        self.schedule.affordable(floor(best, self))
+    }
+
     pub fn set_iterations(&mut self, iterations: usize) {
         (self.iterations, self.speedup) = (iterations, self.schedule.speedup(iterations));
     }
@@ -258,11 +263,8 @@ impl Search<'_> {
     /// The iterations in which a candidate would still earn a row.
     fn budget(&self, candidate: &Candidate) -> usize {
         // Every run ends by exactness, which is no reason to list a method far slower than the best.
-        let worthwhile = self
-            .rows
-            .first()
-            .map_or(usize::MAX, |best| candidate.schedule.affordable(floor(best, candidate)))
-            .min(self.goal.max_iterations);
+        let worthwhile =
+            self.rows.first().map_or(usize::MAX, |best| candidate.budget_beside(best)).min(self.goal.max_iterations);
         let Some(rival) = self.rival(candidate).map(|row| &self.rows[row]) else { return worthwhile };
         let most = candidate.schedule.affordable(rival.speedup);
         let only_ties = candidate.schedule.speedup(most) <= rival.speedup && candidate.rank >= rival.rank;

@@ -35,12 +35,12 @@ pub trait Powers {
     fn follow(&mut self, goes_on: &mut dyn FnMut(usize, f64) -> bool);
 
     /// `follow`, from a residual that is close to the worst for the cycles that reach the tolerance, or for `most` cycles.
-    /// Finding it takes as long as following it, and `progress` gets the share of that which is done.
+    /// Finding it takes as long as following it, and `aims_on` sees the cycles of that and the share that is done.
     fn follow_worst(
         &mut self,
         tolerance: f64,
         most: usize,
-        progress: &mut dyn FnMut(f64),
+        aims_on: &mut dyn FnMut(usize, f64) -> bool,
         goes_on: &mut dyn FnMut(usize, f64) -> bool,
     );
 
@@ -249,10 +249,12 @@ impl<S: AdjointStepper> Powers for CyclePowers<S> {
         &mut self,
         tolerance: f64,
         most: usize,
-        progress: &mut dyn FnMut(f64),
+        aims_on: &mut dyn FnMut(usize, f64) -> bool,
         goes_on: &mut dyn FnMut(usize, f64) -> bool,
     ) {
-        self.propagator.aim(tolerance, most, progress);
+        if !self.propagator.aim(tolerance, most, aims_on) {
+            return;
+        }
         let initial = self.propagator.residual().max(f64::MIN_POSITIVE);
         for cycle in 0.. {
             self.propagator.resume(cycle);

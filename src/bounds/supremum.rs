@@ -6,9 +6,10 @@ use crate::mgrit::method::Method;
 use crate::numeric::{Complex, scalar::Scalar};
 use crate::problem::spectrum::Spectrum;
 use crate::scheme::axis::Axis;
+use serde::{Deserialize, Serialize};
 
 /// The supremum of a metric over a spectrum.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Deserialize, Serialize)]
 pub struct Supremum {
     pub value: f64,
     /// Has an infinite part where the supremum is only approached at infinity, and is NaN for a matrix.

@@ -4,7 +4,7 @@ use crate::bounds::supremum::Supremum;
 use crate::mgrit::method::Method;
 use crate::numeric::Complex;
 use crate::problem::system::System;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 /// A residual that grows by more than this on the way is no convergence, however it ends.
 pub const GROWTH_LIMIT: f64 = 1e3;
@@ -29,7 +29,7 @@ pub struct Question<'a> {
 }
 
 /// The one word for what a method does, from good to bad. `docs/method.md` has the rule.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Verdict {
     Converges,
@@ -43,7 +43,7 @@ pub enum Verdict {
 }
 
 /// What the numbers of a forecast were computed on.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
 pub enum Basis {
     /// Exact norms of scalar modes.
     Modes,
@@ -54,7 +54,7 @@ pub enum Basis {
 }
 
 /// The iterations to the tolerance and where that number comes from, or the reason that there is none.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
 pub enum Count {
     /// The least n for which the norm of n cycles is below the tolerance.
     Norms(usize),
@@ -74,7 +74,7 @@ pub enum Count {
 }
 
 /// What a run over a given number of steps does.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Deserialize, Serialize)]
 pub struct Run {
     pub steps: usize,
     pub count: Count,
@@ -91,7 +91,7 @@ pub struct Run {
 }
 
 /// Why the fine steps are of no use.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
 pub enum Instability {
     /// An eigenvalue lies outside the stability region, which reaches to this |z|.
     Beyond(f64),
@@ -111,7 +111,7 @@ pub enum Drawback {
 }
 
 /// Everything that is known about one method on one system.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Deserialize, Serialize)]
 pub struct Forecast {
     pub verdict: Verdict,
     pub basis: Basis,

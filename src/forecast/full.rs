@@ -15,7 +15,7 @@ use crate::numeric::{Complex, sort::sort_by_number};
 use crate::problem::{spectrum::Spectrum, system::System};
 
 /// A matrix that has no φ is judged over so many steps, or over 16 coarse ones if that is more, until the user gives a number.
-const ASSUMED_STEPS: usize = 1024;
+pub const ASSUMED_STEPS: usize = 1024;
 /// An eigenvalue below this share of the largest is zero, to the accuracy of the eigensolver.
 const STEADY: f64 = 1e-9;
 /// φ of a matrix is also sampled at the frequencies of so many of its worst modes, where it can have narrow peaks.

@@ -4,13 +4,16 @@ use super::answer::Count;
 use crate::bounds::powers::Powers;
 use crate::error::Result;
 use crate::mgrit::simulate::OVERFLOW;
-
-use crate::mgrit::{memory::check_memory_of_cycles, method::Method, physical::Physical};
-use crate::problem::system::WholeMatrix;
+use crate::mgrit::{
+    memory::{check_memory_of_cycles, runs_that_fit},
+    method::Method,
+    physical::Physical,
+};
+use crate::problem::system::{System, WholeMatrix};
 use std::cell::RefCell;
 
 /// A run is given up after so many cycles, or at this growth, since neither can end well.
-const MAX_CYCLES: usize = 300;
+pub const MAX_CYCLES: usize = 300;
 const MAX_GROWTH: f64 = 1e6;
 
 /// The worst error is looked for over at most so many cycles. A run that needs more is no good anyway.
@@ -36,27 +39,40 @@ pub fn with_margin(method: &Method, steps: usize, cycles: usize) -> Count {
     )
 }
 
-pub fn stepper<'a>(method: &Method, matrix: &'a WholeMatrix, steps: usize) -> Result<Physical<'a>> {
-    check_memory_of_cycles(method, &matrix.dynamics, steps)?;
-    Physical::new(method, &matrix.dynamics, None)
+/// How many runs of these methods may be made side by side, so that together they keep to the limit on memory.
+pub fn runs_at_once<'a>(methods: impl Iterator<Item = &'a Method>, system: &System, steps: usize) -> usize {
+    let of_method =
+        |method: &Method| Some(runs_that_fit(method, &system.matrix()?.dynamics, method.steps_at_once(steps)));
+    methods.filter_map(of_method).min().unwrap_or(usize::MAX)
 }
 
-/// Iterates on the error alone, so there is no forcing. `progress` gets the share of the work that is done.
+pub fn stepper<'a>(method: &Method, matrix: &'a WholeMatrix, steps: usize) -> Result<Physical<'a>> {
+    check_memory_of_cycles(method, &matrix.dynamics, steps)?;
+    Physical::new(method, &matrix.dynamics, Vec::new())
+}
+
+/// Iterates on the error alone, so there is no forcing. It is given up after `budget` cycles. `progress` gets the share of the
+/// work that is done.
 pub fn run(
     method: &Method,
     powers: &mut dyn Powers,
     steps: usize,
     tolerance: f64,
+    budget: usize,
     progress: &mut dyn FnMut(f64),
 ) -> Trial {
-    let (mut trial, mut before) = (Trial { count: Count::Beyond(0), growth: 0.0, ratio: 0.0 }, 1.0);
+    let (mut trial, mut before) = (Trial { count: Count::Beyond(budget), growth: 0.0, ratio: 0.0 }, 1.0);
     // Nothing is left of any error after the cycles of exactness, and little after one less.
     let aimed = method.exact_after(steps).map_or(AIMED_CYCLES, |cycles| cycles.saturating_sub(2).min(AIMED_CYCLES));
     let progress = RefCell::new(progress);
     powers.follow_worst(
         tolerance,
         aimed,
-        &mut |share| progress.borrow_mut()(0.5 * share.max(0.0)),
+        &mut |cycles, share| {
+            progress.borrow_mut()(0.5 * share.max(0.0));
+            // If noise is still there, so is the worst error.
+            cycles < budget
+        },
         &mut |cycles, left| {
             let left = if left.is_nan() { f64::INFINITY } else { left };
             (trial.growth, trial.ratio, before) = (trial.growth.max(left), trial.ratio.max(left / before), left);
@@ -68,7 +84,7 @@ pub fn run(
             progress.borrow_mut()(
                 0.5 + 0.5 * (left.ln() / tolerance.ln()).clamp(cycles as f64 / MAX_CYCLES as f64, 1.0),
             );
-            left > tolerance && left <= MAX_GROWTH && cycles < MAX_CYCLES
+            left > tolerance && left <= MAX_GROWTH && cycles < budget
         },
     );
     trial

@@ -14,7 +14,7 @@ pub mod counter;
 pub mod equation;
 pub mod full;
 pub mod history;
-mod measured;
+pub mod measured;
 pub mod paradiag;
 pub mod run;
 pub mod sample;

@@ -45,6 +45,8 @@ pub struct Setup<'a> {
     pub steps: usize,
     /// The steps of each level, for a matrix that is small enough.
     pub dense: Option<DenseSteps>,
+    /// A measured run is given up after so many cycles.
+    pub budget: usize,
 }
 
 impl<'a> Setup<'a> {
@@ -68,7 +70,7 @@ impl<'a> Setup<'a> {
             n <= MAX_DENSE_UNKNOWNS && (n * n + 64) as f64 * points as f64 <= MAX_DENSE_WORK * 1.01
         };
         let dense = system.matrix().filter(is_small).map(|matrix| DenseSteps::of_method(method, &matrix.dynamics));
-        Ok(Self { method, system, steps, dense: dense.transpose()? })
+        Ok(Self { method, system, steps, dense: dense.transpose()?, budget: measured::MAX_CYCLES })
     }
 
     pub fn basis(&self) -> Basis {
@@ -132,7 +134,7 @@ impl<'a> Setup<'a> {
             _ if method.leaves_error_untouched() => (Count::Never, 1.0, None),
             Some(matrix) => {
                 let mut powers = of_stepper(method, steps, measured::stepper(method, matrix, steps)?);
-                let trial = measured::run(method, &mut powers, steps, reachable, progress);
+                let trial = measured::run(method, &mut powers, steps, reachable, self.budget, progress);
                 (trial.count, trial.growth, Some(trial.ratio))
             }
             None => {
@@ -217,8 +219,14 @@ impl<'a> Setup<'a> {
     /// The count of a run from the worst error of one subsystem, or that of the probes if it is larger, with a margin.
     fn measure(&self, subsystem: Subsystem<'_>, tolerance: f64, probed: usize) -> Option<Count> {
         let (method, steps) = (self.method, subsystem.stretch(self.method, self.steps, probed));
-        let trial =
-            measured::run(method, &mut *subsystem.powers(method, steps, true), self.steps, tolerance, &mut |_| {});
+        let trial = measured::run(
+            method,
+            &mut *subsystem.powers(method, steps, true),
+            self.steps,
+            tolerance,
+            measured::MAX_CYCLES,
+            &mut |_| {},
+        );
         let of_probes = measured::with_margin(method, self.steps, probed);
         Some(if trial.count.iterations()? > of_probes.iterations()? { trial.count } else { of_probes })
     }

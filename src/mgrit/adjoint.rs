@@ -145,30 +145,39 @@ impl<S: AdjointStepper> Propagator<S> {
     }
 
     /// Makes what is held an error whose residual is close to the worst for the cycles that reach the tolerance, or for
-    /// `most` cycles.
+    /// `most` cycles. False if `goes_on`, which gets the cycles so far and their share of the work, has ended it.
     ///
     /// White noise holds little of that residual. But the transposed cycles, as they reduce noise, leave each singular
     /// vector of their product in proportion to its singular value: half a step of the power method.
-    pub fn aim(&mut self, tolerance: f64, most: usize, progress: &mut dyn FnMut(f64)) {
+    pub fn aim(&mut self, tolerance: f64, most: usize, goes_on: &mut dyn FnMut(usize, f64) -> bool) -> bool {
         self.cycle.levels[0].points.iter_mut().for_each(State::clear);
         self.add_noise(1.0);
         self.cycle.levels[0].points.iter_mut().for_each(|point| self.stepper.weigh(point));
-        self.apply_fine_steps(false, true);
+        // Aᵀ, as a sweep, whose steps can be taken together.
+        let mut back = Transposed { levels: &mut self.cycle.levels, stepper: &mut self.stepper, theta: 1.0 };
+        back.sweep(0, |_, carried, point, _| {
+            carried.clone_from(point);
+            carried.scale(-1.0);
+        });
+        self.cycle.levels[0].points[0].clear();
         self.normalise();
         let mut left = 1.0;
-        for _ in 0..most / self.thetas.len() {
+        for round in 1..=most / self.thetas.len() {
             self.run_adjoint(self.thetas.len());
             left *= self.normalise();
             if !(tolerance..AIMED_GROWTH).contains(&left) {
                 break;
             }
-            progress(left.ln() / tolerance.ln());
+            if !goes_on(round * self.thetas.len(), left.ln() / tolerance.ln()) {
+                return false;
+            }
         }
         self.apply_fine_steps(true, true);
         self.cycle.levels[0].points.iter_mut().for_each(|point| self.stepper.unweigh(point));
         self.normalise();
         self.add_noise(LEFT_NOISE);
         self.apply_fine_steps(true, false);
+        true
     }
 }
 
@@ -191,6 +200,9 @@ impl<S: AdjointStepper> Transposed<'_, S> {
     /// `take` is the transpose of `store` in `Cycle::sweep`: it fills the first state from a point and its residual.
     #[inline]
     fn sweep(&mut self, level: usize, take: impl Fn(&mut S, &mut S::State, &mut S::State, &mut S::State)) {
+        if let Some(count) = self.stepper.states_at_once() {
+            return self.sweep_together(level, count, take);
+        }
         let (above, below) = self.levels.split_at_mut(level);
         let Level { k, points, residual } = &mut below[0];
         let mut carried = points[0].clone();
@@ -207,6 +219,38 @@ impl<S: AdjointStepper> Transposed<'_, S> {
             }
             carried.flush();
             points[i - 1].combine(1.0, &carried, 1.0);
+        }
+    }
+
+    /// `sweep`, with `count` intervals at once.
+    fn sweep_together(
+        &mut self,
+        level: usize,
+        count: usize,
+        take: impl Fn(&mut S, &mut S::State, &mut S::State, &mut S::State),
+    ) {
+        let (above, below) = self.levels.split_at_mut(level);
+        let Level { k, points, residual } = &mut below[0];
+        let intervals = points.len() - 1;
+        let mut carried = vec![points[0].clone(); count.min(intervals)];
+        for from in (0..intervals).step_by(count) {
+            carried.truncate(intervals - from);
+            for (state, i) in carried.iter_mut().zip(from + 1..) {
+                take(self.stepper, state, &mut points[i], &mut residual[i]);
+            }
+            match above.last_mut() {
+                None => self.stepper.step_all_adjoint(0, &mut carried),
+                Some(parent) => (1..=*k).rev().for_each(|place| {
+                    let sources = parent.residual[from * *k + place..].iter_mut().step_by(*k);
+                    carried.iter().zip(sources).for_each(|(state, source)| source.combine(1.0, state, 1.0));
+                    self.stepper.step_all_adjoint(level, &mut carried);
+                    carried.iter_mut().filter(|_| self.theta != 1.0).for_each(|state| state.scale(self.theta));
+                }),
+            }
+            for (state, point) in carried.iter_mut().zip(&mut points[from..]) {
+                state.flush();
+                point.combine(1.0, state, 1.0);
+            }
         }
     }
 

@@ -81,6 +81,9 @@ pub struct Cycle<S> {
     pub(super) passes: Vec<Pass>,
     pub(super) c_weight: f64,
     pub(super) correction_weight: f64,
+    /// So many of the first C-points have no residual at all, and no cycle changes them. `resume` counts them, for itself
+    /// and for the next `step_ahead`.
+    settled: usize,
 }
 
 /// `State::combine`, without the multiplications in the two usual cases.
@@ -105,6 +108,7 @@ impl<S: State> Cycle<S> {
             passes: passes(method),
             c_weight: method.c_weight,
             correction_weight: method.correction_weight,
+            settled: 0,
         }
     }
 
@@ -117,11 +121,15 @@ impl<S: State> Cycle<S> {
     /// simulator measures its residual from them, and the next cycle begins with the same steps.
     pub fn step_ahead(&mut self, stepper: &mut impl Stepper<State = S>) {
         self.sweep(stepper, 0, 1.0, |stepped, _, result| result.clone_from(stepped));
+        self.settled = 0;
     }
 
     /// `run`, after `step_ahead`.
     pub fn resume(&mut self, stepper: &mut impl Stepper<State = S>, theta: f64) {
         let (Level { points, residual, .. }, weight) = (&mut self.levels[0], self.c_weight);
+        if stepper.states_at_once().is_some() {
+            self.settled = points.iter().zip(&*residual).skip(1).take_while(|pair| pair.0.is_same_as(pair.1)).count();
+        }
         let pairs = points.iter_mut().zip(residual).skip(1);
         if self.passes[0] == Pass::Relax(0) {
             pairs.for_each(|(point, stepped)| point.combine(1.0 - weight, stepped, weight));
@@ -165,6 +173,9 @@ impl<S: State> Cycle<S> {
         theta: f64,
         store: impl Fn(&mut S, &mut S, &mut S),
     ) {
+        if let Some(count) = stepper.states_at_once() {
+            return self.sweep_together(stepper, level, theta, count, &store);
+        }
         let (above, below) = self.levels.split_at_mut(level);
         let Level { k, points, residual } = &mut below[0];
         let mut state = points[0].clone();
@@ -183,6 +194,36 @@ impl<S: State> Cycle<S> {
             state.flush();
             store(&mut state, &mut points[i], &mut residual[i]);
         }
+    }
+
+    /// `sweep`, with `count` intervals at once.
+    fn sweep_together(
+        &mut self,
+        stepper: &mut impl Stepper<State = S>,
+        level: usize,
+        theta: f64,
+        count: usize,
+        store: &dyn Fn(&mut S, &mut S, &mut S),
+    ) {
+        let (above, below) = self.levels.split_at_mut(level);
+        let (Level { k, points, residual }, mut states) = (&mut below[0], Vec::new());
+        let (settled, intervals) = (if level == 0 { self.settled } else { 0 }, points.len() - 1);
+        for from in (settled..intervals).step_by(count).rev() {
+            points[from..intervals.min(from + count)].clone_into(&mut states);
+            match above.last() {
+                None => stepper.step_all(0, from, &mut states),
+                Some(parent) => (1..=*k).for_each(|place| {
+                    stepper.step_all(level, 0, &mut states);
+                    let sources = parent.residual[from * *k + place..].iter().step_by(*k);
+                    states.iter_mut().zip(sources).for_each(|(state, source)| blend(state, theta, source, 1.0));
+                }),
+            }
+            for (state, i) in states.iter_mut().zip(from + 1..) {
+                state.flush();
+                store(state, &mut points[i], &mut residual[i]);
+            }
+        }
+        (1..=settled).for_each(|i| store(&mut points[i].clone(), &mut points[i], &mut residual[i]));
     }
 
     fn relax(&mut self, stepper: &mut impl Stepper<State = S>, level: usize, theta: f64) {

@@ -1,7 +1,7 @@
 //! The stepper for a small matrix: the step of each level is worked out once, as a dense matrix.
 
 use super::method::Method;
-use super::physical::transfers;
+use super::sparse_steps::transfers;
 use super::stages::stepping_scheme;
 use super::stepper::{AdjointStepper, Direction, Stepper};
 use crate::error::{Error, Result};

@@ -1,9 +1,11 @@
 //! What a run needs in memory, estimated before it starts.
 
-use super::{method::Method, physical::factor_bytes};
+use super::{method::Method, physical::bundle_bytes};
 use crate::error::{Error, Result};
 use crate::numeric::format::significant;
 use crate::problem::dynamics::Dynamics;
+use crate::problem::{Operator, factor::fill};
+use crate::scheme::Scheme;
 
 const MEMORY_LIMIT: f64 = (1u64 << 30) as f64;
 
@@ -29,10 +31,31 @@ pub fn check_memory(method: &Method, steps: usize, bytes: impl Fn(usize) -> f64)
     Err(Error { offers, ..Error::of("steps", message) })
 }
 
+/// The entries of all the factors, in units of those of one M + hK.
+fn factor_count(method: &Method) -> f64 {
+    let count = |scheme: &Scheme| {
+        scheme.stepping_tableau().map_or(0, |tableau| match tableau.structure() {
+            "fully implicit" => tableau.stages().pow(2),
+            "DIRK" => tableau.stages(),
+            _ => 2,
+        })
+    };
+    (method.fine_parts().map(|(scheme, _)| count(scheme)).sum::<usize>() + method.factors.len() * count(&method.coarse))
+        as f64
+}
+
+/// The bytes that the factorisations of all levels take. L, U and their transposes each have the entries of a Cholesky
+/// factor, and factors with pivoting about as many together.
+fn factor_bytes(method: &Method, operator: &Operator) -> f64 {
+    48.0 * factor_count(method) * fill(&operator.whole().stiffness.plus(&operator.mass_or_identity()))
+}
+
 /// The bytes of a run in physical space that holds so many `states` for so many steps.
 fn bytes_in_space(method: &Method, dynamics: &Dynamics, states: fn(&Method, usize) -> f64) -> impl Fn(usize) -> f64 {
     let factors = dynamics.operator().map_or(0.0, |operator| factor_bytes(method, operator));
-    move |steps| states(method, steps) * (8 * dynamics.size() + 40) as f64 + factors
+    move |steps| {
+        states(method, steps) * (8 * dynamics.size() + 40) as f64 + factors + bundle_bytes(method, dynamics, steps)
+    }
 }
 
 /// Refuses cycles in physical space whose states or factorisations are too large.
@@ -40,7 +63,12 @@ pub fn check_memory_of_cycles(method: &Method, dynamics: &Dynamics, steps: usize
     check_memory(method, steps, bytes_in_space(method, dynamics, cycle_states))
 }
 
-/// The same for a whole simulation.
+/// How many runs of cycles in physical space fit in memory side by side, if each is as large as this one.
+pub fn runs_that_fit(method: &Method, dynamics: &Dynamics, steps: usize) -> usize {
+    ((MEMORY_LIMIT / bytes_in_space(method, dynamics, cycle_states)(steps)) as usize).max(1)
+}
+
+/// Refuses a whole simulation in the same way.
 pub fn check_memory_in_space(method: &Method, dynamics: &Dynamics, steps: usize) -> Result<()> {
     check_memory(method, steps, bytes_in_space(method, dynamics, all_states))
 }

@@ -11,6 +11,7 @@ pub mod multipliers;
 pub mod nonlinear;
 pub mod physical;
 pub mod simulate;
+pub mod sparse_steps;
 mod stages;
 pub mod stepper;
 pub mod trace;

@@ -1,144 +1,105 @@
-//! The stepper in physical space, with sparse matrices.
+//! The stepper in physical space. The slices of a sweep share their matrices, so it steps them in bundles, on all cores.
 
 use super::method::Method;
-use super::stages::{Stages, StepForcing};
-use super::stepper::State;
-use super::stepper::{AdjointStepper, Direction, SimulatedStepper, Stepper};
+use super::sparse_steps::{ForcingTerm, Sense, SparseSteps};
+use super::stepper::{AdjointStepper, Direction, SimulatedStepper, State, Stepper};
 use crate::error::Result;
-use crate::numeric::random::Random;
-use crate::numeric::{lanczos::dot, sparse::Sparse};
+use crate::numeric::bundle::{BUNDLE, pack, unpack};
+use crate::numeric::{lanczos::dot, random::Random, threads};
 use crate::problem::dynamics::Dynamics;
-use crate::problem::factor::fill;
 use crate::problem::mass::{Weight, weight};
-use crate::problem::{Operator, Transfer};
-use crate::scheme::Scheme;
+use crate::scheme::step::Slopes;
 
-/// Adds f(t) to a vector.
-pub type Forcing<'a> = Box<dyn Fn(f64, &mut [f64]) + 'a>;
+/// The bundles that are stepped at once take at most so many bytes. If even one is larger, states are stepped singly.
+const MOST_BUNDLE_BYTES: f64 = (128 << 20) as f64;
+/// A bundle takes about as long as so many single states.
+const LEAST_IN_BUNDLE: usize = 4;
+/// With fewer unknowns, handing a bundle to another thread takes longer than its steps.
+const LEAST_UNKNOWNS_FOR_THREADS: usize = 200;
 
-fn transposed_product(matrix: &Sparse, x: &[f64]) -> Vec<f64> {
-    let mut product = vec![0.0; matrix.columns()];
-    matrix.add_transposed_product(1.0, x, &mut product);
-    product
-}
-
-/// One step of one level.
-enum LevelStep<'a> {
-    Scheme(Box<Stages<'a>>),
-    Given(&'a Sparse),
-}
-
-impl<'a> LevelStep<'a> {
-    fn of_scheme(scheme: &Scheme, h: f64, operator: &'a Operator) -> Result<Self> {
-        Ok(Self::Scheme(Stages::new(scheme, h, operator)?.into()))
-    }
-
-    fn advance(&mut self, state: &mut Vec<f64>, source: Option<StepForcing<'_>>) {
-        match self {
-            Self::Scheme(stages) => stages.advance(state, source),
-            Self::Given(matrix) => {
-                *state = matrix.times(state);
-                source.iter().for_each(|source| source(0.0, state));
-            }
-        }
-    }
-
-    fn advance_transposed(&mut self, state: &mut Vec<f64>) {
-        match self {
-            Self::Scheme(stages) => stages.advance_transposed(state),
-            Self::Given(matrix) => *state = transposed_product(matrix, state),
-        }
-    }
+/// The memory that one thread steps in.
+#[derive(Clone, Default)]
+struct StepMemory {
+    bundle: Vec<f64>,
+    slopes: Slopes<Vec<f64>>,
 }
 
 /// Takes the steps of every level on the unknowns themselves.
 pub struct Physical<'a> {
-    method: Method,
-    h: f64,
+    steps: SparseSteps<'a>,
     /// None for the plain norm.
     weight: Option<Weight>,
-    forcing: Option<Forcing<'a>>,
-    /// The fine step at which the window begins.
-    first: usize,
-    levels: Vec<LevelStep<'a>>,
-    /// Wu's other fine scheme, and how many of every k steps take it.
-    mixed: Option<(LevelStep<'a>, usize)>,
-    /// For each coarsening.
-    transfers: Vec<Option<&'a Transfer>>,
+    single: Slopes<Vec<f64>>,
+    /// One for each bundle that is stepped at once.
+    bundles: Vec<StepMemory>,
     scratch: Vec<f64>,
 }
 
-/// The entries of all the factors, in units of those of one M + hK.
-fn factor_count(method: &Method) -> f64 {
-    let count = |scheme: &Scheme| {
-        scheme.stepping_tableau().map_or(0, |tableau| match tableau.structure() {
-            "fully implicit" => tableau.stages().pow(2),
-            "DIRK" => tableau.stages(),
-            _ => 2,
-        })
-    };
-    (method.fine_parts().map(|(scheme, _)| count(scheme)).sum::<usize>() + method.factors.len() * count(&method.coarse))
-        as f64
+/// The bytes of one bundle: its states, twice, and the slopes and stages of the widest scheme.
+fn bytes_of_bundle(method: &Method, dynamics: &Dynamics) -> f64 {
+    let is_split = dynamics.operator().is_some_and(|operator| operator.explicit.is_some());
+    let schemes = method.fine_parts().map(|part| part.0).chain([&*method.coarse]);
+    let vectors = schemes
+        .filter_map(|scheme| scheme.runge_kutta(is_split))
+        .map(|scheme| scheme.stages() * if scheme.is_coupled { 3 } else { 1 + usize::from(scheme.explicit.is_some()) });
+    (8 * BUNDLE * (3 + vectors.max().unwrap_or(1))) as f64 * dynamics.size() as f64
 }
 
-/// The bytes that the factorisations of all levels take. With pivoting they hold about four times the entries of a
-/// Cholesky factor.
-pub fn factor_bytes(method: &Method, operator: &Operator) -> f64 {
-    48.0 * factor_count(method) * fill(&operator.whole().stiffness.plus(&operator.mass_or_identity()))
-}
-
-/// The maps between the meshes of each level and the next, where those differ.
-pub fn transfers<'a>(method: &Method, dynamics: &'a Dynamics) -> Vec<Option<&'a Transfer>> {
-    let below =
-        |level| dynamics.operator().filter(|_| method.halves_mesh(level))?.below(method.mesh_of(level)).transfer();
-    (0..method.factors.len()).map(below).collect()
+/// The most bytes that the bundles of a run take, on any number of cores.
+pub fn bundle_bytes(method: &Method, dynamics: &Dynamics, steps: usize) -> f64 {
+    let bytes = bytes_of_bundle(method, dynamics);
+    bytes * (MOST_BUNDLE_BYTES / bytes).floor().min((steps / method.k()).div_ceil(BUNDLE) as f64)
 }
 
 impl<'a> Physical<'a> {
-    pub fn new(method: &Method, dynamics: &'a Dynamics, forcing: Option<Forcing<'a>>) -> Result<Self> {
-        let (levels, mixed) = match dynamics {
-            Dynamics::Given(given) => (vec![LevelStep::Given(&given.fine), LevelStep::Given(&given.coarse)], None),
-            Dynamics::Equation { operator, h } => {
-                let fine = |scheme: &Scheme| LevelStep::of_scheme(scheme, *h, operator);
-                let coarse = |(span, level): (f64, usize)| {
-                    LevelStep::of_scheme(
-                        &method.coarse,
-                        h * method.substep(span),
-                        operator.below(method.mesh_of(level)),
-                    )
-                };
-                let levels = [fine(&method.fine)]
-                    .into_iter()
-                    .chain(method.spans().zip(1..).map(coarse))
-                    .collect::<Result<_>>()?;
-                (levels, method.mixed.as_ref().map(|(scheme, count)| Ok((fine(scheme)?, *count))).transpose()?)
-            }
-        };
-
+    pub fn new(method: &Method, dynamics: &'a Dynamics, forcing: Vec<ForcingTerm>) -> Result<Self> {
+        let cores = if dynamics.size() < LEAST_UNKNOWNS_FOR_THREADS { 1 } else { threads::count() };
+        let bundles = cores.min((MOST_BUNDLE_BYTES / bytes_of_bundle(method, dynamics)) as usize);
         Ok(Self {
-            levels,
-            mixed,
+            steps: SparseSteps::new(method, dynamics, forcing)?,
             weight: dynamics.operator().and_then(weight),
-            transfers: transfers(method, dynamics),
+            single: Slopes::default(),
+            bundles: vec![StepMemory::default(); bundles],
             scratch: vec![0.0; dynamics.size()],
-            method: method.clone(),
-            h: dynamics.step_size(),
-            forcing,
-            first: 0,
         })
     }
 
     /// The fine step to point `index`.
     pub fn advance(&mut self, index: usize, state: &mut Vec<f64>) {
-        let (h, k, first) = (self.h, self.method.k(), self.first);
-        let source = self
-            .forcing
-            .as_ref()
-            .map(|forcing| move |share: f64, sum: &mut [f64]| forcing(((first + index - 1) as f64 + share) * h, sum));
-        let mixed = self.mixed.as_mut().filter(|(_, count)| (index - 1) % k < *count);
-        mixed
-            .map_or(&mut self.levels[0], |(stages, _)| stages)
-            .advance(state, source.as_ref().map(|source| source as StepForcing<'_>));
+        let k = self.steps.method.k();
+        self.steps.fine_step(Sense::Forward, (index - 1) % k, &[(index - 1) / k], &mut self.single, state);
+    }
+
+    /// Without forcing a zero stays zero. So a slice whose error is gone costs nothing.
+    fn is_idle(&self, level: usize, state: &[f64]) -> bool {
+        (level > 0 || self.steps.forcing.is_empty()) && state.iter().all(|&x| x == 0.0)
+    }
+
+    fn one(&mut self, sense: Sense, level: usize, from: usize, state: &mut Vec<f64>) {
+        if !self.is_idle(level, state) {
+            self.steps.step(sense, level, &[from], &mut self.single, state);
+        }
+    }
+
+    /// The states start from the C-points `from`, `from + 1` and so on. Bundles are cut from the front, so which states
+    /// share one does not depend on how many are given at once.
+    fn several(&mut self, sense: Sense, level: usize, from: usize, states: &mut [Vec<f64>]) {
+        let mut bundles = Vec::new();
+        for (states, first) in states.chunks_mut(BUNDLE).zip((from..).step_by(BUNDLE)) {
+            let (points, states): (Vec<_>, Vec<_>) =
+                (first..).zip(states).filter(|entry| !self.is_idle(level, entry.1)).unzip();
+            if states.len() < LEAST_IN_BUNDLE || self.bundles.is_empty() {
+                points.into_iter().zip(states).for_each(|(point, state)| self.one(sense, level, point, state));
+            } else {
+                bundles.push((points, states));
+            }
+        }
+        let mut jobs: Vec<_> = bundles.into_iter().zip(&mut self.bundles).collect();
+        threads::for_each(&mut jobs, |((points, states), StepMemory { bundle, slopes })| {
+            pack(states, bundle);
+            self.steps.step(sense, level, points, slopes, bundle);
+            unpack(bundle, states);
+        });
     }
 }
 
@@ -146,24 +107,27 @@ impl Stepper for Physical<'_> {
     type State = Vec<f64>;
 
     fn interval(&mut self, point: usize, state: &mut Vec<f64>) {
-        let k = self.method.k();
-        ((point - 1) * k + 1..=point * k).for_each(|index| self.advance(index, state));
+        self.one(Sense::Forward, 0, point - 1, state);
     }
 
     fn step(&mut self, level: usize, state: &mut Vec<f64>) {
-        self.on_its_mesh(level, state, Self::transfer, |own, state| {
-            (0..own.method.coarse_steps).for_each(|_| own.levels[level].advance(state, None));
-        });
+        self.one(Sense::Forward, level, 0, state);
+    }
+
+    fn states_at_once(&self) -> Option<usize> {
+        Some(BUNDLE * self.bundles.len().max(1))
+    }
+
+    fn step_all(&mut self, level: usize, from: usize, states: &mut [Vec<f64>]) {
+        self.several(Sense::Forward, level, from, states);
     }
 
     fn has_coarse_mesh(&self) -> bool {
-        self.method.corrects_on_coarse_mesh()
+        self.steps.method.corrects_on_coarse_mesh()
     }
 
     fn transfer(&mut self, level: usize, direction: Direction, state: &mut Vec<f64>) {
-        if let Some(Transfer { prolongation, restriction }) = self.transfers[level] {
-            *state = if direction == Direction::ToFine { prolongation } else { restriction }.times(state);
-        }
+        self.steps.transfer(Sense::Forward, level, direction, state);
     }
 }
 
@@ -179,20 +143,15 @@ impl AdjointStepper for Physical<'_> {
     }
 
     fn step_adjoint(&mut self, level: usize, state: &mut Vec<f64>) {
-        if level == 0 {
-            let mixed = self.mixed.as_ref().map_or(0, |(_, count)| *count);
-            (mixed..self.method.k()).for_each(|_| self.levels[0].advance_transposed(state));
-            return self.mixed.iter_mut().for_each(|(step, _)| (0..mixed).for_each(|_| step.advance_transposed(state)));
-        }
-        self.on_its_mesh(level, state, Self::transfer_adjoint, |own, state| {
-            (0..own.method.coarse_steps).for_each(|_| own.levels[level].advance_transposed(state));
-        });
+        self.one(Sense::Adjoint, level, 0, state);
+    }
+
+    fn step_all_adjoint(&mut self, level: usize, states: &mut [Vec<f64>]) {
+        self.several(Sense::Adjoint, level, 0, states);
     }
 
     fn transfer_adjoint(&mut self, level: usize, direction: Direction, state: &mut Vec<f64>) {
-        if let Some(Transfer { prolongation, restriction }) = self.transfers[level] {
-            *state = transposed_product(if direction == Direction::ToFine { restriction } else { prolongation }, state);
-        }
+        self.steps.transfer(Sense::Adjoint, level, direction, state);
     }
 
     fn energy(&mut self, state: &mut Vec<f64>) -> f64 {
@@ -227,18 +186,18 @@ impl SimulatedStepper for Physical<'_> {
     }
 
     fn start_at(&mut self, step: usize) {
-        self.first = step;
+        self.steps.first = step;
     }
 
     /// What the steps, without forcing, miss of being linear.
     fn rounding(&mut self) -> f64 {
-        let forcing = self.forcing.take();
+        let forcing = std::mem::take(&mut self.steps.forcing);
         let mut start = Random(10).vector(self.unknowns());
         self.interval(1, &mut start);
         let (mut once, mut thrice) = (start.clone(), start.iter().map(|x| 3.0 * x).collect());
         self.interval(1, &mut once);
         self.interval(1, &mut thrice);
-        self.forcing = forcing;
+        self.steps.forcing = forcing;
         let size = self.norm_squared(&start).max(self.norm_squared(&once));
         once.combine(1.0, &thrice, -1.0 / 3.0);
         Some((self.norm_squared(&once) / size).sqrt()).filter(|error| error.is_finite()).unwrap_or(0.0)

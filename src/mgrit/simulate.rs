@@ -5,7 +5,8 @@ use super::cycle::{Cycle, coarse_guess};
 use super::memory::{check_memory_in_space, check_memory_of_groups};
 use super::method::Method;
 use super::modes::{LANES, Modes};
-use super::physical::{Forcing, Physical};
+use super::physical::Physical;
+use super::sparse_steps::ForcingTerm;
 use super::stepper::{SimulatedStepper, State};
 use crate::error::{Error, Result};
 use crate::numeric::{Complex, random::Random, scalar::Scalar};
@@ -201,15 +202,12 @@ pub fn rough_start(unknown: usize) -> f64 {
 }
 
 /// With a random guess, a run in physical space has forcing that is smooth in time.
-pub fn forcing<'a>(dynamics: &Dynamics, plan: Plan) -> Option<Forcing<'a>> {
+pub fn forcing(dynamics: &Dynamics, plan: Plan) -> Vec<ForcingTerm> {
     let (n, duration) = (dynamics.size(), dynamics.step_size() * plan.all_steps as f64);
     let shape: Vec<_> = (0..n).map(|i| (3.0 * i as f64 / n as f64).sin() / duration).collect();
     let load = dynamics.operator().map(Operator::mass_or_identity).map_or(shape.clone(), |mass| mass.times(&shape));
-    let forcing: Forcing<'_> = Box::new(move |t, sum| {
-        let strength = (7.0 * t / duration).cos();
-        sum.iter_mut().zip(&load).for_each(|(x, load)| *x += strength * load);
-    });
-    matches!(plan.guess, Guess::Random(_)).then_some(forcing)
+    let term = ForcingTerm { load, strength: Box::new(move |t| (7.0 * t / duration).cos()) };
+    Vec::from_iter(matches!(plan.guess, Guess::Random(_)).then_some(term))
 }
 
 /// M u′ + K u = f.

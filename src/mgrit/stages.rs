@@ -1,17 +1,18 @@
-//! The stages of a scheme for M u′ + K u = f, with every sparse matrix factorised once.
+//! The stages of a scheme for M u′ + K u = f, with every sparse matrix factorised once. A state is one vector or a bundle.
 
 use crate::error::{Error, Result};
+use crate::numeric::bundle::{add_transposed_product, multiply};
 use crate::numeric::{format::significant, sparse::Sparse};
 use crate::problem::{Operator, factor::Factors};
 use crate::scheme::Scheme;
 use crate::scheme::step::{PlainTableau, RungeKutta, Slopes, StageEquations};
 use std::borrow::Cow;
+use std::sync::Arc;
 
 /// One scheme at one step size.
 pub struct Stages<'a> {
     scheme: RungeKutta,
     matrices: StageMatrices<'a>,
-    slopes: Slopes<Vec<f64>>,
 }
 
 struct StageMatrices<'a> {
@@ -24,11 +25,11 @@ struct StageMatrices<'a> {
     /// Of A itself, where the stages are coupled and it is regular.
     of_tableau: Option<Factors>,
     /// For a triangular A, M + h aᵢᵢ K for each different aᵢᵢ. Otherwise I ⊗ M + h A ⊗ K alone, under 0.
-    factors: Vec<(f64, Factors)>,
+    factors: Vec<(f64, Arc<Factors>)>,
 }
 
-/// Adds f at this share of the step to a vector.
-pub type StepForcing<'a> = &'a dyn Fn(f64, &mut [f64]);
+/// Adds f at a share of the step, times a weight, to a state.
+pub type StepForcing<'a> = &'a dyn Fn(f64, f64, &mut [f64]);
 
 /// A smaller diagonal entry is not divided by.
 const LEAST_DIAGONAL: f64 = 1e-3;
@@ -55,17 +56,17 @@ fn as_sparse(a: &[Vec<f64>]) -> Sparse {
 }
 
 fn negated_product(matrix: &Sparse, x: &[f64], product: &mut [f64]) {
-    matrix.multiply(x, product);
+    multiply(matrix, x, product);
     product.iter_mut().for_each(|x| *x = -*x);
 }
 
 impl StageMatrices<'_> {
     /// None for an explicit stage without a mass matrix.
     fn factors(&self, diagonal: f64) -> Option<&Factors> {
-        self.factors.iter().find(|known| known.0 == diagonal).map(|known| &known.1)
+        self.factors.iter().find(|known| known.0 == diagonal).map(|known| &*known.1)
     }
 
-    fn factorised(&self, scheme: &RungeKutta, operator: &Operator) -> Result<Vec<(f64, Factors)>> {
+    fn factorised(&self, scheme: &RungeKutta, operator: &Operator) -> Result<Vec<(f64, Arc<Factors>)>> {
         let (a, s, mass) = (&scheme.implicit.a, scheme.stages(), operator.mass_or_identity());
         let factorise = |a: Sparse| {
             let (masses, stiffnesses) =
@@ -74,7 +75,7 @@ impl StageMatrices<'_> {
             let singular = format!(
                 "a stage matrix is singular at the step {step}: an eigenvalue of the operator sits on a pole of the scheme"
             );
-            Factors::of_sum(&masses, &stiffnesses).ok_or_else(|| Error::new(singular))
+            operator.factors.of_sum(&masses, &stiffnesses).ok_or_else(|| Error::new(singular))
         };
         if scheme.is_coupled {
             return Ok(vec![(0.0, factorise(as_sparse(a))?)]);
@@ -92,20 +93,18 @@ impl SparseStages<'_> {
     /// f − K x
     fn imbalance(&self, node: f64, x: &[f64], result: &mut [f64]) {
         negated_product(&self.matrices.stiffness, x, result);
-        self.source.iter().for_each(|source| source(node, result));
+        self.source.iter().for_each(|source| source(node, 1.0, result));
     }
 
     /// M x + h Σⱼ weightⱼ f(nodeⱼ)
-    fn load(&self, x: &[f64], weights: &[f64], nodes: &[f64], result: &mut Vec<f64>) {
+    fn load(&self, x: &[f64], weights: &[f64], nodes: &[f64], result: &mut [f64]) {
         match self.matrices.mass {
-            Some(mass) => mass.multiply(x, result),
+            Some(mass) => multiply(mass, x, result),
             None => result.copy_from_slice(x),
         }
         let Some(source) = self.source else { return };
         for (&weight, &node) in weights.iter().zip(nodes) {
-            let mut forcing = vec![0.0; x.len()];
-            source(node, &mut forcing);
-            self.add(result, weight, &forcing);
+            source(node, self.matrices.h * weight, result);
         }
     }
 
@@ -176,17 +175,27 @@ impl<'a> Stages<'a> {
         let mut matrices =
             StageMatrices { stiffness, explicit, mass: operator.mass.as_ref(), h, of_tableau, factors: Vec::new() };
         matrices.factors = matrices.factorised(&scheme, operator)?;
-        Ok(Self { slopes: scheme.slopes(&vec![0.0; operator.size()]), scheme, matrices })
+        Ok(Self { scheme, matrices })
     }
 
-    pub fn advance(&mut self, state: &mut Vec<f64>, source: Option<StepForcing<'_>>) {
-        self.scheme.step(&mut SparseStages { matrices: &self.matrices, source }, &mut self.slopes, state);
+    /// Gives the memory of a step the shape for this scheme and a state of this length.
+    fn fit(&self, slopes: &mut Slopes<Vec<f64>>, length: usize) {
+        slopes.implicit.resize(self.scheme.stages(), Vec::new());
+        slopes.explicit.resize(self.scheme.explicit.as_ref().map_or(0, |half| half.b.len()), Vec::new());
+        let all = slopes.implicit.iter_mut().chain(&mut slopes.explicit).chain([&mut slopes.stage]);
+        all.for_each(|vector| vector.resize(length, 0.0));
+    }
+
+    pub fn advance(&self, slopes: &mut Slopes<Vec<f64>>, state: &mut Vec<f64>, source: Option<StepForcing<'_>>) {
+        self.fit(slopes, state.len());
+        self.scheme.step(&mut SparseStages { matrices: &self.matrices, source }, slopes, state);
     }
 
     /// The transpose of a step without forcing: its statements in reverse, each transposed. Each slope then holds the
     /// derivative of the result with respect to that slope.
-    pub fn advance_transposed(&mut self, state: &mut Vec<f64>) {
-        let (scheme, matrices, Slopes { implicit, explicit, stage }) = (&self.scheme, &self.matrices, &mut self.slopes);
+    pub fn advance_transposed(&self, slopes: &mut Slopes<Vec<f64>>, state: &mut Vec<f64>) {
+        self.fit(slopes, state.len());
+        let (scheme, matrices, Slopes { implicit, explicit, stage }) = (&self.scheme, &self.matrices, slopes);
         let equations = SparseStages { matrices, source: None };
         let solve = |diagonal: f64, x: &mut [f64]| {
             matrices.factors(diagonal).iter().for_each(|factors| factors.solve_transposed(x))
@@ -199,17 +208,17 @@ impl<'a> Stages<'a> {
         scheme.explicit.iter().for_each(|half| spread(state, &half.b, explicit));
         if scheme.is_coupled {
             as_one_vector(implicit, |stacked| solve(0.0, stacked));
-            return implicit.iter().for_each(|slope| matrices.stiffness.add_transposed_product(-1.0, slope, state));
+            return implicit.iter().for_each(|slope| add_transposed_product(&matrices.stiffness, -1.0, slope, state));
         }
         for (i, row) in scheme.implicit.a.iter().enumerate().rev() {
             stage.fill(0.0);
             if let Some(part) = matrices.explicit {
                 solve(0.0, &mut explicit[i]);
-                part.add_transposed_product(-1.0, &explicit[i], stage);
+                add_transposed_product(part, -1.0, &explicit[i], stage);
                 equations.add(&mut implicit[i], row[i], stage);
             }
             solve(row[i], &mut implicit[i]);
-            matrices.stiffness.add_transposed_product(-1.0, &implicit[i], stage);
+            add_transposed_product(&matrices.stiffness, -1.0, &implicit[i], stage);
             spread(stage, &row[..i], implicit);
             scheme.explicit.iter().for_each(|half| spread(stage, &half.a[i][..i], explicit));
             state.iter_mut().zip(&*stage).for_each(|(x, change)| *x += change);

@@ -11,6 +11,10 @@ pub trait State: Clone {
     fn clear(&mut self);
     /// Drops values so small that arithmetic on them would be slow.
     fn flush(&mut self) {}
+    /// Whether the two are equal to the last bit. A state that is cheap to step need not look.
+    fn is_same_as(&self, _: &Self) -> bool {
+        false
+    }
 }
 
 /// The time steps of every level.
@@ -20,6 +24,19 @@ pub trait Stepper {
     fn interval(&mut self, point: usize, state: &mut Self::State);
     /// One step of a coarse level. Those solve for a correction, and so have no forcing.
     fn step(&mut self, level: usize, state: &mut Self::State);
+
+    /// How many states `step_all` should get, if it is faster on them than one step after another.
+    #[inline(always)]
+    fn states_at_once(&self) -> Option<usize> {
+        None
+    }
+
+    /// A `step` of each state. On level 0 it is an `interval`, and they start from the C-points `from`, `from + 1` and so on.
+    fn step_all(&mut self, level: usize, from: usize, states: &mut [Self::State]) {
+        for (state, point) in states.iter_mut().zip(from + 1..) {
+            if level == 0 { self.interval(point, state) } else { self.step(level, state) }
+        }
+    }
 
     /// Whether coarse levels have states of their own meshes, which `transfer` leads to and from.
     fn has_coarse_mesh(&self) -> bool {
@@ -59,6 +76,9 @@ pub trait AdjointStepper: Stepper {
     fn entries(state: &mut Self::State) -> &mut [Self::Entry];
     /// The adjoint of `step`, and on level 0 that of `interval`.
     fn step_adjoint(&mut self, level: usize, state: &mut Self::State);
+    fn step_all_adjoint(&mut self, level: usize, states: &mut [Self::State]) {
+        states.iter_mut().for_each(|state| self.step_adjoint(level, state));
+    }
     /// Goes in this direction by the adjoint of the transfer in the other: Pᵀ to the coarse mesh, and Rᵀ to the fine one.
     fn transfer_adjoint(&mut self, _level: usize, _: Direction, _: &mut Self::State) {}
 
@@ -123,5 +143,8 @@ impl State for Vec<f64> {
     }
     fn clear(&mut self) {
         self.fill(0.0);
+    }
+    fn is_same_as(&self, other: &Self) -> bool {
+        self == other
     }
 }

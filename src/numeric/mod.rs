@@ -2,6 +2,7 @@
 
 pub mod approx;
 pub mod band;
+pub mod bundle;
 pub mod double;
 pub mod ellipsoid;
 pub mod format;
@@ -14,5 +15,7 @@ pub mod scalar;
 pub mod search;
 pub mod sort;
 pub mod sparse;
+pub mod threads;
+pub mod triangles;
 
 pub use num_complex::Complex64 as Complex;

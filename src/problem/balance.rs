@@ -40,6 +40,7 @@ fn rescaled(operator: &Operator, scales: &[f64]) -> Operator {
         stiffness: apply(&operator.stiffness),
         mass: operator.mass.as_ref().map(apply),
         algebraic: operator.algebraic,
+        factors: Default::default(),
         explicit: operator.explicit.as_ref().map(apply),
         coarse: operator.coarse.as_deref().map(|own| coarse(own).into()),
     }

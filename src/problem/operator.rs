@@ -1,5 +1,6 @@
 //! An operator as sparse matrices, with what the coarse levels and an IMEX pair use in its place.
 
+use super::factor::FactorStore;
 use crate::numeric::sparse::Sparse;
 
 /// L = M⁻¹K, for M u′ + K u = f.
@@ -14,6 +15,7 @@ pub struct Operator {
     pub explicit: Option<Sparse>,
     /// None where the coarse levels step with this operator too.
     pub coarse: Option<Box<CoarseOperator>>,
+    pub factors: FactorStore,
 }
 
 /// A cheaper operator on the same unknowns, or that of a coarser mesh.
@@ -34,7 +36,7 @@ pub struct Transfer {
 
 impl Operator {
     pub fn new(stiffness: Sparse, mass: Option<Sparse>) -> Self {
-        Self { stiffness, mass, algebraic: 0, explicit: None, coarse: None }
+        Self { stiffness, mass, algebraic: 0, explicit: None, coarse: None, factors: FactorStore::default() }
     }
 
     pub fn size(&self) -> usize {
@@ -53,6 +55,7 @@ impl Operator {
             algebraic: self.algebraic,
             explicit: self.explicit.as_ref().map(|part| part.scaled(factor)),
             coarse: self.coarse.as_deref().map(|coarse| scaled(coarse).into()),
+            factors: FactorStore::default(),
         }
     }
 

@@ -39,7 +39,7 @@ fn blocks(session: &mut Session, settings: &Settings) -> Result<Vec<Block>> {
         "simulate" => simulation::run::report(session, settings, Detail::Page, &mut |_| {})?.blocks,
         "advice" => ranking::report(session, settings, false, &mut |_| {})?.blocks,
         _ => {
-            let (outcomes, window) = (session.whole_outcomes(settings, &mut |_| {})?, zoom("curves"));
+            let (outcomes, window) = (session.whole_outcomes(settings, &mut |_, _| {})?, zoom("curves"));
             let mut blocks = bounds::page(settings, &outcomes, window.map(|window| window.x))?.blocks;
             for chart in blocks.iter_mut().flat_map(Block::charts_mut).filter(|chart| chart.x.log && chart.y.log) {
                 (chart.y.low, chart.y.high) =

@@ -10,7 +10,7 @@ use crate::settings::checked::Settings;
 use std::cell::OnceCell;
 
 /// The forecast for one method of one pair, and the further figures that its row of the table shows.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Outcome {
     pub pair: usize,
     /// Its place among the pair's methods.

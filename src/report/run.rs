@@ -1,7 +1,7 @@
 //! The public way to run a study.
 
 use super::advice::{code, design, ranking};
-use super::document::{Detail, Report};
+use super::document::{Detail, Progress, Report};
 use super::equation::{self, session::EquationMemory, session::EquationSession};
 use super::paradiag;
 use super::session::Session;
@@ -67,7 +67,7 @@ fn note_methods_used<P>(settings: &Settings<P>, command: Command, is_code: bool)
 }
 
 impl Study {
-    fn report(&self, command: Command, format: Format<'_>) -> Result<Report> {
+    fn report(&self, command: Command, format: Format<'_>, progress: Progress<'_>) -> Result<Report> {
         let session = &mut Session::new(Some(Engine::FULL));
         if matches!(command, Command::Scheme | Command::Spectrum) {
             self.usage.for_other_views(|| self.usage.note_all_read(KeySet::ALL));
@@ -79,9 +79,9 @@ impl Study {
             _ if self.is_paradiag()?
                 && (is_code || self.has_equation() || ![Command::Spectrum, Command::Advise].contains(&command)) =>
             {
-                return self.report_on_paradiag(session, command, format, detail);
+                return self.report_on_paradiag(session, command, format, detail, progress);
             }
-            _ if self.has_equation() => return self.report_on_equation(session, command, is_code, detail),
+            _ if self.has_equation() => return self.report_on_equation(session, command, is_code, detail, progress),
             Command::Spectrum => return spectrum::report(&*session.cache.problem(self)?),
             Command::Design => &session.settings(&self.for_design())?,
             _ => &session.settings(self)?,
@@ -90,14 +90,14 @@ impl Study {
         note_methods_used(settings, command, is_code);
         match command {
             Command::Design if is_code => {
-                let link = design::report(session, settings, &mut |_| {})?.data["link"].take();
-                Self::from_link(link.as_str().unwrap_or_default())?.report(Command::Advise, format)
+                let link = design::report(session, settings, progress)?.data["link"].take();
+                Self::from_link(link.as_str().unwrap_or_default())?.report(Command::Advise, format, progress)
             }
-            Command::Design => design::report(session, settings, &mut |_| {}),
+            Command::Design => design::report(session, settings, progress),
             _ if is_code => code::hand_over(settings),
-            Command::Simulate => simulation::run::report(session, settings, detail, &mut |_| {}),
-            Command::Advise => ranking::report(session, settings, true, &mut |_| {}),
-            _ => bounds::report(session, settings, detail),
+            Command::Simulate => simulation::run::report(session, settings, detail, progress),
+            Command::Advise => ranking::report(session, settings, true, progress),
+            _ => bounds::report(session, settings, detail, progress),
         }
     }
 
@@ -107,6 +107,7 @@ impl Study {
         command: Command,
         format: Format<'_>,
         detail: Detail,
+        progress: Progress<'_>,
     ) -> Result<Report> {
         let settings = &ParaDiagSettings::new(&mut session.cache, self)?;
         self.usage.for_other_views(|| settings.read_for_all_views());
@@ -116,7 +117,7 @@ impl Study {
             (_, Format::Export("pymgrit" | "xbraid" | "xbraid-program")) => {
                 Err(Error::of("export", "that solver runs MGRIT: ParaDiag's export is scipy"))
             }
-            (Command::Simulate, _) => paradiag::simulation::report(settings, detail, &mut |_| {}),
+            (Command::Simulate, _) => paradiag::simulation::report(settings, detail, progress),
             _ => paradiag::verdict::report(settings, detail),
         }
     }
@@ -127,6 +128,7 @@ impl Study {
         command: Command,
         is_code: bool,
         detail: Detail,
+        progress: Progress<'_>,
     ) -> Result<Report> {
         let memory = &mut EquationMemory::default();
         let mut session = EquationSession { cache: &mut session.cache, memory };
@@ -137,16 +139,38 @@ impl Study {
             Command::Design => Err(equation::advice::no_design()),
             Command::Spectrum => equation::plane::spectrum(settings),
             _ if is_code => equation::code::hand_over(settings),
-            Command::Simulate => equation::simulation::report(settings, detail, &mut |_| {}),
-            Command::Advise => equation::advice::report(&mut session, settings, true, &mut |_| {}),
+            Command::Simulate => equation::simulation::report(settings, detail, progress),
+            Command::Advise => equation::advice::report(&mut session, settings, true, progress),
             _ => equation::bounds::report(&mut session, settings, detail),
         }
     }
 
     /// Runs a command on this study.
     pub fn run(&self, command: Command, format: Format<'_>) -> Result<Output> {
+        self.output(command, format, &mut |_| {})
+    }
+
+    /// Like `run`. Some ten times a second, long work tells `progress` the share that is done, and what is known so far.
+    #[cfg(not(target_arch = "wasm32"))]
+    pub fn run_with_progress(
+        &self,
+        command: Command,
+        format: Format<'_>,
+        progress: &mut dyn FnMut(f64, &str),
+    ) -> Result<Output> {
+        let mut last = std::time::Instant::now();
+        self.output(command, format, &mut |so_far| {
+            if last.elapsed().as_millis() >= 100 {
+                let report = so_far();
+                progress(report.progress.unwrap_or(0.0), &report.summary.join(" "));
+                last = std::time::Instant::now();
+            }
+        })
+    }
+
+    fn output(&self, command: Command, format: Format<'_>, progress: Progress<'_>) -> Result<Output> {
         let study = self.unread();
-        let mut report = study.report(command, format)?;
+        let mut report = study.report(command, format, progress)?;
         report.warnings.extend(unused_fields(&study));
         output(report, format)
     }

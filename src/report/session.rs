@@ -5,20 +5,30 @@ use crate::advice::mends::Judge;
 use crate::error::Result;
 use crate::examples::list;
 use crate::forecast::answer::{Forecast, Question};
-use crate::forecast::bound;
+use crate::forecast::{bound, cost::RunTime, full::ASSUMED_STEPS, measured::runs_at_once};
 use crate::mgrit::method::Method;
+use crate::numeric::sort::sort_by_number;
+use crate::numeric::threads::{self, JobNews, Share};
 use crate::problem::{spectrum::Spectrum, system::System};
 use crate::settings::cache::{Cache, Memo};
 use crate::settings::checked::Settings;
-use crate::settings::engine::{Engine, Share};
+use crate::settings::engine::Engine;
 use crate::study::{Study, fields::Key};
 use std::sync::Arc;
+
+/// Methods are ordered by the speed-up that they would have with so many iterations.
+const USUAL_ITERATIONS: usize = 10;
+
+/// The forecast for one method, and the norm of the study's number of cycles.
+pub type Judgement = (Forecast, Option<f64>);
 
 /// The work on a series of studies. Each keystroke on the page makes a new study, most of which is as before.
 pub struct Session {
     pub cache: Cache,
     quick: Memo<Option<Vec<Outcome>>>,
     whole: Memo<Vec<Outcome>>,
+    /// The fields whose whole outcomes are under way, and those that have come, by their places.
+    found: (Study, Vec<(usize, Outcome)>),
 }
 
 /// The outcome of every method of every pair, in that order, as far as they are known.
@@ -57,7 +67,7 @@ fn methods(settings: &Settings) -> Vec<(usize, usize, &Method)> {
 
 impl Session {
     pub fn new(engine: Option<Engine>) -> Self {
-        Self { cache: Cache::new(engine), quick: Memo::default(), whole: Memo::default() }
+        Self { cache: Cache::new(engine), quick: Memo::default(), whole: Memo::default(), found: Default::default() }
     }
 
     pub fn settings(&mut self, study: &Study) -> Result<Settings> {
@@ -85,26 +95,82 @@ impl Session {
         self.quick.get(settings.forecast_fields(), quick).map(Outcomes::Quick)
     }
 
-    /// With the norms that have no closed form. They are kept while only the display changes.
-    pub fn whole_outcomes(&mut self, settings: &Settings, progress: Share<'_>) -> Result<Outcomes> {
-        let known = self.outcomes(settings)?;
-        if !known.is_provisional() {
-            return Ok(known);
+    /// The places among all methods of those that still need their norms, the likeliest to win first, and how many of
+    /// them may be judged side by side.
+    pub fn waiting(&mut self, settings: &Settings) -> Result<(Vec<usize>, usize)> {
+        if !self.outcomes(settings)?.is_provisional() {
+            return Ok((Vec::new(), 1));
         }
+        let (methods, found) = (methods(settings), self.found(settings));
+        let mut places: Vec<_> =
+            (0..methods.len()).filter(|&place| found.iter().all(|known| known.0 != place)).collect();
+        if let (2.., Ok(machine)) = (places.len(), settings.machine()) {
+            let time = |place: usize| RunTime::of(methods[place].2, settings.all_steps_or_default(), &machine);
+            sort_by_number(&mut places, |&place| -time(place).speedup(USUAL_ITERATIONS));
+        }
+        let steps = settings.steps.unwrap_or(ASSUMED_STEPS);
+        Ok((places, runs_at_once(methods.iter().map(|entry| entry.2), &settings.problem.system, steps)))
+    }
+
+    fn found(&mut self, settings: &Settings) -> &mut Vec<(usize, Outcome)> {
+        let fields = settings.forecast_fields();
+        if self.found.0 != fields {
+            self.found = (fields, Vec::new());
+        }
+        &mut self.found.1
+    }
+
+    /// The work for the method at one place. It needs nothing of the session, so another thread or worker can do it.
+    pub fn judge<'a>(
+        &self,
+        settings: &'a Settings,
+    ) -> Result<impl Fn(&usize, Share<'_>) -> Result<Judgement> + Sync + use<'a>> {
         let (engine, question, cycles) = (Engine::need(self.cache.engine)?, settings.question()?, settings.cycles()?);
         let methods = methods(settings);
-        let outcome = |(done, &(pair, index, method)): (usize, &(usize, usize, &Method))| {
-            let mut progress = |share: f64| progress((done as f64 + share) / methods.len() as f64);
-            progress(0.0);
-            let forecast = (engine.forecast)(method, question, &mut progress)?;
-            let steps = question.steps.filter(|_| cycles > 1);
-            let of_cycles =
-                steps.map(|steps| (engine.norm_of_cycles)(method, question.system, steps, cycles)).transpose()?;
-            Ok(Outcome { of_cycles, ..Outcome::new(settings, pair, index, forecast)? })
-        };
-        self.whole
-            .get(settings.forecast_fields(), || methods.iter().enumerate().map(outcome).collect())
-            .map(Outcomes::Whole)
+        Ok(move |&place: &usize, progress: Share<'_>| {
+            let (method, steps) = (methods[place].2, question.steps.filter(|_| cycles > 1));
+            let forecast = (engine.forecast)(method, question, progress)?;
+            let of_cycles = steps.map(|steps| (engine.norm_of_cycles)(method, question.system, steps, cycles));
+            Ok((forecast, of_cycles.transpose()?))
+        })
+    }
+
+    /// Keeps what `judge` has found. The outcomes are whole once every method has one.
+    pub fn take(&mut self, settings: &Settings, place: usize, (forecast, of_cycles): Judgement) -> Result<()> {
+        let methods = methods(settings);
+        let outcome = Outcome { of_cycles, ..Outcome::new(settings, methods[place].0, methods[place].1, forecast)? };
+        let found = self.found(settings);
+        found.retain(|known| known.0 != place);
+        found.insert(found.partition_point(|known| known.0 < place), (place, outcome));
+        if found.len() == methods.len() {
+            let all = std::mem::take(found).into_iter().map(|entry| entry.1).collect();
+            self.whole.get(settings.forecast_fields(), || Ok(all))?;
+        }
+        Ok(())
+    }
+
+    /// The outcomes that have come so far.
+    pub fn so_far(&self) -> Vec<Outcome> {
+        self.found.1.iter().map(|entry| entry.1.clone()).collect()
+    }
+
+    /// With the norms that have no closed form. They are kept while only the display changes. `progress` gets the session
+    /// and the share of the work that is done.
+    pub fn whole_outcomes(&mut self, settings: &Settings, progress: &mut dyn FnMut(&Self, f64)) -> Result<Outcomes> {
+        let (places, at_once) = self.waiting(settings)?;
+        if places.is_empty() {
+            return self.outcomes(settings);
+        }
+        let (mut shares, mut kept) = (vec![0.0; places.len()], Ok(()));
+        let results = threads::map(&places, at_once, self.judge(settings)?, &mut |job, news| {
+            shares[job] = if let JobNews::Progress(share) = news { share } else { 1.0 };
+            if let (JobNews::Done(Ok(judgement)), Ok(())) = (news, &kept) {
+                kept = self.take(settings, places[job], judgement.clone());
+            }
+            progress(self, shares.iter().sum::<f64>() / shares.len() as f64);
+        });
+        results.into_iter().try_for_each(|result| result.map(drop)).and(kept)?;
+        self.outcomes(settings)
     }
 }
 

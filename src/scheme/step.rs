@@ -47,6 +47,7 @@ pub trait StageEquations {
 }
 
 /// The memory that a step works in.
+#[derive(Clone, Default)]
 pub struct Slopes<V> {
     pub implicit: Vec<V>,
     pub explicit: Vec<V>,

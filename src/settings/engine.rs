@@ -8,14 +8,12 @@ use super::scheme::SelectedScheme;
 use crate::error::{Error, Result};
 use crate::forecast::answer::{Forecast, Instability, Question};
 use crate::forecast::{counter::reaches_tolerance, full, stability::unstable_eigenvalues};
+use crate::numeric::threads::Share;
 use std::sync::Arc;
 
 use crate::mgrit::method::Method;
 use crate::problem::{models, range::numerical_range, spectrum::Spectrum, system::System};
 use crate::study::Study;
-
-/// Receives the share of some work that is done.
-pub type Share<'a> = &'a mut dyn FnMut(f64);
 
 /// The parts that are large. The page's first module is built without them, and hands a study that
 /// needs one to the second.

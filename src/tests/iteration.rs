@@ -5,6 +5,7 @@ use crate::bounds::metric::Metric;
 use crate::input::catalogue::CATALOGUE;
 use crate::mgrit::physical::Physical;
 use crate::mgrit::simulate::{Guess, Plan, by_modes, in_space};
+use crate::mgrit::sparse_steps::ForcingTerm;
 use crate::mgrit::{
     cycle::Cycle,
     modes::{LANES, Modes},
@@ -92,7 +93,7 @@ fn the_two_steppers_agree_on_a_normal_operator() {
         for operator in &operators {
             let method = method(&format!("{fields}&relax=FCF"));
             let dynamics = Dynamics::of_equation(operator.clone(), h);
-            let mut physical = Physical::new(&method, &dynamics, None).unwrap();
+            let mut physical = Physical::new(&method, &dynamics, Vec::new()).unwrap();
             let mut modes = Modes::<Complex>::new(&method, &[xi * h]).unwrap();
             let (mut in_space, mut by_mode) =
                 (Cycle::new(&method, steps, &vec![0.0; 2]), Cycle::new(&method, steps, &modes.state(|_| (0.0, 0.0))));
@@ -122,12 +123,13 @@ fn every_scheme_reaches_its_order_on_a_manufactured_solution() {
         let (method, order) =
             (method(&format!("fine={}", listing.id)), listing.header("order").unwrap().parse::<f64>().unwrap());
         let error = |steps: usize| {
-            let forcing = Box::new(|t: f64, sum: &mut [f64]| {
-                sum[0] += 3.0 * (3.0 * t).cos() + 0.5 * solution(t)[0] + solution(t)[1];
-                sum[1] += -2.0 * (2.0 * t).sin() + 0.3 * solution(t)[1];
-            });
+            let term = |load: [f64; 2], strength| ForcingTerm { load: load.to_vec(), strength };
+            let forcing = vec![
+                term([1.0, 0.0], Box::new(move |t| 3.0 * (3.0 * t).cos() + 0.5 * solution(t)[0] + solution(t)[1])),
+                term([0.0, 1.0], Box::new(move |t| -2.0 * (2.0 * t).sin() + 0.3 * solution(t)[1])),
+            ];
             let dynamics = Dynamics::of_equation(operator.clone(), 4.0 / steps as f64);
-            let mut stepper = Physical::new(&method, &dynamics, Some(forcing)).unwrap();
+            let mut stepper = Physical::new(&method, &dynamics, forcing).unwrap();
             let mut state = solution(0.0);
             let errors = (1..=steps).map(|index| {
                 stepper.advance(index, &mut state);
@@ -193,7 +195,7 @@ fn the_transposed_steps_in_space_are_the_transposes() {
     for fields in
         ["fine=ars343&coarse=radau-iia5&coarse-steps=2", "fine=erk4&mixed-steps=1&mixed=ars222&coarse=esdirk33"]
     {
-        let mut stepper = Physical::new(&method(&format!("{fields}&k=3")), &dynamics, None).unwrap();
+        let mut stepper = Physical::new(&method(&format!("{fields}&k=3")), &dynamics, Vec::new()).unwrap();
         for level in [0, 1] {
             let (x, y) = (Random(4).vector(4), Random(5).vector(4));
             let (mut forward, mut back) = (x.clone(), y.clone());

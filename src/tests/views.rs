@@ -47,7 +47,9 @@ fn every_example_and_odd_study_has_its_charts() {
         let settings = &session.settings(&study).unwrap();
         assert!(
             draw_all(
-                &bounds::page(settings, &session.whole_outcomes(settings, &mut |_| {}).unwrap(), None).unwrap().blocks
+                &bounds::page(settings, &session.whole_outcomes(settings, &mut |_, _| {}).unwrap(), None)
+                    .unwrap()
+                    .blocks
             ) > 0
         );
         if !settings.problem.system.has_one_operator() {

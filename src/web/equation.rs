@@ -12,8 +12,8 @@ use std::cell::RefCell;
 use wasm_bindgen::JsValue;
 
 /// The requests whose answers depend on the kind of problem.
-pub const REQUESTS: [&str; 9] =
-    ["inputs", "verdict", "forecast", "mends", "convergence", "plane", "simulate", "advice", "figure"];
+pub const REQUESTS: [&str; 10] =
+    ["inputs", "verdict", "waiting", "forecast", "mends", "convergence", "plane", "simulate", "advice", "figure"];
 
 thread_local! {
     static MEMORY: RefCell<EquationMemory> = RefCell::default();
@@ -25,6 +25,7 @@ pub fn answer(session: &mut Session, study: &Study, request: &str, argument: JsV
         let settings = match request {
             "inputs" => return send(&echo::of_form(session, study)?),
             "verdict" => return send(&verdict::page(session, study)?),
+            "waiting" => return send(&([0; 0], 1)),
             _ => &session.settings(study)?,
         };
         match request {

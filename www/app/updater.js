@@ -8,6 +8,7 @@ import { Died, Runner, Stopped } from "../runtime/runner.js";
 import { get, study } from "../runtime/store.js";
 import { isLinkDamaged, writeAddress } from "./address.js";
 import { atOnce } from "./at-once.js";
+import { Pool } from "./pool.js";
 import { Views } from "./views.js";
 
 /** @import { Echo, InputError, Report } from "../runtime/types.js" */
@@ -54,6 +55,7 @@ const PLACES = {
 export class Updater {
   #core = new Runner("page");
   #engine = new Runner("engine");
+  #pool = new Pool();
   #views = new Views();
   #showEcho;
   /** Counts the requests. A result is shown only if its request is the latest. */
@@ -82,6 +84,7 @@ export class Updater {
     this.#showEcho = showEcho;
     find("#stop").addEventListener("click", () => {
       for (const runner of [this.#core, this.#engine]) if (runner.isBusy) runner.stop();
+ this.#pool.stop();
       if (this.#isDirty) markStale("The computation was stopped.");
       this.#views.working(false);
       this.#views.interrupted("Stopped.", () => this.request([]));
@@ -96,6 +99,7 @@ export class Updater {
     this.#isDirty ||= keys.length > 0;
     this.#needsMends ||= keys.some((key) => !DISPLAY.includes(key));
     if (this.#engine.isBusy) this.#engine.stop();
+    this.#pool.stop();
     if (!this.#isRunning) return void this.#run();
     const hasNewData = keys.some((key) => key === "spectrum" || key.endsWith("-text"));
     if (["link", "inputs"].includes(this.#stage) && !hasNewData) return;
@@ -261,7 +265,24 @@ export class Updater {
    */
   async #refine(isCurrent) {
     this.#early.clear();
-    await this.#ask("forecast", null, ({ progress }) => this.#engine.isBusy || this.#views.showProgress(progress));
+    /** @param {number | null} share */
+    const progress = (share) => void (this.#engine.isBusy || this.#views.showProgress(share));
+    /** @param {Report} soFar */
+    const show = (soFar) => {
+      if (!isCurrent() || soFar.summary.length === 0) return;
+      showVerdict({ ...soFar, badge: { word: "working", tone: "open" }, blocks: [], progress: 0 });
+      if (get("view") === "convergence") this.#views.show({ ...soFar, summary: [], progress: null });
+    };
+    const [places, fitting] = await this.#ask("waiting");
+    const workers = Math.min(places.length, fitting, navigator.hardwareConcurrency);
+    /** @type {(place: number, judgement: unknown) => Promise<void>} */
+    const take = async (place, judgement) => show(await this.#ask("take", [place, judgement]));
+    if (workers > 1 && isCurrent()) await this.#pool.judge(places, workers, take, progress);
+    if (!isCurrent()) throw new Stopped();
+    await this.#ask("forecast", null, (soFar) => {
+      progress(soFar.progress);
+      show(soFar);
+    });
     const verdict = await this.#ask("verdict");
     if (isCurrent()) {
       this.#showVerdict(verdict, isCurrent);

@@ -27,8 +27,8 @@ pub fn add(report: &mut Report, adviser: &Adviser<'_>, confirmer: &Confirmer<'_>
     if !adviser.settings.has_model_meshes() {
         return;
     }
-    let judged = |method: Method| confirmer.confirmed(Candidate::new(method, 0, adviser.goal));
-    let mut rows: Vec<_> = choices(own).into_iter().filter_map(judged).collect();
+    let candidates: Vec<_> = choices(own).into_iter().map(|method| Candidate::new(method, 0, adviser.goal)).collect();
+    let mut rows = confirmer.confirmed(&candidates, &[], &mut |_| {});
     rows.sort_by(|a, b| b.speedup.total_cmp(&a.speedup));
     let Some(best) = rows.first() else { return };
     let levels: Vec<_> =

@@ -61,7 +61,12 @@ fn confirmer<'a>(settings: &'a Settings, goal: &'a Goal<'a>) -> Result<Option<Co
     let (method, system) = (Method { factors: vec![k], mixed, ..goal.base.clone() }, &settings.problem.system);
     let setup = Setup::new(&method, system, goal.steps)?;
     let (solution_growth, instability) = setup.fine_growth()?;
-    Ok(instability.is_none().then(|| Confirmer { goal, system, solution_growth, basis: setup.basis().into() }))
+    Ok(instability.is_none().then(|| Confirmer {
+        goal,
+        system,
+        solution_growth,
+        has_measured: (setup.basis() == Basis::Measured).into(),
+    }))
 }
 
 /// All that the searches found.
@@ -83,21 +88,29 @@ fn find(adviser: &Adviser<'_>, confirmer: &Confirmer<'_>, filters: Filters, prog
     };
     let (new_kind, familiar): (Vec<_>, Vec<_>) = (0..space.coarse.len()).partition(is_new_kind);
     let mut without_new = search(Space { excluded: new_kind, ..space.clone() }, &[], (0.0, 0.6));
-    let mut all = search(Space { excluded: familiar, ..space.clone() }, &without_new, (0.6, 0.2));
-    let (scanned, own) = own_scheme::scan(&space, &settings.own().methods[..settings.relaxations], 0, confirmer);
+    let mut all = search(Space { excluded: familiar, ..space.clone() }, &without_new, (0.6, 0.1));
+    let ranking = (filters != Filters::default()).then(|| search(filtered(space.clone(), filters), &[], (0.7, 0.1)));
+    let mut show = |share: f64| progress(&|| so_far(adviser, &all, 0.8 + 0.2 * share));
+    let (scanned, own) =
+        own_scheme::scan(&space, &settings.own().methods[..settings.relaxations], 0, confirmer, &mut show);
     for rows in [&mut without_new, &mut all] {
         *rows = worthwhile([&own[..own.len().min(1)], rows].concat(), steps);
     }
     let answers = answers::answers(adviser, [&own, &without_new, &all]);
-    let ranking = if filters == Filters::default() { all } else { search(filtered(space, filters), &[], (0.8, 0.2)) };
-    Findings { answers, scanned, ranking: adviser.merged(&ranking) }
+    Findings { answers, scanned, ranking: adviser.merged(&ranking.unwrap_or(all)) }
 }
 
 fn so_far(adviser: &Adviser<'_>, rows: &[Candidate], share: f64) -> Report {
     let plain = |row: &Candidate| Offered { candidate: row.clone(), cliff: None, same_as: Vec::new() };
     let rows: Vec<_> = worthwhile(rows.to_vec(), adviser.goal.steps).iter().map(plain).collect();
     Report {
-        summary: vec![if rows.is_empty() { "Searching…" } else { "Searching. The best so far:" }.into()],
+        summary: vec![rows.first().map_or("Searching…".into(), |Offered { candidate, .. }| {
+            format!(
+                "Searching. The best so far reaches {}: {}.",
+                significant(candidate.speedup, 3),
+                adviser.name(candidate, "")
+            )
+        })],
         progress: Some(share),
         blocks: Vec::from_iter((!rows.is_empty()).then(|| Block::Table(adviser.table(&rows)))),
         ..Report::default()
@@ -106,7 +119,7 @@ fn so_far(adviser: &Adviser<'_>, rows: &[Candidate], share: f64) -> Report {
 
 /// Adds the study's own method, with the count that the verdict gives it. It gets a sentence only if the user picked it.
 fn add_own(report: &mut Report, settings: &Settings, confirmer: &Confirmer<'_>) {
-    let (goal, run) = (confirmer.goal, confirmer.run(confirmer.goal.base).ok());
+    let (goal, run) = (confirmer.goal, confirmer.run(confirmer.goal.base, usize::MAX, &mut |_| {}).ok());
     let count = run.and_then(|run| run.count.iterations());
     let speedup = count.map(|count| RunTime::of(goal.base, goal.steps, &goal.machine).speedup(count));
     report.data["own"] = object([
@@ -131,11 +144,9 @@ fn remarks(confirmer: &Confirmer<'_>) -> impl Iterator<Item = String> {
     let growth = grows.then(|| {
         format!("The solution itself grows by a factor of {} over the run.", factor(confirmer.solution_growth, 3))
     });
-    let basis = confirmer.system.matrix().map(|_| match confirmer.basis.get() {
-        Basis::Measured => {
-            "Every row was confirmed on the matrix itself, measured from nearly the worst guess, with a margin."
-        }
-        _ => "Every row was confirmed on the matrix itself.",
+    let basis = confirmer.system.matrix().map(|_| match confirmer.is_measuring() {
+        true => "Every row was confirmed on the matrix itself, measured from nearly the worst guess, with a margin.",
+        false => "Every row was confirmed on the matrix itself.",
     });
     growth.into_iter().chain(basis.map(String::from))
 }
@@ -194,7 +205,10 @@ pub fn report(session: &mut Session, settings: &Settings, with_mends: bool, prog
         let is_wanted = !with_mends && !settings.is_paradiag();
         is_wanted.then(|| code::hand_over(of).ok()).flatten().map(|code| code.blocks).unwrap_or_default()
     };
-    match confirmer(settings, &goal)? {
+    let confirmer = confirmer(settings, &goal)?;
+    // The answers already give a k to whoever has none.
+    let needs_mends = settings.has_chosen_methods() || confirmer.is_none();
+    match confirmer {
         _ if !goal.base.is_consistent() => report.summary.extend(headline::inconsistency(settings)),
         Some(confirmer) => {
             let adviser = Adviser { settings, goal: &goal, families: families(session, settings, &goal)? };
@@ -213,11 +227,7 @@ pub fn report(session: &mut Session, settings: &Settings, with_mends: bool, prog
     }
     if with_mends {
         (report.warnings, report.notes) = (settings.warnings(), settings.notes());
-        // The answers above already give a k to whoever has none.
-        let mends = mends::find(session, settings)
-            .ok()
-            .flatten()
-            .filter(|mends| settings.has_chosen_methods() || mends.has_offers());
+        let mends = needs_mends.then(|| mends::find(session, settings).ok()?).flatten();
         report.data["mends"] = mends.iter().flat_map(|mends| mends.json(settings)).collect();
         report.blocks.extend(mends.map(|mends| mends.block()));
     }

@@ -3,11 +3,11 @@
 use super::{curves, json, tables};
 use crate::error::Result;
 use crate::forecast::answer::Verdict;
-use crate::numeric::format::{factor, significant};
-use crate::report::document::{Block, Detail, Report, table_exports};
+use crate::numeric::format::{counted, factor, significant};
+use crate::report::document::{Block, Detail, Progress, Report, table_exports};
 use crate::report::outcome::Outcome;
 use crate::report::session::{Outcomes, Session};
-use crate::report::verdict::{headline, mends};
+use crate::report::verdict::{decision::fastest_of, headline, mends};
 use crate::settings::checked::Settings;
 
 fn table_blocks(settings: &Settings, outcomes: &[Outcome]) -> Result<Vec<Block>> {
@@ -28,6 +28,21 @@ pub fn page(settings: &Settings, outcomes: &Outcomes, zoom: Option<(f64, f64)>) 
     Ok(Report { blocks, ..Report::default() })
 }
 
+/// The methods that have been judged so far. Beside closed forms, which are then shown, it is only the share of the work.
+pub fn so_far(session: &Session, settings: &Settings, share: f64) -> Report {
+    let (outcomes, all) = (session.so_far(), settings.compared_pairs().len() * settings.own().methods.len());
+    let mut report = Report { progress: Some(share), ..Report::default() };
+    if !outcomes.is_empty() && settings.problem.system.matrix().is_some() {
+        let best = fastest_of(settings, &outcomes).and_then(|best| {
+            let count = counted(best.outcome.iterations? as usize, "iteration");
+            Some(format!("The fastest so far is {}, with {count}.", best.outcome.method.label()))
+        });
+        report.summary = [format!("{} of {all} methods judged…", outcomes.len())].into_iter().chain(best).collect();
+        report.blocks.extend(tables::table(settings, &outcomes).map(Block::Table));
+    }
+    report
+}
+
 /// The sentence for `--require`, if some method misses it.
 fn missed_requirement(settings: &Settings, own: &[Outcome], required: f64) -> Option<String> {
     let is_unstable = |outcome: &Outcome| outcome.forecast.verdict == Verdict::Unstable;
@@ -44,9 +59,10 @@ fn missed_requirement(settings: &Settings, own: &[Outcome], required: f64) -> Op
     Some(format!("The required factor, {}, is missed: with {} {cause}.", significant(required, 6), miss.method.label()))
 }
 
-pub fn report(session: &mut Session, settings: &Settings, detail: Detail) -> Result<Report> {
+pub fn report(session: &mut Session, settings: &Settings, detail: Detail, progress: Progress<'_>) -> Result<Report> {
     let required = settings.required_factor()?;
-    let outcomes = session.whole_outcomes(settings, &mut |_| {})?;
+    let outcomes =
+        session.whole_outcomes(settings, &mut |session, share| progress(&|| so_far(session, settings, share)))?;
     let mut report = Report {
         notes: settings.notes(),
         blocks: table_blocks(settings, outcomes.all())?,

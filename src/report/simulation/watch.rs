@@ -107,7 +107,7 @@ impl Film {
 
     /// u(0) is a hump at the middle of the `size` unknowns that are shown.
     fn in_space(method: &Method, dynamics: &Dynamics, size: usize, slices: usize) -> Result<Self> {
-        let (mut stepper, kept) = (Physical::new(method, dynamics, None)?, kept_steps(method.k()));
+        let (mut stepper, kept) = (Physical::new(method, dynamics, Vec::new())?, kept_steps(method.k()));
         let hump =
             |i: usize| if i < size { (-(((i as f64 + 0.5) / size as f64 - 0.5) / 0.08).powi(2)).exp() } else { 0.0 };
         let start: Vec<_> = (0..dynamics.size()).map(hump).collect();

@@ -16,7 +16,10 @@ pub struct Fastest<'a> {
 
 /// None if nothing converges, or there is no choice. A mistake in the costs is for the advice to report.
 pub fn fastest<'a>(settings: &Settings, outcomes: &'a [Outcome]) -> Option<Fastest<'a>> {
-    (outcomes.len() > 1).then_some(())?;
+    (outcomes.len() > 1).then(|| fastest_of(settings, outcomes))?
+}
+
+pub fn fastest_of<'a>(settings: &Settings, outcomes: &'a [Outcome]) -> Option<Fastest<'a>> {
     let (machine, steps) = (settings.machine().ok()?, settings.all_steps_or_default());
     let timed = |outcome: &'a Outcome| {
         let is_usable = outcome.forecast.verdict == Verdict::Converges && outcome.method.check_steps(steps).is_ok();

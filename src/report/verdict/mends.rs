@@ -119,7 +119,7 @@ fn patient<'a>(settings: &Settings, own: &'a [Outcome], tolerance: f64) -> Optio
 
 /// Only for a method that the user picked. An unstable fine scheme is their pick whatever the k.
 pub fn find(session: &mut Session, settings: &Settings) -> Result<Option<Mends>> {
-    let outcomes = session.whole_outcomes(settings, &mut |_| {})?;
+    let outcomes = session.whole_outcomes(settings, &mut |_, _| {})?;
     let Some(failing) = patient(settings, outcomes.own(), settings.tolerance()?) else { return Ok(None) };
     let (method, is_unstable) = (&failing.method, failing.forecast.verdict == Verdict::Unstable);
     if settings.lacks_steps() || !method.is_consistent() {

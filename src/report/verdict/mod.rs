@@ -1,6 +1,6 @@
 //! The verdict above the views, and its mends.
 
-mod decision;
+pub mod decision;
 pub mod failure;
 pub mod headline;
 pub mod mends;
