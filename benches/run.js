@@ -27,7 +27,11 @@ const GOALS = {
   lorenz: [300, 1e-5],
   "lorenz-compiled": [0.5, 1e-5],
   burgers: [50, 1e-6],
+  "sparse-simulation": [3, 1e-7],
 };
+
+/** Whole commands, which are timed natively, each with the runs of the sparse baseline that it may take. */
+const COMMANDS = { "sparse-bound": 3, "sparse-advice": 5, "wave-advice": NaN };
 
 /** At ten times the size, the dense baselines of these take hours or 13 GB, so they are timed without one. */
 const TOO_LARGE = ["count", "matrix"];
@@ -45,6 +49,13 @@ function timeProgram(program, parameters) {
   return JSON.parse(output.slice(output.indexOf("{")));
 }
 
+/** @type {(name: string, scale: number) => Timing} */
+const timeBaseline = (name, scale) =>
+  timeProgram(process.env.PINTSCOPE_PYTHON ?? "python3", ["benches/baselines.py", name, `${scale}`]);
+/** @type {(name: string, scale: number) => Timing} */
+const timeNatively = (name, scale) =>
+  timeProgram("cargo", ["bench", "--quiet", "--locked", "--bench", "workloads", "--", name, `${scale}`]);
+
 /**
  * Runs in the browser, with a new instance so that its memory is this workload's.
  * @param {{name: string, scale: number}} workload
@@ -55,18 +66,19 @@ async function timeInBrowser({ name, scale }) {
   const { memory } = await engine.default();
   const before = memory.buffer.byteLength;
   engine.call("prepare-workload", [name, scale], () => {});
+  /** @type {number[]} */
+  let found = [];
   /** @param {number} repeats */
   const time = (repeats) => {
     const start = performance.now();
-    engine.call("run-workload", repeats, () => {});
+    found = engine.call("run-workload", repeats, () => {});
     return (performance.now() - start) / 1000 / repeats;
   };
-  let repeats = 1;
-  while (time(repeats) * repeats < 0.02) repeats *= 2;
-  const seconds = Math.min(...Array.from({ length: 5 }, () => time(repeats)));
-  const answer = engine
-    .call("run-workload", 1, () => {})
-    .map((/** @type {number} */ x) => (Number.isFinite(x) ? x : null));
+  let [repeats, seconds] = [1, time(1)];
+  while (seconds * repeats < 0.02) seconds = time((repeats *= 2));
+  // Work that takes seconds is timed once.
+  for (let left = seconds < 2 ? 5 : 0; left > 0; left -= 1) seconds = Math.min(seconds, time(repeats));
+  const answer = found.map((x) => (Number.isFinite(x) ? x : null));
   return { seconds, answer, bytes: memory.buffer.byteLength - before };
 }
 
@@ -105,17 +117,8 @@ async function compare(page, name, scale) {
     const baseline =
       Number.isNaN(GOALS[name][0]) || (scale > 1 && TOO_LARGE.includes(name))
         ? { seconds: NaN, answer: [] }
-        : timeProgram(process.env.PINTSCOPE_PYTHON ?? "python3", ["benches/baselines.py", name, `${scale}`]);
-    const native = timeProgram("cargo", [
-      "bench",
-      "--quiet",
-      "--locked",
-      "--bench",
-      "workloads",
-      "--",
-      name,
-      `${scale}`,
-    ]);
+        : timeBaseline(name, scale);
+    const native = timeNatively(name, scale);
     const wasm = await page.evaluate(timeInBrowser, { name, scale });
     for (const ours of [native, wasm]) checkAgreement(name, ours, baseline);
     best = [baseline, native, wasm].map((timing, i) => (best[i]?.seconds < timing.seconds ? best[i] : timing));
@@ -125,7 +128,8 @@ async function compare(page, name, scale) {
 }
 
 /** The workloads named on the command line, or else all. */
-const chosen = Object.keys(GOALS).filter((name) => process.argv.length < 3 || process.argv.includes(name));
+const isChosen = (/** @type {string} */ name) => process.argv.length < 3 || process.argv.includes(name);
+const chosen = Object.keys(GOALS).filter(isChosen);
 const [site, browser] = [await host("dist"), await chromium.launch(CHROMIUM)];
 try {
   const page = await browser.newPage({ serviceWorkers: "block" });
@@ -149,6 +153,13 @@ try {
     );
   }
   await page.close();
+  console.log("\n| Command | Native | In runs of SciPy | Target | Counts |\n|---|---|---|---|---|");
+  for (const [name, most] of Object.entries(COMMANDS).filter(([name]) => isChosen(name))) {
+    const [baseline, { seconds, answer }] = [timeBaseline("sparse-simulation", 1), timeNatively(name, 1)];
+    const runs = seconds / baseline.seconds;
+    const target = Number.isNaN(most) ? "" : `${most}${runs > most ? ", missed" : ""}`;
+    console.log(`| ${[name, duration(seconds), rounded(runs), target, answer.join(", ")].join(" | ")} |`);
+  }
   console.log("\n| The page | Measured |\n|---|---|");
   for (const row of await measurePage(browser, site.url)) console.log(`| ${row.join(" | ")} |`);
 } finally {

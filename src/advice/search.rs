@@ -6,8 +6,9 @@
 use crate::bounds::powers::Subsystem;
 use crate::forecast::answer::GROWTH_LIMIT;
 use crate::forecast::cost::{Machine, RunTime, fine_solves, solves};
-use crate::forecast::counter::{IterationCounter, WorstFirst};
+use crate::forecast::counter::{IterationCounter, SHORTEST, ShortRun, WorstFirst};
 use crate::mgrit::method::{Method, Shape};
+use crate::numeric::threads;
 use crate::scheme::Scheme;
 use std::sync::Arc;
 
@@ -22,6 +23,12 @@ const FLOOR_OF_TWO_LEVELS: f64 = 0.2;
 const FLOOR_OF_MORE_LEVELS: f64 = 0.8;
 /// A scheme of more solves than these is not tried with several coarse steps: one step of a better scheme is cheaper.
 const REPEATABLE_COST: f64 = 2.5;
+
+/// The candidates that are judged side by side, at most.
+const LARGEST_BATCH: usize = 256;
+
+/// A candidate is tried on those of these that are at most a quarter of its run.
+const LONGER_RUNS: [ShortRun; 2] = [ShortRun { points: 256, subsystems: 8 }, ShortRun { points: 1024, subsystems: 8 }];
 
 /// A window with fewer intervals has no speed-up to give.
 const LEAST_SLICES: usize = 8;
@@ -245,12 +252,18 @@ impl Space {
     }
 }
 
+/// The modes of one hierarchy, in an order of their own for each length of run: the shorter it is, the faster its worst mode.
+#[derive(Clone)]
+struct ModeOrders {
+    short: WorstFirst<'static>,
+    longer: [WorstFirst<'static>; LONGER_RUNS.len()],
+    whole: WorstFirst<'static>,
+}
+
 /// The state of one search.
 struct Search<'a> {
     goal: &'a Goal<'a>,
     rows: Vec<Candidate>,
-    /// For each hierarchy.
-    order: Vec<WorstFirst<'static>>,
 }
 
 impl Search<'_> {
@@ -271,17 +284,48 @@ impl Search<'_> {
         most.saturating_sub(only_ties.into()).min(worthwhile)
     }
 
-    /// Raises the candidate's iterations to a lower bound, or to their number. False if it is out.
-    fn judge(&mut self, candidate: &mut Candidate, exactly: bool) -> bool {
-        let Goal { steps, tolerance, .. } = *self.goal;
-        let counter = IterationCounter::new(&candidate.method, steps, tolerance, self.budget(candidate), GROWTH_LIMIT);
-        let order = &mut self.order[candidate.hierarchy];
-        let count = if exactly {
-            counter.probed(order, candidate.iterations).and_then(|probed| counter.confirmed(order, probed))
-        } else {
-            counter.at_least(order)
-        };
-        count.map(|count| candidate.set_iterations(count)).is_ok()
+    fn counter<'a>(&self, candidate: &'a Candidate) -> IterationCounter<'a> {
+        IterationCounter::new(
+            &candidate.method,
+            self.goal.steps,
+            self.goal.tolerance,
+            self.budget(candidate),
+            GROWTH_LIMIT,
+        )
+    }
+
+    /// Those that `count` does not rule out, with its iterations, best first. Hierarchies share nothing, so they take all cores.
+    fn counted(
+        &self,
+        candidates: impl Iterator<Item = Candidate>,
+        orders: &mut [ModeOrders],
+        count: fn(&Self, &Candidate, &mut ModeOrders) -> Option<usize>,
+    ) -> Vec<Candidate> {
+        let mut groups: Vec<_> = orders.iter_mut().map(|orders| (orders, Vec::new())).collect();
+        candidates.for_each(|candidate| groups[candidate.hierarchy].1.push(candidate));
+        groups.retain(|group| !group.1.is_empty());
+        threads::for_each(&mut groups, |(orders, group)| {
+            group.retain_mut(|row| count(self, row, orders).map(|count| row.set_iterations(count)).is_some())
+        });
+        let mut kept: Vec<_> = groups.into_iter().flat_map(|group| group.1).collect();
+        kept.sort_by(best_first);
+        kept
+    }
+
+    fn screen(&self, candidate: &Candidate, orders: &mut ModeOrders) -> Option<usize> {
+        self.counter(candidate).at_least(&mut orders.short, SHORTEST, 1).ok()
+    }
+
+    /// The candidate's iterations, unless it is out. Most that fail on a long run fail on a part of it too.
+    fn judge(&self, candidate: &Candidate, orders: &mut ModeOrders) -> Option<usize> {
+        let (counter, mut count) = (self.counter(candidate), candidate.iterations);
+        for (run, order) in LONGER_RUNS.into_iter().zip(&mut orders.longer) {
+            if 4 * run.points <= counter.steps / candidate.method.k() {
+                count = counter.at_least(order, run, count).ok()?;
+            }
+        }
+        count = counter.probed(&mut orders.whole, count).ok()?;
+        counter.confirmed(&mut orders.whole, count).ok()
     }
 
     fn admit(&mut self, candidate: Candidate) {
@@ -300,23 +344,24 @@ pub fn search(
     known: Vec<Candidate>,
     progress: &mut dyn FnMut(&[Candidate], f64),
 ) -> Vec<Candidate> {
-    let mut search =
-        Search { goal, rows: known, order: vec![WorstFirst::new(goal.modes.iter().copied()); space.hierarchies.len()] };
+    let (mut search, order) = (Search { goal, rows: known }, WorstFirst::new(goal.modes.iter().copied()));
+    let first = ModeOrders { short: order.clone(), longer: std::array::from_fn(|_| order.clone()), whole: order };
+    let mut orders = vec![first; space.hierarchies.len()];
     let (share, mut waiting) = (goal.steps.div_ceil(goal.machine.processors), space.candidates(goal));
     for (likelihood, start, width) in Likelihood::IN_ORDER {
-        let mut candidates: Vec<_> =
-            waiting.extract_if(.., |candidate| Likelihood::of(&candidate.method, share) == likelihood).collect();
-        candidates.retain_mut(|candidate| search.judge(candidate, false));
-        candidates.sort_by(best_first);
-        let total = candidates.len();
-        for (done, mut candidate) in candidates.into_iter().enumerate() {
-            let is_in = search.judge(&mut candidate, true);
-            if is_in {
-                search.admit(candidate);
+        let due = waiting.extract_if(.., |candidate| Likelihood::of(&candidate.method, share) == likelihood);
+        let mut candidates = search.counted(due, &mut orders, Search::screen).into_iter();
+        let (total, mut batch) = (candidates.len(), 1);
+        while candidates.len() > 0 {
+            // A new row tightens the budgets, so batches grow only while none comes.
+            let passed = search.counted(candidates.by_ref().take(batch), &mut orders, Search::judge);
+            batch = if passed.is_empty() { LARGEST_BATCH.min(2 * batch) } else { 1 };
+            for row in passed {
+                if row.iterations <= search.budget(&row) {
+                    search.admit(row);
+                }
             }
-            if is_in || done % 256 == 255 {
-                progress(&search.rows, start + width * done as f64 / total as f64);
-            }
+            progress(&search.rows, start + width * (1.0 - candidates.len() as f64 / total as f64));
         }
     }
     search.rows

@@ -12,8 +12,15 @@ use crate::problem::sample::Sampling;
 use crate::problem::spectrum::Spectrum;
 use std::cell::Cell;
 
-/// C-points of the short run that `at_least` looks at.
-const SHORT: usize = 48;
+/// A part of a run, for a cheap lower bound: its C-points, and how many subsystems are tried on it.
+#[derive(Clone, Copy)]
+pub struct ShortRun {
+    pub points: usize,
+    pub subsystems: usize,
+}
+
+/// Long enough that exactness does not end a usual run first.
+pub const SHORTEST: ShortRun = ShortRun { points: 48, subsystems: 16 };
 /// A probe that has fallen this far below the tolerance, over and above its share in the worst direction, needs no norm.
 const CONCLUSIVE: f64 = 100.0;
 /// The cycles and the work, about a second, that the quick test of `reaches_tolerance` may take.
@@ -92,10 +99,14 @@ impl<'a> IterationCounter<'a> {
         Self { method, steps: method.steps_at_once(steps), tolerance, budget, growth_limit, work_left, growth_seen }
     }
 
-    /// A cheap lower bound, from a short run. No later time affects an earlier one, so the propagator of a short run is
-    /// a corner of that of a long one.
-    pub fn at_least(&self, order: &mut WorstFirst<'_>) -> Counted {
-        Self { steps: self.steps.min(SHORT.saturating_mul(self.method.k())), ..self.clone() }.probed(order, 1)
+    /// A cheap lower bound, known to be at least `start`. No later time affects an
+    /// earlier one, so the propagator of a short run is a corner of that of a long one.
+    pub fn at_least(&self, order: &mut WorstFirst<'_>, run: ShortRun, start: usize) -> Counted {
+        let short = Self { steps: self.steps.min(run.points.saturating_mul(self.method.k())), ..self.clone() };
+        let rest = order.0.split_off(order.0.len().min(run.subsystems));
+        let count = short.probed(order, start);
+        order.0.extend(rest);
+        count
     }
 
     /// The cycles that the probes need, known to be at least `start`. It is a lower bound, and usually close.
@@ -183,6 +194,6 @@ pub fn reaches_tolerance(method: &Method, spectrum: &Spectrum, steps: usize, tol
     let counter = IterationCounter::new(method, steps, tolerance, budget, GROWTH_LIMIT);
     counter.work_left.set(SCREENING_WORK);
     let mut order = WorstFirst::of_modes(&spectrum.sample(Sampling::Counting { steps, density: sample::SPARSE }));
-    let counted = counter.at_least(&mut order).and_then(|start| counter.probed(&mut order, start));
+    let counted = counter.at_least(&mut order, SHORTEST, 1).and_then(|start| counter.probed(&mut order, start));
     matches!(counted, Ok(_) | Err(Miss::TooCostly(_)))
 }

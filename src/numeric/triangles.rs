@@ -119,11 +119,6 @@ impl TriangularFactors {
         Some(Self { order, inverse_pivots, triangles: [lower, upper], transposed: OnceLock::new() })
     }
 
-    /// Those of L, D and U.
-    pub fn entries(&self) -> usize {
-        self.order.len() + self.triangles.iter().map(|triangle| triangle.values.len()).sum::<usize>()
-    }
-
     fn substitute<const L: usize>(&self, [lower, upper]: &[Triangle; 2], x: &mut [Lane<L>]) {
         for (step, &unknown) in self.order.iter().enumerate() {
             x[unknown] = lower.reduce(step, x[unknown], x);

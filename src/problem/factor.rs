@@ -44,7 +44,7 @@ pub fn fill(matrix: &Sparse) -> f64 {
 }
 
 /// None where the matrix needs pivoting.
-pub fn unpivoted(matrix: &Sparse) -> Option<TriangularFactors> {
+fn unpivoted(matrix: &Sparse) -> Option<TriangularFactors> {
     let factors = TriangularFactors::new(matrix, analysed(matrix)?.perm()?.arrays().0.to_vec())?;
     let load = Random(3).vector(matrix.size());
     let mut x = load.clone();

@@ -7,6 +7,7 @@ mod bounds;
 mod coarse_grids;
 mod command_line;
 mod containers;
+mod cores;
 mod design;
 mod equation_reading;
 mod equations;

@@ -23,13 +23,17 @@ export class Pool {
   async judge(places, workers, take, progress) {
     const [waiting, shares] = [[...places], new Map(places.map((place) => [place, 0]))];
     /** @type {(place: number, share: number) => void} */
-    const note = (place, share) => progress([...shares.set(place, share).values()].reduce((a, b) => a + b) / shares.size);
+    const note = (place, share) =>
+      progress([...shares.set(place, share).values()].reduce((a, b) => a + b) / shares.size);
     /** @param {Runner} runner */
     const work = async (runner) => {
       await runner.load(study);
       while (waiting.length > 0 && this.#runners.includes(runner)) {
         const [place] = waiting.splice(0, 1);
-        await take(place, await runner.call("judge", place, (/** @type {Report} */ news) => note(place, news.progress ?? 0)));
+        await take(
+          place,
+          await runner.call("judge", place, (/** @type {Report} */ news) => note(place, news.progress ?? 0)),
+        );
         note(place, 1);
       }
     };

@@ -84,7 +84,7 @@ export class Updater {
     this.#showEcho = showEcho;
     find("#stop").addEventListener("click", () => {
       for (const runner of [this.#core, this.#engine]) if (runner.isBusy) runner.stop();
- this.#pool.stop();
+      this.#pool.stop();
       if (this.#isDirty) markStale("The computation was stopped.");
       this.#views.working(false);
       this.#views.interrupted("Stopped.", () => this.request([]));
