@@ -5,6 +5,7 @@ import logging
 import sys
 import time
 from collections.abc import Callable
+from typing import Any
 
 import numba
 import numpy as np
@@ -19,14 +20,15 @@ from scipy.sparse import csc_matrix, diags, identity, kron
 from scipy.sparse.linalg import splu
 
 Scheme = tuple[list[float], list[float]]
-Values = np.ndarray | float
+# A number or an array: NumPy treats the two alike, and its types do not.
+Values = Any
 
 
 def restricted_pade(gamma: float, stages: int, degree: int) -> Scheme:
     """R = P / (1 - gamma w)^stages, with P of the given degree matching the exponential."""
     q = Polynomial([1, -gamma]) ** stages
     p = q * Polynomial(1 / np.cumprod([1.0, *range(1, stages + 1)]))
-    return p.coef[: degree + 1].tolist(), q.coef.tolist()
+    return p.coef[: degree + 1].tolist(), np.real(q.coef).tolist()
 
 
 TRAPEZOID = restricted_pade(0.5, 1, 1)

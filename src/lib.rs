@@ -21,8 +21,14 @@
 // build is the one that reports dead code.
 #![cfg_attr(not(all(feature = "web", target_arch = "wasm32")), allow(dead_code))]
 
+// The Python package has the command line in it, which uses this crate by its name.
+#[cfg(feature = "python")]
+extern crate self as pintscope;
+
 mod advice;
 mod bounds;
+#[cfg(feature = "python")]
+mod cli;
 mod equation;
 mod error;
 mod examples;
@@ -34,6 +40,8 @@ mod numeric;
 mod paradiag;
 mod plot;
 mod problem;
+#[cfg(feature = "python")]
+mod python;
 mod report;
 mod scheme;
 mod settings;

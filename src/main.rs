@@ -1,11 +1,11 @@
-//! The command line: flags become the fields of a study, and files become its texts.
+//! The command line.
 
 #[cfg(not(target_arch = "wasm32"))]
 mod cli;
 
 fn main() -> std::process::ExitCode {
     #[cfg(not(target_arch = "wasm32"))]
-    return cli::run();
+    return cli::run(std::env::args_os()).into();
     #[cfg(target_arch = "wasm32")]
     std::process::ExitCode::FAILURE
 }

@@ -67,7 +67,11 @@ impl Study {
     /// A chart of the study's `view`, as the bytes of a file. An empty name gives the first chart, and an unknown
     /// one an error that lists them.
     pub fn figure(&self, chart: &str, figure: &Figure) -> Result<Vec<u8>> {
-        let session = &mut Session::new(Some(Engine::FULL));
+        self.figure_in(&mut Session::new(Some(Engine::FULL)), chart, figure)
+    }
+
+    /// The same, with what a session knows already.
+    pub(crate) fn figure_in(&self, session: &mut Session, chart: &str, figure: &Figure) -> Result<Vec<u8>> {
         let (mut blocks, provenance) = if self.is_paradiag()? {
             let settings = ParaDiagSettings::new(&mut session.cache, self)?;
             (

@@ -7,7 +7,7 @@ use crate::mgrit::method::Method;
 use crate::problem::spectrum::ALGEBRAIC;
 use crate::scheme::axis::Axis;
 use crate::settings::checked::Settings;
-use std::cell::OnceCell;
+use std::sync::OnceLock;
 
 /// The forecast for one method of one pair, and the further figures that its row of the table shows.
 #[derive(Clone, Debug)]
@@ -29,7 +29,7 @@ pub struct Outcome {
     /// The norm of the study's number of cycles, if that is more than one.
     pub of_cycles: Option<f64>,
     /// The norm of n cycles against n, once it has been charted.
-    pub norm_history: OnceCell<Vec<(usize, f64)>>,
+    pub norm_history: OnceLock<Vec<(usize, f64)>>,
 }
 
 impl Outcome {
@@ -60,7 +60,7 @@ impl Outcome {
             forecast,
             with_growing_modes,
             of_cycles: None,
-            norm_history: OnceCell::new(),
+            norm_history: OnceLock::new(),
         })
     }
 

@@ -67,8 +67,13 @@ fn note_methods_used<P>(settings: &Settings<P>, command: Command, is_code: bool)
 }
 
 impl Study {
-    fn report(&self, command: Command, format: Format<'_>, progress: Progress<'_>) -> Result<Report> {
-        let session = &mut Session::new(Some(Engine::FULL));
+    fn report(
+        &self,
+        session: &mut Session,
+        command: Command,
+        format: Format<'_>,
+        progress: Progress<'_>,
+    ) -> Result<Report> {
         if matches!(command, Command::Scheme | Command::Spectrum) {
             self.usage.for_other_views(|| self.usage.note_all_read(KeySet::ALL));
         }
@@ -91,7 +96,7 @@ impl Study {
         match command {
             Command::Design if is_code => {
                 let link = design::report(session, settings, progress)?.data["link"].take();
-                Self::from_link(link.as_str().unwrap_or_default())?.report(Command::Advise, format, progress)
+                Self::from_link(link.as_str().unwrap_or_default())?.report(session, Command::Advise, format, progress)
             }
             Command::Design => design::report(session, settings, progress),
             _ if is_code => code::hand_over(settings),
@@ -147,7 +152,7 @@ impl Study {
 
     /// Runs a command on this study.
     pub fn run(&self, command: Command, format: Format<'_>) -> Result<Output> {
-        self.output(command, format, &mut |_| {})
+        output(self.whole_report(&mut Session::new(Some(Engine::FULL)), command, format, &mut |_| {})?, format)
     }
 
     /// Like `run`. Some ten times a second, long work tells `progress` the share that is done, and what is known so far.
@@ -159,20 +164,28 @@ impl Study {
         progress: &mut dyn FnMut(f64, &str),
     ) -> Result<Output> {
         let mut last = std::time::Instant::now();
-        self.output(command, format, &mut |so_far| {
+        let report = self.whole_report(&mut Session::new(Some(Engine::FULL)), command, format, &mut |so_far| {
             if last.elapsed().as_millis() >= 100 {
                 let report = so_far();
                 progress(report.progress.unwrap_or(0.0), &report.summary.join(" "));
                 last = std::time::Instant::now();
             }
-        })
+        });
+        output(report?, format)
     }
 
-    fn output(&self, command: Command, format: Format<'_>, progress: Progress<'_>) -> Result<Output> {
+    /// With the warnings of fields that had no effect.
+    pub(crate) fn whole_report(
+        &self,
+        session: &mut Session,
+        command: Command,
+        format: Format<'_>,
+        progress: Progress<'_>,
+    ) -> Result<Report> {
         let study = self.unread();
-        let mut report = study.report(command, format, progress)?;
+        let mut report = study.report(session, command, format, progress)?;
         report.warnings.extend(unused_fields(&study));
-        output(report, format)
+        Ok(report)
     }
 }
 
@@ -181,7 +194,7 @@ pub fn catalogue(query: &str, format: Format<'_>) -> Result<Output> {
     output(super::catalogue::report(query)?, format)
 }
 
-fn output(report: Report, format: Format<'_>) -> Result<Output> {
+pub fn output(report: Report, format: Format<'_>) -> Result<Output> {
     let missing = |id: &str| {
         let cause = if id == "xbraid-program" {
             ": it needs schemes with tableaux, and a problem that is small enough to write out"

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 /// A folder may use only those before it.
-const ORDER: [&str; 19] = [
+const ORDER: [&str; 20] = [
     "error",
     "numeric",
     "scheme",
@@ -24,6 +24,7 @@ const ORDER: [&str; 19] = [
     "report",
     "workloads",
     "web",
+    "python",
 ];
 
 type Module = Vec<String>;
