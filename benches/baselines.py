@@ -200,7 +200,7 @@ class Modes(Vector):
         return Modes(self.values * factor)
 
     def norm(self) -> float:
-        return np.linalg.norm(self.values)
+        return float(np.linalg.norm(self.values))
 
     def clone(self) -> "Modes":
         return Modes(self.values.copy())

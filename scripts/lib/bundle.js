@@ -17,5 +17,11 @@ buildSync({
   target: "es2022",
   charset: "utf8",
 });
+// The font that a PDF embeds, with its licence.
+for (const [from, to] of [
+  ["ttf/DejaVuSansCondensed.ttf", "font.ttf"],
+  ["LICENSE", "font-licence.txt"],
+])
+  copyFileSync(join("node_modules/dejavu-fonts-ttf", from), join(outdir, to));
 // boot.js stays as it is written, for old browsers.
 for (const file of ["boot.js", "icon.svg"]) copyFileSync(join("www", file), join(outdir, file));

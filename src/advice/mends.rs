@@ -3,7 +3,7 @@
 use crate::error::Result;
 use crate::forecast::answer::{Drawback, Forecast, Question, Verdict};
 use crate::forecast::{bound, stability::unstable_modes};
-use crate::mgrit::method::Method;
+use crate::mgrit::method::{Method, SpaceCorrection};
 use crate::problem::sample::thinned;
 use crate::problem::spectrum::Spectrum;
 use crate::problem::system::System;
@@ -26,6 +26,8 @@ pub enum Change {
     Coarse(usize),
     /// So many steps of the coarse scheme make one coarse step.
     CoarseSteps(usize),
+    /// A coarser mesh enters the correction as it does in Parareal.
+    PararealForm,
     /// Back to θ = 1 and no weights.
     Unweighted,
     /// Wu's mixed steps: the scheme, and how many.
@@ -49,6 +51,9 @@ impl Change {
             Self::Factor(k) => method.factors[0] = k,
             Self::Coarse(scheme) => method.coarse = damping[scheme].clone(),
             Self::CoarseSteps(count) => method.coarse_steps = count,
+            Self::PararealForm => {
+                method.space.iter_mut().for_each(|space| space.correction = SpaceCorrection::Parareal)
+            }
             Self::Unweighted => (method.thetas, method.c_weight, method.correction_weight) = (vec![1.0], 1.0, 1.0),
             Self::Mixed(scheme, count) => method.mixed = Some((damping[scheme].clone(), count)),
             Self::Refine(times) => method.window = method.window.map(|window| window.saturating_mul(times)),
@@ -199,6 +204,7 @@ impl MendSearch<'_> {
             each(Vec::from_iter(
                 (self.method.is_weighted() || self.method.thetas != [1.0]).then_some(Change::Unweighted),
             )),
+            each(Vec::from_iter(self.method.corrects_on_coarse_mesh().then_some(Change::PararealForm))),
             each(vec![Change::Sweeps(sweeps + 1)]),
             factors.clone(),
             coarse.clone(),

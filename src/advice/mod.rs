@@ -1,5 +1,6 @@
 //! What to change: the search for the fastest method, and the smallest changes that mend a bad verdict.
 
+pub mod best_factor;
 pub mod confirm;
 pub mod design;
 pub mod equation;

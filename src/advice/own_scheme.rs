@@ -11,7 +11,7 @@ use crate::numeric::threads::Share;
 const CONFIRMED: usize = 3;
 
 /// The values of k to try. A matrix needs a whole forecast for each, so it gets only those near one interval per processor.
-fn factors(space: &Space, confirmer: &Confirmer<'_>) -> Vec<usize> {
+pub fn factors(space: &Space, confirmer: &Confirmer<'_>) -> Vec<usize> {
     let goal = confirmer.goal;
     let share = goal.steps.div_ceil(goal.machine.processors).max(2);
     let mut factors: Vec<_> = match confirmer.system.matrix() {

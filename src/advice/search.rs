@@ -3,6 +3,7 @@
 //! A candidate's cost per cycle is known, so the rows found so far set a budget of iterations for
 //! it. Most candidates exceed theirs on the first mode tried.
 
+use super::best_factor::two_level_factors;
 use crate::bounds::powers::Subsystem;
 use crate::forecast::answer::GROWTH_LIMIT;
 use crate::forecast::cost::{Machine, RunTime, fine_solves, solves};
@@ -155,13 +156,7 @@ fn floor(best: &Candidate, candidate: &Candidate) -> f64 {
 impl Space {
     pub fn usual(coarse: Vec<Arc<Scheme>>, steps: usize, processors: usize) -> Self {
         let share = steps.div_ceil(processors).max(2);
-        let powers = (4..20).flat_map(|n| [1 << n, (1 << n) + 1, 3 << (n - 1)]);
-        let mut two_level: Vec<usize> =
-            (2..=12).chain(powers).chain([share, share + 1, 2 * share, 2 * share + 1, share.div_ceil(2)]).collect();
-        two_level.sort_unstable();
-        two_level.dedup();
-        let mut hierarchies: Vec<_> =
-            two_level.into_iter().filter(|&k| k > 1 && 2 * k <= steps.max(4)).map(|k| vec![k]).collect();
+        let mut hierarchies: Vec<_> = two_level_factors(steps, processors).map(|k| vec![k]).collect();
         let mut first = vec![2, 3, 4, 8, share, share + 1, 2 * share];
         first.sort_unstable();
         first.dedup();

@@ -96,7 +96,7 @@ pub fn arguments() -> clap::Command {
             option("output", "FILE", "Where to write it: .svg, .pdf, .png, .tex for pgfplots, or .csv")
                 .short('o')
                 .required(true),
-            option("chart", "NAME", "Which of the view's charts. An unknown name lists them [default: the first]"),
+            option("chart", "NAME", "Which of the view's charts. Several, parted by commas, or both for F and FCF, are panels of one figure. An unknown name lists them [default: the first]"),
             option("width", "MM", "The width in millimetres [default: 85]").value_parser(clap::value_parser!(f64)),
             option("dpi", "DPI", "The resolution of a PNG [default: 300]").value_parser(clap::value_parser!(f64)),
             switch("no-title", "Leave the title out"),

@@ -14,7 +14,7 @@ pub const QUESTIONS: &[Example] = &[
         "fine=sdirk23&k=4&relax=F&spectrum=wave&dt=0.005&steps=512&view=simulate",
         "A wave does not decay, so the coarse step's error in phase adds up from slice to slice. ParaDiag has no coarse step, and converges here: press “Try ParaDiag” in the verdict."),
     entry("which-k", "", "Which k should I take?",
-        "fine=esdirk32&relax=F&spectrum=diffusion-1d&dt=0.001&steps=4096&view=advice",
+        "fine=esdirk32&k=best&focus=best&relax=F&spectrum=diffusion-1d&dt=0.001&steps=4096&view=advice",
         "A larger k makes the sequential coarse sweep cheaper and the parallel slices longer: the best k balances the two."),
 ];
 
@@ -31,7 +31,7 @@ pub const COARSE_GRIDS: &[Example] = &[
         "fine=backward-euler&k=4&spectrum=diffusion-1d&dt=0.0001&steps=512&space-coarsening=2",
         "The coarse mesh cannot see the upper half of the modes, so they are left to the relaxation."),
     entry("imex", "", "An IMEX pair",
-        "fine=ars222&coarse=imex-euler&k=2,4,8&spectrum=advection-diffusion&diffusivity=0.02&dt=0.002&steps=512",
+        "fine=ars222&coarse=imex-euler&k=2,4,8&focus=best&spectrum=advection-diffusion&diffusivity=0.02&dt=0.002&steps=512",
         "Diffusion is stepped implicitly and advection explicitly, whose stability at the coarse step limits k."),
     entry("propagators", "", "Your own propagators",
         "k=4&steps=256",

@@ -95,7 +95,9 @@ class Step:
             return u - self.operator @ u + self.source(t)
         if "A" in self.scheme:
             # The source goes with the implicit half.
-            sources = [(half == 0) * self.source(t + sum(row) * self.h) - part @ u for half, (a, _, part) in enumerate(self.halves) for row in a]
+            sources = [
+                (half == 0) * self.source(t + sum(row) * self.h) - part @ u for half, (a, _, part) in enumerate(self.halves) for row in a
+            ]
             weights = np.concatenate([b for _, b, _ in self.halves])
             return u + self.h * weights @ self.factors.solve(np.concatenate(sources).astype(DTYPE)).reshape(-1, u.size)
         # A bare stability function has no nodes, so the source is held at its value in the middle of the

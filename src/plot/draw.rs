@@ -5,6 +5,7 @@ use super::chart::{Chart, Mark, Scale, Series};
 use super::layout::{FONT, Layout, Point, in_legend, labels, length_in_ems};
 use super::palette::{ColourScale, Ramp, Theme};
 use super::ticks::{power_of_ten, ticks};
+use crate::numeric::format::significant;
 use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
@@ -39,14 +40,23 @@ fn dashes(path: &[Point], pattern: &[f64]) -> Vec<Vec<Point>> {
 struct Pen<'a, B: DrawingBackend> {
     area: &'a DrawingArea<B, Shift>,
     theme: &'a Theme,
+    /// The back end's units in a pixel of the layout, and in a pixel of the screen.
     density: f64,
+    grain: i32,
 }
 
 type Drawn<B> = Result<(), DrawingAreaErrorKind<<B as DrawingBackend>::ErrorType>>;
 
 impl<B: DrawingBackend> Pen<'_, B> {
-    fn at(&self, (x, y): Point) -> (i32, i32) {
-        ((x * self.density).round() as i32, (y * self.density).round() as i32)
+    /// The nearest multiple of `grain`.
+    fn on_grid(&self, (x, y): Point, grain: i32) -> (i32, i32) {
+        let nearest = |length: f64| grain * (length * self.density / f64::from(grain)).round() as i32;
+        (nearest(x), nearest(y))
+    }
+
+    /// On a whole pixel, which keeps straight lines and text sharp.
+    fn at(&self, point: Point) -> (i32, i32) {
+        self.on_grid(point, self.grain)
     }
 
     fn stroke(&self, colour: impl Color, width: f64) -> ShapeStyle {
@@ -54,7 +64,10 @@ impl<B: DrawingBackend> Pen<'_, B> {
     }
 
     fn line(&self, path: &[Point], colour: RGBColor, width: f64) -> Drawn<B> {
-        let mut points: Vec<_> = path.iter().map(|&point| self.at(point)).collect();
+        // A curve through whole pixels would look faceted.
+        let is_straight = path.windows(2).all(|pair| pair[0].0 == pair[1].0 || pair[0].1 == pair[1].1);
+        let mut points: Vec<_> =
+            path.iter().map(|&point| self.on_grid(point, if is_straight { self.grain } else { 1 })).collect();
         points.dedup();
         self.area.draw(&PathElement::new(points, self.stroke(colour, width)))
     }
@@ -153,6 +166,8 @@ impl<B: DrawingBackend> Pen<'_, B> {
         let stride = ((scale.high - scale.low) / 8.0).ceil().max(1.0) as usize;
         let marks: Vec<_> = if scale.ramp == Ramp::Linear {
             ticks(&Scale::linear("", scale.low, scale.high), 6.0)
+        } else if scale.high < 1.0 && scale.low > -1.0 {
+            [scale.low, 0.0, scale.high].map(|power| (power, significant(10f64.powf(power), 2))).to_vec()
         } else {
             (scale.low.ceil() as i32..=scale.high as i32)
                 .rev()
@@ -172,10 +187,18 @@ impl<B: DrawingBackend> Pen<'_, B> {
     }
 }
 
-/// Leaves the background clear, for a raster or a fill to go behind.
-pub fn draw<B: DrawingBackend>(backend: B, chart: &Chart, layout: &Layout, theme: &Theme, density: f64) -> Drawn<B> {
-    let area = backend.into_drawing_area();
-    let pen = Pen { area: &area, theme, density };
+/// Leaves the background clear, for a raster or a fill to go behind. plotters has whole coordinates, so the back end
+/// has `density` units in a pixel of the layout, and `grain` in one of its own.
+pub fn draw<B: DrawingBackend>(
+    backend: B,
+    chart: &Chart,
+    layout: &Layout,
+    theme: &Theme,
+    density: f64,
+    grain: i32,
+) -> Drawn<B> {
+    let area = backend.into_drawing_area().shrink((0, 0), (layout.width * density, layout.height * density));
+    let pen = Pen { area: &area, theme, density, grain };
     let shade = theme.colour(Some(0)).mix(0.12);
     if let Some((from, to, _)) = chart.band {
         let [from, to] = [from, to].map(|x| layout.pixel(x, 1.0).0.clamp(layout.left, layout.right));

@@ -79,6 +79,17 @@ fn blend(stops: &[u32], share: f64) -> [u8; 4] {
 }
 
 impl ColourScale {
+    /// From 1e-3 to 10, or only a little way to both sides of 1 if nine in ten of the factors lie there.
+    pub fn of_factors(label: &str, factors: &[f32]) -> Self {
+        let holds = |reach: &f64| {
+            10 * factors.iter().filter(|&&x| f64::from(x).max(f64::from(x).recip()) <= *reach).count()
+                >= 9 * factors.len()
+        };
+        let (low, high) =
+            [1.1, 2.0].into_iter().find(holds).map_or((-3.0, 1.0), |reach| (-reach.log10(), reach.log10()));
+        Self { label: label.into(), low, high, ramp: Ramp::Diverging }
+    }
+
     pub fn colour_of(&self, value: f64) -> [u8; 4] {
         self.colour(if self.ramp == Ramp::Linear { value } else { value.log10() })
     }

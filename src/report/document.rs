@@ -1,8 +1,10 @@
 //! What comes out of a study: sentences, tables and charts for people, and JSON for programs.
 
 use super::{badge::Badge, table::Table};
+use crate::mgrit::method::Method;
 use crate::plot::chart::Chart;
 use crate::plot::print::citation::Citation;
+use crate::settings::pair::focus_key;
 use crate::settings::warning::{Action, Warning};
 use serde::Serialize;
 use serde_json::Value;
@@ -26,6 +28,22 @@ pub struct Card {
     pub figure: String,
     pub lines: Vec<String>,
     pub actions: Vec<Action>,
+}
+
+/// The method that the other views start from.
+#[derive(Clone, Debug, Serialize)]
+pub struct Recommendation {
+    /// The value of the field `focus` that picks it.
+    focus: String,
+    label: String,
+    /// Whether it is clearly faster than sequential time stepping.
+    is_worthwhile: bool,
+}
+
+impl Recommendation {
+    pub fn new(method: &Method, is_worthwhile: bool) -> Self {
+        Self { focus: focus_key(method), label: method.label(), is_worthwhile }
+    }
 }
 
 /// One piece of a view, below its sentences.
@@ -69,8 +87,8 @@ pub struct Report {
     pub warnings: Vec<Warning>,
     /// What was assumed and could change the verdict, each with the button for the other reading.
     pub guesses: Vec<Warning>,
-    /// Picks the method that a verdict recommends, where another is picked.
-    pub choice: Option<Action>,
+    /// The method that a verdict names.
+    pub choice: Option<Recommendation>,
     pub notes: Vec<String>,
     pub blocks: Vec<Block>,
     /// The share of the work that is done, while there is more to come.

@@ -7,6 +7,7 @@ use super::paradiag;
 use super::session::Session;
 use super::{advice::ranking, plane, scheme, simulation};
 use crate::error::{Error, Result, quoted};
+use crate::plot::chart::Chart;
 use crate::plot::print::{self, style::Figure, style::Provenance};
 use crate::settings::equation::EquationSettings;
 use crate::settings::paradiag::ParaDiagSettings;
@@ -65,7 +66,7 @@ fn blocks_of_equation(session: &mut EquationSession<'_>, settings: &EquationSett
 
 impl Study {
     /// A chart of the study's `view`, as the bytes of a file. An empty name gives the first chart, and an unknown
-    /// one an error that lists them.
+    /// one an error that lists them. Several names, parted by commas, give a panel each, and `both` the first two.
     pub fn figure(&self, chart: &str, figure: &Figure) -> Result<Vec<u8>> {
         self.figure_in(&mut Session::new(Some(Engine::FULL)), chart, figure)
     }
@@ -80,24 +81,28 @@ impl Study {
             )
         } else if self.has_equation() {
             let mut session = EquationSession { cache: &mut session.cache, memory: &mut EquationMemory::default() };
-            let settings = session.settings(self)?;
+            let settings = session.decided_settings(self)?;
             (blocks_of_equation(&mut session, &settings)?, provenance(&settings, settings.problem.description()))
         } else {
-            let settings = session.settings(self)?;
+            let settings = session.decided_settings(self)?;
             (blocks(session, &settings)?, provenance(&settings, settings.problem.range()))
         };
-        let charts: Vec<_> = blocks.iter_mut().flat_map(Block::charts_mut).collect();
-        let found =
-            charts.iter().find(|found| chart.is_empty() || found.id.eq_ignore_ascii_case(chart)).ok_or_else(|| {
-                let names: Vec<_> = charts.iter().map(|chart| chart.id.as_str()).collect();
-                match names[..] {
-                    [] => Error::of("view", "this view has no chart for this study"),
-                    _ => Error::of(
-                        "chart",
-                        format!("{} is not one of this view's charts: {}", quoted(chart), names.join(", ")),
-                    ),
-                }
-            })?;
-        print::write(found, figure, &provenance)
+        let charts: Vec<_> = blocks.iter_mut().flat_map(Block::charts_mut).map(|chart| &*chart).collect();
+        let panels = match chart {
+            "both" if charts.len() > 1 => vec![charts[0].clone(), charts[1].clone()],
+            names => names.split(',').map(|name| named(&charts, name.trim())).collect::<Result<_>>()?,
+        };
+        print::write(&panels, figure, &provenance, print::font())
     }
+}
+
+fn named(charts: &[&Chart], name: &str) -> Result<Chart> {
+    let found = charts.iter().find(|chart| name.is_empty() || chart.id.eq_ignore_ascii_case(name));
+    found.map(|&chart| chart.clone()).ok_or_else(|| {
+        let names: Vec<_> = charts.iter().map(|chart| chart.id.as_str()).collect();
+        match names[..] {
+            [] => Error::of("view", "this view has no chart for this study"),
+            _ => Error::of("chart", format!("{} is not one of this view's charts: {}", quoted(name), names.join(", "))),
+        }
+    })
 }

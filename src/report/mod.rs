@@ -15,6 +15,7 @@ pub mod plane;
 pub mod run;
 pub mod scheme;
 pub mod session;
+pub mod sharing;
 pub mod simulation;
 pub mod spectrum;
 mod table;

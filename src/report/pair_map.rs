@@ -6,7 +6,7 @@ use crate::bounds::powers::{ROUGH, Subsystem};
 use crate::bounds::{metric::Metric, mode::Mode};
 use crate::numeric::Complex;
 use crate::plot::chart::{Chart, Mark, Raster, Scale, Series};
-use crate::plot::palette::{ColourScale, Ramp};
+use crate::plot::palette::ColourScale;
 use crate::problem::blocks::{SplitMode, SystemBlock};
 use crate::settings::checked::Settings;
 
@@ -66,7 +66,7 @@ pub fn page(settings: &Settings, zoom: Option<Window>, id: &str, columns: usize)
             high,
         )
     };
-    let scale = ColourScale { label: symbol.into(), low: -3.0, high: 1.0, ramp: Ramp::Diverging };
+    let scale = ColourScale::of_factors(symbol, &samples.values);
     let title = format!("{}, {}", settings.own().label, method.label());
     let chart = Chart {
         raster: Some(Raster::new(&samples, symbol, true, |value| scale.colour(value.log10().into()))),

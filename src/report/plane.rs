@@ -9,7 +9,7 @@ use crate::error::{Error, Result};
 use crate::mgrit::method::Method;
 use crate::numeric::{Complex, scalar::Scalar};
 use crate::plot::chart::{Chart, Mark, Raster, Series};
-use crate::plot::palette::{ColourScale, Ramp};
+use crate::plot::palette::ColourScale;
 use crate::problem::dynamics::Makeup;
 use crate::settings::checked::Settings;
 
@@ -50,7 +50,7 @@ fn overlays(settings: &Settings, covered: Window) -> Vec<Series> {
 
 /// A factor over the plane, with the curve on which it is 1.
 pub fn map(samples: &PlaneSamples, symbol: &str, title: &str, window: Window, overlays: Vec<Series>) -> Chart {
-    let scale = ColourScale { label: symbol.into(), low: -3.0, high: 1.0, ramp: Ramp::Diverging };
+    let scale = ColourScale::of_factors(symbol, &samples.values);
     let raster = Raster::new(samples, symbol, true, |value| scale.colour(value.log10().into()));
     let series = [vec![Series::contour(&format!("{symbol} = 1"), None, samples)], overlays].concat();
     Chart { raster: Some(raster), colour_bar: Some(scale), ..Chart::plane(CHART, title, "hξ", window, series) }

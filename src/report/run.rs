@@ -88,8 +88,9 @@ impl Study {
             }
             _ if self.has_equation() => return self.report_on_equation(session, command, is_code, detail, progress),
             Command::Spectrum => return spectrum::report(&*session.cache.problem(self)?),
-            Command::Design => &session.settings(&self.for_design())?,
-            _ => &session.settings(self)?,
+            Command::Design => &session.decided_settings(&self.for_design())?,
+            Command::Bound if !is_code => &session.settings(self)?,
+            _ => &session.decided_settings(self)?,
         };
         self.usage.for_other_views(|| settings.read_for_all_views());
         note_methods_used(settings, command, is_code);
@@ -137,7 +138,7 @@ impl Study {
     ) -> Result<Report> {
         let memory = &mut EquationMemory::default();
         let mut session = EquationSession { cache: &mut session.cache, memory };
-        let settings = &session.settings(self)?;
+        let settings = &session.decided_settings(self)?;
         self.usage.for_other_views(|| settings.read_for_all_views());
         note_methods_used(settings, command, is_code);
         match command {

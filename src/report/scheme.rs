@@ -8,6 +8,7 @@ use crate::input::tableau::symbolic::SymbolicTableau;
 use crate::numeric::format::{capitalised, fraction, lossless, significant, superscript};
 use crate::numeric::{approx::Approx, scalar::Scalar};
 use crate::plot::chart::{Chart, Raster, Series};
+use crate::plot::print::style::REGION;
 use crate::scheme::stability::StabilityFunction;
 use crate::scheme::tableau::Position;
 use crate::scheme::{Scheme, axis::Axis};
@@ -214,7 +215,8 @@ fn properties(selected: &SelectedScheme) -> Table {
     }
 }
 
-fn region(id: &str, stability: &StabilityFunction, zoom: Option<Window>) -> Chart {
+fn region(id: &str, selected: &SelectedScheme, zoom: Option<Window>) -> Chart {
+    let stability = &selected.scheme.stability;
     let window = zoom.unwrap_or_else(|| {
         let (reach, scale) = (stability.stable_up_to(Axis::Real), stability.features(Axis::Real).scale.1);
         let (centre, radius) = if reach.is_finite() {
@@ -232,7 +234,7 @@ fn region(id: &str, stability: &StabilityFunction, zoom: Option<Window>) -> Char
     let raster =
         Raster::new(&field, "|R|", true, |size| if size <= 1.0 { [58, 150, 220, 70] } else { [58, 150, 220, 0] });
     let series = vec![Series::contour("|R| = 1; shaded where stable", Some(0), &field)];
-    Chart { raster: Some(raster), ..Chart::plane(id, "Stability region", "w", window, series) }
+    Chart { raster: Some(raster), ..Chart::plane(id, &format!("{REGION}{}", selected.label), "w", window, series) }
 }
 
 fn exports(selected: &SelectedScheme) -> Vec<Export> {
@@ -363,8 +365,7 @@ pub fn report(selected: &SelectedScheme) -> Report {
 
 /// Both schemes side by side. `zoom` gives the window of a chart that the user has moved.
 pub fn page(fine: &SelectedScheme, coarse: &SelectedScheme, zoom: &dyn Fn(&str) -> Option<Window>) -> Report {
-    let chart =
-        |id: &str, selected: &SelectedScheme| Block::Charts(vec![region(id, &selected.scheme.stability, zoom(id))]);
+    let chart = |id: &str, selected: &SelectedScheme| Block::Charts(vec![region(id, selected, zoom(id))]);
     let columns = if std::ptr::eq(fine, coarse) {
         vec![blocks(fine, format!("Fine and coarse: {}", fine.label)), vec![chart("region-fine", fine)]]
     } else {

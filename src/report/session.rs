@@ -1,6 +1,8 @@
 //! What is kept from one report to the next.
 
 use super::outcome::Outcome;
+use super::verdict::decision::recommended;
+use crate::advice::best_factor::{FactorSearch, USUAL_ITERATIONS};
 use crate::advice::mends::Judge;
 use crate::error::Result;
 use crate::examples::list;
@@ -16,9 +18,6 @@ use crate::settings::engine::Engine;
 use crate::study::{Study, fields::Key};
 use std::sync::Arc;
 
-/// Methods are ordered by the speed-up that they would have with so many iterations.
-const USUAL_ITERATIONS: usize = 10;
-
 /// The forecast for one method, and the norm of the study's number of cycles.
 pub type Judgement = (Forecast, Option<f64>);
 
@@ -27,6 +26,7 @@ pub struct Session {
     pub cache: Cache,
     quick: Memo<Option<Vec<Outcome>>>,
     whole: Memo<Vec<Outcome>>,
+    best_factor: Memo<Option<usize>>,
     /// The fields whose whole outcomes are under way, and those that have come, by their places.
     found: (Study, Vec<(usize, Outcome)>),
 }
@@ -67,13 +67,50 @@ fn methods(settings: &Settings) -> Vec<(usize, usize, &Method)> {
 
 impl Session {
     pub fn new(engine: Option<Engine>) -> Self {
-        Self { cache: Cache::new(engine), quick: Memo::default(), whole: Memo::default(), found: Default::default() }
+        Self {
+            cache: Cache::new(engine),
+            quick: Memo::default(),
+            whole: Memo::default(),
+            best_factor: Memo::default(),
+            found: Default::default(),
+        }
     }
 
     pub fn settings(&mut self, study: &Study) -> Result<Settings> {
-        let settings = self.cache.settings(study)?;
+        let mut settings = self.cache.settings(study)?;
         list::example(settings.example())?;
+        self.add_best_factor(&mut settings)?;
+        // What is wrong with the study is for the reports to say.
+        if let Some(Ok(outcomes)) = settings.wants_best_focus().then(|| self.outcomes(&settings)) {
+            settings.focus = recommended(&settings, outcomes.own()).map_or(0, |best| best.index);
+        }
         Ok(settings)
+    }
+
+    /// Like `settings`, whose best focus is from what is known so far. This waits for the whole forecast.
+    pub fn decided_settings(&mut self, study: &Study) -> Result<Settings> {
+        let settings = self.settings(study)?;
+        let is_refined = settings.wants_best_focus() && self.whole_outcomes(&settings, &mut |_, _| {}).is_ok();
+        if is_refined { self.settings(study) } else { Ok(settings) }
+    }
+
+    /// Where the study leaves k open, the fastest joins the usual ones.
+    pub fn add_best_factor(&mut self, settings: &mut Settings) -> Result<()> {
+        if !settings.wants_best_factor() {
+            return Ok(());
+        }
+        let (machine, question) = (settings.machine()?, settings.question()?);
+        let (methods, steps, engine) =
+            (settings.methods_of_one_factor(), settings.all_steps_or_default(), self.cache.engine);
+        let search = FactorSearch { methods, steps, least_slices: 16, machine };
+        let find = || match question.steps {
+            None if question.system.is_modal() => Ok(search.by_factors(question)),
+            Some(_) => Ok((Engine::need(engine)?.best_factor)(search, question)),
+            None => Ok((Engine::need(engine)?.best_factor)(FactorSearch { steps: ASSUMED_STEPS, ..search }, question)),
+        };
+        let best = *self.best_factor.get(settings.choice_fields(), find)?;
+        best.into_iter().for_each(|k| settings.add_factor(k));
+        Ok(())
     }
 
     /// What is known at once: the whole outcomes if they have been worked out, and otherwise the closed forms.

@@ -1,6 +1,6 @@
 //! Turns a study into checked settings, and remembers the slow parts from one study to the next.
 
-use super::checked::{Settings, focus};
+use super::checked::Settings;
 use super::composite::{self, BY_THE_MODEL, Composite, second_operator};
 use super::data::{self, OperatorData};
 use super::engine::Engine;
@@ -173,12 +173,10 @@ impl Cache {
         let (timed, time_note) = study.with_time_written_out()?;
         let study = &*timed.with_levels_written_out()?;
         let mut pairs = self.pairs(study)?;
-        let focus = focus(study, &pairs[0].methods)?;
-
         let problem = self.problem(study)?;
         pairs.iter_mut().try_for_each(|pair| pair.fit_to(study, &problem))?;
         let dt = problem.dt;
-        let mut settings = Settings::new(study, &self.site, pairs, focus, problem, dt)?;
+        let mut settings = Settings::new(study, &self.site, pairs, problem, dt)?;
         settings.time_note = time_note;
         settings.cut_into_windows()?;
         Ok(settings)

@@ -1,7 +1,7 @@
 //! The settings that reports are made from.
 
 use super::derived::DEFAULT_STEPS;
-use super::pair::{Pair, focus_key};
+use super::pair::Pair;
 use super::problem::Problem;
 use super::scheme::SelectedScheme;
 use super::warning::{Changes, Warning};
@@ -65,28 +65,11 @@ pub enum Stepping {
     InPhysicalSpace,
 }
 
-/// The place of the focused method among a pair's.
-pub(super) fn focus(study: &Study, methods: &[Method]) -> Result<usize> {
-    let wanted = study.text(Key::Focus);
-    let found = methods.iter().position(|method| wanted.is_empty() || focus_key(method).eq_ignore_ascii_case(wanted));
-    found.ok_or_else(|| {
-        let first = focus_key(&methods[0]);
-        Key::Focus.error(format!("{} is not among the study's k and relaxations, such as {first}", quoted(wanted)))
-    })
-}
-
 impl<P> Settings<P> {
-    pub(super) fn new(
-        study: &Study,
-        site: &str,
-        pairs: Vec<Pair>,
-        focus: usize,
-        problem: Arc<P>,
-        dt: f64,
-    ) -> Result<Self> {
+    pub(super) fn new(study: &Study, site: &str, pairs: Vec<Pair>, problem: Arc<P>, dt: f64) -> Result<Self> {
         let (steps, relaxations) = (study.steps()?, study.sweeps()?.len());
         study.option(Key::View, &["convergence", "schemes", "plane", "simulate", "advice"].map(|view| (view, ())))?;
-        Ok(Self {
+        let mut settings = Self {
             study: study.clone(),
             site: site.into(),
             pairs,
@@ -95,10 +78,12 @@ impl<P> Settings<P> {
             steps,
             all_steps: steps,
             relaxations,
-            focus,
+            focus: 0,
             time_note: None,
             assumed_time: None,
-        })
+        };
+        settings.find_focus()?;
+        Ok(settings)
     }
 
     pub fn own(&self) -> &Pair {
@@ -212,21 +197,6 @@ impl<P> Settings<P> {
 
     pub fn citation_with(&self, changes: &[(Key, String)]) -> Citation {
         Citation((!self.study.holds_data()).then(|| self.link_with(changes)))
-    }
-
-    /// Whether the user named the focused method, which is otherwise just the first.
-    pub fn has_chosen_focus(&self) -> bool {
-        !self.study.text(Key::Focus).is_empty()
-    }
-
-    /// Whether the study is about one method, or the user has named one of several.
-    pub fn has_one_method(&self) -> bool {
-        self.has_chosen_focus() || self.own().methods.len() == 1
-    }
-
-    /// Whether the methods are the user's own choice, and not the range of k that a new study starts with.
-    pub fn has_chosen_methods(&self) -> bool {
-        self.has_chosen_focus() || self.study.text(Key::K) != Key::K.default_value()
     }
 
     pub fn filters(&self) -> Result<Filters> {

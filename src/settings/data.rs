@@ -2,6 +2,7 @@
 
 use super::warning::Warning;
 use crate::error::{Result, quoted};
+use crate::input::spectrum::ALSO_HOLDS;
 use crate::input::spectrum::{self as reader, Data, RawMatrix, Remarks, Wanted};
 use crate::numeric::Complex;
 use crate::numeric::format::{counted, significant};
@@ -121,6 +122,18 @@ impl OperatorData {
             }
             Data::Matrix(stiffness) => {
                 let mass = has_mass.then(|| read_mass(study, stiffness.rows, &mut remarks)).transpose()?;
+                // The notes on the two readings of one file would each list the other's matrix as left over.
+                if has_mass && study.text(Key::MassText) == study.text(Key::SpectrumText) && !named.name.is_empty() {
+                    remarks.notes.retain(|note| !note.contains(ALSO_HOLDS));
+                    remarks.notes.insert(
+                        0,
+                        format!(
+                            "{} was read, with {} as its mass matrix.",
+                            quoted(&named.name),
+                            quoted(&remarks.variable)
+                        ),
+                    );
+                }
                 let is_complex = stiffness.is_complex() || mass.as_ref().is_some_and(RawMatrix::is_complex);
                 let operator = Operator::new(stiffness.real(is_complex), mass.map(|mass| mass.real(is_complex)));
                 Self { is_complex, remarks, ..named }

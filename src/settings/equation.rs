@@ -1,7 +1,7 @@
 //! The settings of a study whose problem is a typed equation. Only the engine module has them.
 
 use super::cache::{Cache, Memo};
-use super::checked::{Settings, focus};
+use super::checked::Settings;
 use super::form::PartialSettings;
 use super::pair::Pair;
 use super::warning::Warning;
@@ -161,12 +161,8 @@ impl EquationCache {
         let grid = TimeGrid { ode: &problem.ode, h: study.positive(Key::FinalTime)? / steps as f64, steps };
         let (mut pairs, window) = (cache.pairs(&study)?, study.window()?);
         pairs.iter_mut().try_for_each(|pair| pair.fit_to_equation(window, grid))?;
-        let (focus, h) = (focus(&study, &pairs[0].methods)?, grid.h);
-        Ok(Settings {
-            time_note,
-            assumed_time: assumed,
-            ..Settings::new(&study, &cache.site, pairs, focus, problem, h)?
-        })
+        let h = grid.h;
+        Ok(Settings { time_note, assumed_time: assumed, ..Settings::new(&study, &cache.site, pairs, problem, h)? })
     }
 
     /// For the page's form.
@@ -242,10 +238,10 @@ impl EquationSettings {
     /// The fields that the runs depend on. While these stay the same, the runs can be kept.
     pub fn run_fields(&self) -> Study {
         use Key::*;
-        self.study.only(
+        self.fields_of_methods(
             &[
                 &PINNED[..],
-                &[Equation, EquationText, K, Relax, CoarseRelax, Steps, FinalTime, Window, Cycle, Compare, Tol],
+                &[Equation, EquationText, Relax, CoarseRelax, Steps, FinalTime, Window, Cycle, Compare, Tol],
             ]
             .concat(),
         )

@@ -75,7 +75,6 @@ impl Settings {
     /// The fields that the forecasts depend on. While these stay the same, the forecasts can be kept.
     pub fn forecast_fields(&self) -> Study {
         let own = [
-            Key::K,
             Key::Relax,
             Key::CoarseRelax,
             Key::Steps,
@@ -86,7 +85,12 @@ impl Settings {
             Key::Tol,
             Key::SpaceCorrection,
         ];
-        self.study.only(&[&PINNED[..], &problem::KEYS, &composite::KEYS, &own].concat())
+        self.fields_of_methods(&[&PINNED[..], &problem::KEYS, &composite::KEYS, &own].concat())
+    }
+
+    /// The fields that the best k depends on: all but those of the display.
+    pub fn choice_fields(&self) -> Study {
+        self.study.with(&[Key::View, Key::Zoom, Key::Watch, Key::Show, Key::Focus].map(|key| (key, "")))
     }
 
     /// Whether the coarser meshes are a model problem's own, so that any levels could have them.

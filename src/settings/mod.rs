@@ -5,6 +5,7 @@
 
 pub mod cache;
 pub mod checked;
+mod choice;
 pub mod composite;
 mod data;
 mod derived;

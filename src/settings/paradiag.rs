@@ -6,7 +6,7 @@ use super::warning::Changes;
 use super::{composite, given::has_propagators, problem};
 use crate::error::Result;
 use crate::paradiag::ParaDiag;
-use crate::study::{Study, fields::Key, link::PINNED};
+use crate::study::{Study, fields::BEST, fields::Key, link::PINNED};
 
 /// The checked study. Its methods are not used.
 pub struct ParaDiagSettings {
@@ -47,7 +47,10 @@ impl<P> Settings<P> {
             Key::Example,
         ];
         let idle = PINNED[3..].iter().chain(&of_mgrit).filter(|key| key.selector().is_none());
-        idle.map(|&key| (key, key.default_value().into())).chain([(Key::Method, "paradiag".into())]).collect()
+        idle.filter(|&&key| self.study.peek(key) != BEST)
+            .map(|&key| (key, key.default_value().into()))
+            .chain([(Key::Method, "paradiag".into())])
+            .collect()
     }
 }
 
@@ -90,6 +93,9 @@ impl ParaDiagSettings {
     /// Reads the fields that only some views need.
     pub fn read_for_all_views(&self) {
         let shared = &self.shared;
+        // The page has these from its start, without the user's doing.
+        let open = [Key::K, Key::Focus].into_iter().filter(|&key| shared.study.peek(key) == BEST);
+        open.for_each(|key| shared.study.usage.note_read(key));
         let _ =
             (shared.plan(), shared.stepping(), shared.most_modes(), shared.machine(), shared.zooms(), shared.example());
     }

@@ -3,9 +3,10 @@
 use super::typed::{check_list, count, number};
 use crate::error::{Error, Result, quoted};
 use crate::numeric::format::significant;
+use crate::study::fields::BEST;
 use crate::study::{Study, fields::Key};
 
-const MAX_FACTOR: usize = 1 << 20;
+pub const MAX_FACTOR: usize = 1 << 20;
 const MAX_ALTERNATIVES: usize = 256;
 pub const MAX_STEPS: usize = 2_000_000_000;
 const MAX_SWEEPS: usize = 16;
@@ -140,7 +141,7 @@ impl Study {
     }
 
     pub(super) fn hierarchies(&self) -> Result<Vec<Vec<usize>>> {
-        self.read(Key::K, hierarchies)
+        self.read(Key::K, |text| hierarchies(if text == BEST { Key::K.default_value() } else { text }))
     }
 
     pub(super) fn sweeps(&self) -> Result<Vec<usize>> {

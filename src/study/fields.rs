@@ -7,6 +7,9 @@ use serde::{Serialize, Serializer};
 /// The value of a selector such as `fine` that stands for its text, `fine-text`.
 pub const PASTED: &str = "pasted";
 
+/// The value of `k` and of `focus` that leaves the choice to the forecast. The page starts with both.
+pub const BEST: &str = "best";
+
 /// The defaults that are others in a study of an equation. Its text has the time, and only a good guess makes it converge.
 pub const EQUATION_DEFAULTS: [(Key, &str); 2] = [(Key::Dt, ""), (Key::Initial, "coarse")];
 
@@ -120,7 +123,7 @@ fields! {
     CoarseWeights "coarse-weights" Schemes Text "main" "Its row of weights: main or embedded"
     Method "method" Iteration Text "mgrit" "The iteration: mgrit, which has Parareal in it, or paradiag"
     Alpha "alpha" Iteration Number "1e-4" "ParaDiag's α, which couples the end of a window to its start"
-    K "k" Iteration List "2,4,8,16" "Coarsening factors: alternatives 2,4,8, a range 2..16, or one hierarchy 4x2x2"
+    K "k" Iteration List "2,4,8,16" "Coarsening factors: alternatives 2,4,8, a range 2..16, one hierarchy 4x2x2, or best, which adds the fastest k to the default ones"
     Levels "levels" Iteration Factors "" "The number of levels, or all: the last factor of each k is repeated"
     Relax "relax" Iteration List "F,FCF" "Relaxations: F, FCF, FCFCF, …"
     CoarseRelax "coarse-relax" Iteration Text "same" "The relaxation of the levels below the first, where there are three or more"
@@ -165,7 +168,7 @@ fields! {
     Compare "compare" Bounds Text "" "Pinned pairs: fine:sdirk33;coarse:backward-euler, several parted by !"
     Cycles "cycles" Bounds Whole "1" "With --steps, also give the exact norm of this many cycles"
     Require "require" Bounds Number "" "Exit with status 1 if a factor is above this"
-    Focus "focus" Iteration Text "" "The k and relaxation to simulate, map and export, as 4:FCF. Without it, the first"
+    Focus "focus" Iteration Text "" "The k and relaxation to simulate, map and export, as 4:FCF, or best for the fastest. Without it, the first"
     Initial "initial" Simulation Text "random" "The initial guess: random, zero, or coarse (by coarse steps from u(0), as Parareal codes start), which is an equation's default"
     Seed "seed" Simulation Whole "1" "The seed of the random guess"
     MaxIterations "max-iterations" Simulation Whole "100" "The most cycles to run or to consider"

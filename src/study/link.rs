@@ -79,12 +79,23 @@ impl Study {
         self.as_typed(selector).trim() == PASTED
     }
 
+    /// Whether a field such as `mass` holds the spectrum's file once more, and `variable` says what to take of it. That
+    /// selects the file anyway, so a link stores it once.
+    fn shares_file(&self, selector: Key) -> bool {
+        let is_named = |entry: &str| entry.split_once(':').is_some_and(|(field, _)| field.trim() == selector.name());
+        selector != Key::Spectrum
+            && self.has_pasted(Key::Spectrum)
+            && selector.pasted_text().is_some_and(|text| self.as_typed(text) == self.as_typed(Key::SpectrumText))
+            && self.as_typed(Key::Variable).split(',').any(is_named)
+    }
+
     fn encode(&self, syntax: &Syntax, with_texts: bool) -> String {
         let has_text =
             |selector: Key| with_texts && selector.pasted_text().is_some_and(|text| !self.as_typed(text).is_empty());
         let fields = self.changed().filter_map(|(key, value)| {
             let encoded = match key.selector() {
                 // A text that is not in use stays private.
+                Some(selector) if self.shares_file(selector) => return None,
                 Some(selector) if with_texts && self.selects_text(selector) => {
                     URL_SAFE_NO_PAD.encode(miniz_oxide::deflate::compress_to_vec_zlib(value.as_bytes(), 6))
                 }

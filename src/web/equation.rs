@@ -12,8 +12,20 @@ use std::cell::RefCell;
 use wasm_bindgen::JsValue;
 
 /// The requests whose answers depend on the kind of problem.
-pub const REQUESTS: [&str; 10] =
-    ["inputs", "verdict", "waiting", "forecast", "mends", "convergence", "plane", "simulate", "advice", "figure"];
+pub const REQUESTS: [&str; 12] = [
+    "inputs",
+    "verdict",
+    "waiting",
+    "leads",
+    "design",
+    "forecast",
+    "mends",
+    "convergence",
+    "plane",
+    "simulate",
+    "advice",
+    "figure",
+];
 
 thread_local! {
     static MEMORY: RefCell<EquationMemory> = RefCell::default();
@@ -40,6 +52,8 @@ pub fn answer(session: &mut Session, study: &Study, request: &str, argument: JsV
             ),
             "plane" => send(&plane::page(settings, zoom_of(&receive::<Vec<_>>(argument)?, CHART))?),
             "simulate" => send(&simulation::report(settings, Detail::Page, progress)?),
+            "leads" => send(&advice::report(session, settings, false, &mut |_| {})?.leads),
+            "design" => Err(advice::no_design().into()),
             "advice" => send(&advice::report(session, settings, false, progress)?),
             _ => figure::write(&argument, &provenance(settings, settings.problem.description())),
         }

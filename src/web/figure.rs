@@ -11,15 +11,16 @@ fn bytes(parts: &Array, index: u32) -> Vec<u8> {
     Uint8Array::new(&parts.get(index)).to_vec()
 }
 
-/// Takes the chart, the choices, and the colours and values of the chart's picture. Gives the file and its caption.
+/// Takes the charts, the choices, the colours and values of the first chart's picture, and the font.
+/// Gives the file and its caption.
 pub fn write(argument: &JsValue, origin: &Provenance) -> Reply {
     let parts = Array::from(argument);
-    let (mut chart, figure): (Chart, Figure) = (receive(parts.get(0))?, receive(parts.get(1))?);
-    if let Some(raster) = &mut chart.raster {
+    let (mut charts, figure): (Vec<Chart>, Figure) = (receive(parts.get(0))?, receive(parts.get(1))?);
+    if let Some(raster) = &mut charts[0].raster {
         (raster.rgba, raster.values) = (bytes(&parts, 2), bytes(&parts, 3));
     }
-    let file = Uint8Array::from(&print::write(&chart, &figure, origin)?[..]);
-    Ok(Array::of2(&file, &send(&origin.caption(&chart))?).into())
+    let file = Uint8Array::from(&print::write(&charts, &figure, origin, &bytes(&parts, 4))?[..]);
+    Ok(Array::of2(&file, &send(&origin.caption(&charts))?).into())
 }
 
 /// Takes the pixels of a canvas, and its width, resolution and caption.

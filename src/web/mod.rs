@@ -16,7 +16,7 @@ use crate::error::Error;
 use crate::report::convergence::{bounds, norms};
 use crate::report::document::{Block, Detail, Report};
 use crate::report::verdict::{headline, mends};
-use crate::report::{advice::ranking, figure::provenance, session::Session};
+use crate::report::{advice::design, advice::ranking, figure::provenance, session::Session, sharing};
 use crate::report::{inputs, plane, scheme, simulation};
 use crate::settings::{display::zoom_of, engine::Engine, form::PartialSettings, light::is_light};
 use crate::study::fields::{Field, Key};
@@ -69,9 +69,12 @@ fn convergence(session: &mut Session, study: &Study, zooms: JsValue) -> Result<R
 fn shared(session: &mut Session, study: &mut Study, request: &str, argument: JsValue) -> Reply {
     match request {
         "choices" => send(&inputs::choices()),
-        "open-link" => values(&Study::from_link(&receive::<String>(argument)?)?),
+        "open-link" => match receive::<String>(argument)?.as_str() {
+            "" => values(&Study::fresh()),
+            link => values(&Study::from_link(link)?),
+        },
         "open-example" => values(&Study::example(&receive::<String>(argument)?)?),
-        "fresh-link" => send(&Study::default().link()),
+        "fresh-link" => send(&Study::fresh().link()),
         "set" => {
             let (site, changes): (String, Vec<(String, String)>) = receive(argument)?;
             session.cache.site = site;
@@ -83,10 +86,19 @@ fn shared(session: &mut Session, study: &mut Study, request: &str, argument: JsV
         "is-light" => Ok(is_light(study).into()),
         "link" => {
             let link = study.link();
-            send(&(is_complete(&link), link))
+            send(&(is_complete(&link), link, study.holds_data()))
         }
         "file" => send(&study.to_file()),
-        "inputs" => send(&inputs::echo(PartialSettings::new(&mut session.cache, study)?, inputs::ProblemEcho::new)),
+        "inputs" => {
+            let mut read = PartialSettings::new(&mut session.cache, study)?;
+            let added = read.settings.as_mut().map_or(Ok(()), |settings| session.add_best_factor(settings));
+            if let Err(error) = added
+                && error.needs_engine()
+            {
+                return Err(error.into());
+            }
+            send(&inputs::echo(read, inputs::ProblemEcho::new))
+        }
         _ if study.is_paradiag()? => Err(Error::for_engine().into()),
         "verdict" => send(&headline::page(session, study)?),
         "mends" => {
@@ -180,6 +192,15 @@ pub fn engine(request: &str, argument: JsValue, progress: &Function) -> Reply {
             let settings = session.settings(study)?;
             send(&ranking::report(session, &settings, false, &mut throttled(progress))?)
         }
+        "leads" => {
+            let settings = session.settings(study)?;
+            send(&ranking::leads(session, &settings)?)
+        }
+        "design" => {
+            let settings = session.settings(&study.for_design())?;
+            send(&design::as_coarse_scheme(session, &settings)?)
+        }
+        "short-link" => send(&sharing::short_link(session, study)?),
         "figure" => {
             let settings = session.settings(study)?;
             figure::write(&argument, &provenance(&settings, settings.problem.range()))

@@ -10,13 +10,13 @@ use crate::study::Study;
 use wasm_bindgen::JsValue;
 
 /// The requests whose answers depend on the iteration.
-pub const REQUESTS: [&str; 7] = ["verdict", "mends", "convergence", "plane", "simulate", "advice", "figure"];
+pub const REQUESTS: [&str; 8] = ["verdict", "mends", "leads", "convergence", "plane", "simulate", "advice", "figure"];
 
 pub fn answer(session: &mut Session, study: &Study, request: &str, argument: JsValue, progress: Progress<'_>) -> Reply {
     let settings = &ParaDiagSettings::new(&mut session.cache, study)?;
     match request {
         "verdict" => send(&views::card(session, study)?),
-        "mends" => Ok(JsValue::NULL),
+        "mends" | "leads" => Ok(JsValue::NULL),
         "convergence" => send(&verdict::page(settings, &verdict::forecast(settings)?)?),
         "plane" => send(&charts::map(settings, zoom_of(&receive::<Vec<_>>(argument)?, CHART))),
         "simulate" => send(&simulation::report(settings, Detail::Page, progress)?),

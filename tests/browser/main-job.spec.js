@@ -127,7 +127,7 @@ test("a chart zooms, lists its figures, and downloads", async ({ page, open }) =
   await chart.getByRole("button", { name: "Table" }).click();
   expect(await chart.locator("tbody tr").count()).toBeGreaterThan(20);
   expect((await exported(page, "PNG")).readUInt32BE(16)).toBe(1004);
-  expect(String(await exported(page, "PDF"))).toMatch(/^%PDF/);
+  expect(String(await exported(page, "PDF"))).toMatch(/^%PDF[^]*FontFile2/);
   await expect(page).toHaveURL(/zoom=curves:/);
   await page.reload();
   await settled(page);

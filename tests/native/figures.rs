@@ -13,15 +13,34 @@ fn text(study: &Study, chart: &str, format: &str) -> String {
     String::from_utf8(file(study, chart, format)).unwrap()
 }
 
+fn wide(format: &str) -> Figure {
+    let mut figure = Figure::default();
+    (figure.format, figure.width) = (format.into(), 178.0);
+    figure
+}
+
+#[test]
+fn two_panels_share_the_width_and_a_stability_region_names_its_own_scheme() {
+    let svg = String::from_utf8(study("").figure("both", &wide("svg")).unwrap()).unwrap();
+    assert!(
+        svg.contains("width=\"178.00mm\"")
+            && svg.contains("F-relaxation (Parareal)<")
+            && svg.contains("FCF-relaxation<")
+    );
+    let region = text(&study("fine=gauss4&coarse=sdirk33&view=schemes"), "region-coarse", "svg");
+    assert!(region.contains("Stability region of SDIRK33") && !region.contains("Gauss4"));
+}
+
 fn named(name: &str) -> Study {
     with_text("k=2,4&relax=F&spectrum=real:0:6", "fine-text", &format!("# name: {name}\n1 | 1\n--+--\n  | 1"))
 }
 
 #[test]
 #[ignore = "needs pypdf, which scripts/test installs"]
-fn a_pdf_opens_at_its_width_with_its_text_and_its_link() {
+fn a_pdf_opens_at_its_width_with_its_text_its_font_and_its_link() {
     let script = "import sys, pypdf; r = pypdf.PdfReader(sys.argv[1], strict=True); p = r.pages[0]; \
-                  print(round(float(p.mediabox.width) / 72 * 25.4), 'mm', len(p['/Resources']['/XObject']), 'pictures', r.metadata.subject, p.extract_text())";
+                  print(round(float(p.mediabox.width) / 72 * 25.4), 'mm', len(p['/Resources']['/XObject']), 'pictures', r.metadata.subject, p.extract_text()); \
+                  assert all('/FontFile2' in f['/DescendantFonts'][0]['/FontDescriptor'] for f in map(lambda f: f.get_object(), p['/Resources']['/Font'].values()))";
     for (study, expected) in [
         (named("My (own) 50% scheme"), ["85 mm 0 pictures", "My (own) 50% scheme: F-relaxation", "k = 4", "#v=2&"]),
         (study("view=plane"), ["85 mm 1 pictures", "SDIRK22", "coarse scheme", "view=plane"]),
@@ -31,7 +50,11 @@ fn a_pdf_opens_at_its_width_with_its_text_and_its_link() {
         let python = std::env::var("PINTSCOPE_PYTHON").unwrap_or("python3".into());
         let output = std::process::Command::new(python).args(["-c", script]).arg(&path).output().unwrap();
         let read = String::from_utf8_lossy(&output.stdout);
-        assert!(expected.iter().all(|part| read.contains(part)), "{read}{}", String::from_utf8_lossy(&output.stderr));
+        assert!(
+            output.status.success() && expected.iter().all(|part| read.contains(part)),
+            "{read}{}",
+            String::from_utf8_lossy(&output.stderr)
+        );
         std::fs::remove_file(path).unwrap();
     }
 }
@@ -44,11 +67,17 @@ fn the_pgfplots_source_compiles_with_its_names_as_text() {
         text(&study("view=schemes"), "", "pgfplots"),
         text(&study("fine=gauss4&spectrum=imag"), "", "pgfplots"),
         text(&study("view=simulate&spectrum=wave&dx=1/8&dt=0.01&steps=16"), "space-error", "pgfplots"),
+        text(&study("view=plane"), "", "pgfplots"),
+        text(&study("view=advice&steps=512"), "speedup", "pgfplots"),
+        text(&study("compare=fine:esdirk33;coarse:backward-euler"), "both", "pgfplots"),
+        String::from_utf8(study("").figure("both", &wide("pgfplots")).unwrap()).unwrap(),
     ];
+    assert!(figures[4].contains("rgb255=(150,150,156)"), "an infinite factor is grey");
+    assert!(figures[7].contains("{figure*}") && figures[7].matches("begin{axis}").count() == 2);
     assert!(figures[1].contains("rectangle"), "the stability region is shaded");
     let folder = std::env::temp_dir().join(format!("pintscope-latex-{}", std::process::id()));
     std::fs::create_dir_all(&folder).unwrap();
-    let preamble = r"\documentclass{article}\usepackage{pgfplots,url}\pgfplotsset{compat=1.16}\begin{document}";
+    let preamble = r"\documentclass[twocolumn]{article}\textwidth178mm\columnsep8mm\usepackage{pgfplots,url}\pgfplotsset{compat=1.16}\begin{document}";
     std::fs::write(folder.join("paper.tex"), format!("{preamble}\n{}\\end{{document}}", figures.concat())).unwrap();
     let arguments = ["-interaction=nonstopmode", "-halt-on-error", "paper.tex"];
     let output = std::process::Command::new("pdflatex").args(arguments).current_dir(&folder).output().unwrap();

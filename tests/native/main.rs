@@ -21,6 +21,7 @@ mod hierarchies;
 mod paper;
 mod paradiag;
 mod reading;
+mod recommendation;
 mod reference;
 mod runs;
 mod schemes;

@@ -30,7 +30,7 @@ export function noteChange(keys, cause) {
   banner("link");
 }
 
-/** @param {[boolean, string]} link Whether it holds the whole study, and its fragment. */
+/** @param {[boolean, string, boolean]} link Whether it holds the whole study, and its fragment. */
 export function writeAddress([isComplete, fragment]) {
   const notice = "This data is too big for a link. Save the study as a file to keep it or to share it.";
   banner(
@@ -39,7 +39,7 @@ export function writeAddress([isComplete, fragment]) {
     button("Save study", () => find("#save-study").click()),
   );
   clearTimeout(timer);
-  const isBare = !fragment.includes("&") && location.hash === "";
+  const isBare = location.hash === "" && fragment === ask("fresh-link");
   if (isDamaged || (isComplete && (fragment === location.hash || isBare))) return;
   // What the link cannot hold stays with the history entry, so that Reload and Back still work.
   const state = isComplete ? null : [...study];

@@ -1,25 +1,15 @@
 // The header's buttons and dialogs.
 
+import { copyLink } from "./share.js";
 import { describe } from "../inputs/fields.js";
 import { banner, button, element, find, findAll, toast } from "../runtime/dom.js";
-import { acceptDrops, bytesOf, copy, download, pickFile } from "../runtime/files.js";
+import { acceptDrops, bytesOf, download, pickFile } from "../runtime/files.js";
 import { once } from "../runtime/runner.js";
 import { change, study } from "../runtime/store.js";
 import { startTheme } from "../runtime/theme.js";
 import { ask } from "../runtime/wasm.js";
 
 /** @import { Choices, Example, InputError } from "../runtime/types.js" */
-
-/** Larger studies are encoded in a worker. Smaller ones must not be: Safari allows copying only at once. */
-const QUICK_LINK = 100000;
-
-async function copyLink() {
-  const isSmall = [...study.values()].reduce((size, value) => size + value.length, 0) < QUICK_LINK;
-  if (isSmall) ask("set", ["", [...study]]);
-  const [isComplete, fragment] = isSmall ? ask("link") : await once("link", null, study);
-  if (isComplete) copy(location.href.split("#")[0] + fragment, "Link");
-  else toast("This data is too big for a link. Use Save, and send the file.");
-}
 
 /** @param {File} file */
 async function openStudy(file) {
@@ -45,9 +35,9 @@ export function startHeader({ examples, palettes }) {
   );
   acceptDrops(document.body, openStudy);
 
-  for (const opener of findAll("[data-opens]")) {
-    const dialog = /** @type {HTMLDialogElement} */ (find(`#${opener.dataset.opens}`));
-    opener.addEventListener("click", () => dialog.showModal());
+  for (const id of ["examples", "help", "share"]) {
+    const dialog = /** @type {HTMLDialogElement} */ (find(`#${id}`));
+    for (const opener of findAll(`[data-opens="${id}"]`)) opener.addEventListener("click", () => dialog.showModal());
     dialog.addEventListener(
       "click",
       ({ target }) => target instanceof Element && target.closest("button") && dialog.close(),

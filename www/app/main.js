@@ -2,7 +2,7 @@
 
 import { startForm } from "../inputs/form.js";
 import { redrawCharts } from "../results/chart.js";
-import { markStale, startPeek } from "../results/verdict.js";
+import { markStale, startSkip } from "../results/verdict.js";
 import { banner, button, find } from "../runtime/dom.js";
 import { change, subscribe } from "../runtime/store.js";
 import { ask, startMainInstance } from "../runtime/wasm.js";
@@ -18,7 +18,7 @@ async function start() {
   /** @type {Choices} */
   const choices = ask("choices");
   startHeader(choices);
-  startPeek();
+  startSkip();
   const updater = new Updater(startForm(choices));
   change(choices.defaults, "history");
   subscribe((keys, cause) => {

@@ -2,10 +2,10 @@
 // the verdict and the quick views, and a second for the simulator and the advice, which can run for long.
 
 import { describe, isAwaited, showErrors } from "../inputs/fields.js";
-import { markStale, showMends, showVerdict } from "../results/verdict.js";
+import { markStale, showLeads, showMends, showVerdict } from "../results/verdict.js";
 import { find } from "../runtime/dom.js";
 import { Died, Runner, Stopped } from "../runtime/runner.js";
-import { get, study } from "../runtime/store.js";
+import { decided, get, study } from "../runtime/store.js";
 import { isLinkDamaged, writeAddress } from "./address.js";
 import { atOnce } from "./at-once.js";
 import { Pool } from "./pool.js";
@@ -19,6 +19,8 @@ const GRACE = 120;
 /** After an update this quick, the next one's requests go out together, so that the page changes in one frame. */
 const QUICK = 80;
 const QUICK_REQUESTS = ["link", "inputs", "verdict", "convergence"];
+/** The search for a faster method waits for a pause of this length. */
+const PAUSE = 600;
 /** The fields that change only what is drawn. */
 const DISPLAY = ["view", "zoom", "watch", "show"];
 
@@ -55,6 +57,10 @@ const PLACES = {
 export class Updater {
   #core = new Runner("page");
   #engine = new Runner("engine");
+  /** Looks for a clearly faster method, once the rest is done. */
+  #scout = new Runner("engine");
+  #scouting = 0;
+  #needsLeads = true;
   #pool = new Pool();
   #views = new Views();
   #showEcho;
@@ -97,7 +103,12 @@ export class Updater {
     if (isLinkDamaged()) return;
     this.#latest += 1;
     this.#isDirty ||= keys.length > 0;
-    this.#needsMends ||= keys.some((key) => !DISPLAY.includes(key));
+    if (keys.some((key) => !DISPLAY.includes(key))) {
+      [this.#needsMends, this.#needsLeads] = [true, true];
+      showLeads(null);
+    }
+    clearTimeout(this.#scouting);
+    if (this.#scout.isBusy) this.#scout.stop();
     if (this.#engine.isBusy) this.#engine.stop();
     this.#pool.stop();
     if (!this.#isRunning) return void this.#run();
@@ -192,15 +203,22 @@ export class Updater {
     /** @param {Report} report */
     const show = (report) => void ((isCurrent() || get("view") === view) && this.#views.show(report));
     const showView = async () => show(await this.#ask(view, [...this.#views.zooms], show));
-    if (LONG_VIEWS.includes(view)) this.#runLong(view, isCurrent);
-    else await showView();
+    const [isLong, waitsForChoice] = [LONG_VIEWS.includes(view), isProvisional && get("focus") === "best"];
+    this.#decide(verdict);
+    if (isLong && !waitsForChoice) this.#runLong(view, isCurrent);
+    else if (!isLong && (view !== "plane" || !waitsForChoice)) await showView();
     this.#wasQuick = performance.measure("update", { start }).duration < QUICK;
     this.#isWarm ||= view === "convergence" && this.#core.name === "page";
 
     if (isProvisional && isCurrent()) {
       verdict = await this.#refine(isCurrent);
-      if (view === "convergence" && isCurrent()) await showView();
+      if (!isCurrent()) return;
+      this.#decide(verdict);
+      if (isLong && waitsForChoice) this.#runLong(view, isCurrent);
+      else if (view === "convergence" || (view === "plane" && waitsForChoice)) await showView();
     }
+    if (isCurrent() && verdict && this.#needsLeads && view !== "advice")
+      this.#scouting = window.setTimeout(() => this.#findLeads(isCurrent), PAUSE);
     const hasMends = find("#mends").hasChildNodes() && !this.#needsMends;
     if (!isCurrent() || !verdict || verdict.badge?.tone === "good" || hasMends) return;
     await this.#early.get("set");
@@ -208,6 +226,24 @@ export class Updater {
     if (!isCurrent()) return;
     showMends(mends);
     this.#needsMends = false;
+  }
+
+  /** @param {Report | undefined} verdict */
+  #decide(verdict) {
+    const choice = get("focus") === "best" ? verdict?.choice : null;
+    // The advice takes a picked method as one that the user wants code for.
+    const isPicked = choice && (choice.is_worthwhile || get("view") !== "advice");
+    decided.study = isPicked ? new Map([...study, ["focus", choice.focus]]) : study;
+  }
+
+  /** @param {() => boolean} isCurrent */
+  async #findLeads(isCurrent) {
+    const asked = this.#scout.load(decided.study).then(() => this.#scout.call("leads"));
+    // A mistake that only the advice minds is for that view to report.
+    const leads = await asked.catch(() => []);
+    if (!isCurrent()) return;
+    showLeads(leads ?? []);
+    this.#needsLeads = false;
   }
 
   /**
@@ -300,8 +336,10 @@ export class Updater {
     /** @param {Report} report */
     const show = (report) => void (isCurrent() && this.#views.show(report));
     try {
-      await this.#engine.load(study);
-      show(await this.#engine.call(view, null, show));
+      await this.#engine.load(decided.study);
+      const report = await this.#engine.call(view, null, show);
+      show(report);
+      if (view === "advice" && isCurrent()) showLeads(report.leads);
     } catch (error) {
       if (error instanceof Died && isCurrent() && !isRetry) return void this.#runLong(view, isCurrent, true);
       if (isCurrent()) this.#fail(error, false);

@@ -42,6 +42,8 @@ export class Views {
   zooms = new Map();
   #blocks;
   #timer = 0;
+  /** Whether an example has been opened, and its picture is still to come. */
+  #owesPicture = false;
 
   constructor() {
     /** @param {Chart} chart */
@@ -83,6 +85,9 @@ export class Views {
 
     subscribe((keys, cause) => {
       const view = get("view");
+      this.#owesPicture =
+        cause === "opened" || cause === "history" ? keys.includes("example") && get("example") !== "" : false;
+      if (this.#owesPicture) this.clear();
       if (keys.includes("zoom") && cause !== "typing") this.zooms = read(get("zoom"));
       else if (cause !== "history" && cause !== "opened" && keys.some((key) => RESCALING.includes(key))) {
         this.zooms.clear();
@@ -143,7 +148,18 @@ export class Views {
         : []),
     );
     this.#blocks.update(report.blocks);
+    if (this.#owesPicture && report.progress === null && report.blocks.length > 0) this.#showPicture();
     performance.measure("view", { start });
+  }
+
+  /** Scrolls no further than it takes to show the first chart, with its controls. Charts get their height when they are drawn. */
+  #showPicture() {
+    this.#owesPicture = false;
+    setTimeout(() => {
+      const chart = document.querySelector("#view .chart");
+      for (const part of [chart, chart?.closest("#view > *")?.querySelector(".play")])
+        part?.scrollIntoView({ block: "nearest" });
+    }, 100);
   }
 
   /** @param {number | null} share */

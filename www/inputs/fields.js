@@ -1,7 +1,7 @@
 // Controls that hold one field, and the error messages beside them.
 
 import { button, element, fill, find, findAll } from "../runtime/dom.js";
-import { change, get, items, subscribe, toggled } from "../runtime/store.js";
+import { change, get, hasEquation, items, subscribe, toggled } from "../runtime/store.js";
 import { roleChooser } from "./roles.js";
 import { completed, givingWay } from "./time.js";
 
@@ -26,7 +26,7 @@ export const isAwaited = ({ field }) => get(field ?? "") === "pasted" && get(`${
  * @param {InputError[]} errors
  */
 export function showErrors(errors) {
-  if (errors.length === 0 && !hadErrors) return;
+  if (errors.length === 0 && !hadErrors && !find("#error-coarse").hasChildNodes()) return;
   hadErrors = errors.length > 0;
   for (const slot of findAll("[data-error]")) {
     const error = errors.find((found) => found.field === slot.dataset.error && !isAwaited(found));
@@ -85,15 +85,18 @@ export function bindFields(defaults) {
   });
 
   subscribe((_, cause) => {
-    for (const control of controls) fill(control, get(control.dataset.field ?? ""));
+    // The list of methods is filled with its options.
+    for (const control of controls)
+      if (control.dataset.field !== "focus") fill(control, get(control.dataset.field ?? ""));
     for (const { key, item, box } of extras) box.checked = items(key).includes(item);
     for (const box of relaxations) box.checked = items("relax").some((name) => name.toUpperCase() === box.value);
     // Nothing that changes the result stays folded away.
     for (const { dataset } of cause === "typing"
       ? []
-      : controls.filter((control) => control.dataset.field !== "relax")) {
+      : controls.filter((control) => !["relax", "watch"].includes(control.dataset.field ?? ""))) {
       const key = dataset.field ?? "";
-      if (get(key) !== defaults.get(key)) find(`[data-field="${key}"]`).closest("details")?.setAttribute("open", "");
+      if (get(key) !== (key === "initial" && hasEquation() ? "coarse" : defaults.get(key)))
+        find(`[data-field="${key}"]`).closest("details")?.setAttribute("open", "");
     }
   });
 }

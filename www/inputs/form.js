@@ -62,13 +62,14 @@ export function startForm(choices) {
         : pins().map((pin, i) => /** @type {[string, string]} */ ([pin, `Pin ${i + 1}`]));
     find("#pins").replaceChildren(...labelled.map(pinItem));
     if (echo.methods.length > 0) {
-      focus.length = echo.methods.length;
+      // The first option is the verdict's method.
+      focus.length = echo.methods.length + 1;
       echo.methods.forEach(([key, label], i) => {
-        write(focus.options[i], label);
-        fill(focus.options[i], i === 0 ? "" : key);
+        write(focus.options[i + 1], label);
+        fill(focus.options[i + 1], key);
       });
     }
-    fill(focus, get("focus") === echo.methods[0]?.[0] ? "" : get("focus"));
+    fill(focus, get("focus") || (echo.methods[0]?.[0] ?? ""));
     const note = find("#example-note");
     note.hidden = !echo.example;
     if (echo.example)

@@ -1,11 +1,13 @@
 // The input of one scheme: picker or paste, parameter, row of weights, and what was read.
 
-import { button, element, fill, find, formula, noteLines } from "../runtime/dom.js";
+import { button, element, fill, find, formula, noteLines, toast } from "../runtime/dom.js";
 import { once } from "../runtime/runner.js";
-import { change, get, study, subscribe } from "../runtime/store.js";
+import { change, decided, get, study, subscribe } from "../runtime/store.js";
+import { describe } from "./fields.js";
 import { tableauGrid } from "./grid.js";
 import { picker } from "./picker.js";
 import { textInput } from "./text.js";
+import { completed } from "./time.js";
 
 /** @import { Changes, InputError, SchemeEcho, SchemeEntry } from "../runtime/types.js" */
 
@@ -23,11 +25,12 @@ export function schemeInput(key, catalogue) {
   const label = box.querySelector("legend")?.textContent ?? key;
   const own = { id: "pasted", name: "Paste your own", aliases: "tableau; custom; file", detail: "a tableau or R(z)" };
   const same = { id: "same", name: "Same as fine", aliases: "", detail: "" };
+  const designed = { id: "designed", name: "Designed for this study", aliases: "optimal", detail: "the least factor" };
   const editable = { id: "grid", name: "Edit it in a grid", aliases: "", detail: "entry by entry" };
   /** @type {SchemeEntry[]} */
   const entries = [
     own,
-    ...(key === "coarse" ? [same] : []),
+    ...(key === "coarse" ? [same, designed] : []),
     ...catalogue.filter(({ id }) => key !== "coarse" || id !== "exact"),
     editable,
   ];
@@ -52,8 +55,19 @@ export function schemeInput(key, catalogue) {
   text.root
     .querySelector(".tools")
     ?.prepend(button("Grid", openGrid, { "aria-label": `Edit the ${label.toLowerCase()} in a grid` }));
+  const design = async () => {
+    const before = JSON.stringify([...study]);
+    toast("Designing a coarse scheme…");
+    try {
+      const changes = await once("design", null, decided.study, "engine");
+      if (JSON.stringify([...study]) === before) change(completed(changes));
+    } catch (error) {
+      find(`#error-${key}`).textContent = describe(/** @type {InputError} */ (error));
+    }
+  };
   /** @param {string} id */
   const choose = (id) => {
+    if (id === designed.id) return void design();
     if (id === editable.id) return void openGrid();
     change([[key, id], ...mainWeights]);
     if (id === "pasted") text.area.focus();

@@ -21,6 +21,9 @@ import { renderTable } from "./table.js";
 /** A pointer that moves by fewer pixels has clicked, and not dragged. */
 const CLICK_REACH = 4;
 
+/** @type {WeakMap<Element, ChartView>} */
+const views = new WeakMap();
+
 export class ChartView {
   #canvas = element("canvas", { role: "img", tabindex: "0" });
   #tip = element("div", { class: "tip", hidden: "" });
@@ -56,9 +59,10 @@ export class ChartView {
       button("+", () => this.#key("+"), { "aria-label": "Zoom in", class: "zoom" }),
       button("−", () => this.#key("-"), { "aria-label": "Zoom out", class: "zoom" }),
       table,
-      button("Export…", () => this.#chart && openFigure(this.#zoomed(this.#chart))),
+      button("Export…", () => this.#chart && openFigure(this.#zoomed(this.#chart), this.#row())),
     );
     this.root = element("figure", { class: "chart" }, this.#canvas, this.#tip, this.#tools, this.#figures);
+    views.set(this.root, this);
     this.root.addEventListener("redraw", () => this.#redraw());
     new ResizeObserver(([{ contentRect }]) => {
       if (Math.floor(contentRect.width) === this.#width) return;
@@ -98,6 +102,12 @@ export class ChartView {
       x: x ? { ...chart.x, low: x[0], high: x[1] } : chart.x,
       y: y ? { ...chart.y, low: y[0], high: y[1] } : chart.y,
     };
+  }
+
+  /** The charts that stand in one row with this one, as they are zoomed. */
+  #row() {
+    const all = [...(this.root.parentElement?.children ?? [])].map((sibling) => views.get(sibling));
+    return all.flatMap((view) => (view && view.#chart ? [view.#zoomed(view.#chart)] : []));
   }
 
   #redraw() {

@@ -4,7 +4,8 @@ import { describe } from "../inputs/fields.js";
 import { button, element, find, findInput } from "../runtime/dom.js";
 import { copy, download } from "../runtime/files.js";
 import { Runner } from "../runtime/runner.js";
-import { study } from "../runtime/store.js";
+import { decided } from "../runtime/store.js";
+import { siteUrl } from "../runtime/wasm.js";
 
 /** @import { Chart, InputError } from "../runtime/types.js" */
 
@@ -20,6 +21,11 @@ const FORMATS = [
 const runner = new Runner("engine");
 /** @type {Chart} */
 let chart;
+/**
+ * It and the chart beside it, where the two can be panels of one figure.
+ * @type {Chart[]}
+ */
+let row = [];
 /** A runner takes one request at a time. */
 let queue = Promise.resolve();
 
@@ -35,8 +41,10 @@ const choices = () => ({
  * @returns {Promise<[Uint8Array<ArrayBuffer>, string]>} The file, and its caption.
  */
 async function written(format) {
-  await runner.load(study);
-  return runner.call("figure", [chart, { ...choices(), format }, chart.raster?.rgba, chart.raster?.values]);
+  const font = format === "pdf" ? await (await fetch(siteUrl("www/font.ttf"))).arrayBuffer() : undefined;
+  const charts = row.length > 1 && findInput("#figure-both").checked ? row : [chart];
+  await runner.load(decided.study);
+  return runner.call("figure", [charts, { ...choices(), format }, chart.raster?.rgba, chart.raster?.values, font]);
 }
 
 async function picture() {
@@ -91,10 +99,14 @@ function start() {
   find("#figure-close").addEventListener("click", () => dialog.close());
 }
 
-/** @param {Chart} shown */
-export function openFigure(shown) {
+/**
+ * @param {Chart} shown
+ * @param {Chart[]} neighbours The charts of its row.
+ */
+export function openFigure(shown, neighbours) {
   if (!find("#figure-files").hasChildNodes()) start();
-  chart = shown;
+  [chart, row] = [shown, neighbours.length === 2 && neighbours.every(({ raster }) => !raster) ? neighbours : []];
+  find("#figure-panels").hidden = row.length === 0;
   find("#figure-preview").replaceChildren();
   find("#figure-caption").textContent = "Drawing…";
   /** @type {HTMLDialogElement} */ (find("#figure")).showModal();

@@ -1,29 +1,19 @@
 // The verdict, with its warnings and mends.
 
-import { button, element, find } from "../runtime/dom.js";
-import { change } from "../runtime/store.js";
+import { button, element, find, write } from "../runtime/dom.js";
+import { change, get } from "../runtime/store.js";
 import { actionButton } from "./table.js";
 
-/** @import { Action, Badge, Mends, Report, Warning } from "../runtime/types.js" */
+/** @import { Badge, Mends, Recommendation, Report, Warning } from "../runtime/types.js" */
 
 let shown = "";
 
-/** On a phone the verdict is far below the inputs. While it is, a small button shows its word and leads to it. */
-export function startPeek() {
-  const [card, peek] = [find("#verdict-card"), find("#peek")];
-  for (const link of [peek, find("#skip")])
-    link.addEventListener("click", () => {
-      card.scrollIntoView();
-      card.focus();
-    });
-  // Extended upwards, so that only a card below the screen is outside.
-  new IntersectionObserver((entries) => (peek.hidden = entries[entries.length - 1].isIntersecting), {
-    rootMargin: "100000px 0px 0px",
-  }).observe(card);
+export function startSkip() {
+  find("#skip").addEventListener("click", () => {
+    find("#verdict-card").scrollIntoView();
+    find("#verdict-card").focus();
+  });
 }
-
-/** @param {Badge} shown */
-const showWord = (shown) => find("#peek").firstElementChild?.replaceWith(badge(shown));
 
 /** @param {Badge} shown */
 const badge = ({ word, tone }) => element("span", { class: `badge ${tone}`, "aria-hidden": "true", "data-word": word });
@@ -36,15 +26,30 @@ const remark = ({ text, action }, kind) =>
   element("p", { class: kind }, element("span", {}, text), ...(action ? [actionButton(action)] : []));
 
 /**
- * The button beside the list of methods.
- * @param {Action | null} choice
+ * Names the verdict's method in the list of methods, and gives a button for it while another is picked.
+ * @param {Recommendation | null} choice
  */
 function showChoice(choice) {
+  const list = /** @type {HTMLSelectElement} */ (find('[data-field="focus"]'));
   const take = () => {
-    change(choice?.changes ?? []);
-    find('[data-field="focus"]').focus();
+    change([["focus", "best"]]);
+    list.focus();
   };
-  find("#choice").replaceChildren(...(choice ? [button(choice.label, take)] : []));
+  write(
+    list.options[0],
+    choice ? `${choice.label} (${choice.is_worthwhile ? "recommended" : "the best here"})` : "The best",
+  );
+  const isOther = choice?.is_worthwhile && !["best", choice.focus].includes(get("focus") || list.options[1]?.value);
+  find("#choice").replaceChildren(...(isOther ? [button(`Use the fastest: ${choice.label}`, take)] : []));
+}
+
+/**
+ * The line on a faster method, which comes after the verdict.
+ * @param {Warning[] | null} leads None while they are being looked for.
+ */
+export function showLeads(leads) {
+  find("#lead").classList.toggle("outdated", !leads);
+  if (leads) find("#lead").replaceChildren(...leads.map((lead) => remark(lead, "better")));
 }
 
 /** @param {Report} report */
@@ -57,7 +62,6 @@ export function showVerdict(report) {
   shown = signature;
   const word = report.badge ?? { word: "depends", tone: "doubt" };
   card.dataset.tone = word.tone;
-  showWord(word);
   const [first, ...rest] = report.summary;
   find("#verdict").replaceChildren(
     element("p", { class: "lead" }, badge(word), first),
@@ -79,7 +83,7 @@ export function markStale(reason, isWaiting = false) {
   const hadResult = verdict.querySelector(".lead") !== null;
   shown = "";
   showChoice(null);
-  showWord({ word: "outdated", tone: "open" });
+  showLeads([]);
   find("#results").classList.add("stale");
   verdict.querySelector(".out-of-date")?.remove();
   const line = element(

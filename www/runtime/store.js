@@ -12,6 +12,12 @@ const listeners = [];
 /** @param {string} key */
 export const get = (key) => study.get(key) ?? "";
 
+/**
+ * The study with the verdict's method picked, for a worker that would otherwise have to judge all the methods again.
+ * @type {{study: Map<string, string>}}
+ */
+export const decided = { study };
+
 export const hasEquation = () => get("equation") !== "none";
 
 /**
@@ -22,7 +28,8 @@ export function change(changes, cause = "choice") {
   const next = new Map(changes);
   const differs = (/** @type {string} */ key) => next.has(key) && next.get(key) !== study.get(key);
   // The focus names one k and relaxation, which may no longer be among them.
-  if (!next.has("focus") && ["k", "relax", "levels"].some(differs)) next.set("focus", "");
+  const isOpened = cause === "history" || cause === "opened";
+  if (!isOpened && !next.get("focus") && ["k", "relax", "levels"].some(differs)) next.set("focus", "best");
   const keys = [...next.keys()].filter(differs);
   for (const key of keys) study.set(key, next.get(key) ?? "");
   if (keys.length > 0) for (const listener of listeners) listener(keys, cause);

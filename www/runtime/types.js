@@ -15,7 +15,8 @@
 /** @typedef {{id: string, label: string, file: string, text: string}} Export */
 /** @typedef {{kind: string, content: any}} Block */
 /** @typedef {{text: string, action: Action | null}} Warning */
-/** @typedef {{badge: Badge | null, summary: string[], leads: Warning[], warnings: Warning[], guesses: Warning[], choice: Action | null, notes: string[], blocks: Block[], progress: number | null}} Report */
+/** @typedef {{focus: string, label: string, is_worthwhile: boolean}} Recommendation */
+/** @typedef {{badge: Badge | null, summary: string[], leads: Warning[], warnings: Warning[], guesses: Warning[], choice: Recommendation | null, notes: string[], blocks: Block[], progress: number | null}} Report */
 /** @typedef {{heading: string, offers: {action: Action, result: string, alters_solution: boolean}[]}} Mends */
 /** @typedef {{label: string, place: string, title: string, sentence: string}} Example */
 /** @typedef {{heading: string, figure: string, lines: string[], actions: Action[]}} Card */

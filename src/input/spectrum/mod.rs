@@ -21,6 +21,7 @@ use crate::error::{Error, Result};
 use crate::input::stored;
 pub use data::{Data, MAX_EIGENVALUES, RawMatrix, Remarks, Wanted};
 use data::{MAX_BYTES, too_many, too_many_axes};
+pub use variables::ALSO_HOLDS;
 use variables::Variable;
 pub use variables::words;
 

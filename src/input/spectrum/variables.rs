@@ -85,6 +85,9 @@ pub fn choose(variables: Vec<Variable<'_>>, name: Option<&str>, wanted: Wanted, 
     }
 }
 
+/// The middle of the note on a file with several variables.
+pub const ALSO_HOLDS: &str = "was read. The file also holds";
+
 fn described(variables: &[Variable<'_>]) -> String {
     listed(&variables.iter().take(20).map(Variable::description).collect::<Vec<_>>())
 }
@@ -135,11 +138,7 @@ fn choose_readable(
     let chosen = variables.remove(found);
     (remarks.variable, remarks.mass_beside) = (chosen.name.clone(), mass_for(&chosen, &variables).map(String::from));
     if !variables.is_empty() {
-        remarks.notes.push(format!(
-            "{} was read. The file also holds {}.",
-            chosen.description(),
-            described(&variables)
-        ));
+        remarks.notes.push(format!("{} {ALSO_HOLDS} {}.", chosen.description(), described(&variables)));
     }
     chosen.load?(wanted, remarks)
 }

@@ -3,7 +3,7 @@
 use crate::input::syntax::token::greek_name;
 
 /// The character that a raised or lowered one stands for, and 1 if it is raised or −1 if it is lowered.
-pub fn script(c: char) -> Option<(char, i8)> {
+fn script(c: char) -> Option<(char, i8)> {
     let among = |scripts: &str, plain: &str| plain.chars().nth(scripts.chars().position(|script| script == c)?);
     let raised = among("⁰¹²³⁴⁵⁶⁷⁸⁹⁻ᵏʷ", "0123456789−kw").map(|plain| (plain, 1));
     raised.or_else(|| among("₀₁₂₃₄₅₆₇₈₉", "0123456789").map(|plain| (plain, -1)))

@@ -8,9 +8,6 @@ use crate::plot::layout::Point;
 use tiny_skia::{Color, FillRule, IntSize, LineJoin, Paint, Path, PathBuilder, Pixmap, PixmapPaint, Transform};
 use ttf_parser::{Face, OutlineBuilder};
 
-/// DejaVu Sans is wider than Helvetica, which the layout leaves room for.
-const NARROWING: f32 = 0.88;
-
 /// The outlines of a line of text, with the pen's position along it, in the font's units.
 struct Lettering(PathBuilder, f32);
 
@@ -40,7 +37,7 @@ fn outline(label: &Label, face: &Face<'_>) -> Option<Path> {
     }
     let scale = label.size as f32 / f32::from(face.units_per_em());
     let place = Transform::from_translate(-lettering.1 * label.anchor as f32, 0.0)
-        .post_scale(NARROWING * scale, -scale)
+        .post_scale(scale, -scale)
         .post_rotate(if label.is_turned { -90.0 } else { 0.0 })
         .post_translate(label.at.0 as f32, label.at.1 as f32);
     lettering.0.finish()?.transform(place)
@@ -59,8 +56,8 @@ fn paint(&[r, g, b]: &Ink) -> Paint<'static> {
     paint
 }
 
-fn painted(sheet: &Sheet, scale: f64) -> Option<Pixmap> {
-    let (layout, face) = (&sheet.layout, Face::parse(dejavu::sans::regular(), 0).ok()?);
+fn painted(sheet: &Sheet, scale: f64, font: &[u8]) -> Option<Pixmap> {
+    let (layout, face) = (&sheet.layout, Face::parse(font, 0).ok()?);
     let mut canvas = Pixmap::new((layout.width * scale).round() as u32, (layout.height * scale).round() as u32)?;
     canvas.fill(Color::WHITE);
     let whole = Transform::from_scale(scale as f32, scale as f32);
@@ -90,8 +87,8 @@ fn painted(sheet: &Sheet, scale: f64) -> Option<Pixmap> {
     Some(canvas)
 }
 
-pub fn png_of_sheet(sheet: &Sheet, dpi: f64, caption: &str) -> Result<Vec<u8>> {
-    let canvas =
-        painted(sheet, POINTS_PER_PIXEL * dpi / 72.0).ok_or_else(|| Error::new("the chart could not be painted"))?;
+pub fn png_of_sheet(sheet: &Sheet, dpi: f64, caption: &str, font: &[u8]) -> Result<Vec<u8>> {
+    let canvas = painted(sheet, POINTS_PER_PIXEL * dpi / 72.0, font)
+        .ok_or_else(|| Error::new("the chart could not be painted"))?;
     pixels::png(&pixels::without_alpha(canvas.data()), canvas.width() as usize, dpi, caption)
 }

@@ -13,6 +13,13 @@ const DASHES: [&str; 5] = ["solid", "dashed", "dotted", "dashdotted", "loosely d
 /// TeX's memory takes a picture of about this many cells across and down.
 const CELLS: usize = 48;
 
+/// The steps of a colour map. Where there are infinite values, two more at its top are grey.
+const STOPS: u8 = 32;
+/// The millimetres that pgfplots needs beside the axes: on the left, on the right, and there with a colour bar.
+const MARGINS: [f64; 3] = [16.0, 4.0, 19.0];
+/// A wider figure spans both columns of a paper.
+const WIDEST_COLUMN: f64 = 140.0;
+
 fn colour(RGBColor(r, g, b): RGBColor) -> String {
     format!("{{rgb,255:red,{r};green,{g};blue,{b}}}")
 }
@@ -59,21 +66,28 @@ fn plot(series: &Series, layout: &Layout, figure: &Figure) -> String {
 
 /// The options of the axis, and the plot.
 fn picture(raster: &Raster, scale: &ColourScale, is_grey: bool) -> (String, String) {
+    let samples = raster.sample(CELLS);
+    let has_grey = scale.ramp == Ramp::Diverging && samples.iter().any(|sample| sample.2 == f64::INFINITY);
+    let (last, at) = (if has_grey { STOPS + 2 } else { STOPS }, |i: u8| {
+        scale.low + (scale.high - scale.low) * f64::from(i) / f64::from(STOPS)
+    });
     let stop = |i: u8| {
-        let [r, g, b, _] = scale.colour(scale.low + (scale.high - scale.low) * f64::from(i) / 32.0);
+        let [r, g, b, _] = scale.colour(if i > STOPS { f64::INFINITY } else { at(i) });
         if is_grey { format!("rgb255=({g},{g},{g})") } else { format!("rgb255=({r},{g},{b})") }
     };
     let label = format!("{}{}", if scale.ramp == Ramp::Linear { "" } else { "$\\log_{10}$ " }, latex(&scale.label));
     let options = format!(
         "  colormap={{pintscope}}{{{}}},\n  colorbar, colorbar style={{title={{{label}}}, width=3mm}}, point meta min={}, point meta max={},\n",
-        (0..=32).map(stop).collect::<Vec<_>>().join(" "),
+        (0..=last).map(stop).collect::<Vec<_>>().join(" "),
         scale.low,
-        scale.high
+        at(last)
     );
-    let samples = raster.sample(CELLS);
     let cell = |&(x, y, value): &(f64, f64, f64)| {
         let shown = if scale.ramp == Ramp::Linear { value } else { value.log10() };
-        format!("\n  ({x:.5e},{y:.5e}) [{:.3}]", shown.min(scale.high).max(scale.low))
+        format!(
+            "\n  ({x:.5e},{y:.5e}) [{:.4}]",
+            if shown == f64::INFINITY { at(last) } else { shown.min(scale.high).max(scale.low) }
+        )
     };
     let cells: String = samples.iter().map(cell).collect();
     let columns = raster.columns.min(CELLS);
@@ -120,7 +134,7 @@ fn credit(link: &Citation) -> String {
     )
 }
 
-pub fn write(chart: &Chart, figure: &Figure, description: &str, link: &Citation) -> String {
+fn panel(chart: &Chart, figure: &Figure) -> String {
     let layout = Layout::new(chart, figure.pixels());
     let per_pixel = figure.width / layout.width;
     let (options, mut plots) = match (&chart.raster, &chart.colour_bar) {
@@ -129,7 +143,8 @@ pub fn write(chart: &Chart, figure: &Figure, description: &str, link: &Citation)
         (None, _) => Default::default(),
     };
     let longest = labels(chart).map(length_in_ems).fold(0.0, f64::max);
-    let legend_columns = (layout.width / (FONT * longest + 50.0)).clamp(1.0, 4.0) as usize;
+    let width = figure.width - MARGINS[0] - MARGINS[if chart.colour_bar.is_some() { 2 } else { 1 }];
+    let legend_columns = (width / per_pixel / (FONT * longest + 50.0)).clamp(1.0, 4.0) as usize;
     if let Some((from, to, label)) = &chart.band {
         let ([from, to], Scale { low, high, .. }) =
             ([from, to].map(|x| x.clamp(layout.x.low, layout.x.high)), &layout.y);
@@ -140,17 +155,25 @@ pub fn write(chart: &Chart, figure: &Figure, description: &str, link: &Citation)
     }
     plots.extend(chart.series.iter().map(|series| plot(series, &layout, figure)));
     format!(
-        "% Needs \\usepackage{{pgfplots,url}} and \\pgfplotsset{{compat=1.16}}.\n\\begin{{figure}}\n\\centering\n\\begin{{tikzpicture}}\n\\begin{{axis}}[\n  \
-         scale only axis, width={:.1}mm, height={:.1}mm, font=\\footnotesize, axis on top, unbounded coords=jump,\n  \
+        "\\begin{{tikzpicture}}\n\\begin{{axis}}[\n  \
+         scale only axis, width={width:.1}mm, height={:.1}mm, font=\\footnotesize, axis on top, unbounded coords=jump,\n  \
          legend style={{at={{(0.5,0)}}, yshift=-11mm, anchor=north, draw=none, /tikz/every even column/.append style={{column sep=3mm}}}},\n  \
          legend columns={legend_columns}, legend cell align=left,\n  \
-         title={{{}}},\n{}{}{options}]\n{plots}\\end{{axis}}\n\\end{{tikzpicture}}\n\\caption{{{}}}\n\
-         {}\n\\end{{figure}}\n",
-        (layout.right - layout.left) * per_pixel,
-        (layout.bottom - layout.top) * per_pixel,
+         title style={{text width={width:.1}mm, align=center}}, title={{{}}},\n{}{}{options}]\n{plots}\\end{{axis}}\n\\end{{tikzpicture}}",
+        // A plane keeps its shape.
+        (layout.bottom - layout.top) * if chart.is_plane { width / (layout.right - layout.left) } else { per_pixel },
         latex(&chart.title),
         axis("x", &layout.x),
         axis("y", &layout.y),
+    )
+}
+
+pub fn write(charts: &[Chart], figure: &Figure, description: &str, link: &Citation) -> String {
+    let (own, kind) = (figure.panel(charts.len()), if figure.width > WIDEST_COLUMN { "figure*" } else { "figure" });
+    let panels: Vec<_> = charts.iter().map(|chart| panel(chart, &own)).collect();
+    format!(
+        "% Needs \\usepackage{{pgfplots,url}} and \\pgfplotsset{{compat=1.16}}.\n\\begin{{{kind}}}\n\\centering\n{}\n\\caption{{{}}}\n{}\n\\end{{{kind}}}\n",
+        panels.join(if own.width < figure.width { "\\hfill\n" } else { "\n\n" }),
         latex(description),
         credit(link),
     )

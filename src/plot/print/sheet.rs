@@ -136,11 +136,35 @@ fn make_grey(ink: &mut [u8]) {
     ink.fill((0.3 * f64::from(ink[0]) + 0.59 * f64::from(ink[1]) + 0.11 * f64::from(ink[2])).round() as u8);
 }
 
+impl Stroke {
+    fn points(&mut self) -> &mut [Point] {
+        match self {
+            Self::Line { points, .. } | Self::Fill { points, .. } => points,
+            Self::Text(label) => std::slice::from_mut(&mut label.at),
+        }
+    }
+}
+
 impl Sheet {
+    /// Only the first chart may have a picture.
+    pub fn of_panels(charts: &[Chart], figure: &Figure) -> Result<Self> {
+        let panel = figure.panel(charts.len());
+        let mut whole = Self::new(&charts[0], &panel)?;
+        for chart in &charts[1..] {
+            let (Self { layout, mut strokes, .. }, Layout { width, height, .. }) =
+                (Self::new(chart, &panel)?, &mut whole.layout);
+            let (across, down) = if panel.width < figure.width { (*width, 0.0) } else { (0.0, *height) };
+            strokes.iter_mut().flat_map(Stroke::points).for_each(|point| *point = (point.0 + across, point.1 + down));
+            (*width, *height) = (across + layout.width, height.max(down + layout.height));
+            whole.strokes.append(&mut strokes);
+        }
+        Ok(whole)
+    }
+
     pub fn new(chart: &Chart, figure: &Figure) -> Result<Self> {
         let (layout, mut strokes) = (Layout::new(chart, figure.pixels()), Vec::new());
         let size = ((layout.width * DENSITY) as u32, (layout.height * DENSITY) as u32);
-        draw(Recorder(&mut strokes, size), chart, &layout, figure.theme(), DENSITY)
+        draw(Recorder(&mut strokes, size), chart, &layout, figure.theme(), DENSITY, 1)
             .map_err(|_| Error::new("the chart could not be drawn"))?;
         let mut backdrop = backdrop(chart, &layout);
         if figure.is_grey {

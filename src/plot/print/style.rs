@@ -2,6 +2,7 @@
 
 use super::citation::Citation;
 use crate::error::{Error, Result};
+use crate::numeric::format::listed;
 use crate::plot::chart::{Chart, Mark};
 use crate::plot::layout::FONT;
 use crate::plot::palette::{GREY, LIGHT, Theme};
@@ -34,6 +35,12 @@ impl Default for Figure {
     }
 }
 
+/// In millimetres.
+const NARROWEST: f64 = 60.0;
+
+/// How the title of a chart about one scheme begins. It needs nothing else of the study.
+pub const REGION: &str = "Stability region of ";
+
 /// The study that a chart comes from, which a reader of the paper cannot see.
 #[derive(Deserialize, serde::Serialize)]
 pub struct Provenance {
@@ -44,22 +51,33 @@ pub struct Provenance {
 }
 
 impl Provenance {
-    pub fn description(&self, chart: &Chart) -> String {
-        format!("{}. {} on {}.", self.title(chart), self.schemes, self.problem)
+    pub fn description(&self, panels: &[Chart]) -> String {
+        let titles = listed(&panels.iter().map(|chart| self.title(chart)).collect::<Vec<_>>());
+        if titles.starts_with(REGION) {
+            titles + "."
+        } else {
+            format!("{titles}. {} on {}.", self.schemes, self.problem)
+        }
     }
 
     fn title(&self, chart: &Chart) -> String {
         chart.title.replace("Your schemes", &self.schemes)
     }
 
-    pub fn caption(&self, chart: &Chart) -> String {
-        format!("{} Computed with Pintscope: {}", self.description(chart), self.link)
+    pub fn caption(&self, panels: &[Chart]) -> String {
+        format!("{} Computed with Pintscope: {}", self.description(panels), self.link)
     }
 }
 
 impl Figure {
     pub(crate) fn theme(&self) -> &'static Theme {
         if self.is_grey { &GREY } else { &LIGHT }
+    }
+
+    /// One of so many panels. They stand side by side where there is room, and otherwise above each other.
+    pub(crate) fn panel(&self, count: usize) -> Self {
+        let share = self.width / count as f64;
+        Self { width: if share >= NARROWEST { share } else { self.width }, ..self.clone() }
     }
 
     /// The width to lay the chart out at.
@@ -69,7 +87,7 @@ impl Figure {
 
     /// With names in place of "your", and a pattern of its own for each curve, which a grey print keeps.
     pub(crate) fn restyled(&self, chart: &Chart, origin: &Provenance) -> Result<Chart> {
-        for (field, value, range) in [("width", self.width, 60.0..=400.0), ("dpi", self.dpi, 50.0..=1200.0)] {
+        for (field, value, range) in [("width", self.width, NARROWEST..=400.0), ("dpi", self.dpi, 50.0..=1200.0)] {
             if !range.contains(&value) {
                 return Err(Error::of(field, format!("{value} is not between {} and {}", range.start(), range.end())));
             }
@@ -83,7 +101,9 @@ impl Figure {
         chart.band.iter_mut().for_each(|band| name(&mut band.2));
         chart.series.iter_mut().for_each(|series| name(&mut series.label));
         chart.title = match self.has_title {
-            true if origin.title(&chart).contains(&origin.schemes) => origin.title(&chart),
+            true if chart.title.starts_with(REGION) || origin.title(&chart).contains(&origin.schemes) => {
+                origin.title(&chart)
+            }
             true => format!("{}: {}", origin.schemes, chart.title),
             false => String::new(),
         };

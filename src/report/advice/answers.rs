@@ -1,11 +1,12 @@
 //! The three answers that the advice leads with, from the least work to the most.
 
-use super::rows::{Adviser, Offered};
+use super::rows::{Adviser, Offered, faster_way};
 use crate::advice::search::Candidate;
 use crate::forecast::cost::WORTHWHILE;
 use crate::numeric::format::{capitalised, counted, listed, significant};
 use crate::report::document::Card;
 use crate::scheme::Scheme;
+use crate::settings::warning::Warning;
 use serde_json::Value;
 
 /// Speed-ups this close are as good as equal, and the more robust method is taken.
@@ -41,11 +42,17 @@ fn pick(adviser: &Adviser<'_>, rows: &[Candidate]) -> Option<Offered> {
     adviser.merged(&close).into_iter().rev().max_by(better)
 }
 
-/// `rows` are those of each scope. The third answer is left out unless it is clearly better.
-pub fn answers(adviser: &Adviser<'_>, rows: [&[Candidate]; 3]) -> Vec<Answer> {
+/// `rows` are those of each scope. The first answer is the method that the verdict has `named`, and the third is left out,
+/// unless the other choice is clearly better.
+pub fn answers(adviser: &Adviser<'_>, rows: [&[Candidate]; 3], named: Option<&Candidate>) -> Vec<Answer> {
     let scopes = [Scope::OwnSchemes, Scope::NoNewSolver, Scope::Anything].into_iter().zip(rows);
     let mut answers: Vec<_> =
         scopes.filter_map(|(scope, rows)| Some(Answer { scope, row: pick(adviser, rows)? })).collect();
+    for (own, named) in answers.iter_mut().filter(|answer| answer.scope == Scope::OwnSchemes).zip(named) {
+        if own.row.candidate.speedup <= CLEARLY_BETTER * named.speedup {
+            own.row = adviser.offered(named);
+        }
+    }
     let so_far = answers
         .iter()
         .filter(|answer| answer.scope != Scope::Anything)
@@ -53,6 +60,34 @@ pub fn answers(adviser: &Adviser<'_>, rows: [&[Candidate]; 3]) -> Vec<Answer> {
         .fold(0.0, f64::max);
     answers.retain(|answer| answer.scope != Scope::Anything || answer.row.candidate.speedup > CLEARLY_BETTER * so_far);
     answers
+}
+
+/// Marks the answers among the rows of the ranking, and says of any row that is faster than them all why it was passed over.
+pub fn remark(adviser: &Adviser<'_>, answers: &[Answer], row: &Offered) -> Option<String> {
+    if let Some(answer) = answers.iter().find(|answer| answer.row.candidate.is_twin_of(&row.candidate)) {
+        return Some(format!("★ {}", answer.heading()));
+    }
+    let best = fastest(answers).filter(|best| best.row.candidate.speedup < row.candidate.speedup)?;
+    let gain = significant((100.0 * (row.candidate.speedup / best.row.candidate.speedup - 1.0)).ceil(), 2);
+    let cause = match () {
+        () if has_coupled_stages(&adviser.family(&row.candidate).selected.scheme) && best.scope != Scope::Anything => {
+            "needs coupled stages"
+        }
+        () if row.robustness().0 < best.row.robustness().0 => "is nearer its cliff",
+        () => "has more levels or a weight",
+    };
+    Some(format!("Only {gain}% faster, and {cause}"))
+}
+
+pub fn fastest(answers: &[Answer]) -> Option<&Answer> {
+    answers.iter().rev().max_by(|a, b| a.row.candidate.speedup.total_cmp(&b.row.candidate.speedup))
+}
+
+/// The line for the verdict, if an answer is clearly faster than its method, whose speed-up is `own`.
+pub fn lead(adviser: &Adviser<'_>, answers: &[Answer], own: f64) -> Option<Warning> {
+    let best = &fastest(answers)?.row.candidate;
+    (best.speedup > WORTHWHILE.max(CLEARLY_BETTER * own))
+        .then(|| faster_way(&adviser.name(best, " on the coarse grid"), best.speedup, &adviser.changes(best)))
 }
 
 impl Answer {
@@ -126,7 +161,7 @@ pub fn sentences(adviser: &Adviser<'_>, answers: &[Answer]) -> Vec<String> {
     let (machine, limit) = (adviser.goal.machine, counted(adviser.goal.max_iterations, "iteration"));
     let on = format!("on {} with {}", counted(machine.processors, "processor"), machine.schedule.label());
     let own = answers.iter().find(|answer| answer.scope == Scope::OwnSchemes).map(|answer| &answer.row.candidate);
-    let fastest = answers.iter().map(|answer| &answer.row.candidate).max_by(|a, b| a.speedup.total_cmp(&b.speedup));
+    let fastest = fastest(answers).map(|answer| &answer.row.candidate);
     let Some(fastest) = fastest.filter(|fastest| fastest.speedup > WORTHWHILE) else {
         let cause = fastest.map_or(format!("no method found reaches the tolerance in {limit}"), |fastest| {
             format!("{on}, the best method found runs at {} times its speed", significant(fastest.speedup, 2))

@@ -209,3 +209,13 @@ pub fn report(session: &mut Session, settings: &Settings, progress: Progress<'_>
     report.data["stable_up_to"] = number(brief.stable_up_to(&best.selected.scheme));
     Ok(Report { warnings: settings.warnings(), notes: Vec::new(), ..report })
 }
+
+/// The fields that make the designed scheme the study's coarse one, for the method that it was designed for.
+pub fn as_coarse_scheme(session: &mut Session, settings: &Settings) -> Result<Changes> {
+    let offered = report(session, settings, &mut |_| {})?.blocks.into_iter().find_map(|block| match block {
+        Block::Cards(mut cards) => cards.pop()?.actions.pop(),
+        _ => None,
+    });
+    let changes = offered.into_iter().flat_map(|action| action.changes);
+    Ok(changes.filter(|change| ![Key::Compare, Key::View, Key::Show].contains(&change.0)).collect())
+}

@@ -9,7 +9,7 @@ use crate::advice::{confirm::Confirmer, own_scheme};
 use crate::bounds::powers::Subsystem;
 use crate::error::{Error, Result};
 use crate::forecast::answer::Basis;
-use crate::forecast::{blocks, cost::RunTime, cost::WORTHWHILE, run::Setup};
+use crate::forecast::{blocks, cost::WORTHWHILE, run::Setup};
 use crate::mgrit::method::Method;
 use crate::numeric::format::{counted, factor, significant};
 use crate::report::document::{Block, Progress, Report, number, object, table_exports};
@@ -17,6 +17,11 @@ use crate::report::paradiag::offer::ParaDiagOffer;
 use crate::report::session::Session;
 use crate::report::verdict::{headline, mends};
 use crate::settings::checked::{Extra, Filters, Settings};
+use crate::settings::warning::Warning;
+
+/// Up to these sizes the search takes some seconds at most.
+const QUICK_UNKNOWNS: usize = 100;
+const QUICK_STEPS: usize = 1 << 17;
 
 fn goal(settings: &Settings) -> Result<Goal<'_>> {
     let (steps, machine, tolerance) = (settings.all_steps_or_default(), settings.machine()?, settings.tolerance()?);
@@ -74,10 +79,17 @@ struct Findings {
     answers: Vec<Answer>,
     /// The study's own schemes, for each k.
     scanned: Vec<Candidate>,
+    tried: Vec<usize>,
     ranking: Vec<Offered>,
 }
 
-fn find(adviser: &Adviser<'_>, confirmer: &Confirmer<'_>, filters: Filters, progress: Progress<'_>) -> Findings {
+fn find(
+    adviser: &Adviser<'_>,
+    confirmer: &Confirmer<'_>,
+    named: Option<&Candidate>,
+    filters: Filters,
+    progress: Progress<'_>,
+) -> Findings {
     let (settings, steps, space) = (adviser.settings, adviser.goal.steps, space(adviser));
     let mut search = |space: Space, known: &[Candidate], (start, width): (f64, f64)| {
         confirmer.ranking(space, known, &mut |rows, share| progress(&|| so_far(adviser, rows, start + width * share)))
@@ -96,8 +108,13 @@ fn find(adviser: &Adviser<'_>, confirmer: &Confirmer<'_>, filters: Filters, prog
     for rows in [&mut without_new, &mut all] {
         *rows = worthwhile([&own[..own.len().min(1)], rows].concat(), steps);
     }
-    let answers = answers::answers(adviser, [&own, &without_new, &all]);
-    Findings { answers, scanned, ranking: adviser.merged(&ranking.unwrap_or(all)) }
+    let answers = answers::answers(adviser, [&own, &without_new, &all], named);
+    Findings {
+        answers,
+        scanned,
+        tried: own_scheme::factors(&space, confirmer),
+        ranking: adviser.merged(&ranking.unwrap_or(all)),
+    }
 }
 
 fn so_far(adviser: &Adviser<'_>, rows: &[Candidate], share: f64) -> Report {
@@ -112,16 +129,23 @@ fn so_far(adviser: &Adviser<'_>, rows: &[Candidate], share: f64) -> Report {
             )
         })],
         progress: Some(share),
-        blocks: Vec::from_iter((!rows.is_empty()).then(|| Block::Table(adviser.table(&rows)))),
+        blocks: Vec::from_iter((!rows.is_empty()).then(|| Block::Table(adviser.table(&rows, &|_| None)))),
         ..Report::default()
     }
 }
 
-/// Adds the study's own method, with the count that the verdict gives it. It gets a sentence only if the user picked it.
-fn add_own(report: &mut Report, settings: &Settings, confirmer: &Confirmer<'_>) {
-    let (goal, run) = (confirmer.goal, confirmer.run(confirmer.goal.base, usize::MAX, &mut |_| {}).ok());
-    let count = run.and_then(|run| run.count.iterations());
-    let speedup = count.map(|count| RunTime::of(goal.base, goal.steps, &goal.machine).speedup(count));
+/// The study's own method, with the count that the verdict gives it. An error if it cannot be run over these steps.
+fn own_candidate(confirmer: &Confirmer<'_>) -> Result<Option<Candidate>> {
+    let mut own = Candidate::new(confirmer.goal.base.clone(), 0, confirmer.goal);
+    let count = confirmer.run(&own.method, usize::MAX, &mut |_| {})?.count.iterations();
+    Ok(count.map(|count| own.set_iterations(count)).map(|()| own))
+}
+
+/// It gets a sentence only if the user picked it, and it is not an answer anyway.
+fn add_own(report: &mut Report, adviser: &Adviser<'_>, judged: &Result<Option<Candidate>>, answers: &[Answer]) {
+    let (settings, goal, row) = (adviser.settings, adviser.goal, judged.as_ref().ok().and_then(Option::as_ref));
+    let (count, speedup) = (row.map(|row| row.iterations), row.map(|row| row.speedup));
+    let is_answer = answers.iter().any(|answer| row.is_some_and(|row| row.is_twin_of(&answer.row.candidate)));
     report.data["own"] = object([
         ("k", goal.base.hierarchy().into()),
         ("relax", goal.base.relaxation().into()),
@@ -129,11 +153,11 @@ fn add_own(report: &mut Report, settings: &Settings, confirmer: &Confirmer<'_>) 
         ("speedup", number(speedup)),
     ]);
     let own = format!("Your own choice ({} on the coarse grid, {})", settings.own().coarse.name(), goal.base.label());
-    report.summary.extend(settings.has_one_method().then(|| match count.zip(speedup) {
+    report.summary.extend((settings.has_one_method() && !is_answer).then(|| match count.zip(speedup) {
         Some((count, speedup)) => {
             format!("{own} takes {}, for a speed-up of {}.", counted(count, "iteration"), significant(speedup, 3))
         }
-        None if run.is_none() => format!("{own} cannot be run over these steps."),
+        None if judged.is_err() => format!("{own} cannot be run over these steps."),
         None => format!("{own} does not reach the tolerance reliably."),
     }));
 }
@@ -155,7 +179,7 @@ fn remarks(confirmer: &Confirmer<'_>) -> impl Iterator<Item = String> {
 fn add_findings(
     report: &mut Report,
     adviser: &Adviser<'_>,
-    Findings { answers, scanned, ranking }: Findings,
+    Findings { answers, scanned, tried, mut ranking }: Findings,
     other: Option<ParaDiagOffer>,
     code: Vec<Block>,
 ) {
@@ -174,13 +198,19 @@ fn add_findings(
     if !answers.is_empty() {
         let mut answered: Vec<_> = answers.iter().map(|answer| &answer.row.candidate).collect();
         answered.dedup_by(|a, b| a.is_twin_of(b));
-        let against_k = (scanned.len() > 1).then(|| adviser.chart_against_k(&scanned));
+        let against_k = (scanned.len() > 1).then(|| adviser.chart_against_k(&scanned, &tried));
         report
             .blocks
             .push(Block::Charts(against_k.into_iter().chain([adviser.chart_against_processors(&answered)]).collect()));
     }
     if !ranking.is_empty() {
-        let table = adviser.table(&ranking);
+        for answer in answers.iter().filter(|_| adviser.settings.filters() == Ok(Filters::default())) {
+            if !ranking.iter().any(|row| row.candidate.is_twin_of(&answer.row.candidate)) {
+                let place = ranking.partition_point(|row| row.candidate.speedup >= answer.row.candidate.speedup);
+                ranking.insert(place, answer.row.clone());
+            }
+        }
+        let table = adviser.table(&ranking, &|row| answers::remark(adviser, &answers, row));
         let exports = table_exports(&table, &adviser.settings.citation());
         report.blocks.extend([Block::Table(table), Block::Exports(exports)]);
     }
@@ -212,15 +242,24 @@ pub fn report(session: &mut Session, settings: &Settings, with_mends: bool, prog
         _ if !goal.base.is_consistent() => report.summary.extend(headline::inconsistency(settings)),
         Some(confirmer) => {
             let adviser = Adviser { settings, goal: &goal, families: families(session, settings, &goal)? };
-            let findings = find(&adviser, &confirmer, filters, progress);
-            add_own(&mut report, settings, &confirmer);
+            let own = own_candidate(&confirmer);
+            let is_named = settings.has_one_method() || settings.wants_best_focus();
+            let named = own.as_ref().ok().and_then(Option::as_ref).filter(|_| is_named);
+            let findings = find(&adviser, &confirmer, named.filter(|own| own.method.factors.len() == 1), filters, progress);
+            add_own(&mut report, &adviser, &own, &findings.answers);
             report.summary.extend(remarks(&confirmer));
-            // Until the user picks a method, the code is for the first answer.
-            let first = findings.answers.first().filter(|_| !with_mends && !settings.has_chosen_methods());
-            let answered = first.and_then(|first| session.cache.changed(settings, &adviser.changes(&first.row.candidate)).ok());
+            let lead = answers::lead(&adviser, &findings.answers, named.map_or(0.0, |own| own.speedup));
+            report.leads.extend(lead.filter(|_| is_named && !with_mends));
+            // Until the user picks a method, the code is for the first answer that is worth running.
+            let first = findings.answers.iter().map(|answer| &answer.row.candidate).find(|row| row.speedup > WORTHWHILE);
+            let first = named.filter(|own| own.speedup > WORTHWHILE).or(first);
+            let code = match first.and_then(|first| session.cache.changed(settings, &adviser.changes(first)).ok()) {
+                _ if settings.has_one_method() => code(settings),
+                answered => answered.as_ref().map(code).unwrap_or_default(),
+            };
             let best = findings.answers.iter().map(|answer| answer.row.candidate.speedup).fold(0.0, f64::max);
             let other = ParaDiagOffer::new(settings, &goal.machine, best)?.filter(|other| other.is_clearly_best() || settings.is_paradiag());
-            add_findings(&mut report, &adviser, findings, other, code(answered.as_ref().unwrap_or(settings)));
+            add_findings(&mut report, &adviser, findings, other, code);
             meshes::add(&mut report, &adviser, &confirmer);
         }
         None => report.summary.push("The fine scheme is unstable on this problem, so there is no solution worth computing in parallel. Mend that first.".into()),
@@ -232,4 +271,16 @@ pub fn report(session: &mut Session, settings: &Settings, with_mends: bool, prog
         report.blocks.extend(mends.map(|mends| mends.block()));
     }
     Ok(report)
+}
+
+/// What the verdict has to say of the advice. It is asked for unbidden, so there is nothing where the search takes long.
+pub fn leads(session: &mut Session, settings: &Settings) -> Result<Vec<Warning>> {
+    let system = &settings.problem.system;
+    let is_quick = system.matrix().is_none_or(|matrix| matrix.dynamics.size() <= QUICK_UNKNOWNS)
+        && settings.all_steps_or_default() <= QUICK_STEPS;
+    // Without steps, the verdict on any other problem is for fewer than the advice would take.
+    if !is_quick || settings.steps.is_none() && !system.is_modal() || settings.shows(Extra::Design) {
+        return Ok(Vec::new());
+    }
+    Ok(report(session, settings, false, &mut |_| {})?.leads)
 }

@@ -11,7 +11,7 @@ use crate::plot::chart::{Chart, Mark, Scale, Series};
 use crate::report::document::{number, object};
 use crate::report::table::{BLANK, Row, Table};
 use crate::settings::checked::Settings;
-use crate::settings::warning::{Action, Changes};
+use crate::settings::warning::{Action, Changes, Warning};
 use crate::study::fields::{Key, PASTED};
 use serde_json::Value;
 
@@ -100,6 +100,12 @@ pub fn actions_for(changes: &Changes) -> Vec<Action> {
     vec![action("Apply", "advice"), action("Simulate", "simulate")]
 }
 
+/// The verdict's line on a method that the advice has found.
+pub fn faster_way(name: &str, speedup: f64, changes: &Changes) -> Warning {
+    let text = format!("{name} is clearly faster, with a speed-up of {}.", significant(speedup, 2));
+    Warning::with_action(text, "Use it", [changes.clone(), vec![(Key::View, "advice".into())]].concat())
+}
+
 /// Presents the candidates of one study.
 pub struct Adviser<'a> {
     pub settings: &'a Settings,
@@ -162,12 +168,11 @@ impl Adviser<'_> {
         )
     }
 
-    /// Apply stays in the Advice view, where the code for the row then is.
     pub fn actions(&self, candidate: &Candidate) -> Vec<Action> {
         actions_for(&self.changes(candidate))
     }
 
-    fn row(&self, row: &Offered) -> Row {
+    fn row(&self, row: &Offered, remark: Option<String>) -> Row {
         let (candidate, method) = (&row.candidate, &row.candidate.method);
         let cells = vec![
             significant(candidate.speedup, 3),
@@ -179,11 +184,13 @@ impl Adviser<'_> {
             Some(row.same_as[..row.same_as.len().min(2)].join("; "))
                 .filter(|names| !names.is_empty())
                 .unwrap_or(BLANK.into()),
+            remark.unwrap_or(BLANK.into()),
         ];
         Row { actions: self.actions(candidate), ..cells.into() }
     }
 
-    pub fn table(&self, rows: &[Offered]) -> Table {
+    /// `remark` says what a row has to do with the answers.
+    pub fn table(&self, rows: &[Offered], remark: &dyn Fn(&Offered) -> Option<String>) -> Table {
         let Goal { steps, machine, tolerance, .. } = *self.goal;
         let speedup = format!("over sequential time stepping, on the critical path of {}", machine.schedule.label());
         let columns = [
@@ -197,13 +204,14 @@ impl Adviser<'_> {
             ("Iterations", "enough to reach the tolerance from any initial guess"),
             ("Cliff", "the step size at which it stops converging. “Past it”: the error may grow before it falls"),
             ("Same as", "coarse schemes that give the same iterations at the same cost"),
+            ("Answer", ""),
         ];
         let processors = counted(machine.processors, "processor");
         let caption = format!(
             "The fastest methods for {steps} steps on {processors}, to {tolerance:e}, with {}",
             machine.schedule.label()
         );
-        Table::new(caption, &columns, rows.iter().map(|row| self.row(row)).collect()).compact()
+        Table::new(caption, &columns, rows.iter().map(|row| self.row(row, remark(row))).collect()).compact()
     }
 
     pub fn json(&self, row: &Offered) -> Value {
@@ -237,17 +245,15 @@ impl Adviser<'_> {
             .with_unit_line("sequential")
     }
 
-    /// The study's own schemes, for each k that reaches the tolerance.
-    pub fn chart_against_k(&self, scanned: &[Candidate]) -> Chart {
+    /// The study's own schemes, for each k that was `tried`. The line breaks where the tolerance is not reached.
+    pub fn chart_against_k(&self, scanned: &[Candidate], tried: &[usize]) -> Chart {
         let curve = |(i, method): (usize, &Method)| {
-            let own = scanned.iter().filter(|row| row.method.sweeps == method.sweeps);
-            Series::new(
-                method.relaxation(),
-                Some([6, 7, 8, 9][i % 4]),
-                Mark::Steps,
-                own.map(|row| (row.method.k() as f64, row.speedup)),
-            )
-            .dashed(i)
+            let speedup = |k: usize| {
+                let row = scanned.iter().find(|row| row.method.sweeps == method.sweeps && row.method.k() == k);
+                (k as f64, row.map_or(f64::NAN, |row| row.speedup))
+            };
+            Series::new(method.relaxation(), Some([6, 7, 8, 9][i % 4]), Mark::Steps, tried.iter().copied().map(speedup))
+                .dashed(i)
         };
         let series = self.settings.own().methods[..self.settings.relaxations].iter().enumerate().map(curve).collect();
         let widest = scanned.iter().map(|row| row.method.k()).max().unwrap_or(10);

@@ -26,9 +26,10 @@ pub fn charts(settings: &Settings, own: &[Outcome]) -> Vec<Block> {
             )
         };
         let series = own[first..].iter().step_by(settings.relaxations).take(10).map(dots).collect();
+        let lowest = all.iter().map(|point| point.1).fold(1.0, f64::min);
         let (x, y) = (
             Scale::decades(label, left.max(1e-8 * right) / 1.2, 1.2 * right),
-            Scale::decades(name, (top / 1e3).min(1e-3), top.clamp(1.5, 100.0)),
+            Scale::decades(name, (top / 1e3).min(1e-3).max(lowest / 1.2), top.clamp(1.5, 100.0)),
         );
         let relaxation = own[first].method.relaxation();
         Chart::new(format!("blocks-{relaxation}"), format!("{relaxation}-relaxation"), x, y, series)

@@ -17,6 +17,8 @@ use crate::settings::checked::{Extra, Settings};
 /// More curves than this cannot be told apart.
 const MAX_CURVES: usize = 10;
 const POINTS: usize = 220;
+/// Curves that stay above this get a linear scale, on which they can be told from 1.
+const NEAR_ONE: f64 = 0.3;
 
 /// Draws quantities against |z|, all over one range.
 struct Drawer<'a> {
@@ -271,9 +273,12 @@ impl<'a> Drawer<'a> {
         let tops: Vec<_> =
             curves.map(|series| series.y.iter().copied().fold(0.0, f64::max)).filter(|&top| top > 0.0).collect();
         let (least, most) = tops.iter().fold((1.0f64, 0.0f64), |(least, most), &top| (least.min(top), most.max(top)));
+        let lowest =
+            charts.iter().flat_map(|chart| &chart.series).flat_map(|series| &series.y).copied().fold(1.0, f64::min);
         for chart in charts {
             let label = chart.y.label.clone();
             chart.y = match most {
+                ..=2.0 if lowest >= NEAR_ONE => Scale::linear(&label, 0.9 * lowest, 1.1 * most.max(1.0)),
                 _ if self.is_linear => Scale::linear(&label, 0.0, (1.1 * most).clamp(1e-12, 2.0)),
                 ..=1.5 => Scale { high: 2.0, ..Scale::decades(&label, (least / 30.0).max(1e-12), 1.0) },
                 _ => Scale::decades(&label, (least / 30.0).clamp(1e-12, 1e-3), most.min(100.0)),

@@ -110,7 +110,7 @@ fn place_columns(settings: &Settings) -> Vec<Column<'_>> {
             iterations(outcome).filter(|_| outcome.forecast.run.is_none())
         }),
         column(
-            &format!("at {}", settings.problem.variable()),
+            &format!("at {}", settings.problem.system.spectrum().axis().map_or("hξ", |_| settings.problem.variable())),
             "where the factor is largest. h is the fine step, ξ an eigenvalue of L in u′ + Lu = f",
             |outcome| position(outcome.forecast.deciding(), settings.problem.system.spectrum()),
         ),

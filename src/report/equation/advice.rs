@@ -9,7 +9,7 @@ use crate::forecast::equation::judged::{JudgedRun, plan_for_verdict};
 use crate::mgrit::method::Method;
 use crate::numeric::format::{capitalised, counted, significant};
 use crate::report::advice::families::Family;
-use crate::report::advice::rows::{actions_for, changes_for, variants};
+use crate::report::advice::rows::{actions_for, changes_for, faster_way, variants};
 use crate::report::document::{Block, Card, Progress, Report, number, object, table_exports};
 use crate::report::table::{BLANK, Row, Table};
 use crate::report::verdict::headline::inconsistency;
@@ -268,15 +268,22 @@ pub fn report(
             "Every row is a real run from your initial value, of {} that were tried.{limit}",
             found.tried
         ));
-        // Until the user picks a method, the code is for the first answer.
-        let first = adviser
-            .answers(&found.rows)
-            .first()
-            .filter(|_| !settings.has_chosen_methods())
-            .map(|answer| adviser.changes(answer.2));
-        let answered =
-            first.and_then(|changes| session.memory.equations.changed(session.cache, settings, &changes).ok());
-        let code = if with_mends { Vec::new() } else { code::hand_over(answered.as_ref().unwrap_or(settings))?.blocks };
+        let (answers, speedup) = (adviser.answers(&found.rows), own.speedup(&machine).unwrap_or(0.0));
+        let is_named = settings.has_one_method() || settings.wants_best_focus();
+        let faster = answers
+            .last()
+            .map(|answer| answer.2)
+            .filter(|best| best.speedup > WORTHWHILE.max(CLEARLY_BETTER * speedup));
+        let lead = faster.map(|best| faster_way(&adviser.name(best), best.speedup, &adviser.changes(best)));
+        report.leads.extend(lead.filter(|_| is_named && !with_mends));
+        // Until the user picks a method, the code is for the first answer that is worth running.
+        let first = answers.iter().find(|answer| answer.2.speedup > WORTHWHILE).map(|answer| adviser.changes(answer.2));
+        let code =
+            match first.and_then(|changes| session.memory.equations.changed(session.cache, settings, &changes).ok()) {
+                _ if with_mends => Vec::new(),
+                _ if settings.has_one_method() => code::hand_over(settings)?.blocks,
+                answered => answered.as_ref().map(code::hand_over).transpose()?.unwrap_or_default().blocks,
+            };
         adviser.add_rows(&mut report, &found.rows, code)?;
     }
     if with_mends {

@@ -1,6 +1,7 @@
 //! How an equation was read, for the page's form.
 
 use super::session::EquationSession;
+use super::session::add_likely_factor;
 use crate::error::Result;
 use crate::input::equation::named::{EQUATIONS, title};
 use crate::input::equation::typeset::{label, lines};
@@ -55,5 +56,7 @@ impl EquationEcho {
 }
 
 pub fn of_form(session: &mut EquationSession<'_>, study: &Study) -> Result<Echo<EquationEcho>> {
-    Ok(echo(session.memory.equations.partial(session.cache, study)?, EquationEcho::new))
+    let mut read = session.memory.equations.partial(session.cache, study)?;
+    read.settings.iter_mut().for_each(add_likely_factor);
+    Ok(echo(read, EquationEcho::new))
 }

@@ -1,5 +1,6 @@
 //! The runs of a study's methods, which are kept while only the display changes.
 
+use crate::advice::best_factor::{FactorSearch, USUAL_ITERATIONS};
 use crate::error::Result;
 use crate::forecast::answer::Verdict;
 use crate::forecast::cost::Machine;
@@ -76,9 +77,34 @@ pub fn best_of(runs: &[JudgedRun], machine: &Machine) -> usize {
     places[0]
 }
 
+/// Each k needs a whole run. So where the study leaves k open, it gets the power of two that the cost model favours.
+pub fn add_likely_factor(settings: &mut EquationSettings) {
+    let Some(Ok(machine)) = settings.wants_best_factor().then(|| settings.machine()) else { return };
+    let search = FactorSearch {
+        methods: settings.methods_of_one_factor(),
+        steps: settings.grid().steps,
+        least_slices: 16,
+        machine,
+    };
+    let best = search.best(&mut |method, _| method.k().is_power_of_two().then_some(USUAL_ITERATIONS));
+    best.into_iter().for_each(|k| settings.add_factor(k));
+}
+
 impl EquationSession<'_> {
     pub fn settings(&mut self, study: &Study) -> Result<EquationSettings> {
-        self.memory.equations.settings(self.cache, study)
+        let mut settings = self.memory.equations.settings(self.cache, study)?;
+        add_likely_factor(&mut settings);
+        if let Some(runs) = self.known_runs(&settings).filter(|_| settings.wants_best_focus()) {
+            settings.focus = runs.subject(&settings)?;
+        }
+        Ok(settings)
+    }
+
+    /// Like `settings`, but it makes the runs that the best focus needs.
+    pub fn decided_settings(&mut self, study: &Study) -> Result<EquationSettings> {
+        let settings = self.settings(study)?;
+        let has_runs = settings.wants_best_focus() && self.runs(&settings, &mut |_| {}).is_ok();
+        if has_runs { self.settings(study) } else { Ok(settings) }
     }
 
     pub fn known_runs(&self, settings: &EquationSettings) -> Option<Arc<Runs>> {

@@ -4,15 +4,15 @@ use super::sentences::Narrator;
 use super::session::{EquationSession, Runs, best_of};
 use crate::error::Result;
 use crate::forecast::answer::Verdict;
+use crate::forecast::cost::WORTHWHILE;
 use crate::forecast::equation::judged::{JudgedRun, plan_for_verdict};
 use crate::numeric::format::{counted, listed, significant};
 use crate::report::badge::{Badge, Tone};
-use crate::report::document::Report;
+use crate::report::document::{Recommendation, Report};
 use crate::report::verdict::headline::inconsistency;
 use crate::settings::equation::EquationSettings;
-use crate::settings::pair::focus_key;
-use crate::settings::warning::{Action, unused_fields};
-use crate::study::{Study, fields::Key};
+use crate::settings::warning::unused_fields;
+use crate::study::Study;
 
 pub fn badge(judged: &JudgedRun, tolerance: f64) -> Badge {
     let tone = match judged.verdict() {
@@ -37,7 +37,7 @@ fn among_others(own: &[JudgedRun], is_best: bool) -> Option<String> {
     let tallies: Vec<_> = kinds.into_iter().filter_map(tally).collect();
     let place = if is_best && own.iter().any(|judged| judged.iterations().is_some()) { "the best" } else { "one" };
     (own.len() > 1 && !tallies.is_empty())
-        .then(|| format!("That is {place} of your {} choices, of which {}.", own.len(), listed(&tallies)))
+        .then(|| format!("That is {place} of the {} methods that were run, of which {}.", own.len(), listed(&tallies)))
 }
 
 /// The best method of each pinned pair.
@@ -82,10 +82,8 @@ pub fn report(settings: &EquationSettings, runs: Option<&Runs>) -> Result<Report
         summary[0].insert_str(0, &format!("{}: ", settings.own().label));
     }
     summary.extend(among_others(own, subject == best).into_iter().chain(comparison(settings, runs)?));
-    let choice = (best != settings.focus && own[best].iterations().is_some()).then(|| Action {
-        label: format!("Use the fastest: {}", own[best].method.label()),
-        changes: vec![(Key::Focus, focus_key(&own[best].method))],
-    });
+    let is_worthwhile = own[best].speedup(&machine).is_some_and(|speedup| speedup >= WORTHWHILE);
+    let choice = Some(Recommendation::new(&own[best].method, is_worthwhile));
     Ok(Report { badge: Some(badge(judged, tolerance)), summary, choice, ..base })
 }
 

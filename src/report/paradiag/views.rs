@@ -11,6 +11,7 @@ use crate::study::Study;
 /// The verdict's card.
 pub fn card(session: &mut Session, study: &Study) -> Result<Report> {
     let study = study.unread();
+    study.is_paradiag()?;
     let settings = ParaDiagSettings::new(&mut session.cache, &study)?;
     let mut card = verdict::headline(&settings, &verdict::forecast(&settings)?)?;
     settings.read_for_all_views();

@@ -3,15 +3,14 @@
 use crate::forecast::{answer::Verdict, cost::RunTime, cost::WORTHWHILE};
 use crate::numeric::format::{counted, listed, significant};
 use crate::report::outcome::Outcome;
-use crate::settings::{checked::Settings, pair::focus_key, warning::Action};
-use crate::study::fields::Key;
+use crate::settings::checked::Settings;
 
 /// A method that converges, and its speed-up over sequential time stepping by the cost model of the advice.
 pub struct Fastest<'a> {
     pub outcome: &'a Outcome,
-    speedup: f64,
-    /// "4096 steps on 256 processors"
-    setting: String,
+    pub speedup: f64,
+    steps: usize,
+    processors: usize,
 }
 
 /// None if nothing converges, or there is no choice. A mistake in the costs is for the advice to report.
@@ -20,7 +19,10 @@ pub fn fastest<'a>(settings: &Settings, outcomes: &'a [Outcome]) -> Option<Faste
 }
 
 pub fn fastest_of<'a>(settings: &Settings, outcomes: &'a [Outcome]) -> Option<Fastest<'a>> {
-    let (machine, steps) = (settings.machine().ok()?, settings.all_steps_or_default());
+    // A count over assumed steps says nothing of a longer run.
+    let assumed = outcomes.iter().filter_map(|outcome| outcome.forecast.run).map(|run| run.steps).min();
+    let (machine, steps) =
+        (settings.machine().ok()?, settings.all_steps.or(assumed).unwrap_or(settings.all_steps_or_default()));
     let timed = |outcome: &'a Outcome| {
         let is_usable = outcome.forecast.verdict == Verdict::Converges && outcome.method.check_steps(steps).is_ok();
         let iterations = outcome.iterations.filter(|_| is_usable && outcome.with_growing_modes.is_none())?;
@@ -29,29 +31,28 @@ pub fn fastest_of<'a>(settings: &Settings, outcomes: &'a [Outcome]) -> Option<Fa
     // Pairs differ in the cost of their fine steps, so it is the speed-up over each one's own sequential run.
     let (outcome, speedup) =
         outcomes.iter().filter_map(timed).reduce(|best, next| if next.1 > best.1 { next } else { best })?;
-    let setting = format!("{} on {}", counted(steps, "step"), counted(machine.processors, "processor"));
-    Some(Fastest { outcome, speedup, setting })
+    Some(Fastest { outcome, speedup, steps, processors: machine.processors })
+}
+
+/// The method that the verdict names: the fastest, or where none converges the least bad.
+pub fn recommended<'a>(settings: &Settings, outcomes: &'a [Outcome]) -> Option<&'a Outcome> {
+    fastest(settings, outcomes).map(|choice| choice.outcome).or_else(|| outcomes.iter().min_by(|a, b| a.badness(b)))
 }
 
 impl Fastest<'_> {
-    /// Makes it the method that is simulated, mapped and exported. None unless it is worth taking.
-    pub fn action(&self) -> Option<Action> {
-        let method = &self.outcome.method;
-        let changes = vec![(Key::Focus, focus_key(method))];
-        (self.speedup >= WORTHWHILE).then(|| Action { label: format!("Use the fastest: {}", method.label()), changes })
+    pub fn is_worthwhile(&self) -> bool {
+        self.speedup >= WORTHWHILE
     }
 
-    pub fn decision(&self, name: &str) -> String {
-        let Self { speedup, setting, .. } = self;
-        if *speedup < WORTHWHILE {
-            format!(
-                "But by this bound none of your choices is clearly faster than sequential time stepping, for {setting}: see Advice."
-            )
-        } else {
-            format!(
-                "Take {name}: the fastest of your choices, with a speed-up of about {} for {setting}.",
-                significant(*speedup, 2)
-            )
+    /// `rate` is how fast it converges, as a clause.
+    pub fn decision(&self, name: &str, rate: Option<String>) -> String {
+        let setting = format!("for {} on {}", counted(self.steps, "step"), counted(self.processors, "processor"));
+        let (speedup, rate) = (significant(self.speedup, 2), rate.map(|rate| format!("{rate}, ")).unwrap_or_default());
+        match self.is_worthwhile() {
+            true => format!("Take {name}: {rate}with a speed-up of about {speedup} {setting}."),
+            false => format!(
+                "But it is not clearly faster than sequential time stepping. At best, with {name}, {rate}with {speedup} times that speed {setting}."
+            ),
         }
     }
 }
@@ -84,7 +85,7 @@ pub fn comparison(settings: &Settings, outcomes: &[Outcome]) -> String {
     let clauses: Vec<_> = groups.iter().zip(endings).filter_map(clause).collect();
     let decision = fastest(settings, outcomes).map(|choice| {
         let name = format!("{} with {}", settings.pairs[choice.outcome.pair].label, choice.outcome.method.label());
-        format!(" {}", choice.decision(&name))
+        format!(" {}", choice.decision(&name, None))
     });
     format!("{}.{}", clauses.join("; "), decision.unwrap_or_default())
 }

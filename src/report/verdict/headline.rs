@@ -1,7 +1,7 @@
 //! The report above the views: the badge, the sentences and the warnings.
 
 use super::{
-    decision::{comparison, fastest},
+    decision::{comparison, fastest, recommended},
     sentences::sentences,
 };
 use crate::error::Result;
@@ -10,7 +10,7 @@ use crate::problem::spectrum::Spectrum;
 use crate::report::badge::{Badge, Tone};
 use crate::report::outcome::Outcome;
 use crate::report::session::Session;
-use crate::report::{document::Report, session::Outcomes};
+use crate::report::{document::Recommendation, document::Report, session::Outcomes};
 use crate::scheme::axis::Axis;
 use crate::settings::checked::Settings;
 use crate::settings::warning::{Warning, unused_fields};
@@ -80,9 +80,8 @@ pub fn report(settings: &Settings, outcomes: &Outcomes) -> Result<Report> {
         summary.insert(0, comparison(settings, outcomes.all()));
     }
     let progress = outcomes.is_provisional().then_some(0.0);
-    let choice = fastest(settings, own)
-        .filter(|choice| choice.outcome.index != settings.focus)
-        .and_then(|choice| choice.action());
+    let is_worthwhile = fastest(settings, own).is_some_and(|choice| choice.is_worthwhile());
+    let choice = recommended(settings, own).map(|best| Recommendation::new(&best.method, is_worthwhile));
     Ok(Report {
         badge: Some(badge),
         summary,

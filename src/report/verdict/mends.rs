@@ -69,6 +69,9 @@ fn describe<P>(
             format!("{count} coarse steps in place of {}", method.coarse_steps),
             vec![(Key::CoarseSteps, count.to_string())],
         ),
+        Change::PararealForm => {
+            ("Parareal's form of the correction".into(), vec![(Key::SpaceCorrection, "parareal".into())])
+        }
         Change::Unweighted => {
             let weights = [Key::Theta, Key::CWeight, Key::CorrectionWeight];
             ("no weights and θ = 1".into(), weights.map(|key| (key, "1".into())).to_vec())
@@ -114,10 +117,13 @@ fn patient<'a>(settings: &Settings, own: &'a [Outcome], tolerance: f64) -> Optio
     if settings.has_chosen_focus() {
         return Some(&own[settings.focus]).filter(ails);
     }
-    described_failure(own).or_else(|| own.iter().filter(crawls).max_by(|a, b| a.badness(b)))
+    // Of methods that never converge, that with the largest k has the most to gain.
+    let untouched = own.iter().rev().find(|outcome| outcome.method.leaves_error_untouched());
+    untouched.or(described_failure(own)).or_else(|| own.iter().filter(crawls).max_by(|a, b| a.badness(b)))
 }
 
-/// Only for a method that the user picked. An unstable fine scheme is their pick whatever the k.
+/// Only for a method that the user picked. An unstable fine scheme, or a correction that leaves error untouched, is
+/// their pick whatever the k. Where k was left open and none converges, the mends are for the least bad.
 pub fn find(session: &mut Session, settings: &Settings) -> Result<Option<Mends>> {
     let outcomes = session.whole_outcomes(settings, &mut |_, _| {})?;
     let Some(failing) = patient(settings, outcomes.own(), settings.tolerance()?) else { return Ok(None) };
@@ -125,9 +131,10 @@ pub fn find(session: &mut Session, settings: &Settings) -> Result<Option<Mends>>
     if settings.lacks_steps() || !method.is_consistent() {
         return Ok(None);
     }
-    if !settings.has_chosen_methods() && !is_unstable {
+    let is_hopeless = outcomes.own().iter().all(|outcome| outcome.forecast.verdict != Verdict::Converges);
+    let is_wanted = is_unstable || method.leaves_error_untouched() || is_hopeless && settings.wants_best_factor();
+    if !settings.has_chosen_methods() && !is_wanted {
         let heading = "Give your own k, and the smallest changes that mend it appear here".into();
-        let is_hopeless = outcomes.own().iter().all(|outcome| outcome.forecast.verdict != Verdict::Converges);
         return Ok(is_hopeless.then_some(Mends { heading, offers: Vec::new() }));
     }
     let needs_pairs = settings.problem.system.is_split()

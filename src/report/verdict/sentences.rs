@@ -68,14 +68,36 @@ impl VerdictWriter<'_> {
         if self.outcomes.len() > 1 { format!(" with {}", outcome.method.label()) } else { String::new() }
     }
 
+    fn decision(&self, choice: &Fastest<'_>) -> String {
+        let count = format!("it takes {} to {:e}", run::iterations(choice.outcome), self.tolerance);
+        let growth = choice.outcome.forecast.run.and_then(run::growth);
+        let growth = growth.map(|growth| format!(", though the residual can first {growth}")).unwrap_or_default();
+        choice.decision(&choice.outcome.method.label(), Some(count + &growth))
+    }
+
+    /// What it is the fastest of.
+    fn among(&self, choice: &Fastest<'_>) -> Option<String> {
+        let others =
+            if self.settings.wants_best_factor() { "k that was found for your schemes" } else { "of your choices" };
+        choice.is_worthwhile().then(|| format!("That is the fastest {others}."))
+    }
+
     fn all_converge(&self) -> Vec<String> {
         let Self { best, worst, .. } = *self;
         let rate = self.rate(worst, " or better");
         if let Some(choice) = self.fastest.as_ref().filter(|_| self.outcomes.len() > 1) {
-            let lead = format!("Converges {}. {}", self.scope(), choice.decision(&choice.outcome.method.label()));
-            return [lead, format!("With any of them {rate}.")].into_iter().chain(self.reservation(worst)).collect();
+            let lead = format!("Converges {}. {}", self.scope(), self.decision(choice));
+            let slowest =
+                (worst.index != choice.outcome.index).then(|| format!("At worst,{}, {rate}.", self.with(worst)));
+            return [lead]
+                .into_iter()
+                .chain(self.among(choice))
+                .chain(slowest)
+                .chain(self.reservation(worst))
+                .collect();
         }
-        let mut sentences = vec![format!("Converges {}: {rate}.", self.scope())];
+        let at_worst = if self.outcomes.len() > 1 { format!("at worst,{}, ", self.with(worst)) } else { String::new() };
+        let mut sentences = vec![format!("Converges {}: {at_worst}{rate}.", self.scope())];
         sentences.extend(self.reservation(worst));
         if best.forecast.run.is_some() && best.iterations != worst.iterations {
             sentences.push(format!("At best,{}, it takes {}.", self.with(best), run::iterations(best)));
@@ -92,12 +114,11 @@ impl VerdictWriter<'_> {
         let choice = self.fastest.as_ref().filter(|_| good.len() > 1);
         let lead = format!("Converges{} only with {}", self.part(), self.subset(&good));
         let mut sentences = match choice {
-            Some(choice) => vec![
-                format!("{lead}. {}", choice.decision(&choice.outcome.method.label())),
-                format!("There {}.", self.rate(choice.outcome, "")),
-            ],
+            Some(choice) => {
+                [format!("{lead}. {}", self.decision(choice))].into_iter().chain(self.among(choice)).collect()
+            }
             None if good.len() > 1 => vec![format!("{lead}. At best,{}, {}.", self.with(best), self.rate(best, ""))],
-            None => vec![format!("{lead}: {}.", self.rate(best, ""))],
+            None => vec![format!("Converges{} only{}: {}.", self.part(), self.with(best), self.rate(best, ""))],
         };
         sentences.extend(self.reservation(choice.map_or(best, |choice| choice.outcome)));
         let subject = if worst.forecast.instability.is_some() { "" } else { " it" };

@@ -1,0 +1,111 @@
+import { expect, field, pick, settled, test, verdict } from "./fixtures.js";
+
+/** Convection and diffusion with an inflow boundary, or without convection a symmetric matrix. */
+function matrix(n, convection) {
+  const rows = Array.from({ length: n }, (_, i) => i + 1);
+  const entries = rows.flatMap((i) => [
+    `${i} ${i} ${2 + convection}`,
+    ...(i > 1 ? [`${i} ${i - 1} ${-1 - convection}`, `${i - 1} ${i} -1`] : []),
+  ]);
+  return `%%MatrixMarket matrix coordinate real general\n${n} ${n} ${entries.length}\n${entries.join("\n")}\n`;
+}
+
+async function pasteMatrix(page, text) {
+  await page.locator("#problem-kind").selectOption("pasted");
+  await page.locator("#spectrum-text").fill(text);
+}
+
+test("every view starts from the verdict's method, and one line leads to a faster one", async ({ page, open }) => {
+  await open();
+  const [method] = (await verdict(page).textContent()).match(/(?<=Take )k = \d+, F[CF]*/);
+  expect(method).not.toMatch(/k = (2|4|8|16),/);
+  await page.locator("#tab-plane").click();
+  await expect(field(page, "focus").locator("option:checked")).toHaveText(`${method} (recommended)`);
+  await page.locator("#tab-simulate").click();
+  await expect(page.locator("#view-message")).toContainText(method);
+  await page.locator("#tab-advice").click();
+  await expect(page.locator(".answer").first()).toContainText(method);
+  await expect(page.locator("#view")).toContainText(`For SDIRK22 with ${method}`);
+
+  await page.locator("#tab-convergence").click();
+  const [speedup] = (await page.locator("#lead span").textContent()).match(/[\d.]+(?=\.$)/);
+  await page.locator("#skip").press("Enter");
+  await page.keyboard.press("Tab");
+  await page.keyboard.press("Enter");
+  await expect(page.locator("#view-message")).toContainText(new RegExp(`Your own choice.*speed-up of ${speedup}`));
+});
+
+test("a coarse scheme is designed from the picker, for the verdict's method", async ({ page, open }) => {
+  await open();
+  const [k] = (await verdict(page).textContent()).match(/(?<=Take k = )\d+/);
+  await pick(page, "Coarse", "designed");
+  await expect(page.locator("#coarse-text")).toHaveValue(/Designed SDIRK/);
+  await expect(field(page, "k")).toHaveValue(k);
+  await expect(verdict(page)).toContainText("Converges");
+});
+
+test("no code is offered for a method that is slower than sequential stepping", async ({ page, open }) => {
+  await open("k=best&focus=best&spectrum=imag:0:3&steps=256&processors=4&view=advice");
+  await expect(page.locator("#view-message")).toContainText("No Parareal or MGRIT beats");
+  await expect(page.locator("#view")).not.toContainText("PyMGRIT script");
+});
+
+test("a wave leads to ParaDiag, which has its own controls, run and script", async ({ page, open }) => {
+  await open();
+  await page.getByRole("button", { name: "Examples" }).click();
+  await page.getByRole("button", { name: /Why are waves hard/ }).click();
+  await verdict(page).getByRole("button", { name: "Try ParaDiag" }).click();
+  await expect(page.locator("#view-message")).toContainText(/Reached 1e-8.*ParaDiag/);
+  await expect(verdict(page).locator(".warning")).toHaveCount(0);
+  await expect(field(page, "k")).toBeHidden();
+  await field(page, "alpha").fill("0.6");
+  await expect(verdict(page)).toContainText("diverges");
+  await page.locator("#tab-advice").click();
+  await expect(page.locator("#view")).toContainText("SciPy script");
+});
+
+test("on a phone the verdict comes first, and an example opens at its picture", async ({ page, open }) => {
+  await page.setViewportSize({ width: 390, height: 800 });
+  await open();
+  await expect(verdict(page)).toBeInViewport({ ratio: 1 });
+  await page.getByRole("button", { name: "Examples" }).click();
+  await page.getByRole("button", { name: /What does Parareal do/ }).click();
+  await expect(page.getByRole("button", { name: "Play" }).first()).toBeInViewport();
+  await expect(page.locator("#view canvas").first()).toBeInViewport({ ratio: 0.9 });
+});
+
+test("a link with a matrix says so, and a short one gives the same verdict", async ({ page, open, context }) => {
+  await context.grantPermissions(["clipboard-read", "clipboard-write"]);
+  await open("k=8&relax=F&steps=512");
+  await pasteMatrix(page, matrix(200, 0));
+  await expect(verdict(page)).toContainText(/on this spectrum.*at most \d+ iterations/);
+  await settled(page);
+  const [count] = (await verdict(page).textContent()).match(/at most \d+ iterations/);
+  await page.getByRole("button", { name: "Copy link" }).click();
+  await expect(page.locator("#share")).toContainText(/gets your matrix.*[\d,]+ characters/);
+  await page.getByRole("button", { name: "Copy the short link" }).click();
+  const link = await page.evaluate(() => navigator.clipboard.readText());
+  expect(link).toMatch(/spectrum=real:/);
+  await page.goto(link);
+  await expect(verdict(page)).toContainText(count);
+});
+
+test("a pool of workers gives the counts that one worker does", async ({ page, open }) => {
+  const tables = [];
+  for (const cores of [1, 3]) {
+    await page.goto("about:blank");
+    await page.addInitScript(
+      (value) => Object.defineProperty(navigator, "hardwareConcurrency", { value, configurable: true }),
+      cores,
+    );
+    let workers = 0;
+    page.on("worker", () => (workers += 1));
+    await open("k=4,8&steps=128&dt=0.3");
+    await pasteMatrix(page, matrix(300, 1));
+    await expect(verdict(page)).toContainText("measured in one run", { timeout: 60000 });
+    await settled(page);
+    tables.push({ workers, text: await page.locator("#view table").textContent() });
+  }
+  expect(tables[1].text).toBe(tables[0].text);
+  expect(tables[1].workers).toBeGreaterThan(3);
+});
