@@ -1,8 +1,10 @@
 //! The smallest changes that turn a bad verdict into a good one.
 
 use crate::error::Result;
-use crate::forecast::answer::{Drawback, Forecast, Question, Verdict};
-use crate::forecast::{bound, stability::unstable_modes};
+use crate::forecast::answer::{Drawback, Question, Verdict};
+use crate::forecast::{
+    bound, counter::reaches_tolerance, full, stability::unstable_eigenvalues, stability::unstable_modes,
+};
 use crate::mgrit::method::{Method, SpaceCorrection};
 use crate::problem::sample::thinned;
 use crate::problem::spectrum::Spectrum;
@@ -74,14 +76,6 @@ pub struct Mend {
     pub iterations: f64,
 }
 
-/// The tests that need the engine, so that a search without steps does not.
-pub trait Judge {
-    /// A quick test on scalar modes, over so many steps.
-    fn reaches_tolerance(&self, method: &Method, spectrum: &Spectrum, steps: usize, tolerance: f64) -> Result<bool>;
-    fn has_stable_eigenvalues(&self, method: &Method, system: &System) -> Result<bool>;
-    fn forecast(&self, method: &Method, question: Question<'_>) -> Result<Forecast>;
-}
-
 /// The search for the mends of one method that fails.
 pub struct MendSearch<'a> {
     pub method: &'a Method,
@@ -92,7 +86,6 @@ pub struct MendSearch<'a> {
     pub crawls_in: Option<f64>,
     /// L-stable schemes of order 1, 2, 3, …
     pub damping: &'a [Arc<Scheme>],
-    pub judge: &'a dyn Judge,
 }
 
 /// The failing method and its run, with some changes made.
@@ -141,7 +134,7 @@ impl MendSearch<'_> {
         if !self.question.system.has_one_operator() {
             // No modes stand for such a problem, but the eigenvalues show fine steps that are unstable.
             let system = self.question.system.scaled(*scale);
-            return Ok(!method.leaves_error_untouched() && self.judge.has_stable_eigenvalues(method, &system)?);
+            return Ok(!method.leaves_error_untouched() && unstable_eigenvalues(method, &system).is_none());
         }
         let system = System::Modes(modes.scaled(*scale));
         if unstable_modes(method, system.spectrum()).is_some() {
@@ -152,26 +145,23 @@ impl MendSearch<'_> {
             (Some(closed), _) if self.question.system.is_modal() || steps.is_none() => {
                 Ok(closed.deciding().value < USEFUL)
             }
-            (_, steps) => self.judge.reaches_tolerance(method, system.spectrum(), steps.unwrap_or(0), tolerance),
+            (_, steps) => Ok(reaches_tolerance(method, system.spectrum(), steps.unwrap_or(0), tolerance)),
         }
     }
 
     /// The mend, if the forecast on the system itself bears it out.
-    fn confirmed(&self, changes: Vec<Change>, variation: &Variation) -> Result<Option<Mend>> {
+    fn confirmed(&self, changes: Vec<Change>, variation: &Variation) -> Option<Mend> {
         let (method, system) = (&variation.method, &self.question.system.scaled(variation.scale));
-        let forecast = match self.judge.forecast(method, Question { system, steps: variation.steps, ..self.question }) {
-            Err(error) if error.needs_engine() => return Err(error),
-            Err(_) => return Ok(None),
-            Ok(forecast) => forecast,
-        };
+        let forecast =
+            full::forecast(method, Question { system, steps: variation.steps, ..self.question }, &mut |_| {}).ok()?;
         let (factor, tolerance) = (forecast.deciding().value, self.question.tolerance);
         let is_cure = forecast.verdict == Verdict::Converges
             && (factor < USEFUL && self.crawls_in.is_none() || forecast.is_good_news(method, tolerance))
             && forecast.drawback(method, tolerance) != Some(Drawback::EndsByExactness);
-        Ok(forecast
+        forecast
             .iterations(method, tolerance)
             .filter(|&count| is_cure && self.crawls_in.is_none_or(|slow| count < slow))
-            .map(|iterations| Mend { changes, method: method.clone(), factor, iterations }))
+            .map(|iterations| Mend { changes, method: method.clone(), factor, iterations })
     }
 
     /// For each kind of change, its versions from the smallest up.
@@ -230,7 +220,6 @@ impl MendSearch<'_> {
         ]
     }
 
-    /// Fails only if it needs the engine.
     pub fn mends(&self) -> Result<Vec<Mend>> {
         let modes = match self.question.system.stand_in_modes() {
             Spectrum::Points(points) if points.len() > 2000 => Spectrum::Points(thinned(&points, 500)),
@@ -249,7 +238,7 @@ impl MendSearch<'_> {
                     continue;
                 }
                 forecasts_left -= 1;
-                let confirmed = self.confirmed(changes, &variation)?;
+                let confirmed = self.confirmed(changes, &variation);
                 if let Some(mend) =
                     confirmed.filter(|mend| mends.iter().all(|offered| mend.is_worth_listing_after(offered)))
                 {

@@ -3,15 +3,13 @@
 use super::outcome::Outcome;
 use super::verdict::decision::recommended;
 use crate::advice::best_factor::{FactorSearch, USUAL_ITERATIONS};
-use crate::advice::mends::Judge;
 use crate::error::Result;
 use crate::examples::list;
-use crate::forecast::answer::{Forecast, Question};
-use crate::forecast::{bound, cost::RunTime, full::ASSUMED_STEPS, measured::runs_at_once};
+use crate::forecast::answer::Forecast;
+use crate::forecast::{bound, cost::RunTime, full, full::ASSUMED_STEPS, measured::runs_at_once};
 use crate::mgrit::method::Method;
 use crate::numeric::sort::sort_by_number;
 use crate::numeric::threads::{self, JobNews, Share};
-use crate::problem::{spectrum::Spectrum, system::System};
 use crate::settings::cache::{Cache, Memo};
 use crate::settings::checked::Settings;
 use crate::settings::engine::Engine;
@@ -158,16 +156,13 @@ impl Session {
     }
 
     /// The work for the method at one place. It needs nothing of the session, so another thread or worker can do it.
-    pub fn judge<'a>(
-        &self,
-        settings: &'a Settings,
-    ) -> Result<impl Fn(&usize, Share<'_>) -> Result<Judgement> + Sync + use<'a>> {
-        let (engine, question, cycles) = (Engine::need(self.cache.engine)?, settings.question()?, settings.cycles()?);
+    pub fn judge(settings: &Settings) -> Result<impl Fn(&usize, Share<'_>) -> Result<Judgement> + Sync> {
+        let (question, cycles) = (settings.question()?, settings.cycles()?);
         let methods = methods(settings);
         Ok(move |&place: &usize, progress: Share<'_>| {
             let (method, steps) = (methods[place].2, question.steps.filter(|_| cycles > 1));
-            let forecast = (engine.forecast)(method, question, progress)?;
-            let of_cycles = steps.map(|steps| (engine.norm_of_cycles)(method, question.system, steps, cycles));
+            let forecast = full::forecast(method, question, progress)?;
+            let of_cycles = steps.map(|steps| full::norm_of_cycles(method, question.system, steps, cycles));
             Ok((forecast, of_cycles.transpose()?))
         })
     }
@@ -199,7 +194,7 @@ impl Session {
             return self.outcomes(settings);
         }
         let (mut shares, mut kept) = (vec![0.0; places.len()], Ok(()));
-        let results = threads::map(&places, at_once, self.judge(settings)?, &mut |job, news| {
+        let results = threads::map(&places, at_once, Self::judge(settings)?, &mut |job, news| {
             shares[job] = if let JobNews::Progress(share) = news { share } else { 1.0 };
             if let (JobNews::Done(Ok(judgement)), Ok(())) = (news, &kept) {
                 kept = self.take(settings, places[job], judgement.clone());
@@ -208,22 +203,5 @@ impl Session {
         });
         results.into_iter().try_for_each(|result| result.map(drop)).and(kept)?;
         self.outcomes(settings)
-    }
-}
-
-impl Judge for Session {
-    fn reaches_tolerance(&self, method: &Method, spectrum: &Spectrum, steps: usize, tolerance: f64) -> Result<bool> {
-        Ok((Engine::need(self.cache.engine)?.reaches_tolerance)(method, spectrum, steps, tolerance))
-    }
-
-    fn has_stable_eigenvalues(&self, method: &Method, system: &System) -> Result<bool> {
-        Ok((Engine::need(self.cache.engine)?.unstable_eigenvalues)(method, system).is_none())
-    }
-
-    fn forecast(&self, method: &Method, question: Question<'_>) -> Result<Forecast> {
-        match bound::forecast(method, question)? {
-            Some(whole) if !whole.is_provisional => Ok(whole),
-            _ => (Engine::need(self.cache.engine)?.forecast)(method, question, &mut |_| {}),
-        }
     }
 }

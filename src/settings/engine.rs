@@ -7,13 +7,10 @@ use super::problem::{ModelWork, Problem};
 use super::scheme::SelectedScheme;
 use crate::advice::best_factor::FactorSearch;
 use crate::error::{Error, Result};
-use crate::forecast::answer::{Forecast, Instability, Question};
-use crate::forecast::{counter::reaches_tolerance, full, stability::unstable_eigenvalues};
-use crate::numeric::threads::Share;
+use crate::forecast::answer::Question;
 use std::sync::Arc;
 
-use crate::mgrit::method::Method;
-use crate::problem::{models, range::numerical_range, spectrum::Spectrum, system::System};
+use crate::problem::{models, range::numerical_range};
 use crate::study::Study;
 
 /// The parts that are large. The page's first module is built without them, and hands a study that
@@ -26,11 +23,7 @@ pub struct Engine {
     pub problem_of_data: fn(&Study, Arc<OperatorData>) -> Result<Problem>,
     pub problem_of_parts: fn(&Study, Arc<Composite>) -> Result<Problem>,
     pub models: ModelWork,
-    pub forecast: fn(&Method, Question<'_>, Share<'_>) -> Result<Forecast>,
     pub best_factor: fn(FactorSearch<'_>, Question<'_>) -> Option<usize>,
-    pub norm_of_cycles: fn(&Method, &System, usize, usize) -> Result<f64>,
-    pub unstable_eigenvalues: fn(&Method, &System) -> Option<Instability>,
-    pub reaches_tolerance: fn(&Method, &Spectrum, usize, f64) -> bool,
 }
 
 impl Engine {
@@ -41,11 +34,7 @@ impl Engine {
         problem_of_data: Problem::of_data,
         problem_of_parts: Problem::of_composite,
         models: ModelWork { star: models::stored_star, operator: model_operator, range: numerical_range },
-        forecast: full::forecast,
         best_factor: |search, question| search.by_norms(question),
-        norm_of_cycles: full::norm_of_cycles,
-        unstable_eigenvalues,
-        reaches_tolerance,
     };
 
     pub fn need(engine: Option<Self>) -> Result<Self> {

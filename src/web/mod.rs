@@ -1,7 +1,7 @@
 //! The wasm-bindgen surface: names of requests, and conversions. It has no logic of its own.
 //!
 //! There are two modules. `page` loads first, and runs both on the main thread, to draw and for light
-//! studies, and in a worker, for the others. It is built for size. `engine` is built for speed, and adds pasted schemes, spectra and equations, the norms of n cycles, the
+//! studies, and in a worker, for the others. It is built for size. `engine` is built for speed, and adds pasted schemes, spectra and equations, the norms of n cycles, the mends, the
 //! Schemes view, the map of the complex plane, the simulator, the advice and the figures for print.
 
 mod canvas;
@@ -101,10 +101,6 @@ fn shared(session: &mut Session, study: &mut Study, request: &str, argument: JsV
         }
         _ if study.is_paradiag()? => Err(Error::for_engine().into()),
         "verdict" => send(&headline::page(session, study)?),
-        "mends" => {
-            let settings = session.settings(study)?;
-            send(&mends::find(session, &settings)?)
-        }
         "convergence" => send(&convergence(session, study, argument)?),
         _ => Err(Error::for_engine().into()),
     }
@@ -146,7 +142,7 @@ pub fn engine(request: &str, argument: JsValue, progress: &Function) -> Reply {
         "judge" => {
             let (settings, mut progress) = (session.settings(study)?, throttled(progress));
             let mut show = |share| progress(&|| Report { progress: Some(share), ..Report::default() });
-            send(&session.judge(&settings)?(&receive(argument)?, &mut show)?)
+            send(&Session::judge(&settings)?(&receive(argument)?, &mut show)?)
         }
         "take" => {
             let (settings, (place, judgement)) = (session.settings(study)?, receive(argument)?);
@@ -191,6 +187,10 @@ pub fn engine(request: &str, argument: JsValue, progress: &Function) -> Reply {
         "advice" => {
             let settings = session.settings(study)?;
             send(&ranking::report(session, &settings, false, &mut throttled(progress))?)
+        }
+        "mends" => {
+            let settings = session.settings(study)?;
+            send(&mends::find(session, &settings)?)
         }
         "leads" => {
             let settings = session.settings(study)?;

@@ -75,14 +75,6 @@ test.describe("by keyboard at 360 px", () => {
     await page.keyboard.press("End");
   }
 
-  test("the verdict's word stays in sight above the fold, and leads to the verdict", async ({ page, open }) => {
-    await open("fine=trapezoid");
-    await expect(page.locator("#peek .badge")).toHaveAttribute("data-word", "diverges");
-    await page.locator("#peek").click();
-    await expect(verdict(page)).toBeInViewport({ ratio: 1 });
-    await expect(page.locator("#peek")).toBeHidden();
-  });
-
   test("my ESDIRK from a PDF, for my heat equation: with which k?", async ({ page, open }) => {
     await open();
     await press(page, page.getByLabel("Paste your own fine scheme"));

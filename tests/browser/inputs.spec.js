@@ -32,7 +32,7 @@ test("the coarse grid is folded away, and the explicit part comes with a pair", 
   await expect(field(page, "space-coarsening")).toBeHidden();
   await expect(page.locator("#explicit")).toBeHidden();
   await page.locator("#coarse-grid > summary").click();
-  await field(page, "space-coarsening").selectOption("2");
+  await field(page, "space-coarsening").fill("2");
   await expect(verdict(page)).toContainText("coarse mesh cannot see");
   await pick(page, "Fine", "ars222");
   await expect(page.locator("#explicit")).toBeVisible();

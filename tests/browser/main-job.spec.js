@@ -141,7 +141,15 @@ test("what loads before the first verdict is at most 400 kB gzipped, without the
 }) => {
   const files = new Set();
   await page.addInitScript(() => delete Navigator.prototype.serviceWorker);
-  context.on("request", (request) => files.add(request.url().slice(site.url.length) || "index.html"));
+  let hasVerdict = false;
+  await page.exposeFunction("noteVerdict", () => (hasVerdict = true));
+  await page.addInitScript(() =>
+    new MutationObserver(() => document.querySelector("#verdict .lead") && window.noteVerdict()).observe(document, {
+      childList: true,
+      subtree: true,
+    }),
+  );
+  context.on("request", (request) => hasVerdict || files.add(request.url().slice(site.url.length) || "index.html"));
   await page.goto(site.url);
   await settled(page);
   expect([...files]).toContain("page_bg.wasm");

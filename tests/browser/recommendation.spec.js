@@ -28,11 +28,12 @@ test("every view starts from the verdict's method, and one line leads to a faste
   await expect(page.locator("#view")).toContainText(`For SDIRK22 with ${method}`);
 
   await page.locator("#tab-convergence").click();
-  const [speedup] = (await page.locator("#lead span").textContent()).match(/[\d.]+(?=\.$)/);
+  const [speedup] = (await page.locator("#lead span").textContent()).match(/[\d.]+(?=:)/);
   await page.locator("#skip").press("Enter");
   await page.keyboard.press("Tab");
   await page.keyboard.press("Enter");
-  await expect(page.locator("#view-message")).toContainText(new RegExp(`Your own choice.*speed-up of ${speedup}`));
+  await expect(page.locator("#view-message")).toContainText(`The fastest answer reaches ${speedup}`);
+  await expect(field(page, "k")).toHaveValue(/x/);
 });
 
 test("a coarse scheme is designed from the picker, for the verdict's method", async ({ page, open }) => {

@@ -59,6 +59,7 @@ test("a run stands beside its bound, with a picture for each iteration", async (
   await expect(message(page)).toContainText(/Reached 1e-8 in \d+ iterations.*ρ is 0\.2\d*, and the bound is 0\.261/);
   await page.getByRole("slider", { name: "Iteration" }).last().fill("3");
   await expect(page.getByRole("img", { name: /Error after iteration 3/ })).toBeVisible();
+  await page.getByText("More options").click();
   await page.getByLabel("Factor against levels").check();
   await expect(page.getByRole("img", { name: /against Levels/ })).toBeVisible();
 });
@@ -134,12 +135,13 @@ test("the opening view is updated in the task of the keystroke, and keeps what w
   });
   expect(cells).toBe("2,2,4,4,8,8,32,32");
   await expect(page.getByRole("group", { name: "Markdown table" }).last()).toContainText("| 32 |");
-  const typed = await page.locator("#results").innerText();
+  const parts = page.locator("#verdict, #view");
+  const typed = await parts.allInnerTexts();
   await expect(page).toHaveURL(/k=2,4,8,32/);
   await page.reload();
   await settled(page);
   await page.getByText("Markdown table").first().click();
-  await expect(page.locator("#results")).toHaveText(typed, { useInnerText: true });
+  await expect(parts).toHaveText(typed, { useInnerText: true });
 });
 
 test("the method that the verdict recommends is one press away in the simulator", async ({ page, open }) => {

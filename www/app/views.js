@@ -9,6 +9,8 @@ import { change, get, hasEquation, items, rounded, subscribe } from "../runtime/
 
 /** Quick work shows no progress bar, which would only flicker. */
 const PATIENCE = 250;
+/** The pixels that a chart takes with its legend and a player. It gets its own height only when it is drawn. */
+const PICTURE_HEIGHT = 440;
 /** A new value in one of these makes the old zoom meaningless. */
 const RESCALING = ["spectrum", "spectrum-text", "equation", "example"];
 
@@ -152,14 +154,11 @@ export class Views {
     performance.measure("view", { start });
   }
 
-  /** Scrolls no further than it takes to show the first chart, with its controls. Charts get their height when they are drawn. */
+  /** Scrolls no further than it takes to show the first chart, with its controls. */
   #showPicture() {
     this.#owesPicture = false;
-    setTimeout(() => {
-      const chart = document.querySelector("#view .chart");
-      for (const part of [chart, chart?.closest("#view > *")?.querySelector(".play")])
-        part?.scrollIntoView({ block: "nearest" });
-    }, 100);
+    const top = document.querySelector("#view > :has(.chart)")?.getBoundingClientRect().top ?? 8;
+    scrollBy(0, top - Math.max(8, Math.min(top, innerHeight - PICTURE_HEIGHT)));
   }
 
   /** @param {number | null} share */

@@ -8,6 +8,8 @@ import { swatch } from "../runtime/theme.js";
 /** @import { Action, Row, Table } from "../runtime/types.js" */
 
 const FIRST_ROWS = 120;
+/** The columns whose cells wrap, so that the buttons beside them stay in sight. */
+const NAMES = ["Schemes", "Coarse scheme", "Same as", "Answer"];
 
 /**
  * The button may not outlive its own effect, so the focus goes to the verdict, or to the tab that shows the effect.
@@ -40,7 +42,7 @@ function rowRenderer(table) {
   return ({ cells, colour, badge, actions }) => {
     const made = cells.map((text, j) => {
       const content = text === badge?.word ? element("span", { class: `word ${badge.tone}` }, text) : text;
-      const attributes = { class: columns[j]?.[0] === "Schemes" ? "names" : text.length > 34 ? "long" : "" };
+      const attributes = { class: NAMES.includes(columns[j]?.[0]) ? "names" : text.length > 34 ? "long" : "" };
       return columns.length === 0 && j === 0
         ? element("th", { scope: "row" }, text)
         : element("td", attributes, ...(colour !== null && j === colourColumn ? [swatch(colour)] : []), content);

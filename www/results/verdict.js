@@ -19,6 +19,13 @@ export function startSkip() {
 const badge = ({ word, tone }) => element("span", { class: `badge ${tone}`, "aria-hidden": "true", "data-word": word });
 
 /**
+ * No line may end within 1e-8 or k = 4.
+ * @param {string} text
+ */
+const unbroken = (text) =>
+  text.split(/(\d+e-\d+|k = \w+)/).map((part, i) => (i % 2 ? element("span", { class: "whole" }, part) : part));
+
+/**
  * @param {Warning} warning
  * @param {"better" | "warning" | "guess"} kind
  */
@@ -64,8 +71,8 @@ export function showVerdict(report) {
   card.dataset.tone = word.tone;
   const [first, ...rest] = report.summary;
   find("#verdict").replaceChildren(
-    element("p", { class: "lead" }, badge(word), first),
-    ...(rest.length > 0 ? [element("p", {}, rest.join(" "))] : []),
+    element("p", { class: "lead" }, badge(word), ...unbroken(first)),
+    ...(rest.length > 0 ? [element("p", {}, ...unbroken(rest.join(" ")))] : []),
     ...report.leads.map((lead) => remark(lead, "better")),
     ...report.warnings.map((warning) => remark(warning, "warning")),
     ...report.guesses.map((guess) => remark(guess, "guess")),

@@ -102,7 +102,7 @@ pub fn actions_for(changes: &Changes) -> Vec<Action> {
 
 /// The verdict's line on a method that the advice has found.
 pub fn faster_way(name: &str, speedup: f64, changes: &Changes) -> Warning {
-    let text = format!("{name} is clearly faster, with a speed-up of {}.", significant(speedup, 2));
+    let text = format!("Clearly faster, with a speed-up of {}: {name}.", significant(speedup, 2));
     Warning::with_action(text, "Use it", [changes.clone(), vec![(Key::View, "advice".into())]].concat())
 }
 

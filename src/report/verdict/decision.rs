@@ -9,8 +9,8 @@ use crate::settings::checked::Settings;
 pub struct Fastest<'a> {
     pub outcome: &'a Outcome,
     pub speedup: f64,
-    steps: usize,
-    processors: usize,
+    /// "for 4096 steps on 256 processors"
+    setting: String,
 }
 
 /// None if nothing converges, or there is no choice. A mistake in the costs is for the advice to report.
@@ -31,7 +31,8 @@ pub fn fastest_of<'a>(settings: &Settings, outcomes: &'a [Outcome]) -> Option<Fa
     // Pairs differ in the cost of their fine steps, so it is the speed-up over each one's own sequential run.
     let (outcome, speedup) =
         outcomes.iter().filter_map(timed).reduce(|best, next| if next.1 > best.1 { next } else { best })?;
-    Some(Fastest { outcome, speedup, steps, processors: machine.processors })
+    let run = settings.steps_in_words(settings.steps.unwrap_or(steps));
+    Some(Fastest { outcome, speedup, setting: format!("for {run} on {}", counted(machine.processors, "processor")) })
 }
 
 /// The method that the verdict names: the fastest, or where none converges the least bad.
@@ -46,7 +47,7 @@ impl Fastest<'_> {
 
     /// `rate` is how fast it converges, as a clause.
     pub fn decision(&self, name: &str, rate: Option<String>) -> String {
-        let setting = format!("for {} on {}", counted(self.steps, "step"), counted(self.processors, "processor"));
+        let setting = &self.setting;
         let (speedup, rate) = (significant(self.speedup, 2), rate.map(|rate| format!("{rate}, ")).unwrap_or_default());
         match self.is_worthwhile() {
             true => format!("Take {name}: {rate}with a speed-up of about {speedup} {setting}."),

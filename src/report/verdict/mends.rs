@@ -143,14 +143,7 @@ pub fn find(session: &mut Session, settings: &Settings) -> Result<Option<Mends>>
     let crawls_in =
         (failing.forecast.verdict == Verdict::Converges).then(|| failing.iterations.unwrap_or(f64::INFINITY));
     let schemes: Vec<_> = damping.iter().map(|selected| selected.scheme.clone()).collect();
-    let search = MendSearch {
-        method,
-        question: settings.question()?,
-        is_unstable,
-        crawls_in,
-        damping: &schemes,
-        judge: session,
-    };
+    let search = MendSearch { method, question: settings.question()?, is_unstable, crawls_in, damping: &schemes };
     Ok(Some(Mends::new(search.mends()?, method, settings, &damping)))
 }
 

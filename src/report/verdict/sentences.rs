@@ -2,7 +2,7 @@
 
 use super::decision::{Fastest, fastest};
 use super::{failure::failure, run};
-use crate::forecast::answer::Verdict;
+use crate::forecast::answer::{Run, Verdict};
 use crate::forecast::cliff::headroom;
 use crate::numeric::format::{capitalised, counted, factor, listed, significant};
 use crate::problem::spectrum::Spectrum;
@@ -86,7 +86,7 @@ impl VerdictWriter<'_> {
         let Self { best, worst, .. } = *self;
         let rate = self.rate(worst, " or better");
         if let Some(choice) = self.fastest.as_ref().filter(|_| self.outcomes.len() > 1) {
-            let lead = format!("Converges {}. {}", self.scope(), self.decision(choice));
+            let lead = format!("Converges {}. {}", self.place(), self.decision(choice));
             let slowest =
                 (worst.index != choice.outcome.index).then(|| format!("At worst,{}, {rate}.", self.with(worst)));
             return [lead]
@@ -178,12 +178,13 @@ impl VerdictWriter<'_> {
         if self.best.with_growing_modes.is_some() { " on the decaying modes" } else { "" }
     }
 
+    fn place(&self) -> &str {
+        if self.part().is_empty() { self.settings.problem.terms().scope } else { self.part().trim() }
+    }
+
     fn scope(&self) -> String {
-        let place = if self.part().is_empty() { self.settings.problem.terms().scope } else { self.part().trim() };
-        self.worst
-            .forecast
-            .run
-            .map_or(place.into(), |run| format!("{place}, over {}", self.settings.steps_in_words(run.steps)))
+        let over = |run: Run| format!("{}, over {}", self.place(), self.settings.steps_in_words(run.steps));
+        self.worst.forecast.run.map_or(self.place().into(), over)
     }
 
     /// How fast a method converges. With steps the iterations lead, since the factor of one cycle can be far from them.
