@@ -10,15 +10,16 @@ const settled = (page) =>
   page.waitForFunction(() => document.querySelector('#panel[aria-busy="false"]'), null, { timeout: 120000 });
 
 /**
- * Runs in the browser: from a keystroke in k to the end of the last chart's drawing.
+ * Runs in the browser: from a keystroke in a field to the end of the last chart's drawing.
+ * @param {string} key
  * @returns {Promise<number>} The median, in milliseconds.
  */
-async function timeUpdates() {
-  const input = /** @type {HTMLInputElement} */ (document.querySelector('[data-field="k"]'));
+async function timeUpdates(key) {
+  const input = /** @type {HTMLInputElement} */ (document.querySelector(`[data-field="${key}"]`));
   const times = [];
   for (let i = 0; i < 41; i += 1) {
     const start = performance.now();
-    input.value = `2,4,8,${16 + i + 1}`;
+    input.value = key === "k" ? `2,4,8,${16 + i + 1}` : String(200 + i);
     input.dispatchEvent(new Event("input"));
     await new Promise((resolve) => setTimeout(resolve, 150));
     const last = performance.getEntriesByName("chart").at(-1);
@@ -61,16 +62,17 @@ export async function measurePage(browser, url) {
   const rows = [
     ["Loaded before the first verdict, gzipped", `${(bytes / 1000).toFixed(0)} kB`],
     [
-      "A full update of the default view, from keystroke to drawn charts",
-      `${(await page.evaluate(timeUpdates)).toFixed(1)} ms`,
+      "An update of the opening view, with its search for k, from keystroke to drawn charts",
+      `${(await page.evaluate(timeUpdates, "processors")).toFixed(1)} ms`,
     ],
+    ["The same with k typed", `${(await page.evaluate(timeUpdates, "k")).toFixed(1)} ms`],
   ];
 
   await page.goto(`${url}#v=2&spectrum=diffusion-1d&dt=0.001`);
   await settled(page);
   rows.push([
     "The same for a model problem, which takes the worker",
-    `${(await page.evaluate(timeUpdates)).toFixed(1)} ms`,
+    `${(await page.evaluate(timeUpdates, "k")).toFixed(1)} ms`,
   ]);
 
   await page.goto(`${url}#v=2`);
@@ -109,7 +111,7 @@ export async function measurePage(browser, url) {
   };
   /** @param {string} tab */
   const run = (tab) => page.click(tab).then(() => settled(page));
-  await watch("k is typed", "fine=sdirk33", () => page.evaluate(timeUpdates));
+  await watch("k is typed", "fine=sdirk33", () => page.evaluate(timeUpdates, "k"));
   await watch("the time step's slider is dragged", "spectrum=diffusion-2d&dt=0.001", () => drag(page, "#dt-slider"));
   await watch("the map is dragged", "view=plane", () => drag(page, "#view canvas"));
   await watch("the simulator runs", "spectrum=star-q1&dt=1/4096", () => run("#tab-simulate"));

@@ -7,8 +7,9 @@ use proptest::prelude::*;
 /// These files are never edited: a new format version adds its own.
 #[test]
 fn frozen_links_and_files_give_their_frozen_numbers() {
-    check_frozen("1");
-    check_frozen("2");
+    check_frozen("1", "v1");
+    check_frozen("2", "v2");
+    check_frozen("2", "v2-further-fields");
 }
 
 #[test]
@@ -19,8 +20,8 @@ fn version_one_opens_with_its_old_defaults_written_out() {
     assert_eq!(Study::default().get("schedule"), Some("xbraid"));
 }
 
-fn check_frozen(version: &str) {
-    let frozen = data(&format!("frozen/v{version}.json"));
+fn check_frozen(version: &str, file: &str) {
+    let frozen = data(&format!("frozen/{file}.json"));
     for (key, default) in frozen["defaults"].as_object().unwrap() {
         assert_eq!(Study::from_link(&format!("#v={version}")).unwrap().get(key), default.as_str(), "{key}");
     }
