@@ -8,6 +8,7 @@ use crate::input::syntax::print::Style;
 use crate::plot::chart::Chart;
 use crate::plot::palette::{DARK, LIGHT};
 use crate::problem::models::MODELS;
+use crate::settings::sign::is_about_sign;
 use crate::settings::{form::PartialSettings, pair::focus_key, problem::Problem, scheme::SelectedScheme};
 use crate::study::fields::Field;
 use serde::Serialize;
@@ -112,10 +113,16 @@ pub fn grid(selected: &SelectedScheme) -> Option<impl Serialize> {
 }
 
 impl ProblemEcho {
+    /// A sign that was guessed stands in the verdict, and is not repeated here.
     pub fn new(problem: &Problem) -> Self {
         Self {
             description: problem.description(),
-            notes: problem.notes.clone(),
+            notes: problem
+                .notes
+                .iter()
+                .filter(|note| problem.guesses.is_empty() || !is_about_sign(note))
+                .cloned()
+                .collect(),
             is_matrix: problem.is_users_matrix(),
             picture: spectrum::picture(problem),
         }

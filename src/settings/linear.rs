@@ -105,8 +105,8 @@ impl Settings {
         let file = |key: Key| {
             let chosen = chosen_variables(&study).find(|entry| entry.0 == key.name()).map(|entry| entry.1);
             let variable = chosen.unwrap_or(if key == Key::Spectrum { problem.variable_name() } else { "" }).into();
-            let shared = study.path(Key::Spectrum).filter(|_| !self.study.has_pasted(key));
-            let path = study.path(key).or(shared).map_or(format!("{}.mtx", key.name()), String::from);
+            let holder = if self.study.has_pasted(key) { key } else { Key::Spectrum };
+            let path = study.path(holder).map_or(format!("{}.mtx", holder.name()), String::from);
             DataFile { role: key.name(), path, variable }
         };
         let is_needed = |&key: &Key| study.has_pasted(key) || key == Key::Spectrum && !self.focused().fine.is_given();

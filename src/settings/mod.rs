@@ -23,7 +23,7 @@ mod parts;
 pub mod problem;
 pub mod scheme;
 mod set;
-mod sign;
+pub mod sign;
 pub mod terms;
 mod typed;
 mod typos;

@@ -83,7 +83,7 @@ impl SignReading {
     /// `subject` is what was read, such as "The data".
     pub fn note(&self, subject: &str) -> String {
         let consequence = if self.sign == Sign::J { ", so ξ = −λ(J)" } else { "" };
-        format!("{subject} was taken as {}{consequence}{}.", self.sign.meaning(), self.reason())
+        format!("{subject}{TAKEN_AS}{}{consequence}{}.", self.sign.meaning(), self.reason())
     }
 
     /// A sentence, with the button for the other sign.
@@ -112,4 +112,12 @@ impl SignReading {
         (matches!(self.evidence, Evidence::Name(_)) && self.decaying.is_some_and(|sign| sign != self.sign))
             .then(|| self.with_other(text))
     }
+}
+
+const TAKEN_AS: &str = " was taken as ";
+
+/// Whether a note is one that `SignReading::note` wrote.
+pub fn is_about_sign(note: &str) -> bool {
+    note.split_once(TAKEN_AS)
+        .is_some_and(|(_, rest)| [Sign::L, Sign::J].iter().any(|sign| rest.starts_with(sign.meaning())))
 }

@@ -76,7 +76,7 @@ impl Study {
     }
 
     pub(crate) fn path(&self, key: Key) -> Option<&str> {
-        self.paths.0.get(&key).map(|path| &**path)
+        self.paths.0.get(&key).map(|path| &**path).filter(|path| !path.is_empty())
     }
 
     /// Whether a field has a text, and selects it.

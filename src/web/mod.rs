@@ -165,6 +165,10 @@ pub fn engine(request: &str, argument: JsValue, progress: &Function) -> Reply {
                 .as_deref()
                 .and_then(inputs::grid),
         ),
+        "name-files" => {
+            receive::<Vec<(String, String)>>(argument)?.iter().try_for_each(|(key, name)| study.set_path(key, name))?;
+            Ok(JsValue::NULL)
+        }
         "open-file" => values(&Study::from_file(&Uint8Array::new(&argument).to_vec())?),
         "decode" => {
             let parts = Array::from(&argument);

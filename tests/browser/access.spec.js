@@ -100,7 +100,7 @@ test.describe("by keyboard at 360 px", () => {
     await type(page, page.locator("#problem-kind"), "My");
     await tabTo(page, page.locator("#spectrum-text"));
     await page.keyboard.insertText(sample("spectra/matlab_scale_factor_complex.txt"));
-    await expect(page.locator("#problem-echo")).toContainText("taken as J");
+    await expect(verdict(page)).toContainText("the data is J");
     await type(page, page.getByLabel("Time step h"), "1e-4");
     await openAdvice(page);
     await type(page, page.getByLabel("Processors", { exact: true }), "512");

@@ -50,6 +50,20 @@ test("a binary file with several variables offers each", async ({ page, open }) 
   await expect(page.locator("#error-spectrum")).toBeEmpty();
 });
 
+test("the code loads the file that was opened, by its name", async ({ page, open }) => {
+  await open("k=8&relax=F&steps=256&dt=0.001&spectrum=pasted&view=advice");
+  const [chooser] = await Promise.all([
+    page.waitForEvent("filechooser"),
+    page.getByRole("button", { name: "Open a file…" }).click(),
+  ]);
+  await chooser.setFiles("tests/data/inputs/containers/stiffness-and-mass.mat");
+  await page.locator('[data-error="spectrum"] button').first().click();
+  await page.getByText("PyMGRIT script").click();
+  await expect(page.getByRole("group", { name: "PyMGRIT script" }).last()).toContainText(
+    '("stiffness-and-mass.mat", "M")',
+  );
+});
+
 test("a designed scheme becomes the coarse scheme by one click", async ({ page, open }) => {
   await open("k=16&relax=F&view=advice&steps=1024");
   await page.getByLabel("Design a coarse scheme").check();

@@ -107,7 +107,8 @@ test("files come by picker and by drop, and an embedded row can be chosen", asyn
     return transfer;
   }, sample("spectra/dense_matrix_text.txt"));
   await page.locator("#problem").dispatchEvent("drop", { dataTransfer });
-  await expect(page.locator("#problem-echo")).toContainText(/6 × 6 matrix.*taken as J/);
+  await expect(page.locator("#problem-echo")).toContainText("6 × 6 matrix");
+  await expect(verdict(page)).toContainText("the data is J");
   await expect(page.locator("#problem-echo")).toContainText("not normal");
 });
 

@@ -28,7 +28,7 @@ test("every view starts from the verdict's method, and one line leads to a faste
   await expect(page.locator("#view")).toContainText(`For SDIRK22 with ${method}`);
 
   await page.locator("#tab-convergence").click();
-  const [speedup] = (await page.locator("#lead span").textContent()).match(/[\d.]+(?=:)/);
+  const [speedup] = (await page.locator("#lead span").textContent()).match(/(?<=speed-up of )[\d.]+/);
   await page.locator("#skip").press("Enter");
   await page.keyboard.press("Tab");
   await page.keyboard.press("Enter");

@@ -3,7 +3,7 @@
 import { button, element, fill } from "../runtime/dom.js";
 import { acceptDrops, bytesOf, pickFile } from "../runtime/files.js";
 import { once } from "../runtime/runner.js";
-import { change, get, subscribe } from "../runtime/store.js";
+import { change, fileNames, get, subscribe } from "../runtime/store.js";
 import { compiled } from "../runtime/wasm.js";
 import { describe } from "./fields.js";
 
@@ -56,6 +56,7 @@ export function textInput(selector, { label, placeholder, dropTarget, whenEmpty 
     status.textContent = `Reading ${file.name}…`;
     try {
       set(await once("decode", [key, await bytesOf(file)], undefined, "engine"), "choice");
+      fileNames.set(selector, file.name);
       status.className = "hint";
       status.textContent = `${file.name}${area.readOnly && !area.hidden ? ": only its start is shown" : ""}`;
     } catch (error) {
@@ -89,6 +90,7 @@ export function textInput(selector, { label, placeholder, dropTarget, whenEmpty 
   acceptDrops(dropTarget, open);
   subscribe((keys) => {
     if (!keys.includes(key)) return;
+    if (fileNames.has(selector)) fileNames.set(selector, "");
     area.hidden = get(key).startsWith(BINARY);
     area.readOnly = area.hidden || get(key).length > EDITABLE;
     fill(area, area.readOnly ? `${get(key).slice(0, 1500)}\n…` : get(key));

@@ -1,5 +1,6 @@
 // A worker that holds a copy of the study. It can be stopped at any time, and starts again by itself.
 
+import { fileNames } from "./store.js";
 import { compiled, siteUrl } from "./wasm.js";
 
 /** @import { Report } from "./types.js" */
@@ -106,6 +107,7 @@ export class Runner {
     const changes = [...study].filter(([key, value]) => this.#sent.get(key) !== value);
     for (const [key, value] of changes) this.#sent.set(key, value);
     await this.call("set", [location.href.split("#")[0], changes]).finally(() => clearTimeout(watchdog));
+    if (this.name === "engine" && fileNames.size > 0) await this.call("name-files", [...fileNames]);
   }
 }
 

@@ -6,6 +6,11 @@
 
 /** @type {Map<string, string>} */
 export const study = new Map();
+/**
+ * The file that a field's text came from, or nothing, for the code that loads it. It is no part of the study.
+ * @type {Map<string, string>}
+ */
+export const fileNames = new Map();
 /** @type {Listener[]} */
 const listeners = [];
 

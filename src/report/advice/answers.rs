@@ -86,8 +86,14 @@ pub fn fastest(answers: &[Answer]) -> Option<&Answer> {
 /// The line for the verdict, if an answer is clearly faster than its method, whose speed-up is `own`.
 pub fn lead(adviser: &Adviser<'_>, answers: &[Answer], own: f64) -> Option<Warning> {
     let best = &fastest(answers)?.row.candidate;
-    (best.speedup > WORTHWHILE.max(CLEARLY_BETTER * own))
-        .then(|| faster_way(&adviser.name(best, " on the coarse grid"), best.speedup, &adviser.changes(best)))
+    (best.speedup > WORTHWHILE.max(CLEARLY_BETTER * own)).then(|| {
+        faster_way(
+            &adviser.name(best, " on the coarse grid"),
+            best.speedup,
+            adviser.settings.steps.is_none().then_some(adviser.goal.steps),
+            &adviser.changes(best),
+        )
+    })
 }
 
 impl Answer {

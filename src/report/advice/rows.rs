@@ -100,9 +100,10 @@ pub fn actions_for(changes: &Changes) -> Vec<Action> {
     vec![action("Apply", "advice"), action("Simulate", "simulate")]
 }
 
-/// The verdict's line on a method that the advice has found.
-pub fn faster_way(name: &str, speedup: f64, changes: &Changes) -> Warning {
-    let text = format!("Clearly faster, with a speed-up of {}: {name}.", significant(speedup, 2));
+/// The verdict's line on a method that the advice has found. `steps` are named where the study has none.
+pub fn faster_way(name: &str, speedup: f64, steps: Option<usize>, changes: &Changes) -> Warning {
+    let run = steps.map(|steps| format!(" for {steps} steps")).unwrap_or_default();
+    let text = format!("Clearly faster, with a speed-up of {}{run}: {name}.", significant(speedup, 2));
     Warning::with_action(text, "Use it", [changes.clone(), vec![(Key::View, "advice".into())]].concat())
 }
 

@@ -274,7 +274,7 @@ pub fn report(
             .last()
             .map(|answer| answer.2)
             .filter(|best| best.speedup > WORTHWHILE.max(CLEARLY_BETTER * speedup));
-        let lead = faster.map(|best| faster_way(&adviser.name(best), best.speedup, &adviser.changes(best)));
+        let lead = faster.map(|best| faster_way(&adviser.name(best), best.speedup, None, &adviser.changes(best)));
         report.leads.extend(lead.filter(|_| is_named && !with_mends));
         // Until the user picks a method, the code is for the first answer that is worth running.
         let first = answers.iter().find(|answer| answer.2.speedup > WORTHWHILE).map(|answer| adviser.changes(answer.2));

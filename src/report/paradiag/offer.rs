@@ -18,7 +18,7 @@ const CLEARLY_FASTER: f64 = 1.5;
 pub fn what_it_asks(iteration: &ParaDiag, time: ParaDiagTime, rival: Option<f64>) -> String {
     let against = if rival.is_some() { "the best MGRIT" } else { "sequential time stepping" };
     format!(
-        "For each step it asks for {}, with a different shift on each processor and some nearly singular, and for two all-to-all exchanges in each iteration. Such a solve was taken to cost {SHIFTED_SOLVE} real ones; at {} it is no faster than {against}.",
+        "For each step it asks for {}, with a different shift on each processor and some nearly singular, and for two all-to-all exchanges in each iteration. Such a solve was taken to cost {SHIFTED_SOLVE} real ones. If it costs {}, ParaDiag is no faster than {against}.",
         counted(iteration.shifted_solves(), "complex-shifted solve"),
         significant(time.break_even(rival.unwrap_or(1.0)), 2)
     )

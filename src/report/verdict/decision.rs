@@ -48,13 +48,16 @@ impl Fastest<'_> {
     /// `rate` is how fast it converges, as a clause.
     pub fn decision(&self, name: &str, rate: Option<String>) -> String {
         let setting = &self.setting;
-        let (speedup, rate) = (significant(self.speedup, 2), rate.map(|rate| format!("{rate}, ")).unwrap_or_default());
-        match self.is_worthwhile() {
-            true => format!("Take {name}: {rate}with a speed-up of about {speedup} {setting}."),
-            false => format!(
-                "But it is not clearly faster than sequential time stepping. At best, with {name}, {rate}with {speedup} times that speed {setting}."
-            ),
+        let speedup = significant(self.speedup, 2);
+        if self.is_worthwhile() {
+            let gain = format!("a speed-up of about {speedup} {setting}");
+            return rate
+                .map_or(format!("Take {name}, with {gain}."), |rate| format!("Take {name}: {rate}, with {gain}."));
         }
+        let subject = rate.map_or("it".into(), |rate| format!("{rate}, and"));
+        format!(
+            "But it is not clearly faster than sequential time stepping. At best, with {name}, {subject} runs at {speedup} times that speed {setting}."
+        )
     }
 }
 

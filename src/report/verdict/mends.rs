@@ -132,9 +132,16 @@ pub fn find(session: &mut Session, settings: &Settings) -> Result<Option<Mends>>
         return Ok(None);
     }
     let is_hopeless = outcomes.own().iter().all(|outcome| outcome.forecast.verdict != Verdict::Converges);
-    let is_wanted = is_unstable || method.leaves_error_untouched() || is_hopeless && settings.wants_best_factor();
+    // Waves converge on a short enough run, and then a mend for any length is beside the point.
+    let needs_steps =
+        settings.steps.is_none() && outcomes.own().iter().any(|outcome| outcome.contracts_up_to.is_some());
+    let is_wanted =
+        is_unstable || method.leaves_error_untouched() || is_hopeless && settings.wants_best_factor() && !needs_steps;
     if !settings.has_chosen_methods() && !is_wanted {
-        let heading = "Give your own k, and the smallest changes that mend it appear here".into();
+        let heading = match needs_steps {
+            true => "Give the number of time steps: on these modes the answer depends on it".into(),
+            false => "Give your own k, and the smallest changes that mend it appear here".into(),
+        };
         return Ok(is_hopeless.then_some(Mends { heading, offers: Vec::new() }));
     }
     let needs_pairs = settings.problem.system.is_split()
