@@ -234,7 +234,7 @@ fn region(id: &str, selected: &SelectedScheme, zoom: Option<Window>) -> Chart {
     let raster =
         Raster::new(&field, "|R|", true, |size| if size <= 1.0 { [58, 150, 220, 70] } else { [58, 150, 220, 0] });
     let series = vec![Series::contour("|R| = 1; shaded where stable", Some(0), &field)];
-    Chart { raster: Some(raster), ..Chart::plane(id, &format!("{REGION}{}", selected.label), "w", window, series) }
+    Chart { raster: Some(raster), ..Chart::plane(id, format!("{REGION}{}", selected.label), "w", window, series) }
 }
 
 fn exports(selected: &SelectedScheme) -> Vec<Export> {

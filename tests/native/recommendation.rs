@@ -74,7 +74,10 @@ fn the_simulator_the_advice_the_design_and_the_code_start_from_the_verdicts_meth
         let (row, advice) = (named_last(taken, &found["results"]).unwrap(), run(Command::Advise, &study));
         assert!(row["k"].as_u64() > Some(16), "{taken}");
         for other in [&run(Command::Simulate, &study), &advice["own"], &advice["answers"][0]] {
-            assert!(other["k"] == row["k"].to_string() && other["relax"] == row["relax"], "{taken}: {other}");
+            assert!(
+                other["k"].as_str().unwrap().parse().ok() == row["k"].as_u64() && other["relax"] == row["relax"],
+                "{taken}: {other}"
+            );
         }
         assert!(summary(Command::Design, &study).contains(taken));
         let code = study.run(Command::Advise, Format::Export("xbraid")).unwrap().text;

@@ -102,6 +102,7 @@ export class Updater {
   request(keys) {
     if (isLinkDamaged()) return;
     this.#latest += 1;
+    decided.study = study;
     this.#isDirty ||= keys.length > 0;
     if (keys.some((key) => !DISPLAY.includes(key))) {
       [this.#needsMends, this.#needsLeads] = [true, true];
