@@ -20,7 +20,7 @@ test("an empty paste is no error, and a pasted scheme takes a name and leaves h,
 test("any two of h, the steps and T give the third", async ({ page, open }) => {
   await open("spectrum=diffusion-1d&dt=0.01&k=4");
   await field(page, "t-final").fill("2");
-  await expect(verdict(page)).toContainText("over 200 steps");
+  await expect(verdict(page)).toContainText("for 200 steps");
   await expect(page.locator("#dt-holds")).toHaveText("Vary h, holding T");
   await field(page, "steps").fill("400");
   await expect(field(page, "dt")).toHaveAttribute("placeholder", "0.005");
