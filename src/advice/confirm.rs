@@ -1,7 +1,9 @@
 //! The search judges methods on a sample of scalar modes. Here each row that it finds gets its count from the forecast,
 //! on the problem itself, so that applying a row gives the number that the row promised.
 
-use super::search::{Candidate, Goal, Space, search, worthwhile};
+use super::candidate::{Candidate, Goal};
+use super::search::{search, worthwhile};
+use super::space::Space;
 use crate::error::Result;
 use crate::forecast::answer::{Basis, GROWTH_LIMIT, Run};
 use crate::forecast::measured::runs_at_once;

@@ -1,7 +1,7 @@
 //! The user's own schemes and relaxations on two levels: their speed-up for each k.
 
 use super::confirm::Confirmer;
-use super::search::{Candidate, Space};
+use super::{candidate::Candidate, space::Space};
 use crate::forecast::answer::GROWTH_LIMIT;
 use crate::forecast::counter::{IterationCounter, WorstFirst};
 use crate::mgrit::method::Method;

@@ -1,7 +1,9 @@
 //! The search against brute force, and the cost model against the published formula.
 
 use super::*;
-use crate::advice::search::{self, Goal, Space, brute_force};
+use crate::advice::candidate::{Candidate, Goal};
+use crate::advice::search::{self, brute_force};
+use crate::advice::space::Space;
 use crate::forecast::cliff::{headroom, headroom_of_run};
 use crate::forecast::cost::{Machine, RunTime, Schedule};
 use crate::problem::sample::Sampling;
@@ -52,7 +54,7 @@ fn the_pruned_search_finds_the_winner_of_brute_force() {
         };
         let (pruned, complete) =
             (search::search(&space, &goal, Vec::new(), &mut |_, _| {}).remove(0), brute_force(&space, &goal).unwrap());
-        let identity = |winner: &search::Candidate| {
+        let identity = |winner: &Candidate| {
             (
                 winner.coarse,
                 winner.method.factors.clone(),

@@ -1,7 +1,7 @@
 //! The three answers that the advice leads with, from the least work to the most.
 
 use super::rows::{Adviser, Offered, faster_way};
-use crate::advice::search::Candidate;
+use crate::advice::candidate::Candidate;
 use crate::forecast::cost::WORTHWHILE;
 use crate::numeric::format::{capitalised, counted, listed, significant};
 use crate::report::document::Card;

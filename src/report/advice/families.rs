@@ -1,7 +1,7 @@
 //! The coarse schemes that the advice chooses from: one for each stability function.
 
+use crate::advice::candidate::Goal;
 use crate::advice::design::brief::{Brief, Poles};
-use crate::advice::search::Goal;
 use crate::error::Result;
 use crate::forecast::cost::solves;
 use crate::input::catalogue::CATALOGUE;

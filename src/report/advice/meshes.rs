@@ -1,7 +1,7 @@
 //! On which levels a coarser mesh pays.
 
 use super::rows::Adviser;
-use crate::advice::{confirm::Confirmer, search::Candidate};
+use crate::advice::{candidate::Candidate, confirm::Confirmer};
 use crate::mgrit::method::{Method, SpaceCoarsening};
 use crate::numeric::format::{counted, listed, significant};
 use crate::report::document::{Block, Report};

@@ -7,3 +7,4 @@ pub mod families;
 mod meshes;
 pub mod ranking;
 pub mod rows;
+mod setup;

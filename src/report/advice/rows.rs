@@ -1,7 +1,7 @@
 //! The rows of the advice as a table, charts and JSON.
 
 use super::families::Family;
-use crate::advice::search::{Candidate, Goal};
+use crate::advice::candidate::{Candidate, Goal};
 use crate::forecast::cliff::headroom_of_run;
 use crate::forecast::cost::{Machine, RunTime};
 use crate::mgrit::method::Method;
