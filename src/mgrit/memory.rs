@@ -44,8 +44,8 @@ fn factor_count(method: &Method) -> f64 {
         as f64
 }
 
-/// The bytes that the factorisations of all levels take. L, U and their transposes each have the entries of a Cholesky
-/// factor, and factors with pivoting about as many together.
+/// The bytes that the factorisations of all levels take. L and U each have the entries of a Cholesky factor, or twice as
+/// many with pivoting. Without it they are held twice while they are made.
 fn factor_bytes(method: &Method, operator: &Operator) -> f64 {
     48.0 * factor_count(method) * fill(&operator.whole().stiffness.plus(&operator.mass_or_identity()))
 }

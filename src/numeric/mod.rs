@@ -9,6 +9,7 @@ pub mod format;
 pub mod lanczos;
 pub mod lanes;
 pub mod packed;
+mod panels;
 pub mod polynomial;
 pub mod random;
 pub mod scalar;
