@@ -11,6 +11,7 @@ use crate::forecast::run::Setup;
 use crate::mgrit::method::Method;
 use crate::numeric::threads::{self, JobNews, Share};
 use crate::problem::system::System;
+use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 /// If every row fails on the problem itself, the search is repeated without their coarse schemes, so many times.
@@ -21,6 +22,17 @@ const MEASURED_ROWS: usize = 3;
 /// Other rows are confirmed so many at a time.
 const BATCH: usize = 4;
 
+/// Runs that other workers have made, each under its `run_name`.
+pub type ReadyRuns = BTreeMap<String, Run>;
+
+/// Tells a run from every other of the same advice. Those share the fine steps, the problem and the list of coarse schemes.
+pub fn run_name(candidate: &Candidate, budget: usize) -> String {
+    let Method { factors, sweeps, coarse_sweeps, shape, c_weight, correction_weight, thetas, .. } = &candidate.method;
+    let Method { coarse_steps, space, window, .. } = &candidate.method;
+    let cycle = (factors, sweeps, coarse_sweeps, shape, c_weight, correction_weight, thetas);
+    format!("{:?}", (candidate.coarse, cycle, coarse_steps, space, window, budget))
+}
+
 /// Confirms methods on one system.
 pub struct Confirmer<'a> {
     pub goal: &'a Goal<'a>,
@@ -29,6 +41,7 @@ pub struct Confirmer<'a> {
     pub solution_growth: f64,
     /// Whether some method so far has needed a measured run.
     pub has_measured: AtomicBool,
+    pub ready: ReadyRuns,
 }
 
 impl Confirmer<'_> {
@@ -37,11 +50,35 @@ impl Confirmer<'_> {
     }
 
     /// The run of one method, as the verdict would give it. If it is measured, it is given up after `budget` cycles.
-    pub fn run(&self, method: &Method, budget: usize, progress: Share<'_>) -> Result<Run> {
-        let mut setup = Setup::new(method, self.system, self.goal.steps)?;
+    pub fn run(&self, candidate: &Candidate, budget: usize, progress: Share<'_>) -> Result<Run> {
+        let mut setup = Setup::new(&candidate.method, self.system, self.goal.steps)?;
         setup.budget = setup.budget.min(budget);
         self.has_measured.fetch_or(setup.basis() == Basis::Measured, Ordering::Relaxed);
-        setup.run(self.goal.tolerance, self.solution_growth, progress)
+        match self.ready.get(&run_name(candidate, budget)) {
+            Some(&run) => Ok(run),
+            None => setup.run(self.goal.tolerance, self.solution_growth, progress),
+        }
+    }
+
+    /// How many rows are confirmed next, once so many have passed.
+    pub fn batch_size(&self, passed: usize) -> usize {
+        if self.is_measuring() { MEASURED_ROWS.saturating_sub(passed) } else { BATCH }
+    }
+
+    /// The rows that the search finds in a space, best first. They are not yet confirmed.
+    pub fn searched(
+        &self,
+        space: &Space,
+        known: &[Candidate],
+        progress: &mut dyn FnMut(&[Candidate], f64),
+    ) -> Vec<Candidate> {
+        // Where no modes stand for the problem, there are only the relaxations to try.
+        let mut found = match self.goal.modes.is_empty() {
+            true => space.candidates(self.goal),
+            false => worthwhile(search(space, self.goal, known.to_vec(), progress), self.goal.steps),
+        };
+        found.retain(|row| !space.excluded.contains(&row.coarse));
+        found
     }
 
     /// With the counts of their forecasts, and without those that fail, or cannot be set up, at a pole or for lack of memory.
@@ -51,7 +88,7 @@ impl Confirmer<'_> {
         let confirm = |candidate: &Candidate, progress: Share<'_>| {
             let (most, mut row) = (self.goal.max_iterations, candidate.clone());
             let budget = best.map_or(most, |best| row.budget_beside(best).min(most));
-            let run = self.run(&row.method, budget, progress).ok()?;
+            let run = self.run(&row, budget, progress).ok()?;
             row.set_iterations(run.count.iterations().filter(|&n| n <= most && run.growth <= GROWTH_LIMIT)?);
             Some(row)
         };
@@ -77,16 +114,10 @@ impl Confirmer<'_> {
         for _ in 0..ROUNDS {
             let mut show =
                 |rows: &[Candidate], share: f64| progress(if is_matrix { known } else { rows }, searching * share);
-            // Where no modes stand for the problem, there are only the relaxations to try.
-            let mut found = match goal.modes.is_empty() {
-                true => space.candidates(goal),
-                false => worthwhile(search(&space, goal, known.to_vec(), &mut show), goal.steps),
-            };
-            found.retain(|row| !space.excluded.contains(&row.coarse));
+            let found = self.searched(&space, known, &mut show);
             let mut waiting = &found[..];
             loop {
-                let wanted =
-                    if self.is_measuring() { (known.len() + MEASURED_ROWS).saturating_sub(rows.len()) } else { BATCH };
+                let wanted = self.batch_size(rows.len() - known.len());
                 let done = found.len() - waiting.len();
                 let Some(batch) = waiting.split_off(..wanted.min(found.len() - done)).filter(|batch| !batch.is_empty())
                 else {

@@ -29,8 +29,15 @@ pub fn factors(space: &Space, confirmer: &Confirmer<'_>) -> Vec<usize> {
     factors
 }
 
-/// The methods that reach the tolerance, and the fastest few of them once more, confirmed. `relaxations` are the study's
-/// methods of one k, and `coarse` is their scheme's place in the space.
+/// `relaxations` are the study's methods of one k, and `coarse` is their scheme's place in the space.
+pub fn candidates(space: &Space, relaxations: &[Method], coarse: usize, confirmer: &Confirmer<'_>) -> Vec<Candidate> {
+    let with_k = |k: usize| relaxations.iter().map(move |method| Method { factors: vec![k], ..method.clone() });
+    let methods =
+        factors(space, confirmer).into_iter().flat_map(with_k).filter(|method| !method.leaves_error_untouched());
+    methods.map(|method| Candidate::new(method, coarse, confirmer.goal)).collect()
+}
+
+/// Those `candidates` that reach the tolerance, and the fastest few of them once more, confirmed.
 pub fn scan(
     space: &Space,
     relaxations: &[Method],
@@ -47,10 +54,7 @@ pub fn scan(
         candidate.set_iterations(count);
         Some(candidate)
     };
-    let with_k = |k: usize| relaxations.iter().map(move |method| Method { factors: vec![k], ..method.clone() });
-    let methods =
-        factors(space, confirmer).into_iter().flat_map(with_k).filter(|method| !method.leaves_error_untouched());
-    let candidates: Vec<_> = methods.map(|method| Candidate::new(method, coarse, goal)).collect();
+    let candidates = candidates(space, relaxations, coarse, confirmer);
     let all = match is_matrix {
         true => confirmer.confirmed(&candidates, &[], progress),
         false => candidates.into_iter().filter_map(judged).collect(),

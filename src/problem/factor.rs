@@ -45,7 +45,7 @@ pub fn fill(matrix: &Sparse) -> f64 {
 
 /// None where the matrix needs pivoting.
 fn unpivoted(matrix: &Sparse) -> Option<TriangularFactors> {
-    let factors = TriangularFactors::new(matrix, analysed(matrix)?.perm()?.arrays().0.to_vec())?;
+    let factors = TriangularFactors::new(matrix, analysed(matrix)?.perm()?.arrays().0)?;
     let load = Random(3).vector(matrix.size());
     let mut x = load.clone();
     factors.solve(&mut x);

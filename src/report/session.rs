@@ -5,7 +5,7 @@ use super::verdict::decision::recommended;
 use crate::advice::best_factor::{FactorSearch, USUAL_ITERATIONS};
 use crate::error::Result;
 use crate::examples::list;
-use crate::forecast::answer::Forecast;
+use crate::forecast::answer::{Forecast, Run};
 use crate::forecast::{bound, cost::RunTime, full, full::ASSUMED_STEPS, measured::runs_at_once};
 use crate::mgrit::method::Method;
 use crate::numeric::sort::sort_by_number;
@@ -19,6 +19,9 @@ use std::sync::Arc;
 /// The forecast for one method, and the norm of the study's number of cycles.
 pub type Judgement = (Forecast, Option<f64>);
 
+/// A run of the advice, with its `run_name`.
+pub type NamedRun = (String, Run);
+
 /// The work on a series of studies. Each keystroke on the page makes a new study, most of which is as before.
 pub struct Session {
     pub cache: Cache,
@@ -27,6 +30,8 @@ pub struct Session {
     best_factor: Memo<Option<usize>>,
     /// The fields whose whole outcomes are under way, and those that have come, by their places.
     found: (Study, Vec<(usize, Outcome)>),
+    /// The same for the errands of the advice.
+    errands: (Study, Vec<(usize, Option<NamedRun>)>),
 }
 
 /// The outcome of every method of every pair, in that order, as far as they are known.
@@ -71,6 +76,7 @@ impl Session {
             whole: Memo::default(),
             best_factor: Memo::default(),
             found: Default::default(),
+            errands: Default::default(),
         }
     }
 
@@ -153,6 +159,15 @@ impl Session {
             self.found = (fields, Vec::new());
         }
         &mut self.found.1
+    }
+
+    /// The errands of the advice that other workers have done for this study, by their places.
+    pub fn errands(&mut self, settings: &Settings) -> &mut Vec<(usize, Option<NamedRun>)> {
+        let fields = settings.all_but_display();
+        if self.errands.0 != fields {
+            self.errands = (fields, Vec::new());
+        }
+        &mut self.errands.1
     }
 
     /// The work for the method at one place. It needs nothing of the session, so another thread or worker can do it.

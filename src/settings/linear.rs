@@ -88,9 +88,13 @@ impl Settings {
         self.fields_of_methods(&[&PINNED[..], &problem::KEYS, &composite::KEYS, &own].concat())
     }
 
-    /// The fields that the best k depends on: all but those of the display.
+    pub fn all_but_display(&self) -> Study {
+        self.study.with(&[Key::View, Key::Zoom, Key::Watch, Key::Show].map(|key| (key, "")))
+    }
+
+    /// The fields that the best k depends on.
     pub fn choice_fields(&self) -> Study {
-        self.study.with(&[Key::View, Key::Zoom, Key::Watch, Key::Show, Key::Focus].map(|key| (key, "")))
+        self.all_but_display().with(&[(Key::Focus, "")])
     }
 
     /// Whether the coarser meshes are a model problem's own, so that any levels could have them.

@@ -90,3 +90,28 @@ fn the_cliff_is_where_the_bound_reaches_one() {
     assert_close(room("spectrum=real:0:6&c-weight=1.0001", Some(4096)).unwrap(), 7.7550606943 / 6.0, 5e-3);
     assert_eq!(room("spectrum=real:0:12", None), None);
 }
+
+#[test]
+fn the_advice_takes_the_runs_of_its_errands_and_comes_out_the_same() {
+    use crate::forecast::answer::Count;
+    use crate::report::advice::{errands, ranking};
+    let settings = settings("spectrum=advection-inflow&dx=1/300&dt=0.002&k=4&steps=128&processors=32");
+    let advice = |session: &mut Session| ranking::report(session, &settings, false, &mut |_| {}).unwrap().data;
+    let fresh = || Session::new(Some(Engine::FULL));
+    let mut session = fresh();
+    for place in errands::waiting(&mut session, &settings).unwrap().0 {
+        let run = errands::run(&mut fresh(), &settings, place, &mut |_| {}).unwrap();
+        session.errands(&settings).push((place, run));
+    }
+    assert!(errands::waiting(&mut session, &settings).unwrap().0.is_empty());
+    let alone = advice(&mut fresh());
+    assert_eq!(advice(&mut session), alone);
+
+    // Were any of these runs made again, its count would not be the false one.
+    let runs = session.errands(&settings).iter_mut().filter_map(|errand| errand.1.as_mut());
+    runs.for_each(|run| run.1.count = Count::Measured(1));
+    let falsified = advice(&mut session);
+    assert_eq!([&falsified["own"]["iterations"], &falsified["candidates"][0]["iterations"]], [1, 1]);
+    assert!(falsified["answers"].as_array().unwrap().iter().all(|answer| answer["iterations"] == 1));
+    assert_ne!(alone["candidates"][0]["iterations"], 1);
+}

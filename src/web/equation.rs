@@ -12,10 +12,11 @@ use std::cell::RefCell;
 use wasm_bindgen::JsValue;
 
 /// The requests whose answers depend on the kind of problem.
-pub const REQUESTS: [&str; 12] = [
+pub const REQUESTS: [&str; 13] = [
     "inputs",
     "verdict",
     "waiting",
+    "waiting-errands",
     "leads",
     "design",
     "forecast",
@@ -37,7 +38,7 @@ pub fn answer(session: &mut Session, study: &Study, request: &str, argument: JsV
         let settings = match request {
             "inputs" => return send(&echo::of_form(session, study)?),
             "verdict" => return send(&verdict::page(session, study)?),
-            "waiting" => return send(&([0; 0], 1)),
+            "waiting" | "waiting-errands" => return send(&([0; 0], 1)),
             _ => &session.settings(study)?,
         };
         match request {

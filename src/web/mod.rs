@@ -9,6 +9,7 @@ mod convert;
 mod equation;
 mod figure;
 mod paradiag;
+mod pool;
 #[cfg(test)]
 mod tests;
 
@@ -29,10 +30,6 @@ use wasm_bindgen::JsValue;
 
 /// Milliseconds between two reports of progress, at least.
 const PROGRESS_INTERVAL: f64 = 80.0;
-
-/// With fewer unknowns, a worker takes longer to start than a method to judge.
-const POOLED_UNKNOWNS: usize = 100;
-const MOST_WORKERS: usize = 8;
 
 thread_local! {
     static STATE: RefCell<Option<(Session, Study)>> = const { RefCell::new(None) };
@@ -128,26 +125,8 @@ pub fn engine(request: &str, argument: JsValue, progress: &Function) -> Reply {
             })?;
             Ok(JsValue::NULL)
         }
-        // The same in pieces, for a pool of workers. Only a matrix of some size is worth one.
-        "waiting" => {
-            let settings = session.settings(study)?;
-            let is_heavy =
-                settings.problem.system.matrix().is_some_and(|matrix| matrix.dynamics.size() >= POOLED_UNKNOWNS);
-            send(
-                &session
-                    .waiting(&settings)
-                    .map(|(places, fit)| (places, if is_heavy { fit.min(MOST_WORKERS) } else { 1 }))?,
-            )
-        }
-        "judge" => {
-            let (settings, mut progress) = (session.settings(study)?, throttled(progress));
-            let mut show = |share| progress(&|| Report { progress: Some(share), ..Report::default() });
-            send(&Session::judge(&settings)?(&receive(argument)?, &mut show)?)
-        }
-        "take" => {
-            let (settings, (place, judgement)) = (session.settings(study)?, receive(argument)?);
-            session.take(&settings, place, judgement)?;
-            send(&bounds::so_far(session, &settings, 0.0))
+        _ if pool::REQUESTS.contains(&request) => {
+            pool::answer(session, study, request, argument, &mut throttled(progress))
         }
         "convergence" => {
             let (mut report, settings) = (convergence(session, study, argument)?, session.settings(study)?);

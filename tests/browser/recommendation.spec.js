@@ -91,7 +91,7 @@ test("a link with a matrix says so, and a short one gives the same verdict", asy
   await expect(verdict(page)).toContainText(count);
 });
 
-test("a pool of workers gives the counts that one worker does", async ({ page, open }) => {
+test("a pool of workers gives the counts and the advice that one worker does", async ({ page, open }) => {
   const tables = [];
   for (const cores of [1, 3]) {
     await page.goto("about:blank");
@@ -105,8 +105,15 @@ test("a pool of workers gives the counts that one worker does", async ({ page, o
     await pasteMatrix(page, matrix(300, 1));
     await expect(verdict(page)).toContainText("measured in one run", { timeout: 60000 });
     await settled(page);
-    tables.push({ workers, text: await page.locator("#view table").textContent() });
+    const [forVerdict, text] = [workers, await page.locator("#view table").textContent()];
+    await page.locator("#tab-advice").click();
+    await expect(page.locator("#panel")).toContainText("confirmed on the matrix itself", { timeout: 60000 });
+    await settled(page);
+    const advice = await page.locator("#view table").last().textContent();
+    tables.push({ forVerdict, forAdvice: workers - forVerdict, text, advice });
   }
   expect(tables[1].text).toBe(tables[0].text);
-  expect(tables[1].workers).toBeGreaterThan(3);
+  expect(tables[1].advice).toBe(tables[0].advice);
+  expect(tables[1].forVerdict).toBeGreaterThan(3);
+  expect(tables[1].forAdvice).toBeGreaterThanOrEqual(tables[0].forAdvice + 3);
 });

@@ -67,6 +67,8 @@ export class Updater {
   /** Counts the requests. A result is shown only if its request is the latest. */
   #latest = 0;
   #isRunning = false;
+  /** Whether the simulator or the advice is at work for the latest request. */
+  #isRunningLong = false;
   /** Whether the study has changed since the verdict was last shown. */
   #isDirty = true;
   /** Whether it has changed since the mends were found, in more than what is drawn. */
@@ -111,6 +113,7 @@ export class Updater {
     clearTimeout(this.#scouting);
     if (this.#scout.isBusy) this.#scout.stop();
     if (this.#engine.isBusy) this.#engine.stop();
+    this.#isRunningLong = false;
     this.#pool.stop();
     if (!this.#isRunning) return void this.#run();
     const hasNewData = keys.some((key) => key === "spectrum" || key.endsWith("-text"));
@@ -145,7 +148,7 @@ export class Updater {
       this.#killer = 0;
     }
     this.#isRunning = false;
-    if (!this.#engine.isBusy) this.#views.working(false);
+    if (!this.#isRunningLong) this.#views.working(false);
   }
 
   /**
@@ -303,18 +306,17 @@ export class Updater {
   async #refine(isCurrent) {
     this.#early.clear();
     /** @param {number | null} share */
-    const progress = (share) => void (this.#engine.isBusy || this.#views.showProgress(share));
+    const progress = (share) => void (this.#isRunningLong || this.#views.showProgress(share));
     /** @param {Report} soFar */
     const show = (soFar) => {
       if (!isCurrent() || soFar.summary.length === 0) return;
       showVerdict({ ...soFar, badge: { word: "working", tone: "open" }, blocks: [], progress: 0 });
       if (get("view") === "convergence") this.#views.show({ ...soFar, summary: [], progress: null });
     };
-    const [places, fitting] = await this.#ask("waiting");
-    const workers = Math.min(places.length, fitting, navigator.hardwareConcurrency);
+    const waiting = await this.#ask("waiting");
     /** @type {(place: number, judgement: unknown) => Promise<void>} */
     const take = async (place, judgement) => show(await this.#ask("take", [place, judgement]));
-    if (workers > 1 && isCurrent()) await this.#pool.judge(places, workers, take, progress);
+    if (isCurrent()) await this.#pool.share({ request: "judge", study, waiting, take, progress });
     if (!isCurrent()) throw new Stopped();
     await this.#ask("forecast", null, (soFar) => {
       progress(soFar.progress);
@@ -328,6 +330,17 @@ export class Updater {
     return verdict;
   }
 
+  /** Lets the pool make those runs of the advice that depend on no other. */
+  async #runErrands() {
+    await this.#pool.share({
+      request: "run-errand",
+      study: decided.study,
+      waiting: await this.#engine.call("waiting-errands"),
+      take: (place, run) => this.#engine.call("take-errand", [place, run]),
+      progress: (share) => this.#views.showProgress(share),
+    });
+  }
+
   /**
    * @param {string} view
    * @param {() => boolean} isCurrent
@@ -336,8 +349,10 @@ export class Updater {
   async #runLong(view, isCurrent, isRetry = false) {
     /** @param {Report} report */
     const show = (report) => void (isCurrent() && this.#views.show(report));
+    this.#isRunningLong = true;
     try {
       await this.#engine.load(decided.study);
+      if (view === "advice") await this.#runErrands();
       const report = await this.#engine.call(view, null, show);
       show(report);
       if (view === "advice" && isCurrent()) showLeads(report.leads);
@@ -345,6 +360,8 @@ export class Updater {
       if (error instanceof Died && isCurrent() && !isRetry) return void this.#runLong(view, isCurrent, true);
       if (isCurrent()) this.#fail(error, false);
     }
-    if (isCurrent() && !this.#isRunning) this.#views.working(false);
+    if (!isCurrent()) return;
+    this.#isRunningLong = false;
+    if (!this.#isRunning) this.#views.working(false);
   }
 }

@@ -3,6 +3,7 @@
 mod answers;
 pub mod code;
 pub mod design;
+pub mod errands;
 pub mod families;
 mod meshes;
 pub mod ranking;

@@ -1,9 +1,9 @@
 //! The report of the Advice view and of `pintscope advise`.
 
-use super::answers::{self, Answer, has_coupled_stages};
+use super::answers::{self, Answer};
 use super::families::families;
 use super::rows::{Adviser, Offered};
-use super::setup::{confirmer, filtered, goal, space};
+use super::setup::{by_kind, confirmer, filtered, goal, space};
 use super::{code, design, meshes};
 use crate::advice::{candidate::Candidate, confirm::Confirmer, own_scheme, search::worthwhile, space::Space};
 use crate::error::Result;
@@ -40,13 +40,9 @@ fn find(
     let mut search = |space: Space, known: &[Candidate], (start, width): (f64, f64)| {
         confirmer.ranking(space, known, &mut |rows, share| progress(&|| so_far(adviser, rows, start + width * share)))
     };
-    // Whoever has coupled stages in the fine scheme has the solver for them.
-    let is_new_kind = |i: &usize| {
-        has_coupled_stages(&space.coarse[*i]) && !settings.own().schemes().any(|own| has_coupled_stages(&own.scheme))
-    };
-    let (new_kind, familiar): (Vec<_>, Vec<_>) = (0..space.coarse.len()).partition(is_new_kind);
-    let mut without_new = search(Space { excluded: new_kind, ..space.clone() }, &[], (0.0, 0.6));
-    let mut all = search(Space { excluded: familiar, ..space.clone() }, &without_new, (0.6, 0.1));
+    let [familiar, new_kind] = by_kind(settings, &space);
+    let mut without_new = search(familiar, &[], (0.0, 0.6));
+    let mut all = search(new_kind, &without_new, (0.6, 0.1));
     let ranking = (filters != Filters::default()).then(|| search(filtered(space.clone(), filters), &[], (0.7, 0.1)));
     let mut show = |share: f64| progress(&|| so_far(adviser, &all, 0.8 + 0.2 * share));
     let (scanned, own) =
@@ -83,7 +79,7 @@ fn so_far(adviser: &Adviser<'_>, rows: &[Candidate], share: f64) -> Report {
 /// The study's own method, with the count that the verdict gives it. An error if it cannot be run over these steps.
 fn own_candidate(confirmer: &Confirmer<'_>) -> Result<Option<Candidate>> {
     let mut own = Candidate::new(confirmer.goal.base.clone(), 0, confirmer.goal);
-    let count = confirmer.run(&own.method, usize::MAX, &mut |_| {})?.count.iterations();
+    let count = confirmer.run(&own, usize::MAX, &mut |_| {})?.count.iterations();
     Ok(count.map(|count| own.set_iterations(count)).map(|()| own))
 }
 
@@ -181,7 +177,8 @@ pub fn report(session: &mut Session, settings: &Settings, with_mends: bool, prog
         let is_wanted = !with_mends && !settings.is_paradiag();
         is_wanted.then(|| code::hand_over(of).ok()).flatten().map(|code| code.blocks).unwrap_or_default()
     };
-    let confirmer = confirmer(settings, &goal)?;
+    let confirmer =
+        confirmer(settings, &goal, session.errands(settings).iter().filter_map(|done| done.1.clone()).collect())?;
     // The answers already give a k to whoever has none.
     let needs_mends = settings.has_chosen_methods() || confirmer.is_none();
     match confirmer {

@@ -1,7 +1,12 @@
 //! From a study to what its advice searches: the goal, the space of methods, and the means to confirm a row.
 
-use super::rows::Adviser;
-use crate::advice::{candidate::Goal, confirm::Confirmer, search, space::Space};
+use super::{answers::has_coupled_stages, rows::Adviser};
+use crate::advice::{
+    candidate::Goal,
+    confirm::{Confirmer, ReadyRuns},
+    search,
+    space::Space,
+};
 use crate::bounds::powers::Subsystem;
 use crate::error::{Error, Result};
 use crate::forecast::{answer::Basis, blocks, run::Setup};
@@ -36,6 +41,16 @@ pub fn space(adviser: &Adviser<'_>) -> Space {
     space
 }
 
+/// The space with the familiar coarse schemes alone, and with those alone that need a new kind of solver.
+pub fn by_kind(settings: &Settings, space: &Space) -> [Space; 2] {
+    // Whoever has coupled stages in the fine scheme has the solver for them.
+    let is_new_kind = |i: &usize| {
+        has_coupled_stages(&space.coarse[*i]) && !settings.own().schemes().any(|own| has_coupled_stages(&own.scheme))
+    };
+    let (new_kind, familiar) = (0..space.coarse.len()).partition(is_new_kind);
+    [new_kind, familiar].map(|excluded| Space { excluded, ..space.clone() })
+}
+
 pub fn filtered(mut space: Space, filters: Filters) -> Space {
     space.hierarchies.retain(|factors| factors.len() == 1 || !filters.two_levels);
     space.relaxations.retain(|&(sweeps, _)| sweeps == 0 || !filters.f_relaxation);
@@ -44,7 +59,7 @@ pub fn filtered(mut space: Space, filters: Filters) -> Space {
 }
 
 /// None if the fine steps are unstable.
-pub fn confirmer<'a>(settings: &'a Settings, goal: &'a Goal<'a>) -> Result<Option<Confirmer<'a>>> {
+pub fn confirmer<'a>(settings: &'a Settings, goal: &'a Goal<'a>, ready: ReadyRuns) -> Result<Option<Confirmer<'a>>> {
     // Only the fine steps matter, so the study's own k need not fit the steps.
     let k = goal.base.k().min(goal.steps);
     let mixed = goal.base.mixed.clone().map(|(scheme, count)| (scheme, count.min(k)));
@@ -56,5 +71,6 @@ pub fn confirmer<'a>(settings: &'a Settings, goal: &'a Goal<'a>) -> Result<Optio
         system,
         solution_growth,
         has_measured: (setup.basis() == Basis::Measured).into(),
+        ready,
     }))
 }
