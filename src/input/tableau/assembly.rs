@@ -117,10 +117,11 @@ pub fn scheme<'a>(
 ) -> Result<Coefficients> {
     let other = judge.other_half(reading);
     let mut half = |own: &Proposal<'_>, other: Option<&Proposal<'_>>| {
-        // Nodes that are called so are kept even if they are wrong, which shows a typo.
+        // Nodes that are called so are kept even if they are wrong, which shows a typo. A converted form keeps none.
+        let keeps_nodes = own.is_as_named() && !own.terms.is_empty() && !own.is_rosenbrock();
         let matrices = judge.pool.iter().filter(|item| item.role == Some(Role::Matrix)).count();
         let named = judge.beside(own).into_iter().find(|item| item.role == Some(Role::Nodes));
-        let nodes = judge.nodes(own).or(named.filter(|_| matrices == 1 && other.is_none() && own.is_as_named()));
+        let nodes = judge.nodes(own).or(named.filter(|_| matrices == 1 && other.is_none() && keeps_nodes));
         let embedded = judge.embedded(own).filter(|row| other.is_none_or(|other| !other.uses(row)));
         cells.notes.extend(note(own).filter(|note| !cells.notes.contains(note)));
         let guessed = embedded.filter(|row| row.role != Some(Role::Embedded));
