@@ -176,8 +176,10 @@ impl Lexer {
     /// other bracket must be closed.
     fn abandon_innermost(&mut self) -> Result<()> {
         let Some((token, earlier)) = self.open.pop() else { return Ok(()) };
-        let is_block =
-            self.tokens.iter().any(|token| token.is("=;")) && !earlier.last().is_some_and(|last| last.is("=,"));
+        let opens_next = self.tokens.iter().all(|token| token.is("\n"))
+            && earlier.iter().any(|token| token.is(";") || token.group().is_some());
+        let is_block = (opens_next || self.tokens.iter().any(|token| token.is("=;")))
+            && !earlier.last().is_some_and(|last| last.is("=,"));
         let what = match token.kind {
             Kind::Group(bracket, _) if bracket == Bracket::Round || bracket == Bracket::Curly && is_block => {
                 let inner = std::mem::replace(&mut self.tokens, earlier);

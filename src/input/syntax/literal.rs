@@ -15,13 +15,9 @@ impl Literal {
     fn digits(&self) -> String {
         let mantissa = self.text.split('e').next().unwrap_or_default();
         let digits = mantissa.replace('.', "").trim_start_matches('0').to_owned();
-        // Zeros behind a long decimal only line it up with longer ones. One alone may be a digit.
+        // Zeros behind a long decimal may only line it up with longer ones.
         let unpadded = digits.trim_end_matches('0');
-        if mantissa.contains('.') && unpadded.len() >= 6 && unpadded.len() + 2 <= digits.len() {
-            unpadded.into()
-        } else {
-            digits
-        }
+        if mantissa.contains('.') && unpadded.len() >= 6 { unpadded.into() } else { digits }
     }
 
     /// The value of one unit in its last written place.

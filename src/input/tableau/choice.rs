@@ -38,6 +38,8 @@ fn places<'a>(entries: impl Iterator<Item = &'a Coefficient>) -> BTreeSet<Place>
 
 fn is_named(role: &str, item: &PoolItem, matrix: &PoolItem) -> bool {
     match (role, item.role) {
+        // `be` goes with `Ae`. Beside a plain A it is as likely the embedded row.
+        ("b", Some(Role::Weights)) if tag(&item.name) == "e" => !tag(&matrix.name).is_empty(),
         ("A", Some(Role::Matrix)) | ("b", Some(Role::Weights)) | ("diagonal", Some(Role::Diagonal)) => true,
         ("Gamma" | "gamma", Some(Role::Gamma)) => true,
         // Beside Â, the vector b̂ is the weights, and no embedded row.
@@ -190,11 +192,13 @@ impl<'a> ReadingJudge<'a> {
             let has_nodes = written.c.iter().any(Option::is_some) || !written.converted_from.is_empty();
             let only_adds_nodes =
                 fit.has_nodes && !has_nodes && values(&written.a) == reading.a && written.explicit.is_none();
+            let adds_half = written.explicit.is_none() && self.other_half(reading).is_some();
             // The second order is one condition, which a tableau of the first can nearly meet by chance.
             let has_many_digits =
                 written.b.iter().any(|weight| (weight.value - (1e8 * weight.value).round() / 1e8).abs() > 1e-13);
             let order = if has_many_digits && fit.order == 2 { reading.order(PRECISELY) } else { fit.order };
-            order + usize::from(only_adds_nodes) > rough_order(&written.a, &written.b) && places(own).is_subset(&kept)
+            order + usize::from(only_adds_nodes || adds_half) > rough_order(&written.a, &written.b)
+                && places(own).is_subset(&kept)
         };
         let is_evident = |&(fit, reading): &(ReadingFit, &Proposal<'a>)| {
             let least = if fit.order > 2 || fit.has_nodes { LEAST_SHARE_ABOVE_SECOND_ORDER } else { LEAST_SHARE };

@@ -127,7 +127,8 @@ impl<'a> Shapes<'a> {
     fn of_two_matrices(&self, pool: &'a [PoolItem], sink: Sink<'a, '_>) {
         let plain: Vec<_> = self.squares.iter().filter(|square| square.is_plain).collect();
         for (alpha, beta) in pairs(&plain).filter(|(alpha, beta)| alpha.item.rank == beta.item.rank) {
-            let rows = shu_osher(&alpha.numbers, &beta.numbers).filter(|_| alpha.item.rank == Rank::Matrix);
+            let rows = shu_osher(&alpha.numbers, &beta.numbers)
+                .filter(|_| alpha.item.width() > 1 || alpha.item.rank == Rank::Matrix);
             computed(sink, "a Shu-Osher form", &[("alpha", alpha.item), ("beta", beta.item)], rows);
         }
         let lower: Vec<_> = plain.into_iter().filter(|square| square.is_explicit).take(FEW_ARRAYS).collect();
@@ -172,7 +173,11 @@ impl<'a> Shapes<'a> {
 
 /// Those that are `wanted`. The plainest forms come first, and win ties.
 pub fn proposals<'a>(pool: &'a [PoolItem], wanted: impl Fn(&Proposal<'a>) -> bool) -> Vec<Proposal<'a>> {
-    let sizes = |item: &PoolItem| [item.width(), item.rows.len(), item.rows.len() + 1, item.width().isqrt()];
+    let packed =
+        |count: usize| Some((2 * count).isqrt() + 1).filter(|s| s * (s - 1) == 2 * count).unwrap_or(count.isqrt());
+    let sizes = |item: &PoolItem| {
+        [item.width(), item.rows.len(), item.rows.len() + 1, item.width().isqrt(), packed(item.width())]
+    };
     let sizes: BTreeSet<_> = pool.iter().flat_map(sizes).filter(|s| (1..=MAX_STAGES).contains(s)).collect();
     let (all, mut found): (Vec<_>, _) = (sizes.into_iter().map(|s| Shapes::new(pool, s)).collect(), Vec::new());
     let sink = &mut |proposal| found.extend(Some(proposal).filter(&wanted));

@@ -9,7 +9,7 @@ use super::plausible::{ROUGHLY, order_within, rough_order};
 use super::recurrences::Numbers;
 use crate::input::syntax::functions::{is_cast, is_function};
 use crate::input::syntax::parser::{Expression, Node, parse};
-use crate::input::syntax::token::{Bracket, Kind, Token, split};
+use crate::input::syntax::token::{Bracket, Kind, Token, split, trim};
 use crate::scheme::tableau::MAX_STAGES;
 use std::collections::BTreeMap;
 
@@ -80,7 +80,7 @@ impl StageFollower<'_, '_> {
     fn without_calls(&mut self, tokens: &[Token]) -> Vec<Token> {
         let mut plain: Vec<Token> = Vec::new();
         // The dots of MATLAB and Julia only say “for each entry”.
-        for token in tokens.iter().filter(|token| !token.is(".")) {
+        for token in tokens.iter().filter(|token| !token.is(".\n\t")) {
             let callee = plain
                 .last()
                 .and_then(Token::name)
@@ -145,12 +145,21 @@ impl StageFollower<'_, '_> {
 
 /// The statements of a text, with those in the braces of a function or a loop.
 fn lines<'a>(tokens: &'a [Token], found: &mut Vec<&'a [Token]>) {
-    for line in split(tokens, "\n;") {
+    // A formula goes on in the next line if an operator ends this one, or begins that.
+    let goes_on = |i: usize| {
+        let mut next_line = tokens[i + 1..].iter().take_while(|token| !token.is("\n"));
+        let is_tail = next_line.next().is_some_and(|first| first.is("+-*/")) && !next_line.any(|token| token.is("="));
+        is_tail || i > 0 && tokens[i - 1].is("+-*/=")
+    };
+    let ends = (0..tokens.len()).filter(|&i| tokens[i].is(";") || tokens[i].is("\n") && !goes_on(i));
+    let mut start = 0;
+    for end in ends.chain([tokens.len()]) {
+        let line = trim(&tokens[std::mem::replace(&mut start, end + 1)..end], "\n\t");
         match line.last().and_then(Token::group) {
             Some((Bracket::Curly | Bracket::Table, body)) if body.iter().any(|token| token.is("=")) => {
                 lines(body, found)
             }
-            _ => found.push(line),
+            _ => found.extend(Some(line).filter(|line| !line.is_empty())),
         }
     }
 }

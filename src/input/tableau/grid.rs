@@ -221,11 +221,14 @@ fn build(
     let rows: Vec<_> = rows.collect();
     let mut weight_rows: Vec<_> = weights.into_iter().collect();
     for row in &block[s..] {
+        // The corner may hold the order, before a row that leaves out its last zero.
+        let is_order = |all: Vec<Coefficient>| all.len() > 2 && all[0].value >= 2.0 && roughly(sum(&all[1..]), 1.0);
         let has_corner = has_nodes
             && (row.bar.is_some()
                 || row.cells.first().is_some_and(|cell| cell.is_empty())
                 || used(&row.cells).len() > s
-                || entries(&row.cells[..row.cells.len().min(1)]).is_err());
+                || entries(&row.cells[..row.cells.len().min(1)]).is_err()
+                || entries(&row.cells).is_ok_and(is_order));
         weight_rows.push(entries(row.cells.get(usize::from(has_corner)..).unwrap_or_default())?);
     }
     let places: Vec<_> = block.iter().map(|row| row.place).collect();

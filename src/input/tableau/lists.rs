@@ -66,6 +66,7 @@ pub fn is_list(tokens: &[Token], at: usize) -> bool {
     let is_index = || {
         name.is_some_and(|name| {
             (name.len() == 1 && name != "T"
+                || super::roles::has_word(name, "get at")
                 || super::roles::role(name).is_some() && !name.to_lowercase().contains("matrix"))
                 && (name != "c" || bracket != Bracket::Round)
         }) && (indices(&tokens[at]).is_some() || inner.iter().any(|token| token.is(":")))
@@ -182,16 +183,7 @@ impl<'a> List<'a> {
     fn plain(inner: &'a [Token], bracket: Bracket, place: Place) -> Self {
         let mut rows = rows_of(inner, bracket == Bracket::Table);
         let items = rows.concat();
-        let nested: Option<Vec<_>> = items
-            .iter()
-            .map(|item| {
-                (0..item.len())
-                    .any(|i| is_list(item, i))
-                    .then(|| Self::read(item))
-                    .flatten()
-                    .filter(|list| list.factors.is_empty())
-            })
-            .collect();
+        let nested: Option<Vec<_>> = items.iter().map(|item| Self::as_row(item)).collect();
         if let Some(nested) = nested {
             rows = match nested.as_slice() {
                 // C++ doubles the outer braces.
@@ -200,6 +192,27 @@ impl<'a> List<'a> {
             };
         }
         Self { rows, place, bracket: Some(bracket), ..Self::default() }
+    }
+
+    /// An item of a list as a row. A dictionary has the row's number before it.
+    fn as_row(item: &'a [Token]) -> Option<Self> {
+        let row = match item {
+            [Token { kind: Kind::Number(_), .. }, colon, row @ ..] if colon.is(":") => row,
+            _ => item,
+        };
+        if matches!(row, [only] if only.name() == Some("None")) && row.len() < item.len() {
+            return Some(Self::default());
+        }
+        (0..row.len())
+            .any(|i| is_list(row, i))
+            .then(|| Self::read(row))
+            .flatten()
+            .filter(|list| list.factors.is_empty())
+    }
+
+    /// Whether nothing multiplies or transposes it.
+    pub fn is_plain(&self) -> bool {
+        self.factors.is_empty() && !self.transposed
     }
 
     pub fn is_vector(&self) -> bool {

@@ -45,7 +45,7 @@ use choice::ReadingJudge;
 use named::Array;
 use pool::{PoolItem, Rank};
 use roles::Role;
-use statements::Statements;
+use statements::{Binding, Statements};
 use symbolic::SymbolicTableau;
 use unused::UsedPlaces;
 
@@ -152,16 +152,32 @@ fn drawn_in_comment(text: &str, code: &Result<Option<SchemeReading>>) -> Option<
 fn read_code(text: &str) -> Result<Option<SchemeReading>> {
     let tokens = lexer::tokens(text)?;
     let statements = statements::find(&tokens);
-    let (definitions, remarks): (Vec<Definition>, Vec<Vec<String>>) = statements.definitions()?.into_iter().unzip();
+    let is_evident =
+        |outcome: &Result<Option<SchemeReading>>| matches!(outcome, Ok(Some(one)) if one.rough_order() >= 2);
+    let first = read_statements(text, &tokens, &statements, Binding::First);
+    // The prose above some code may define its symbols too, and loosely: 1/2sqrt(2).
+    let last = (!is_evident(&first) && statements.redefines())
+        .then(|| read_statements(text, &tokens, &statements, Binding::Last));
+    last.filter(is_evident).unwrap_or(first)
+}
+
+fn read_statements(
+    text: &str,
+    tokens: &[Token],
+    statements: &Statements<'_>,
+    binding: Binding,
+) -> Result<Option<SchemeReading>> {
+    let (definitions, remarks): (Vec<Definition>, Vec<Vec<String>>) =
+        statements.definitions(binding)?.into_iter().unzip();
     let mut cells = CellReader::new(&definitions);
-    let arrays = named::arrays(&statements, &mut cells)?;
-    let (form, expressions) = match quotient::read(&statements, &mut cells)? {
+    let arrays = named::arrays(statements, &mut cells)?;
+    let (form, expressions) = match quotient::read(statements, &mut cells)? {
         Some((expression, (p, q))) => (Form::Quotient(p, q), vec![expression]),
         None => {
-            let pool = pool::collect(&tokens, &statements, &arrays, &mut CellReader::new(&definitions));
+            let pool = pool::collect(tokens, statements, &arrays, &mut CellReader::new(&definitions));
             let found = match asked::header(text) {
                 Some(roles) => asked::by_roles(&pool, roles, &mut cells).map(Some),
-                None => best_reading(&tokens, &statements, &arrays, &pool, &mut cells),
+                None => best_reading(tokens, statements, &arrays, &pool, &mut cells),
             };
             let Some(parts) = found.map_err(|error| asked::with_arrays(error, &pool))? else { return Ok(None) };
             let sources = parts.halves().flat_map(|half| &half.converted_from);
@@ -171,7 +187,7 @@ fn read_code(text: &str) -> Result<Option<SchemeReading>> {
     };
     let used = symbolic::definitions_of(&expressions, &definitions);
     let in_definitions = used.iter().filter_map(|definition| definition.expression.as_ref().ok());
-    let warnings = UsedPlaces::new(expressions.iter().chain(in_definitions)).warnings(&statements, &arrays);
+    let warnings = UsedPlaces::new(expressions.iter().chain(in_definitions)).warnings(statements, &arrays);
     let mut notes = cells.notes;
     notes.extend(
         definitions.iter().zip(remarks).filter(|(definition, _)| used.contains(definition)).flat_map(|entry| entry.1),

@@ -64,9 +64,11 @@ impl<'a> Array<'a> {
         Ok(self.rows.clone()?.concat())
     }
 
-    /// `double A[4][4] = {0};` only clears an array.
-    fn is_zeroed(&self) -> bool {
-        self.vector().is_ok_and(|entries| entries.iter().all(|entry| entry.value == 0.0))
+    /// `double A[4][4] = {0};` and `A = Matrix(4, 4)` only make an array.
+    fn is_blank(&self) -> bool {
+        let is_size = |list: &List<'_>| list.bracket == Some(Bracket::Round) && list.rows.concat().len() == 2;
+        let is_made = self.list.as_ref().is_some_and(is_size) && self.values[0][0].name().is_some();
+        is_made || self.vector().is_ok_and(|entries| entries.iter().all(|entry| entry.value == 0.0))
     }
 
     /// Runs a change on the rows, and keeps its mistake if it has one.
@@ -147,6 +149,14 @@ impl<'a> ArrayBuilder<'a, '_, '_> {
         List::read(value).map(|list| Ok(list.entries(self.cells)?.concat()))
     }
 
+    /// The rows of a list such as `[first, [0, 1]]`, which gives some by the names of earlier vectors.
+    fn named_rows(&mut self, list: &List<'_>) -> Option<Result<Rows>> {
+        let items = list.rows.concat();
+        let has_name = items.iter().any(|item| matches!(item, [only] if only.name().is_some()));
+        (has_name && (2..=MAX_STAGES + 1).contains(&items.len()) && list.is_plain()).then_some(())?;
+        items.into_iter().map(|item| self.row_of(item)).collect()
+    }
+
     fn append(&mut self, target: &Target<'a>) {
         let value = target.source.value.first().and_then(Token::group).map_or(&[][..], |(_, inner)| inner);
         // A row that is appended before anything was put into it.
@@ -168,18 +178,18 @@ impl<'a> ArrayBuilder<'a, '_, '_> {
     fn write_part(&mut self, target: &Target<'a>, at: &[Subscript]) {
         let place = target.source.place;
         if let Some(whole) =
-            self.current(target.array, |array| array.list.is_some() && !target.source.brackets.is_empty())
+            self.current(target.array, |_| !target.source.brackets.is_empty()).filter(|array| array.list.is_some())
         {
             if at.contains(&Subscript::Unknown) {
                 whole.looped = Some(place);
                 return;
-            } else if !whole.is_zeroed() {
+            } else if !whole.is_blank() {
                 let message =
                     "this changes one entry of an array that was given whole: put the value into the array itself";
                 whole.rows = Err(Error::at(place, message));
                 return;
             }
-            self.arrays.retain(|array| array.name != target.array || array.list.is_none());
+            self.arrays.retain(|array| array.name != target.array || array.list.is_none() || !array.is_blank());
             self.first_current = self.first_current.min(self.arrays.len());
         }
         let has_range = at.iter().any(|subscript| matches!(subscript, Subscript::Range(..)));
@@ -210,8 +220,9 @@ impl<'a> ArrayBuilder<'a, '_, '_> {
         match (&target.write, target.list.clone()) {
             (Write::Whole, Some(_)) if is_record(target.source.value) => self.take_nameless(target.source.value),
             (Write::Whole, Some(list)) => {
+                let rows = self.named_rows(&list);
                 let array = Array::whole(target.array, target.source.place, list, target.source.value, self.cells);
-                self.arrays.push(array);
+                self.arrays.push(rows.map_or(array.clone(), |rows| Array { rows, is_vector: false, ..array }));
             }
             (Write::Part(at), _) => self.write_part(&target, at),
             (Write::Append, _) => self.append(&target),

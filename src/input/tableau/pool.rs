@@ -80,14 +80,32 @@ impl PoolItem {
         parts.into_iter().flatten().map(|part| Self { role: None, ..part })
     }
 
-    /// The rows of a matrix that is wider than high, such as the weights and their embedded row.
-    fn its_rows(&self) -> impl Iterator<Item = Self> {
-        let is_wide = (2..=3).contains(&self.rows.len()) && self.width() >= self.rows.len();
-        let is_wide = is_wide && (self.width() > self.rows.len() || self.role == Some(Role::Weights));
-        self.rows.iter().zip(1..).filter(move |_| is_wide).map(|(row, number)| Self {
+    /// The same numbers with rows for columns, if every row is as long as the first.
+    pub fn turned(&self) -> Option<Self> {
+        let is_full = self.rank == Rank::Matrix && self.rows.iter().all(|row| row.len() == self.width());
+        let column = |j: usize| self.rows.iter().map(|row| row[j].clone()).collect();
+        is_full.then(|| Self { rows: (0..self.width()).map(column).collect(), ..self.clone() })
+    }
+
+    /// The rows of a matrix that is wider than high, such as the weights and their embedded row. `line` is their name.
+    fn its_lines(&self, line: &str) -> Vec<Self> {
+        let rows: Vec<_> = self.rows.iter().zip(1..).filter(|(row, _)| !row.is_empty()).collect();
+        let is_wide = self.width() > rows.len() || self.width() == rows.len() && self.role == Some(Role::Weights);
+        let vector = |&(row, number): &(&Vec<Coefficient>, usize)| Self {
             role: self.role.filter(|&role| role == Role::Weights),
-            ..Self::new(format!("row {number} of {}", self.name), self.place, vec![row.clone()], false)
-        })
+            ..Self::new(format!("{line} {number} of {}", self.name), self.place, vec![row.clone()], self.is_open)
+        };
+        rows.iter().filter(|_| is_wide && (2..=3).contains(&rows.len())).map(vector).collect()
+    }
+
+    fn its_vectors(&self) -> Vec<Self> {
+        if self.is_open && self.role == Some(Role::Matrix) {
+            return Vec::new();
+        }
+        // With just one row more than columns, it may be A above its weights.
+        let least_excess = if self.role == Some(Role::Weights) { 1 } else { 2 };
+        let tall = self.turned().filter(|_| self.rows.len() >= self.width() + least_excess);
+        tall.map_or_else(|| self.its_lines("row"), |turned| turned.its_lines("column"))
     }
 }
 
@@ -137,7 +155,7 @@ pub fn collect(
         |name: &str| arrays.iter().any(|array| array.name == name && array.is_vector && array.list.is_some());
     let own = arrays.iter().filter(|array| !(array.is_open && array.is_vector && is_whole(&array.name)));
     plain.extend(own.filter_map(PoolItem::of_array));
-    let mut found: Vec<_> = stacked(&plain).chain(plain.iter().flat_map(PoolItem::its_rows)).collect();
+    let mut found: Vec<_> = stacked(&plain).chain(plain.iter().flat_map(PoolItem::its_vectors)).collect();
     found.extend(plain.iter().flat_map(PoolItem::its_parts));
     found.extend(plain);
     found.retain(|item| item.rows.len() <= MAX_STAGES + 1 && item.width() > 0);

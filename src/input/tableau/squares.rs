@@ -36,12 +36,13 @@ fn transposed(a: &Rows) -> Rows {
     (0..a.len()).map(|j| a.iter().map(|row| row[j].clone()).collect()).collect()
 }
 
-/// A matrix that was given row by row, as that of so many stages. An explicit scheme may leave out its first row and its
-/// last column. The error says which row has the wrong length.
+/// A matrix that was given row by row, as that of so many stages. It may leave out a first row of zeros, and an explicit
+/// scheme its last column. The error says which row has the wrong length.
 pub fn of_rows(item: &PoolItem, stages: usize) -> Result<Rows> {
     let mut rows = item.rows.clone();
     let is_lower = rows.iter().enumerate().all(|(i, row)| row.iter().skip(i + 1).all(|entry| entry.value == 0.0));
-    if rows.len() + 1 == stages && is_lower && item.width() <= stages {
+    let ends_on_diagonal = rows.iter().enumerate().all(|(i, row)| row.len() == i + 2);
+    if rows.len() + 1 == stages && (is_lower || ends_on_diagonal) && item.width() <= stages {
         rows.insert(0, Vec::new());
         rows = padded(rows, 0);
     } else if rows.iter().all(|row| row.len() + 1 == rows.len()) && is_explicit(&rows) {
@@ -65,8 +66,11 @@ fn unpacked(item: &PoolItem, s: usize) -> Option<Rows> {
 
 impl<'a> Square<'a> {
     fn new(item: &'a PoolItem, rows: Rows, is_plain: bool) -> Self {
-        let is_stretched =
-            item.rank == Rank::Matrix && !item.is_open && item.rows.len() < rows.len() && item.rows[0].len() > 1;
+        let is_stretched = item.rank == Rank::Matrix
+            && !item.is_open
+            && item.rows.len() < rows.len()
+            && item.rows[0].len() > 1
+            && item.rows[0].len() == item.width();
         Self { item, is_stretched, numbers: values(&rows), is_explicit: is_explicit(&rows), rows, is_plain }
     }
 
@@ -79,7 +83,12 @@ impl<'a> Square<'a> {
             Rank::Scalar if item.role != Some(Role::Matrix) || s > 1 => None,
             Rank::Vector | Rank::Scalar => unpacked(item, s),
         };
-        let Some(rows) = rows.filter(|rows| rows.len() == s) else { return Vec::new() };
+        let Some(rows) = rows.filter(|rows| rows.len() == s) else {
+            // A matrix that is stored by columns may leave out the first stage too.
+            let turned = item.turned().filter(|turned| !item.is_open && turned.rows.len() + 1 == s);
+            let rows = turned.and_then(|turned| of_rows(&turned, s).ok()).filter(|rows| rows.len() == s);
+            return Vec::from_iter(rows.map(|rows| Self::new(item, rows, false)));
+        };
         let is_full = item.is_open || item.entries().count() + s >= s * s && s > 1;
         let turned = is_full.then(|| Self::new(item, transposed(&rows), item.is_by_columns));
         [Self::new(item, rows, !(is_full && item.is_by_columns))].into_iter().chain(turned).collect()

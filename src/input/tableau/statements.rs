@@ -32,6 +32,13 @@ pub struct Statements<'a> {
     names: BTreeSet<String>,
 }
 
+/// Which value a symbol has that is given several.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Binding {
+    First,
+    Last,
+}
+
 impl Assignment<'_> {
     /// Whether it appends to an array, or empties it.
     pub fn resizes(&self) -> bool {
@@ -197,11 +204,20 @@ impl<'a> Statements<'a> {
             || tokens.iter().filter_map(Token::name).any(|name| !self.is_mathematical(name))
     }
 
+    pub fn redefines(&self) -> bool {
+        let mut seen = BTreeSet::new();
+        self.assignments.iter().any(|assignment| assignment.brackets.is_empty() && !seen.insert(&assignment.name))
+    }
+
     /// The symbols, each with the remarks that apply if it is used.
-    pub fn definitions(&self) -> Result<Vec<(Definition, Vec<String>)>> {
+    pub fn definitions(&self, binding: Binding) -> Result<Vec<(Definition, Vec<String>)>> {
         let mut definitions: Vec<(Definition, Vec<String>)> = Vec::new();
         let mut known = BTreeMap::new();
-        for assignment in self.assignments.iter().filter(|assignment| !assignment.resizes()) {
+        let mut assignments: Vec<_> = self.assignments.iter().filter(|assignment| !assignment.resizes()).collect();
+        if binding == Binding::Last {
+            assignments.reverse();
+        }
+        for assignment in assignments {
             let name = indexed_name(&assignment.name, &assignment.indices().unwrap_or_default());
             let mut remarks = Vec::new();
             let expression = parse(self.formula(assignment.value), assignment.place, &mut remarks);

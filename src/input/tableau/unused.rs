@@ -1,6 +1,6 @@
 //! Names every array and table of numbers that a reading left out, so that nothing is dropped in silence.
 
-use super::lists::is_list;
+use super::lists::{List, is_list};
 use super::named::Array;
 use super::roles::{Role, has_word};
 use super::statements::Statements;
@@ -118,6 +118,13 @@ fn holds_numbers(array: &Array<'_>) -> bool {
         !bare.is_empty() || !listed.is_empty()
     };
     match (&array.list, array.vector()) {
+        // Numbers that stand alone in round brackets are the arguments of a call.
+        (Some(list), Err(_)) if list.bracket == Some(Bracket::Round) && array.role.is_none() => list
+            .rows
+            .iter()
+            .flatten()
+            .filter_map(|cell| List::read(cell))
+            .any(|row| row.rows.concat().iter().any(has_number)),
         (Some(list), Err(_)) => list.rows.iter().flatten().any(has_number),
         _ if has_word(&array.name, "name title label") => false,
         // The arguments of a call such as reshape(…, order=[2, 1]).
