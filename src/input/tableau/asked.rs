@@ -69,7 +69,9 @@ pub fn tie(readings: [&Proposal<'_>; 2]) -> Error {
 pub fn unreadable(arrays: &[Array<'_>]) -> Option<Error> {
     let counts = |array: &&Array<'_>| array.role != Some(Role::Gamma) || !array.is_vector;
     let first = |role| {
-        arrays.iter().filter(counts).find(|array| array.role == Some(role)).and_then(|array| array.rows.clone().err())
+        // Beside an array called a, the symbol a0 is not the matrix.
+        let named = arrays.iter().filter(counts).filter(|array| array.role == Some(role));
+        named.min_by_key(|array| role == Role::Matrix && array.is_open && array.is_vector)?.rows.clone().err()
     };
     first(Role::Matrix).or_else(|| first(Role::Weights)).or_else(|| first(Role::Gamma))
 }
