@@ -91,6 +91,8 @@ class Package(unittest.TestCase):
         self.assertEqual(pintscope.advise(k=8, export="xbraid").strip(), command(CARGO, "advise -k 8 --export xbraid").stdout.strip())
 
     def test_another_thread_can_run_and_interrupt_long_work(self):
+        # A shell starts its background jobs with this signal ignored.
+        self.addCleanup(signal.signal, signal.SIGINT, signal.signal(signal.SIGINT, signal.default_int_handler))
         threading.Timer(0.3, os.kill, [os.getpid(), signal.SIGINT]).start()
         with self.assertRaises(KeyboardInterrupt):
             pintscope.simulate(k=2, steps=2**16, tol=0, max_iterations=10000)
