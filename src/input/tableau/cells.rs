@@ -18,6 +18,11 @@ pub fn sum(entries: &[Coefficient]) -> f64 {
 
 pub type Rows = Vec<Vec<Coefficient>>;
 
+/// Of a matrix whose rows are all as long as the first.
+pub fn transposed(a: &Rows) -> Rows {
+    (0..a.first().map_or(0, Vec::len)).map(|j| a.iter().map(|row| row[j].clone()).collect()).collect()
+}
+
 /// One entry of a tableau, as it was written and as a number.
 #[derive(Clone, Debug)]
 pub struct Coefficient {

@@ -173,10 +173,12 @@ impl<'a> Shapes<'a> {
 
 /// Those that are `wanted`. The plainest forms come first, and win ties.
 pub fn proposals<'a>(pool: &'a [PoolItem], wanted: impl Fn(&Proposal<'a>) -> bool) -> Vec<Proposal<'a>> {
-    let packed =
-        |count: usize| Some((2 * count).isqrt() + 1).filter(|s| s * (s - 1) == 2 * count).unwrap_or(count.isqrt());
+    // The size of a matrix with so many entries below its diagonal.
+    let packed = |count: usize| Some((2 * count).isqrt() + 1).filter(|s| s * (s - 1) == 2 * count);
     let sizes = |item: &PoolItem| {
-        [item.width(), item.rows.len(), item.rows.len() + 1, item.width().isqrt(), packed(item.width())]
+        [item.width(), item.rows.len(), item.rows.len() + 1, item.width().isqrt()]
+            .into_iter()
+            .chain(packed(item.width()))
     };
     let sizes: BTreeSet<_> = pool.iter().flat_map(sizes).filter(|s| (1..=MAX_STAGES).contains(s)).collect();
     let (all, mut found): (Vec<_>, _) = (sizes.into_iter().map(|s| Shapes::new(pool, s)).collect(), Vec::new());

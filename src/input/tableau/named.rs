@@ -222,7 +222,10 @@ impl<'a> ArrayBuilder<'a, '_, '_> {
             (Write::Whole, Some(list)) => {
                 let rows = self.named_rows(&list);
                 let array = Array::whole(target.array, target.source.place, list, target.source.value, self.cells);
-                self.arrays.push(rows.map_or(array.clone(), |rows| Array { rows, is_vector: false, ..array }));
+                self.arrays.push(match rows {
+                    Some(rows) => Array { rows, is_vector: false, ..array },
+                    None => array,
+                });
             }
             (Write::Part(at), _) => self.write_part(&target, at),
             (Write::Append, _) => self.append(&target),

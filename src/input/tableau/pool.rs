@@ -1,6 +1,6 @@
 //! Every scalar, vector and matrix that a text can be taken to hold, whatever its name. The same numbers may be in several.
 
-use super::cells::{CellReader, Coefficient, Rows};
+use super::cells::{CellReader, Coefficient, Rows, transposed};
 use super::named::Array;
 use super::roles::{NAMELESS, Role, role_of_numbers};
 use super::statements::Statements;
@@ -83,8 +83,7 @@ impl PoolItem {
     /// The same numbers with rows for columns, if every row is as long as the first.
     pub fn turned(&self) -> Option<Self> {
         let is_full = self.rank == Rank::Matrix && self.rows.iter().all(|row| row.len() == self.width());
-        let column = |j: usize| self.rows.iter().map(|row| row[j].clone()).collect();
-        is_full.then(|| Self { rows: (0..self.width()).map(column).collect(), ..self.clone() })
+        is_full.then(|| Self { rows: transposed(&self.rows), ..self.clone() })
     }
 
     /// The rows of a matrix that is wider than high, such as the weights and their embedded row. `line` is their name.
@@ -104,7 +103,7 @@ impl PoolItem {
         }
         // With just one row more than columns, it may be A above its weights.
         let least_excess = if self.role == Some(Role::Weights) { 1 } else { 2 };
-        let tall = self.turned().filter(|_| self.rows.len() >= self.width() + least_excess);
+        let tall = (self.rows.len() >= self.width() + least_excess).then(|| self.turned()).flatten();
         tall.map_or_else(|| self.its_lines("row"), |turned| turned.its_lines("column"))
     }
 }

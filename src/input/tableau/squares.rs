@@ -1,6 +1,6 @@
 //! The ways in which an item of the pool is a square matrix: whole, ragged, packed, or a diagonal.
 
-use super::cells::{Coefficient, Rows};
+use super::cells::{Coefficient, Rows, transposed};
 use super::plausible::is_explicit;
 use super::pool::{PoolItem, Rank};
 use super::recurrences::Numbers;
@@ -30,10 +30,6 @@ pub fn padded(mut rows: Rows, size: usize) -> Rows {
     rows.resize(size, Vec::new());
     rows.iter_mut().for_each(|row| row.resize_with(size, Coefficient::zero));
     rows
-}
-
-fn transposed(a: &Rows) -> Rows {
-    (0..a.len()).map(|j| a.iter().map(|row| row[j].clone()).collect()).collect()
 }
 
 /// A matrix that was given row by row, as that of so many stages. It may leave out a first row of zeros, and an explicit
