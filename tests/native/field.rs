@@ -112,6 +112,15 @@ fn adding_an_array_changes_the_result_or_earns_a_warning() {
 }
 
 #[test]
+fn a_better_order_does_not_override_what_the_text_says() {
+    let theta = read_scheme("t = 0.6\nA = [[0, 0], [1-t, t]]\nb = [1-t, t]\nt = 0.5").unwrap();
+    assert!(is_close(&theta["b"], &json!([0.4, 0.6]), 1e-15, 0.0), "{theta}");
+    let changed = read_scheme("A = [[0, 0], [1, 0]]\nb = c(0.5, 0.5)\nb[2] = 1").unwrap_err().to_string();
+    assert!(changed.contains("changes one entry"), "{changed}");
+    assert!(read_scheme("A = {0: [0, 0, 0], 2: [0, 2/3, 0], 1: [1/3, 0, 0]}\nb = [1/4, 0, 3/4]").is_err());
+}
+
+#[test]
 fn stage_formulas_are_followed_in_any_language() {
     let texts = [
         "def step(f, t, y, dt):\n    k1 = dt*f(t, y)\n    k2 = dt*f(t + 0.5*dt, y + 0.5*k1)\n    k3 = dt*f(t + 0.5*dt, y + 0.5*k2)\n    k4 = dt*f(t + dt, y + k3)\n    return y + (k1 + 2*k2 + 2*k3 + k4)/6",

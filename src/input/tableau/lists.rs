@@ -81,6 +81,16 @@ pub fn is_list(tokens: &[Token], at: usize) -> bool {
     }
 }
 
+/// Whether the items are a dictionary's, `0: …, 1: …`, with keys that count up by one.
+fn is_keyed_in_order(items: &[&[Token]]) -> bool {
+    let key = |item: &&[Token]| match item {
+        [Token { kind: Kind::Number(key), .. }, colon, ..] if colon.is(":") => Some(key.value),
+        _ => None,
+    };
+    let keys: Option<Vec<_>> = items.iter().map(key).collect();
+    keys.is_some_and(|keys| keys.windows(2).all(|pair| pair[1] == pair[0] + 1.0))
+}
+
 impl<'a> List<'a> {
     /// The array in a value, or none if the value is a single number.
     pub fn read(value: &'a [Token]) -> Option<Self> {
@@ -183,7 +193,11 @@ impl<'a> List<'a> {
     fn plain(inner: &'a [Token], bracket: Bracket, place: Place) -> Self {
         let mut rows = rows_of(inner, bracket == Bracket::Table);
         let items = rows.concat();
-        let nested: Option<Vec<_>> = items.iter().map(|item| Self::as_row(item)).collect();
+        let is_dictionary = is_keyed_in_order(&items);
+        let nested: Option<Vec<_>> = items
+            .iter()
+            .map(|item| if is_dictionary { Self::as_keyed_row(&item[2..]) } else { Self::as_row(item) })
+            .collect();
         if let Some(nested) = nested {
             rows = match nested.as_slice() {
                 // C++ doubles the outer braces.
@@ -194,15 +208,11 @@ impl<'a> List<'a> {
         Self { rows, place, bracket: Some(bracket), ..Self::default() }
     }
 
-    /// An item of a list as a row. A dictionary has the row's number before it.
-    fn as_row(item: &'a [Token]) -> Option<Self> {
-        let row = match item {
-            [Token { kind: Kind::Number(_), .. }, colon, row @ ..] if colon.is(":") => row,
-            _ => item,
-        };
-        if matches!(row, [only] if only.name() == Some("None")) && row.len() < item.len() {
-            return Some(Self::default());
-        }
+    fn as_keyed_row(row: &'a [Token]) -> Option<Self> {
+        if matches!(row, [only] if only.name() == Some("None")) { Some(Self::default()) } else { Self::as_row(row) }
+    }
+
+    fn as_row(row: &'a [Token]) -> Option<Self> {
         (0..row.len())
             .any(|i| is_list(row, i))
             .then(|| Self::read(row))

@@ -67,7 +67,10 @@ impl<'a> Array<'a> {
     /// `double A[4][4] = {0};` and `A = Matrix(4, 4)` only make an array.
     fn is_blank(&self) -> bool {
         let is_size = |list: &List<'_>| list.bracket == Some(Bracket::Round) && list.rows.concat().len() == 2;
-        let is_made = self.list.as_ref().is_some_and(is_size) && self.values[0][0].name().is_some();
+        // R's `c(0.5, 0.5)` has the same shape. Sizes are whole, and those of a matrix that is worth filling above 1.
+        let has_entries =
+            self.rows.iter().flatten().flatten().any(|entry| entry.value < 2.0 || entry.value.fract() != 0.0);
+        let is_made = self.list.as_ref().is_some_and(is_size) && self.values[0][0].name().is_some() && !has_entries;
         is_made || self.vector().is_ok_and(|entries| entries.iter().all(|entry| entry.value == 0.0))
     }
 

@@ -36,6 +36,7 @@ pub struct Statements<'a> {
 #[derive(Clone, Copy, PartialEq)]
 pub enum Binding {
     First,
+    /// The last one before the matrix. What follows that may belong to another scheme.
     Last,
 }
 
@@ -43,6 +44,13 @@ impl Assignment<'_> {
     /// Whether it appends to an array, or empties it.
     pub fn resizes(&self) -> bool {
         self.brackets.iter().any(|token| matches!(token.kind, Kind::Append | Kind::Clear))
+    }
+
+    /// Whether it gives a matrix, or an entry of one.
+    fn is_of_matrix(&self) -> bool {
+        let is_called_so = role(&self.name) == Some(Role::Matrix);
+        let is_entry = !self.brackets.is_empty() || stem_and_index(&self.name).1.len() > 1;
+        List::read(self.value).map_or(is_called_so && is_entry, |list| is_called_so || !list.is_vector())
     }
 
     pub fn indices(&self) -> Option<Vec<usize>> {
@@ -215,7 +223,8 @@ impl<'a> Statements<'a> {
         let mut known = BTreeMap::new();
         let mut assignments: Vec<_> = self.assignments.iter().filter(|assignment| !assignment.resizes()).collect();
         if binding == Binding::Last {
-            assignments.reverse();
+            let end = assignments.iter().position(|assignment| assignment.is_of_matrix()).unwrap_or(assignments.len());
+            assignments[..end].reverse();
         }
         for assignment in assignments {
             let name = indexed_name(&assignment.name, &assignment.indices().unwrap_or_default());
