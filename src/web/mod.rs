@@ -168,7 +168,8 @@ pub fn engine(request: &str, argument: JsValue, progress: &Function) -> Reply {
             send(&simulation::run::report(session, &settings, Detail::Page, &mut throttled(progress))?)
         }
         "advice" => {
-            let settings = session.settings(study)?;
+            // A method that does not pay comes as `focus=best`, and this worker has not made the verdict.
+            let settings = session.decided_settings(study)?;
             send(&ranking::report(session, &settings, false, &mut throttled(progress))?)
         }
         "mends" => {

@@ -117,3 +117,18 @@ test("a pool of workers gives the counts and the advice that one worker does", a
   expect(tables[1].forVerdict).toBeGreaterThan(3);
   expect(tables[1].forAdvice).toBeGreaterThanOrEqual(tables[0].forAdvice + 3);
 });
+
+test("where no method pays, the verdict and the advice name the same best", async ({ page, open }) => {
+  const rows = Array.from({ length: 300 }, (_, i) => i + 1);
+  const entries = rows.flatMap((i) => [`${i} ${i} 3`, ...(i > 1 ? [`${i} ${i - 1} -2`, `${i - 1} ${i} -1`] : [])]);
+  await open("k=best&focus=best&steps=128&dt=0.3");
+  await pasteMatrix(
+    page,
+    `%%MatrixMarket matrix coordinate real general\n300 300 ${entries.length}\n${entries.join("\n")}`,
+  );
+  await expect(verdict(page)).toContainText("measured in one run", { timeout: 60000 });
+  await settled(page);
+  const [speedup] = (await verdict(page).textContent()).match(/(?<=runs at )[\d.]+ times/);
+  await page.locator("#tab-advice").click();
+  await expect(page.locator("#panel")).toContainText(`at best they run at ${speedup}`, { timeout: 60000 });
+});
