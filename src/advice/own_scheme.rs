@@ -1,5 +1,6 @@
 //! The user's own schemes and relaxations on two levels: their speed-up for each k.
 
+use super::best_factor::matrix_factors;
 use super::confirm::Confirmer;
 use super::{candidate::Candidate, space::Space};
 use crate::forecast::answer::GROWTH_LIMIT;
@@ -10,14 +11,12 @@ use crate::numeric::threads::Share;
 /// So many of the fastest get their count from the forecast itself.
 const CONFIRMED: usize = 3;
 
-/// The values of k to try. A matrix needs a whole forecast for each, so it gets only those near one interval per processor.
+/// The values of k to try.
 pub fn factors(space: &Space, confirmer: &Confirmer<'_>) -> Vec<usize> {
     let goal = confirmer.goal;
-    let share = goal.steps.div_ceil(goal.machine.processors).max(2);
     let mut factors: Vec<_> = match confirmer.system.matrix() {
         None => space.hierarchies.iter().filter(|factors| factors.len() == 1).map(|factors| factors[0]).collect(),
-        Some(_) if confirmer.is_measuring() => vec![(share / 4).max(2), share, 4 * share],
-        Some(_) => [share / 8, share / 4, share / 2, share, 2 * share, 4 * share].map(|k| k.max(2)).to_vec(),
+        Some(_) => matrix_factors(goal.steps, goal.machine.processors, confirmer.is_measuring()),
     };
     factors.retain(|&k| {
         k <= goal.base.steps_at_once(goal.steps)

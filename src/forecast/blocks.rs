@@ -74,12 +74,10 @@ fn survey_closed(method: &Method, blocks: &Blocks, metric: Metric) -> (Supremum,
     (supremum(climb(blocks, &values, &|block| closed(method, metric, block))), values)
 }
 
-/// φ, where the blocks are scalar and there are two levels.
+/// φ. The blocks must be scalar, and the levels two.
 pub fn add_factor(forecast: &mut Forecast, method: &Method, blocks: &Blocks) {
-    if blocks.is_scalar() && method.factors.len() == 1 {
-        let (factor, values) = survey_closed(method, blocks, Metric::Factor);
-        (forecast.factor, forecast.curve) = (Some(factor), curve(values));
-    }
+    let (factor, values) = survey_closed(method, blocks, Metric::Factor);
+    (forecast.factor, forecast.curve) = (Some(factor), curve(values));
 }
 
 /// The largest norm of so many cycles on the error, and its values against |hξ|.

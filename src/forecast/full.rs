@@ -12,7 +12,7 @@ use crate::bounds::{metric::Metric, mode::Mode};
 use crate::error::{Error, Result};
 use crate::mgrit::{dense::level_matrices, method::Method};
 use crate::numeric::{Complex, sort::sort_by_number};
-use crate::problem::{spectrum::Spectrum, system::System};
+use crate::problem::{spectrum::Spectrum, system::System, system::WholeMatrix};
 
 /// A matrix that has no φ is judged over so many steps, or over 16 coarse ones if that is more, until the user gives a number.
 pub const ASSUMED_STEPS: usize = 1024;
@@ -33,9 +33,7 @@ pub fn forecast(method: &Method, question: Question<'_>, progress: &mut dyn FnMu
     forecast.is_provisional = false;
     if instability.is_none() || setup.basis() == Basis::Modes {
         add_factor(&mut forecast, method, question.system)?;
-        // Nothing holds for every number of steps on a mode that grows.
-        let has_growing_blocks = question.system.blocks().is_some() && question.system.growing_modes().next().is_some();
-        if question.steps.is_none() && forecast.factor.is_some() && !has_growing_blocks {
+        if question.steps.is_none() && needs_no_steps(method, question.system) {
             return Ok(forecast.decided(method));
         }
         add_exact_norm(&mut forecast, &setup);
@@ -50,25 +48,41 @@ pub fn forecast(method: &Method, question: Question<'_>, progress: &mut dyn FnMu
     Ok(forecast.decided(method))
 }
 
+/// Whether the method has a φ on this system.
+fn has_factor(method: &Method, system: &System) -> bool {
+    let has_matrix_factor = |matrix: &WholeMatrix| {
+        method.has_closed_form()
+            && method.thetas == [1.0]
+            && system.growing_modes().next().is_none()
+            && matrix.has_eigenvalues
+            && system.has_one_operator()
+            && matrix.dynamics.size() <= matrix_factor::MAX_UNKNOWNS
+    };
+    match (system.blocks(), system.matrix()) {
+        (Some(all), _) => all.is_scalar() && method.factors.len() == 1,
+        (_, Some(matrix)) => has_matrix_factor(matrix),
+        _ => method.factors.len() == 1,
+    }
+}
+
+/// Whether the verdict needs no steps, and then holds for any number. Nothing does so on a block that grows.
+pub fn needs_no_steps(method: &Method, system: &System) -> bool {
+    has_factor(method, system) && (system.blocks().is_none() || system.growing_modes().next().is_none())
+}
+
 /// φ, if it is not there yet and the method has one.
 fn add_factor(forecast: &mut Forecast, method: &Method, system: &System) -> Result<()> {
+    if !has_factor(method, system) {
+        return Ok(());
+    }
     if let Some(all) = system.blocks() {
         blocks::add_factor(forecast, method, all);
         return Ok(());
     }
     let (Some(matrix), Spectrum::Points(eigenvalues)) = (system.matrix(), system.spectrum()) else {
-        let of_modes = || (method.factors.len() == 1).then(|| supremum(method, Metric::Factor, system.spectrum()));
-        forecast.factor = forecast.factor.or_else(of_modes);
+        forecast.factor.get_or_insert_with(|| supremum(method, Metric::Factor, system.spectrum()));
         return Ok(());
     };
-    let is_plain = method.has_closed_form() && method.thetas == [1.0] && system.growing_modes().next().is_none();
-    if !is_plain
-        || !matrix.has_eigenvalues
-        || !system.has_one_operator()
-        || matrix.dynamics.size() > matrix_factor::MAX_UNKNOWNS
-    {
-        return Ok(());
-    }
     // A steady mode is carried exactly, whatever rounding has left of its eigenvalue.
     let steady = STEADY * system.spectrum().extent().1;
     let mut worst_first: Vec<_> = eigenvalues.iter().copied().filter(|z| z.norm() > steady).collect();

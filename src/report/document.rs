@@ -38,11 +38,13 @@ pub struct Recommendation {
     label: String,
     /// Whether it is clearly faster than sequential time stepping.
     is_worthwhile: bool,
+    /// The steps that it was judged over, where the study gives none.
+    assumed_steps: Option<usize>,
 }
 
 impl Recommendation {
-    pub fn new(method: &Method, is_worthwhile: bool) -> Self {
-        Self { focus: focus_key(method), label: method.label(), is_worthwhile }
+    pub fn new(method: &Method, is_worthwhile: bool, assumed_steps: Option<usize>) -> Self {
+        Self { focus: focus_key(method), label: method.label(), is_worthwhile, assumed_steps }
     }
 }
 

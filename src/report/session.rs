@@ -27,7 +27,7 @@ pub struct Session {
     pub cache: Cache,
     quick: Memo<Option<Vec<Outcome>>>,
     whole: Memo<Vec<Outcome>>,
-    best_factor: Memo<Option<usize>>,
+    likely_factors: Memo<Vec<usize>>,
     /// The fields whose whole outcomes are under way, and those that have come, by their places.
     found: (Study, Vec<(usize, Outcome)>),
     /// The same for the errands of the advice.
@@ -74,7 +74,7 @@ impl Session {
             cache: Cache::new(engine),
             quick: Memo::default(),
             whole: Memo::default(),
-            best_factor: Memo::default(),
+            likely_factors: Memo::default(),
             found: Default::default(),
             errands: Default::default(),
         }
@@ -83,6 +83,9 @@ impl Session {
     pub fn settings(&mut self, study: &Study) -> Result<Settings> {
         let mut settings = self.cache.settings(study)?;
         list::example(settings.example())?;
+        if settings.follow_verdict(&self.cache.verdicts_focus)? {
+            return Ok(settings);
+        }
         self.add_best_factor(&mut settings)?;
         // What is wrong with the study is for the reports to say.
         if let Some(Ok(outcomes)) = settings.wants_best_focus().then(|| self.outcomes(&settings)) {
@@ -98,7 +101,7 @@ impl Session {
         if is_refined { self.settings(study) } else { Ok(settings) }
     }
 
-    /// Where the study leaves k open, the fastest joins the usual ones.
+    /// Where the study leaves k open, those that may be the fastest join the usual ones.
     pub fn add_best_factor(&mut self, settings: &mut Settings) -> Result<()> {
         if !settings.wants_best_factor() {
             return Ok(());
@@ -106,14 +109,12 @@ impl Session {
         let (machine, question) = (settings.machine()?, settings.question()?);
         let (methods, steps, engine) =
             (settings.methods_of_one_factor(), settings.all_steps_or_default(), self.cache.engine);
-        let search = FactorSearch { methods, steps, least_slices: 16, machine };
+        let search = FactorSearch { methods, steps, machine };
         let find = || match question.steps {
-            None if question.system.is_modal() => Ok(search.by_factors(question)),
-            Some(_) => Ok((Engine::need(engine)?.best_factor)(search, question)),
-            None => Ok((Engine::need(engine)?.best_factor)(FactorSearch { steps: ASSUMED_STEPS, ..search }, question)),
+            None if question.system.is_modal() => Ok(Vec::from_iter(search.by_factors(question))),
+            _ => Ok((Engine::need(engine)?.likely_factors)(search, question)),
         };
-        let best = *self.best_factor.get(settings.choice_fields(), find)?;
-        best.into_iter().for_each(|k| settings.add_factor(k));
+        self.likely_factors.get(settings.choice_fields(), find)?.iter().for_each(|&k| settings.add_factor(k));
         Ok(())
     }
 

@@ -53,6 +53,8 @@ pub struct Cache {
     pub engine: Option<Engine>,
     /// The address that links start with.
     pub site: String,
+    /// What `focus=best` came to in the worker that made the verdict. It is empty in that worker.
+    pub verdicts_focus: String,
     schemes: Vec<Arc<SelectedScheme>>,
     data: Memo<OperatorData>,
     composite: Memo<Composite>,

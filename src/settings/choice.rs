@@ -17,18 +17,25 @@ impl Study {
 
 impl<P> Settings<P> {
     pub(super) fn find_focus(&mut self) -> Result<()> {
-        if !self.has_chosen_focus() {
-            return Ok(());
-        }
         let wanted = self.study.text(Key::Focus).to_owned();
+        if self.has_chosen_focus() { self.focus_on(&wanted) } else { Ok(()) }
+    }
+
+    /// Takes the best method from a verdict that was made elsewhere. False if there is none, or the study wants none.
+    pub fn follow_verdict(&mut self, focus: &str) -> Result<bool> {
+        let follows = !focus.is_empty() && self.wants_best_focus();
+        follows.then(|| self.focus_on(focus)).transpose().map(|_| follows)
+    }
+
+    fn focus_on(&mut self, wanted: &str) -> Result<()> {
         let factor = wanted.split(':').next().and_then(|k| k.parse().ok()).filter(|k| (2..=MAX_FACTOR).contains(k));
         factor.filter(|_| self.wants_best_factor()).into_iter().for_each(|k| self.add_factor(k));
         let methods = &self.own().methods;
         self.focus =
-            methods.iter().position(|method| focus_key(method).eq_ignore_ascii_case(&wanted)).ok_or_else(|| {
+            methods.iter().position(|method| focus_key(method).eq_ignore_ascii_case(wanted)).ok_or_else(|| {
                 let first = focus_key(&methods[0]);
                 Key::Focus
-                    .error(format!("{} is not among the study's k and relaxations, such as {first}", quoted(&wanted)))
+                    .error(format!("{} is not among the study's k and relaxations, such as {first}", quoted(wanted)))
             })?;
         Ok(())
     }
@@ -39,6 +46,11 @@ impl<P> Settings<P> {
 
     pub fn wants_best_focus(&self) -> bool {
         self.study.text(Key::Focus) == BEST
+    }
+
+    /// Whether the focused method is the verdict's best over all k.
+    pub fn leaves_all_to_verdict(&self) -> bool {
+        self.wants_best_factor() && self.wants_best_focus()
     }
 
     /// One method for each relaxation, from which those of any other k follow.
@@ -63,6 +75,15 @@ impl<P> Settings<P> {
     pub(super) fn fields_of_methods(&self, keys: &[Key]) -> Study {
         let factors: Vec<_> = self.own().methods.iter().step_by(self.relaxations).map(Method::hierarchy).collect();
         self.study.only(keys).with(&[(Key::K, factors.join(","))])
+    }
+
+    pub fn all_but_display(&self) -> Study {
+        self.study.with(&[Key::View, Key::Zoom, Key::Watch, Key::Show].map(|key| (key, "")))
+    }
+
+    /// The fields that the best k depends on.
+    pub fn choice_fields(&self) -> Study {
+        self.all_but_display().with(&[(Key::Focus, "")])
     }
 
     /// Whether the user named the focused method, which is otherwise the best or just the first.

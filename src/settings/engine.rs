@@ -23,7 +23,7 @@ pub struct Engine {
     pub problem_of_data: fn(&Study, Arc<OperatorData>) -> Result<Problem>,
     pub problem_of_parts: fn(&Study, Arc<Composite>) -> Result<Problem>,
     pub models: ModelWork,
-    pub best_factor: fn(FactorSearch<'_>, Question<'_>) -> Option<usize>,
+    pub likely_factors: fn(FactorSearch<'_>, Question<'_>) -> Vec<usize>,
 }
 
 impl Engine {
@@ -34,7 +34,7 @@ impl Engine {
         problem_of_data: Problem::of_data,
         problem_of_parts: Problem::of_composite,
         models: ModelWork { star: models::stored_star, operator: model_operator, range: numerical_range },
-        best_factor: |search, question| search.by_norms(question),
+        likely_factors: |search, question| search.worth_judging(question),
     };
 
     pub fn need(engine: Option<Self>) -> Result<Self> {

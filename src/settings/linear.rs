@@ -88,15 +88,6 @@ impl Settings {
         self.fields_of_methods(&[&PINNED[..], &problem::KEYS, &composite::KEYS, &own].concat())
     }
 
-    pub fn all_but_display(&self) -> Study {
-        self.study.with(&[Key::View, Key::Zoom, Key::Watch, Key::Show].map(|key| (key, "")))
-    }
-
-    /// The fields that the best k depends on.
-    pub fn choice_fields(&self) -> Study {
-        self.all_but_display().with(&[(Key::Focus, "")])
-    }
-
     /// Whether the coarser meshes are a model problem's own, so that any levels could have them.
     pub fn has_model_meshes(&self) -> bool {
         self.focused().space.is_some() && self.study.peek(Key::SpaceCoarsening).contains('2')

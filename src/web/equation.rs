@@ -44,7 +44,7 @@ pub fn answer(session: &mut Session, study: &Study, request: &str, argument: JsV
         match request {
             "forecast" => {
                 session
-                    .runs(settings, &mut |share| progress(&|| Report { progress: Some(share), ..Report::default() }))?;
+                    .decide(study, &mut |share| progress(&|| Report { progress: Some(share), ..Report::default() }))?;
                 Ok(JsValue::NULL)
             }
             "mends" => send(&mends::find(session, settings)?),

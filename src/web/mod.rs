@@ -76,7 +76,10 @@ fn shared(session: &mut Session, study: &mut Study, request: &str, argument: JsV
             let (site, changes): (String, Vec<(String, String)>) = receive(argument)?;
             session.cache.site = site;
             for (key, value) in changes {
-                study.put(Key::named(&key)?, &value);
+                match key.as_str() {
+                    "verdicts-focus" => session.cache.verdicts_focus = value,
+                    field => study.put(Key::named(field)?, &value),
+                }
             }
             Ok(JsValue::NULL)
         }
@@ -168,8 +171,7 @@ pub fn engine(request: &str, argument: JsValue, progress: &Function) -> Reply {
             send(&simulation::run::report(session, &settings, Detail::Page, &mut throttled(progress))?)
         }
         "advice" => {
-            // A method that does not pay comes as `focus=best`, and this worker has not made the verdict.
-            let settings = session.decided_settings(study)?;
+            let settings = session.settings(study)?;
             send(&ranking::report(session, &settings, false, &mut throttled(progress))?)
         }
         "mends" => {

@@ -128,7 +128,34 @@ test("where no method pays, the verdict and the advice name the same best", asyn
   );
   await expect(verdict(page)).toContainText("measured in one run", { timeout: 60000 });
   await settled(page);
-  const [speedup] = (await verdict(page).textContent()).match(/(?<=runs at )[\d.]+ times/);
+  const [, method, speedup] = (await verdict(page).textContent()).match(
+    /With (k = \d+, [FC]+),.*runs at ([\d.]+) times/,
+  );
   await page.locator("#tab-advice").click();
-  await expect(page.locator("#panel")).toContainText(`at best they run at ${speedup}`, { timeout: 60000 });
+  await settled(page);
+  const first = page.locator("#panel .answers > *").first();
+  await expect(first).toContainText(method, { timeout: 60000 });
+  expect(Number((await first.textContent()).match(/speed-up (\d+\.\d+)/)[1]).toPrecision(2)).toBe(
+    Number(speedup).toPrecision(2),
+  );
+});
+
+test("a large matrix gets its lead unasked, and advice for the steps that the verdict assumed", async ({
+  page,
+  open,
+}) => {
+  await open("k=best&focus=best&spectrum=advection-inflow&dx=1/120&dt=0.0004&fine=sdirk33");
+  await expect(page.locator("#lead")).toContainText("aster, with a speed-up of", { timeout: 120000 });
+  const [, method, steps] = (await verdict(page).textContent()).match(/(k = \d+, [FC]+).*for (\d+) steps/);
+  await page.locator("#tab-advice").click();
+  await expect(page.locator("#panel")).toContainText(`The verdict's method, ${method}`, { timeout: 120000 });
+  await expect(page.locator("#panel")).toContainText(`over ${steps} steps`);
+});
+
+test("an equation's verdict is over all k, and its advice starts from it", async ({ page, open }) => {
+  await open("k=best&focus=best&equation=brusselator&fine=erk4");
+  await expect(verdict(page)).toContainText("methods that were run");
+  const [method] = (await verdict(page).textContent()).match(/k = \d+, [FC]+/);
+  await page.locator("#tab-advice").click();
+  await expect(page.locator("#panel .answers > *").first()).toContainText(method, { timeout: 60000 });
 });

@@ -116,3 +116,38 @@ fn a_link_stores_a_file_once() {
     assert_eq!(run(Command::Spectrum, &Study::from_link(&link).unwrap())["eigenvalues"], found["eigenvalues"]);
     assert_eq!(found["notes"].to_string().matches("was read").count(), 1);
 }
+
+/// The speed-up that the advice gives to a study's own method, if that converges.
+fn own_speedup(fields: &str) -> f64 {
+    let (study, results) = (study(fields), |study| run(Command::Bound, study)["results"].clone());
+    let converges = results(&study)[0]["verdict"] == "converges";
+    run(Command::Advise, &study)["own"]["speedup"].as_f64().filter(|_| converges).unwrap_or(0.0)
+}
+
+#[test]
+fn no_other_k_is_clearly_faster_than_the_verdicts_and_the_advice_leads_with_it() {
+    for (problem, others) in [
+        ("fine=erk4&equation=brusselator", ["12", "24", "33", "48"]),
+        ("fine=sdirk22&equation=van-der-pol&processors=16", ["9", "24", "64", "96"]),
+        ("fine=sdirk33&spectrum=advection-inflow&dx=1/12&dt=0.01&steps=4096&processors=64", ["33", "48", "64", "128"]),
+        (
+            "coarse=sdirk22&fine=tr-bdf2&spectrum=diffusion-1d&dx=1/8&dt=0.01&steps=2048&processors=8",
+            ["64", "128", "256", "512"],
+        ),
+    ] {
+        let open = study(&format!("k=best&focus=best&{problem}"));
+        let (verdict, advice) = (summary(Command::Bound, &open), run(Command::Advise, &open));
+        let (own, first) = (&advice["own"], &advice["answers"][0]);
+        assert!(
+            [own, first].map(|row| [&row["k"], &row["relax"], &row["speedup"]]).windows(2).all(|two| two[0] == two[1])
+        );
+        assert!(
+            verdict.contains(&format!("k = {}, {}", own["k"].as_str().unwrap(), own["relax"].as_str().unwrap())),
+            "{verdict}"
+        );
+        for (k, relax) in others.into_iter().flat_map(|k| [(k, "F"), (k, "FCF")]) {
+            let other = own_speedup(&format!("k={k}&relax={relax}&only=own,two-level&{problem}"));
+            assert!(other <= 1.15 * own["speedup"].as_f64().unwrap(), "k = {k}, {relax} has {other}: {verdict}");
+        }
+    }
+}

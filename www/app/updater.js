@@ -2,7 +2,7 @@
 // the verdict and the quick views, and a second for the simulator and the advice, which can run for long.
 
 import { describe, isAwaited, showErrors } from "../inputs/fields.js";
-import { markStale, showLeads, showMends, showVerdict } from "../results/verdict.js";
+import { markStale, showLeads, showMends, showSearching, showVerdict } from "../results/verdict.js";
 import { find } from "../runtime/dom.js";
 import { Died, Runner, Stopped } from "../runtime/runner.js";
 import { decided, get, study } from "../runtime/store.js";
@@ -21,6 +21,8 @@ const QUICK = 80;
 const QUICK_REQUESTS = ["link", "inputs", "verdict", "convergence"];
 /** The search for a faster method waits for a pause of this length. */
 const PAUSE = 600;
+/** If it takes longer than this, the verdict says that it is under way. */
+const PATIENCE = 3000;
 /** The fields that change only what is drawn. */
 const DISPLAY = ["view", "zoom", "watch", "show"];
 
@@ -106,12 +108,14 @@ export class Updater {
     this.#latest += 1;
     decided.study = study;
     this.#isDirty ||= keys.length > 0;
-    if (keys.some((key) => !DISPLAY.includes(key))) {
+    const isNewStudy = keys.some((key) => !DISPLAY.includes(key));
+    if (isNewStudy) {
       [this.#needsMends, this.#needsLeads] = [true, true];
       showLeads(null);
     }
     clearTimeout(this.#scouting);
-    if (this.#scout.isBusy) this.#scout.stop();
+    // On a large matrix the search takes minutes, so it goes on through a change of the display.
+    if (this.#scout.isBusy && (isNewStudy || get("view") === "advice")) this.#scout.stop();
     if (this.#engine.isBusy) this.#engine.stop();
     this.#isRunningLong = false;
     this.#pool.stop();
@@ -221,8 +225,8 @@ export class Updater {
       if (isLong && waitsForChoice) this.#runLong(view, isCurrent);
       else if (view === "convergence" || (view === "plane" && waitsForChoice)) await showView();
     }
-    if (isCurrent() && verdict && this.#needsLeads && view !== "advice")
-      this.#scouting = window.setTimeout(() => this.#findLeads(isCurrent), PAUSE);
+    if (isCurrent() && verdict && this.#needsLeads && view !== "advice" && !this.#scout.isBusy)
+      this.#scouting = window.setTimeout(() => this.#findLeads(), PAUSE);
     const hasMends = find("#mends").hasChildNodes() && !this.#needsMends;
     if (!isCurrent() || !verdict || verdict.badge?.tone === "good" || hasMends) return;
     await this.#early.get("set");
@@ -235,19 +239,22 @@ export class Updater {
   /** @param {Report | undefined} verdict */
   #decide(verdict) {
     const choice = get("focus") === "best" ? verdict?.choice : null;
-    // The advice takes a picked method as one that the user wants code for.
-    const isPicked = choice && (choice.is_worthwhile || get("view") !== "advice");
-    decided.study = isPicked ? new Map([...study, ["focus", choice.focus]]) : study;
+    decided.study = new Map(study).set("verdicts-focus", choice?.focus ?? "");
+    if (choice?.assumed_steps) decided.study.set("steps", String(choice.assumed_steps));
   }
 
-  /** @param {() => boolean} isCurrent */
-  async #findLeads(isCurrent) {
-    const asked = this.#scout.load(decided.study).then(() => this.#scout.call("leads"));
-    // A mistake that only the advice minds is for that view to report.
-    const leads = await asked.catch(() => []);
-    if (!isCurrent()) return;
-    showLeads(leads ?? []);
-    this.#needsLeads = false;
+  async #findLeads() {
+    const slow = setTimeout(showSearching, PATIENCE);
+    try {
+      await this.#scout.load(decided.study);
+      showLeads((await this.#scout.call("leads")) ?? []);
+      this.#needsLeads = false;
+    } catch (error) {
+      // A mistake that only the advice minds is for that view to report.
+      if (!(error instanceof Stopped)) showLeads([]);
+    } finally {
+      clearTimeout(slow);
+    }
   }
 
   /**

@@ -59,6 +59,11 @@ export function showLeads(leads) {
   if (leads) find("#lead").replaceChildren(...leads.map((lead) => remark(lead, "better")));
 }
 
+export function showSearching() {
+  find("#lead").classList.remove("outdated");
+  find("#lead").replaceChildren(element("p", { class: "searching" }, "Looking for a faster method…"));
+}
+
 /** @param {Report} report */
 export function showVerdict(report) {
   const [card, signature] = [find("#verdict-card"), JSON.stringify({ ...report, choice: null })];

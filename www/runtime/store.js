@@ -18,7 +18,7 @@ const listeners = [];
 export const get = (key) => study.get(key) ?? "";
 
 /**
- * The study with the verdict's method picked, for a worker that would otherwise have to judge all the methods again.
+ * The study with the verdict's method and the steps that it assumed, for a worker that would otherwise have to judge all the methods again.
  * @type {{study: Map<string, string>}}
  */
 export const decided = { study };

@@ -15,7 +15,7 @@
 /** @typedef {{id: string, label: string, file: string, text: string}} Export */
 /** @typedef {{kind: string, content: any}} Block */
 /** @typedef {{text: string, action: Action | null}} Warning */
-/** @typedef {{focus: string, label: string, is_worthwhile: boolean}} Recommendation */
+/** @typedef {{focus: string, label: string, is_worthwhile: boolean, assumed_steps: number | null}} Recommendation */
 /** @typedef {{badge: Badge | null, summary: string[], leads: Warning[], warnings: Warning[], guesses: Warning[], choice: Recommendation | null, notes: string[], blocks: Block[], progress: number | null}} Report */
 /** @typedef {{heading: string, offers: {action: Action, result: string, alters_solution: boolean}[]}} Mends */
 /** @typedef {{label: string, place: string, title: string, sentence: string}} Example */

@@ -1,7 +1,9 @@
 //! The search for the fastest method on an equation. It starts from plain methods, and climbs from the best of them.
 
 use super::MOST_WORK;
-use crate::forecast::cost::Machine;
+use crate::advice::best_factor::{FEWEST_SLICES, two_level_factors};
+use crate::forecast::answer::Verdict;
+use crate::forecast::cost::{Machine, WORTHWHILE};
 use crate::forecast::equation::judged::{JudgedRun, plan_for_verdict, speedup_of};
 use crate::forecast::equation::{limits, sequential::Sequential};
 use crate::mgrit::method::{Method, Shape};
@@ -9,6 +11,7 @@ use crate::mgrit::nonlinear::levels::TimeGrid;
 use crate::mgrit::nonlinear::windows::{self, Ending, EquationRun, WindowRun};
 use crate::mgrit::simulate::Plan;
 use crate::numeric::sort::sort_by_number;
+use crate::numeric::threads::Share;
 use crate::scheme::Scheme;
 use std::collections::{HashSet, VecDeque};
 use std::ops::ControlFlow;
@@ -19,8 +22,6 @@ const ROWS: usize = 8;
 const FLOOR: f64 = 0.3;
 /// The cost of a step changes as Newton's method goes, so a run is cut off only when it is this far behind.
 const SLACK: f64 = 0.85;
-/// With fewer slices in a window, everything converges by exactness.
-const FEWEST_SLICES: usize = 4;
 const MOST_WINDOWS: usize = 256;
 const MOST_COARSE_STEPS: usize = 64;
 
@@ -49,6 +50,20 @@ pub struct RankedRun {
     pub speedup: f64,
     /// The iterations and the speed-up to the accuracy of the fine steps, once the search is over.
     pub to_accuracy: Option<(usize, f64)>,
+}
+
+impl RankedRun {
+    /// Of a run with the study's own coarse scheme. None unless it converges.
+    pub fn of(judged: &JudgedRun, machine: &Machine) -> Option<Self> {
+        let (iterations, speedup) = judged.iterations().zip(judged.speedup(machine))?;
+        let to_accuracy = to_accuracy(judged, machine).filter(|_| judged.sequential.lost_from.is_none());
+        let row = Self { method: judged.method.clone(), coarse: 0, iterations, speedup, to_accuracy };
+        (judged.verdict() == Verdict::Converges).then_some(row)
+    }
+}
+
+fn to_accuracy(judged: &JudgedRun, machine: &Machine) -> Option<(usize, f64)> {
+    judged.iterations_to_accuracy().zip(judged.speedup_to_accuracy(machine))
 }
 
 /// The best method of each kind, best first.
@@ -84,15 +99,26 @@ impl EquationSearch<'_> {
             && limits::check(self.grid, method, k).is_ok()
     }
 
-    /// Plain methods: with one slice to a processor first, since those are the likeliest to win.
+    /// The likeliest to win first: one slice to a processor, unless the coarse sweep would then take most of the time.
+    fn sort_factors(&self, factors: &mut [usize]) {
+        let steps = self.grid.steps;
+        let usual = (steps.div_ceil(self.machine.processors).max(2) as f64).max((steps as f64).sqrt() / 2.0);
+        sort_by_number(factors, |&k| (k as f64 / usual).ln().abs());
+    }
+
+    /// However large the equation, there is room for a few runs.
+    fn budget(&self) -> f64 {
+        MOST_WORK.max(40.0 * self.sequential.tally.work)
+    }
+
+    /// Plain methods.
     fn starts(&self, own: &[Method]) -> VecDeque<(usize, Method)> {
         let plain = Method { shape: Shape::V, coarse_steps: 1, window: None, ..self.base.plain(0) };
         let (steps, processors) = (self.grid.steps, self.machine.processors);
         let share = steps.div_ceil(processors).max(2);
         let mut factors: Vec<_> =
             (1..=20).map(|n| 1 << n).chain([share, self.base.k()]).filter(|&k| 16 * k >= share).collect();
-        let usual = (share as f64).max((steps as f64).sqrt() / 2.0);
-        sort_by_number(&mut factors, |&k| (k as f64 / usual).ln().abs());
+        self.sort_factors(&mut factors);
         let with_k = |k: usize| Method { factors: vec![k], ..plain.clone() };
         let of_own = own.iter().take(32).map(|method| Method {
             factors: method.factors.clone(),
@@ -178,11 +204,33 @@ impl EquationSearch<'_> {
             .filter(|found| is_sound && found.speedup > bar)
     }
 
+    /// The k at which one of these methods is fastest on two levels, among those that `fit`. None if no k is clearly faster
+    /// than sequential time stepping.
+    pub fn best_factor(&self, methods: &[Method], fit: &dyn Fn(&Method) -> bool, progress: Share<'_>) -> Option<usize> {
+        let mut factors: Vec<_> = two_level_factors(self.grid.steps, self.machine.processors).collect();
+        self.sort_factors(&mut factors);
+        let (mut speedup, mut best, mut work_left) = (WORTHWHILE, None, self.budget());
+        for (done, &k) in factors.iter().enumerate() {
+            progress((1.0 - work_left / self.budget()).clamp(done as f64 / factors.len() as f64, 1.0));
+            for method in methods.iter().map(|method| Method { factors: vec![k], ..method.clone() }) {
+                let is_rival =
+                    self.base.has_rival(&method) && method.steps_at_once(self.grid.steps) / k >= FEWEST_SLICES;
+                if is_rival
+                    && work_left > 0.0
+                    && fit(&method)
+                    && let Some(found) = self.trial(0, &method, speedup, &mut work_left)
+                {
+                    (speedup, best) = (found.speedup, Some(k));
+                }
+            }
+        }
+        best
+    }
+
     /// `own` are the study's methods. `progress` gets the rows so far and the share of the work that is done.
     pub fn run(&self, own: &[Method], progress: &mut dyn FnMut(&[RankedRun], f64)) -> SearchResult {
         let (mut result, mut waiting, mut seen) = (SearchResult::default(), self.starts(own), HashSet::new());
-        // However large the equation, there is room for a few runs.
-        let budget = MOST_WORK.max(40.0 * self.sequential.tally.work);
+        let budget = self.budget();
         let mut work_left = budget;
         while let Some((coarse, method)) = waiting.pop_front().filter(|_| work_left > 0.0) {
             let method = Method { coarse: self.schemes[coarse].clone(), ..method };
@@ -237,9 +285,7 @@ impl EquationSearch<'_> {
         for row in result.rows.iter_mut().filter(|_| self.sequential.lost_from.is_none()) {
             let judged =
                 JudgedRun::alone(self.grid, &row.method, self.plan(&row.method), &mut |_, _| ControlFlow::Continue(()));
-            row.to_accuracy = judged
-                .ok()
-                .and_then(|judged| judged.iterations_to_accuracy().zip(judged.speedup_to_accuracy(&self.machine)));
+            row.to_accuracy = judged.ok().and_then(|judged| to_accuracy(&judged, &self.machine));
         }
         result
     }

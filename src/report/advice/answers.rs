@@ -42,14 +42,17 @@ fn pick(adviser: &Adviser<'_>, rows: &[Candidate]) -> Option<Offered> {
     adviser.merged(&close).into_iter().rev().max_by(better)
 }
 
-/// `rows` are those of each scope. The first answer is the method that the verdict has `named`, and the third is left out,
-/// unless the other choice is clearly better.
+/// `rows` are those of each scope. The first answer is the method that the verdict has `named`, unless another k is clearly
+/// better. A verdict over all k gives way only where it does not pay and another k does. The third is left out unless it is clearly better.
 pub fn answers(adviser: &Adviser<'_>, rows: [&[Candidate]; 3], named: Option<&Candidate>) -> Vec<Answer> {
     let scopes = [Scope::OwnSchemes, Scope::NoNewSolver, Scope::Anything].into_iter().zip(rows);
     let mut answers: Vec<_> =
         scopes.filter_map(|(scope, rows)| Some(Answer { scope, row: pick(adviser, rows)? })).collect();
     for (own, named) in answers.iter_mut().filter(|answer| answer.scope == Scope::OwnSchemes).zip(named) {
-        if own.row.candidate.speedup <= CLEARLY_BETTER * named.speedup {
+        let (found, is_of_all) = (own.row.candidate.speedup, adviser.settings.leaves_all_to_verdict());
+        let changes_nothing = named.speedup > WORTHWHILE || found <= WORTHWHILE;
+        let is_decided = is_of_all && changes_nothing && named.iterations <= adviser.goal.max_iterations;
+        if is_decided || found <= CLEARLY_BETTER * named.speedup {
             own.row = adviser.offered(named);
         }
     }
@@ -170,20 +173,29 @@ pub fn sentences(adviser: &Adviser<'_>, answers: &[Answer]) -> Vec<String> {
     let fastest = fastest(answers).map(|answer| &answer.row.candidate);
     let Some(fastest) = fastest.filter(|fastest| fastest.speedup > WORTHWHILE) else {
         let cause = fastest.map_or(format!("no method found reaches the tolerance in {limit}"), |fastest| {
-            format!("{on}, the best method found runs at {} times its speed", significant(fastest.speedup, 2))
+            let (speedup, name) = (significant(fastest.speedup, 2), adviser.name(fastest, " on the coarse grid"));
+            format!("{on}, the best method found runs at {speedup} times its speed, with {name}")
         });
         return vec![format!("No Parareal or MGRIT beats sequential time stepping here: {cause}.")];
     };
+    let is_verdicts = adviser.settings.leaves_all_to_verdict()
+        && own.is_some_and(|own| own.method.label() == adviser.goal.base.label());
     let first = match own {
-        Some(own) if own.speedup > WORTHWHILE => {
+        Some(own) if own.speedup > WORTHWHILE || is_verdicts => {
             let (iterations, speedup) = (counted(own.iterations, "iteration"), significant(own.speedup, 3));
-            format!(
-                "Your schemes work on two levels, best with {}: {iterations}, for a speed-up of about {speedup} {on}.",
-                own.method.label()
-            )
+            let (label, steps) = (own.method.label(), adviser.goal.steps);
+            match is_verdicts {
+                true => format!(
+                    "The verdict's method, {label}, takes {iterations} over {steps} steps, for a speed-up of about {speedup} {on}."
+                ),
+                false => format!(
+                    "Your schemes work on two levels, best with {label}: {iterations}, for a speed-up of about {speedup} {on}."
+                ),
+            }
         }
         Some(own) => format!(
-            "With your schemes, two levels gain nothing: at best they run at {} times the sequential speed {on}.",
+            "With your schemes, two levels gain nothing: at best, with {}, they run at {} times the sequential speed {on}.",
+            own.method.label(),
             significant(own.speedup, 2)
         ),
         None => format!(

@@ -16,10 +16,6 @@ use crate::report::verdict::{headline, mends};
 use crate::settings::checked::{Extra, Filters, Settings};
 use crate::settings::warning::Warning;
 
-/// Up to these sizes the search takes some seconds at most.
-const QUICK_UNKNOWNS: usize = 100;
-const QUICK_STEPS: usize = 1 << 17;
-
 /// All that the searches found.
 struct Findings {
     answers: Vec<Answer>,
@@ -45,8 +41,11 @@ fn find(
     let mut all = search(new_kind, &without_new, (0.6, 0.1));
     let ranking = (filters != Filters::default()).then(|| search(filtered(space.clone(), filters), &[], (0.7, 0.1)));
     let mut show = |share: f64| progress(&|| so_far(adviser, &all, 0.8 + 0.2 * share));
-    let (scanned, own) =
+    let (mut scanned, own) =
         own_scheme::scan(&space, &settings.own().methods[..settings.relaxations], 0, confirmer, &mut show);
+    let of_two_levels = named.filter(|own| own.method.factors.len() == 1);
+    scanned.extend(of_two_levels.filter(|_| settings.wants_best_focus()).cloned());
+    let named = if settings.leaves_all_to_verdict() { named } else { of_two_levels };
     for rows in [&mut without_new, &mut all] {
         *rows = worthwhile([&own[..own.len().min(1)], rows].concat(), steps);
     }
@@ -188,7 +187,7 @@ pub fn report(session: &mut Session, settings: &Settings, with_mends: bool, prog
             let own = own_candidate(&confirmer);
             let is_named = settings.has_one_method() || settings.wants_best_focus();
             let named = own.as_ref().ok().and_then(Option::as_ref).filter(|_| is_named);
-            let findings = find(&adviser, &confirmer, named.filter(|own| own.method.factors.len() == 1), filters, progress);
+            let findings = find(&adviser, &confirmer, named, filters, progress);
             add_own(&mut report, &adviser, &own, &findings.answers);
             report.summary.extend(remarks(&confirmer));
             let lead = answers::lead(&adviser, &findings.answers, named.map_or(0.0, |own| own.speedup));
@@ -216,13 +215,9 @@ pub fn report(session: &mut Session, settings: &Settings, with_mends: bool, prog
     Ok(report)
 }
 
-/// What the verdict has to say of the advice. It is asked for unbidden, so there is nothing where the search takes long.
+/// What the verdict has to say of the advice.
 pub fn leads(session: &mut Session, settings: &Settings) -> Result<Vec<Warning>> {
-    let system = &settings.problem.system;
-    let is_quick = system.matrix().is_none_or(|matrix| matrix.dynamics.size() <= QUICK_UNKNOWNS)
-        && settings.all_steps_or_default() <= QUICK_STEPS;
-    // Without steps, the verdict on any other problem is for fewer than the advice would take.
-    if !is_quick || settings.steps.is_none() && !system.is_modal() || settings.shows(Extra::Design) {
+    if settings.shows(Extra::Design) {
         return Ok(Vec::new());
     }
     Ok(report(session, settings, false, &mut |_| {})?.leads)

@@ -14,6 +14,10 @@ use crate::settings::checked::Settings;
 use crate::settings::warning::{Action, Changes, Warning};
 use crate::study::fields::{Key, PASTED};
 use serde_json::Value;
+use std::collections::BTreeMap;
+
+/// A smaller speed-up is not called clearly faster, however slow the method that it is held against.
+const LARGE_GAIN: f64 = 1.5;
 
 /// A method that stops converging before h has grown by this factor stands at its cliff.
 const AT_CLIFF: f64 = 1.25;
@@ -103,7 +107,8 @@ pub fn actions_for(changes: &Changes) -> Vec<Action> {
 /// The verdict's line on a method that the advice has found. `steps` are named where the study has none.
 pub fn faster_way(name: &str, speedup: f64, steps: Option<usize>, changes: &Changes) -> Warning {
     let run = steps.map(|steps| format!(" for {steps} steps")).unwrap_or_default();
-    let text = format!("Clearly faster, with a speed-up of {}{run}: {name}.", significant(speedup, 2));
+    let how = if speedup < LARGE_GAIN { "Faster" } else { "Clearly faster" };
+    let text = format!("{how}, with a speed-up of {}{run}: {name}.", significant(speedup, 2));
     Warning::with_action(text, "Use it", [changes.clone(), vec![(Key::View, "advice".into())]].concat())
 }
 
@@ -249,12 +254,12 @@ impl Adviser<'_> {
     /// The study's own schemes, for each k that was `tried`. The line breaks where the tolerance is not reached.
     pub fn chart_against_k(&self, scanned: &[Candidate], tried: &[usize]) -> Chart {
         let curve = |(i, method): (usize, &Method)| {
-            let speedup = |k: usize| {
-                let row = scanned.iter().find(|row| row.method.sweeps == method.sweeps && row.method.k() == k);
-                (k as f64, row.map_or(f64::NAN, |row| row.speedup))
-            };
-            Series::new(method.relaxation(), Some([6, 7, 8, 9][i % 4]), Mark::Steps, tried.iter().copied().map(speedup))
-                .dashed(i)
+            // A k that was tried in vain leaves a gap.
+            let mut speedups: BTreeMap<_, _> = tried.iter().map(|&k| (k, f64::NAN)).collect();
+            let rows = scanned.iter().filter(|row| row.method.sweeps == method.sweeps);
+            speedups.extend(rows.map(|row| (row.method.k(), row.speedup)));
+            let points = speedups.into_iter().map(|(k, speedup)| (k as f64, speedup));
+            Series::new(method.relaxation(), Some([6, 7, 8, 9][i % 4]), Mark::Steps, points).dashed(i)
         };
         let series = self.settings.own().methods[..self.settings.relaxations].iter().enumerate().map(curve).collect();
         let widest = scanned.iter().map(|row| row.method.k()).max().unwrap_or(10);

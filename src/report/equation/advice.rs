@@ -34,11 +34,21 @@ pub fn no_design() -> Error {
     )
 }
 
+/// A row that the advice leads with.
+struct LeadingRun<'r> {
+    heading: &'static str,
+    /// As the JSON has it.
+    name: &'static str,
+    row: &'r RankedRun,
+}
+
 /// Presents the findings for one study.
 struct EquationAdviser<'a> {
     settings: &'a EquationSettings,
     /// The study's own coarse scheme comes first.
     families: Vec<Family>,
+    /// The method that the verdict names, where that is the best over all k and converges.
+    verdicts: Option<RankedRun>,
 }
 
 fn families(session: &mut EquationSession<'_>, settings: &EquationSettings) -> Result<Vec<Family>> {
@@ -77,7 +87,7 @@ impl EquationAdviser<'_> {
         )
     }
 
-    fn table(&self, rows: &[RankedRun]) -> Result<Table> {
+    fn table(&self, rows: &[RankedRun], answers: &[LeadingRun<'_>]) -> Result<Table> {
         let (machine, tolerance) = (self.settings.machine()?, self.settings.tolerance()?);
         let row = |row: &RankedRun| {
             let cells = vec![
@@ -89,6 +99,7 @@ impl EquationAdviser<'_> {
                 row.iterations.to_string(),
                 row.to_accuracy
                     .map_or(BLANK.into(), |(count, speedup)| format!("{count}, speed-up {}", significant(speedup, 3))),
+                self.remark(answers, row).unwrap_or(BLANK.into()),
             ];
             Row { actions: actions_for(&self.changes(row)), ..cells.into() }
         };
@@ -100,6 +111,7 @@ impl EquationAdviser<'_> {
             ("Window", "the fine steps that are solved at once"),
             ("Iterations", "of the real run from the coarse guess, in its slowest window"),
             ("To accuracy", "the iterations until the error is no larger than that of the fine steps themselves"),
+            ("Answer", ""),
         ];
         let caption = format!(
             "The fastest runs of {} on {}, to {tolerance:e}, with {}",
@@ -128,12 +140,38 @@ impl EquationAdviser<'_> {
         ])
     }
 
-    /// The best with the user's schemes, and the best of all if that is clearly better. Each has its heading and its JSON name.
-    fn answers<'r>(&self, rows: &'r [RankedRun]) -> Vec<(&'static str, &'static str, &'r RankedRun)> {
+    /// The verdict's method, the best with the user's schemes, and the best of all, each if it is clearly better than the last.
+    fn answers<'r>(&'r self, rows: &'r [RankedRun]) -> Vec<LeadingRun<'r>> {
         let own = rows.iter().find(|row| row.coarse == 0);
-        let best = rows.first().filter(|best| own.is_none_or(|own| best.speedup > CLEARLY_BETTER * own.speedup));
-        let own = own.map(|row| ("Your schemes as they are", "own schemes", row));
-        own.into_iter().chain(best.map(|row| ("With another coarse scheme", "best of all", row))).collect()
+        let offered = [
+            ("Your schemes as they are", "own schemes", self.verdicts.as_ref().or(own)),
+            ("Your schemes in another cycle", "another cycle", own),
+            ("With another coarse scheme", "best of all", rows.first().filter(|best| best.coarse != 0)),
+        ];
+        let mut answers: Vec<LeadingRun<'r>> = Vec::new();
+        for (heading, name, row) in offered {
+            let least = answers.last().map_or(0.0, |last| CLEARLY_BETTER * last.row.speedup);
+            answers.extend(row.filter(|row| row.speedup > least).map(|row| LeadingRun { heading, name, row }));
+        }
+        answers
+    }
+
+    /// The rows with the verdict's method among them.
+    fn with_verdicts(&self, mut rows: Vec<RankedRun>) -> Vec<RankedRun> {
+        if let Some(named) = &self.verdicts {
+            rows.retain(|row| self.name(row) != self.name(named));
+            rows.insert(rows.partition_point(|row| row.speedup > named.speedup), named.clone());
+        }
+        rows
+    }
+
+    /// Marks the answers, and says why a faster row is none.
+    fn remark(&self, answers: &[LeadingRun<'_>], row: &RankedRun) -> Option<String> {
+        if let Some(answer) = answers.iter().find(|answer| self.name(answer.row) == self.name(row)) {
+            return Some(format!("★ {}", answer.heading));
+        }
+        let gain = answers.last().map(|best| row.speedup / best.row.speedup - 1.0).filter(|&gain| gain > 0.0)?;
+        Some(format!("Only {}% faster, and more to change", significant((100.0 * gain).ceil(), 2)))
     }
 
     fn card(&self, heading: &str, row: &RankedRun) -> Card {
@@ -157,13 +195,14 @@ impl EquationAdviser<'_> {
         let on = format!("on {} with {}", counted(machine.processors, "processor"), machine.schedule.label());
         Ok(match best {
             Some(best) if best.speedup > WORTHWHILE => format!(
-                "The fastest run found has a speed-up of {} {on}: {}.",
+                "The fastest answer has a speed-up of {} {on}: {}.",
                 significant(best.speedup, 3),
                 self.name(best)
             ),
             Some(best) => format!(
-                "Nothing beats sequential time stepping to this tolerance: {on}, the best run found has {} times its speed.",
-                significant(best.speedup, 2)
+                "Nothing beats sequential time stepping to this tolerance: {on}, the best run found has {} times its speed, with {}.",
+                significant(best.speedup, 2),
+                self.name(best)
             ),
             None => "Nothing beats sequential time stepping here: no run that was tried converges.".into(),
         })
@@ -171,22 +210,27 @@ impl EquationAdviser<'_> {
 
     fn add_rows(&self, report: &mut Report, rows: &[RankedRun], code: Vec<Block>) -> Result<()> {
         let answers = self.answers(rows);
-        let answer_json = |&(_, name, row): &(&str, &str, &RankedRun)| {
+        let answer_json = |&LeadingRun { name, row, .. }: &LeadingRun<'_>| {
             let mut data = self.json(row);
             data["answer"] = name.into();
             data
         };
-        report.summary.insert(0, self.sentence(rows.first())?);
+        report.summary.insert(
+            0,
+            self.sentence(
+                answers.last().map(|best| best.row).filter(|best| best.speedup > WORTHWHILE).or(rows.first()),
+            )?,
+        );
         report.data["answers"] = answers.iter().map(answer_json).collect();
         report.data["candidates"] = rows.iter().map(|row| self.json(row)).collect();
         report.data["beats_sequential"] = rows.first().is_some_and(|best| best.speedup > WORTHWHILE).into();
         report.blocks.extend(
             (!answers.is_empty())
-                .then(|| Block::Cards(answers.iter().map(|&(heading, _, row)| self.card(heading, row)).collect())),
+                .then(|| Block::Cards(answers.iter().map(|answer| self.card(answer.heading, answer.row)).collect())),
         );
         report.blocks.extend(code);
         if !rows.is_empty() {
-            let table = self.table(rows)?;
+            let table = self.table(rows, &answers)?;
             let exports = table_exports(&table, &self.settings.citation());
             report.blocks.extend([Block::Table(table), Block::Exports(exports)]);
         }
@@ -227,7 +271,8 @@ pub fn report(
     if let Some(text) = inconsistency(settings).or(own.sequential.trouble.map(|_| told[0].clone())) {
         report.summary = vec![text, "So there is no solution worth computing in parallel. Mend that first.".into()];
     } else {
-        let adviser = EquationAdviser { settings, families: families(session, settings)? };
+        let verdicts = RankedRun::of(&own, &machine).filter(|_| settings.leaves_all_to_verdict());
+        let adviser = EquationAdviser { settings, families: families(session, settings)?, verdicts };
         let filters = settings.filters()?;
         let schemes: Vec<_> = adviser
             .families
@@ -246,16 +291,17 @@ pub fn report(
             has_two_levels: filters.two_levels,
             has_f_relaxation: filters.f_relaxation,
         };
-        let found = search.run(&settings.own().methods, &mut |rows, share| {
+        let mut found = search.run(&settings.own().methods, &mut |rows, share| {
             progress(&|| Report {
                 summary: vec![
                     if rows.is_empty() { "Running candidates…" } else { "Running candidates. The best so far:" }.into(),
                 ],
                 progress: Some(share),
-                blocks: adviser.table(rows).into_iter().filter(|_| !rows.is_empty()).map(Block::Table).collect(),
+                blocks: adviser.table(rows, &[]).into_iter().filter(|_| !rows.is_empty()).map(Block::Table).collect(),
                 ..Report::default()
             })
         });
+        found.rows = adviser.with_verdicts(found.rows);
         report.summary.extend(settings.has_one_method().then(|| {
             format!("Your own choice, with {} on the coarse grid. {}", settings.own().coarse.name(), told[0])
         }));
@@ -272,12 +318,13 @@ pub fn report(
         let is_named = settings.has_one_method() || settings.wants_best_focus();
         let faster = answers
             .last()
-            .map(|answer| answer.2)
+            .map(|answer| answer.row)
             .filter(|best| best.speedup > WORTHWHILE.max(CLEARLY_BETTER * speedup));
         let lead = faster.map(|best| faster_way(&adviser.name(best), best.speedup, None, &adviser.changes(best)));
         report.leads.extend(lead.filter(|_| is_named && !with_mends));
         // Until the user picks a method, the code is for the first answer that is worth running.
-        let first = answers.iter().find(|answer| answer.2.speedup > WORTHWHILE).map(|answer| adviser.changes(answer.2));
+        let first =
+            answers.iter().find(|answer| answer.row.speedup > WORTHWHILE).map(|answer| adviser.changes(answer.row));
         let code =
             match first.and_then(|changes| session.memory.equations.changed(session.cache, settings, &changes).ok()) {
                 _ if with_mends => Vec::new(),

@@ -1,7 +1,6 @@
 //! How an equation was read, for the page's form.
 
 use super::session::EquationSession;
-use super::session::add_likely_factor;
 use crate::error::Result;
 use crate::input::equation::named::{EQUATIONS, title};
 use crate::input::equation::typeset::{label, lines};
@@ -57,6 +56,6 @@ impl EquationEcho {
 
 pub fn of_form(session: &mut EquationSession<'_>, study: &Study) -> Result<Echo<EquationEcho>> {
     let mut read = session.memory.equations.partial(session.cache, study)?;
-    read.settings.iter_mut().for_each(add_likely_factor);
+    read.settings.iter_mut().for_each(|settings| session.memory.add_best_factor(settings));
     Ok(echo(read, EquationEcho::new))
 }

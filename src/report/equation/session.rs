@@ -1,11 +1,13 @@
 //! The runs of a study's methods, which are kept while only the display changes.
 
-use crate::advice::best_factor::{FactorSearch, USUAL_ITERATIONS};
+use crate::advice::equation::search::EquationSearch;
 use crate::error::Result;
 use crate::forecast::answer::Verdict;
 use crate::forecast::cost::Machine;
 use crate::forecast::equation::judged::{JudgedRun, plan_for_verdict};
+use crate::forecast::equation::limits;
 use crate::forecast::equation::sequential::{Sequential, stride_for};
+use crate::mgrit::method::Method;
 use crate::numeric::sort::sort_by_number;
 use crate::numeric::threads::Share;
 use crate::settings::cache::{Cache, Memo};
@@ -18,6 +20,7 @@ use std::sync::Arc;
 #[derive(Default)]
 pub struct EquationMemory {
     pub equations: EquationCache,
+    best_factor: Memo<Option<usize>>,
     runs: Memo<Runs>,
 }
 
@@ -77,38 +80,79 @@ pub fn best_of(runs: &[JudgedRun], machine: &Machine) -> usize {
     places[0]
 }
 
-/// Each k needs a whole run. So where the study leaves k open, it gets the power of two that the cost model favours.
-pub fn add_likely_factor(settings: &mut EquationSettings) {
-    let Some(Ok(machine)) = settings.wants_best_factor().then(|| settings.machine()) else { return };
-    let search = FactorSearch {
-        methods: settings.methods_of_one_factor(),
-        steps: settings.grid().steps,
-        least_slices: 16,
-        machine,
+/// The fastest k for the study's own schemes, by real runs.
+fn best_factor(settings: &EquationSettings, progress: Share<'_>) -> Result<Option<usize>> {
+    let (grid, methods) = (settings.grid(), &settings.own().methods);
+    let sequential = Sequential::new(grid, &methods[0], stride_for(&methods[..1], grid.steps), &mut |_| {})?;
+    if sequential.trouble.is_some() || !methods[0].is_consistent() {
+        return Ok(None);
+    }
+    let search = EquationSearch {
+        grid,
+        base: &methods[0],
+        sequential: &sequential,
+        schemes: &[],
+        machine: settings.machine()?,
+        tolerance: settings.tolerance()?,
+        max_iterations: usize::MAX,
+        has_two_levels: true,
+        has_f_relaxation: false,
     };
-    let best = search.best(&mut |method, _| method.k().is_power_of_two().then_some(USUAL_ITERATIONS));
-    best.into_iter().for_each(|k| settings.add_factor(k));
+    // The sequential solution is kept at the C-points of all methods, so another k can need far more memory.
+    let fits = |other: &Method| {
+        let (all, stride) = (methods.iter().chain([other]), stride_for(methods.iter().chain([other]), grid.steps));
+        all.into_iter().all(|method| limits::check(grid, method, stride).is_ok())
+    };
+    Ok(search.best_factor(settings.methods_of_one_factor(), &fits, progress))
+}
+
+impl EquationMemory {
+    /// Where the study leaves k open, the fastest joins the usual ones once it has been found.
+    pub fn add_best_factor(&self, settings: &mut EquationSettings) {
+        let known = self.best_factor.known(&settings.choice_fields());
+        known.and_then(|best| *best).into_iter().for_each(|k| settings.add_factor(k));
+    }
+
+    fn lacks_best_factor(&self, settings: &EquationSettings) -> bool {
+        settings.wants_best_factor() && self.best_factor.known(&settings.choice_fields()).is_none()
+    }
 }
 
 impl EquationSession<'_> {
     pub fn settings(&mut self, study: &Study) -> Result<EquationSettings> {
         let mut settings = self.memory.equations.settings(self.cache, study)?;
-        add_likely_factor(&mut settings);
+        if settings.follow_verdict(&self.cache.verdicts_focus)? {
+            return Ok(settings);
+        }
+        self.memory.add_best_factor(&mut settings);
         if let Some(runs) = self.known_runs(&settings).filter(|_| settings.wants_best_focus()) {
             settings.focus = runs.subject(&settings)?;
         }
         Ok(settings)
     }
 
-    /// Like `settings`, but it makes the runs that the best focus needs.
+    /// Makes all the runs that the verdict needs. Afterwards `settings` has the best k and the best focus.
+    pub fn decide(&mut self, study: &Study, progress: Share<'_>) -> Result<()> {
+        let (settings, mut searched) = (self.settings(study)?, 0.0);
+        if self.memory.lacks_best_factor(&settings) {
+            settings.check_limits()?;
+            searched = 0.5;
+            let search = || best_factor(&settings, &mut |share| progress(searched * share));
+            self.memory.best_factor.get(settings.choice_fields(), search)?;
+        }
+        let settings = self.settings(study)?;
+        self.runs(&settings, &mut |share| progress(searched + (1.0 - searched) * share)).map(drop)
+    }
+
+    /// Like `settings`, but it first decides what the study leaves open. What is wrong with it is for the reports to say.
     pub fn decided_settings(&mut self, study: &Study) -> Result<EquationSettings> {
         let settings = self.settings(study)?;
-        let has_runs = settings.wants_best_focus() && self.runs(&settings, &mut |_| {}).is_ok();
-        if has_runs { self.settings(study) } else { Ok(settings) }
+        let is_open = settings.wants_best_factor() || settings.wants_best_focus();
+        if is_open && self.decide(study, &mut |_| {}).is_ok() { self.settings(study) } else { Ok(settings) }
     }
 
     pub fn known_runs(&self, settings: &EquationSettings) -> Option<Arc<Runs>> {
-        self.memory.runs.known(&settings.run_fields())
+        self.memory.runs.known(&settings.run_fields()).filter(|_| !self.memory.lacks_best_factor(settings))
     }
 
     pub fn runs(&mut self, settings: &EquationSettings, progress: Share<'_>) -> Result<Arc<Runs>> {

@@ -83,7 +83,7 @@ pub fn report(settings: &EquationSettings, runs: Option<&Runs>) -> Result<Report
     }
     summary.extend(among_others(own, subject == best).into_iter().chain(comparison(settings, runs)?));
     let is_worthwhile = own[best].speedup(&machine).is_some_and(|speedup| speedup >= WORTHWHILE);
-    let choice = Some(Recommendation::new(&own[best].method, is_worthwhile));
+    let choice = Some(Recommendation::new(&own[best].method, is_worthwhile, None));
     Ok(Report { badge: Some(badge(judged, tolerance)), summary, choice, ..base })
 }
 

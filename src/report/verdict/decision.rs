@@ -11,6 +11,10 @@ pub struct Fastest<'a> {
     pub speedup: f64,
     /// "for 4096 steps on 256 processors"
     setting: String,
+    /// Whether every k has been searched, and not only the study's own.
+    is_of_all_factors: bool,
+    /// Whether its count is from the φ of a matrix, which a run of so few steps can beat by half.
+    is_cautious: bool,
 }
 
 /// None if nothing converges, or there is no choice. A mistake in the costs is for the advice to report.
@@ -32,7 +36,9 @@ pub fn fastest_of<'a>(settings: &Settings, outcomes: &'a [Outcome]) -> Option<Fa
     let (outcome, speedup) =
         outcomes.iter().filter_map(timed).reduce(|best, next| if next.1 > best.1 { next } else { best })?;
     let run = settings.steps_in_words(settings.steps.unwrap_or(steps));
-    Some(Fastest { outcome, speedup, setting: format!("for {run} on {}", counted(machine.processors, "processor")) })
+    let setting = format!("for {run} on {}", counted(machine.processors, "processor"));
+    let is_cautious = settings.steps.is_none() && outcome.forecast.run.is_none() && !settings.problem.system.is_modal();
+    Some(Fastest { outcome, speedup, setting, is_cautious, is_of_all_factors: settings.wants_best_factor() })
 }
 
 /// The method that the verdict names: the fastest, or where none converges the least bad.
@@ -48,16 +54,19 @@ impl Fastest<'_> {
     /// `rate` is how fast it converges, as a clause.
     pub fn decision(&self, name: &str, rate: Option<String>) -> String {
         let setting = &self.setting;
-        let speedup = significant(self.speedup, 2);
+        let (speedup, or_more) = (significant(self.speedup, 2), if self.is_cautious { " or more" } else { "" });
         if self.is_worthwhile() {
-            let gain = format!("a speed-up of about {speedup} {setting}");
+            let gain = format!("a speed-up of about {speedup}{or_more} {setting}");
             return rate
                 .map_or(format!("Take {name}, with {gain}."), |rate| format!("Take {name}: {rate}, with {gain}."));
         }
         let subject = rate.map_or("it".into(), |rate| format!("{rate}, and"));
-        format!(
-            "But it is not clearly faster than sequential time stepping. At best, with {name}, {subject} runs at {speedup} times that speed {setting}."
-        )
+        // The search over k does not rank those that cannot pay.
+        let opening = match self.is_of_all_factors {
+            true => "But no k is clearly faster than sequential time stepping. With",
+            false => "But it is not clearly faster than sequential time stepping. At best, with",
+        };
+        format!("{opening} {name}, {subject} runs at {speedup} times that speed{or_more} {setting}.")
     }
 }
 

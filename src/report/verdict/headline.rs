@@ -81,7 +81,8 @@ pub fn report(settings: &Settings, outcomes: &Outcomes) -> Result<Report> {
     }
     let progress = outcomes.is_provisional().then_some(0.0);
     let is_worthwhile = fastest(settings, own).is_some_and(|choice| choice.is_worthwhile());
-    let choice = recommended(settings, own).map(|best| Recommendation::new(&best.method, is_worthwhile));
+    let assumed = |best: &Outcome| best.forecast.run.map(|run| run.steps).filter(|_| settings.steps.is_none());
+    let choice = recommended(settings, own).map(|best| Recommendation::new(&best.method, is_worthwhile, assumed(best)));
     Ok(Report {
         badge: Some(badge),
         summary,
