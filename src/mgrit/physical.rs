@@ -35,14 +35,14 @@ pub struct Physical<'a> {
     scratch: Vec<f64>,
 }
 
-/// The bytes of one bundle: its states, twice, and the slopes and stages of the widest scheme.
+/// The bytes of one bundle: its states, twice, their copy in a solve, and the slopes and stages of the widest scheme.
 fn bytes_of_bundle(method: &Method, dynamics: &Dynamics) -> f64 {
     let is_split = dynamics.operator().is_some_and(|operator| operator.explicit.is_some());
     let schemes = method.fine_parts().map(|part| part.0).chain([&*method.coarse]);
     let vectors = schemes
         .filter_map(|scheme| scheme.runge_kutta(is_split))
         .map(|scheme| scheme.stages() * if scheme.is_coupled { 3 } else { 1 + usize::from(scheme.explicit.is_some()) });
-    (8 * BUNDLE * (3 + vectors.max().unwrap_or(1))) as f64 * dynamics.size() as f64
+    (8 * BUNDLE * (4 + vectors.max().unwrap_or(1))) as f64 * dynamics.size() as f64
 }
 
 /// The most bytes that the bundles of a run take, on any number of cores.

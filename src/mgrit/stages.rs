@@ -33,6 +33,8 @@ pub type StepForcing<'a> = &'a dyn Fn(f64, f64, &mut [f64]);
 
 /// A smaller diagonal entry is not divided by.
 const LEAST_DIAGONAL: f64 = 1e-3;
+/// So many numbers are a quarter of the nearest cache.
+const PIECE: usize = 1024;
 
 /// M k + K Y = f, and M k̂ + K̂ Y = 0. Wherever it can, it solves for the stage Y, and takes the slope from that: a product
 /// with a stiff K has rounding errors that swamp the slow modes.
@@ -121,15 +123,29 @@ impl StageEquations for SparseStages<'_> {
         sum.iter_mut().zip(slope).for_each(|(x, slope)| *x += weight * slope);
     }
 
+    /// In pieces that stay in the cache, so that each vector is read from memory once.
+    fn combine(&self, sum: &mut Vec<f64>, start: Option<&Vec<f64>>, weights: &[f64], slopes: &[Vec<f64>]) {
+        for (first, piece) in (0..).step_by(PIECE).zip(sum.chunks_mut(PIECE)) {
+            start.iter().for_each(|start| piece.copy_from_slice(&start[first..][..piece.len()]));
+            for (weight, slope) in weights.iter().zip(slopes).filter(|(weight, _)| **weight != 0.0) {
+                let weight = self.matrices.h * weight;
+                piece.iter_mut().zip(&slope[first..]).for_each(|(x, slope)| *x += weight * slope);
+            }
+        }
+    }
+
     fn slope(&mut self, node: f64, diagonal: f64, known: &Vec<f64>, slope: &mut Vec<f64>) {
         if diagonal.abs() < LEAST_DIAGONAL {
             self.imbalance(node, known, slope);
             return self.solve(diagonal, slope);
         }
-        self.load(known, &[diagonal], &[node], slope);
-        self.solve(diagonal, slope);
-        let scale = (self.matrices.h * diagonal).recip();
-        slope.iter_mut().zip(known).for_each(|(stage, known)| *stage = (*stage - known) * scale);
+        // Without a mass matrix and a forcing the load is the known part itself, and needs no copy.
+        let load = (self.matrices.mass.is_none() && self.source.is_none()).then_some(&known[..]);
+        if load.is_none() {
+            self.load(known, &[diagonal], &[node], slope);
+        }
+        let (factors, scale) = (self.matrices.factors(diagonal), (self.matrices.h * diagonal).recip());
+        factors.iter().for_each(|factors| factors.difference_quotient(load, known, scale, slope));
     }
 
     fn explicit_slope(&mut self, _: f64, stage: &Vec<f64>, slope: &mut Vec<f64>) {

@@ -35,3 +35,14 @@ pub fn copy_all<const L: usize>(targets: &mut [Lane<L>], sources: &[Lane<L>]) {
 pub fn larger(a: f64, b: f64) -> f64 {
     if a < b { b } else { a }
 }
+
+/// Runs inlined work on `L` lanes with the widest vector instructions that the processor has, which gain nothing on one
+/// lane. The numbers are the same to the last bit.
+#[inline(always)]
+pub fn in_widest_lanes<const L: usize>(work: impl FnOnce()) {
+    #[cfg(not(target_arch = "wasm32"))]
+    if L > 1 {
+        return pulp::Arch::new().dispatch(work);
+    }
+    work();
+}

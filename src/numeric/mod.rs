@@ -2,6 +2,7 @@
 
 pub mod approx;
 pub mod band;
+mod branches;
 pub mod bundle;
 pub mod double;
 pub mod ellipsoid;

@@ -31,6 +31,19 @@ pub fn for_each<T: Send>(items: &mut [T], work: impl Fn(&mut T) + Send + Sync) {
     items.iter_mut().for_each(work);
 }
 
+/// For two pieces of work of a millisecond or less. The caller does one, since waking it again would take a good part of that.
+pub fn both(first: impl FnOnce() + Send, second: impl FnOnce()) {
+    #[cfg(not(target_arch = "wasm32"))]
+    if count() > 1 {
+        return rayon::in_place_scope(|scope| {
+            scope.spawn(|_| first());
+            second();
+        });
+    }
+    first();
+    second();
+}
+
 /// The results of long jobs, which are started in their order, and at most so many at once. `listen` runs on the calling
 /// thread, and gets each job's place and its news as they come.
 pub fn map<Job: Sync, T: Send>(

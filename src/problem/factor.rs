@@ -128,6 +128,16 @@ impl Factors {
         }
     }
 
+    /// x ← scale · (y − start), where y solves for `load`, or without one for x.
+    pub fn difference_quotient(&self, load: Option<&[f64]>, start: &[f64], scale: f64, x: &mut [f64]) {
+        if let Self::Unpivoted(factors) = self {
+            return factors.difference_quotient(load, start, scale, x);
+        }
+        load.into_iter().for_each(|load| x.copy_from_slice(load));
+        self.solve(x);
+        x.iter_mut().zip(start).for_each(|(solved, start)| *solved = (*solved - start) * scale);
+    }
+
     pub fn solve(&self, x: &mut [f64]) {
         match self {
             Self::Unpivoted(factors) => factors.solve(x),

@@ -36,6 +36,17 @@ pub trait StageEquations {
     /// sum ← sum + weight · h · slope
     fn add(&self, sum: &mut Self::Value, weight: f64, slope: &Self::Value);
 
+    /// sum ← start + h Σⱼ weightⱼ · slopeⱼ, where the start is the sum itself unless one is given.
+    #[inline(always)]
+    fn combine(&self, sum: &mut Self::Value, start: Option<&Self::Value>, weights: &[f64], slopes: &[Self::Value]) {
+        if let Some(start) = start {
+            Self::copy(sum, start);
+        }
+        for (&weight, slope) in weights.iter().zip(slopes).filter(|(weight, _)| **weight != 0.0) {
+            self.add(sum, weight, slope);
+        }
+    }
+
     /// Solves k = f(known + diagonal · h · k).
     fn slope(&mut self, node: f64, diagonal: f64, known: &Self::Value, slope: &mut Self::Value);
 
@@ -59,13 +70,6 @@ impl PlainTableau {
         let values = |row: &Vec<Approx>| row.iter().map(|entry| entry.value).collect();
         let c = (0..tableau.stages()).map(|i| tableau.row_sum(i).value).collect();
         Self { a: tableau.a.iter().map(values).collect(), b: values(&tableau.b), c }
-    }
-}
-
-#[inline(always)]
-fn add_all<E: StageEquations>(equations: &E, sum: &mut E::Value, weights: &[f64], slopes: &[E::Value]) {
-    for (&weight, slope) in weights.iter().zip(slopes).filter(|(weight, _)| **weight != 0.0) {
-        equations.add(sum, weight, slope);
     }
 }
 
@@ -97,8 +101,8 @@ impl RungeKutta {
         } else {
             (0..self.stages()).for_each(|i| self.take_stage(i, equations, slopes, state));
         }
-        add_all(equations, state, &self.implicit.b, &slopes.implicit);
-        self.explicit.iter().for_each(|half| add_all(equations, state, &half.b, &slopes.explicit));
+        equations.combine(state, None, &self.implicit.b, &slopes.implicit);
+        self.explicit.iter().for_each(|half| equations.combine(state, None, &half.b, &slopes.explicit));
     }
 
     #[inline(always)]
@@ -110,12 +114,11 @@ impl RungeKutta {
         start: &E::Value,
     ) {
         let (Slopes { implicit, explicit, stage }, row) = (slopes, &self.implicit.a[i]);
-        E::copy(stage, start);
-        add_all(equations, stage, &row[..i], implicit);
-        self.explicit.iter().for_each(|half| add_all(equations, stage, &half.a[i][..i], explicit));
+        equations.combine(stage, Some(start), &row[..i], implicit);
+        self.explicit.iter().for_each(|half| equations.combine(stage, None, &half.a[i][..i], explicit));
         equations.slope(self.implicit.c[i], row[i], stage, &mut implicit[i]);
         if let Some(half) = &self.explicit {
-            add_all(equations, stage, &row[i..=i], &implicit[i..]);
+            equations.combine(stage, None, &row[i..=i], &implicit[i..]);
             equations.explicit_slope(half.c[i], stage, &mut explicit[i]);
         }
     }
