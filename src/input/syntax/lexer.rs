@@ -216,11 +216,16 @@ impl Lexer {
     /// Rewrites the content of Rust's `[0.5; 2]` as `0.5, 0.5`.
     fn expand_repeat(&mut self) {
         let [entry @ .., semicolon, Token { kind: Kind::Number(count), .. }] = self.tokens.as_slice() else { return };
-        let is_plain =
-            (1..8).contains(&entry.len()) && entry.iter().all(|token| token.group().is_none() && !token.is(",;"));
-        let count = count.text.parse::<usize>().ok().filter(|&count| count > 1 && Some(count) <= self.repeats_left);
-        if let Some(count) = count.filter(|_| is_plain && semicolon.is(";")) {
-            self.repeats_left = self.repeats_left.map(|left| left - count);
+        let is_flat = |tokens: &[Token]| tokens.iter().all(|token| token.group().is_none());
+        // The entry may be a row, as in `[[0.0; 3]; 3]`.
+        let entries = match entry.first().and_then(Token::group) {
+            Some((Bracket::Square, row)) if entry.len() == 1 && is_flat(row) => row.len().div_ceil(2),
+            _ if entry.len() < 8 && is_flat(entry) && !entry.iter().any(|token| token.is(",;")) => entry.len().min(1),
+            _ => 0,
+        };
+        let fits = |&count: &usize| count > 1 && Some(count.saturating_mul(entries)) <= self.repeats_left;
+        if let Some(count) = count.text.parse().ok().filter(fits).filter(|_| entries > 0 && semicolon.is(";")) {
+            self.repeats_left = self.repeats_left.map(|left| left - count * entries);
             self.tokens = vec![entry; count].join(&Token { kind: Kind::Mark(','), ..semicolon.clone() });
         }
     }

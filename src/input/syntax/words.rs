@@ -56,7 +56,7 @@ impl Lexer {
             text += &if exponent.is_empty() { String::new() } else { format!("e{sign}{exponent}") };
         }
         if self.eat("_") || self.eat("f64") || self.eat("f32") || self.eat("f0") {
-            self.eat_while(|c| c.is_ascii_alphanumeric());
+            self.eat_while(|c| c.is_ascii_alphanumeric() || c == '_');
         } else if (is_point || is_exponent) && "LlfFQ".contains(self.peek(0)) && !self.peek(1).is_alphanumeric() {
             self.at += 1;
         }

@@ -249,6 +249,8 @@ fn are_halves(own: &Proposal<'_>, other: &Proposal<'_>) -> bool {
         && first.numbers != second.numbers
         && [first, second].iter().all(|half| half.item.rank == Rank::Matrix || half.item.role == Some(Role::Matrix))
         && places(first.item.entries()).is_disjoint(&places(second.item.entries()))
+        // The symbols a21 and a31 of `a = [[…], [a21, …]]` are its entries, and no second matrix.
+        && (first.item.is_open == second.item.is_open || !first.item.name.eq_ignore_ascii_case(&second.item.name))
         && !has_word(&second.item.name, "predictor interp dense")
         && first.is_plain
         && second.is_plain

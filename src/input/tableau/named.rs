@@ -1,6 +1,6 @@
 //! The arrays that a text builds under names, whether at once or piece by piece. Every layout takes parts from them.
 
-use super::cells::{CellReader, Coefficient, Rows};
+use super::cells::{CellReader, Coefficient, Rows, sum};
 use super::lists::{List, is_list};
 use super::roles::NAMELESS;
 use super::roles::role_of_numbers;
@@ -67,9 +67,10 @@ impl<'a> Array<'a> {
     /// `double A[4][4] = {0};` and `A = Matrix(4, 4)` only make an array.
     fn is_blank(&self) -> bool {
         let is_size = |list: &List<'_>| list.bracket == Some(Bracket::Round) && list.rows.concat().len() == 2;
-        // R's `c(0.5, 0.5)` has the same shape. Sizes are whole, and those of a matrix that is worth filling above 1.
-        let has_entries =
-            self.rows.iter().flatten().flatten().any(|entry| entry.value < 2.0 || entry.value.fract() != 0.0);
+        // R's `c(0.5, 0.5)` has the same shape. Sizes are whole, and those of an array that is worth filling sum to over 2.
+        let has_entries = self.vector().is_ok_and(|sizes| {
+            sum(&sizes) <= 2.0 || sizes.iter().any(|size| size.value < 1.0 || size.value.fract() != 0.0)
+        });
         let is_made = self.list.as_ref().is_some_and(is_size) && self.values[0][0].name().is_some() && !has_entries;
         is_made || self.vector().is_ok_and(|entries| entries.iter().all(|entry| entry.value == 0.0))
     }
@@ -190,6 +191,9 @@ impl<'a> ArrayBuilder<'a, '_, '_> {
                 let message =
                     "this changes one entry of an array that was given whole: put the value into the array itself";
                 whole.rows = Err(Error::at(place, message));
+                whole.values.push(target.source.value);
+                // With round brackets it would now pass for blank, as a call with unreadable sizes does.
+                whole.list.iter_mut().for_each(|list| list.bracket = None);
                 return;
             }
             self.arrays.retain(|array| array.name != target.array || array.list.is_none() || !array.is_blank());

@@ -246,7 +246,31 @@ impl<'a> Statements<'a> {
             }
         }
         definitions.extend(self.unset_entries(&definitions));
+        definitions.extend(self.entries_of_vectors(&definitions));
         Ok(definitions)
+    }
+
+    /// Other entries may refer into a vector that is given whole, as `b[0]/2` does. Whether indices count from 0 or from 1
+    /// must show, by a reference to its first entry or its last.
+    fn entries_of_vectors(&self, definitions: &[(Definition, Vec<String>)]) -> Vec<(Definition, Vec<String>)> {
+        let lists: Vec<_> =
+            self.assignments.iter().filter_map(|one| Some((one, List::read(one.value)?))).take(MAX_STAGES).collect();
+        let mut referred = BTreeSet::new();
+        for cell in lists.iter().flat_map(|(_, list)| list.rows.iter().flatten()).take(MAX_SYMBOLS) {
+            referred.extend(cell.windows(2).filter_map(|pair| Some((pair[0].name()?, indices(&pair[1])?))));
+        }
+        let mut found = Vec::new();
+        for (vector, list) in lists.iter().filter(|(_, list)| list.is_vector() && list.is_plain()) {
+            let (cells, has) = (list.rows.concat(), |i| referred.contains(&(vector.name.as_str(), vec![i])));
+            let is_alone = self.assignments.iter().filter(|other| other.name == vector.name).count() == 1;
+            let first = Some(usize::from(!has(0))).filter(|_| is_alone && has(0) != has(cells.len()));
+            for (cell, i) in first.into_iter().flat_map(|first| cells.iter().zip(first..)) {
+                let (name, expression) = (indexed_name(&vector.name, &[i]), parse(cell, vector.place, &mut Vec::new()));
+                found.extend(has(i).then_some((Definition { name, expression }, Vec::new())));
+            }
+        }
+        found.retain(|new| definitions.iter().all(|known| known.0.name != new.0.name));
+        found
     }
 
     /// An array that is filled entry by entry starts as zeros, and code may copy an entry that it never set.

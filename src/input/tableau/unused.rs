@@ -118,6 +118,7 @@ fn holds_numbers(array: &Array<'_>) -> bool {
         !bare.is_empty() || !listed.is_empty()
     };
     match (&array.list, array.vector()) {
+        _ if has_word(&array.name, "name title label") => false,
         // Numbers that stand alone in round brackets are the arguments of a call.
         (Some(list), Err(_)) if list.bracket == Some(Bracket::Round) && array.role.is_none() => list
             .rows
@@ -125,8 +126,7 @@ fn holds_numbers(array: &Array<'_>) -> bool {
             .flatten()
             .filter_map(|cell| List::read(cell))
             .any(|row| row.rows.concat().iter().any(has_number)),
-        (Some(list), Err(_)) => list.rows.iter().flatten().any(has_number),
-        _ if has_word(&array.name, "name title label") => false,
+        (Some(list), Err(_)) => list.rows.iter().flatten().chain(&array.values[1..]).any(has_number),
         // The arguments of a call such as reshape(…, order=[2, 1]).
         (Some(_), Ok(entries)) if has_word(&array.name, "order shape size dims") => {
             entries.iter().any(|entry| entry.value.fract() != 0.0)
