@@ -67,6 +67,16 @@ fn note_methods_used<P>(settings: &Settings<P>, command: Command, is_code: bool)
 }
 
 impl Study {
+    /// Where k is left open, the methods are known only once they have been judged.
+    fn settings_for_verdict(&self, session: &mut Session, progress: Progress<'_>) -> Result<Settings> {
+        let open = session.settings(self)?;
+        if !open.wants_best_factor() {
+            return Ok(open);
+        }
+        session.whole_outcomes(&open, &mut |session, share| progress(&|| bounds::so_far(session, &open, share)))?;
+        session.settings(self)
+    }
+
     fn report(
         &self,
         session: &mut Session,
@@ -89,7 +99,7 @@ impl Study {
             _ if self.has_equation() => return self.report_on_equation(session, command, is_code, detail, progress),
             Command::Spectrum => return spectrum::report(&*session.cache.problem(self)?),
             Command::Design => &session.decided_settings(&self.for_design())?,
-            Command::Bound if !is_code => &session.settings(self)?,
+            Command::Bound if !is_code => &self.settings_for_verdict(session, progress)?,
             _ => &session.decided_settings(self)?,
         };
         self.usage.for_other_views(|| settings.read_for_all_views());

@@ -101,7 +101,7 @@ impl Session {
         if is_refined { self.settings(study) } else { Ok(settings) }
     }
 
-    /// Where the study leaves k open, those that may be the fastest join the usual ones.
+    /// Where the study leaves k open, those that may be the fastest join the usual ones, until they have been judged.
     pub fn add_best_factor(&mut self, settings: &mut Settings) -> Result<()> {
         if !settings.wants_best_factor() {
             return Ok(());
@@ -114,8 +114,28 @@ impl Session {
             None if question.system.is_modal() => Ok(Vec::from_iter(search.by_factors(question))),
             _ => Ok((Engine::need(engine)?.likely_factors)(search, question)),
         };
-        self.likely_factors.get(settings.choice_fields(), find)?.iter().for_each(|&k| settings.add_factor(k));
-        Ok(())
+        let (likely, usual) = (self.likely_factors.get(settings.choice_fields(), find)?, settings.own().methods.len());
+        likely.iter().for_each(|&k| settings.add_factor(k));
+        match self.whole.known(&settings.forecast_fields()).filter(|_| likely.len() > 1) {
+            Some(judged) => self.keep_best_factor(settings, usual, judged),
+            None => Ok(()),
+        }
+    }
+
+    /// Of the methods after the first `usual`, only those with the best k stay. Nobody asked for the others, so the verdict
+    /// should not dwell on how they fail.
+    fn keep_best_factor(&mut self, settings: &mut Settings, usual: usize, judged: Arc<Vec<Outcome>>) -> Result<()> {
+        let judged = Outcomes::Whole(judged);
+        let best = recommended(settings, judged.own()).filter(|best| best.method.factors.len() == 1);
+        let best = Vec::from_iter(best.map(|best| best.method.k()));
+        settings.pairs.iter_mut().for_each(|pair| pair.methods.truncate(usual));
+        best.iter().for_each(|&k| settings.add_factor(k));
+        let kept = judged.all().iter().filter(|outcome| outcome.index < usual || outcome.method.factors == best);
+        let kept = kept.zip(methods(settings)).map(|(outcome, (_, index, _))| Outcome { index, ..outcome.clone() });
+        let kept = kept.collect();
+        self.whole.get(settings.forecast_fields(), || Ok(kept))?;
+        self.likely_factors = Memo::default();
+        self.likely_factors.get(settings.choice_fields(), || Ok(best)).map(drop)
     }
 
     /// What is known at once: the whole outcomes if they have been worked out, and otherwise the closed forms.

@@ -151,3 +151,14 @@ fn no_other_k_is_clearly_faster_than_the_verdicts_and_the_advice_leads_with_it()
         }
     }
 }
+
+#[test]
+fn of_the_k_that_were_tried_for_a_matrix_only_the_fastest_is_shown() {
+    let problem = "k=best&fine=trapezoid&spectrum=advection-inflow&dx=1/40&dt=0.002&steps=4096&processors=64";
+    for others in ["", "&focus=best", "&focus=64:F"] {
+        let found = run(Command::Bound, &study(&format!("{problem}{others}")));
+        let factors: Vec<_> = found["results"].as_array().unwrap().iter().map(|result| &result["k"]).collect();
+        assert_eq!(factors, [2, 2, 4, 4, 8, 8, 16, 16, 64, 64]);
+        assert!(found["summary"].as_str().unwrap().contains("Take k = 64, FCF"), "{}", found["summary"]);
+    }
+}

@@ -106,7 +106,7 @@ export class Updater {
   request(keys) {
     if (isLinkDamaged()) return;
     this.#latest += 1;
-    decided.study = study;
+    this.#decide(undefined);
     this.#isDirty ||= keys.length > 0;
     const isNewStudy = keys.some((key) => !DISPLAY.includes(key));
     if (isNewStudy) {
@@ -244,7 +244,7 @@ export class Updater {
   }
 
   async #findLeads() {
-    const slow = setTimeout(showSearching, PATIENCE);
+    const [start, slow] = [performance.now(), setTimeout(showSearching, PATIENCE)];
     try {
       await this.#scout.load(decided.study);
       showLeads((await this.#scout.call("leads")) ?? []);
@@ -254,6 +254,8 @@ export class Updater {
       if (!(error instanceof Stopped)) showLeads([]);
     } finally {
       clearTimeout(slow);
+      // A long search has taken much memory, which only ending its worker frees.
+      if (performance.now() - start > PATIENCE) this.#scout.stop();
     }
   }
 
@@ -330,7 +332,10 @@ export class Updater {
       show(soFar);
     });
     const verdict = await this.#ask("verdict");
+    // The list of methods has changed with the search for k.
+    const echo = get("k") === "best" ? await this.#ask("inputs") : null;
     if (isCurrent()) {
+      if (echo) this.#showEcho(echo);
       this.#showVerdict(verdict, isCurrent);
       this.#isDirty = false;
     }

@@ -43,7 +43,8 @@ fn pick(adviser: &Adviser<'_>, rows: &[Candidate]) -> Option<Offered> {
 }
 
 /// `rows` are those of each scope. The first answer is the method that the verdict has `named`, unless another k is clearly
-/// better. A verdict over all k gives way only where it does not pay and another k does. The third is left out unless it is clearly better.
+/// better. A verdict over all k gives way only where it does not pay and another k does. The third answer is left out
+/// unless it is clearly better.
 pub fn answers(adviser: &Adviser<'_>, rows: [&[Candidate]; 3], named: Option<&Candidate>) -> Vec<Answer> {
     let scopes = [Scope::OwnSchemes, Scope::NoNewSolver, Scope::Anything].into_iter().zip(rows);
     let mut answers: Vec<_> =

@@ -81,8 +81,13 @@ pub fn report(settings: &EquationSettings, runs: Option<&Runs>) -> Result<Report
     if settings.pairs.len() > 1 {
         summary[0].insert_str(0, &format!("{}: ", settings.own().label));
     }
-    summary.extend(among_others(own, subject == best).into_iter().chain(comparison(settings, runs)?));
     let is_worthwhile = own[best].speedup(&machine).is_some_and(|speedup| speedup >= WORTHWHILE);
+    let is_searched = settings.wants_best_factor() && subject == best && judged.sequential.trouble.is_none();
+    let of_search = is_searched.then(|| match is_worthwhile {
+        true => "A search of the other k found none faster.".into(),
+        false => "A search of the other k found none that is clearly faster than sequential time stepping.".into(),
+    });
+    summary.extend(among_others(own, subject == best).into_iter().chain(of_search).chain(comparison(settings, runs)?));
     let choice = Some(Recommendation::new(&own[best].method, is_worthwhile, None));
     Ok(Report { badge: Some(badge(judged, tolerance)), summary, choice, ..base })
 }

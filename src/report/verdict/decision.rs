@@ -63,7 +63,7 @@ impl Fastest<'_> {
         let subject = rate.map_or("it".into(), |rate| format!("{rate}, and"));
         // The search over k does not rank those that cannot pay.
         let opening = match self.is_of_all_factors {
-            true => "But no k is clearly faster than sequential time stepping. With",
+            true => "But no k was found that is clearly faster than sequential time stepping. With",
             false => "But it is not clearly faster than sequential time stepping. At best, with",
         };
         format!("{opening} {name}, {subject} runs at {speedup} times that speed{or_more} {setting}.")
