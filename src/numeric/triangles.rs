@@ -103,6 +103,17 @@ impl FactorPart {
     }
 }
 
+/// On two cores for one vector. Bundles have a core each already.
+fn on_each<const L: usize>(
+    halves: &mut [(&FactorPart, &mut [Lane<L>])],
+    work: impl Fn(&FactorPart, &mut [Lane<L>]) + Sync,
+) {
+    match halves {
+        [first, second] if L == 1 => threads::both(|| work(first.0, first.1), || work(second.0, second.1)),
+        all => all.iter_mut().for_each(|(half, own)| work(half, own)),
+    }
+}
+
 impl TriangularFactors {
     /// Eliminates the unknowns in this order. None at a pivot of zero.
     pub fn new(matrix: &Sparse, order: &[usize]) -> Option<Self> {
@@ -134,19 +145,14 @@ impl TriangularFactors {
             own[half.size()..].fill([0.0; L]);
             halves.push((half, own));
         }
-        let on_each = |halves: &mut [_], work: &(dyn Fn(&mut (&FactorPart, &mut [Lane<L>])) + Sync)| match halves {
-            // Bundles have a core each already.
-            [first, second] if L == 1 => threads::both(|| work(first), || work(second)),
-            all => all.iter_mut().for_each(work),
-        };
-        on_each(&mut halves, &|(half, own)| half.forward(is_transposed, own));
+        on_each(&mut halves, |half, own| half.forward(is_transposed, own));
         for (half, own) in &halves {
             x.iter_mut().zip(&own[half.size()..]).for_each(|(sum, more)| update(sum, |sum, lane| sum + more[lane]));
         }
         self.trunk.forward(is_transposed, x);
         self.trunk.backward(is_transposed, x);
         halves.iter_mut().for_each(|(half, own)| copy_all(&mut own[half.size()..], x));
-        on_each(&mut halves, &|(half, own)| half.backward(is_transposed, own));
+        on_each(&mut halves, |half, own| half.backward(is_transposed, own));
     }
 
     /// The right-hand side is `load`, or else `x`. `finish` gets each entry of the solution with its index, for `x`.
