@@ -162,3 +162,11 @@ fn of_the_k_that_were_tried_for_a_matrix_only_the_fastest_is_shown() {
         assert!(found["summary"].as_str().unwrap().contains("Take k = 64, FCF"), "{}", found["summary"]);
     }
 }
+
+#[test]
+fn a_bound_for_any_steps_does_not_rule_out_a_k_that_pays_over_some() {
+    let problem = "k=best&focus=best&fine=radau-iia3&spectrum=imag:0:0.02&processors=1024";
+    let without = summary(Command::Bound, &study(problem));
+    assert!(without.contains("without the steps, no k is sure") && without.contains("or more"), "{without}");
+    assert!(summary(Command::Bound, &study(&format!("{problem}&steps=4096"))).contains("Take k = "));
+}

@@ -3,6 +3,7 @@
 use crate::forecast::{answer::Verdict, cost::RunTime, cost::WORTHWHILE};
 use crate::numeric::format::{counted, listed, significant};
 use crate::report::outcome::Outcome;
+use crate::scheme::axis::Axis;
 use crate::settings::checked::Settings;
 
 /// A method that converges, and its speed-up over sequential time stepping by the cost model of the advice.
@@ -13,7 +14,7 @@ pub struct Fastest<'a> {
     setting: String,
     /// Whether every k has been searched, and not only the study's own.
     is_of_all_factors: bool,
-    /// Whether its count is from the φ of a matrix, which a run of so few steps can beat by half.
+    /// Whether its count is from the φ of a matrix or of waves, which a run of so few steps can beat by far.
     is_cautious: bool,
 }
 
@@ -37,7 +38,9 @@ pub fn fastest_of<'a>(settings: &Settings, outcomes: &'a [Outcome]) -> Option<Fa
         outcomes.iter().filter_map(timed).reduce(|best, next| if next.1 > best.1 { next } else { best })?;
     let run = settings.steps_in_words(settings.steps.unwrap_or(steps));
     let setting = format!("for {run} on {}", counted(machine.processors, "processor"));
-    let is_cautious = settings.steps.is_none() && outcome.forecast.run.is_none() && !settings.problem.system.is_modal();
+    let system = &settings.problem.system;
+    let is_diffusion = system.is_modal() && system.spectrum().axis() == Some(Axis::Real);
+    let is_cautious = settings.steps.is_none() && outcome.forecast.run.is_none() && !is_diffusion;
     Some(Fastest { outcome, speedup, setting, is_cautious, is_of_all_factors: settings.wants_best_factor() })
 }
 
@@ -63,6 +66,9 @@ impl Fastest<'_> {
         let subject = rate.map_or("it".into(), |rate| format!("{rate}, and"));
         // The search over k does not rank those that cannot pay.
         let opening = match self.is_of_all_factors {
+            true if self.is_cautious => {
+                "But without the steps, no k is sure to be faster than sequential time stepping: give them for a closer count. With"
+            }
             true => "But no k was found that is clearly faster than sequential time stepping. With",
             false => "But it is not clearly faster than sequential time stepping. At best, with",
         };
