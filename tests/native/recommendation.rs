@@ -160,6 +160,7 @@ fn of_the_k_that_were_tried_for_a_matrix_only_the_fastest_is_shown() {
         let factors: Vec<_> = found["results"].as_array().unwrap().iter().map(|result| &result["k"]).collect();
         assert_eq!(factors, [2, 2, 4, 4, 8, 8, 16, 16, 64, 64]);
         assert!(found["summary"].as_str().unwrap().contains("Take k = 64, FCF"), "{}", found["summary"]);
+        assert!(found["summary"].as_str().unwrap().contains("FCF at k = 2, 4, 8, 16 and 64"), "{}", found["summary"]);
     }
 }
 

@@ -233,7 +233,8 @@ impl VerdictWriter<'_> {
         let parts: Vec<_> = (0..relaxations).filter_map(part).collect();
         let is_all = |factors: &[String]| factors.len() * relaxations == self.outcomes.len();
         let which = |factors: &[String]| match factors.len() {
-            _ if is_all(factors) => "every k".into(),
+            // Where k was searched, that would speak for the values that were tried and dropped too.
+            _ if is_all(factors) && !self.settings.wants_best_factor() => "every k".into(),
             count @ 7.. => format!("{count} of the values of k"),
             _ => format!("k = {}", listed(factors)),
         };
