@@ -2,10 +2,10 @@
 //! line such as `# roles: A = alpha, b = beta`. That is part of the text, so links and the command line have it too.
 
 use super::assembly;
+use super::assigned::Array;
 use super::cells::{CellReader, Coefficients};
 use super::forms::{Proposal, proposals};
-use super::named::Array;
-use super::plausible::ROUGHLY;
+use super::order::ROUGHLY;
 use super::pool::{PoolItem, Rank};
 use super::roles::Role;
 use super::shape::{missing_weights, wrong_length};

@@ -3,7 +3,7 @@
 use super::cells::{CellReader, Coefficient, Coefficients, Rows};
 use super::choice::ReadingJudge;
 use super::forms::{LAST_ROW, Proposal, as_weights};
-use super::plausible::LAST_ROW_NOTE;
+use super::order::LAST_ROW_NOTE;
 use super::pool::PoolItem;
 use super::roles::Role;
 use super::shape::wrong_length;
@@ -106,7 +106,7 @@ fn note(reading: &Proposal<'_>) -> Option<String> {
 }
 
 fn order(reading: &Proposal<'_>) -> String {
-    ["0", "1", "2", "3", "4 or more"][reading.order(super::plausible::ROUGHLY)].into()
+    ["0", "1", "2", "3", "4 or more"][reading.order(super::order::ROUGHLY)].into()
 }
 
 /// The whole scheme that a reading belongs to: with its nodes, its embedded row, and the other half of a pair.

@@ -5,7 +5,7 @@
 
 use super::cells::{Coefficient, Coefficients, roughly};
 use super::forms::{BUTCHER, LAST_ROW, Proposal, as_weights, proposals};
-use super::plausible::{ROUGHLY, least_order_of_last_row, linear_order_within, order_within, rough_order};
+use super::order::{ROUGHLY, least_order_of_last_row, linear_order_within, order_within, rough_order};
 use super::pool::{PoolItem, Rank};
 use super::roles::{Role, has_word, tag};
 use super::squares::values;

@@ -5,7 +5,7 @@
 
 use super::assembly::of_numbers;
 use super::cells::{CellReader, Coefficient, Coefficients};
-use super::plausible::{ROUGHLY, order_within, rough_order};
+use super::order::{ROUGHLY, order_within, rough_order};
 use super::recurrences::Numbers;
 use crate::input::syntax::functions::{is_cast, is_function};
 use crate::input::syntax::parser::{Expression, Node, parse};

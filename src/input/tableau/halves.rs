@@ -1,6 +1,6 @@
 //! Two tableaux that stand side by side, as papers print an IMEX pair.
 
-use super::rows::{Grid, GridRow, cut, tidied};
+use super::tables::{Grid, GridRow, cut, tidied};
 use crate::input::syntax::token::{Token, spaced_cells, trim};
 
 /// The ways in which a block could be two.

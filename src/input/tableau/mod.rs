@@ -1,36 +1,36 @@
 //! From text to a scheme.
 //!
-//! 1. Collect: `statements` parts the text into assignments and the rest, `named` follows them to arrays, and the `pool`
+//! 1. Collect: `statements` parts the text into assignments and the rest, `assigned` follows them to arrays, and the `pool`
 //!    holds those with every scalar.
 //! 2. Propose: each array is tried in each role of the known `forms`, which `squares` and `recurrences` serve. A printed
-//!    `grid`, stage `formulas` and a stability function's `quotient` have readers of their own.
+//!    `layout`, stage `formulas` and a stability function's `quotient` have readers of their own.
 //! 3. The order conditions make the `choice`, whose `assembly` keeps the expressions for a `symbolic` tableau.
 //! 4. Where that does not decide, the user is `asked`. `unused` names what a reading left out.
 
 mod asked;
 mod assembly;
+mod assigned;
 mod cells;
 mod choice;
 mod comments;
 mod forms;
 mod formulas;
-mod grid;
 mod halves;
+mod layout;
 pub mod listed;
 mod lists;
 mod markup;
-mod named;
-mod plausible;
+mod order;
 mod pool;
 mod quotient;
 mod recurrences;
 mod roles;
-mod rows;
 mod shape;
 mod spreadsheet;
 mod squares;
 mod statements;
 pub mod symbolic;
+mod tables;
 mod targets;
 mod unused;
 
@@ -40,9 +40,9 @@ use super::syntax::token::Token;
 use super::text::with_unix_line_ends;
 use crate::error::{Error, Result};
 use crate::numeric::approx::Approx;
+use assigned::Array;
 use cells::{CellReader, Coefficients};
 use choice::ReadingJudge;
-use named::Array;
 use pool::{PoolItem, Rank};
 use roles::Role;
 use statements::{Binding, Statements};
@@ -73,12 +73,12 @@ pub struct SchemeReading {
 
 impl SchemeReading {
     fn is_consistent(&self) -> bool {
-        if let Form::Tableau(symbolic) = &self.form { plausible::is_consistent(&symbolic.parts) } else { true }
+        if let Form::Tableau(symbolic) = &self.form { order::is_consistent(&symbolic.parts) } else { true }
     }
 
     fn rough_order(&self) -> usize {
         if let Form::Tableau(symbolic) = &self.form {
-            plausible::rough_order(&symbolic.parts.a, &symbolic.parts.b)
+            order::rough_order(&symbolic.parts.a, &symbolic.parts.b)
         } else {
             usize::MAX
         }
@@ -170,7 +170,7 @@ fn read_statements(
     let (definitions, remarks): (Vec<Definition>, Vec<Vec<String>>) =
         statements.definitions(binding)?.into_iter().unzip();
     let mut cells = CellReader::new(&definitions);
-    let arrays = named::arrays(statements, &mut cells)?;
+    let arrays = assigned::arrays(statements, &mut cells)?;
     let (form, expressions) = match quotient::read(statements, &mut cells)? {
         Some((expression, (p, q))) => (Form::Quotient(p, q), vec![expression]),
         None => {
@@ -206,7 +206,8 @@ fn best_reading(
     cells: &mut CellReader<'_>,
 ) -> Result<Option<Coefficients>> {
     let (judge, notes) = (ReadingJudge::new(pool), cells.notes.clone());
-    let (by_names, is_drawn, unreadable) = (judge.as_written(), grid::is_drawn(statements), asked::unreadable(arrays));
+    let (by_names, is_drawn, unreadable) =
+        (judge.as_written(), layout::is_drawn(statements), asked::unreadable(arrays));
     // A grid's own symbols may be called a21 or b2, so an array that is filled by index comes second.
     let is_first = by_names.is_some_and(|one| {
         let matrix = one.roles[0].1;
@@ -214,7 +215,7 @@ fn best_reading(
     });
     let is_broken = unreadable.is_some() && arrays.iter().any(|array| array.role == Some(Role::Matrix));
     let written = match (
-        if is_first || is_broken && !is_drawn { Ok(None) } else { grid::read(statements, arrays, cells) },
+        if is_first || is_broken && !is_drawn { Ok(None) } else { layout::read(statements, arrays, cells) },
         by_names,
     ) {
         (Ok(Some(parts)), _) => Ok(Some(parts)),
@@ -225,11 +226,11 @@ fn best_reading(
     let incumbent = written.as_ref().ok().and_then(Option::as_ref);
     // Where the array that was meant cannot be read, a low order is no evidence for another.
     let better =
-        judge.better_than(incumbent).filter(|(best, _)| unreadable.is_none() || best.order(plausible::ROUGHLY) > 2);
-    let order = better.map(|(best, _)| best.order(plausible::ROUGHLY));
-    let order = order.or(incumbent.map(|parts| plausible::rough_order(&parts.a, &parts.b)));
+        judge.better_than(incumbent).filter(|(best, _)| unreadable.is_none() || best.order(order::ROUGHLY) > 2);
+    let order = better.map(|(best, _)| best.order(order::ROUGHLY));
+    let order = order.or(incumbent.map(|parts| order::rough_order(&parts.a, &parts.b)));
     let coded = formulas::read(tokens, &mut CellReader::new(cells.definitions));
-    match (coded.filter(|parts| Some(plausible::rough_order(&parts.a, &parts.b)) > order), better) {
+    match (coded.filter(|parts| Some(order::rough_order(&parts.a, &parts.b)) > order), better) {
         (Some(parts), _) => {
             cells.notes = vec![
                 "The stage formulas were converted to a Butcher tableau. Its nodes are the sums of its rows.".into(),

@@ -1,7 +1,7 @@
 //! Every scalar, vector and matrix that a text can be taken to hold, whatever its name. The same numbers may be in several.
 
+use super::assigned::Array;
 use super::cells::{CellReader, Coefficient, Rows, transposed};
-use super::named::Array;
 use super::roles::{NAMELESS, Role, role_of_numbers};
 use super::statements::Statements;
 use crate::error::{Place, quoted};

@@ -1,7 +1,7 @@
 //! The ways in which an item of the pool is a square matrix: whole, ragged, packed, or a diagonal.
 
 use super::cells::{Coefficient, Rows, transposed};
-use super::plausible::is_explicit;
+use super::order::is_explicit;
 use super::pool::{PoolItem, Rank};
 use super::recurrences::Numbers;
 use super::roles::Role;

@@ -1,7 +1,7 @@
 //! Names every array and table of numbers that a reading left out, so that nothing is dropped in silence.
 
+use super::assigned::Array;
 use super::lists::{List, is_list};
-use super::named::Array;
 use super::roles::{Role, has_word};
 use super::statements::Statements;
 use crate::error::{Place, quoted};

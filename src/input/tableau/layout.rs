@@ -3,15 +3,15 @@
 //! A rule, a bar or a blank corner says where the weights begin. Where nothing does, each possible
 //! reading is tried, and the one whose nodes are row sums and whose weights sum to 1 is taken.
 
+use super::assigned::Array;
 use super::cells::{CellReader, Coefficient, Coefficients, roughly, sum};
 use super::halves::halves;
-use super::named::Array;
-use super::plausible::{LAST_ROW_NOTE, is_consistent, least_order_of_last_row, paired, rough_order};
+use super::order::{LAST_ROW_NOTE, is_consistent, least_order_of_last_row, paired, rough_order};
 use super::roles::{NAMELESS, Role};
-use super::rows::{Grid, GridRow, blocks, is_label, of_list};
 use super::shape::{missing_weights, square, too_many_stages, wrong_length};
 use super::squares::values;
 use super::statements::Statements;
+use super::tables::{Grid, GridRow, blocks, is_label, of_list};
 use crate::error::{Error, Result};
 use crate::input::syntax::token::Token;
 use crate::numeric::format::counted;
