@@ -283,8 +283,8 @@ impl Lexer {
             return Ok(());
         }
         self.at += 1;
-        if c == '_' && next.is_ascii_alphabetic() && " \t\n([,*/+-=".contains(self.before()) && !self.is_latex {
-            let letters = self.eat_while(|c| c.is_ascii_alphabetic());
+        if c == '_' && next.is_alphabetic() && " \t\n([,*/+-=".contains(self.before()) && !self.is_latex {
+            let letters = self.eat_while(char::is_alphabetic);
             self.name(format!("_{letters}"));
             return Ok(());
         }
@@ -412,8 +412,8 @@ impl Lexer {
         let digits = (gap..).take_while(|&i| self.peek(i).is_ascii_digit()).count();
         let is_prose = self.peek(gap + digits).is_alphabetic()
             || self.peek(gap + digits) != '\n' && self.peek(gap + digits + 1).is_alphabetic() && self.spaced;
-        // In 1//big(3) and (1 + g)//2 nothing stands between the parts.
-        let is_tight = !self.spaced && self.peek(0).is_alphanumeric() && self.is_julia;
+        // In 1//big(3) and (1 + g)//2 nothing stands between the parts, and a long fraction may break after its sign.
+        let is_tight = self.is_julia && (!self.spaced && self.peek(0).is_alphanumeric() || self.peek(0) == '\n');
         if after_operand && (digits > 0 && !is_prose || is_tight) { self.mark('/') } else { self.skip_comment() }
     }
 

@@ -33,6 +33,11 @@ pub enum Node {
     Call(&'static str, Box<Expression>),
 }
 
+/// The whole number that the tokens are.
+pub fn whole(tokens: &[Token]) -> Option<usize> {
+    if let [Token { kind: Kind::Number(literal), .. }] = tokens { literal.text.parse().ok() } else { None }
+}
+
 /// The whole numbers in `[2,1]`, `(2, 1)` or `[[2, 1]]`.
 pub fn indices(token: &Token) -> Option<Vec<usize>> {
     let (_, inner) = token.group()?;
@@ -41,10 +46,6 @@ pub fn indices(token: &Token) -> Option<Vec<usize>> {
     {
         return indices(only);
     }
-    let whole = |part: &[Token]| match part {
-        [Token { kind: Kind::Number(literal), .. }] => literal.text.parse().ok(),
-        _ => None,
-    };
     split(inner, ",").map(whole).collect::<Option<Vec<_>>>().filter(|found| !found.is_empty())
 }
 

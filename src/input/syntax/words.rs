@@ -10,11 +10,13 @@ use crate::numeric::format::SUBSCRIPTS;
 impl Lexer {
     fn digits(&mut self) -> String {
         let mut digits = self.eat_while(|c| c.is_ascii_digit());
-        // Digit groups, as in 0.435_866 and 0.435\,866.
-        while let Some(gap) = [("_", 1), ("\\,", 2)]
-            .iter()
-            .find(|(_, gap)| self.peek(*gap).is_ascii_digit() && self.peek(gap + 1).is_ascii_digit())
-            && self.eat(gap.0)
+        // Digit groups, as in 0.435_866 and 0.435\,866. A single digit is Fortran's kind, unless it ends such groups.
+        let ungrouped = digits.len();
+        while let Some(gap) = [("_", 1), ("\\,", 2)].iter().find(|(mark, gap)| {
+            mark.starts_with(self.peek(0))
+                && self.peek(*gap).is_ascii_digit()
+                && (self.peek(gap + 1).is_ascii_digit() || digits.len() > ungrouped)
+        }) && self.eat(gap.0)
         {
             digits += &self.eat_while(|c| c.is_ascii_digit());
         }
