@@ -154,6 +154,37 @@ fn a_line_of_roles_settles_what_the_order_conditions_cannot() {
 }
 
 #[test]
+fn a_printed_table_can_be_given_a_role() {
+    let text = "0.3 0\n0.2 0.4\n\nlast = [0.2, 0.7]";
+    assert!(read_scheme(text).is_err());
+    let found = read_scheme(&format!("{text}\n# roles: A = table 1, b = last")).unwrap();
+    assert_eq!([&found["a"], &found["b"]], [&json!([[0.3, 0.0], [0.2, 0.4]]), &json!([0.2, 0.7])]);
+}
+
+#[test]
+fn of_two_tableaux_side_by_side_none_is_dropped() {
+    let message =
+        read_scheme("0 | 0  0      0   | 0   0\n1 | 1  0      1/2 | 1/2 0\n  | .5 .5         | 0   1").unwrap_err();
+    assert!(message.contains("no IMEX pair"), "{message}");
+}
+
+#[test]
+fn a_tableau_that_a_loop_completes_is_refused() {
+    for entry in ["A[i, 0] = A[i, 1]", "A[2, i] = b[i]", "A[i, 0] = c[i] - A[i, 1]"] {
+        let vectors = "b = [0.25, 0.25, 0.5]; c = [0, 0.5, 0.75]";
+        let message = read_scheme(&format!("{vectors}\nA[2, 1] = 0.25\nfor i in range(3):\n    {entry}")).unwrap_err();
+        assert!(message.contains("line 4") && message.contains("“A” in a loop"), "{message}");
+    }
+}
+
+#[test]
+fn of_two_nameless_rows_of_a_high_order_the_higher_is_the_weights() {
+    let pair = run(Command::Scheme, &study("fine=dormand-prince"));
+    let found = read_scheme(&format!("M = {}\np = {}\nq = {}", pair["a"], pair["bhat"], pair["b"])).unwrap();
+    assert_eq!([&found["b"], &found["bhat"]], [&pair["b"], &pair["bhat"]]);
+}
+
+#[test]
 fn the_name_in_a_json_tableau_is_its_name() {
     let found = read_scheme(r#"{"name": "Heun 2(1)", "A": [[0, 0], [1, 0]], "b": [0.5, 0.5]}"#).unwrap();
     assert_eq!([&found["name"], &found["warnings"]], [&json!("Heun 2(1)"), &json!([])]);

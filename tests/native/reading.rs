@@ -114,6 +114,7 @@ fn a_megabyte_of_one_thing_is_refused_or_read() {
     for piece in [
         "(",
         "a=",
+        "x=1,",
         "\\text{",
         "1+",
         "\"",

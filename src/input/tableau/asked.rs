@@ -1,19 +1,23 @@
 //! Where the text does not decide: what is wrong with the arrays that it names, and the roles that the user gives them in a
 //! line such as `# roles: A = alpha, b = beta`. That is part of the text, so links and the command line have it too.
 
+use super::array::{Array, Rank, Writing};
 use super::assembly;
-use super::assigned::Array;
-use super::cells::{CellReader, Coefficients};
+use super::cells::{CellReader, Coefficient, Coefficients};
 use super::forms::{Proposal, proposals};
-use super::order::ROUGHLY;
-use super::pool::{PoolItem, Rank};
-use super::roles::Role;
-use super::shape::{missing_weights, wrong_length};
-use super::squares::of_rows;
+use super::layout::{TableMarks, TableauLayout};
+use super::order::{CLOSELY, ROUGHLY};
+use super::roles::{Role, TABLE};
+use super::squares::{of_rows, wrong_length};
 use crate::error::{Error, Place, Result, quoted};
 use crate::numeric::format::listed;
 
 const HEADER: &str = "# roles:";
+const NO_TABLEAU: &str =
+    "no tableau was found in the text: give rows “c | A” with the weights b below them, or “A = […]” and “b = […]”";
+const NO_WEIGHTS: &str = "the weights b are missing: add them as a last row, or as “b = […]”";
+const BARE_SQUARE: &str = "this square matrix could be A alone, with the weights b missing: its first column is not the row sums of the rest, as it would be in [c A; 0 b]. Add “b = […]”";
+const LOOP: &str = "which is not followed: write them out, or paste the array as the code prints it";
 const FORMS: &str = "A and b, perhaps with diagonal, gamma or Gamma; alpha and beta; A2N and B2N; zeta and gamma; subdiagonal and b; delta, gamma1, gamma2 and beta; or A, C, m and gamma";
 
 /// The roles in a text's line, and its place.
@@ -21,11 +25,11 @@ pub fn header(text: &str) -> Option<(&str, Place)> {
     text.lines().zip(1..).find_map(|(text, line)| Some((text.trim().strip_prefix(HEADER)?, Place { line, column: 1 })))
 }
 
-fn held(pool: &[PoolItem]) -> String {
-    listed(&pool.iter().map(PoolItem::description).collect::<Vec<_>>())
+fn held(pool: &[Array]) -> String {
+    listed(&pool.iter().map(Array::description).collect::<Vec<_>>())
 }
 
-pub fn by_roles(pool: &[PoolItem], (line, place): (&str, Place), cells: &mut CellReader<'_>) -> Result<Coefficients> {
+pub fn by_roles(pool: &[Array], (line, place): (&str, Place), cells: &mut CellReader<'_>) -> Result<Coefficients> {
     let given = |entry| {
         let (role, name) = str::split_once(entry, '=').unwrap_or((entry, ""));
         let missing = || format!("there is no array {}: the text holds {}", quoted(name.trim()), held(pool));
@@ -45,7 +49,7 @@ pub fn by_roles(pool: &[PoolItem], (line, place): (&str, Place), cells: &mut Cel
         Error::at(place, format!("no form has {given}. Give {FORMS}. Any form may add c and bhat"))
     })?;
     let stages = reading.b.len();
-    let is_odd = |row: &&PoolItem| !row.is_open && row.width() != stages && reading.nodes_from(row).is_none();
+    let is_odd = |row: &&Array| !row.is_open() && row.width() != stages && reading.nodes_from(row).is_none();
     if let Some(odd) = extras.into_iter().flatten().find(is_odd) {
         return Err(Error::at(place, format!("{} does not fit {stages} stages", odd.description())));
     }
@@ -65,48 +69,60 @@ pub fn tie(readings: [&Proposal<'_>; 2]) -> Error {
     Error::at(readings[0].roles[0].1.place, message)
 }
 
-/// The mistake in an array that is called A or b.
-pub fn unreadable(arrays: &[Array<'_>]) -> Option<Error> {
-    let counts = |array: &&Array<'_>| array.role != Some(Role::Gamma) || !array.is_vector;
+/// The mistake in the first array that is called A, b or Γ.
+pub fn fault(pool: &[Array], faulty: &[Array]) -> Option<Error> {
     let first = |role| {
-        // Beside an array called a, the symbol a0 is not the matrix.
-        let named = arrays.iter().filter(counts).filter(|array| array.role == Some(role));
-        named.min_by_key(|array| role == Role::Matrix && array.is_open && array.is_vector)?.rows.clone().err()
+        let named = pool.iter().chain(faulty).filter(|array| array.role == Some(role) && array.rank != Rank::Scalar);
+        let meant = named.min_by_key(|array| array.precedence())?;
+        meant.fault.clone().filter(|_| role != Role::Gamma || meant.rank == Rank::Matrix)
     };
-    first(Role::Matrix).or_else(|| first(Role::Weights)).or_else(|| first(Role::Gamma))
+    [Role::Matrix, Role::Weights, Role::Gamma].into_iter().find_map(first)
 }
 
-/// Why the arrays that are called A and b make no tableau. None if there are none.
-pub fn misfit(pool: &[PoolItem]) -> Option<Error> {
+/// A loop sets entries of a matrix that the reading leaves out, or of one that without them has not even the second order.
+pub fn unfinished(reading: &Proposal<'_>, pool: &[Array]) -> Option<Error> {
+    let matters = |array: &&Array| {
+        if reading.uses(array) { reading.order(CLOSELY) < 2 } else { array.role == Some(Role::Matrix) }
+    };
+    let (name, place) = pool.iter().filter(matters).find_map(|array| Some((quoted(&array.name), array.looped?)))?;
+    Some(Error::at(place, format!("this sets entries of {name} in a loop, {LOOP}")))
+}
+
+/// Why the arrays make no tableau.
+pub fn misfit(pool: &[Array], faulty: &[Array]) -> Error {
     let named = |role| pool.iter().find(|item| item.role == Some(role) && item.rank != Rank::Scalar);
-    let (matrix, weights) = match (named(Role::Matrix), named(Role::Weights)) {
-        (Some(matrix), Some(weights)) => (matrix, weights),
-        (Some(matrix), None) => return Some(missing_weights(matrix.place)),
-        (None, weights) => {
-            let lone = weights.or(named(Role::Nodes)).filter(|item| !item.is_open)?;
-            let message = if weights.is_some() {
-                "the matrix A is missing"
-            } else {
-                "only the nodes c are given: the matrix A and the weights b are missing"
-            };
-            return Some(Error::at(lone.place, message));
+    let tables = pool.iter().chain(faulty).filter(|array| array.rank == Rank::Matrix && !array.is_open());
+    let tables = tables.filter(|table| table.fault.is_none() || table.name.starts_with(TABLE));
+    let largest = tables.rev().max_by_key(|table| table.entries().count()).and_then(|table| {
+        let fault = table.fault.clone().or_else(|| TableauLayout::of(&table.rows, TableMarks::default(), false).err());
+        let is_square =
+            table.rows.iter().all(|row| row.len() == table.rows.len()) && table.entries().all(Coefficient::is_given);
+        fault.or(is_square.then(|| Error::at(table.place, BARE_SQUARE)))
+    });
+    match (named(Role::Matrix), named(Role::Weights), named(Role::Nodes), largest) {
+        (Some(a), Some(b), ..) if a.rank == Rank::Vector => {
+            Error::at(a.place, format!("A is a flat list that does not fit {} weights", b.width()))
         }
-    };
-    let stages = weights.width();
-    Some(match of_rows(matrix, stages) {
-        _ if matrix.rank == Rank::Vector => {
-            Error::at(matrix.place, format!("A is a flat list that does not fit {stages} weights"))
+        (Some(a), Some(b), ..) => {
+            let wrong_row = of_rows(&a.rows, b.width(), a.place).err().filter(|_| !a.is_open());
+            wrong_row.unwrap_or_else(|| wrong_length("b", b.width(), a.rows.len(), b.place))
         }
-        Err(error) if !matrix.is_open => error,
-        _ => wrong_length("b", stages, matrix.rows.len(), weights.place),
-    })
+        (Some(a), None, None, Some(fault)) if a.writing == Writing::LaidOut => fault,
+        (Some(a), None, Some(c), _) if a.writing == Writing::LaidOut => {
+            Error::at(c.rows[0][c.width() - 1].expression.place, NO_WEIGHTS)
+        }
+        (Some(a), ..) => Error::at(a.place, NO_WEIGHTS),
+        (.., Some(fault)) => fault,
+        (_, Some(b), ..) if !b.is_open() => Error::at(b.place, "the matrix A is missing"),
+        (_, _, Some(c), _) if !c.is_open() => {
+            Error::at(c.place, "only the nodes c are given: the matrix A and the weights b are missing")
+        }
+        _ => Error::new(NO_TABLEAU),
+    }
 }
 
-/// A refusal that lists what was found, for the page to ask for the role of each.
-pub fn with_arrays(error: Error, pool: &[PoolItem]) -> Error {
+/// A refusal that lists what was found, for the page to ask for the role of each. "roles" stands for the field in such an offer.
+pub fn with_arrays(error: Error, pool: &[Array]) -> Error {
     let arrays = pool.iter().filter(|_| pool.iter().any(|item| item.rank != Rank::Scalar));
-    Error { offers: arrays.map(|item| (item.description(), ROLE_OFFER, item.name.clone())).collect(), ..error }
+    Error { offers: arrays.map(|item| (item.description(), "roles", item.name.clone())).collect(), ..error }
 }
-
-/// Stands for the field in an offer that is an array to give a role to.
-const ROLE_OFFER: &str = "roles";

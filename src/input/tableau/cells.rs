@@ -111,22 +111,6 @@ impl Coefficients {
         Self { c: vec![None; b.len()], a, b, ..Self::default() }
     }
 
-    /// Many codes store the difference of the two rows of weights in place of the second.
-    pub fn with_embedded_weights(mut self, cells: &mut CellReader<'_>) -> Result<Self> {
-        if let Some(differences) = self.embedded.take_if(|row| roughly(sum(row), 0.0))
-            && differences.iter().any(|entry| entry.value != 0.0)
-        {
-            let weights = self
-                .b
-                .iter()
-                .zip(differences)
-                .map(|(b, difference)| cells.derived(b.expression.clone().minus(difference.expression)));
-            self.embedded = Some(weights.collect::<Result<_>>()?);
-            cells.notes.push("The second row of weights sums to 0, so it was read as an error estimate, and the embedded row as b minus it.".into());
-        }
-        Ok(self)
-    }
-
     /// The implicit half, or the only one, and then the explicit half.
     pub fn halves(&self) -> impl Iterator<Item = &Self> {
         [self].into_iter().chain(self.explicit.as_deref())

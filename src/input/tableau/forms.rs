@@ -1,10 +1,10 @@
 //! The readings that the shapes of a text's arrays allow: each array in each role of each known form.
 
+use super::array::{Array, Rank};
 use super::cells::Coefficient;
-use super::pool::{PoolItem, Rank};
 use super::recurrences::{Numbers, balanced, ketcheson, rosenbrock, shu_osher, subdiagonal, williamson, wray};
 use super::roles::Role;
-use super::squares::{Square, values};
+use super::squares::{Square, is_lower, values};
 use crate::scheme::tableau::MAX_STAGES;
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -17,7 +17,7 @@ const FEW_STAGES: usize = 24;
 #[derive(Clone)]
 pub struct Proposal<'a> {
     /// The arrays, each with its role as a line `# roles:` names it. In Butcher's form A comes first.
-    pub roles: Vec<(&'static str, &'a PoolItem)>,
+    pub roles: Vec<(&'static str, &'a Array)>,
     pub form: &'static str,
     pub a: Numbers,
     pub b: Vec<f64>,
@@ -33,11 +33,11 @@ pub const ROSENBROCK: &str = "the coefficients of a Rosenbrock method";
 type Sink<'a, 's> = &'s mut dyn FnMut(Proposal<'a>);
 
 impl<'a> Proposal<'a> {
-    pub fn item(&self, role: &str) -> Option<&'a PoolItem> {
+    pub fn item(&self, role: &str) -> Option<&'a Array> {
         self.roles.iter().find(|own| own.0 == role).map(|own| own.1)
     }
 
-    pub fn uses(&self, item: &PoolItem) -> bool {
+    pub fn uses(&self, item: &Array) -> bool {
         self.roles.iter().any(|own| std::ptr::eq(own.1, item))
     }
 
@@ -46,7 +46,7 @@ impl<'a> Proposal<'a> {
     }
 
     pub fn is_explicit(&self) -> bool {
-        self.a.iter().enumerate().all(|(i, row)| row[i..].iter().all(|&x| x == 0.0))
+        is_lower(&self.a, 0)
     }
 
     pub fn is_rosenbrock(&self) -> bool {
@@ -55,7 +55,7 @@ impl<'a> Proposal<'a> {
 }
 
 /// Hands on the rows of A and the weights of another form, if its arrays are all different.
-fn computed<'a>(sink: Sink<'a, '_>, form: &'static str, roles: &[(&'static str, &'a PoolItem)], rows: Option<Numbers>) {
+fn computed<'a>(sink: Sink<'a, '_>, form: &'static str, roles: &[(&'static str, &'a Array)], rows: Option<Numbers>) {
     let are_different = (1..roles.len()).all(|i| roles[..i].iter().all(|other| !std::ptr::eq(other.1, roles[i].1)));
     let Some(mut a) = rows.filter(|_| are_different) else { return };
     a.pop().into_iter().for_each(|b| sink(Proposal { roles: roles.into(), form, a: a.clone(), b, terms: Vec::new() }));
@@ -66,10 +66,10 @@ fn pairs<T>(all: &[T]) -> impl Iterator<Item = (&T, &T)> {
 }
 
 /// The entries of a vector as so many weights. Those that are set one by one leave out the zeros at their end.
-pub fn as_weights(item: &PoolItem, s: usize) -> Option<Vec<Coefficient>> {
+pub fn as_weights(item: &Array, s: usize) -> Option<Vec<Coefficient>> {
     let fits = match item.rank {
         Rank::Scalar => item.role == Some(Role::Weights) && s == 1,
-        Rank::Vector => item.width() == s || item.is_open && item.width() < s,
+        Rank::Vector => item.width() == s || item.is_open() && item.width() < s,
         Rank::Matrix => false,
     };
     fits.then(|| item.entries().cloned().chain(std::iter::repeat_with(Coefficient::zero)).take(s).collect())
@@ -79,11 +79,11 @@ pub fn as_weights(item: &PoolItem, s: usize) -> Option<Vec<Coefficient>> {
 struct Shapes<'a> {
     squares: Vec<Arc<Square<'a>>>,
     diagonals: Vec<Arc<Square<'a>>>,
-    vectors: Vec<(&'a PoolItem, Vec<f64>)>,
+    vectors: Vec<(&'a Array, Vec<f64>)>,
 }
 
 impl<'a> Shapes<'a> {
-    fn new(pool: &'a [PoolItem], s: usize) -> Self {
+    fn new(pool: &'a [Array], s: usize) -> Self {
         let small = pool.iter().filter(|_| s <= FEW_STAGES);
         Self {
             squares: pool.iter().flat_map(|item| Square::whole(item, s)).map(Arc::new).collect(),
@@ -109,7 +109,13 @@ impl<'a> Shapes<'a> {
     }
 
     fn butcher(&self, sink: Sink<'a, '_>) {
-        for terms in self.squares.iter().flat_map(|first| self.sums(first)) {
+        // Only the rows of other forms are indexed from the second stage on.
+        for terms in self
+            .squares
+            .iter()
+            .filter(|first| !(first.is_stretched && first.item.is_open()))
+            .flat_map(|first| self.sums(first))
+        {
             let s = terms[0].1.numbers.len();
             let entry = |i: usize, j: usize| terms.iter().map(|term| term.1.numbers[i][j]).sum();
             let a: Numbers = (0..s).map(|i| (0..s).map(|j| entry(i, j)).collect()).collect();
@@ -124,7 +130,7 @@ impl<'a> Shapes<'a> {
         }
     }
 
-    fn of_two_matrices(&self, pool: &'a [PoolItem], sink: Sink<'a, '_>) {
+    fn of_two_matrices(&self, pool: &'a [Array], sink: Sink<'a, '_>) {
         let plain: Vec<_> = self.squares.iter().filter(|square| square.is_plain).collect();
         for (alpha, beta) in pairs(&plain).filter(|(alpha, beta)| alpha.item.rank == beta.item.rank) {
             let rows = shu_osher(&alpha.numbers, &beta.numbers)
@@ -142,7 +148,7 @@ impl<'a> Shapes<'a> {
         }
     }
 
-    fn low_storage(&self, pool: &'a [PoolItem], sink: Sink<'a, '_>) {
+    fn low_storage(&self, pool: &'a [Array], sink: Sink<'a, '_>) {
         let firsts = pool.iter().filter(|item| item.rank == Rank::Vector);
         for (first, (second, y)) in firsts.flat_map(|first| self.vectors.iter().map(move |second| (first, second))) {
             // The first array has no entry for the first stage, or a zero there.
@@ -172,15 +178,15 @@ impl<'a> Shapes<'a> {
 }
 
 /// Those that are `wanted`. The plainest forms come first, and win ties.
-pub fn proposals<'a>(pool: &'a [PoolItem], wanted: impl Fn(&Proposal<'a>) -> bool) -> Vec<Proposal<'a>> {
+pub fn proposals<'a>(pool: &'a [Array], wanted: impl Fn(&Proposal<'a>) -> bool) -> Vec<Proposal<'a>> {
     // The size of a matrix with so many entries below its diagonal.
     let packed = |count: usize| Some((2 * count).isqrt() + 1).filter(|s| s * (s - 1) == 2 * count);
-    let sizes = |item: &PoolItem| {
-        [item.width(), item.rows.len(), item.rows.len() + 1, item.width().isqrt()]
-            .into_iter()
-            .chain(packed(item.width()))
-    };
-    let sizes: BTreeSet<_> = pool.iter().flat_map(sizes).filter(|s| (1..=MAX_STAGES).contains(s)).collect();
+    let sizes = |(rows, width): (usize, usize)| [width, rows, rows + 1, width.isqrt(), packed(width).unwrap_or(0)];
+    let sizes: BTreeSet<_> = pool
+        .iter()
+        .flat_map(|item| sizes((item.rows.len(), item.width())))
+        .filter(|s| (1..=MAX_STAGES).contains(s))
+        .collect();
     let (all, mut found): (Vec<_>, _) = (sizes.into_iter().map(|s| Shapes::new(pool, s)).collect(), Vec::new());
     let sink = &mut |proposal| found.extend(Some(proposal).filter(&wanted));
     all.iter().for_each(|shapes| shapes.butcher(sink));

@@ -5,7 +5,7 @@
 
 use super::assembly::of_numbers;
 use super::cells::{CellReader, Coefficient, Coefficients};
-use super::order::{ROUGHLY, order_within, rough_order};
+use super::order::{ROUGHLY, order_within};
 use super::recurrences::Numbers;
 use crate::input::syntax::functions::{is_cast, is_function};
 use crate::input::syntax::parser::{Expression, Node, parse};
@@ -179,8 +179,8 @@ fn arguments<'a>(tokens: &'a [Token], found: &mut Vec<&'a str>) {
     }
 }
 
-/// The scheme that the lines make if `state` is y. Calls whose results it does not use are no stages.
-fn with_state(state: &str, lines: &[&[Token]], cells: &mut CellReader<'_>) -> Option<Coefficients> {
+/// The order and the scheme that the lines make if `state` is y. Calls whose results it does not use are no stages.
+fn with_state(state: &str, lines: &[&[Token]], cells: &mut CellReader<'_>) -> Option<(usize, Coefficients)> {
     let known = BTreeMap::from([(state.to_owned(), unit(1, 1.0))]);
     let mut follower = StageFollower { cells, known, rows: Vec::new(), weights: Vec::new(), sources: Vec::new() };
     lines.iter().for_each(|line| follower.follow(line));
@@ -195,18 +195,18 @@ fn with_state(state: &str, lines: &[&[Token]], cells: &mut CellReader<'_>) -> Op
     let kept =
         used.iter().map(|&i| &rows[i]).chain([&weights]).map(|row| used.iter().map(|&j| entry(row, j)).collect());
     let kept: Numbers = kept.collect();
-    let (b, a) = kept.split_last().filter(|(b, a)| a.len() > 1 && order_within(a, b, ROUGHLY) > 0)?;
-    kept.concat().iter().all(|x| x.is_finite()).then(|| of_numbers(a, b, sources, cells))
+    let (b, a) = kept.split_last().filter(|(_, a)| a.len() > 1 && kept.concat().iter().all(|x| x.is_finite()))?;
+    Some((order_within(a, b, ROUGHLY), of_numbers(a, b, sources, cells)))
 }
 
-/// None unless the text has at least two stages, and then a new value that uses them.
-pub fn read(tokens: &[Token], cells: &mut CellReader<'_>) -> Option<Coefficients> {
+/// None unless the text has at least two stages, and then a new value that has a higher order than `to_beat`.
+pub fn read(tokens: &[Token], to_beat: Option<usize>, cells: &mut CellReader<'_>) -> Option<Coefficients> {
     let (mut all, mut states) = (Vec::new(), Vec::new());
     lines(tokens, &mut all);
     all.truncate(MOST_LINES);
     all.iter()
         .filter(|line| line.iter().any(|token| token.is("=") || token.name() == Some("call")))
         .for_each(|line| arguments(line, &mut states));
-    let readings: Vec<_> = states.into_iter().filter_map(|state| with_state(state, &all, cells)).collect();
-    readings.into_iter().max_by_key(|parts| rough_order(&parts.a, &parts.b))
+    let readings = states.into_iter().filter_map(|state| with_state(state, &all, cells));
+    readings.max_by_key(|reading| reading.0).filter(|reading| reading.0 > to_beat.unwrap_or(0)).map(|reading| reading.1)
 }

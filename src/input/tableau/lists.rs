@@ -1,9 +1,10 @@
 //! Vectors and matrices as programming languages write them, down to rows of cells.
 
-use super::cells::{CellReader, Coefficient};
-use crate::error::{Error, Place, Result};
+use super::array::too_many_stages;
+use super::cells::{CellReader, Rows};
+use crate::error::{Place, Result};
 use crate::input::syntax::token::{Bracket, Kind, Token, spaced_cells, split, trim};
-use crate::input::syntax::{functions::is_function, parser::indices};
+use crate::input::syntax::{functions::is_function, parser::indices, parser::whole};
 
 /// An array whose cells are not yet read.
 #[derive(Clone, Debug, Default)]
@@ -34,7 +35,7 @@ fn rows_of(tokens: &[Token], is_table: bool) -> Vec<Vec<&[Token]>> {
     let mut rows = Vec::new();
     let mut start = 0;
     for i in 0..=tokens.len() {
-        let goes_on = || i > 0 && tokens[i - 1].is(",+-*/") || tokens.get(i + 1).is_some_and(|next| next.is(","));
+        let goes_on = || i > 0 && tokens[i - 1].is(",+-*/") || tokens.get(i + 1).is_some_and(|next| next.is(",*/"));
         if tokens.get(i).is_none_or(|token| token.is(";") || token.is("\n") && !goes_on()) {
             let row = &tokens[start..i];
             // In a LaTeX column a cell may hold spaces.
@@ -62,7 +63,6 @@ pub fn is_list(tokens: &[Token], at: usize) -> bool {
                 .any(|call| call == name)
             || bracket == Bracket::Curly && inner.len() == 1 && inner[0].name().is_some() && tokens.len() > at + 1
     });
-    let holds_list = || (0..inner.len()).any(|i| is_list(inner, i));
     let is_index = || {
         name.is_some_and(|name| {
             (name.len() == 1 && name != "T"
@@ -74,21 +74,22 @@ pub fn is_list(tokens: &[Token], at: usize) -> bool {
     match bracket {
         Bracket::Table => true,
         _ if is_index() || at > 0 && tokens[at - 1].is("√") => false,
-        Bracket::Square | Bracket::Curly => !is_scalar_call || holds_list(),
+        Bracket::Square | Bracket::Curly => !is_scalar_call || has_list(inner),
         Bracket::Round if inner.is_empty() => tokens.len() == 1,
-        Bracket::Round => !is_scalar_call && inner.iter().any(|token| token.is(",")) || holds_list(),
-        Bracket::Silent => holds_list() || name.is_none() && split(inner, ",").count() > 1,
+        Bracket::Round => !is_scalar_call && inner.iter().any(|token| token.is(",")) || has_list(inner),
+        Bracket::Silent => has_list(inner) || name.is_none() && split(inner, ",").count() > 1,
     }
+}
+
+pub fn has_list(tokens: &[Token]) -> bool {
+    (0..tokens.len()).any(|i| is_list(tokens, i))
 }
 
 /// Whether the items are a dictionary's, `0: …, 1: …`, with keys that count up by one.
 fn is_keyed_in_order(items: &[&[Token]]) -> bool {
-    let key = |item: &&[Token]| match item {
-        [Token { kind: Kind::Number(key), .. }, colon, ..] if colon.is(":") => Some(key.value),
-        _ => None,
-    };
+    let key = |item: &&[Token]| item.get(1).filter(|colon| colon.is(":")).and_then(|_| whole(&item[..1]));
     let keys: Option<Vec<_>> = items.iter().map(key).collect();
-    keys.is_some_and(|keys| keys.windows(2).all(|pair| pair[1] == pair[0] + 1.0))
+    keys.is_some_and(|keys| keys.windows(2).all(|pair| pair[1].checked_sub(pair[0]) == Some(1)))
 }
 
 impl<'a> List<'a> {
@@ -100,7 +101,18 @@ impl<'a> List<'a> {
             let item = |line: &'a [Token]| Self::read(&line[1..]).map_or(vec![&line[1..]], |list| list.rows.concat());
             return Some(Self { rows: lines().map(item).collect(), place, ..Self::default() });
         }
+        let joins_lines = |three: &[Token]| {
+            three[0].is("+-*/") && three[1].is("\n") || three[0].is("\n") && three[1].is("+-*/") && three[2].spaced
+        };
         match (0..value.len()).rev().find(|&i| is_list(value, i)) {
+            // A formula of several lines, unless its first is MATLAB's common factor.
+            None if value
+                .windows(3)
+                .skip(if value.get(1).is_some_and(|times| times.is("*")) { 2 } else { 0 })
+                .any(joins_lines) =>
+            {
+                None
+            }
             Some(at) => Self::bracketed(value, at),
             None => Some(Self::bare(value, place)).filter(|list| list.rows.concat().len() > 1),
         }
@@ -135,9 +147,7 @@ impl<'a> List<'a> {
             || bracket == Bracket::Round && (!callee.is_empty() || arguments.len() == 1)
             || ["n", "transpose"].contains(&callee.as_str());
         let is_keyword = |argument: &[Token]| argument.iter().any(|token| token.is("="));
-        let mut wrapped = arguments
-            .iter()
-            .filter(|argument| is_call && !is_keyword(argument) && (0..argument.len()).any(|i| is_list(argument, i)));
+        let mut wrapped = arguments.iter().filter(|argument| is_call && !is_keyword(argument) && has_list(argument));
         let is_wrapper = callee == "reshape" || wrapped.clone().count() == 1;
         let mut list = match wrapped.next().filter(|_| is_wrapper) {
             Some(argument) => Self::read(argument)?,
@@ -155,11 +165,9 @@ impl<'a> List<'a> {
         list.transposed ^= callee == "transpose" || is_flat && !by_rows && (callee == "reshape" || callee == "matrix");
 
         // These do more than wrap their argument. Reading one as a factor fails, with a message that names it.
-        if [
-            "diag", "diagm", "diagonal", "inv", "inverse", "tril", "triu", "kron", "flip", "fliplr", "flipud",
-            "reverse",
-        ]
-        .contains(&callee.as_str())
+        if "diag diagm diagonal inv inverse tril triu kron flip fliplr flipud reverse"
+            .split(' ')
+            .any(|name| name == callee)
         {
             list.factors.push((false, &value[at - 1..at]));
         }
@@ -213,11 +221,7 @@ impl<'a> List<'a> {
     }
 
     fn as_row(row: &'a [Token]) -> Option<Self> {
-        (0..row.len())
-            .any(|i| is_list(row, i))
-            .then(|| Self::read(row))
-            .flatten()
-            .filter(|list| list.factors.is_empty())
+        has_list(row).then(|| Self::read(row))?.filter(|list| list.factors.is_empty())
     }
 
     /// Whether nothing multiplies or transposes it.
@@ -229,9 +233,10 @@ impl<'a> List<'a> {
         self.rows.len() <= 1 || self.rows.iter().all(|row| row.len() == 1)
     }
 
-    pub fn entries(&self, cells: &mut CellReader<'_>) -> Result<Vec<Vec<Coefficient>>> {
+    /// Those of a vector are one row.
+    pub fn entries(&self, cells: &mut CellReader<'_>) -> Result<Rows> {
         if self.rows.iter().map(Vec::len).sum::<usize>() > 8192 {
-            return Err(Error::at(self.place, super::shape::too_many_stages()));
+            return Err(too_many_stages(self.place));
         }
         let factors: Vec<_> =
             self.factors.iter().map(|&(divides, tokens)| Ok((divides, cells.entry(tokens)?))).collect::<Result<_>>()?;
@@ -240,6 +245,7 @@ impl<'a> List<'a> {
                 cells.derived(entry.expression.scaled(*divides, factor.expression.clone()))
             })
         };
-        self.rows.iter().map(|row| row.iter().map(|cell| entry(cell)).collect()).collect()
+        let rows = if self.is_vector() { &vec![self.rows.concat()] } else { &self.rows };
+        rows.iter().map(|row| row.iter().map(|cell| entry(cell)).collect()).collect()
     }
 }

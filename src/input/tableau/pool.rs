@@ -1,177 +1,103 @@
-//! Every scalar, vector and matrix that a text can be taken to hold, whatever its name. The same numbers may be in several.
+//! Every scalar, vector and matrix that a text can be taken to hold. The same numbers may be in several of them.
 
-use super::assigned::Array;
-use super::cells::{CellReader, Coefficient, Rows, transposed};
-use super::roles::{NAMELESS, Role, role_of_numbers};
+use super::array::{Array, Rank, Writing};
+use super::assigned::Assigned;
+use super::cells::{CellReader, Rows, roughly, sum, transposed};
+use super::layout::{TableMarks, TableauLayout};
+use super::printed;
+use super::roles::{NAMELESS, Role};
 use super::statements::Statements;
-use crate::error::{Place, quoted};
-use crate::input::syntax::token::{Bracket, Token, split, stem_and_index};
+use crate::input::syntax::token::stem_and_index;
 use crate::scheme::tableau::MAX_STAGES;
 
 /// The search is bounded by looking at so many arrays and scalars, those with telling names first.
-const MOST_ARRAYS: usize = 16;
+const MOST_ARRAYS: usize = 20;
 const MOST_SCALARS: usize = 8;
 
-#[derive(Clone, Copy, PartialEq)]
-pub enum Rank {
-    Scalar,
-    Vector,
-    Matrix,
-}
-
-/// Some numbers of the text. A scalar and a vector have one row.
-#[derive(Clone)]
-pub struct PoolItem {
-    pub name: String,
-    pub place: Place,
-    pub rows: Rows,
-    pub rank: Rank,
-    /// What its name says.
-    pub role: Option<Role>,
-    /// It was filled by index, so zeros at its ends may be missing.
-    pub is_open: bool,
-    /// The language stores it by columns.
-    pub is_by_columns: bool,
-}
-
-impl PoolItem {
-    fn new(name: String, place: Place, rows: Rows, is_open: bool) -> Self {
-        let rank = if rows.len() == 1 { Rank::Vector } else { Rank::Matrix };
-        Self { role: role_of_numbers(&name), name, place, rows, rank, is_open, is_by_columns: false }
-    }
-
-    fn of_array(array: &Array<'_>) -> Option<Self> {
-        let plain = Self::new(array.name.clone(), array.place, array.rows.clone().ok()?, array.is_open);
-        Some(Self { is_by_columns: array.list.as_ref().is_some_and(|list| list.transposed), ..plain })
-    }
-
-    pub fn entries(&self) -> impl Iterator<Item = &Coefficient> {
-        self.rows.iter().flatten()
-    }
-
-    pub fn width(&self) -> usize {
-        self.rows.iter().map(Vec::len).max().unwrap_or(0)
-    }
-
-    /// "“b” (length 3)"
-    pub fn description(&self) -> String {
-        match self.rank {
-            Rank::Scalar => format!("{} (a number)", quoted(&self.name)),
-            Rank::Vector => format!("{} (length {})", quoted(&self.name), self.width()),
-            Rank::Matrix => format!("{} ({} × {})", quoted(&self.name), self.rows.len(), self.width()),
-        }
-    }
-
-    /// Whether it is the row after `before`: `a3` after `a2` or after `a21`, or a list without a name on the next line.
-    fn continues(&self, before: &Self) -> bool {
-        let [(stem, number), (own_stem, own_number)] = [before, self].map(|item| stem_and_index(&item.name));
-        let is_numbered = stem == own_stem && !own_number.is_empty() && (before.is_open || !number.is_empty());
-        let is_below = self.name.starts_with(NAMELESS) && self.place.line == before.place.line + 1;
-        self.rank == Rank::Vector && self.width() >= before.width() && (is_numbered || is_below)
-    }
-
-    /// A matrix with one row more than columns may be A above its weights.
-    fn its_parts(&self) -> impl Iterator<Item = Self> {
-        let (s, part) = (self.width(), |name, rows: &[_]| {
-            Self::new(format!("{name} of {}", self.name), self.place, rows.into(), false)
-        });
-        let is_tall = s > 1 && self.rows.len() == s + 1 && self.rows.iter().all(|row| row.len() == s);
-        let parts = is_tall.then(|| [part("top", &self.rows[..s]), part("last row", &self.rows[s..])]);
-        parts.into_iter().flatten().map(|part| Self { role: None, ..part })
-    }
-
-    /// The same numbers with rows for columns, if every row is as long as the first.
-    pub fn turned(&self) -> Option<Self> {
-        let is_full = self.rank == Rank::Matrix && self.rows.iter().all(|row| row.len() == self.width());
-        is_full.then(|| Self { rows: transposed(&self.rows), ..self.clone() })
-    }
-
-    /// The rows of a matrix that is wider than high, such as the weights and their embedded row. `line` is their name.
-    fn its_lines(&self, line: &str) -> Vec<Self> {
-        let rows: Vec<_> = self.rows.iter().zip(1..).filter(|(row, _)| !row.is_empty()).collect();
-        let is_wide = self.width() > rows.len() || self.width() == rows.len() && self.role == Some(Role::Weights);
-        let vector = |&(row, number): &(&Vec<Coefficient>, usize)| Self {
-            role: self.role.filter(|&role| role == Role::Weights),
-            ..Self::new(format!("{line} {number} of {}", self.name), self.place, vec![row.clone()], self.is_open)
-        };
-        rows.iter().filter(|_| is_wide && (2..=3).contains(&rows.len())).map(vector).collect()
-    }
-
-    fn its_vectors(&self) -> Vec<Self> {
-        if self.is_open && self.role == Some(Role::Matrix) {
-            return Vec::new();
-        }
-        // With just one row more than columns, it may be A above its weights.
-        let least_excess = if self.role == Some(Role::Weights) { 1 } else { 2 };
-        let tall = (self.rows.len() >= self.width() + least_excess).then(|| self.turned()).flatten();
-        tall.map_or_else(|| self.its_lines("row"), |turned| turned.its_lines("column"))
-    }
-}
-
-/// The matrices that calls such as `set(A, 1, 0, 0.5)` fill. Their rows and columns count from 0.
-fn by_setters(tokens: &[Token], cells: &mut CellReader<'_>, found: &mut Vec<PoolItem>) {
-    for (bracket, inner) in tokens.iter().filter_map(Token::group) {
-        let [[.., array], i, j, value] = split(inner, ",").take(5).collect::<Vec<_>>()[..] else {
-            by_setters(inner, cells, found);
-            continue;
-        };
-        let mut index = |tokens| cells.entry(tokens).ok().map(|index| index.value as usize).filter(|&i| i < MAX_STAGES);
-        let (Bracket::Round, Some(name), Some(i), Some(j), Ok(entry)) =
-            (bracket, array.name(), index(i), index(j), cells.entry(value))
-        else {
-            continue;
-        };
-        let mut rows = found.extract_if(.., |item| item.name == name).next().map_or(Vec::new(), |item| item.rows);
-        rows.resize(rows.len().max(i + 1), Vec::new());
-        let length = rows[i].len().max(j + 1);
-        rows[i].resize_with(length, Coefficient::zero);
-        rows[i][j] = entry;
-        found.push(PoolItem::new(name.into(), array.place, rows, true));
-        found.truncate(MOST_ARRAYS);
-    }
+/// Whether a vector is the row after `before`: `a3` after `a2` or after `a21`, or a list without a name on the next line.
+fn continues(before: &Array, next: &Array) -> bool {
+    let [(stem, number), (next_stem, next_number)] = [before, next].map(|array| stem_and_index(&array.name));
+    let is_numbered = stem == next_stem && !next_number.is_empty() && (before.is_open() || !number.is_empty());
+    let is_below = next.name.starts_with(NAMELESS) && next.place.line == before.place.line + 1;
+    next.rank == Rank::Vector && next.width() >= before.width() && (is_numbered || is_below)
 }
 
 /// The matrices whose rows stand in the text as arrays of their own.
-fn stacked(items: &[PoolItem]) -> impl Iterator<Item = PoolItem> {
-    items.chunk_by(|before, next| next.continues(before)).filter(|run| run.len() > 1).map(|run| {
-        let rows = run.iter().flat_map(|item| &item.rows).filter(|row| !row.is_empty()).cloned().collect();
+fn stacked(arrays: &[Array]) -> Vec<Array> {
+    let matrix = |run: &[Array]| {
+        let rows = run.iter().flat_map(|array| &array.rows).filter(|row| !row.is_empty()).cloned().collect();
         let stem = stem_and_index(&run[0].name).0;
         let name = if stem == NAMELESS { format!("rows from {}", run[0].name) } else { stem.into() };
-        PoolItem::new(name, run[0].place, rows, false)
-    })
+        Array::new(name, run[0].place, rows, Writing::Listed)
+    };
+    arrays.chunk_by(continues).filter(|run| run.len() > 1).map(matrix).collect()
 }
 
-pub fn collect(
-    tokens: &[Token],
-    statements: &Statements<'_>,
-    arrays: &[Array<'_>],
-    cells: &mut CellReader<'_>,
-) -> Vec<PoolItem> {
-    let mut plain = Vec::new();
-    by_setters(tokens, cells, &mut plain);
-    // Beside `b = [b1, b2, γ]`, b1 and b2 are only symbols.
-    let is_whole =
-        |name: &str| arrays.iter().any(|array| array.name == name && array.is_vector && array.list.is_some());
-    let own = arrays.iter().filter(|array| !(array.is_open && array.is_vector && is_whole(&array.name)));
-    plain.extend(own.filter_map(PoolItem::of_array));
-    let mut found: Vec<_> = stacked(&plain).chain(plain.iter().flat_map(PoolItem::its_vectors)).collect();
-    found.extend(plain.iter().flat_map(PoolItem::its_parts));
-    found.extend(plain);
-    found.retain(|item| item.rows.len() <= MAX_STAGES + 1 && item.width() > 0);
-    found.sort_by_key(|item| item.role.is_none());
-    found.truncate(MOST_ARRAYS);
-    found.sort_by_key(|item| item.place);
+/// The two or three vectors that one array may hold, such as the weights and their embedded row.
+fn vectors_in(array: &Array) -> Vec<Array> {
+    let (is_weights, width) = (array.role == Some(Role::Weights), array.width());
+    let is_full = array.rows.iter().all(|row| row.len() == width);
+    let (line, rows) = match array.rank {
+        _ if array.is_open() && array.role == Some(Role::Matrix) => return Vec::new(),
+        Rank::Vector if is_weights && width % 2 == 0 && roughly(sum(&array.rows[0]), 2.0) => {
+            ("half", array.rows[0].chunks(width / 2).map(Vec::from).collect())
+        }
+        Rank::Matrix if is_full && array.rows.len() > width + usize::from(!is_weights) => {
+            ("column", transposed(&array.rows))
+        }
+        _ => ("row", array.rows.clone()),
+    };
+    let rows: Vec<_> = rows.into_iter().zip(1..).filter(|(row, _)| !row.is_empty()).collect();
+    let is_wide =
+        (2..=3).contains(&rows.len()) && rows.iter().any(|(row, _)| row.len() + usize::from(is_weights) > rows.len());
+    let vector = |(row, number)| array.part(&format!("{line} {number}"), vec![row], array.role.filter(|_| is_weights));
+    rows.into_iter().filter(|_| is_wide).map(vector).collect()
+}
 
-    let mut symbols: Vec<_> =
-        statements.assignments.iter().filter(|assignment| assignment.brackets.is_empty()).collect();
-    symbols.sort_by_key(|symbol| role_of_numbers(&symbol.name) != Some(Role::Gamma));
-    let in_records =
-        arrays.iter().filter_map(|array| array.beside.map(|value| (format!("before {}", array.name), value)));
-    let written = symbols.into_iter().map(|symbol| (symbol.name.clone(), statements.formula(symbol.value)));
-    let scalars = in_records.chain(written).filter_map(|(name, value)| {
-        let entry = cells.entry(value).ok().filter(|entry| entry.value > 0.0)?;
-        Some(PoolItem { rank: Rank::Scalar, ..PoolItem::new(name, entry.expression.place, vec![vec![entry]], false) })
+/// A matrix may be a whole tableau, or A above its weights. A flat list may show the rows of a tableau by its lines.
+fn parts_of(array: &Array, is_of_stages: &dyn Fn(usize) -> bool) -> Vec<Array> {
+    let by_lines =
+        || array.rows[0].chunk_by(|x, y| x.expression.place.line == y.expression.place.line).map(Vec::from).collect();
+    let rows: Rows = if array.rank == Rank::Vector { by_lines() } else { array.rows.clone() };
+    if rows.len() < 2 || rows.iter().all(|row| row.len() < 2) || array.is_open() || array.role == Some(Role::Weights) {
+        return Vec::new();
+    }
+    let layout = TableauLayout::of(&rows, TableMarks::default(), is_of_stages(rows.len()));
+    // Alone, A is the matrix itself.
+    layout.ok().map(|layout| layout.arrays(array)).filter(|parts| parts.len() > 1).unwrap_or_default()
+}
+
+/// The pool, and the arrays that cannot be read. `assigned` are those of the statements.
+pub fn collect(statements: &Statements<'_>, assigned: &[Assigned<'_>], cells: &mut CellReader<'_>) -> [Vec<Array>; 2] {
+    let (mut faulty, mut plain): (Vec<_>, Vec<_>) =
+        assigned.iter().map(|one| one.0.clone()).partition(|array| array.fault.is_some());
+    let mut scalars: Vec<_> = plain.extract_if(.., |array| array.rank == Rank::Scalar || array.width() == 0).collect();
+    // Beside its weights, or a node for each of its rows, a matrix has no rows but stages.
+    let is_of_stages = |rows: usize| {
+        plain.iter().filter(|array| array.rank == Rank::Vector && !array.is_open()).any(|vector| match vector.role {
+            Some(Role::Weights) => true,
+            role => {
+                (rows..=rows + 1).contains(&vector.width())
+                    && (role == Some(Role::Nodes) || roughly(sum(&vector.rows[0]), 1.0))
+            }
+        })
+    };
+    let mut pool = printed::arrays(statements, &is_of_stages, cells);
+    faulty.extend(pool.iter().filter(|table| table.fault.is_some()).cloned());
+    pool.extend(stacked(&plain).into_iter().chain(plain.iter().cloned()));
+    pool.extend(plain.iter().flat_map(|array| [vectors_in(array), parts_of(array, &is_of_stages)].concat()));
+    pool.retain(|array| {
+        array.rows.len() <= MAX_STAGES + 1 && array.width() > 0 && (array.fault.is_none() || array.role.is_none())
     });
-    found.extend(scalars.take(MOST_SCALARS));
-    found
+    pool.sort_by_key(|array| array.role.is_none());
+    pool.truncate(MOST_ARRAYS);
+    pool.sort_by_key(|array| array.place);
+
+    for symbol in statements.assignments.iter().filter(|assignment| assignment.brackets.is_empty()) {
+        scalars.extend(cells.entry(statements.formula(symbol.value)).map(|entry| Array::scalar(&symbol.name, entry)));
+    }
+    scalars.retain(|scalar| scalar.entries().any(|entry| entry.value > 0.0));
+    scalars.sort_by_key(|scalar| !scalar.name.contains(NAMELESS) && scalar.role != Some(Role::Gamma));
+    pool.extend(scalars.into_iter().take(MOST_SCALARS));
+    [pool, faulty]
 }

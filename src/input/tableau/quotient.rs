@@ -6,7 +6,6 @@ use super::statements::{Assignment, Statements};
 use super::{cells::CellReader, symbolic::context};
 use crate::error::{Error, Place, Result};
 use crate::input::syntax::evaluate::{Definition, Evaluator, find};
-use crate::input::syntax::literal::Precision;
 use crate::input::syntax::parser::{Expression, Node, parse};
 use crate::input::syntax::token::{Token, trim};
 use crate::numeric::approx::Approx;
@@ -45,12 +44,8 @@ pub fn read(statements: &Statements<'_>, cells: &mut CellReader<'_>) -> Result<O
     } else {
         return Ok(None);
     };
-    let mut first_pass =
-        Reader { evaluator: Evaluator::new(cells.definitions, Precision::Exact), definitions: cells.definitions };
-    first_pass.ratio(&expression)?;
-    let (_, precision) = context([&expression].into_iter(), &first_pass.evaluator);
-    let ratio = Reader { evaluator: Evaluator::new(cells.definitions, precision), definitions: cells.definitions }
-        .ratio(&expression)?;
+    let evaluator = Evaluator::new(cells.definitions, context([&expression].into_iter(), cells.definitions).1);
+    let ratio = Reader { evaluator, definitions: cells.definitions }.ratio(&expression)?;
     let ratio = normalised(ratio, expression.place, &mut cells.notes)?;
     Ok(Some((expression, ratio)))
 }

@@ -4,6 +4,8 @@ use crate::input::syntax::token::stem_and_index;
 
 /// The start of the name of a list that the text gives none.
 pub const NAMELESS: &str = "list ";
+/// The same for a printed table.
+pub const TABLE: &str = "table ";
 
 /// A part of a Butcher tableau.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -67,7 +69,7 @@ pub fn role(name: &str) -> Option<Role> {
 
 /// The same once a name is known to be that of some numbers. In a statement, γ is a symbol like any other.
 pub fn role_of_numbers(name: &str) -> Option<Role> {
-    let is_gamma = has_word(name, "gamma gam gammas g") && !name.ends_with(|c: char| c.is_ascii_digit());
+    let is_gamma = has_word(name, "gamma Γ gam gammas g") && !name.ends_with(|c: char| c.is_ascii_digit());
     if is_gamma { Some(Role::Gamma) } else { role(name) }
 }
 

@@ -1,16 +1,16 @@
-//! The ways in which an item of the pool is a square matrix: whole, ragged, packed, or a diagonal.
+//! The ways in which an array is a square matrix: whole, ragged, packed, or a diagonal.
 
-use super::cells::{Coefficient, Rows, transposed};
-use super::order::is_explicit;
-use super::pool::{PoolItem, Rank};
+use super::array::{Array, Rank, Writing, too_many_stages};
+use super::cells::{Coefficient, Rows, roughly, sum, transposed};
 use super::recurrences::Numbers;
 use super::roles::Role;
-use super::shape::square;
-use crate::error::Result;
+use crate::error::{Error, Place, Result};
+use crate::numeric::format::counted;
+use crate::scheme::tableau::MAX_STAGES;
 
 /// One such way.
 pub struct Square<'a> {
-    pub item: &'a PoolItem,
+    pub item: &'a Array,
     pub rows: Rows,
     pub numbers: Numbers,
     /// Whether it is the first that a person would think of. The transpose is not.
@@ -24,6 +24,11 @@ pub fn values(rows: &[Vec<Coefficient>]) -> Numbers {
     rows.iter().map(|row| row.iter().map(|entry| entry.value).collect()).collect()
 }
 
+/// Whether all is zero from the diagonal on, or with 1 from right of it.
+pub fn is_lower(rows: &[Vec<f64>], above: usize) -> bool {
+    rows.iter().enumerate().all(|(i, row)| row.iter().skip(i + above).all(|&x| x == 0.0))
+}
+
 /// Square, and at least of this size.
 pub fn padded(mut rows: Rows, size: usize) -> Rows {
     let size = rows.iter().map(Vec::len).chain([size, rows.len()]).max().unwrap_or(0);
@@ -32,78 +37,124 @@ pub fn padded(mut rows: Rows, size: usize) -> Rows {
     rows
 }
 
+pub fn wrong_length(name: &str, length: usize, stages: usize, place: Place) -> Error {
+    Error::at(place, format!("{name} has {}, but A has {}", counted(length, "entry"), counted(stages, "stage")))
+}
+
+/// Pads the rows of A with zeros, or finds the one that has the wrong length. `places` says where each row starts.
+///
+/// Rows may all be full, or all end on or just before the diagonal. A row that breaks the pattern of the others is accepted
+/// only if its node vouches for it, and zeros are not written elsewhere.
+pub fn square(rows: Rows, nodes: &[Coefficient], places: &[Place]) -> Result<Rows> {
+    let s = rows.len();
+    if s > MAX_STAGES {
+        return Err(too_many_stages(places[MAX_STAGES]));
+    }
+    let length = |pattern: usize, i: usize| [i, i + 1, s][pattern];
+    let long = || rows.iter().enumerate().filter(|(i, row)| row.len() > i + 1).map(|(_, row)| row);
+    let writes_zeros = long().any(|row| row[row.len() - 1].value == 0.0);
+    let is_full = writes_zeros || rows[0].len() > 1 || 2 * long().count() >= s;
+    let fitting = |&pattern: &usize| (0..s).filter(|&i| rows[i].len() == length(pattern, i)).count();
+    let pattern = (0..3).rev().max_by_key(fitting).filter(|_| !is_full).unwrap_or(2);
+    for (i, row) in rows.iter().enumerate() {
+        let expected = length(pattern, i);
+        let is_vouched_for = nodes.get(i).is_some_and(|node| node.is_given() && roughly(node.value, sum(row)));
+        let is_explicit_start = i == 0 && sum(row) == 0.0 && row.len() <= 1;
+        let is_odd = !(expected..=expected.max(i + 1)).contains(&row.len());
+        if row.len() > s || is_odd && (writes_zeros || !is_vouched_for && !is_explicit_start) {
+            let wanted = match pattern == 2 || row.len() > s {
+                true => format!("A has {}", counted(s, "row")),
+                false => format!("a triangle needs {expected} there"),
+            };
+            return Err(Error::at(
+                places[i],
+                format!("row {} of A has {}, but {wanted}", i + 1, counted(row.len(), "entry")),
+            ));
+        }
+    }
+    Ok(padded(rows, s))
+}
+
 /// A matrix that was given row by row, as that of so many stages. It may leave out a first row of zeros, and an explicit
 /// scheme its last column. The error says which row has the wrong length.
-pub fn of_rows(item: &PoolItem, stages: usize) -> Result<Rows> {
-    let mut rows = item.rows.clone();
-    let is_lower = rows.iter().enumerate().all(|(i, row)| row.iter().skip(i + 1).all(|entry| entry.value == 0.0));
+pub fn of_rows(rows: &Rows, stages: usize, place: Place) -> Result<Rows> {
     let ends_on_diagonal = rows.iter().enumerate().all(|(i, row)| row.len() == i + 2);
-    if rows.len() + 1 == stages && (is_lower || ends_on_diagonal) && item.width() <= stages {
-        rows.insert(0, Vec::new());
-        rows = padded(rows, 0);
-    } else if rows.iter().all(|row| row.len() + 1 == rows.len()) && is_explicit(&rows) {
-        rows = padded(rows, 0);
+    let is_narrow = rows.iter().all(|row| row.len() <= stages);
+    if rows.len() + 1 == stages && (is_lower(&values(rows), 1) || ends_on_diagonal) && is_narrow {
+        return Ok(padded([&[Vec::new()], &rows[..]].concat(), 0));
+    } else if rows.iter().all(|row| row.len() + 1 == rows.len()) && is_lower(&values(rows), 0) {
+        return Ok(padded(rows.clone(), 0));
     }
-    let places: Vec<_> =
-        rows.iter().map(|row| row.first().map_or(item.place, |entry| entry.expression.place)).collect();
-    square(rows, &[], &places)
+    let places: Vec<_> = rows.iter().map(|row| row.first().map_or(place, |entry| entry.expression.place)).collect();
+    square(rows.clone(), &[], &places)
 }
 
 /// A flat list as the rows of a full matrix, of one without its last column, or of a triangle.
-fn unpacked(item: &PoolItem, s: usize) -> Option<Rows> {
-    let lengths: [&dyn Fn(usize) -> usize; 4] = [&|_| s, &|i| i, &|i| i + 1, &|_| s - 1];
-    let count = |length: &dyn Fn(usize) -> usize| (0..s).map(length).sum::<usize>();
-    let is_cut_short = item.is_open && (s * (s - 1) + 1..s * s).contains(&item.width());
-    let length =
-        lengths.into_iter().find(|length| count(length) == item.width()).or(is_cut_short.then_some(lengths[0]))?;
-    let mut flat = item.entries().cloned();
-    Some(padded((0..s).map(|i| flat.by_ref().take(length(i)).collect()).collect(), s))
+fn unpacked(item: &Array, s: usize) -> Option<Rows> {
+    let length = |pattern: usize, i: usize| [s, i, i + 1, s - 1][pattern];
+    let is_cut_short = item.is_open() && (s * (s - 1) + 1..s * s).contains(&item.width());
+    let fits = |&pattern: &usize| (0..s).map(|i| length(pattern, i)).sum::<usize>() == item.width();
+    let (pattern, mut flat) = ((0..4).find(fits).or(is_cut_short.then_some(0))?, item.entries().cloned());
+    Some(padded((0..s).map(|i| flat.by_ref().take(length(pattern, i)).collect()).collect(), s))
 }
 
 impl<'a> Square<'a> {
-    fn new(item: &'a PoolItem, rows: Rows, is_plain: bool) -> Self {
-        let is_stretched = item.rank == Rank::Matrix
-            && !item.is_open
-            && item.rows.len() < rows.len()
-            && item.rows[0].len() > 1
-            && item.rows[0].len() == item.width();
-        Self { item, is_stretched, numbers: values(&rows), is_explicit: is_explicit(&rows), rows, is_plain }
+    fn new(item: &'a Array, rows: Rows, is_plain: bool) -> Self {
+        let (numbers, first) = (values(&rows), &item.rows[0]);
+        let has_moved =
+            item.rank == Rank::Matrix && item.rows.len() < rows.len() && rows[0].iter().all(|entry| !entry.is_given());
+        let is_stretched = has_moved
+            && if item.is_open() { !first.is_empty() } else { first.len() > 1 && first.len() == item.width() };
+        Self { item, is_stretched, is_explicit: is_lower(&numbers, 0), numbers, rows, is_plain }
     }
 
     /// As a whole matrix of so many stages, by rows and by columns.
-    pub fn whole(item: &'a PoolItem, s: usize) -> Vec<Self> {
-        let rows = match item.rank {
-            Rank::Matrix if item.is_open => Some(padded(item.rows.clone(), s)),
-            Rank::Matrix if (s - 1..=s).contains(&item.rows.len()) => of_rows(item, s).ok(),
-            Rank::Matrix => None,
-            Rank::Scalar if item.role != Some(Role::Matrix) || s > 1 => None,
-            Rank::Vector | Rank::Scalar => unpacked(item, s),
+    pub fn whole(item: &'a Array, s: usize) -> Vec<Self> {
+        let by_rows = |rows: &Rows| of_rows(rows, s, item.place).ok().filter(|_| (s - 1..=s).contains(&rows.len()));
+        let is_rectangle = item.rank == Rank::Matrix && item.rows.iter().all(|row| row.len() == item.width());
+        let ways = match item.rank {
+            _ if item.writing == Writing::LaidOut => {
+                return Vec::from_iter(
+                    (item.rows.len() == s && item.width() == s).then(|| Self::new(item, item.rows.clone(), true)),
+                );
+            }
+            Rank::Matrix if item.is_open() => [
+                Some(padded(item.rows.clone(), s)),
+                by_rows(&item.rows).filter(|_| item.rows.len() < s && !item.rows[0].is_empty()),
+            ],
+            Rank::Matrix => [by_rows(&item.rows), None],
+            Rank::Scalar if item.role != Some(Role::Matrix) || s > 1 => [None, None],
+            Rank::Vector | Rank::Scalar => [unpacked(item, s), None],
         };
-        let Some(rows) = rows.filter(|rows| rows.len() == s) else {
-            // A matrix that is stored by columns may leave out the first stage too.
-            let turned = item.turned().filter(|turned| !item.is_open && turned.rows.len() + 1 == s);
-            let rows = turned.and_then(|turned| of_rows(&turned, s).ok()).filter(|rows| rows.len() == s);
-            return Vec::from_iter(rows.map(|rows| Self::new(item, rows, false)));
-        };
-        let is_full = item.is_open || item.entries().count() + s >= s * s && s > 1;
-        let turned = is_full.then(|| Self::new(item, transposed(&rows), item.is_by_columns));
-        [Self::new(item, rows, !(is_full && item.is_by_columns))].into_iter().chain(turned).collect()
+        let is_full = item.is_open() || item.entries().count() + s >= s * s && s > 1;
+        let (is_turned, mut found) = (is_full && item.writing == Writing::ByColumns, Vec::new());
+        for rows in ways.into_iter().flatten().filter(|rows| rows.len() == s) {
+            let turned = is_full.then(|| Self::new(item, transposed(&rows), is_turned));
+            found.extend([Self::new(item, rows, !is_turned)].into_iter().chain(turned));
+        }
+        // A matrix that is stored by columns may leave out the first stage too.
+        if found.is_empty() && is_rectangle && item.width() + 1 == s {
+            found.extend(
+                by_rows(&transposed(&item.rows))
+                    .filter(|rows| rows.len() == s)
+                    .map(|rows| Self::new(item, rows, false)),
+            );
+        }
+        found
     }
 
     /// As a diagonal. One number γ stands on every stage, or on all but an explicit first one, whose a₂₁ may be γ too.
-    pub fn diagonals(item: &'a PoolItem, s: usize) -> Vec<Self> {
-        let filled = |entry: &dyn Fn(usize, usize) -> Option<&'a Coefficient>| {
-            let row = |i| (0..s).map(|j| entry(i, j).cloned().unwrap_or_else(Coefficient::zero)).collect();
-            Self::new(item, (0..s).map(row).collect(), true)
+    pub fn diagonals(item: &'a Array, s: usize) -> Vec<Self> {
+        let filled = |stands: fn(usize, usize) -> bool| {
+            let entry =
+                |i: usize, j| if stands(i, j) { item.rows[0][i % item.width()].clone() } else { Coefficient::zero() };
+            Self::new(item, (0..s).map(|i| (0..s).map(|j| entry(i, j)).collect()).collect(), true)
         };
-        let row = &item.rows[0];
+        let shapes: [fn(usize, usize) -> bool; 3] =
+            [|i, j| i == j, |i, j| i == j && i > 0, |i, j| i > 0 && (i == j || (i, j) == (1, 0))];
         match item.rank {
-            Rank::Vector if row.len() == s => vec![filled(&|i, j| row.get(i).filter(|_| i == j))],
-            Rank::Scalar if s > 1 => vec![
-                filled(&|i, j| row.first().filter(|_| i == j)),
-                filled(&|i, j| row.first().filter(|_| i == j && i > 0)),
-                filled(&|i, j| row.first().filter(|_| i > 0 && (i == j || (i, j) == (1, 0)))),
-            ],
+            Rank::Vector if item.width() == s => vec![filled(shapes[0])],
+            Rank::Scalar if s > 1 => shapes.map(filled).into(),
             _ => Vec::new(),
         }
     }

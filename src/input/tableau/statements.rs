@@ -1,17 +1,13 @@
 //! Finds the assignments in a text, in any language and at any depth, and keeps the rest as lines.
 
-use super::lists::List;
 use super::roles::{Role, role};
-use crate::error::{Error, Place, Result, quoted};
-use crate::input::syntax::evaluate::{Definition, built_in};
+use crate::error::Place;
+use crate::input::syntax::evaluate::built_in;
 use crate::input::syntax::functions::{is_function, is_type};
-use crate::input::syntax::parser::{Expression, Node, indexed_name, indices, parse};
+use crate::input::syntax::parser::whole;
 use crate::input::syntax::token::{Bracket, Kind, Token, greek_letter, spaced_cells, split, stem_and_index, trim};
 use crate::scheme::tableau::MAX_STAGES;
-use std::collections::{BTreeMap, BTreeSet};
-
-/// Enough for every coefficient of the largest tableau, twice.
-const MAX_SYMBOLS: usize = 10_000;
+use std::collections::BTreeSet;
 
 /// `name[brackets] = value`, in whatever spelling the text has.
 #[derive(Debug)]
@@ -30,32 +26,6 @@ pub struct Statements<'a> {
     /// Runs of tokens that belong to no assignment.
     pub rest: Vec<&'a [Token]>,
     names: BTreeSet<String>,
-}
-
-/// Which value a symbol has that is given several.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Binding {
-    First,
-    /// The last one before the matrix. What follows that may belong to another scheme.
-    Last,
-}
-
-impl Assignment<'_> {
-    /// Whether it appends to an array, or empties it.
-    pub fn resizes(&self) -> bool {
-        self.brackets.iter().any(|token| matches!(token.kind, Kind::Append | Kind::Clear))
-    }
-
-    /// Whether it gives a matrix, or an entry of one.
-    fn is_of_matrix(&self) -> bool {
-        let is_called_so = role(&self.name) == Some(Role::Matrix);
-        let is_entry = !self.brackets.is_empty() || stem_and_index(&self.name).1.len() > 1;
-        List::read(self.value).map_or(is_called_so && is_entry, |list| is_called_so || !list.is_vector())
-    }
-
-    pub fn indices(&self) -> Option<Vec<usize>> {
-        self.brackets.iter().map(indices).collect::<Option<Vec<_>>>().map(|found| found.concat())
-    }
 }
 
 pub fn find(tokens: &[Token]) -> Statements<'_> {
@@ -112,6 +82,10 @@ impl<'a> Statements<'a> {
             || built_in(name).is_some() && name.len() != 3
     }
 
+    pub fn has_word(&self, tokens: &[Token]) -> bool {
+        tokens.iter().filter_map(Token::name).any(|name| !self.is_mathematical(name))
+    }
+
     pub fn is_defined(&self, name: &str) -> bool {
         self.names.contains(name)
     }
@@ -150,17 +124,20 @@ impl<'a> Statements<'a> {
             self.scan_rest(&tokens[done.min(*start)..*start]);
             let limit = targets.get(i + 1).map_or(tokens.len(), |next| next.1.0).max(sign + 1);
             let value = &tokens[sign + 1..limit];
-            let value = &value[..value_length(
-                value,
-                role(name).filter(|_| brackets.is_empty() && stem_and_index(name).1.is_empty()),
-            )];
+            let role = role(name).filter(|_| brackets.is_empty() && stem_and_index(name).1.is_empty());
+            let left = tokens[sign.saturating_sub(4 * MAX_STAGES)..*sign]
+                .rsplit(|token| token.is("\n;"))
+                .next()
+                .unwrap_or_default();
+            let indent = trim(left, "\t").first().map_or(usize::MAX, |first| first.place.column);
+            let value = &value[..value_length(value, role, indent)];
             done = sign + 1 + value.len();
             chained.push((name, brackets, tokens[*start].place));
             if done == sign + 1 && done == limit && limit < tokens.len() {
                 continue;
             }
             let value = trim(value, "\n\t,;.&");
-            if let Some(each) = unpacked(&tokens[..*sign], value) {
+            if let Some(each) = unpacked(left, value) {
                 self.names.extend(each.iter().map(|assignment| assignment.name.clone()));
                 self.assignments.extend(each);
                 chained.clear();
@@ -178,20 +155,30 @@ impl<'a> Statements<'a> {
         self.scan_rest(&tokens[done..]);
     }
 
+    /// Goes into the brackets that hold statements or a table. A call such as `set(A, 1, 0, 0.5)` is an assignment too.
     fn scan_rest(&mut self, tokens: &'a [Token]) {
-        let holds_table = |token: &Token| {
-            token.group().is_some_and(|(bracket, inner)| bracket != Bracket::Table && contains_table(inner))
-        };
-        let nests_tables = |token: &Token| token.group().is_some_and(|(_, inner)| contains_table(inner));
         let mut from = 0;
-        for (i, token) in tokens.iter().enumerate() {
-            if let Some((_, inner)) =
-                token.group().filter(|_| has_assignment(token) || holds_table(token) || nests_tables(token))
+        for (i, (bracket, inner)) in tokens.iter().enumerate().filter_map(|(i, token)| Some((i, token.group()?))) {
+            if let (Bracket::Round, &[[.., array], row, column, value]) =
+                (bracket, &split(inner, ",").take(5).collect::<Vec<_>>()[..])
+                && let (Some(name), Some(_), Some(_)) = (array.name(), whole(row), whole(column))
+            {
+                self.assignments.push(Assignment {
+                    name: name.into(),
+                    brackets: &tokens[i..=i],
+                    value,
+                    place: array.place,
+                });
+            } else if has_assignment(&tokens[i])
+                || contains_table(inner)
+                || inner.iter().any(|token| token.is(";")) && bracket == Bracket::Curly
             {
                 self.rest.push(&tokens[from..i]);
                 self.scan(inner);
-                from = i + 1;
+            } else {
+                continue;
             }
+            from = i + 1;
         }
         self.rest.push(&tokens[from..]);
     }
@@ -208,103 +195,18 @@ impl<'a> Statements<'a> {
     }
 
     fn is_remark(&self, tokens: &[Token]) -> bool {
-        tokens.first().is_some_and(|first| first.is("≈="))
-            || tokens.iter().filter_map(Token::name).any(|name| !self.is_mathematical(name))
-    }
-
-    pub fn redefines(&self) -> bool {
-        let mut seen = BTreeSet::new();
-        self.assignments.iter().any(|assignment| assignment.brackets.is_empty() && !seen.insert(&assignment.name))
-    }
-
-    /// The symbols, each with the remarks that apply if it is used.
-    pub fn definitions(&self, binding: Binding) -> Result<Vec<(Definition, Vec<String>)>> {
-        let mut definitions: Vec<(Definition, Vec<String>)> = Vec::new();
-        let mut known = BTreeMap::new();
-        let mut assignments: Vec<_> = self.assignments.iter().filter(|assignment| !assignment.resizes()).collect();
-        if binding == Binding::Last {
-            let end = assignments.iter().position(|assignment| assignment.is_of_matrix()).unwrap_or(assignments.len());
-            assignments[..end].reverse();
-        }
-        for assignment in assignments {
-            let name = indexed_name(&assignment.name, &assignment.indices().unwrap_or_default());
-            let mut remarks = Vec::new();
-            let expression = parse(self.formula(assignment.value), assignment.place, &mut remarks);
-            let &mut (index, line) = known.entry(name.clone()).or_insert((definitions.len(), assignment.place.line));
-            if index == MAX_SYMBOLS {
-                return Err(Error::at(
-                    assignment.place,
-                    format!("there are more than {MAX_SYMBOLS} definitions, which is the limit"),
-                ));
-            } else if index == definitions.len() {
-                definitions.push((Definition { name, expression }, remarks));
-            } else if definitions[index].1.len() < 2 {
-                definitions[index].1.push(format!(
-                    "{} is defined more than once. The definition on line {line} was used.",
-                    quoted(&name)
-                ));
-            }
-        }
-        definitions.extend(self.unset_entries(&definitions));
-        definitions.extend(self.entries_of_vectors(&definitions));
-        Ok(definitions)
-    }
-
-    /// Other entries may refer into a vector that is given whole, as `b[0]/2` does. Whether indices count from 0 or from 1
-    /// must show, by a reference to its first entry or its last.
-    fn entries_of_vectors(&self, definitions: &[(Definition, Vec<String>)]) -> Vec<(Definition, Vec<String>)> {
-        let lists: Vec<_> =
-            self.assignments.iter().filter_map(|one| Some((one, List::read(one.value)?))).take(MAX_STAGES).collect();
-        let mut referred = BTreeSet::new();
-        for cell in lists.iter().flat_map(|(_, list)| list.rows.iter().flatten()).take(MAX_SYMBOLS) {
-            referred.extend(cell.windows(2).filter_map(|pair| Some((pair[0].name()?, indices(&pair[1])?))));
-        }
-        let mut found = Vec::new();
-        for (vector, list) in lists.iter().filter(|(_, list)| list.is_vector() && list.is_plain()) {
-            let (cells, has) = (list.rows.concat(), |i| referred.contains(&(vector.name.as_str(), vec![i])));
-            let is_alone = self.assignments.iter().filter(|other| other.name == vector.name).count() == 1;
-            let first = Some(usize::from(!has(0))).filter(|_| is_alone && has(0) != has(cells.len()));
-            for (cell, i) in first.into_iter().flat_map(|first| cells.iter().zip(first..)) {
-                let (name, expression) = (indexed_name(&vector.name, &[i]), parse(cell, vector.place, &mut Vec::new()));
-                found.extend(has(i).then_some((Definition { name, expression }, Vec::new())));
-            }
-        }
-        found.retain(|new| definitions.iter().all(|known| known.0.name != new.0.name));
-        found
-    }
-
-    /// An array that is filled entry by entry starts as zeros, and code may copy an entry that it never set.
-    fn unset_entries(&self, definitions: &[(Definition, Vec<String>)]) -> Vec<(Definition, Vec<String>)> {
-        let is_entry = |assignment: &&Assignment<'_>| {
-            assignment.indices().is_some_and(|indices| !indices.is_empty()) && List::read(assignment.value).is_none()
-        };
-        let filled: BTreeSet<_> = self.assignments.iter().filter(is_entry).map(|entry| entry.name.as_str()).collect();
-        let mut unset = BTreeSet::new();
-        for expression in definitions.iter().filter_map(|(definition, _)| definition.expression.as_ref().ok()) {
-            expression.walk(&mut |part| {
-                if let Node::Symbol(name) = &part.node
-                    && filled.contains(stem_and_index(name).0)
-                {
-                    unset.insert(name);
-                }
-            });
-        }
-        let defined: BTreeSet<_> = definitions.iter().map(|(definition, _)| &definition.name).collect();
-        let zero = |name: &String| {
-            let remark = format!("{} is copied but never set, so it was read as zero.", quoted(name));
-            (Definition { name: name.clone(), expression: Ok(Expression::whole(0)) }, vec![remark])
-        };
-        unset.difference(&defined).copied().map(zero).collect()
+        tokens.first().is_some_and(|first| first.is("≈=")) || self.has_word(tokens)
     }
 }
 
-/// The assignments of `x, y = 1, 2`, where `before` ends with its left side.
-fn unpacked<'a>(before: &'a [Token], value: &'a [Token]) -> Option<Vec<Assignment<'a>>> {
-    let names: Vec<_> = split(before.rsplit(|token| token.is("\n;")).next()?, ",").take(MAX_STAGES).collect();
+/// The assignments of `x, y = 1, 2`, .
+fn unpacked<'a>(left: &'a [Token], value: &'a [Token]) -> Option<Vec<Assignment<'a>>> {
+    let names: Vec<_> = split(left, ",").take(MAX_STAGES).collect();
     let inner = if let [only] = value { only.group()?.1 } else { value };
     (names.len() > 1 && split(inner, ",").count() == names.len()).then_some(())?;
     let each = names.into_iter().zip(split(inner, ",")).map(|(name, value)| {
-        let [name] = name else { return None };
+        // A keyword such as `const` may come first.
+        let ([name] | [Token { kind: Kind::Name(_), .. }, name]) = name else { return None };
         Some(Assignment { name: name.name()?.into(), brackets: &[], value, place: name.place })
     });
     each.collect()
@@ -315,11 +217,14 @@ fn contains_table(tokens: &[Token]) -> bool {
 }
 
 /// How many tokens after the sign belong to the value. It ends with its line or at a semicolon,
-/// unless it is rows of bare numbers, as MATLAB prints them.
-fn value_length(tokens: &[Token], role: Option<Role>) -> usize {
+/// unless it is rows of bare numbers, as MATLAB prints them. `indent` is the column at which the statement begins.
+fn value_length(tokens: &[Token], role: Option<Role>, indent: usize) -> usize {
     let first = tokens.iter().position(|token| !token.is("\n\t")).unwrap_or(tokens.len());
+    // A formula goes on if an operator ends its line, or begins an indented one.
+    let is_tail = |rest: &[Token]| matches!(rest, [sign, next, ..] if sign.is("+-*/") && next.spaced && sign.place.column > indent && role.is_none());
     let is_open = |i: usize| {
         tokens[i - 1].is("+-*/")
+            || is_tail(trim(&tokens[i..tokens.len().min(i + 16)], "\n\t"))
             || role.is_some() && tokens[i - 1].is(",") && tokens.get(i + 1).is_some_and(|next| next.name().is_none())
     };
     let end =

@@ -21,64 +21,40 @@ pub struct SymbolicTableau {
     pub precision: Precision,
 }
 
-/// The symbols that some expressions use, and the precision of all the literals involved.
+/// The definitions that some expressions need, directly or through others, and the precision of all the literals involved.
 pub fn context<'a>(
-    expressions: impl Iterator<Item = &'a Expression> + Clone,
-    evaluator: &Evaluator<'_>,
+    expressions: impl Iterator<Item = &'a Expression>,
+    all: &[Definition],
 ) -> (Vec<Definition>, Precision) {
-    let definitions = evaluator.used();
-    let mut literals = Vec::new();
-    let mut collect = |expression: &Expression| {
-        expression.walk(&mut |part| {
-            if let Node::Number(literal) = &part.node {
-                literals.push(literal.clone());
-            }
-        });
+    let (mut evaluator, mut literals) = (Evaluator::new(all, Precision::Exact), Vec::new());
+    let mut visit = |part: &Expression| match &part.node {
+        Node::Symbol(_) => drop(evaluator.value(part)),
+        Node::Number(literal) => literals.push(literal.clone()),
+        _ => {}
     };
-    expressions.for_each(&mut collect);
-    definitions.iter().filter_map(|definition| definition.expression.as_ref().ok()).for_each(collect);
-    let precision = Precision::of(&literals.iter().collect::<Vec<_>>());
-    (definitions, precision)
-}
-
-/// The definitions that some expressions need, directly or through others.
-pub fn definitions_of(expressions: &[Expression], definitions: &[Definition]) -> Vec<Definition> {
-    let mut evaluator = Evaluator::new(definitions, Precision::Exact);
-    for expression in expressions {
-        // A stability function has no value, but its symbols have.
-        expression.walk(&mut |part| drop(matches!(part.node, Node::Symbol(_)).then(|| evaluator.value(part))));
+    expressions.for_each(|expression| expression.walk(&mut visit));
+    let used = evaluator.used();
+    for expression in used.iter().flat_map(|definition| &definition.expression) {
+        expression.walk(&mut |part| {
+            literals.extend(if let Node::Number(literal) = &part.node { Some(literal.clone()) } else { None })
+        });
     }
-    evaluator.used()
-}
-
-pub fn precision_of(entries: &[Coefficient], definitions: &[Definition]) -> Precision {
-    let mut evaluator = Evaluator::new(definitions, Precision::Exact);
-    entries.iter().for_each(|entry| drop(evaluator.value(&entry.expression)));
-    context(entries.iter().map(|entry| &entry.expression), &evaluator).1
+    (used, Precision::of(&literals.iter().collect::<Vec<_>>()))
 }
 
 impl SymbolicTableau {
     /// The explicit half of an IMEX pair, as a tableau of its own.
     pub fn explicit_half(&self) -> Option<Self> {
-        Some(Self {
-            parts: *self.parts.explicit.clone()?,
-            definitions: self.definitions.clone(),
-            precision: self.precision,
-        })
+        let parts = *self.parts.explicit.clone()?;
+        Some(Self { parts, definitions: self.definitions.clone(), precision: self.precision })
     }
 
     pub fn new(parts: Coefficients, definitions: &[Definition]) -> Result<Self> {
-        let mut evaluator = Evaluator::new(definitions, Precision::Exact);
-        let expressions: Vec<_> = parts.entries().map(|entry| &entry.expression).collect();
-        for expression in &expressions {
-            if evaluator.value(expression)?.value.abs() > LARGEST_COEFFICIENT {
-                return Err(Error::at(
-                    expression.place,
-                    format!("this coefficient is larger than {LARGEST_COEFFICIENT:e}, which is the limit"),
-                ));
-            }
+        if let Some(large) = parts.entries().find(|entry| entry.value.abs() > LARGEST_COEFFICIENT) {
+            let message = format!("this coefficient is larger than {LARGEST_COEFFICIENT:e}, which is the limit");
+            return Err(Error::at(large.expression.place, message));
         }
-        let (definitions, precision) = context(expressions.into_iter(), &evaluator);
+        let (definitions, precision) = context(parts.entries().map(|entry| &entry.expression), definitions);
         Ok(Self { parts, definitions, precision })
     }
 

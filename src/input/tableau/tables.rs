@@ -1,9 +1,9 @@
-//! Finds the blocks of a text that look like tables, and cuts their lines into cells.
+//! Finds the blocks of a text that look like printed tables, and cuts their lines into cells.
 
-use super::lists::List;
 use super::roles::role;
 use super::statements::Statements;
 use crate::error::Place;
+use crate::input::syntax::parser::whole;
 use crate::input::syntax::token::{Bracket, Kind, Token, spaced_cells, split, trim};
 use crate::numeric::sort::sort_by_number;
 
@@ -22,14 +22,6 @@ pub struct GridRow<'a> {
 
 pub type Grid<'a> = Vec<GridRow<'a>>;
 
-pub fn of_list<'a>(list: &List<'a>) -> Grid<'a> {
-    let place = |cells: &[&[Token]]| cells.iter().find_map(|cell| cell.first()).map_or(list.place, |token| token.place);
-    list.rows
-        .iter()
-        .map(|cells| GridRow { cells: cells.clone(), place: place(cells), after_rule: false, bar: None, line: &[] })
-        .collect()
-}
-
 /// Whether a cell is a heading or a row's label, such as `b`, `\hat{b}` or `order 5`.
 pub fn is_label(cell: &[Token], statements: &Statements<'_>) -> bool {
     let is_word = |name: &str| {
@@ -46,12 +38,8 @@ pub fn blocks<'a>(statements: &Statements<'a>) -> Vec<Grid<'a>> {
             finder.line(line, false);
         }
     }
-    finder
-        .blocks
-        .into_iter()
-        .map(tidied)
-        .filter(|block| block.len() > 1 && block.iter().any(|row| row.cells.len() > 1 || row.after_rule))
-        .collect()
+    let is_table = |block: &Grid<'_>| block.len() > 1 && block.iter().any(|row| row.cells.len() > 1 || row.after_rule);
+    finder.blocks.into_iter().map(tidied).filter(is_table).collect()
 }
 
 /// Goes through the lines of a text, and starts a new block at prose and at the edges of a LaTeX table.
@@ -88,15 +76,6 @@ impl<'a> BlockFinder<'a, '_> {
         }
         let content = trim(line, "\t,;&|.:");
         if content.is_empty() || !tables.is_empty() {
-            return;
-        }
-        if let Some(list) = List::read(content).filter(|list| {
-            content.iter().all(|token| token.group().is_some() || token.name().is_some())
-                && content.len() <= 2
-                && !list.is_vector()
-        }) {
-            self.end_block();
-            self.blocks.extend([of_list(&list), Vec::new()]);
             return;
         }
         let row = GridRow {
@@ -141,7 +120,7 @@ impl<'a> BlockFinder<'a, '_> {
             is_label(cell, self.statements)
                 || cell[0].name().is_some_and(|name| name.starts_with(['k', 'j']) && !self.statements.is_defined(name))
         });
-        let counts_columns = filled.len() > 2 && filled[1..].iter().zip(1..).all(|(cell, n)| matches!(cell, [Token { kind: Kind::Number(literal), .. }] if literal.text == n.to_string()));
+        let counts_columns = filled.len() > 2 && filled[1..].iter().zip(1..).all(|(cell, n)| whole(cell) == Some(n));
         let starts_with_word =
             filled.first().is_some_and(|cell| is_label(cell, self.statements) && (words > 0 || counts_columns));
         is_heading

@@ -1,10 +1,12 @@
 //! Which part of which array an assignment writes: all of it, an entry, a slice, or a new last element.
 
-use super::lists::List;
+use super::lists::{List, has_list, is_list};
 use super::roles::{Role, role, suffixed_entry};
 use super::statements::{Assignment, Statements, names_a_part};
+use crate::input::syntax::parser::{indices, whole};
 use crate::input::syntax::token::{Bracket, Kind, Token, split, stem_and_index};
-use std::collections::BTreeMap;
+use crate::scheme::tableau::MAX_STAGES;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// One index, with its numbers as they are written.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -17,9 +19,8 @@ pub enum Subscript {
 }
 
 /// What an assignment does to its array.
-#[derive(Debug)]
-pub enum Write {
-    Whole,
+pub enum Write<'a> {
+    Whole(List<'a>),
     Part(Vec<Subscript>),
     Append,
     Clear,
@@ -30,137 +31,147 @@ pub enum Write {
 /// An assignment to an array.
 pub struct Target<'a> {
     pub array: &'a str,
-    pub write: Write,
+    pub write: Write<'a>,
     pub source: &'a Assignment<'a>,
-    /// The value, if that is an array itself.
-    pub list: Option<List<'a>>,
 }
 
 fn subscripts(brackets: &[Token]) -> Vec<Subscript> {
-    let whole = |tokens: &[Token]| match tokens {
-        [Token { kind: Kind::Number(literal), .. }] => literal.text.parse().ok(),
-        _ => None,
-    };
     let subscript = |tokens: &[Token]| match tokens.iter().position(|token| token.is(":")) {
         Some(colon) if colon == 0 || whole(&tokens[..colon]).is_some() => {
             Subscript::Range(whole(&tokens[..colon]), whole(&tokens[colon + 1..]))
         }
         _ => whole(tokens).map_or(Subscript::Unknown, Subscript::At),
     };
-    let of_group = |(_, inner): (Bracket, &[Token])| match inner {
+    let of_group = |(_, inner): (Bracket, &[Token])| match split(inner, ",").collect::<Vec<_>>()[..] {
         // Mathematica doubles its brackets.
-        [only] if only.group().is_some() => subscripts(inner),
-        // A macro such as ARK_A(A, 1, 0) takes the array first.
-        [array, comma, rest @ ..]
-            if comma.is(",") && array.name().and_then(role).is_some() && split(rest, ",").count() == 2 =>
-        {
-            split(rest, ",").map(subscript).collect()
-        }
-        _ => split(inner, ",").map(subscript).collect(),
+        [[only]] if only.group().is_some() => subscripts(inner),
+        // A macro or a setter, such as ARK_A(A, 1, 0), takes the array first.
+        [_, i, j, ..] => vec![subscript(i), subscript(j)],
+        ref all => all.iter().copied().map(subscript).collect(),
     };
     brackets.iter().filter_map(Token::group).flat_map(of_group).collect()
 }
 
-fn calls(assignment: &Assignment<'_>, words: &[&str]) -> bool {
-    let callee = assignment.value.iter().find_map(Token::name).unwrap_or_default().to_lowercase();
-    words.iter().any(|word| callee.contains(word))
-        && (assignment.value[0].name().is_some()
-            || assignment.value[0].group().is_some_and(|(_, cast)| cast.last().is_some_and(|last| last.is("*"))))
-}
-
-/// `zeros(3)`, or Java's `new double[3]`.
-fn allocates(assignment: &Assignment<'_>) -> bool {
-    let ends_with_size = matches!(assignment.value.last().and_then(Token::group), Some((Bracket::Square, _)));
-    calls(assignment, &["zeros", "empty", "alloc"]) || assignment.value[0].name() == Some("new") && ends_with_size
-}
-
-/// The array that is the value of an assignment. A record of other assignments, a computed array and prose are none.
-fn list_of<'a>(assignment: &Assignment<'a>, statements: &Statements<'_>) -> Option<List<'a>> {
-    let value = assignment.value;
-    let is_record = value.iter().filter_map(Token::group).any(|(_, inner)| names_a_part(inner));
-    let is_prose = value.iter().filter_map(Token::name).any(|name| !statements.is_mathematical(name))
-        && value.iter().all(|token| token.group().is_none());
-    let is_computed = allocates(assignment) || calls(assignment, &["sum", "dot"]);
-    List::read(value).filter(|list| !is_record && !is_prose && !is_computed && !list.rows.is_empty())
-}
-
-/// For each stem of names such as `b1` and `b21`, whether two digits are a row and a column. In b1, …, b12 they are not.
-fn matrix_stems<'a>(statements: &'a Statements<'_>) -> BTreeMap<&'a str, bool> {
-    let mut seen: BTreeMap<_, (bool, bool)> = BTreeMap::new();
-    for (stem, digits) in statements.assignments.iter().map(|assignment| stem_and_index(&assignment.name)) {
-        let (has_single, has_teen) = seen.entry(stem).or_default();
-        *has_single |= digits.len() == 1;
-        *has_teen |= digits.len() == 2 && digits.starts_with('1');
-    }
-    let is_matrix = |stem, (has_single, has_teen)| role(stem) == Some(Role::Matrix) || !(has_single && has_teen);
-    seen.into_iter().map(|(stem, found)| (stem, is_matrix(stem, found))).collect()
-}
-
-/// In the order of the text.
-pub fn targets<'a>(statements: &'a Statements<'a>) -> Vec<Target<'a>> {
-    let stems = matrix_stems(statements);
-    let mut indexed_uses: BTreeMap<&str, usize> = BTreeMap::new();
-    for assignment in statements.assignments.iter().filter(|assignment| !assignment.brackets.is_empty()) {
-        *indexed_uses.entry(&assignment.name).or_default() += 1;
-    }
-    let target = |source: &'a Assignment<'a>| {
-        let (name, list, at) = (source.name.as_str(), list_of(source, statements), subscripts(source.brackets));
-        let (array, write) = match (source.brackets.first().map(|token| &token.kind), &list) {
-            (Some(Kind::Append), _) => (name, Write::Append),
-            (Some(Kind::Clear), _) => (name, Write::Clear),
-            (None, None) if calls(source, &["table_alloc"]) => (name, Write::NewTable),
-            _ if allocates(source) => return None,
-            (_, Some(list)) if is_declaration(&at, list, indexed_uses.get(name) > Some(&1)) => (name, Write::Whole),
-            // A leading index chooses among several schemes.
-            (Some(_), None) if at.len() == 3 => (name, Write::Part(at[1..].to_vec())),
-            (Some(_), _) if at.len() <= 2 && !at.is_empty() => (name, Write::Part(at)),
-            (None, None) => {
-                let (stem, indices) = suffixed_entry(name, stems[stem_and_index(name).0])?;
-                (stem, Write::Part(indices.into_iter().map(Subscript::At).collect()))
-            }
-            _ => return None,
-        };
-        Some(Target { array, write, source, list })
+/// How many entries the subscripts cover, if they say. Python's ranges and MATLAB's end at the same written number.
+pub fn count_of(at: &[Subscript], first: usize) -> Option<usize> {
+    let length = |subscript: &Subscript| match *subscript {
+        Subscript::Range(start, end) => Some(end?.saturating_sub(start.unwrap_or(0).saturating_sub(first))),
+        _ => Some(1),
     };
-    statements.assignments.iter().filter_map(target).collect()
+    at.iter().map(length).try_fold(1usize, |count, length| Some(count.saturating_mul(length?).min(MAX_STAGES + 1)))
 }
 
-/// Whether the brackets of `b[3] = {…}` hold a size, and not the place of a row as in `A[1] = […]`.
+/// The row and column, from 0, of the nth entry that the subscripts cover.
+pub fn position(at: &[Subscript], first: usize, n: usize) -> (usize, usize) {
+    let index = |subscript: &Subscript| match *subscript {
+        Subscript::At(i) => i.saturating_sub(first),
+        Subscript::Range(Some(start), _) => start.saturating_sub(first).saturating_add(n),
+        _ => n,
+    };
+    if let [row, column] = at { (index(row), index(column)) } else { (0, index(&at[0])) }
+}
+
+fn calls(value: &[Token], words: &[&str]) -> bool {
+    let callee = value.iter().find_map(Token::name).unwrap_or_default().to_lowercase();
+    let is_cast = value[0].group().is_some_and(|(_, cast)| cast.last().is_some_and(|last| last.is("*")));
+    words.iter().any(|word| callee.contains(word)) && (value[0].name().is_some() || is_cast)
+}
+
+/// `zeros(3)`, Java's `new double[3]`, or `Matrix(3, 3)`, whose sizes sum to more than the weights in R's `c(0, 1)`.
+fn allocates(value: &[Token]) -> bool {
+    let last = value.len() - 1;
+    let is_made = match value[last].group() {
+        Some((Bracket::Square, _)) => value[0].name() == Some("new"),
+        Some((Bracket::Round, _)) if value[0].name().is_some() && is_list(value, last) => {
+            matches!(indices(&value[last]).as_deref(), Some(&[rows, columns]) if rows.min(columns) > 0 && rows.max(columns) > 1)
+        }
+        _ => false,
+    };
+    is_made || calls(value, &["zeros", "empty", "alloc"])
+}
+
+/// The array that is a value. A record of other assignments, a computed array and prose are none.
+fn list_of<'a>(value: &'a [Token], statements: &Statements<'_>) -> Option<List<'a>> {
+    let is_record = value.iter().filter_map(Token::group).any(|(_, inner)| names_a_part(inner));
+    let is_prose = statements.has_word(value) && value.iter().all(|token| token.group().is_none());
+    List::read(value).filter(|list| !is_record && !is_prose && !calls(value, &["sum", "dot"]) && !list.rows.is_empty())
+}
+
+/// Whether the brackets of `b[3] = {…}` hold a size, and not the place of a row as in `A[1] = […]`. C writes its
+/// initialisers in braces, and cannot assign a row.
 fn is_declaration(at: &[Subscript], list: &List<'_>, is_repeated: bool) -> bool {
-    let length: usize = list.rows.iter().map(Vec::len).sum();
+    let length = list.rows.concat().len();
     match at {
         _ if !list.is_vector() => true,
         [Subscript::Range(None, None)] | [Subscript::Range(..), Subscript::Range(..)] => true,
-        [Subscript::At(size)] => *size >= length && !is_repeated || is_sized(*size, list),
+        [Subscript::At(size)] => {
+            *size >= length && !is_repeated || *size == length && list.bracket == Some(Bracket::Curly)
+        }
         _ => !at.iter().any(|subscript| matches!(subscript, Subscript::Range(..))),
     }
 }
 
-/// C writes its initialisers in braces, and cannot assign a row.
-fn is_sized(size: usize, list: &List<'_>) -> bool {
-    list.bracket == Some(Bracket::Curly) && list.rows.concat().len() == size
+/// In the order of the text.
+pub fn targets<'a>(statements: &'a Statements<'a>) -> Vec<Target<'a>> {
+    let (mut indexed_uses, mut suffixes) = (BTreeMap::<&str, usize>::new(), BTreeSet::new());
+    for assignment in &statements.assignments {
+        *indexed_uses.entry(&assignment.name).or_default() += usize::from(!assignment.brackets.is_empty());
+        let (stem, digits) = stem_and_index(&assignment.name);
+        suffixes.insert((stem, digits.len(), digits.len() == 2 && digits.starts_with('1')));
+    }
+    let target = |source: &'a Assignment<'a>| {
+        let (name, at) = (source.name.as_str(), subscripts(source.brackets));
+        // In `-beta(5, 3)` and `c[i] - x` the brackets are indices, since those are arrays of this text. R's `c(…)` is none.
+        let is_entry = |pair: &[Token]| {
+            let (Some(name), Some((bracket, inner))) = (pair[0].name(), pair[1].group()) else { return false };
+            let is_array = indexed_uses.get(name).is_some_and(|&uses| uses > 0 || role(name).is_some());
+            is_array && (name != "c" || bracket != Bracket::Round) && split(inner, ",").count() <= 2 && !has_list(inner)
+        };
+        let has_entry = source.value.windows(2).any(is_entry);
+        let list = list_of(source.value, statements).filter(|list| list.bracket.is_none() || !has_entry);
+        let (array, write) = match (source.brackets.first().map(|token| &token.kind), list) {
+            (Some(Kind::Append), _) => (name, Write::Append),
+            (Some(Kind::Clear), _) => (name, Write::Clear),
+            (None, _) if calls(source.value, &["table_alloc"]) => (name, Write::NewTable),
+            _ if allocates(source.value) && !has_entry => return None,
+            (_, Some(list)) if is_declaration(&at, &list, indexed_uses[name] > 1) => (name, Write::Whole(list)),
+            (Some(_), Some(_)) if matches!(at[..], [Subscript::At(_)]) => {
+                (name, Write::Part(vec![at[0], Subscript::Range(None, None)]))
+            }
+            // A leading index chooses among several schemes.
+            (Some(_), _) if (1..=3).contains(&at.len()) => (name, Write::Part(at[at.len() / 3..].to_vec())),
+            (None, None) => {
+                // In b1, …, b12 two digits are no row and column.
+                let stem = stem_and_index(name).0;
+                let is_long = suffixes.contains(&(stem, 1, false)) && suffixes.contains(&(stem, 2, true));
+                let (stem, indices) = suffixed_entry(name, role(stem) == Some(Role::Matrix) || !is_long)?;
+                (stem, Write::Part(indices.into_iter().map(Subscript::At).collect()))
+            }
+            _ => return None,
+        };
+        Some(Target { array, write, source })
+    };
+    statements.assignments.iter().filter_map(target).collect()
 }
 
-/// Whether the indices of the tableau's arrays count from 0 or from 1.
-pub fn first_index(targets: &[Target<'_>]) -> usize {
-    let parts = || {
-        targets.iter().filter_map(|target| match (&target.write, role(target.array)) {
-            (Write::Part(at), Some(role)) => Some((target, role, at)),
-            _ => None,
-        })
-    };
-    let is_from_zero = |at: &Subscript| {
-        matches!(at, Subscript::At(0) | Subscript::Range(Some(0), _) | Subscript::Range(None, Some(_)))
-    };
+/// Whether the indices of each array count from 0 or from 1. If those of one with a role count from 0, all do.
+pub fn first_index<'a>(targets: &[Target<'a>]) -> impl Fn(&str) -> usize + use<'a> {
+    let (mut from_zero, mut last_row, mut stages) = (BTreeSet::new(), None, None);
+    for Target { array, write, source } in targets {
+        let is_zero = |at: &Subscript| {
+            matches!(at, Subscript::At(0) | Subscript::Range(Some(0), _) | Subscript::Range(None, Some(_)))
+        };
+        match (write, role(array), source.brackets.first().and_then(Token::group)) {
+            (Write::Part(at), ..) if at.iter().any(is_zero) => drop(from_zero.insert(*array)),
+            (Write::Part(at), Some(Role::Matrix), Some((Bracket::Square, _))) => {
+                last_row = last_row.max(Some(position(&[at[0]], 0, 0).1))
+            }
+            (Write::Whole(list), Some(Role::Weights), _) => stages = stages.or(Some(list.rows.concat().len())),
+            _ => {}
+        }
+    }
     // An explicit A never sets row 0, but its last row then has one less than the number of weights.
-    let has_square_brackets = |target: &Target<'_>| {
-        matches!(target.source.brackets.first().and_then(Token::group), Some((Bracket::Square, _)))
-    };
-    let rows = parts().filter(|(target, role, _)| *role == Role::Matrix && has_square_brackets(target));
-    let last_row = rows.filter_map(|(_, _, at)| if let Subscript::At(row) = at[0] { Some(row) } else { None }).max();
-    let weights =
-        targets.iter().find(|target| matches!(target.write, Write::Whole) && role(target.array) == Some(Role::Weights));
-    let stages = weights.and_then(|target| target.list.as_ref()).map(|list| list.rows.concat().len());
-    let is_one_short = last_row.zip(stages).is_some_and(|(row, stages)| row == stages - 1);
-    usize::from(!is_one_short && !parts().any(|(_, _, at)| at.iter().any(is_from_zero)))
+    let all = last_row.is_some() && last_row == stages.and_then(|s: usize| s.checked_sub(1))
+        || from_zero.iter().any(|name| role(name).is_some());
+    move |array| usize::from(!all && !from_zero.contains(array))
 }
