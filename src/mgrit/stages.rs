@@ -98,6 +98,11 @@ impl SparseStages<'_> {
         self.source.iter().for_each(|source| source(node, 1.0, result));
     }
 
+    /// Without a mass matrix and a forcing, the `load` of a vector is that vector, and needs no copy.
+    fn is_own_load(&self) -> bool {
+        self.matrices.mass.is_none() && self.source.is_none()
+    }
+
     /// M x + h Σⱼ weightⱼ f(nodeⱼ)
     fn load(&self, x: &[f64], weights: &[f64], nodes: &[f64], result: &mut [f64]) {
         match self.matrices.mass {
@@ -139,8 +144,7 @@ impl StageEquations for SparseStages<'_> {
             self.imbalance(node, known, slope);
             return self.solve(diagonal, slope);
         }
-        // Without a mass matrix and a forcing the load is the known part itself, and needs no copy.
-        let load = (self.matrices.mass.is_none() && self.source.is_none()).then_some(&known[..]);
+        let load = self.is_own_load().then_some(&known[..]);
         if load.is_none() {
             self.load(known, &[diagonal], &[node], slope);
         }
@@ -204,7 +208,19 @@ impl<'a> Stages<'a> {
 
     pub fn advance(&self, slopes: &mut Slopes<Vec<f64>>, state: &mut Vec<f64>, source: Option<StepForcing<'_>>) {
         self.fit(slopes, state.len());
-        self.scheme.step(&mut SparseStages { matrices: &self.matrices, source }, slopes, state);
+        let (scheme, equations) = (&self.scheme, &mut SparseStages { matrices: &self.matrices, source });
+        let (last, PlainTableau { b, c, .. }) = (scheme.stages() - 1, &scheme.implicit);
+        if !scheme.ends_on_its_stage() || b[last].abs() < LEAST_DIAGONAL {
+            return scheme.step(equations, slopes, state);
+        }
+        // Solving for the last stage in place saves a third of the passes over the vectors, which wait for memory.
+        (0..last).for_each(|i| scheme.take_stage(i, equations, slopes, state));
+        equations.combine(state, None, &b[..last], &slopes.implicit);
+        if !equations.is_own_load() {
+            equations.load(state, &b[last..], &c[last..], &mut slopes.stage);
+            std::mem::swap(state, &mut slopes.stage);
+        }
+        equations.solve(b[last], state);
     }
 
     /// The transpose of a step without forcing: its statements in reverse, each transposed. Each slope then holds the

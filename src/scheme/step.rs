@@ -105,8 +105,14 @@ impl RungeKutta {
         self.explicit.iter().for_each(|half| equations.combine(state, None, &half.b, &slopes.explicit));
     }
 
+    /// Whether the last stage is the result, and is solved for by itself.
+    pub fn ends_on_its_stage(&self) -> bool {
+        !self.is_coupled && self.explicit.is_none() && self.implicit.a.last() == Some(&self.implicit.b)
+    }
+
+    /// Finds the slopes of stage i from those before it.
     #[inline(always)]
-    fn take_stage<E: StageEquations>(
+    pub fn take_stage<E: StageEquations>(
         &self,
         i: usize,
         equations: &mut E,
@@ -114,9 +120,13 @@ impl RungeKutta {
         start: &E::Value,
     ) {
         let (Slopes { implicit, explicit, stage }, row) = (slopes, &self.implicit.a[i]);
-        equations.combine(stage, Some(start), &row[..i], implicit);
+        // The first stage knows only the start, and needs a copy of it only to add to.
+        let is_start = i == 0 && self.explicit.is_none();
+        if !is_start {
+            equations.combine(stage, Some(start), &row[..i], implicit);
+        }
         self.explicit.iter().for_each(|half| equations.combine(stage, None, &half.a[i][..i], explicit));
-        equations.slope(self.implicit.c[i], row[i], stage, &mut implicit[i]);
+        equations.slope(self.implicit.c[i], row[i], if is_start { start } else { stage }, &mut implicit[i]);
         if let Some(half) = &self.explicit {
             equations.combine(stage, None, &row[i..=i], &implicit[i..]);
             equations.explicit_slope(half.c[i], stage, &mut explicit[i]);
