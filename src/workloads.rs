@@ -13,6 +13,7 @@ use crate::mgrit::method::Method;
 use crate::mgrit::nonlinear::windows;
 use crate::mgrit::simulate::{Guess, Plan, by_modes, in_space};
 use crate::numeric::{Complex, search::log_spaced, sparse::Sparse};
+use crate::problem::dynamics::Dynamics;
 use crate::problem::spectrum::Spectrum;
 use crate::problem::system::System;
 use crate::report::run::{Command, Format};
@@ -208,7 +209,9 @@ pub fn prepare(name: &str, scale: usize) -> Result<Work> {
             let settings = Cache::new(Some(Engine::FULL)).settings(&study)?;
             let (dynamics, plan) = (settings.problem.dynamics()?, settings.plan()?);
             Box::new(move || {
-                let run = in_space(settings.focused(), &dynamics, plan, &mut |_| {});
+                // A copy of the operator has no factors yet, so each run makes its own, as the baseline's does.
+                let fresh = dynamics.operator().map(|own| Dynamics::of_equation(own.times(1.0), dynamics.step_size()));
+                let run = in_space(settings.focused(), fresh.as_ref().unwrap_or(&dynamics), plan, &mut |_| {});
                 run.map(|history| history.residuals[..=5].to_vec()).unwrap_or_default()
             })
         }
