@@ -162,6 +162,12 @@ fn a_printed_table_can_be_given_a_role() {
 }
 
 #[test]
+fn the_parts_of_a_tall_matrix_keep_their_names_in_a_line_of_roles() {
+    let found = read_scheme("T = [0.3 0; 0.2 0.4; 0.2 0.7]\n# roles: A = top of T, b = last row of T").unwrap();
+    assert_eq!([&found["a"], &found["b"]], [&json!([[0.3, 0.0], [0.2, 0.4]]), &json!([0.2, 0.7])]);
+}
+
+#[test]
 fn of_two_tableaux_side_by_side_none_is_dropped() {
     let message =
         read_scheme("0 | 0  0      0   | 0   0\n1 | 1  0      1/2 | 1/2 0\n  | .5 .5         | 0   1").unwrap_err();

@@ -30,6 +30,15 @@ fn held(pool: &[Array]) -> String {
 }
 
 pub fn by_roles(pool: &[Array], (line, place): (&str, Place), cells: &mut CellReader<'_>) -> Result<Coefficients> {
+    // Any matrix with one row more than columns may be named as A above its weights, even if they do not sum to 1.
+    let is_tall = |array: &&Array| {
+        array.rows.len() == array.width() + 1 && array.rows.iter().all(|row| row.len() == array.width())
+    };
+    let halves = |tall: &Array| {
+        let (top, last) = tall.rows.split_at(tall.width());
+        [tall.part("top", top.into(), None), tall.part("last row", last.into(), None)]
+    };
+    let pool = &Vec::from_iter(pool.iter().cloned().chain(pool.iter().filter(is_tall).flat_map(halves)));
     let given = |entry| {
         let (role, name) = str::split_once(entry, '=').unwrap_or((entry, ""));
         let missing = || format!("there is no array {}: the text holds {}", quoted(name.trim()), held(pool));
@@ -123,6 +132,12 @@ pub fn misfit(pool: &[Array], faulty: &[Array]) -> Error {
 
 /// A refusal that lists what was found, for the page to ask for the role of each. "roles" stands for the field in such an offer.
 pub fn with_arrays(error: Error, pool: &[Array]) -> Error {
-    let arrays = pool.iter().filter(|_| pool.iter().any(|item| item.rank != Rank::Scalar));
+    let is_copy = |part: &Array| {
+        pool.iter().any(|whole| {
+            part.whole.as_ref() == Some(&whole.name)
+                && (part.rows.len(), part.width()) == (whole.rows.len(), whole.width())
+        })
+    };
+    let arrays = pool.iter().filter(|one| !is_copy(one) && pool.iter().any(|item| item.rank != Rank::Scalar));
     Error { offers: arrays.map(|item| (item.description(), "roles", item.name.clone())).collect(), ..error }
 }
