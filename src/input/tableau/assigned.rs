@@ -163,7 +163,7 @@ impl<'a> ArrayBuilder<'a, '_, '_> {
 
     fn take(&mut self, Target { array, write, source }: &Target<'a>, first: usize) {
         match write {
-            Write::Whole(_) if is_record(source.value) => self.take_nameless(source.value, false),
+            Write::Whole(_) if is_record(source.value) => self.take_nameless(source.value),
             Write::Whole(list) => {
                 let whole = self.whole(array, source.place, list);
                 // What cannot be read in round brackets is the arguments of a call, as in `A = map(T, A)`.
@@ -181,7 +181,7 @@ impl<'a> ArrayBuilder<'a, '_, '_> {
     }
 
     /// The fields of `Tableau([[…], […]], […])` or `return {…}`. A number before a list is kept too: it may be γ.
-    fn take_nameless(&mut self, tokens: &'a [Token], after_signs: bool) {
+    fn take_nameless(&mut self, tokens: &'a [Token]) {
         let mut before = None;
         for field in split(tokens, ",;\n") {
             let Some(last) = (0..field.len())
@@ -203,13 +203,13 @@ impl<'a> ArrayBuilder<'a, '_, '_> {
                 1 + self.arrays.iter().filter(|known| known.0.name.starts_with(NAMELESS)).count()
             );
             // What stands before the brackets may be a factor, or words such as `return`.
-            let is_array = !is_record(field) && (after_signs || !field.iter().any(|token| token.is("=")));
+            let is_array = !is_record(field) && !field.iter().any(|token| token.is("="));
             let lists = [field, &field[last..]].into_iter().filter(|_| is_array).filter_map(List::read);
             let found = lists.filter(|list| list.bracket != Some(Bracket::Round) || list.rows.concat().len() > 2);
             let found =
                 found.map(|list| self.whole(&name, list.place, &list)).find(|array| array.entries().count() > 1);
             let Some(array) = found else {
-                field.iter().filter_map(Token::group).for_each(|(_, inner)| self.take_nameless(inner, after_signs));
+                field.iter().filter_map(Token::group).for_each(|(_, inner)| self.take_nameless(inner));
                 continue;
             };
             self.arrays
@@ -244,10 +244,7 @@ pub fn arrays<'a>(statements: &'a Statements<'a>, cells: &mut CellReader<'_>) ->
             ));
         }
     }
-    // Stored lines of roles refer to lists by their numbers. So those whose names could not be read, as in `αE = […]`, come last.
-    for after_signs in [false, true] {
-        statements.rest.iter().for_each(|run| builder.take_nameless(run, after_signs));
-    }
+    statements.rest.iter().for_each(|run| builder.take_nameless(run));
     // A matrix of which only one row was set, as `b(0, j)` sets it, is a vector.
     builder
         .arrays

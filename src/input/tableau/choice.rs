@@ -227,15 +227,20 @@ impl<'a> ReadingJudge<'a> {
             let kept = places(reading.entries().chain(self.nodes(reading).into_iter().flat_map(Array::entries)));
             let adds_nodes =
                 fit.has_nodes && self.nodes(written).is_none() && written.a == reading.a && !written.is_rosenbrock();
-            let adds = self.other_half(written).is_none() && (adds_nodes || self.other_half(reading).is_some());
+            let half = self.other_half(written);
+            let adds = half.is_none() && (adds_nodes || self.other_half(reading).is_some());
             // The second order is one condition, which a tableau of the first can nearly meet by chance.
             let has_many_digits = written.b.iter().any(|b| (b - (1e8 * b).round() / 1e8).abs() > 1e-13);
             let order = if has_many_digits && fit.order == 2 { reading.order(PRECISELY) } else { fit.order };
-            places(written.entries()).is_subset(&kept) && order + usize::from(adds) > written.order(ROUGHLY)
+            places(written.entries()).is_subset(&kept)
+                && order + usize::from(adds)
+                    > half.iter().chain([written]).map(|half| half.order(ROUGHLY)).max().unwrap_or(0)
         };
         let is_evident = |&(fit, reading): &(ReadingFit, &Proposal<'a>)| {
             let least = if fit.order > 2 || fit.has_nodes { LEAST_SHARE_ABOVE_SECOND_ORDER } else { LEAST_SHARE };
             let of_other_half = || self.other_half(reading).map_or(0, |half| places(half.entries()).len());
+            // Numbers that are left over may be the weights, with a typo.
+            let has_estimate = has_estimate && fit.numbers >= all;
             let is_known = reading.form == LAST_ROW && reading.named_roles() == reading.roles.len();
             fit.order >= if reading.form == LAST_ROW { least_order_of_last_row(&reading.a, has_estimate) } else { 2 }
                 && (is_known || fit.order >= 2 && (fit.numbers + of_other_half()) as f64 >= least * all as f64)

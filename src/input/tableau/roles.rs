@@ -48,7 +48,7 @@ pub fn role(name: &str) -> Option<Role> {
     };
     let weights = has("b bb bt bs bvec bvector weights weight bsol rkb") || is_half('b');
     let second = "hat star tilde bar embed embedded emb err error low lo lower alt";
-    if has("bhat bh bstar btilde bbar bembed bembedt bemb bembedded berr berror blow embedded db")
+    if has("bhat bh bstar btilde bbar bembed bembedt bemb bembedded berr berror blow embedded db eest")
         || weights && has(second)
         || words == ["d"]
         || words == ["e"]

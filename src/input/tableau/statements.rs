@@ -67,6 +67,11 @@ fn target(tokens: &[Token], sign: usize) -> Option<(usize, String, &[Token])> {
     let starred = first_bracket > 1 && tokens[first_bracket - 1].is("*");
     let start = first_bracket.checked_sub(1 + usize::from(starred))?;
     let name = tokens[start].name()?;
+    // In a formula a Greek letter is a factor, but before a sign it begins the name, as in αEEst.
+    let before = start.checked_sub(1).and_then(|i| tokens[i].name()).filter(|_| !tokens[start].spaced);
+    if let Some(greek) = before.filter(|&word| greek_letter(word).is_some()) {
+        return Some((start - 1, format!("{greek}_{name}"), &tokens[first_bracket..end]));
+    }
     Some((start, if starred { format!("{name}hat") } else { name.into() }, &tokens[first_bracket..end]))
 }
 
