@@ -168,6 +168,18 @@ fn the_parts_of_a_tall_matrix_keep_their_names_in_a_line_of_roles() {
 }
 
 #[test]
+fn weights_that_cannot_be_read_are_not_replaced_by_the_last_row() {
+    let message = read_scheme("A = [0 0; 1/2 1/2]\nb = SVector(1 - w, w)").unwrap_err();
+    assert!(message.contains("line 2") && message.contains("“w”"), "{message}");
+}
+
+#[test]
+fn numbers_after_an_html_table_are_not_dropped() {
+    let text = "<table><tr><td>1</td><td>1</td></tr><tr><td></td><td>1</td></tr></table>\nMore\n0.3 0.4";
+    assert!(read_scheme(text).unwrap()["warnings"].to_string().contains("were not used"));
+}
+
+#[test]
 fn of_two_tableaux_side_by_side_none_is_dropped() {
     let message =
         read_scheme("0 | 0  0      0   | 0   0\n1 | 1  0      1/2 | 1/2 0\n  | .5 .5         | 0   1").unwrap_err();

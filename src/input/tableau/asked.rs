@@ -80,8 +80,12 @@ pub fn tie(readings: [&Proposal<'_>; 2]) -> Error {
 
 /// The mistake in the first array that is called A, b or Γ.
 pub fn fault(pool: &[Array], faulty: &[Array]) -> Option<Error> {
+    // A printed tableau whose weights are marked needs none of the code around it.
+    let is_printed =
+        pool.iter().any(|b| b.writing == Writing::LaidOut && b.role == Some(Role::Weights) && b.note.is_none());
+    let faulty = || faulty.iter().filter(|array| !is_printed || array.name.starts_with(TABLE));
     let first = |role| {
-        let named = pool.iter().chain(faulty).filter(|array| array.role == Some(role) && array.rank != Rank::Scalar);
+        let named = pool.iter().chain(faulty()).filter(|array| array.role == Some(role) && array.rank != Rank::Scalar);
         let meant = named.min_by_key(|array| array.precedence())?;
         meant.fault.clone().filter(|_| role != Role::Gamma || meant.rank == Rank::Matrix)
     };

@@ -166,11 +166,11 @@ impl<'a> ArrayBuilder<'a, '_, '_> {
             Write::Whole(_) if is_record(source.value) => self.take_nameless(source.value),
             Write::Whole(list) => {
                 let whole = self.whole(array, source.place, list);
-                // What cannot be read in round brackets is the arguments of a call, as in `A = map(T, A)`.
+                // What has no role and cannot be read in round brackets is the arguments of some call.
                 let is_call = whole.fault.is_some()
+                    && whole.role.is_none()
                     && list.bracket == Some(Bracket::Round)
-                    && list.is_vector()
-                    && source.value[0].name().is_some_and(|name| name != "c");
+                    && list.is_vector();
                 self.arrays.extend((!is_call).then_some((whole, vec![source.value])));
             }
             Write::Part(at) => self.write_part(array, source, at, first),

@@ -16,7 +16,11 @@ fn blank(text: &str) -> String {
 
 fn from_html(text: &str) -> String {
     let piece = |piece: &str| {
-        let Some((content, tag)) = piece.split_once('<') else { return piece.replace('\n', " ") };
+        // The lines before and after the table stay lines.
+        let Some((content, tag)) = piece.split_once('<') else { return piece.into() };
+        if tag.starts_with("table") {
+            return format!("{content}\n{}", blank(tag));
+        }
         let mark = match tag {
             "/td>" | "/th>" => '&',
             "/tr>" | "/p>" | "/caption>" | "/table>" => '\n',

@@ -118,6 +118,12 @@ pub fn read(text: &str) -> Result<SchemeReading> {
         (Some(Ok(mut drawn)), Ok(code)) => {
             drawn.warnings.retain(|warning| !warning.starts_with('“'));
             drawn.warnings.extend(code.warnings);
+            let has_more = |parts: &Coefficients| {
+                parts.entries().count() > parts.b.len() * (parts.b.len() + 1) || parts.is_rosenbrock
+            };
+            if matches!(&code.form, Form::Tableau(symbolic) if has_more(&symbolic.parts)) {
+                drawn.warnings.push("What the code has beside A and b was not used.".into());
+            }
             drawn
                 .notes
                 .push("The tableau in the comment was read: it has a higher order than the arrays of the code.".into());

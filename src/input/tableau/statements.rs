@@ -204,7 +204,7 @@ impl<'a> Statements<'a> {
     }
 }
 
-/// The assignments of `x, y = 1, 2`, .
+/// The assignments of `x, y = 1, 2`.
 fn unpacked<'a>(left: &'a [Token], value: &'a [Token]) -> Option<Vec<Assignment<'a>>> {
     let names: Vec<_> = split(left, ",").take(MAX_STAGES).collect();
     let inner = if let [only] = value { only.group()?.1 } else { value };

@@ -3,10 +3,12 @@
 use super::lists::{List, has_list, is_list};
 use super::roles::{Role, role, suffixed_entry};
 use super::statements::{Assignment, Statements, names_a_part};
-use crate::input::syntax::parser::{indices, whole};
+use crate::input::syntax::parser::whole;
 use crate::input::syntax::token::{Bracket, Kind, Token, split, stem_and_index};
 use crate::scheme::tableau::MAX_STAGES;
 use std::collections::{BTreeMap, BTreeSet};
+
+const ALLOCATORS: [&str; 3] = ["zeros", "empty", "alloc"];
 
 /// One index, with its numbers as they are written.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -77,17 +79,27 @@ fn calls(value: &[Token], words: &[&str]) -> bool {
     words.iter().any(|word| callee.contains(word)) && (value[0].name().is_some() || is_cast)
 }
 
-/// `zeros(3)`, Java's `new double[3]`, or `Matrix(3, 3)`, whose sizes sum to more than the weights in R's `c(0, 1)`.
-fn allocates(value: &[Token]) -> bool {
+/// Whether a value only makes the array `name`, or converts it as `map(T, A)` does. `zeros(3)` and Java's `new double[3]` make
+/// one. So does `Matrix(3, 3)`, whose sizes sum to more than the weights in R's `c(0, 1)`, and `Matrix(n, n)` if it `is_filled`.
+fn allocates(name: &str, value: &[Token], is_filled: bool) -> bool {
     let last = value.len() - 1;
     let is_made = match value[last].group() {
         Some((Bracket::Square, _)) => value[0].name() == Some("new"),
-        Some((Bracket::Round, _)) if value[0].name().is_some() && is_list(value, last) => {
-            matches!(indices(&value[last]).as_deref(), Some(&[rows, columns]) if rows.min(columns) > 0 && rows.max(columns) > 1)
+        Some((Bracket::Round, inner)) if value[0].name().is_some() && is_list(value, last) => {
+            let [rows, columns] = split(inner, ",").take(3).collect::<Vec<_>>()[..] else {
+                return calls(value, &ALLOCATORS);
+            };
+            match whole(rows).zip(whole(columns)) {
+                Some((rows, columns)) => rows.min(columns) > 0 && rows.max(columns) > 1,
+                None => {
+                    is_filled && rows[0].name().and(columns[0].name()).is_some()
+                        || matches!(columns, [own] if own.name() == Some(name))
+                }
+            }
         }
         _ => false,
     };
-    is_made || calls(value, &["zeros", "empty", "alloc"])
+    is_made || calls(value, &ALLOCATORS)
 }
 
 /// The array that is a value. A record of other assignments, a computed array and prose are none.
@@ -133,7 +145,7 @@ pub fn targets<'a>(statements: &'a Statements<'a>) -> Vec<Target<'a>> {
             (Some(Kind::Append), _) => (name, Write::Append),
             (Some(Kind::Clear), _) => (name, Write::Clear),
             (None, _) if calls(source.value, &["table_alloc"]) => (name, Write::NewTable),
-            _ if allocates(source.value) && !has_entry => return None,
+            _ if allocates(name, source.value, indexed_uses[name] > 0) && !has_entry => return None,
             (_, Some(list)) if is_declaration(&at, &list, indexed_uses[name] > 1) => (name, Write::Whole(list)),
             (Some(_), Some(_)) if matches!(at[..], [Subscript::At(_)]) => {
                 (name, Write::Part(vec![at[0], Subscript::Range(None, None)]))
