@@ -68,7 +68,7 @@ impl Array {
         Self { rank: Rank::Scalar, ..Self::new(name, entry.expression.place, vec![vec![entry]], Writing::Listed) }
     }
 
-    /// Some of its numbers,, as an array of their own that is called "`what` of" this one.
+    /// Some of its numbers, as an array of their own that is called "`what` of" this one.
     pub fn part(&self, what: &str, rows: Rows, role: Option<Role>) -> Self {
         let name = format!("{what} of {}", self.name);
         Self { role, whole: Some(self.name.clone()), ..Self::new(name, self.place, rows, self.writing) }

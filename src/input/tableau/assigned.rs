@@ -237,7 +237,7 @@ pub fn arrays<'a>(statements: &'a Statements<'a>, cells: &mut CellReader<'_>) ->
         (first_index(&targets), ArrayBuilder { statements, cells, arrays: Vec::new(), first_current: 0 });
     for target in &targets {
         builder.take(target, first(target.array));
-        if builder.arrays.len() > MAX_ARRAYS + 1 {
+        if builder.arrays.iter().filter(|known| known.0.rank != Rank::Scalar).count() > MAX_ARRAYS {
             return Err(Error::at(
                 target.source.place,
                 format!("there are more than {MAX_ARRAYS} arrays, which is the limit"),

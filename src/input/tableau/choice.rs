@@ -223,11 +223,11 @@ impl<'a> ReadingJudge<'a> {
     pub fn better_than(&self, written: Option<&Proposal<'a>>) -> Option<(&Proposal<'a>, Option<&Proposal<'a>>)> {
         let all = places(self.pool.iter().filter(|item| item.rank != Rank::Scalar).flat_map(Array::entries)).len();
         let has_estimate = self.pool.iter().any(|item| item.role == Some(Role::Embedded));
+        let half = written.and_then(|written| self.other_half(written));
         let beats = |reading: &Proposal<'a>, fit: ReadingFit, written: &Proposal<'a>| {
             let kept = places(reading.entries().chain(self.nodes(reading).into_iter().flat_map(Array::entries)));
             let adds_nodes =
                 fit.has_nodes && self.nodes(written).is_none() && written.a == reading.a && !written.is_rosenbrock();
-            let half = self.other_half(written);
             let adds = half.is_none() && (adds_nodes || self.other_half(reading).is_some());
             // The second order is one condition, which a tableau of the first can nearly meet by chance.
             let has_many_digits = written.b.iter().any(|b| (b - (1e8 * b).round() / 1e8).abs() > 1e-13);

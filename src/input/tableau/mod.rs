@@ -3,7 +3,7 @@
 //! 1. Collect. `statements` parts the text into assignments and the rest. Those give the `symbols` and the `assigned` arrays,
 //!    and the rest the `printed` ones. The `pool` holds them all, with the parts that a `layout` finds in them.
 //! 2. Propose. Each `array` is tried in each role of the known `forms`, which `squares` and `recurrences` serve. Stage
-//!    `formulas` are one more proposal, and a stability function's `quotient` has a reader of its own.
+//!    `formulas` and a stability function's `quotient` have readers of their own.
 //! 3. The `order` conditions make the `choice`, whose `assembly` keeps the expressions for a `symbolic` tableau.
 //! 4. Where that does not decide, the user is `asked`. `unused` names what a reading left out.
 
@@ -43,6 +43,7 @@ use array::Array;
 use cells::{CellReader, Coefficients};
 use choice::ReadingJudge;
 use order::{ROUGHLY, order_within};
+use statements::Statements;
 use symbolic::SymbolicTableau;
 use symbols::Binding;
 use unused::UsedPlaces;
@@ -113,7 +114,7 @@ pub fn read(text: &str) -> Result<SchemeReading> {
         best = open.map(|open| read_code(&open)).filter(|open| is_better(open, &best)).unwrap_or(best);
     }
     // Code may hold only a part of the tableau that is drawn above it, or another form of it.
-    let drawn = comments::with_drawn_tableau(&text).filter(|_| matches!(evidence(&best), Some(0 | 1)));
+    let drawn = matches!(evidence(&best), Some(0 | 1)).then(|| comments::with_drawn_tableau(&text)).flatten();
     match (drawn.iter().flatten().map(|drawn| read_code(drawn)).find(|drawn| evidence(drawn) == Some(2)), best) {
         (Some(Ok(mut drawn)), Ok(code)) => {
             drawn.warnings.retain(|warning| !warning.starts_with('“'));
@@ -135,21 +136,27 @@ pub fn read(text: &str) -> Result<SchemeReading> {
 
 fn read_code(text: &str) -> Result<SchemeReading> {
     let tokens = lexer::tokens(text)?;
-    let first = read_tokens(text, &tokens, Binding::First);
+    let statements = statements::find(&tokens);
+    let first = read_statements(text, &tokens, &statements, Binding::First);
     // The prose above some code may define its symbols too, and loosely: 1/2sqrt(2).
-    let last = (evidence(&first) < Some(2)).then(|| read_tokens(text, &tokens, Binding::Last));
+    let last = (evidence(&first) < Some(2) && statements.redefines())
+        .then(|| read_statements(text, &tokens, &statements, Binding::Last));
     last.filter(|last| evidence(last) == Some(2)).unwrap_or(first)
 }
 
-fn read_tokens(text: &str, tokens: &[Token], binding: Binding) -> Result<SchemeReading> {
-    let statements = statements::find(tokens);
-    let (definitions, remarks): (Vec<Definition>, Vec<_>) = symbols::symbols(&statements, binding)?.into_iter().unzip();
+fn read_statements(
+    text: &str,
+    tokens: &[Token],
+    statements: &Statements<'_>,
+    binding: Binding,
+) -> Result<SchemeReading> {
+    let (definitions, remarks): (Vec<Definition>, Vec<_>) = symbols::symbols(statements, binding)?.into_iter().unzip();
     let mut cells = CellReader::new(&definitions);
-    let assigned = assigned::arrays(&statements, &mut cells)?;
-    let (form, expressions) = match quotient::read(&statements, &mut cells)? {
+    let assigned = assigned::arrays(statements, &mut cells)?;
+    let (form, expressions) = match quotient::read(statements, &mut cells)? {
         Some((expression, (p, q))) => (Form::Quotient(p, q), vec![expression]),
         None => {
-            let [pool, faulty] = pool::collect(&statements, &assigned, &mut cells);
+            let [pool, faulty] = pool::collect(statements, &assigned, &mut cells);
             let parts = match asked::header(text) {
                 Some(roles) => asked::by_roles(&pool, roles, &mut cells),
                 None => best_reading(tokens, &pool, &faulty, &mut cells),
@@ -170,7 +177,7 @@ fn read_tokens(text: &str, tokens: &[Token], binding: Binding) -> Result<SchemeR
     );
     notes.dedup();
     notes.truncate(12);
-    Ok(SchemeReading { form, notes, warnings: unused::warnings(&statements, &assigned, &places) })
+    Ok(SchemeReading { form, notes, warnings: unused::warnings(statements, &assigned, &places) })
 }
 
 /// The reading by names or layout, unless the order conditions speak for another.

@@ -1,12 +1,12 @@
 //! A quick order for choosing among readings. Whether the coefficients are right is judged later, at their own precision.
 
 use crate::numeric::lanczos::dot;
+use crate::scheme::order::HIGHEST_ORDER;
 
 /// The relative tolerance on an order condition that a table of three digits meets.
 pub const ROUGHLY: f64 = 1e-2;
 /// A reading that nobody has named must meet its conditions this closely, and have at least the second order.
 pub const CLOSELY: f64 = 5e-4;
-const HIGHEST_LINEAR_ORDER: usize = 14;
 
 fn apply(a: &[Vec<f64>], x: &[f64]) -> Vec<f64> {
     a.iter().map(|row| dot(row, x)).collect()
@@ -17,7 +17,7 @@ pub fn linear_order(a: &[Vec<f64>], b: &[f64], tolerance: f64) -> usize {
     let terms = std::iter::successors(Some((vec![1.0; b.len()], 2.0)), |(x, n)| {
         Some((apply(a, x).iter().map(|x| n * x).collect(), n + 1.0))
     });
-    terms.take(HIGHEST_LINEAR_ORDER).take_while(|(x, _)| (dot(b, x) - 1.0).abs() < tolerance).count()
+    terms.take(HIGHEST_ORDER).take_while(|(x, _)| (dot(b, x) - 1.0).abs() < tolerance).count()
 }
 
 /// The order, up to 4.

@@ -110,7 +110,7 @@ impl<'a> Square<'a> {
 
     /// As a whole matrix of so many stages, by rows and by columns.
     pub fn whole(item: &'a Array, s: usize) -> Vec<Self> {
-        let by_rows = |rows: &Rows| of_rows(rows, s, item.place).ok().filter(|_| (s - 1..=s).contains(&rows.len()));
+        let by_rows = |rows: &Rows| (s - 1..=s).contains(&rows.len()).then(|| of_rows(rows, s, item.place).ok())?;
         let is_rectangle = item.rank == Rank::Matrix && item.rows.iter().all(|row| row.len() == item.width());
         let ways = match item.rank {
             _ if item.writing == Writing::LaidOut => {

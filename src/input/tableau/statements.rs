@@ -91,6 +91,11 @@ impl<'a> Statements<'a> {
         tokens.iter().filter_map(Token::name).any(|name| !self.is_mathematical(name))
     }
 
+    pub fn redefines(&self) -> bool {
+        let mut seen = BTreeSet::new();
+        self.assignments.iter().any(|assignment| assignment.brackets.is_empty() && !seen.insert(&assignment.name))
+    }
+
     pub fn is_defined(&self, name: &str) -> bool {
         self.names.contains(name)
     }
