@@ -81,8 +81,8 @@ pub struct Cycle<S> {
     pub(super) passes: Vec<Pass>,
     pub(super) c_weight: f64,
     pub(super) correction_weight: f64,
-    /// So many of the first C-points have no residual at all, and no cycle changes them. `resume` counts them, for itself
-    /// and for the next `step_ahead`.
+    /// So many of the first C-points have no residual at all, and no cycle changes them. `take_steps` counts them at the
+    /// first pass, for the rest of the cycle and for the steps ahead of the next.
     settled: usize,
 }
 
@@ -124,23 +124,41 @@ impl<S: State> Cycle<S> {
         self.settled = 0;
     }
 
+    /// `step_ahead`, but for the steps themselves. The caller takes them in place, on these states. The first is a copy of
+    /// this C-point.
+    pub fn states_to_step(&mut self) -> (usize, &mut [S]) {
+        let (Level { points, residual, .. }, settled) = (&mut self.levels[0], self.settled);
+        (1..points.len()).for_each(|i| residual[i].clone_from(&points[if i <= settled { i } else { i - 1 }]));
+        (settled, &mut residual[settled + 1..])
+    }
+
+    /// A cycle begins with so many passes over the finest level, each of which steps ahead.
+    pub fn fine_passes(&self) -> usize {
+        self.passes.iter().take_while(|pass| matches!(pass, Pass::Relax(0) | Pass::Restrict(0))).count()
+    }
+
     /// `run`, after `step_ahead`.
     pub fn resume(&mut self, stepper: &mut impl Stepper<State = S>, theta: f64) {
+        self.take_steps(0, stepper);
+        self.run_from(1, stepper, theta);
+    }
+
+    /// The rest of one of the `fine_passes`, once it has stepped ahead.
+    pub fn take_steps(&mut self, pass: usize, stepper: &mut impl Stepper<State = S>) {
         let (Level { points, residual, .. }, weight) = (&mut self.levels[0], self.c_weight);
-        if stepper.states_at_once().is_some() {
+        if pass == 0 && stepper.states_at_once().is_some() {
             self.settled = points.iter().zip(&*residual).skip(1).take_while(|pair| pair.0.is_same_as(pair.1)).count();
         }
         let pairs = points.iter_mut().zip(residual).skip(1);
-        if self.passes[0] == Pass::Relax(0) {
+        if self.passes[pass] == Pass::Relax(0) {
             pairs.for_each(|(point, stepped)| point.combine(1.0 - weight, stepped, weight));
         } else {
             pairs.for_each(|(point, stepped)| stepped.combine(1.0, point, -1.0));
             self.hand_down(stepper, 0);
         }
-        self.run_from(1, stepper, theta);
     }
 
-    fn run_from(&mut self, first: usize, stepper: &mut impl Stepper<State = S>, theta: f64) {
+    pub fn run_from(&mut self, first: usize, stepper: &mut impl Stepper<State = S>, theta: f64) {
         for i in first..self.passes.len() {
             match self.passes[i] {
                 Pass::Relax(level) => self.relax(stepper, level, theta),

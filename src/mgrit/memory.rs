@@ -1,6 +1,7 @@
 //! What a run needs in memory, estimated before it starts.
 
-use super::{method::Method, physical::bundle_bytes};
+use super::method::Method;
+use super::physical::{bundle_bytes, bytes_of_bundle};
 use crate::error::{Error, Result};
 use crate::numeric::format::significant;
 use crate::problem::dynamics::Dynamics;
@@ -53,9 +54,12 @@ fn factor_bytes(method: &Method, operator: &Operator) -> f64 {
 /// The bytes of a run in physical space that holds so many `states` for so many steps.
 fn bytes_in_space(method: &Method, dynamics: &Dynamics, states: fn(&Method, usize) -> f64) -> impl Fn(usize) -> f64 {
     let factors = dynamics.operator().map_or(0.0, |operator| factor_bytes(method, operator));
-    move |steps| {
-        states(method, steps) * (8 * dynamics.size() + 40) as f64 + factors + bundle_bytes(method, dynamics, steps)
-    }
+    move |steps| bytes_of_states(method, dynamics, states(method, steps), steps) + factors
+}
+
+/// With the bundles that they are stepped in.
+fn bytes_of_states(method: &Method, dynamics: &Dynamics, states: f64, steps: usize) -> f64 {
+    states * (8 * dynamics.size() + 40) as f64 + bundle_bytes(method, dynamics, steps)
 }
 
 /// Refuses cycles in physical space whose states or factorisations are too large.
@@ -66,6 +70,16 @@ pub fn check_memory_of_cycles(method: &Method, dynamics: &Dynamics, steps: usize
 /// How many runs of cycles in physical space fit in memory side by side, if each is as large as this one.
 pub fn runs_that_fit(method: &Method, dynamics: &Dynamics, steps: usize) -> usize {
     ((MEMORY_LIMIT / bytes_in_space(method, dynamics, cycle_states)(steps)) as usize).max(1)
+}
+
+/// How many workers fit beside a whole simulation. One may run cycles of its own, for the prediction. The others have factors
+/// and a bundle, and between them the states of a sweep.
+pub fn helpers_that_fit(method: &Method, dynamics: &Dynamics, steps: usize) -> usize {
+    let held =
+        |method: &Method, steps| all_states(method, steps) + cycle_states(method, steps) + states(method, steps).0;
+    let factors = dynamics.operator().map_or(0.0, |operator| factor_bytes(method, operator));
+    let left = MEMORY_LIMIT - bytes_of_states(method, dynamics, held(method, steps), steps) - factors;
+    (left / (factors + bytes_of_bundle(method, dynamics))) as usize
 }
 
 /// Refuses a whole simulation in the same way.

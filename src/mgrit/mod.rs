@@ -10,6 +10,7 @@ pub mod modes;
 pub mod multipliers;
 pub mod nonlinear;
 pub mod physical;
+pub mod shared;
 pub mod simulate;
 pub mod sparse_steps;
 mod stages;

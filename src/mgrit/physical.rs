@@ -36,7 +36,7 @@ pub struct Physical<'a> {
 }
 
 /// The bytes of one bundle: its states, twice, their copy in a solve, and the slopes and stages of the widest scheme.
-fn bytes_of_bundle(method: &Method, dynamics: &Dynamics) -> f64 {
+pub fn bytes_of_bundle(method: &Method, dynamics: &Dynamics) -> f64 {
     let is_split = dynamics.operator().is_some_and(|operator| operator.explicit.is_some());
     let schemes = method.fine_parts().map(|part| part.0).chain([&*method.coarse]);
     let vectors = schemes
@@ -53,15 +53,30 @@ pub fn bundle_bytes(method: &Method, dynamics: &Dynamics, steps: usize) -> f64 {
 
 impl<'a> Physical<'a> {
     pub fn new(method: &Method, dynamics: &'a Dynamics, forcing: Vec<ForcingTerm>) -> Result<Self> {
+        let steps = SparseSteps::new(method, method.factors.len() + 1, dynamics, forcing)?;
+        Ok(Self::with(steps, dynamics, dynamics.operator().and_then(weight)))
+    }
+
+    /// It can take intervals and nothing else, so it needs fewer factors.
+    pub fn of_finest_level(method: &Method, dynamics: &'a Dynamics, forcing: Vec<ForcingTerm>) -> Result<Self> {
+        Ok(Self::with(SparseSteps::new(method, 1, dynamics, forcing)?, dynamics, None))
+    }
+
+    fn with(steps: SparseSteps<'a>, dynamics: &Dynamics, weight: Option<Weight>) -> Self {
         let cores = if dynamics.size() < LEAST_UNKNOWNS_FOR_THREADS { 1 } else { threads::count() };
-        let bundles = cores.min((MOST_BUNDLE_BYTES / bytes_of_bundle(method, dynamics)) as usize);
-        Ok(Self {
-            steps: SparseSteps::new(method, dynamics, forcing)?,
-            weight: dynamics.operator().and_then(weight),
+        let bundles = cores.min((MOST_BUNDLE_BYTES / bytes_of_bundle(&steps.method, dynamics)) as usize);
+        Self {
+            steps,
+            weight,
             single: Slopes::default(),
             bundles: vec![StepMemory::default(); bundles],
             scratch: vec![0.0; dynamics.size()],
-        })
+        }
+    }
+
+    /// What `start_at` was given.
+    pub fn window_start(&self) -> usize {
+        self.steps.first
     }
 
     /// The fine step to point `index`.

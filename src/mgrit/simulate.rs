@@ -9,7 +9,7 @@ use super::physical::Physical;
 use super::sparse_steps::ForcingTerm;
 use super::stepper::{SimulatedStepper, State};
 use crate::error::{Error, Result};
-use crate::numeric::{Complex, random::Random, scalar::Scalar};
+use crate::numeric::{Complex, coroutine::to_the_end, random::Random, scalar::Scalar};
 use crate::problem::blocks::SystemBlock;
 use crate::problem::{Operator, aliases::AliasBlock, aliases::WIDEST_BLOCK, dynamics::Dynamics};
 
@@ -89,9 +89,16 @@ pub struct History {
 impl History {
     /// That of the slowest window. The first that does not converge is the last to be run.
     pub fn of_windows<W>(all: impl Iterator<Item = W>, mut run: impl FnMut(W) -> Result<Self>) -> Result<Self> {
+        to_the_end(Self::of_awaited_windows(all, async |window| run(window)))
+    }
+
+    async fn of_awaited_windows<W>(
+        all: impl Iterator<Item = W>,
+        mut run: impl AsyncFnMut(W) -> Result<Self>,
+    ) -> Result<Self> {
         let (mut slowest, mut windows) = (Self::default(), Vec::new());
         for window in all {
-            let history = run(window)?;
+            let history = run(window).await?;
             windows.push(history.iterations());
             if !history.converged {
                 return Ok(Self { windows, ..history });
@@ -284,6 +291,19 @@ impl<P: SimulatedStepper> UnknownGroup<P> {
     }
 }
 
+/// Takes an interval from each state, in place. The first is at this C-point, and the others follow it.
+pub trait FineSweep<P: SimulatedStepper>: AsyncFn(&mut P, usize, &mut [P::State]) {}
+impl<P: SimulatedStepper, F: AsyncFn(&mut P, usize, &mut [P::State])> FineSweep<P> for F {}
+
+/// The `FineSweep` of a stepper that has no help.
+pub fn step_in_turns<P: SimulatedStepper>(problem: &mut P, from: usize, states: &mut [P::State]) {
+    let count = problem.states_at_once().unwrap_or(1);
+    for (states, from) in states.chunks_mut(count).zip((from..).step_by(count)) {
+        problem.step_all(0, from, states);
+        states.iter_mut().for_each(State::flush);
+    }
+}
+
 /// A run under way. Its groups take turns in one cycle's memory.
 struct Simulation<'a, P: SimulatedStepper> {
     method: &'a Method,
@@ -308,18 +328,26 @@ impl<P: SimulatedStepper> Simulation<'_, P> {
 
     /// Runs cycle number `iteration`, or none for 0, and returns the norms of the residual and of the error.
     /// `cells` gets the picture of the error, unless it is empty.
-    fn advance(&mut self, iteration: usize, cells: &mut [f64], columns: usize) -> (f64, f64) {
+    async fn advance(
+        &mut self,
+        iteration: usize,
+        sweep: &impl FineSweep<P>,
+        cells: &mut [f64],
+        columns: usize,
+    ) -> (f64, f64) {
         // A lone group, whose steps are the costly ones, finds its own results still in the shared states.
         // Groups of modes compute them again, which is quicker than fetching them from memory.
         let (is_alone, cycle) = (self.groups.len() == 1, &mut self.cycle);
         let (mut residual, mut error) = (0.0, 0.0);
         for group in &mut *self.groups {
             std::mem::swap(&mut group.points, &mut cycle.levels[0].points);
-            if iteration > 0 {
-                let theta = self.method.thetas[(iteration - 1) % self.method.thetas.len()];
-                if is_alone { cycle.resume(&mut group.problem, theta) } else { cycle.run(&mut group.problem, theta) }
+            let theta = iteration.checked_sub(1).map(|done| self.method.thetas[done % self.method.thetas.len()]);
+            if is_alone {
+                cycle_alone(cycle, &mut group.problem, theta, sweep).await;
+            } else {
+                theta.into_iter().for_each(|theta| cycle.run(&mut group.problem, theta));
+                cycle.step_ahead(&mut group.problem);
             }
-            cycle.step_ahead(&mut group.problem);
             std::mem::swap(&mut group.points, &mut cycle.levels[0].points);
             if !is_alone {
                 group.solve_in_sequence(&mut self.sequential);
@@ -334,11 +362,43 @@ impl<P: SimulatedStepper> Simulation<'_, P> {
     }
 }
 
+/// `Cycle::resume`, if there is a θ, and then `Cycle::step_ahead`. All their fine steps are left to `sweep`.
+async fn cycle_alone<P: SimulatedStepper>(
+    cycle: &mut Cycle<P::State>,
+    problem: &mut P,
+    theta: Option<f64>,
+    sweep: &impl FineSweep<P>,
+) {
+    let passes = cycle.fine_passes();
+    for pass in if theta.is_some() { 0..passes } else { 0..1 } {
+        if let Some(theta) = theta {
+            cycle.take_steps(pass, problem);
+            if pass + 1 == passes {
+                cycle.run_from(passes, problem, theta);
+            }
+        }
+        let (from, states) = cycle.states_to_step();
+        sweep(problem, from, states).await;
+    }
+}
+
 fn iterate<P: SimulatedStepper>(
     method: &Method,
     problems: Vec<P>,
     start: &dyn Fn(usize) -> f64,
     plan: Plan,
+    progress: &mut dyn FnMut(&History),
+) -> Result<History> {
+    let sweep = async |problem: &mut P, from: usize, states: &mut [P::State]| step_in_turns(problem, from, states);
+    to_the_end(iterate_with(method, problems, start, plan, sweep, progress))
+}
+
+pub async fn iterate_with<P: SimulatedStepper>(
+    method: &Method,
+    problems: Vec<P>,
+    start: &dyn Fn(usize) -> f64,
+    plan: Plan,
+    sweep: impl FineSweep<P>,
     progress: &mut dyn FnMut(&History),
 ) -> Result<History> {
     let (mut groups, mut unknowns) = (Vec::new(), 0);
@@ -348,19 +408,21 @@ fn iterate<P: SimulatedStepper>(
         unknowns += count;
     }
     let windows = plan.windows(method.k()).filter(|window| method.check_steps(window.1).is_ok());
-    History::of_windows(windows, |(first, steps)| {
+    History::of_awaited_windows(windows, async |(first, steps)| {
         for group in &mut groups {
             group.problem.start_at(first);
             group.open_window(method, steps, plan.guess);
         }
-        iterate_on_window(method, &mut groups, Plan { steps, ..plan }, progress)
+        iterate_on_window(method, &mut groups, Plan { steps, ..plan }, &sweep, progress).await
     })
+    .await
 }
 
-fn iterate_on_window<P: SimulatedStepper>(
+async fn iterate_on_window<P: SimulatedStepper>(
     method: &Method,
     groups: &mut [UnknownGroup<P>],
     plan: Plan,
+    sweep: &impl FineSweep<P>,
     progress: &mut dyn FnMut(&History),
 ) -> Result<History> {
     let (count, zero) = (plan.steps / method.k(), groups[0].problem.state(|_| (0.0, 0.0)));
@@ -384,7 +446,7 @@ fn iterate_on_window<P: SimulatedStepper>(
     for iteration in 0..=plan.max_iterations {
         let has_picture = plan.pictures && iteration <= PICTURES;
         let mut cells = vec![0.0f64; if has_picture { columns * rows } else { 0 }];
-        let (residual, error) = run.advance(iteration, &mut cells, columns);
+        let (residual, error) = run.advance(iteration, sweep, &mut cells, columns).await;
         history.overflowed = !(residual + error).is_finite() || residual > OVERFLOW;
         if history.overflowed && iteration > 0 {
             break;

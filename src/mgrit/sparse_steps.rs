@@ -68,7 +68,8 @@ pub fn transfers<'a>(method: &Method, dynamics: &'a Dynamics) -> Vec<Option<&'a 
 }
 
 impl<'a> SparseSteps<'a> {
-    pub fn new(method: &Method, dynamics: &'a Dynamics, forcing: Vec<ForcingTerm>) -> Result<Self> {
+    /// Those of so many `levels`, from the finest.
+    pub fn new(method: &Method, levels: usize, dynamics: &'a Dynamics, forcing: Vec<ForcingTerm>) -> Result<Self> {
         let (levels, mixed) = match dynamics {
             Dynamics::Given(given) => (vec![LevelStep::Given(&given.fine), LevelStep::Given(&given.coarse)], None),
             Dynamics::Equation { operator, h } => {
@@ -83,6 +84,7 @@ impl<'a> SparseSteps<'a> {
                 let levels = [fine(&method.fine)]
                     .into_iter()
                     .chain(method.spans().zip(1..).map(coarse))
+                    .take(levels)
                     .collect::<Result<_>>()?;
                 (levels, method.mixed.as_ref().map(|(scheme, count)| Ok((fine(scheme)?, *count))).transpose()?)
             }

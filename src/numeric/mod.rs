@@ -4,6 +4,7 @@ pub mod approx;
 pub mod band;
 mod branches;
 pub mod bundle;
+pub mod coroutine;
 pub mod double;
 pub mod ellipsoid;
 pub mod format;

@@ -209,3 +209,38 @@ fn the_transposed_steps_in_space_are_the_transposes() {
         }
     }
 }
+
+/// Two helpers take the batches in turn, as the page's workers do, through windows, several sweeps and several levels.
+#[test]
+fn helpers_change_no_digit_of_a_run() {
+    use crate::mgrit::shared::Batch;
+    use crate::numeric::coroutine::Halt;
+    use crate::report::simulation::pooled;
+    let problem = "spectrum=diffusion-1d&dx=1/2000&dt=1e-4&stepper=physical&max-iterations=30&tol=1e-4";
+    for fields in ["k=8&relax=F&steps=1001&initial=zero", "k=8x2&relax=FCFCF&steps=1500&window=700&c-weight=1.2"] {
+        let settings = || settings(&format!("{problem}&{fields}"));
+        assert!(pooled::helpers(&settings()).unwrap() > 2, "{fields}");
+        let (mut halt, mut helpers) = (pooled::leader(settings()), [None, None]);
+        let mut step = |(place, batch): (usize, Batch)| {
+            let halt = match helpers[place % 2].take() {
+                Some(helper) => crate::numeric::coroutine::Paused::resume(helper, batch),
+                None => pooled::helper(settings(), batch),
+            };
+            let Halt::Asks(batch, helper) = halt else { panic!("{fields}") };
+            helpers[place % 2] = Some(helper);
+            batch
+        };
+        let shared = loop {
+            match halt {
+                Halt::Asks((batches, _), run) => {
+                    halt = run.resume(batches.into_iter().enumerate().map(&mut step).collect())
+                }
+                Halt::Ends(history) => break history.unwrap(),
+            }
+        };
+        let (own, plan) = (settings(), Plan { pictures: true, ..settings().plan().unwrap() });
+        let alone = in_space(own.focused(), &own.problem.dynamics().unwrap(), plan, &mut |_| {}).unwrap();
+        assert!(alone.converged && alone.iterations() > 1, "{fields}");
+        assert_eq!(format!("{shared:?}"), format!("{alone:?}"), "{fields}");
+    }
+}

@@ -10,6 +10,7 @@ mod equation;
 mod figure;
 mod paradiag;
 mod pool;
+mod simulator;
 #[cfg(test)]
 mod tests;
 
@@ -114,6 +115,9 @@ pub fn page(request: &str, argument: JsValue) -> Reply {
 /// Answers a request in the `engine` module.
 pub fn engine(request: &str, argument: JsValue, progress: &Function) -> Reply {
     with_state(Some(Engine::FULL), |session, study| match request {
+        _ if simulator::REQUESTS.contains(&request) => {
+            simulator::answer(session, study, request, argument, &mut throttled(progress))
+        }
         _ if paradiag::REQUESTS.contains(&request) && study.is_paradiag()? => {
             paradiag::answer(session, study, request, argument, &mut throttled(progress))
         }

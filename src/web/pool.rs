@@ -12,7 +12,7 @@ pub const REQUESTS: [&str; 6] = ["waiting", "judge", "take", "waiting-errands", 
 
 /// With fewer unknowns, a worker takes longer to start than a method to judge.
 const POOLED_UNKNOWNS: usize = 100;
-const MOST_WORKERS: usize = 8;
+pub const MOST_WORKERS: usize = 8;
 
 pub fn answer(session: &mut Session, study: &Study, request: &str, argument: JsValue, progress: Progress<'_>) -> Reply {
     let settings = &session.settings(study)?;

@@ -118,6 +118,37 @@ test("a pool of workers gives the counts and the advice that one worker does", a
   expect(tables[1].forAdvice).toBeGreaterThanOrEqual(tables[0].forAdvice + 3);
 });
 
+test("a pool of workers simulates what one worker does, and can be stopped", async ({ page, open }) => {
+  const runs = [];
+  for (const cores of [1, 3]) {
+    await page.goto("about:blank");
+    await page.addInitScript(
+      (value) => Object.defineProperty(navigator, "hardwareConcurrency", { value, configurable: true }),
+      cores,
+    );
+    await open("spectrum=diffusion-2d&dx=1/40&dt=1e-3&steps=1024&k=8&relax=FCF&stepper=physical");
+    await settled(page);
+    const workers = [];
+    page.on("worker", (worker) => workers.push(worker));
+    await page.locator("#tab-simulate").click();
+    await expect(page.locator("#view")).toContainText("The whole run", { timeout: 60000 });
+    await settled(page);
+    const texts = await Promise.all(["#view-message", "#view"].map((part) => page.locator(part).textContent()));
+    runs.push({ workers: workers.length, texts });
+  }
+  expect(runs[1].texts).toEqual(runs[0].texts);
+  expect(runs[1].workers).toBeGreaterThanOrEqual(runs[0].workers + 2);
+
+  const before = page.workers().length;
+  await field(page, "steps").fill("16384");
+  await expect.poll(() => page.workers().length).toBeGreaterThanOrEqual(before + 2);
+  await page.locator("#stop").click();
+  await expect(page.locator("#panel")).toContainText("Stopped.");
+  await expect.poll(() => page.workers().length).toBeLessThanOrEqual(before + 1);
+  await field(page, "steps").fill("1024");
+  await expect(page.locator("#view")).toHaveText(runs[0].texts[1], { timeout: 60000 });
+});
+
 test("where no method pays, the verdict and the advice name the same best", async ({ page, open }) => {
   const rows = Array.from({ length: 300 }, (_, i) => i + 1);
   const entries = rows.flatMap((i) => [`${i} ${i} 3`, ...(i > 1 ? [`${i} ${i - 1} -2`, `${i - 1} ${i} -1`] : [])]);

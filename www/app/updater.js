@@ -9,6 +9,7 @@ import { decided, get, study } from "../runtime/store.js";
 import { isLinkDamaged, writeAddress } from "./address.js";
 import { atOnce } from "./at-once.js";
 import { Pool } from "./pool.js";
+import { simulate } from "./simulator.js";
 import { Views } from "./views.js";
 
 /** @import { Echo, InputError, Report } from "../runtime/types.js" */
@@ -64,6 +65,8 @@ export class Updater {
   #scouting = 0;
   #needsLeads = true;
   #pool = new Pool();
+  /** The simulator's own, so that neither it nor the verdict waits for the other. */
+  #helpers = new Pool();
   #views = new Views();
   #showEcho;
   /** Counts the requests. A result is shown only if its request is the latest. */
@@ -94,7 +97,7 @@ export class Updater {
     this.#showEcho = showEcho;
     find("#stop").addEventListener("click", () => {
       for (const runner of [this.#core, this.#engine]) if (runner.isBusy) runner.stop();
-      this.#pool.stop();
+      this.#stopPools();
       if (this.#isDirty) markStale("The computation was stopped.");
       this.#views.working(false);
       this.#views.interrupted("Stopped.", () => this.request([]));
@@ -118,7 +121,7 @@ export class Updater {
     if (this.#scout.isBusy && (isNewStudy || get("view") === "advice")) this.#scout.stop();
     if (this.#engine.isBusy) this.#engine.stop();
     this.#isRunningLong = false;
-    this.#pool.stop();
+    this.#stopPools();
     if (!this.#isRunning) return void this.#run();
     const hasNewData = keys.some((key) => key === "spectrum" || key.endsWith("-text"));
     if (["link", "inputs"].includes(this.#stage) && !hasNewData) return;
@@ -126,6 +129,10 @@ export class Updater {
       () => this.#core.stop(),
       hasNewData ? 4 * GRACE : Math.max(keys.length > 0 ? GRACE : 8 * GRACE, this.#readingTime),
     );
+  }
+
+  #stopPools() {
+    for (const pool of [this.#pool, this.#helpers]) pool.stop();
   }
 
   async #run() {
@@ -365,7 +372,9 @@ export class Updater {
     try {
       await this.#engine.load(decided.study);
       if (view === "advice") await this.#runErrands();
-      const report = await this.#engine.call(view, null, show);
+      const report = await (view === "advice"
+        ? this.#engine.call(view, null, show)
+        : simulate(this.#engine, this.#helpers, decided.study, show));
       show(report);
       if (view === "advice" && isCurrent()) showLeads(report.leads);
     } catch (error) {

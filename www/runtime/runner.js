@@ -1,6 +1,7 @@
 // A worker that holds a copy of the study. It can be stopped at any time, and starts again by itself.
 
 import { fileNames } from "./store.js";
+import { transferred } from "./transfer.js";
 import { compiled, siteUrl } from "./wasm.js";
 
 /** @import { Report } from "./types.js" */
@@ -88,7 +89,7 @@ export class Runner {
     const calls = requests.map((request) => ({ id: (this.#lastId += 1), request }));
     const starting = (this.#worker ??= this.#start());
     starting.then(
-      (worker) => worker.postMessage({ calls, argument }),
+      (worker) => worker.postMessage({ calls, argument }, transferred(argument)),
       (error) => this.#worker === starting && this.stop(new Died(String(error))),
     );
     return calls.map(

@@ -1,5 +1,7 @@
 // Runs one WebAssembly module off the main thread. `runner.js` is the other end.
 
+import { transferred } from "./transfer.js";
+
 /** @import { Bindings } from "./types.js" */
 
 /** For so many milliseconds the replies to one message are held back, to go out together. */
@@ -40,11 +42,12 @@ self.addEventListener("message", async ({ data }) => {
     return;
   }
   try {
-    const [bindings, since, replies] = [await ready, performance.now(), /** @type {object[]} */ ([])];
+    const [bindings, since, replies] = [await ready, performance.now(), /** @type {{value?: unknown}[]} */ ([])];
     for (const call of data.calls) {
       replies.push(reply(bindings, call, data.argument));
-      if (call === data.calls.at(-1) || performance.now() - since > HOLD)
-        self.postMessage({ replies: replies.splice(0) });
+      if (call !== data.calls.at(-1) && performance.now() - since <= HOLD) continue;
+      const transfer = replies.flatMap(({ value }) => transferred(value));
+      self.postMessage({ replies: replies.splice(0) }, { transfer });
     }
   } catch (error) {
     self.postMessage({ died: String(error) });

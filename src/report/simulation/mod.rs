@@ -5,6 +5,7 @@ mod experiments;
 pub mod history;
 mod levels;
 pub mod measurement;
+pub mod pooled;
 pub mod run;
 mod sentences;
 mod setup;

@@ -1,6 +1,6 @@
 //! The report of the Simulate view and of `pintscope simulate`: a real run, beside the prediction.
 
-use super::setup::SimulatedRun;
+use super::setup::{Prediction, SimulatedRun};
 use super::{experiments, history, levels, watch};
 use crate::error::Result;
 use crate::mgrit::simulate::History;
@@ -12,10 +12,38 @@ pub fn report(session: &mut Session, settings: &Settings, detail: Detail, progre
     let mut run = SimulatedRun::new(settings, detail == Detail::Page)?;
     let history = run.run(&mut |history| progress(&|| run.so_far(history)))?;
     if detail > Detail::Json {
-        progress(&|| Report { progress: Some(0.95), ..run.so_far(&history) });
-        run.predict(detail == Detail::Page);
+        progress(&|| run.awaiting_prediction(&history));
+        run.prediction = run.predict(detail == Detail::Page);
     }
-    let mut report = run.finished(&history, detail);
+    whole_report(session, &run, &history, detail, progress)
+}
+
+/// The page's report, where other workers have made the run and its prediction.
+pub fn report_of(
+    session: &mut Session,
+    settings: &Settings,
+    history: &History,
+    prediction: Prediction,
+    progress: Progress<'_>,
+) -> Result<Report> {
+    let mut run = SimulatedRun::new(settings, true)?;
+    run.prediction = prediction;
+    whole_report(session, &run, history, Detail::Page, progress)
+}
+
+/// What the page shows while it waits for that prediction.
+pub fn without_prediction(settings: &Settings, history: &History) -> Result<Report> {
+    Ok(SimulatedRun::new(settings, true)?.awaiting_prediction(history))
+}
+
+fn whole_report(
+    session: &mut Session,
+    run: &SimulatedRun<'_>,
+    history: &History,
+    detail: Detail,
+    progress: Progress<'_>,
+) -> Result<Report> {
+    let (settings, mut report) = (run.settings, run.finished(history, detail));
     if detail == Detail::Page {
         report.blocks.splice(..0, watch::blocks(settings)?);
     }
@@ -42,7 +70,11 @@ pub fn report(session: &mut Session, settings: &Settings, detail: Detail, progre
 }
 
 impl SimulatedRun<'_> {
-    fn so_far(&self, history: &History) -> Report {
+    fn awaiting_prediction(&self, history: &History) -> Report {
+        Report { progress: Some(0.95), ..self.so_far(history) }
+    }
+
+    pub fn so_far(&self, history: &History) -> Report {
         history::so_far(history, self.plan, &self.setting(), self.chart(history))
     }
 

@@ -11,6 +11,7 @@ use crate::mgrit::{memory::steps_in_space, method::Method};
 use crate::numeric::Complex;
 use crate::problem::{blocks::SystemBlock, dynamics::Dynamics, spectrum::Spectrum};
 use crate::settings::checked::{Settings, Stepping};
+use serde::{Deserialize, Serialize};
 
 /// A solution that grows by less than this has lost too few digits to matter.
 const LARGE_GROWTH: f64 = 1e3;
@@ -20,15 +21,15 @@ pub struct SimulatedRun<'a> {
     pub settings: &'a Settings,
     pub plan: Plan,
     /// None when stepping by modes.
-    dynamics: Option<Dynamics>,
+    pub dynamics: Option<Dynamics>,
     /// Empty in physical space, and where there are blocks.
     modes: Vec<Complex>,
     blocks: Vec<SystemBlock>,
     pub prediction: Prediction,
 }
 
-/// What the forecast says of that run. It is empty until `predict` is called.
-#[derive(Default)]
+/// What the forecast says of that run. It is empty until it is set.
+#[derive(Default, Deserialize, Serialize)]
 pub struct Prediction {
     /// The largest factor by which a cycle, or a whole sequence of θ, can multiply the residual.
     pub bound: Option<f64>,
@@ -119,7 +120,7 @@ impl<'a> SimulatedRun<'a> {
     }
 
     /// By the same functions as the verdict. A study that has no forecast can still be run, so that is no error.
-    pub fn predict(&mut self, with_envelope: bool) {
+    pub fn predict(&self, with_envelope: bool) -> Prediction {
         let predict = || -> Result<Prediction> {
             let (setup, steps) = (self.forecast_setup()?, self.plan.steps);
             let (method, system, tolerance) = (setup.method, setup.system, self.plan.tolerance.max(1e-14));
@@ -141,7 +142,7 @@ impl<'a> SimulatedRun<'a> {
                 envelope: envelope.unwrap_or_default(),
             })
         };
-        self.prediction = predict().unwrap_or_default();
+        predict().unwrap_or_default()
     }
 
     pub fn breakdown(&self, history: &History) -> Option<Breakdown> {
