@@ -46,3 +46,15 @@ pub fn in_widest_lanes<const L: usize>(work: impl FnOnce()) {
     }
     work();
 }
+
+/// Asks for memory that will be read soon, where the processor has a way to. The address need not be valid.
+#[inline(always)]
+pub fn prefetch<const L: usize>(address: *const Lane<L>) {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(sse) = pulp::core_arch::x86::Sse::try_new() {
+        for line in 0..size_of::<Lane<L>>().div_ceil(64) {
+            sse._mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address.cast::<i8>().wrapping_add(64 * line));
+        }
+    }
+    let _ = address;
+}

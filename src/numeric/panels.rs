@@ -5,7 +5,7 @@
 //!
 //! The solves have plain loops. An iterator's `for_each` may not be inlined, and then misses the widest instructions.
 
-use super::lanes::{Lane, in_widest_lanes, update};
+use super::lanes::{Lane, in_widest_lanes, prefetch, update};
 use std::ops::Range;
 
 /// A row's entries right of the diagonal, each with its column, in order.
@@ -13,9 +13,14 @@ pub type TriangleRow = Vec<(u32, f64)>;
 
 /// The rows that a panel can have, at most. The sums of one vector then fill four registers of 128 bits.
 const WIDEST: usize = 8;
-/// Once the factors outgrow the cache, a solve waits for memory. A core reads so many places side by side nearly twice as
-/// fast as it reads one, so the columns of the widest panels are dealt out in turn to so many streams.
-const STREAMS: usize = 8;
+/// Once the factors outgrow the cache, a solve would wait for memory. So it asks for so many values ahead, and for so many
+/// rows of a bundle.
+const VALUES_AHEAD: isize = 512;
+const ROWS_AHEAD: isize = 48;
+/// So many columns of a panel stay in the nearest cache with their rows of a bundle.
+const IN_CACHE: usize = 64;
+/// The rows of a bundle that are summed in registers at once, so that one load serves both. WebAssembly has room for one.
+const TOGETHER: usize = if cfg!(target_arch = "wasm32") { 1 } else { 2 };
 
 /// An upper triangle T, one panel after another.
 #[derive(Debug, Default)]
@@ -23,11 +28,8 @@ pub struct Panels {
     shapes: Vec<PanelShape>,
     /// The columns of each panel, beside those of its own rows.
     others: Vec<u32>,
-    /// By columns: each panel's corner, and unless it is of the widest, the rest of it.
+    /// By columns: each panel's corner, and then the rest of it.
     values: Vec<f64>,
-    /// That rest of the widest, one stream after another.
-    streams: Vec<WideColumn>,
-    wide_columns: usize,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -37,25 +39,14 @@ struct PanelShape {
     other_columns: u32,
 }
 
-/// It is one line of the cache.
-#[derive(Clone, Copy, Debug, Default)]
-#[repr(align(64))]
-struct WideColumn([f64; WIDEST]);
-
 /// One panel of `W` rows.
-struct Panel<'a, const W: usize, Columns> {
+struct Panel<'a, const W: usize> {
     first_row: usize,
     /// The triangle among the own unknowns.
     corner: &'a [f64],
     others: &'a [u32],
-    columns: Columns,
-}
-
-/// The values in a panel's other columns.
-trait PanelColumns<'a, const W: usize>: DoubleEndedIterator<Item = &'a [f64; W]> + ExactSizeIterator + Clone {}
-impl<'a, const W: usize, T> PanelColumns<'a, W> for T where
-    T: DoubleEndedIterator<Item = &'a [f64; W]> + ExactSizeIterator + Clone
-{
+    /// The values in those other columns.
+    columns: &'a [[f64; W]],
 }
 
 /// The panels that a solve has not come to yet. It takes them from the front, or else from the back.
@@ -63,8 +54,6 @@ struct PanelsLeft<'a, const FROM_FRONT: bool> {
     rows: Range<usize>,
     others: &'a [u32],
     values: &'a [f64],
-    streams: &'a [WideColumn],
-    wide_columns: Range<usize>,
 }
 
 /// The entries above the diagonal of a square of this size, which is also where that column begins in a corner.
@@ -77,10 +66,17 @@ fn subtract<const L: usize>(target: &mut Lane<L>, value: f64, known: &Lane<L>) {
     update(target, |rest, lane| rest - value * known[lane]);
 }
 
+/// The `direction` is 1 or −1. Narrow panels have too few of the values for it to pay.
+#[inline(always)]
+fn prefetch_after<const W: usize>(column: &Lane<W>, direction: isize) {
+    if W >= 4 {
+        prefetch::<W>(column.as_ptr().wrapping_offset(direction * VALUES_AHEAD).cast());
+    }
+}
+
 impl<'a, const FROM_FRONT: bool> PanelsLeft<'a, FROM_FRONT> {
     fn new(panels: &'a Panels, rows: usize) -> Self {
-        let Panels { others, values, streams, wide_columns, .. } = panels;
-        Self { rows: 0..rows, others, values, streams, wide_columns: 0..*wide_columns }
+        Self { rows: 0..rows, others: &panels.others, values: &panels.values }
     }
 
     #[inline(always)]
@@ -90,38 +86,33 @@ impl<'a, const FROM_FRONT: bool> PanelsLeft<'a, FROM_FRONT> {
         if FROM_FRONT { front } else { back }
     }
 
-    /// The first of those taken.
     #[inline(always)]
-    fn take_range(range: &mut Range<usize>, count: usize) -> usize {
-        *range = if FROM_FRONT { range.start + count..range.end } else { range.start..range.end - count };
-        if FROM_FRONT { range.start - count } else { range.end }
-    }
-
-    #[inline(always)]
-    fn narrow<const W: usize>(
-        &mut self,
-        count: usize,
-    ) -> Panel<'a, W, impl PanelColumns<'a, W> + use<'a, W, FROM_FRONT>> {
+    fn next<const W: usize>(&mut self, count: usize) -> Panel<'a, W> {
         let (corner, rest) = Self::take(&mut self.values, above_diagonal(W) + W * count).split_at(above_diagonal(W));
-        let (first_row, others) = (Self::take_range(&mut self.rows, W), Self::take(&mut self.others, count));
-        Panel { first_row, corner, others, columns: rest.as_chunks().0.iter() }
-    }
-
-    #[inline(always)]
-    fn wide(&mut self, count: usize) -> Panel<'a, WIDEST, impl PanelColumns<'a, WIDEST> + use<'a, FROM_FRONT>> {
-        let (first, streams) = (Self::take_range(&mut self.wide_columns, count), self.streams);
-        let column = move |j: usize| &streams[j % STREAMS * (streams.len() / STREAMS) + j / STREAMS].0;
-        let (first_row, others) = (Self::take_range(&mut self.rows, WIDEST), Self::take(&mut self.others, count));
-        let corner = Self::take(&mut self.values, above_diagonal(WIDEST));
-        Panel { first_row, corner, others, columns: (first..first + count).map(column) }
+        let Range { start, end } = self.rows;
+        self.rows = if FROM_FRONT { start + W..end } else { start..end - W };
+        let first_row = if FROM_FRONT { start } else { end - W };
+        Panel { first_row, corner, others: Self::take(&mut self.others, count), columns: rest.as_chunks().0 }
     }
 }
 
 #[expect(clippy::needless_range_loop, reason = "i and j are the row and the column in a corner")]
-impl<'a, const W: usize, Columns: PanelColumns<'a, W>> Panel<'a, W, Columns> {
+impl<const W: usize> Panel<'_, W> {
+    /// The `direction` is 1 or −1.
+    #[inline(always)]
+    fn prefetch_rows<const L: usize>(&self, x: &[Lane<L>], direction: isize) {
+        if L > 1 {
+            prefetch::<1>(self.corner.as_ptr().wrapping_offset(direction * VALUES_AHEAD).cast());
+            for i in 0..W {
+                prefetch(x.as_ptr().wrapping_add(self.first_row + i).wrapping_offset(direction * ROWS_AHEAD));
+            }
+        }
+    }
+
     /// Solves for the own unknowns with the transpose, and takes them out of the later equations.
     #[inline(always)]
     fn forward<const L: usize>(self, x: &mut [Lane<L>]) {
+        self.prefetch_rows(x, 1);
         let (mut own, stored) = ([[0.0; L]; W], &mut x[self.first_row..][..W]);
         for j in 0..W {
             let mut rest = stored[j];
@@ -130,7 +121,20 @@ impl<'a, const W: usize, Columns: PanelColumns<'a, W>> Panel<'a, W, Columns> {
             }
             (own[j], stored[j]) = (rest, rest);
         }
-        for (&other, column) in self.others.iter().zip(self.columns) {
+        let paired = if L > 1 && W > 2 && TOGETHER > 1 { self.others.len() / 2 * 2 } else { 0 };
+        for (&[one, other], [left, right]) in self.others[..paired].as_chunks().0.iter().zip(self.columns.as_chunks().0)
+        {
+            prefetch_after(left, 1);
+            prefetch_after(right, 1);
+            let (mut first, mut second) = (x[one as usize], x[other as usize]);
+            for i in 0..W {
+                subtract(&mut first, left[i], &own[i]);
+                subtract(&mut second, right[i], &own[i]);
+            }
+            (x[one as usize], x[other as usize]) = (first, second);
+        }
+        for (&other, column) in self.others[paired..].iter().zip(&self.columns[paired..]) {
+            prefetch_after(column, 1);
             let target = &mut x[other as usize];
             if L == 1 && W > 2 {
                 // Two sums side by side are one vector instruction.
@@ -152,25 +156,36 @@ impl<'a, const W: usize, Columns: PanelColumns<'a, W>> Panel<'a, W, Columns> {
     /// Solves for the own unknowns, once the later ones are known. Memory is read backwards, as the panels are.
     #[inline(always)]
     fn backward<const L: usize>(self, scales: &[f64], x: &mut [Lane<L>]) {
-        let (mut own, columns) = ([[0.0; L]; W], self.others.iter().zip(self.columns).rev());
+        self.prefetch_rows(x, -1);
+        let mut own = [[0.0; L]; W];
         let (known, scales) = (&x[self.first_row..][..W], &scales[self.first_row..][..W]);
         for i in 0..W {
             update(&mut own[i], |_, lane| known[i][lane] * scales[i]);
         }
-        // The registers hold all the rows of one vector, but only one row of a bundle.
+        // The registers hold all the rows of one vector, but only one or two rows of a bundle.
         if L == 1 {
-            for (&other, column) in columns {
+            for (&other, column) in self.others.iter().zip(self.columns).rev() {
+                prefetch_after(column, -1);
                 for i in 0..W {
                     subtract(&mut own[i], column[i], &x[other as usize]);
                 }
             }
         } else {
-            for i in 0..W {
-                let mut rest = own[i];
-                for (&other, column) in columns.clone() {
-                    subtract(&mut rest, column[i], &x[other as usize]);
+            for (others, columns) in self.others.rchunks(IN_CACHE).zip(self.columns.rchunks(IN_CACHE)) {
+                for turn in 0..W.div_ceil(TOGETHER) {
+                    let (i, j) = (TOGETHER * turn, W.min(TOGETHER * (turn + 1)) - 1);
+                    let (mut first, mut second) = (own[i], own[j]);
+                    for (&other, column) in others.iter().zip(columns).rev() {
+                        if i == 0 {
+                            prefetch_after(column, -1);
+                        }
+                        subtract(&mut first, column[i], &x[other as usize]);
+                        if W.min(TOGETHER) > 1 {
+                            subtract(&mut second, column[j], &x[other as usize]);
+                        }
+                    }
+                    (own[j], own[i]) = (second, first);
                 }
-                own[i] = rest;
             }
         }
         let stored = &mut x[self.first_row..][..W];
@@ -188,17 +203,10 @@ fn columns_of(row: &[(u32, f64)]) -> impl Iterator<Item = u32> {
     row.iter().map(|entry| entry.0)
 }
 
-fn dealt_out(columns: &[WideColumn]) -> Vec<WideColumn> {
-    // With an odd length the streams do not compete for the same places in the cache.
-    let length = columns.len().div_ceil(STREAMS) | 1;
-    let column = |at: usize| columns.get(at % length * STREAMS + at / length).copied().unwrap_or_default();
-    (0..length * STREAMS).map(column).collect()
-}
-
 impl Panels {
     /// The columns may go on past the last of the rows.
     pub fn new(rows: &[TriangleRow]) -> Self {
-        let (mut panels, mut wide_columns, mut first) = (Self::default(), Vec::new(), 0);
+        let (mut panels, mut first) = (Self::default(), 0);
         while first < rows.len() {
             // A row joins the one before if that has its unknown first, and otherwise the same columns.
             let joins = |&i: &usize| columns_of(&rows[i - 1]).eq([i as u32].into_iter().chain(columns_of(&rows[i])));
@@ -208,16 +216,12 @@ impl Panels {
             panels.shapes.push(PanelShape { rows: count as u32, other_columns: last.len() as u32 });
             panels.others.extend(columns_of(last));
             for column in 0..own[0].len() {
-                let value = |i: usize| own[i][column - i].1;
-                match count == WIDEST && column + 1 >= count {
-                    true => wide_columns.push(WideColumn(std::array::from_fn(value))),
-                    false => panels.values.extend((0..count.min(column + 1)).map(value)),
-                }
+                panels.values.extend((0..count.min(column + 1)).map(|i| own[i][column - i].1));
             }
             first += count;
         }
         panels.values.shrink_to_fit();
-        Self { streams: dealt_out(&wide_columns), wide_columns: wide_columns.len(), ..panels }
+        panels
     }
 
     /// x ← T⁻ᵀx
@@ -229,10 +233,10 @@ impl Panels {
                 for shape in &self.shapes {
                     let count = shape.other_columns as usize;
                     match shape.rows {
-                        1 => left.narrow::<1>(count).forward(x),
-                        2 => left.narrow::<2>(count).forward(x),
-                        4 => left.narrow::<4>(count).forward(x),
-                        _ => left.wide(count).forward(x),
+                        1 => left.next::<1>(count).forward(x),
+                        2 => left.next::<2>(count).forward(x),
+                        4 => left.next::<4>(count).forward(x),
+                        _ => left.next::<WIDEST>(count).forward(x),
                     }
                 }
             },
@@ -248,10 +252,10 @@ impl Panels {
                 for shape in self.shapes.iter().rev() {
                     let count = shape.other_columns as usize;
                     match shape.rows {
-                        1 => left.narrow::<1>(count).backward(scales, x),
-                        2 => left.narrow::<2>(count).backward(scales, x),
-                        4 => left.narrow::<4>(count).backward(scales, x),
-                        _ => left.wide(count).backward(scales, x),
+                        1 => left.next::<1>(count).backward(scales, x),
+                        2 => left.next::<2>(count).backward(scales, x),
+                        4 => left.next::<4>(count).backward(scales, x),
+                        _ => left.next::<WIDEST>(count).backward(scales, x),
                     }
                 }
             },

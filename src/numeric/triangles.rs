@@ -5,7 +5,7 @@
 
 use super::branches::{elimination_tree, halves_and_trunk};
 use super::bundle::BUNDLE;
-use super::lanes::{Lane, copy, copy_all, update, zipped};
+use super::lanes::{Lane, copy, copy_all, prefetch, update, zipped};
 use super::panels::{Panels, TriangleRow};
 use super::sparse::Sparse;
 use super::threads;
@@ -15,6 +15,9 @@ use std::collections::BinaryHeap;
 
 /// With fewer entries in the factors, handing half of a solve to another thread takes about as long as it saves.
 const LEAST_ENTRIES_FOR_HALVES: usize = 600_000;
+
+/// A bundle is put in order, and back, in leaps that no processor foresees. So its places are asked for this far ahead.
+const UNKNOWNS_AHEAD: usize = 24;
 
 thread_local! {
     /// The right-hand sides in the order of elimination, in which a solve goes through them from end to end.
@@ -55,17 +58,24 @@ fn eliminated(matrix: &Sparse, order: &[usize], step_of: &[usize]) -> Option<Vec
     let (mut row, mut last_used) = (vec![0.0; order.len()], vec![usize::MAX; order.len()]);
     let (mut earlier, mut later) = (BinaryHeap::new(), Vec::new());
     for (step, &unknown) in order.iter().enumerate() {
-        let mut add = |column: usize, value: f64, row: &mut [f64], earlier: &mut BinaryHeap<_>| {
+        let mut note = |column: usize, earlier: &mut BinaryHeap<_>| {
             if std::mem::replace(&mut last_used[column], step) != step && column != step {
                 if column < step { earlier.push(Reverse(column)) } else { later.push(column) }
             }
-            row[column] += value;
         };
-        matrix.row(unknown).iter().for_each(|&(column, value)| add(step_of[column], value, &mut row, &mut earlier));
+        for &(column, value) in matrix.row(unknown) {
+            note(step_of[column], &mut earlier);
+            row[step_of[column]] += value;
+        }
         while let Some(Reverse(before)) = earlier.pop() {
             let entry = std::mem::take(&mut row[before]);
             let EliminationStep { triangles: [lower, upper], inverse_pivot } = &mut steps[before];
-            upper.iter().for_each(|&(column, value)| add(column as usize, -entry * value, &mut row, &mut earlier));
+            // If this row went into that of its first column, that one brings all its other columns (Eisenstat and Liu,
+            // "Exploiting structural symmetry in unsymmetric sparse symbolic factorization", 1992).
+            let is_covered = lower.first().zip(upper.first()).is_some_and(|(below, beside)| below.0 == beside.0);
+            let new = if is_covered { &upper[..1] } else { &upper[..] };
+            new.iter().for_each(|&(column, _)| note(column as usize, &mut earlier));
+            upper.iter().for_each(|&(column, value)| row[column as usize] -= entry * value);
             lower.push((step as u32, entry * *inverse_pivot));
         }
         let inverse_pivot = Some(std::mem::take(&mut row[step]).recip()).filter(|x| x.is_normal())?;
@@ -169,11 +179,19 @@ impl TriangularFactors {
         memory.resize(memory.len().max(L * length + 8), 0.0);
         let start = memory.as_ptr().align_offset(64).min(8);
         let ordered = &mut memory[start..].as_chunks_mut::<L>().0[..length];
-        for (entry, &place) in load.unwrap_or(x).as_chunks().0.iter().zip(&self.places) {
+        let base = ordered.as_ptr();
+        let fetch_after = |unknown: usize| {
+            if let Some(&place) = self.places.get(unknown + UNKNOWNS_AHEAD).filter(|_| L > 1) {
+                prefetch(base.wrapping_add(place as usize));
+            }
+        };
+        for (unknown, (entry, &place)) in load.unwrap_or(x).as_chunks().0.iter().zip(&self.places).enumerate() {
+            fetch_after(unknown);
             copy(&mut ordered[place as usize], entry);
         }
         self.substitute(is_transposed, ordered);
         for (unknown, (entry, &place)) in x.as_chunks_mut().0.iter_mut().zip(&self.places).enumerate() {
+            fetch_after(unknown);
             copy(entry, &finish(&ordered[place as usize], unknown));
         }
         ORDERED.set(memory);
@@ -239,6 +257,15 @@ mod tests {
             let matrix = Sparse::new(n, entries.chain((0..n).map(|i| (i, i, (n + i) as f64))).collect());
             assert_solves(&matrix, &TriangularFactors::halved_from(least_entries, &matrix, &order).unwrap());
         }
+    }
+
+    /// Its first panels have more columns than are taken at once.
+    #[test]
+    fn they_solve_with_a_large_dense_matrix() {
+        let (n, mut random) = (150, Random(8));
+        let cells = (0..n * n).map(|at| (at / n, at % n, if at % (n + 1) == 0 { 200.0 } else { random.signed() }));
+        let matrix = Sparse::new(n, cells.collect());
+        assert_solves(&matrix, &TriangularFactors::new(&matrix, &Vec::from_iter(0..n)).unwrap());
     }
 
     /// Four blocks that are coupled only through the last unknowns, and not symmetrically.
