@@ -196,6 +196,39 @@ fn a_tableau_that_a_loop_completes_is_refused() {
 }
 
 #[test]
+fn a_loop_that_copies_a_row_fills_it_with_a_warning() {
+    let text = "g = 1 - sqrt(2)/2\nb = [1 - g, g]\nA[0, 0] = g\nfor i in range(2):\n    A[1, i] = b[i]";
+    let (found, known) = (read_scheme(text).unwrap(), run(Command::Scheme, &study("fine=sdirk22")));
+    assert!(is_close(&found["a"], &known["a"], 1e-15, 0.0), "{found}");
+    assert!(found["warnings"].to_string().contains("Line 5 sets entries of “A” in a loop"), "{found}");
+}
+
+#[test]
+fn what_would_give_a_wrong_scheme_is_refused() {
+    let stages = "k1 = f(y)\nk2 = f(y + h/2*k1)\nk3 = f(y + h/2*k2)\nlast = y + h*k3\nk4 = f(last)";
+    for (text, cause) in [
+        // The last stage has the second order.
+        (format!("{stages}\ny = y + h*combined([k1, k2, k3, k4])"), "no tableau was found"),
+        ("v = u + dt*F(u)\nw = u + dt/2*(F(u) + G(v))".into(), "no tableau was found"),
+        ("a_exp = [0 0; 1 0]\nb = [1/2 1/2]\na_imp = [g 0; 1-2g g]".into(), "“g” is used but never"),
+        ("a21 = 0.4\nb1 = 0.7\nb2 = 0.6\nM = [0.1 0.2 0.3; 0.5 0.2 0.8; 0.3 0.1 0.4]".into(), "roles: A = a, b = b"),
+    ] {
+        let message = read_scheme(&text).expect_err(&text);
+        assert!(message.contains(cause), "{text}: {message}");
+    }
+}
+
+#[test]
+fn roles_can_give_a_pair_and_tell_arrays_of_one_name_apart() {
+    let text = "m = [0 0; 0.9 0]\nw = [0.3 0.6]\nm = [0.2 0; 0.1 0.2]";
+    let found = read_scheme(&format!("{text}\n# roles: A = m on line 3, b = w, A_explicit = m")).unwrap();
+    assert_eq!([&found["a"][0], &found["explicit"]["a"][1]], [&json!([0.2, 0.0]), &json!([0.9, 0.0])]);
+    assert_eq!([&found["b"], &found["explicit"]["b"]], [&json!([0.3, 0.6]); 2]);
+    let message = read_scheme(&format!("{text}\n# roles: A = m, b = w, A_explicit = m on line 3")).unwrap_err();
+    assert!(message.contains("must be explicit"), "{message}");
+}
+
+#[test]
 fn of_two_nameless_rows_of_a_high_order_the_higher_is_the_weights() {
     let pair = run(Command::Scheme, &study("fine=dormand-prince"));
     let found = read_scheme(&format!("M = {}\np = {}\nq = {}", pair["a"], pair["bhat"], pair["b"])).unwrap();

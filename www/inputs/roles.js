@@ -11,6 +11,7 @@ const HEADER = /^# roles:(.*)\n?/m;
  */
 const FORMS = {
   Butcher: { A: "A", b: "weights b", c: "nodes c", bhat: "embedded weights", diagonal: "diagonal of A" },
+  "IMEX pair": { A_explicit: "explicit A", b_explicit: "explicit weights" },
   Rosenbrock: { gamma: "γ", Gamma: "Γ", C: "C", m: "m" },
   "Shu-Osher": { alpha: "α", beta: "β" },
   "Low storage": {
@@ -19,8 +20,8 @@ const FORMS = {
     subdiagonal: "subdiagonal of 2R",
     zeta: "Wray's ζ, with γ",
     delta: "δ of 2S, with β",
-    gamma1: "γ₁ of 2S",
-    gamma2: "γ₂ of 2S",
+    gamma1: "γ₁, the share of u",
+    gamma2: "γ₂, the share of the other",
   },
 };
 

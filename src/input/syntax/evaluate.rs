@@ -30,16 +30,14 @@ enum SymbolState {
 pub fn built_in(name: &str) -> Option<f64> {
     match name.to_lowercase().trim_start_matches("m_").trim_start_matches("petsc_") {
         "pi" => Some(consts::PI),
-        "sqrt2" => Some(consts::SQRT_2),
         "frac1_sqrt2" | "sqrt1_2" => Some(consts::FRAC_1_SQRT_2),
-        "sqrt3" => Some(3f64.sqrt()),
         "zero" => Some(0.0),
         "half" => Some(0.5),
         "one" => Some(1.0),
         "two" => Some(2.0),
         "three" => Some(3.0),
         "four" => Some(4.0),
-        _ => None,
+        other => other.strip_prefix("sqrt")?.parse::<u8>().ok().map(|number| f64::from(number).sqrt()),
     }
 }
 

@@ -33,5 +33,5 @@ pub fn is_cast(name: &str) -> bool {
     let is_listed = CASTS.split_whitespace().any(|cast| cast == lower) && (name.len() > 1 || name != lower);
     // Julia and C++ call their type parameters RT, FT, ST and so on. AT and BT are arrays.
     let is_type_parameter = matches!(name.as_bytes(), [b'D'..=b'Z', b'T']);
-    is_listed || is_type_parameter || is_type(name)
+    is_listed || lower.starts_with("from_") || is_type_parameter || is_type(name)
 }

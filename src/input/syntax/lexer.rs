@@ -172,7 +172,7 @@ impl Lexer {
         Ok(())
     }
 
-    /// Prose has stray round brackets, and a selection of code may end inside a block. Those become plain marks. Any
+    /// Prose has stray round brackets and half-open intervals, and a selection of code may end inside a block. Those become plain marks. Any
     /// other bracket must be closed.
     fn abandon_innermost(&mut self) -> Result<()> {
         let Some((token, earlier)) = self.open.pop() else { return Ok(()) };
@@ -180,8 +180,13 @@ impl Lexer {
             && earlier.iter().any(|token| token.is(";") || token.group().is_some());
         let is_block = (opens_next || self.tokens.iter().any(|token| token.is("=;")))
             && !earlier.last().is_some_and(|last| last.is("=,"));
+        let is_interval = token.spaced && earlier.last().is_some_and(|last| last.name().is_some() || last.is("∈"));
         let what = match token.kind {
-            Kind::Group(bracket, _) if bracket == Bracket::Round || bracket == Bracket::Curly && is_block => {
+            Kind::Group(bracket, _)
+                if bracket == Bracket::Round
+                    || bracket == Bracket::Curly && is_block
+                    || bracket == Bracket::Square && is_interval =>
+            {
                 let inner = std::mem::replace(&mut self.tokens, earlier);
                 let kind = Kind::Mark(if bracket == Bracket::Round { '(' } else { '\n' });
                 self.tokens.extend([Token { kind, ..token }].into_iter().chain(inner));
@@ -223,7 +228,7 @@ impl Lexer {
             _ if entry.len() < 8 && is_flat(entry) && !entry.iter().any(|token| token.is(",;")) => entry.len().min(1),
             _ => 0,
         };
-        let fits = |&count: &usize| count > 1 && Some(count.saturating_mul(entries)) <= self.repeats_left;
+        let fits = |&count: &usize| count > 0 && Some(count.saturating_mul(entries)) <= self.repeats_left;
         if let Some(count) = count.text.parse().ok().filter(fits).filter(|_| entries > 0 && semicolon.is(";")) {
             self.repeats_left = self.repeats_left.map(|left| left - count * entries);
             self.tokens = vec![entry; count].join(&Token { kind: Kind::Mark(','), ..semicolon.clone() });
@@ -430,7 +435,7 @@ impl Lexer {
     }
 
     fn method(&mut self) {
-        match self.eat_while(char::is_alphanumeric).as_str() {
+        match self.eat_while(|c| c.is_alphanumeric() || c == '_').as_str() {
             "T" | "transpose" => {
                 self.eat("()");
                 self.mark('\'');

@@ -201,20 +201,32 @@ impl<'a> Parser<'a> {
 
     fn suffixed(&mut self, base: Expression) -> Result<Expression> {
         let called = match self.tokens {
-            // Rust's `x as f64`, `x.into()` and `T::from(x).unwrap()`.
+            // Rust's `x as f64`, `x.into()`, `T::from(x)?` and `T::from(x).unwrap()`.
+            [mark, rest @ ..] if mark.is("?") && !mark.spaced => Some((base.node.clone(), rest)),
             [first, second, rest @ ..] if is_conversion(first, second) => {
                 self.tokens = rest;
                 return self.deeper(|parser| parser.suffixed(base));
             }
-            [mark, rest @ ..] if mark.is("!") => Some(("factorial", rest)),
-            [Token { kind: Kind::Method(name), .. }, call, rest @ ..] if call.group().is_some() => {
-                function(name).map(|name| (name, rest))
-            }
+            [mark, rest @ ..] if mark.is("!") => Some((call("factorial", base.clone()), rest)),
+            [Token { kind: Kind::Method(name), .. }, call, rest @ ..] => match call.group() {
+                Some((_, argument)) => self.method(name, &base, argument)?.map(|node| (node, rest)),
+                None => None,
+            },
             _ => None,
         };
-        let Some((name, rest)) = called else { return Ok(base) };
+        let Some((node, rest)) = called else { return Ok(base) };
         self.tokens = rest;
-        self.deeper(|parser| parser.suffixed(Expression { place: base.place, node: call(name, base) }))
+        self.deeper(|parser| parser.suffixed(Expression { place: base.place, node }))
+    }
+
+    /// A function or an operator that is written as a method. None if the name is not known.
+    fn method(&mut self, name: &str, base: &Expression, argument: &'a [Token]) -> Result<Option<Node>> {
+        let base = base.clone();
+        Ok(match name {
+            "recip" | "reciprocal" => Some(Expression::whole(1).scaled(true, base).node),
+            "powi" | "powf" | "pow" => Some(Node::Power(base.into(), self.inner(argument)?.into())),
+            _ => function(name).map(|name| call(name, base)),
+        })
     }
 
     fn atom(&mut self) -> Result<Expression> {
@@ -284,6 +296,7 @@ impl<'a> Parser<'a> {
             ("inv", [value]) => Expression::whole(1).scaled(true, self.inner(value)?).node,
             ("zero", [] | [_]) => Expression::whole(0).node,
             ("one", [] | [_]) => Expression::whole(1).node,
+            ("square" | "sqr" | "abs2", [base]) => Node::Power(self.inner(base)?.into(), Expression::whole(2).into()),
             (_, [top, bottom]) if is_cast => self.inner(top)?.scaled(true, self.inner(bottom)?).node,
             (_, [value]) if is_cast => self.inner(value)?.node,
             _ => {
@@ -300,7 +313,7 @@ impl<'a> Parser<'a> {
 fn is_conversion(first: &Token, second: &Token) -> bool {
     match &first.kind {
         Kind::Name(word) => word == "as" && second.name().is_some(),
-        Kind::Method(name) => ["into", "unwrap"].contains(&name.as_str()) && second.group().is_some(),
+        Kind::Method(name) => ["into", "unwrap", "clone", "copy"].contains(&name.as_str()) && second.group().is_some(),
         _ => false,
     }
 }

@@ -98,6 +98,20 @@ pub fn trim<'a>(mut tokens: &'a [Token], marks: &str) -> &'a [Token] {
     tokens
 }
 
+/// Whether a formula goes on past the end of a line at `at`: an operator ends that line, or one that is no sign begins the next.
+pub fn is_continued(tokens: &[Token], at: usize) -> bool {
+    let next_line = trim(&tokens[at..tokens.len().min(at + 16)], "\n\t");
+    tokens[..at].last().is_some_and(|last| last.is("+-*/"))
+        || matches!(next_line, [operator, next, ..] if operator.is("*/") || operator.is("+-") && next.spaced)
+}
+
+/// Whether a name that is wanted stands among the tokens, at any depth.
+pub fn mentions(tokens: &[Token], wanted: &dyn Fn(&str) -> bool) -> bool {
+    tokens.iter().any(|token| {
+        token.name().is_some_and(wanted) || token.group().is_some_and(|(_, inner)| mentions(inner, wanted))
+    })
+}
+
 /// The non-empty runs between the given marks.
 pub fn split<'a>(tokens: &'a [Token], marks: &'a str) -> impl Iterator<Item = &'a [Token]> {
     tokens.split(move |token| token.is(marks)).map(|run| trim(run, "\n\t")).filter(|run| !run.is_empty())

@@ -118,6 +118,7 @@ impl Lexer {
                 return self.mark('=');
             }
             self.skip_template_arguments(&name);
+            let _is_copy = self.eat(".clone()") || self.eat(".copy()");
             let links = [".", "->", "::"].into_iter().chain(self.is_at_component().then_some("%"));
             let qualifier = links.into_iter().find(|link| self.peek(link.len()).is_alphabetic() && self.eat(link));
             let c = self.peek(0);
@@ -130,7 +131,7 @@ impl Lexer {
                 name.insert_str(super::token::stem_and_index(&name).0.len(), "hat");
             } else if self.eat("_{") {
                 name +=
-                    &self.eat_while(|c| c.is_alphanumeric() || c == ',' || c == ' ').replace(' ', "").replace(',', "_");
+                    &self.eat_while(|c| c.is_alphanumeric() || ", +".contains(c)).replace(' ', "").replace(',', "_");
                 self.eat("}");
             } else if self.eat("_") || self.eat("\\_") {
                 let joins_index = self.peek(0).is_ascii_digit() && !name.ends_with(|c: char| c.is_ascii_digit());

@@ -7,45 +7,76 @@ use super::cells::{CellReader, Coefficient, Coefficients};
 use super::forms::{Proposal, proposals};
 use super::layout::{TableMarks, TableauLayout};
 use super::order::{CLOSELY, ROUGHLY};
-use super::roles::{Role, TABLE};
-use super::squares::{of_rows, wrong_length};
+use super::roles::{Role, TABLE, has_word};
+use super::squares::{is_lower, of_rows, values, wrong_length};
 use crate::error::{Error, Place, Result, quoted};
 use crate::numeric::format::listed;
 
 const HEADER: &str = "# roles:";
+/// The ending of the roles in the explicit half of a pair.
+const EXPLICIT: &str = "_explicit";
 const NO_TABLEAU: &str =
     "no tableau was found in the text: give rows “c | A” with the weights b below them, or “A = […]” and “b = […]”";
 const NO_WEIGHTS: &str = "the weights b are missing: add them as a last row, or as “b = […]”";
 const BARE_SQUARE: &str = "this square matrix could be A alone, with the weights b missing: its first column is not the row sums of the rest, as it would be in [c A; 0 b]. Add “b = […]”";
 const LOOP: &str = "which is not followed: write them out, or paste the array as the code prints it";
-const FORMS: &str = "A and b, perhaps with diagonal, gamma or Gamma; alpha and beta; A2N and B2N; zeta and gamma; subdiagonal and b; delta, gamma1, gamma2 and beta; or A, C, m and gamma";
+const FORMS: &str = "A and b, perhaps with diagonal, gamma or Gamma; alpha and beta; A2N and B2N; zeta and gamma; subdiagonal and b; gamma1, gamma2 or beta, or all three, perhaps with delta; or A, C, m and gamma";
 
 /// The roles in a text's line, and its place.
 pub fn header(text: &str) -> Option<(&str, Place)> {
     text.lines().zip(1..).find_map(|(text, line)| Some((text.trim().strip_prefix(HEADER)?, Place { line, column: 1 })))
 }
 
-fn held(pool: &[Array]) -> String {
-    listed(&pool.iter().map(Array::description).collect::<Vec<_>>())
+/// The arrays that can be given a role, each under a name of its own. A matrix may be A above its weights, even if they do
+/// not sum to 1.
+fn choices(pool: &[Array]) -> Vec<Array> {
+    let mut all = pool.to_vec();
+    for (array, place) in all.iter_mut().zip(0..) {
+        if pool[..place].iter().any(|earlier| earlier.name == array.name) {
+            array.name = format!("{} on line {}", array.name, array.place.line);
+        }
+    }
+    for matrix in all.clone().iter().filter(|array| array.rank == Rank::Matrix && array.whole.is_none()) {
+        let Some((last, top)) = matrix.rows.split_last() else { continue };
+        let is_triangle = top.iter().all(|row| row.len() < last.len());
+        if last.len() == matrix.width() && last.len() == top.len() + usize::from(is_triangle) {
+            all.extend([matrix.part("top", top.into(), None), matrix.part("last row", vec![last.clone()], None)]);
+        }
+    }
+    all
 }
 
+/// The arrays of one half, each with its role.
+type Roles<'a> = Vec<(&'a str, &'a Array)>;
+
 pub fn by_roles(pool: &[Array], (line, place): (&str, Place), cells: &mut CellReader<'_>) -> Result<Coefficients> {
-    // Any matrix with one row more than columns may be named as A above its weights, even if they do not sum to 1.
-    let is_tall = |array: &&Array| {
-        array.rows.len() == array.width() + 1 && array.rows.iter().all(|row| row.len() == array.width())
-    };
-    let halves = |tall: &Array| {
-        let (top, last) = tall.rows.split_at(tall.width());
-        [tall.part("top", top.into(), None), tall.part("last row", last.into(), None)]
-    };
-    let pool = &Vec::from_iter(pool.iter().cloned().chain(pool.iter().filter(is_tall).flat_map(halves)));
+    let pool = &choices(pool);
     let given = |entry| {
         let (role, name) = str::split_once(entry, '=').unwrap_or((entry, ""));
-        let missing = || format!("there is no array {}: the text holds {}", quoted(name.trim()), held(pool));
+        let held = || listed(&pool.iter().map(Array::description).collect::<Vec<_>>());
+        let missing = || format!("there is no array {}: the text holds {}", quoted(name.trim()), held());
         let item = pool.iter().find(|item| item.name == name.trim()).ok_or_else(|| Error::at(place, missing()))?;
         Ok((role.trim(), item))
     };
-    let mut roles: Vec<_> = line.split(',').map(given).collect::<Result<_>>()?;
+    let mut roles: Roles<'_> = line.split(',').map(given).collect::<Result<_>>()?;
+    let of_explicit = roles.extract_if(.., |role| role.0.ends_with(EXPLICIT));
+    let mut explicit: Roles<'_> = of_explicit.map(|(role, item)| (role.trim_end_matches(EXPLICIT), item)).collect();
+    // The explicit half has the weights of the other, unless it is given its own.
+    if let [("A", _)] = explicit[..] {
+        explicit.extend(roles.iter().find(|role| role.0 == "b"));
+    }
+    let mut parts = in_roles(pool, roles, place, cells)?;
+    parts.explicit =
+        (!explicit.is_empty()).then(|| in_roles(pool, explicit, place, cells).map(Box::new)).transpose()?;
+    match &parts.explicit {
+        Some(half) if half.b.len() != parts.b.len() || !is_lower(&values(&half.a), 0) => {
+            Err(Error::at(place, "the explicit half must be explicit, and have as many stages as the other"))
+        }
+        _ => Ok(parts),
+    }
+}
+
+fn in_roles(pool: &[Array], mut roles: Roles<'_>, place: Place, cells: &mut CellReader<'_>) -> Result<Coefficients> {
     let extras = ["c", "bhat"].map(|extra| roles.extract_if(.., |role| role.0 == extra).last().map(|role| role.1));
     let has_them = |reading: &Proposal<'_>| {
         reading.roles.len() == roles.len()
@@ -55,7 +86,12 @@ pub fn by_roles(pool: &[Array], (line, place): (&str, Place), cells: &mut CellRe
     let reading = fitting.ok_or_else(|| {
         let given =
             listed(&roles.iter().map(|(role, item)| format!("{} as {role}", item.description())).collect::<Vec<_>>());
-        Error::at(place, format!("no form has {given}. Give {FORMS}. Any form may add c and bhat"))
+        Error::at(
+            place,
+            format!(
+                "no form has {given}. Give {FORMS}. Any form may add c and bhat, and a pair A_explicit and b_explicit"
+            ),
+        )
     })?;
     let stages = reading.b.len();
     let is_odd = |row: &&Array| !row.is_open() && row.width() != stages && reading.nodes_from(row).is_none();
@@ -68,14 +104,25 @@ pub fn by_roles(pool: &[Array], (line, place): (&str, Place), cells: &mut CellRe
     assembly::tableau(&reading, extras, cells)
 }
 
+fn line_of(reading: &Proposal<'_>) -> String {
+    let roles: Vec<_> = reading.roles.iter().map(|(role, item)| format!("{role} = {}", item.name)).collect();
+    format!("“{HEADER} {}”", roles.join(", "))
+}
+
 /// The question where two readings fit equally well.
 pub fn tie(readings: [&Proposal<'_>; 2]) -> Error {
-    let [first, second] = readings.map(|reading| {
-        let roles: Vec<_> = reading.roles.iter().map(|(role, item)| format!("{role} = {}", item.name)).collect();
-        format!("“{HEADER} {}”", roles.join(", "))
-    });
+    let [first, second] = readings.map(line_of);
     let message = format!("two readings meet the order conditions equally well. Add the line {first} or {second}");
     Error::at(readings[0].roles[0].1.place, message)
+}
+
+/// The question where the names give a reading that is probably wrong.
+pub fn doubt(reading: &Proposal<'_>) -> Error {
+    let (order, line) = (reading.order(ROUGHLY), line_of(reading));
+    let message = format!(
+        "read by their names, the arrays give a scheme of order {order} that leaves out most of the numbers. Give each its role, or if that is the scheme, add the line {line}"
+    );
+    Error::at(reading.roles[0].1.place, message)
 }
 
 /// The mistake in the first array that is called A, b or Γ.
@@ -92,10 +139,27 @@ pub fn fault(pool: &[Array], faulty: &[Array]) -> Option<Error> {
     [Role::Matrix, Role::Weights, Role::Gamma].into_iter().find_map(first)
 }
 
-/// A loop sets entries of a matrix that the reading leaves out, or of one that without them has not even the second order.
-pub fn unfinished(reading: &Proposal<'_>, pool: &[Array]) -> Option<Error> {
+/// An explicit reading may lack an implicit half or a Γ that cannot be read. Or a loop sets entries of a matrix that the reading
+/// leaves out, or of one that without them misses its nodes or the second order.
+pub fn unfinished(
+    reading: &Proposal<'_>,
+    half: Option<&Proposal<'_>>,
+    pool: &[Array],
+    faulty: &[Array],
+) -> Option<Error> {
+    let is_implicit = |array: &&Array| {
+        array.rank == Rank::Matrix
+            && (array.role == Some(Role::Gamma) || has_word(&array.name, "ai im imp impl implicit"))
+    };
+    if let Some(lost) = faulty.iter().find(is_implicit).filter(|_| reading.is_explicit() && half.is_none()) {
+        return lost.fault.clone();
+    }
+    let nodes = Vec::from_iter(pool.iter().filter(|item| item.role == Some(Role::Nodes) && item.rank == Rank::Vector));
+    let misses_nodes =
+        |user: &Proposal<'_>| !nodes.is_empty() && nodes.iter().all(|item| user.nodes_from(item).is_none());
     let matters = |array: &&Array| {
-        if reading.uses(array) { reading.order(CLOSELY) < 2 } else { array.role == Some(Role::Matrix) }
+        let user = [reading].into_iter().chain(half).find(|user| user.uses(array));
+        user.map_or(array.role == Some(Role::Matrix), |user| user.order(CLOSELY) < 2 || misses_nodes(user))
     };
     let (name, place) = pool.iter().filter(matters).find_map(|array| Some((quoted(&array.name), array.looped?)))?;
     Some(Error::at(place, format!("this sets entries of {name} in a loop, {LOOP}")))
@@ -136,6 +200,7 @@ pub fn misfit(pool: &[Array], faulty: &[Array]) -> Error {
 
 /// A refusal that lists what was found, for the page to ask for the role of each. "roles" stands for the field in such an offer.
 pub fn with_arrays(error: Error, pool: &[Array]) -> Error {
+    let pool = choices(pool);
     let is_copy = |part: &Array| {
         pool.iter().any(|whole| {
             part.whole.as_ref() == Some(&whole.name)

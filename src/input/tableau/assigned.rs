@@ -1,13 +1,14 @@
 //! The arrays that a text's statements build, whether at once or piece by piece, and the lists that have no name.
 
 use super::array::{Array, Rank, Writing, too_many_stages};
-use super::cells::{CellReader, Coefficient, Rows};
+use super::cells::{CellReader, Coefficient, Rows, transposed};
 use super::lists::{List, has_list, is_list};
 use super::roles::{NAMELESS, Role, role};
+use super::squares::padded;
 use super::statements::{Assignment, Statements};
-use super::targets::{Subscript, Target, Write, count_of, first_index, position, targets};
+use super::targets::{Subscript, Target, Write, count_of, first_index, position, subscripts, targets};
 use crate::error::{Error, Place, Result};
-use crate::input::syntax::token::{Bracket, Token, split};
+use crate::input::syntax::token::{Bracket, Token, split, trim};
 use crate::scheme::tableau::MAX_STAGES;
 
 const MAX_ARRAYS: usize = 256;
@@ -24,6 +25,8 @@ struct ArrayBuilder<'a, 'c, 'd> {
     statements: &'a Statements<'a>,
     cells: &'c mut CellReader<'d>,
     arrays: Vec<Assigned<'a>>,
+    /// Whether the indices of an array count from 0 or from 1.
+    first_index: &'c dyn Fn(&str) -> usize,
     /// The arrays before this place belong to an earlier scheme, and are not added to.
     first_current: usize,
 }
@@ -63,15 +66,37 @@ impl<'a> ArrayBuilder<'a, '_, '_> {
         &mut self.arrays[index].0
     }
 
-    /// The entries of a value that is a list, or the name of an earlier vector. None for a single number.
-    fn row_of(&mut self, value: &[Token]) -> Option<Result<Vec<Coefficient>>> {
-        let is_whole = |token: &Token| {
-            token.is("'") || token.group().is_some_and(|(_, at)| at.iter().take(1).any(|first| first.is(":")))
+    /// The entries of an earlier array that `b`, `b[:-1]` or `A(3, :)` stands for. A loop's variable counts as a colon.
+    fn slice(&mut self, value: &[Token]) -> Option<Result<Vec<Coefficient>>> {
+        let (name, brackets) = trim(value, "'").split_first()?;
+        brackets.iter().all(|token| token.group().is_some()).then_some(())?;
+        let (at, first) = (subscripts(brackets), (self.first_index)(name.name()?));
+        let earlier = self.current(name.name()?, |array| (array.rank == Rank::Matrix) == (at.len() == 2))?;
+        let Array { rows, fault, .. } = &self.arrays[earlier].0;
+        let entry = |row: &Vec<Coefficient>, j: usize| row.get(j).cloned().unwrap_or_else(Coefficient::zero);
+        let mut line = match at[..] {
+            [] | [Subscript::Each | Subscript::Range(None, _) | Subscript::AllBut(_)] => rows.concat(),
+            [Subscript::At(i), Subscript::Each | Subscript::Range(None, None)] => {
+                rows.get(i.checked_sub(first)?)?.clone()
+            }
+            [Subscript::Each | Subscript::Range(None, None), Subscript::At(j)] => {
+                rows.iter().map(|row| entry(row, j.saturating_sub(first))).collect()
+            }
+            _ => return None,
         };
+        line.truncate(match at[..] {
+            [Subscript::Range(_, Some(end))] => end,
+            [Subscript::AllBut(last)] => line.len().saturating_sub(last),
+            _ => usize::MAX,
+        });
+        Some(fault.clone().map_or(Ok(line), Err))
+    }
+
+    /// The entries of a value that is a list or a slice. None for a single number.
+    fn row_of(&mut self, value: &[Token]) -> Option<Result<Vec<Coefficient>>> {
         let (name, rest) = value.split_first().map(|(first, rest)| (first.name().unwrap_or_default(), rest))?;
-        if let Some(earlier) = self.current(name, |array| array.rank == Rank::Vector && rest.iter().all(is_whole)) {
-            let vector = &self.arrays[earlier].0;
-            return Some(vector.fault.clone().map_or(Ok(vector.rows.concat()), Err));
+        if let Some(slice) = self.slice(value) {
+            return Some(slice);
         }
         // C++'s vector(n, x).
         if let ("vector", [call]) = (name, rest)
@@ -87,8 +112,9 @@ impl<'a> ArrayBuilder<'a, '_, '_> {
     /// A list may give some of its rows by the names of earlier vectors, as `[first, [0, 1]]` does.
     fn whole(&mut self, name: &str, place: Place, list: &List<'a>) -> Array {
         let items = list.rows.concat();
-        let has_name = items.iter().any(|item| matches!(item, [only] if only.name().is_some()));
-        let by_names = (has_name && (2..=MAX_STAGES + 1).contains(&items.len()) && list.is_plain())
+        let has_name =
+            (2..=MAX_STAGES + 1).contains(&items.len()) && items.iter().any(|item| self.slice(item).is_some());
+        let by_names = (has_name && list.is_plain())
             .then(|| items.into_iter().map(|item| self.row_of(item)).collect::<Option<Result<Rows>>>());
         let writing = if list.transposed { Writing::ByColumns } else { Writing::Listed };
         match by_names.flatten().unwrap_or_else(|| list.entries(self.cells)) {
@@ -115,7 +141,8 @@ impl<'a> ArrayBuilder<'a, '_, '_> {
         });
     }
 
-    /// Whether an array that was given whole stays so. `double A[4][4] = {0};` only makes one, which is then filled.
+    /// Whether an array that was given whole stays so. `double A[4][4] = {0};` only makes one, which is then filled. So
+    /// does a call whose arguments are no numbers.
     fn stays_whole(&mut self, piece: &Assignment<'a>, at: &[Subscript]) -> bool {
         let found = self.current(&piece.name, |_| !piece.brackets.is_empty());
         let Some(index) = found.filter(|&i| matches!(self.arrays[i].0.writing, Writing::Listed | Writing::ByColumns))
@@ -123,10 +150,13 @@ impl<'a> ArrayBuilder<'a, '_, '_> {
             return false;
         };
         let (whole, values) = &mut self.arrays[index];
-        if whole.fault.is_none() && whole.entries().all(|entry| entry.value == 0.0) {
+        let is_call = values[0].last().and_then(Token::group).is_some_and(|(bracket, inner)| {
+            bracket == Bracket::Round && inner.iter().all(|token| token.group().is_none_or(|group| group.0 == bracket))
+        });
+        if if whole.fault.is_some() { is_call } else { whole.entries().all(|entry| entry.value == 0.0) } {
             self.arrays.remove(index);
             return false;
-        } else if at.contains(&Subscript::Unknown) {
+        } else if at.iter().any(Subscript::is_unknown) {
             whole.looped = Some(piece.place);
         } else {
             whole.fault = Some(Error::at(piece.place, CHANGED));
@@ -135,17 +165,17 @@ impl<'a> ArrayBuilder<'a, '_, '_> {
         true
     }
 
-    fn write_part(&mut self, name: &str, piece: &Assignment<'a>, at: &[Subscript], first: usize) {
+    fn write_part(&mut self, name: &str, piece: &Assignment<'a>, at: &[Subscript]) {
         if self.stays_whole(piece, at) {
             return;
+        } else if at.iter().any(Subscript::is_unknown) {
+            return self.write_in_loop(name, piece, at);
         }
-        let is_slice = at.iter().any(|subscript| matches!(subscript, Subscript::Range(..)));
+        let first = (self.first_index)(name);
+        let is_slice = at.iter().any(Subscript::is_slice);
         let (row, count) = (is_slice.then(|| self.row_of(piece.value)).flatten(), count_of(at, first));
         let entry = self.cells.entry(self.statements.formula(piece.value));
         let (array, place) = (self.growing(name, piece, at.len() == 1, Writing::Indexed), piece.place);
-        if at.contains(&Subscript::Unknown) {
-            return array.looped = Some(place);
-        }
         update(array, |rows| {
             let entries =
                 row.unwrap_or_else(|| Ok(vec![entry?; count.ok_or_else(|| Error::at(place, OPEN_SLICE))?]))?;
@@ -161,7 +191,21 @@ impl<'a> ArrayBuilder<'a, '_, '_> {
         });
     }
 
-    fn take(&mut self, Target { array, write, source }: &Target<'a>, first: usize) {
+    /// A loop is not followed. But one that only copies a row or a column is taken to fill what is not set of another.
+    fn write_in_loop(&mut self, name: &str, piece: &Assignment<'a>, at: &[Subscript]) {
+        let is_line =
+            matches!(at, [Subscript::Each] | [Subscript::Each, Subscript::At(_)] | [Subscript::At(_), Subscript::Each]);
+        let is_copy = is_line && subscripts(&piece.value[1..]).contains(&Subscript::Each);
+        let (source, first) = (is_copy.then(|| self.slice(piece.value)?.ok()).flatten(), (self.first_index)(name));
+        let array = self.growing(name, piece, at.len() == 1, Writing::Indexed);
+        array.looped = Some(piece.place);
+        for (n, entry) in source.into_iter().flatten().enumerate().filter(|entry| entry.1.value != 0.0) {
+            let free = slot(&mut array.rows, position(at, first, n), piece.place).ok().filter(|slot| !slot.is_given());
+            free.into_iter().for_each(|slot| slot.clone_from(&entry));
+        }
+    }
+
+    fn take(&mut self, Target { array, write, source }: &Target<'a>) {
         match write {
             Write::Whole(_) if is_record(source.value) => self.take_nameless(source.value),
             Write::Whole(list) => {
@@ -173,7 +217,13 @@ impl<'a> ArrayBuilder<'a, '_, '_> {
                     && list.is_vector();
                 self.arrays.extend((!is_call).then_some((whole, vec![source.value])));
             }
-            Write::Part(at) => self.write_part(array, source, at, first),
+            Write::Part(at) => self.write_part(array, source, at),
+            Write::Copy => {
+                let copied =
+                    self.slice(source.value).and_then(Result::ok).filter(|_| source.value[0].name() != Some(array));
+                let copy = copied.map(|row| Array::new(*array, source.place, vec![row], Writing::Listed));
+                self.arrays.extend(copy.map(|copy| (copy, vec![source.value])));
+            }
             Write::Append => self.append(source),
             Write::Clear => self.current(array, |_| true).into_iter().for_each(|i| self.arrays[i].0.rows.clear()),
             Write::NewTable => self.first_current = self.arrays.len(),
@@ -233,10 +283,10 @@ fn is_record(value: &[Token]) -> bool {
 /// In the order of their first lines.
 pub fn arrays<'a>(statements: &'a Statements<'a>, cells: &mut CellReader<'_>) -> Result<Vec<Assigned<'a>>> {
     let targets = targets(statements);
-    let (first, mut builder) =
-        (first_index(&targets), ArrayBuilder { statements, cells, arrays: Vec::new(), first_current: 0 });
+    let first_index = &first_index(&targets);
+    let mut builder = ArrayBuilder { statements, cells, arrays: Vec::new(), first_index, first_current: 0 };
     for target in &targets {
-        builder.take(target, first(target.array));
+        builder.take(target);
         if builder.arrays.iter().filter(|known| known.0.rank != Rank::Scalar).count() > MAX_ARRAYS {
             return Err(Error::at(
                 target.source.place,
@@ -245,12 +295,18 @@ pub fn arrays<'a>(statements: &'a Statements<'a>, cells: &mut CellReader<'_>) ->
         }
     }
     statements.rest.iter().for_each(|run| builder.take_nameless(run));
-    // A matrix of which only one row was set, as `b(0, j)` sets it, is a vector.
-    builder
-        .arrays
-        .iter_mut()
-        .filter(|known| known.0.rank == Rank::Matrix && known.0.rows.len() == 1)
-        .for_each(|known| known.0.rank = Rank::Vector);
+    // A matrix of which only one row or column was set, as `b(0, j)` or `b(i, 1)` sets it, is a vector.
+    for (array, _) in builder.arrays.iter_mut().filter(|known| known.0.rank == Rank::Matrix) {
+        if array.is_open()
+            && array.width() == 1
+            && array.role != Some(Role::Matrix)
+            && !array.name.ends_with(char::is_numeric)
+            && array.entries().count() > 1
+        {
+            array.rows = transposed(&padded(std::mem::take(&mut array.rows), 0)).into_iter().take(1).collect();
+        }
+        array.rank = if array.rows.len() == 1 { Rank::Vector } else { Rank::Matrix };
+    }
     builder.arrays.sort_by_key(|known| known.0.place);
     Ok(builder.arrays)
 }

@@ -6,18 +6,17 @@
 use super::array::{Array, Rank, Writing};
 use super::cells::{Coefficient, roughly};
 use super::forms::{BUTCHER, LAST_ROW, Proposal, as_weights, proposals};
-use super::order::{CLOSELY, ROUGHLY, least_order_of_last_row, linear_order, order_within};
+use super::order::{CLOSELY, PRECISELY, ROUGHLY, least_order_of_last_row, linear_order, order_within};
 use super::roles::{Role, has_word, tag};
-use super::squares::values;
+use super::squares::{Square, values};
 use crate::error::Place;
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
-/// Weights with more than eight decimals are held to this.
-const PRECISELY: f64 = 1e-7;
-/// It must also account for this share of the numbers, or for less if its order is too high to be chance.
-const LEAST_SHARE: f64 = 0.7;
-const LEAST_SHARE_ABOVE_SECOND_ORDER: f64 = 0.15;
+/// A reading that nobody has named must account for this share of the numbers, or for less if its order or its nodes are no
+/// chance. With both it needs none.
+const LEAST_SHARES: [f64; 3] = [0.7, 0.15, 0.0];
 
 /// How well a reading fits, with what counts most first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -30,6 +29,8 @@ struct ReadingFit {
     names: isize,
     /// How many further linear conditions it meets, which tells the weights of a high order from their embedded row.
     further: usize,
+    /// Whether the weights are the last row of A, which tells those of a pair's halves apart.
+    is_stiffly_accurate: bool,
 }
 
 fn places<'a>(entries: impl Iterator<Item = &'a Coefficient>) -> BTreeSet<Place> {
@@ -75,6 +76,14 @@ impl Proposal<'_> {
         }
     }
 
+    /// Whether the text sets nothing of its last stage, which it has only from the length of some other array.
+    fn has_unset_stage(&self) -> bool {
+        let s = self.b.len();
+        let is_unset =
+            |term: &Arc<Square<'_>>| term.item.is_open() && !term.rows[s - 1].iter().any(Coefficient::is_given);
+        s > 1 && self.terms.iter().all(is_unset) && self.item("b").is_some_and(|b| b.width() < s)
+    }
+
     /// Whether the names alone give it. A number called γ is often just a symbol of the entries.
     pub fn is_as_named(&self) -> bool {
         self.named_roles() == self.roles.len()
@@ -88,6 +97,7 @@ impl Proposal<'_> {
     fn is_as_shaped(&self) -> bool {
         matches!(&self.terms[..], [only] if only.is_plain && !only.is_stretched && only.item.rank == Rank::Matrix)
             && self.roles[0].1.role != Some(Role::Nodes)
+            && self.roles[0].1.rows.len() + 1 >= self.b.len()
             && self.item("b").is_some_and(|b| b.whole.as_ref() != Some(&self.roles[0].1.name))
             && self.order(ROUGHLY) > 0
     }
@@ -97,17 +107,29 @@ impl Proposal<'_> {
         linear.unwrap_or_else(|| order_within(&self.a, &self.b, tolerance))
     }
 
+    /// The linear order, where it is above 4.
+    fn further(&self) -> usize {
+        linear_order(&self.a, &self.b, PRECISELY).max(4)
+    }
+
     /// How many stages a vector leaves out before it holds the row sums of A. One entry more may be that of the weights.
     /// The nodes of a Rosenbrock method are those of its explicit part.
     pub fn nodes_from(&self, item: &Array) -> Option<usize> {
+        self.nodes_but_for(0, item)
+    }
+
+    fn nodes_but_for(&self, typos: usize, item: &Array) -> Option<usize> {
         if item.writing == Writing::LaidOut {
             return (item.role == Some(Role::Nodes) && item.width() == self.b.len()).then_some(0);
         }
         let a = self.terms.first().filter(|_| self.is_rosenbrock()).map_or(&self.a, |term| &term.numbers);
         let fits = |&first: &usize| {
-            let mut pairs = item.entries().zip(a.iter().chain([&self.b]).skip(first));
+            let pairs = item.entries().zip(a.iter().chain([&self.b]).skip(first));
             ((a.len()..=a.len() + 1).contains(&(item.width() + first)) || item.is_open() && item.width() < a.len())
-                && pairs.all(|(node, row)| !node.is_given() || roughly(node.value, row.iter().sum()))
+                && pairs
+                    .filter(|(node, row)| node.is_given() && !roughly(node.value, row.iter().sum()))
+                    .nth(typos)
+                    .is_none()
         };
         (0..2).find(fits).filter(|_| item.rank == Rank::Vector && item.entries().any(|entry| entry.value != 0.0))
     }
@@ -117,6 +139,8 @@ impl Proposal<'_> {
 pub struct ReadingJudge<'a> {
     pub pool: &'a [Array],
     readings: Vec<Proposal<'a>>,
+    /// How many the arrays have between them, other than zeros.
+    numbers: usize,
 }
 
 impl<'a> ReadingJudge<'a> {
@@ -126,12 +150,24 @@ impl<'a> ReadingJudge<'a> {
             // Nodes and weights alone would pass for a subdiagonal.
             let is_nodes = reading.item("subdiagonal").is_some_and(|item| item.role == Some(Role::Nodes));
             let is_lone_matrix = reading.form == LAST_ROW && reading.terms.len() == 1;
+            // Many a vector would pass for a form of the second order that has only one. Jameson's must stand alone, and rise.
+            let is_chance = match reading.roles[..] {
+                [("beta", item)] => {
+                    let is_other = |other: &Array| other.rank != Rank::Scalar && !std::ptr::eq(other, item);
+                    item.role == Some(Role::Nodes) || pool.iter().any(is_other) || !values(&item.rows)[0].is_sorted()
+                }
+                [("gamma1" | "gamma2", _)] => reading.order(CLOSELY) < 3,
+                _ => false,
+            };
             reading.keeps_layout()
                 && !reading.item("b").is_some_and(is_second_row)
                 && !is_nodes
+                && !is_chance
+                && !reading.has_unset_stage()
                 && (reading.order(CLOSELY) >= 2 || is_lone_matrix || reading.is_as_named() || reading.is_as_shaped())
         };
-        Self { pool, readings: proposals(pool, is_wanted) }
+        let numbers = places(pool.iter().filter(|item| item.rank != Rank::Scalar).flat_map(Array::entries)).len();
+        Self { pool, readings: proposals(pool, is_wanted), numbers }
     }
 
     /// The vectors that a reading does not use, those that go with its matrix first: `b_im` goes with `A_im`, and the
@@ -164,37 +200,59 @@ impl<'a> ReadingJudge<'a> {
         self.beside(reading).into_iter().find(|item| reading.nodes_from(item).is_some())
     }
 
-    /// A second row of weights, or its difference from the first. One that is called so need not be right.
+    /// A second row of weights, or its difference from the first: that of the highest order. One that is called so need not
+    /// be right, and any other must come within two orders of the first.
     pub fn embedded(&self, reading: &Proposal<'_>) -> Option<&'a Array> {
-        let fits = |item: &&Array| {
-            let Some(row) = as_weights(item, reading.b.len()).map(|row| values(&[row]).concat()) else { return false };
-            let is_consistent =
-                order_within(&reading.a, &row, CLOSELY) > 0 && (row != reading.b || item.role.is_some());
-            let is_estimate = row.iter().sum::<f64>().abs() < CLOSELY && row.iter().any(|&x| x != 0.0);
+        let judged = |item: &'a Array| {
+            let (row, is_named) =
+                (values(&[as_weights(item, reading.b.len())?]).concat(), item.role == Some(Role::Embedded));
+            let is_estimate = row.iter().sum::<f64>().abs() < CLOSELY;
+            let weights = Vec::from_iter(row.iter().zip(&reading.b).map(|(x, b)| if is_estimate { b - x } else { *x }));
+            let order = order_within(&reading.a, &weights, CLOSELY);
+            let is_evident = order > 0
+                && order + 2 >= reading.order(CLOSELY)
+                && (weights != reading.b || item.role.is_some())
+                && item.role != Some(Role::Nodes)
+                && (item.whole.is_none() || reading.roles.iter().any(|role| role.1.whole == item.whole))
+                && reading.nodes_from(item).is_none();
             let is_own = self.distance(reading.roles[0].1, item) == (false, false);
-            let is_nodes = item.role == Some(Role::Nodes) || reading.nodes_from(item).is_some();
-            is_own
-                && places(item.entries()).is_disjoint(&places(reading.entries()))
-                && (item.role == Some(Role::Embedded) || !is_nodes && (is_consistent || is_estimate))
+            (is_own && (is_named || is_evident) && places(item.entries()).is_disjoint(&places(reading.entries())))
+                .then_some(((weights != reading.b, order, is_named), item))
         };
-        let mut others = self.beside(reading);
-        others.sort_by_key(|item| item.role != Some(Role::Embedded));
-        others.into_iter().find(fits).filter(|_| !reading.is_rosenbrock())
+        let found = self.beside(reading).into_iter().filter_map(judged).min_by_key(|entry| Reverse(entry.0));
+        found.map(|entry| entry.1).filter(|_| !reading.is_rosenbrock())
     }
 
-    fn accounted_for(&self, reading: &Proposal<'_>) -> BTreeSet<Place> {
-        let others = self.nodes(reading).into_iter().chain(self.embedded(reading));
-        places(reading.entries().chain(others.flat_map(Array::entries)))
+    /// The numbers of a reading, of its nodes and of its other half.
+    fn kept(&self, reading: &Proposal<'a>, half: Option<&Proposal<'a>>) -> BTreeSet<Place> {
+        let nodes = self.nodes(reading).into_iter().flat_map(Array::entries);
+        places(reading.entries().chain(nodes).chain(half.into_iter().flat_map(Proposal::entries)))
     }
 
-    fn fit(&self, reading: &Proposal<'_>) -> ReadingFit {
+    fn accounted_for(&self, reading: &Proposal<'a>, half: Option<&Proposal<'a>>) -> usize {
+        self.kept(reading, half).union(&places(self.embedded(reading).into_iter().flat_map(Array::entries))).count()
+    }
+
+    /// Whether a reading of a low order is more likely a wrong one than a tableau with a typo: it leaves out most of the
+    /// numbers, and neither the nodes nor a whole matrix beside whole weights speak for it.
+    pub fn is_doubtful(&self, reading: &Proposal<'a>) -> bool {
+        let is_whole = |item: &Array| !item.is_open() && item.rank != Rank::Scalar;
+        let (s, matrix) = (reading.b.len(), reading.roles[0].1);
+        reading.order(ROUGHLY) < s.min(2)
+            && 2 * self.accounted_for(reading, self.other_half(reading).as_ref()) < self.numbers
+            && !((matrix.rank == Rank::Matrix || s == 1) && reading.roles.iter().all(|role| is_whole(role.1)))
+            && (s < 3 || self.beside(reading).iter().all(|item| reading.nodes_but_for(1, item).is_none()))
+    }
+
+    fn fit(&self, reading: &Proposal<'a>, half: Option<&Proposal<'a>>) -> ReadingFit {
         ReadingFit {
             order: reading.order(CLOSELY),
             has_nodes: self.nodes(reading).is_some(),
-            numbers: self.accounted_for(reading).len(),
+            numbers: self.accounted_for(reading, half),
             names: 2 * reading.named_roles() as isize
-                - (reading.roles.len() + reading.terms.iter().filter(|term| !term.is_plain).count()) as isize,
-            further: linear_order(&reading.a, &reading.b, PRECISELY).max(4),
+                - (reading.roles.len().max(2) + reading.terms.iter().filter(|term| !term.is_plain).count()) as isize,
+            further: reading.further(),
+            is_stiffly_accurate: reading.form == BUTCHER && reading.a.last() == Some(&reading.b),
         }
     }
 
@@ -203,11 +261,19 @@ impl<'a> ReadingJudge<'a> {
         readings.min_by_key(|reading| {
             let (matrix, weights) = (reading.roles[0].1, reading.item("b"));
             // Neither of b1 and b2 is called the weights more than the other is.
-            let order = |b: &Array| b.name.ends_with(['1', '2']).then(|| Reverse(reading.order(CLOSELY)));
+            let order =
+                |b: &Array| b.name.ends_with(['1', '2']).then(|| Reverse((reading.order(CLOSELY), reading.further())));
             let by_name = weights.filter(|_| reading.is_as_named()).map(|b| {
-                (self.distance(matrix, b), b.is_open() && reading.order(ROUGHLY) == 0, order(b), b.precedence())
+                let is_last_row = reading.a.last() == Some(&reading.b);
+                (
+                    self.distance(matrix, b),
+                    b.is_open() && reading.order(ROUGHLY) == 0,
+                    order(b),
+                    !is_last_row,
+                    b.precedence(),
+                )
             });
-            let other = Reverse(by_name.is_none().then(|| self.fit(reading)));
+            let other = Reverse(by_name.is_none().then(|| self.fit(reading, None)));
             (!reading.is_as_named(), matrix.precedence(), Reverse(reading.named_roles()), by_name, other)
         })
     }
@@ -221,32 +287,38 @@ impl<'a> ReadingJudge<'a> {
 
     /// The reading that fits best, if it is better than the one `written`, and another that fits as well and differs.
     pub fn better_than(&self, written: Option<&Proposal<'a>>) -> Option<(&Proposal<'a>, Option<&Proposal<'a>>)> {
-        let all = places(self.pool.iter().filter(|item| item.rank != Rank::Scalar).flat_map(Array::entries)).len();
         let has_estimate = self.pool.iter().any(|item| item.role == Some(Role::Embedded));
         let half = written.and_then(|written| self.other_half(written));
         let beats = |reading: &Proposal<'a>, fit: ReadingFit, written: &Proposal<'a>| {
-            let kept = places(reading.entries().chain(self.nodes(reading).into_iter().flat_map(Array::entries)));
             let adds_nodes =
                 fit.has_nodes && self.nodes(written).is_none() && written.a == reading.a && !written.is_rosenbrock();
             let adds = half.is_none() && (adds_nodes || self.other_half(reading).is_some());
             // The second order is one condition, which a tableau of the first can nearly meet by chance.
             let has_many_digits = written.b.iter().any(|b| (b - (1e8 * b).round() / 1e8).abs() > 1e-13);
             let order = if has_many_digits && fit.order == 2 { reading.order(PRECISELY) } else { fit.order };
-            places(written.entries()).is_subset(&kept)
+            places(written.entries()).is_subset(&self.kept(reading, self.other_half(reading).as_ref()))
                 && order + usize::from(adds)
                     > half.iter().chain([written]).map(|half| half.order(ROUGHLY)).max().unwrap_or(0)
         };
         let is_evident = |&(fit, reading): &(ReadingFit, &Proposal<'a>)| {
-            let least = if fit.order > 2 || fit.has_nodes { LEAST_SHARE_ABOVE_SECOND_ORDER } else { LEAST_SHARE };
-            let of_other_half = || self.other_half(reading).map_or(0, |half| places(half.entries()).len());
+            let least = LEAST_SHARES[usize::from(fit.order > 2) + usize::from(fit.has_nodes)];
             // Numbers that are left over may be the weights, with a typo.
-            let has_estimate = has_estimate && fit.numbers >= all;
+            let has_estimate = has_estimate && fit.numbers >= self.numbers;
             let is_known = reading.form == LAST_ROW && reading.named_roles() == reading.roles.len();
-            fit.order >= if reading.form == LAST_ROW { least_order_of_last_row(&reading.a, has_estimate) } else { 2 }
-                && (is_known || fit.order >= 2 && (fit.numbers + of_other_half()) as f64 >= least * all as f64)
+            // The last rows of a pair are both weights, or neither is.
+            let is_pair = reading.form == LAST_ROW && fit.numbers >= self.numbers && self.other_half(reading).is_some();
+            let order = if reading.form == LAST_ROW { least_order_of_last_row(&reading.a, has_estimate) } else { 2 };
+            (is_pair && fit.order > 0 && fit.has_nodes
+                || fit.order >= order
+                    && (is_known || fit.order >= 2 && fit.numbers as f64 >= least * self.numbers as f64))
                 && written.is_none_or(|written| beats(reading, fit, written))
         };
-        let judged: Vec<_> = self.readings.iter().map(|one| (self.fit(one), one)).filter(is_evident).collect();
+        let judged: Vec<_> = self
+            .readings
+            .iter()
+            .map(|one| (self.fit(one, self.other_half(one).as_ref()), one))
+            .filter(is_evident)
+            .collect();
         let &(fit, best) = judged.iter().rev().max_by_key(|entry| entry.0)?;
         let differs = |other: &Proposal<'_>| {
             let same = |x: &[f64], y: &[f64]| x.iter().zip(y).all(|(x, y)| (x - y).abs() < CLOSELY);
@@ -255,9 +327,11 @@ impl<'a> ReadingJudge<'a> {
         Some((best, judged.iter().find(|entry| entry.0 == fit && differs(entry.1)).map(|entry| entry.1)))
     }
 
-    /// The other half, if this reading is one half of an IMEX pair. It may share the weights of this one.
+    /// The other half, if this reading is one half of an IMEX pair. An explicit one may share the weights of this one.
     pub fn other_half(&self, own: &Proposal<'a>) -> Option<Proposal<'a>> {
-        let lone = self.readings.iter().filter(|other| other.form == LAST_ROW && own.form == LAST_ROW);
+        (!own.terms.is_empty()).then_some(())?;
+        let shares = own.form == LAST_ROW && !own.is_explicit();
+        let lone = self.readings.iter().filter(|other| other.form == LAST_ROW && shares);
         let gains = |other: &&Proposal<'_>| order_within(&other.a, &own.b, ROUGHLY) > other.order(ROUGHLY);
         let sharing = lone.filter(|other| other.b.len() == own.b.len()).filter(gains).map(|other| Proposal {
             roles: [&other.roles[..], &[("b", own.roles[0].1)]].concat(),
@@ -270,35 +344,38 @@ impl<'a> ReadingJudge<'a> {
     }
 }
 
-/// Two tableaux are a pair if their names say so, or if they meet the coupling conditions of the second order. The implicit
+/// Two tableaux are a pair if their names say so, if they have the same nodes, or if they meet the coupling conditions of the
+/// second order. The implicit
 /// half may lack the zeros of its first stage.
 fn are_halves(own: &Proposal<'_>, other: &Proposal<'_>) -> bool {
     let (implicit, explicit) = if own.is_explicit() { (other, own) } else { (own, other) };
     let ([first, ..], [second, ..]) = (&own.terms[..], &other.terms[..]) else { return false };
+    if implicit.is_explicit() || !explicit.is_explicit() || !first.is_plain || !second.is_plain {
+        return false;
+    }
     let couples = |weights: &Proposal<'_>, nodes: &Proposal<'_>| {
         let products = weights.b.iter().rev().zip(nodes.a.iter().rev()).map(|(b, row)| b * row.iter().sum::<f64>());
         weights.order(CLOSELY) >= 2 && roughly(products.sum(), 0.5)
     };
     let is_coupled = couples(implicit, explicit) && couples(explicit, implicit);
+    let has_same_nodes = own.form == other.form
+        && own.order(ROUGHLY).min(other.order(ROUGHLY)) > 0
+        && own.a.iter().zip(&other.a).all(|(x, y)| roughly(x.iter().sum(), y.iter().sum()));
     let is_called_so = second.item.role == Some(Role::Matrix)
         && (other.is_as_named() || other.order(ROUGHLY) >= own.order(ROUGHLY).clamp(1, 2));
     // The symbols a21 and a31 of `a = [[…], [a21, …]]` are its entries, and no second matrix.
     let are_symbols = first.item.is_open() != second.item.is_open()
         && (own.order(ROUGHLY).min(other.order(ROUGHLY)) == 0
             || first.item.name.eq_ignore_ascii_case(&second.item.name));
-    !implicit.is_explicit()
-        && explicit.is_explicit()
-        && first.numbers != second.numbers
+    first.numbers != second.numbers
         && [first, second].iter().all(|half| half.item.rank == Rank::Matrix || half.item.role == Some(Role::Matrix))
         && places(first.item.entries()).is_disjoint(&places(second.item.entries()))
         && !are_symbols
-        && !has_word(&second.item.name, "predictor interp dense")
-        && first.is_plain
-        && second.is_plain
+        && ![first, second].iter().any(|half| has_word(&half.item.name, "predictor interp dense"))
         && !implicit.is_rosenbrock()
         && other.item("gamma").is_none()
         && match explicit.b.len().checked_sub(implicit.b.len()) {
-            Some(0) => is_called_so || is_coupled,
+            Some(0) => is_called_so || is_coupled || has_same_nodes,
             Some(1) => is_coupled,
             _ => false,
         }

@@ -2,7 +2,9 @@
 
 use super::array::{Array, Rank};
 use super::cells::Coefficient;
-use super::recurrences::{Numbers, balanced, ketcheson, rosenbrock, shu_osher, subdiagonal, williamson, wray};
+use super::recurrences::{
+    Numbers, PRINTED, balanced, ketcheson, rosenbrock, shu_osher, subdiagonal, two_registers, williamson, wray,
+};
 use super::roles::Role;
 use super::squares::{Square, is_lower, values};
 use crate::scheme::tableau::MAX_STAGES;
@@ -168,6 +170,30 @@ impl<'a> Shapes<'a> {
                 computed(sink, form, &[(one, first), (other, second)], Some(rows));
             }
         }
+    }
+
+    /// u ← γ₁ u + γ₂ u⁰ + β h f(u). The shares sum to 1, and a scheme that is a mean of Euler steps has β = γ₁.
+    fn of_two_registers(&self, sink: Sink<'a, '_>) {
+        let form = "the form u ← γ₁u + γ₂u⁰ + βhf(u)";
+        let few = Vec::from_iter(
+            self.vectors.iter().filter(|one| one.1.len() > 1 && one.0.role != Some(Role::Embedded)).take(FEW_ARRAYS),
+        );
+        for &(item, own) in &few {
+            let rest: Vec<_> = own.iter().map(|share| 1.0 - share).collect();
+            let is_rest = |other: &[f64]| other.iter().zip(&rest).all(|(x, y)| (x - y).abs() < PRINTED);
+            let both = few
+                .iter()
+                .filter(|other| is_rest(&other.1))
+                .map(|other| (vec![("gamma1", *item), ("gamma2", other.0)], own));
+            for (roles, keep) in both.chain([(vec![("gamma1", *item)], own), (vec![("gamma2", *item)], &rest)]) {
+                let betas = few.iter().map(|beta| ([&roles[..], &[("beta", beta.0)]].concat(), &beta.1));
+                for (roles, beta) in betas.chain([(roles.clone(), keep)]).filter(|way| !way.1.contains(&0.0)) {
+                    computed(sink, form, &roles, Some(two_registers(|i| keep[i], beta)));
+                }
+            }
+            let jameson = (!own.contains(&0.0)).then(|| two_registers(|_| 0.0, own));
+            computed(sink, "Jameson's form u ← u⁰ + βhf(u)", &[("beta", *item)], jameson);
+        }
         let few = &self.vectors[..self.vectors.len().min(FEW_ARRAYS)];
         for ((delta, keep), (other, beta)) in pairs(few).flat_map(|two| pairs(few).map(move |more| (two, more))) {
             let roles = [("delta", delta.0), ("gamma1", keep.0), ("gamma2", other.0), ("beta", beta.0)];
@@ -191,6 +217,7 @@ pub fn proposals<'a>(pool: &'a [Array], wanted: impl Fn(&Proposal<'a>) -> bool) 
     let sink = &mut |proposal| found.extend(Some(proposal).filter(&wanted));
     all.iter().for_each(|shapes| shapes.butcher(sink));
     all.iter().for_each(|shapes| shapes.low_storage(pool, sink));
+    all.iter().for_each(|shapes| shapes.of_two_registers(sink));
     all.iter().for_each(|shapes| shapes.of_two_matrices(pool, sink));
     for (alpha, beta) in pairs(pool) {
         let rows = balanced(&values(&alpha.rows), &values(&beta.rows));

@@ -61,6 +61,7 @@ fn parted(rows: &Rows, s: usize, has_nodes: bool, marks: TableMarks) -> Result<T
         marked(&row[usize::from(has_nodes && has_corner)..])
     };
     let mut weights: Rows = rows[s..].iter().map(without_corner).collect();
+    weights.dedup_by(|second, first| marks.rule.is_none() && values(&[second.clone()]) == values(&[first.clone()]));
     let has_full_row = weights.iter().any(|row| row.len() == s);
     for (i, row) in weights.iter_mut().enumerate() {
         // Beside a full row, one that already sums to 1 has only left out its last zeros.

@@ -3,8 +3,9 @@
 use super::array::too_many_stages;
 use super::cells::{CellReader, Rows};
 use crate::error::{Place, Result};
-use crate::input::syntax::token::{Bracket, Kind, Token, spaced_cells, split, trim};
+use crate::input::syntax::token::{Bracket, Kind, Token, is_continued, spaced_cells, split, trim};
 use crate::input::syntax::{functions::is_function, parser::indices, parser::whole};
+use crate::scheme::tableau::MAX_STAGES;
 
 /// An array whose cells are not yet read.
 #[derive(Clone, Debug, Default)]
@@ -35,7 +36,8 @@ fn rows_of(tokens: &[Token], is_table: bool) -> Vec<Vec<&[Token]>> {
     let mut rows = Vec::new();
     let mut start = 0;
     for i in 0..=tokens.len() {
-        let goes_on = || i > 0 && tokens[i - 1].is(",+-*/") || tokens.get(i + 1).is_some_and(|next| next.is(",*/"));
+        let is_by_comma = || i > 0 && tokens[i - 1].is(",") || tokens.get(i + 1).is_some_and(|next| next.is(","));
+        let goes_on = || is_by_comma() || is_continued(tokens, i) && (!is_table || i > 0 && tokens[i - 1].is("+-*/"));
         if tokens.get(i).is_none_or(|token| token.is(";") || token.is("\n") && !goes_on()) {
             let row = &tokens[start..i];
             // In a LaTeX column a cell may hold spaces.
@@ -58,7 +60,7 @@ pub fn is_list(tokens: &[Token], at: usize) -> bool {
     let name = start.checked_sub(1).and_then(|before| tokens[before].name());
     let is_scalar_call = name.is_some_and(|name| {
         is_function(name)
-            || "Rational Fraction Power pow convert parse oftype real frac FRAC F R Last"
+            || "Rational Fraction Power pow convert parse oftype real frac FRAC F R Last rep"
                 .split(' ')
                 .any(|call| call == name)
             || bracket == Bracket::Curly && inner.len() == 1 && inner[0].name().is_some() && tokens.len() > at + 1
@@ -85,6 +87,18 @@ pub fn has_list(tokens: &[Token]) -> bool {
     (0..tokens.len()).any(|i| is_list(tokens, i))
 }
 
+/// The cells that R's `rep(0, 12)` stands for. Any other cell is one.
+fn repeated(cell: &[Token]) -> Vec<&[Token]> {
+    if let [name, call] = cell
+        && let (Some("rep"), Some((_, inner))) = (name.name(), call.group())
+        && let [entry, count] = split(inner, ",").take(3).collect::<Vec<_>>()[..]
+        && let Some(count @ ..=MAX_STAGES) = whole(count)
+    {
+        return vec![entry; count];
+    }
+    vec![cell]
+}
+
 /// Whether the items are a dictionary's, `0: …, 1: …`, with keys that count up by one.
 fn is_keyed_in_order(items: &[&[Token]]) -> bool {
     let key = |item: &&[Token]| item.get(1).filter(|colon| colon.is(":")).and_then(|_| whole(&item[..1]));
@@ -101,18 +115,10 @@ impl<'a> List<'a> {
             let item = |line: &'a [Token]| Self::read(&line[1..]).map_or(vec![&line[1..]], |list| list.rows.concat());
             return Some(Self { rows: lines().map(item).collect(), place, ..Self::default() });
         }
-        let joins_lines = |three: &[Token]| {
-            three[0].is("+-*/") && three[1].is("\n") || three[0].is("\n") && three[1].is("+-*/") && three[2].spaced
-        };
+        // MATLAB's common factor stands on a line of its own.
+        let first = if value.get(1).is_some_and(|times| times.is("*")) { 3 } else { 0 };
         match (0..value.len()).rev().find(|&i| is_list(value, i)) {
-            // A formula of several lines, unless its first is MATLAB's common factor.
-            None if value
-                .windows(3)
-                .skip(if value.get(1).is_some_and(|times| times.is("*")) { 2 } else { 0 })
-                .any(joins_lines) =>
-            {
-                None
-            }
+            None if (first..value.len()).any(|i| value[i].is("\n") && is_continued(value, i)) => None,
             Some(at) => Self::bracketed(value, at),
             None => Some(Self::bare(value, place)).filter(|list| list.rows.concat().len() > 1),
         }
@@ -200,6 +206,7 @@ impl<'a> List<'a> {
 
     fn plain(inner: &'a [Token], bracket: Bracket, place: Place) -> Self {
         let mut rows = rows_of(inner, bracket == Bracket::Table);
+        rows.iter_mut().for_each(|row| *row = row.iter().flat_map(|cell| repeated(cell)).collect());
         let items = rows.concat();
         let is_dictionary = is_keyed_in_order(&items);
         let nested: Option<Vec<_>> = items

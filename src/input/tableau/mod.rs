@@ -3,7 +3,7 @@
 //! 1. Collect. `statements` parts the text into assignments and the rest. Those give the `symbols` and the `assigned` arrays,
 //!    and the rest the `printed` ones. The `pool` holds them all, with the parts that a `layout` finds in them.
 //! 2. Propose. Each `array` is tried in each role of the known `forms`, which `squares` and `recurrences` serve. Stage
-//!    `formulas` and a stability function's `quotient` have readers of their own.
+//!    `formulas`, with their `follower`, and a stability function's `quotient` have readers of their own.
 //! 3. The `order` conditions make the `choice`, whose `assembly` keeps the expressions for a `symbolic` tableau.
 //! 4. Where that does not decide, the user is `asked`. `unused` names what a reading left out.
 
@@ -14,6 +14,7 @@ mod assigned;
 mod cells;
 mod choice;
 mod comments;
+mod follower;
 mod forms;
 mod formulas;
 mod layout;
@@ -109,29 +110,33 @@ pub fn read(text: &str) -> Result<SchemeReading> {
             .filter(|bare| is_better(bare, &best))
             .unwrap_or(best);
     }
-    if evidence(&best) < Some(1) {
-        let open = Some(comments::uncommented(&text)).filter(|open| *open != text);
-        best = open.map(|open| read_code(&open)).filter(|open| is_better(open, &best)).unwrap_or(best);
+    if let Some(drawn) =
+        best.as_ref().ok().filter(|_| evidence(&best) < Some(2)).and_then(|code| drawn_above(&text, code))
+    {
+        return Ok(drawn);
     }
-    // Code may hold only a part of the tableau that is drawn above it, or another form of it.
-    let drawn = matches!(evidence(&best), Some(0 | 1)).then(|| comments::with_drawn_tableau(&text)).flatten();
-    match (drawn.iter().flatten().map(|drawn| read_code(drawn)).find(|drawn| evidence(drawn) == Some(2)), best) {
-        (Some(Ok(mut drawn)), Ok(code)) => {
-            drawn.warnings.retain(|warning| !warning.starts_with('“'));
-            drawn.warnings.extend(code.warnings);
-            let has_more = |parts: &Coefficients| {
-                parts.entries().count() > parts.b.len() * (parts.b.len() + 1) || parts.is_rosenbrock
-            };
-            if matches!(&code.form, Form::Tableau(symbolic) if has_more(&symbolic.parts)) {
-                drawn.warnings.push("What the code has beside A and b was not used.".into());
-            }
-            drawn
-                .notes
-                .push("The tableau in the comment was read: it has a higher order than the arrays of the code.".into());
-            Ok(drawn)
-        }
-        (_, best) => best,
+    let open = (evidence(&best) < Some(1)).then(|| comments::uncommented(&text)).filter(|open| *open != text);
+    open.map(|open| read_code(&open)).filter(|open| is_better(open, &best)).unwrap_or(best)
+}
+
+/// Code may hold only a part of the tableau that is drawn in its comment, or another form of it.
+fn drawn_above(text: &str, code: &SchemeReading) -> Option<SchemeReading> {
+    let mut readings = comments::with_drawn_tableau(text)?.into_iter().map(|drawn| read_code(&drawn));
+    let mut drawn = readings.find(|drawn| evidence(drawn) == Some(2))?.ok()?;
+    drawn.warnings.retain(|warning| !warning.starts_with('“'));
+    drawn.warnings.extend(code.warnings.iter().cloned());
+    let has_more =
+        |parts: &Coefficients| parts.entries().count() > parts.b.len() * (parts.b.len() + 1) || parts.is_rosenbrock;
+    if matches!(&code.form, Form::Tableau(symbolic) if has_more(&symbolic.parts)) {
+        drawn.warnings.push("What the code has beside A and b was not used.".into());
     }
+    // Two symbols that are called a and b are no arrays.
+    if matches!(&code.form, Form::Tableau(symbolic) if symbolic.parts.b.len() > 1) {
+        drawn
+            .notes
+            .push("The tableau in the comment was read: it has a higher order than the arrays of the code.".into());
+    }
+    Some(drawn)
 }
 
 fn read_code(text: &str) -> Result<SchemeReading> {
@@ -153,6 +158,7 @@ fn read_statements(
     let (definitions, remarks): (Vec<Definition>, Vec<_>) = symbols::symbols(statements, binding)?.into_iter().unzip();
     let mut cells = CellReader::new(&definitions);
     let assigned = assigned::arrays(statements, &mut cells)?;
+    let (mut places, mut arrays) = (UsedPlaces::new(), Vec::new());
     let (form, expressions) = match quotient::read(statements, &mut cells)? {
         Some((expression, (p, q))) => (Form::Quotient(p, q), vec![expression]),
         None => {
@@ -162,12 +168,13 @@ fn read_statements(
                 None => best_reading(tokens, &pool, &faulty, &mut cells),
             };
             let parts = parts.map_err(|error| asked::with_arrays(error, &pool))?;
+            (places, arrays) = (unused::repeated(&pool, &parts), pool);
             let sources = parts.halves().flat_map(|half| &half.converted_from);
             let expressions = parts.entries().chain(sources).map(|entry| entry.expression.clone()).collect();
             (Form::Tableau(SymbolicTableau::new(parts, &definitions)?.into()), expressions)
         }
     };
-    let (used, mut places) = (symbolic::context(expressions.iter(), &definitions).0, UsedPlaces::new());
+    let used = symbolic::context(expressions.iter(), &definitions).0;
     for expression in expressions.iter().chain(used.iter().flat_map(|definition| &definition.expression)) {
         expression.walk(&mut |part| places.extend([part.place]));
     }
@@ -177,7 +184,7 @@ fn read_statements(
     );
     notes.dedup();
     notes.truncate(12);
-    Ok(SchemeReading { form, notes, warnings: unused::warnings(statements, &assigned, &places) })
+    Ok(SchemeReading { form, notes, warnings: unused::warnings(statements, &assigned, &arrays, &places) })
 }
 
 /// The reading by names or layout, unless the order conditions speak for another.
@@ -188,7 +195,9 @@ fn best_reading(
     cells: &mut CellReader<'_>,
 ) -> Result<Coefficients> {
     let (judge, fault) = (ReadingJudge::new(pool), asked::fault(pool, faulty));
-    let written = judge.as_written().filter(|_| fault.is_none());
+    let named = judge.as_written().filter(|_| fault.is_none());
+    let doubted = named.filter(|reading| judge.is_doubtful(reading));
+    let written = named.filter(|_| doubted.is_none());
     // Where the array that was meant cannot be read, a low order is no evidence for another.
     let better = judge.better_than(written).filter(|(best, _)| fault.is_none() || best.order(ROUGHLY) > 2);
     let best = better.map(|(best, _)| best).or(written);
@@ -198,7 +207,10 @@ fn best_reading(
             vec!["The stage formulas were converted to a Butcher tableau. Its nodes are the sums of its rows.".into()];
         return Ok(parts);
     }
-    let best = best.ok_or_else(|| fault.unwrap_or_else(|| asked::misfit(pool, faulty)))?;
+    let best =
+        best.ok_or_else(|| fault.or(doubted.map(asked::doubt)).unwrap_or_else(|| asked::misfit(pool, faulty)))?;
     let tie = better.and_then(|(_, rival)| Some(asked::tie([best, rival?])));
-    asked::unfinished(best, pool).or(tie).map_or_else(|| assembly::scheme(&judge, best, cells), Err)
+    asked::unfinished(best, judge.other_half(best).as_ref(), pool, faulty)
+        .or(tie)
+        .map_or_else(|| assembly::scheme(&judge, best, cells), Err)
 }

@@ -7,6 +7,8 @@ use crate::scheme::order::HIGHEST_ORDER;
 pub const ROUGHLY: f64 = 1e-2;
 /// A reading that nobody has named must meet its conditions this closely, and have at least the second order.
 pub const CLOSELY: f64 = 5e-4;
+/// Weights with more than eight decimals are held to this.
+pub const PRECISELY: f64 = 1e-7;
 
 fn apply(a: &[Vec<f64>], x: &[f64]) -> Vec<f64> {
     a.iter().map(|row| dot(row, x)).collect()

@@ -6,6 +6,7 @@ use super::cells::{CellReader, Rows, roughly, sum, transposed};
 use super::layout::{TableMarks, TableauLayout};
 use super::printed;
 use super::roles::{NAMELESS, Role};
+use super::squares::{is_lower, values};
 use super::statements::Statements;
 use crate::input::syntax::token::stem_and_index;
 use crate::scheme::tableau::MAX_STAGES;
@@ -33,32 +34,43 @@ fn stacked(arrays: &[Array]) -> Vec<Array> {
     arrays.chunk_by(continues).filter(|run| run.len() > 1).map(matrix).collect()
 }
 
-/// The two or three vectors that one array may hold, such as the weights and their embedded row.
-fn vectors_in(array: &Array) -> Vec<Array> {
-    let (is_weights, width) = (array.role == Some(Role::Weights), array.width());
-    let is_full = array.rows.iter().all(|row| row.len() == width);
-    let (line, rows) = match array.rank {
-        _ if array.is_open() && array.role == Some(Role::Matrix) => return Vec::new(),
-        Rank::Vector if is_weights && width % 2 == 0 && roughly(sum(&array.rows[0]), 2.0) => {
-            ("half", array.rows[0].chunks(width / 2).map(Vec::from).collect())
-        }
-        Rank::Matrix if is_full && array.rows.len() > width + usize::from(!is_weights) => {
-            ("column", transposed(&array.rows))
-        }
-        _ => ("row", array.rows.clone()),
-    };
-    let rows: Vec<_> = rows.into_iter().zip(1..).filter(|(row, _)| !row.is_empty()).collect();
-    let is_wide =
-        (2..=3).contains(&rows.len()) && rows.iter().any(|(row, _)| row.len() + usize::from(is_weights) > rows.len());
-    let vector = |(row, number)| array.part(&format!("{line} {number}"), vec![row], array.role.filter(|_| is_weights));
-    rows.into_iter().filter(|_| is_wide).map(vector).collect()
+/// The rows of a matrix. A flat list may show its rows by its lines.
+fn shown_rows(array: &Array) -> Rows {
+    let by_lines = array.rows[0].chunk_by(|x, y| x.expression.place.line == y.expression.place.line).map(Vec::from);
+    if array.rank == Rank::Vector { by_lines.collect() } else { array.rows.clone() }
 }
 
-/// A matrix may be a whole tableau, or A above its weights. A flat list may show the rows of a tableau by its lines.
+/// The few vectors that one array may hold: the weights and their embedded row, or the coefficients of a low-storage form.
+fn vectors_in(array: &Array) -> Vec<Array> {
+    let (is_weights, width, rows) = (array.role == Some(Role::Weights), array.width(), shown_rows(array));
+    let is_full = rows.iter().all(|row| row.len() == rows[0].len());
+    // A square with neither a name nor the shape of an A may be anything.
+    let is_free = array.role.is_none() && is_full && !is_lower(&values(&rows), 1);
+    let ways = match array.rank {
+        _ if array.is_open() && array.role == Some(Role::Matrix) => Vec::new(),
+        Rank::Vector if is_weights && width % 2 == 0 && roughly(sum(&array.rows[0]), 2.0) => {
+            vec![("half", array.rows[0].chunks(width / 2).map(Vec::from).collect())]
+        }
+        _ if is_free && rows.len() > 2 => vec![("column", transposed(&rows)), ("row", rows)],
+        Rank::Matrix if is_full && rows.len() > width + usize::from(!is_weights) => vec![("column", transposed(&rows))],
+        _ => vec![("row", array.rows.clone())],
+    };
+    let vectors = |(line, rows): (&str, Rows)| {
+        let rows: Vec<_> = rows.into_iter().zip(1..).filter(|(row, _)| !row.is_empty()).collect();
+        let are_weights = is_weights || array.role.is_none() && rows.iter().all(|(row, _)| roughly(sum(row), 1.0));
+        let is_wide =
+            rows.iter().any(|(row, _)| row.len() + usize::from(are_weights || is_free && row.len() > 2) > rows.len());
+        let count = if is_wide && (2..=3).contains(&rows.len()) { rows.len() } else { 0 };
+        let vector =
+            |(row, number)| array.part(&format!("{line} {number}"), vec![row], array.role.filter(|_| is_weights));
+        Vec::from_iter(rows.into_iter().take(count).map(vector))
+    };
+    ways.into_iter().flat_map(vectors).collect()
+}
+
+/// A matrix may be a whole tableau, or A above its weights.
 fn parts_of(array: &Array, is_of_stages: &dyn Fn(usize) -> bool) -> Vec<Array> {
-    let by_lines =
-        || array.rows[0].chunk_by(|x, y| x.expression.place.line == y.expression.place.line).map(Vec::from).collect();
-    let rows: Rows = if array.rank == Rank::Vector { by_lines() } else { array.rows.clone() };
+    let rows = shown_rows(array);
     if rows.len() < 2 || rows.iter().all(|row| row.len() < 2) || array.is_open() || array.role == Some(Role::Weights) {
         return Vec::new();
     }

@@ -85,7 +85,13 @@ pub fn arrays(
         Err(error) => (Err(error), Rows::new()),
     };
     let (mut found, mut number) = (Vec::new(), 0);
-    for block in blocks(statements).iter().take(MOST_TABLES) {
+    // Code has bars and commas too, and its words are no mistyped numbers.
+    let has_numbers = |block: &&Grid<'_>| {
+        let filled = || block.iter().flat_map(|row| &row.cells).filter(|cell| !cell.is_empty());
+        2 * filled().filter(|cell| statements.has_word(cell) || cell.iter().any(|token| token.is("<>="))).count()
+            < filled().count()
+    };
+    for block in blocks(statements).iter().filter(has_numbers).take(MOST_TABLES) {
         let halves = [at_second_bar(block), by_width(block, 1), by_width(block, 2)].into_iter().flatten();
         let is_tableau = |side: &(Result<TableauLayout>, Rows)| side.0.as_ref().is_ok_and(|half| half.order() > 0);
         let tables =

@@ -7,7 +7,7 @@ use super::{cells::CellReader, symbolic::context};
 use crate::error::{Error, Place, Result};
 use crate::input::syntax::evaluate::{Definition, Evaluator, find};
 use crate::input::syntax::parser::{Expression, Node, parse};
-use crate::input::syntax::token::{Token, trim};
+use crate::input::syntax::token::{Token, mentions, trim};
 use crate::numeric::approx::Approx;
 use crate::scheme::tableau::MAX_STAGES;
 
@@ -48,12 +48,6 @@ pub fn read(statements: &Statements<'_>, cells: &mut CellReader<'_>) -> Result<O
     let ratio = Reader { evaluator, definitions: cells.definitions }.ratio(&expression)?;
     let ratio = normalised(ratio, expression.place, &mut cells.notes)?;
     Ok(Some((expression, ratio)))
-}
-
-fn mentions(tokens: &[Token], wanted: &dyn Fn(&str) -> bool) -> bool {
-    tokens.iter().any(|token| {
-        token.name().is_some_and(wanted) || token.group().is_some_and(|(_, inner)| mentions(inner, wanted))
-    })
 }
 
 fn polynomial(

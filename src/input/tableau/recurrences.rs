@@ -4,7 +4,7 @@
 pub type Numbers = Vec<Vec<f64>>;
 
 /// Shares that should add up to 1 may miss it by this much, since they are printed with few digits.
-const PRINTED: f64 = 5e-3;
+pub const PRINTED: f64 = 5e-3;
 
 /// X with xᵢ = Σⱼ αᵢⱼ xⱼ + βᵢ, for a lower triangular α. With xᵢ the weights of the slopes in stage i, that is the form of
 /// Shu and Osher ("Efficient implementation of essentially non-oscillatory shock-capturing schemes", 1988).
@@ -66,6 +66,17 @@ pub fn subdiagonal(share: f64, first: &[f64], weights: &[f64]) -> Numbers {
         _ => share * weights[j],
     };
     followed(weights.len() + 1, |_, _| 0.0, entry, weights.len())
+}
+
+/// u ← wᵢ u + (1 − wᵢ) u⁰ + βᵢ h f(u). That is Shu and Osher's form with two registers, and for w = 0 Jameson's.
+pub fn two_registers(keep: impl Fn(usize) -> f64, beta: &[f64]) -> Numbers {
+    let last = |i: usize, j: usize| f64::from(j + 1 == i);
+    followed(
+        beta.len() + 1,
+        |i, j| if j < i { last(i, j) * keep(j) } else { 0.0 },
+        |i, j| last(i, j) * beta[j],
+        beta.len(),
+    )
 }
 
 /// S₂ ← S₂ + δᵢ S₁, then S₁ ← γ₁ᵢ S₁ + γ₂ᵢ S₂ + βᵢ h f(S₁) (Ketcheson, "Runge-Kutta methods with minimum storage

@@ -2,6 +2,7 @@
 
 use super::array::{Array, Rank, Writing, too_many_stages};
 use super::cells::{Coefficient, Rows, roughly, sum, transposed};
+use super::order::ROUGHLY;
 use super::recurrences::Numbers;
 use super::roles::Role;
 use crate::error::{Error, Place, Result};
@@ -94,7 +95,7 @@ fn unpacked(item: &Array, s: usize) -> Option<Rows> {
     let length = |pattern: usize, i: usize| [s, i, i + 1, s - 1][pattern];
     let is_cut_short = item.is_open() && (s * (s - 1) + 1..s * s).contains(&item.width());
     let fits = |&pattern: &usize| (0..s).map(|i| length(pattern, i)).sum::<usize>() == item.width();
-    let (pattern, mut flat) = ((0..4).find(fits).or(is_cut_short.then_some(0))?, item.entries().cloned());
+    let (pattern, mut flat) = (is_cut_short.then_some(0).or((0..4).find(fits))?, item.entries().cloned());
     Some(padded((0..s).map(|i| flat.by_ref().take(length(pattern, i)).collect()).collect(), s))
 }
 
@@ -154,7 +155,8 @@ impl<'a> Square<'a> {
             [|i, j| i == j, |i, j| i == j && i > 0, |i, j| i > 0 && (i == j || (i, j) == (1, 0))];
         match item.rank {
             Rank::Vector if item.width() == s => vec![filled(shapes[0])],
-            Rank::Scalar if s > 1 => shapes.map(filled).into(),
+            // A tolerance would meet the order conditions as well as no diagonal does.
+            Rank::Scalar if s > 1 && item.rows[0][0].value > ROUGHLY => shapes.map(filled).into(),
             _ => Vec::new(),
         }
     }

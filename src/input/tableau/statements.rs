@@ -1,11 +1,13 @@
 //! Finds the assignments in a text, in any language and at any depth, and keeps the rest as lines.
 
-use super::roles::{Role, role};
+use super::roles::{Role, has_word, role};
 use crate::error::Place;
 use crate::input::syntax::evaluate::built_in;
 use crate::input::syntax::functions::{is_function, is_type};
 use crate::input::syntax::parser::whole;
-use crate::input::syntax::token::{Bracket, Kind, Token, greek_letter, spaced_cells, split, stem_and_index, trim};
+use crate::input::syntax::token::{
+    Bracket, Kind, Token, greek_letter, is_continued, spaced_cells, split, stem_and_index, trim,
+};
 use crate::scheme::tableau::MAX_STAGES;
 use std::collections::BTreeSet;
 
@@ -51,6 +53,12 @@ fn target(tokens: &[Token], sign: usize) -> Option<(usize, String, &[Token])> {
     if matches!(tokens[end - 1].kind, Kind::Append | Kind::Clear) {
         let start = end.checked_sub(2)?;
         return Some((start, tokens[start].name()?.into(), &tokens[end - 1..end]));
+    }
+    // `stages[0].beta` is an entry of beta.
+    if let [.., index, Token { kind: Kind::Method(field), .. }] = &tokens[..end]
+        && index.group().is_some()
+    {
+        return Some((end.checked_sub(3)?, field.clone(), &tokens[end - 2..end - 1]));
     }
     // `name: Type =`, as in Rust and Python.
     let annotation =
@@ -169,8 +177,11 @@ impl<'a> Statements<'a> {
     fn scan_rest(&mut self, tokens: &'a [Token]) {
         let mut from = 0;
         for (i, (bracket, inner)) in tokens.iter().enumerate().filter_map(|(i, token)| Some((i, token.group()?))) {
-            if let (Bracket::Round, &[[.., array], row, column, value]) =
-                (bracket, &split(inner, ",").take(5).collect::<Vec<_>>()[..])
+            // Of `a.set(1, 0, 0.5)` only the method's name is left.
+            let setter = tokens[..i].last().filter(|callee| callee.name().is_some_and(|name| has_word(name, "set")));
+            let mut arguments: Vec<_> = split(inner, ",").take(5).collect();
+            arguments.splice(..0, setter.map(std::slice::from_ref).filter(|_| arguments.len() == 3));
+            if let (Bracket::Round, &[[.., array], row, column, value]) = (bracket, &arguments[..])
                 && let (Some(name), Some(_), Some(_)) = (array.name(), whole(row), whole(column))
             {
                 self.assignments.push(Assignment {
@@ -230,11 +241,13 @@ fn contains_table(tokens: &[Token]) -> bool {
 /// unless it is rows of bare numbers, as MATLAB prints them. `indent` is the column at which the statement begins.
 fn value_length(tokens: &[Token], role: Option<Role>, indent: usize) -> usize {
     let first = tokens.iter().position(|token| !token.is("\n\t")).unwrap_or(tokens.len());
-    // A formula goes on if an operator ends its line, or begins an indented one.
-    let is_tail = |rest: &[Token]| matches!(rest, [sign, next, ..] if sign.is("+-*/") && next.spaced && sign.place.column > indent && role.is_none());
+    // A dash that is not indented, or that follows the name of an array, begins an item of a list.
+    let is_item = |i: usize| {
+        let next = tokens[i..].iter().take(16).find(|token| !token.is("\n\t"));
+        !tokens[i - 1].is("+-*/") && next.is_some_and(|next| next.place.column <= indent || role.is_some())
+    };
     let is_open = |i: usize| {
-        tokens[i - 1].is("+-*/")
-            || is_tail(trim(&tokens[i..tokens.len().min(i + 16)], "\n\t"))
+        is_continued(tokens, i) && !is_item(i)
             || role.is_some() && tokens[i - 1].is(",") && tokens.get(i + 1).is_some_and(|next| next.name().is_none())
     };
     let end =

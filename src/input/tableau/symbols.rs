@@ -45,14 +45,15 @@ fn references<'a>(tokens: &'a [Token], found: &mut BTreeSet<(&'a str, Vec<usize>
     }
 }
 
-/// The entries of arrays that formulas refer to, as `b[0]/2` does. In a vector that is given whole, a reference to the first
-/// entry or the last must show whether indices count from 0 or from 1. An array that is filled by index starts as zeros.
+/// The entries of arrays that formulas refer to, as `b[0]/2` does. In a vector that is given whole, a reference to its last
+/// entry, or to entry 0 of any array, must show whether indices count from 1 or from 0. An array that is filled by index starts as zeros.
 fn referred_entries(statements: &Statements<'_>) -> Vec<Symbol> {
     let (mut referred, mut arrays) = (BTreeSet::new(), BTreeMap::<&str, Vec<_>>::new());
     for assignment in &statements.assignments {
         references(assignment.value, &mut referred);
         arrays.entry(&assignment.name).or_default().push(assignment);
     }
+    let has_zero = referred.iter().any(|(array, at)| at.contains(&0) && arrays.contains_key(array));
     let entry = |(array, at): &(&str, Vec<usize>)| {
         let (name, given) = (indexed_name(array, at), arrays.get(array)?);
         if given.iter().take(4).any(|one| !indices_of(one.brackets).is_empty() && List::read(one.value).is_none()) {
@@ -62,7 +63,9 @@ fn referred_entries(statements: &Statements<'_>) -> Vec<Symbol> {
         let ([vector], &[i]) = (&given[..], &at[..]) else { return None };
         let cells = List::read(vector.value).filter(|list| list.is_vector() && list.is_plain())?.rows.concat();
         let [has_first, has_last] = [0, cells.len()].map(|i| referred.contains(&(array, vec![i])));
-        let cell = cells.get(i - usize::from(!has_first)).filter(|_| has_first != has_last)?;
+        let cell = cells
+            .get(i.checked_sub(usize::from(has_last || !has_first && !has_zero))?)
+            .filter(|_| has_first != has_last || !has_first && has_zero)?;
         Some((Definition { name, expression: parse(cell, vector.place, &mut Vec::new()) }, Vec::new()))
     };
     referred.iter().take(MOST_REFERENCES).filter_map(entry).collect()

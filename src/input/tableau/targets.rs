@@ -16,14 +16,30 @@ pub enum Subscript {
     At(usize),
     /// `1:3`, `:2` or `:`.
     Range(Option<usize>, Option<usize>),
-    /// A loop's variable, or a size that is given by name.
+    /// Python's `:-1`.
+    AllBut(usize),
+    /// A loop's variable.
+    Each,
+    /// A formula, or a size that is given by name.
     Unknown,
+}
+
+impl Subscript {
+    pub fn is_slice(&self) -> bool {
+        matches!(self, Self::Range(..) | Self::AllBut(_))
+    }
+
+    pub fn is_unknown(&self) -> bool {
+        matches!(self, Self::Each | Self::Unknown)
+    }
 }
 
 /// What an assignment does to its array.
 pub enum Write<'a> {
     Whole(List<'a>),
     Part(Vec<Subscript>),
+    /// A vector with a role gets the entries of another array, if the value is one.
+    Copy,
     Append,
     Clear,
     /// It makes a new table in SUNDIALS' way, so what follows belongs to another scheme.
@@ -37,8 +53,12 @@ pub struct Target<'a> {
     pub source: &'a Assignment<'a>,
 }
 
-fn subscripts(brackets: &[Token]) -> Vec<Subscript> {
+pub fn subscripts(brackets: &[Token]) -> Vec<Subscript> {
     let subscript = |tokens: &[Token]| match tokens.iter().position(|token| token.is(":")) {
+        Some(0) if tokens.get(1).is_some_and(|sign| sign.is("-")) => {
+            whole(&tokens[2..]).map_or(Subscript::Unknown, Subscript::AllBut)
+        }
+        None if matches!(tokens, [only] if matches!(only.name(), Some("i" | "j" | "k" | "l"))) => Subscript::Each,
         Some(colon) if colon == 0 || whole(&tokens[..colon]).is_some() => {
             Subscript::Range(whole(&tokens[..colon]), whole(&tokens[colon + 1..]))
         }
@@ -48,6 +68,7 @@ fn subscripts(brackets: &[Token]) -> Vec<Subscript> {
         // Mathematica doubles its brackets.
         [[only]] if only.group().is_some() => subscripts(inner),
         // A macro or a setter, such as ARK_A(A, 1, 0), takes the array first.
+        [i, j, _] if whole(i).is_some() => vec![subscript(i), subscript(j)],
         [_, i, j, ..] => vec![subscript(i), subscript(j)],
         ref all => all.iter().copied().map(subscript).collect(),
     };
@@ -57,6 +78,7 @@ fn subscripts(brackets: &[Token]) -> Vec<Subscript> {
 /// How many entries the subscripts cover, if they say. Python's ranges and MATLAB's end at the same written number.
 pub fn count_of(at: &[Subscript], first: usize) -> Option<usize> {
     let length = |subscript: &Subscript| match *subscript {
+        Subscript::AllBut(_) => None,
         Subscript::Range(start, end) => Some(end?.saturating_sub(start.unwrap_or(0).saturating_sub(first))),
         _ => Some(1),
     };
@@ -105,8 +127,14 @@ fn allocates(name: &str, value: &[Token], is_filled: bool) -> bool {
 /// The array that is a value. A record of other assignments, a computed array and prose are none.
 fn list_of<'a>(value: &'a [Token], statements: &Statements<'_>) -> Option<List<'a>> {
     let is_record = value.iter().filter_map(Token::group).any(|(_, inner)| names_a_part(inner));
-    let is_prose = statements.has_word(value) && value.iter().all(|token| token.group().is_none());
-    List::read(value).filter(|list| !is_record && !is_prose && !calls(value, &["sum", "dot"]) && !list.rows.is_empty())
+    // A word before brackets may be a conversion.
+    let has_word = || {
+        (0..value.len())
+            .any(|i| statements.has_word(&value[i..=i]) && value.get(i + 1).and_then(Token::group).is_none())
+    };
+    List::read(value).filter(|list| {
+        !is_record && (list.bracket.is_some() || !has_word()) && !calls(value, &["sum", "dot"]) && !list.rows.is_empty()
+    })
 }
 
 /// Whether the brackets of `b[3] = {…}` hold a size, and not the place of a row as in `A[1] = […]`. C writes its
@@ -119,7 +147,7 @@ fn is_declaration(at: &[Subscript], list: &List<'_>, is_repeated: bool) -> bool 
         [Subscript::At(size)] => {
             *size >= length && !is_repeated || *size == length && list.bracket == Some(Bracket::Curly)
         }
-        _ => !at.iter().any(|subscript| matches!(subscript, Subscript::Range(..))),
+        _ => !at.iter().any(Subscript::is_slice),
     }
 }
 
@@ -129,7 +157,8 @@ pub fn targets<'a>(statements: &'a Statements<'a>) -> Vec<Target<'a>> {
     for assignment in &statements.assignments {
         *indexed_uses.entry(&assignment.name).or_default() += usize::from(!assignment.brackets.is_empty());
         let (stem, digits) = stem_and_index(&assignment.name);
-        suffixes.insert((stem, digits.len(), digits.len() == 2 && digits.starts_with('1')));
+        let is_number = assignment.brackets.is_empty();
+        suffixes.extend(is_number.then(|| (stem, digits.len(), digits.len() == 2 && digits.starts_with('1'))));
     }
     let target = |source: &'a Assignment<'a>| {
         let (name, at) = (source.name.as_str(), subscripts(source.brackets));
@@ -152,11 +181,15 @@ pub fn targets<'a>(statements: &'a Statements<'a>) -> Vec<Target<'a>> {
             }
             // A leading index chooses among several schemes.
             (Some(_), _) if (1..=3).contains(&at.len()) => (name, Write::Part(at[at.len() / 3..].to_vec())),
+            (None, None) if role(name).is_some() && stem_and_index(name).1.is_empty() => (name, Write::Copy),
             (None, None) => {
                 // In b1, …, b12 two digits are no row and column.
                 let stem = stem_and_index(name).0;
                 let is_long = suffixes.contains(&(stem, 1, false)) && suffixes.contains(&(stem, 2, true));
-                let (stem, indices) = suffixed_entry(name, role(stem) == Some(Role::Matrix) || !is_long)?;
+                let (stem, indices) = suffixed_entry(
+                    name,
+                    !is_long || role(stem) == Some(Role::Matrix) && !statements.is_defined(&format!("{stem}9")),
+                )?;
                 (stem, Write::Part(indices.into_iter().map(Subscript::At).collect()))
             }
             _ => return None,

@@ -2,8 +2,11 @@
 
 use super::array::{Array, Rank};
 use super::assigned::Assigned;
+use super::cells::{Coefficients, sum};
 use super::lists::{has_list, is_list};
+use super::recurrences::Numbers;
 use super::roles::{Role, has_word};
+use super::squares::values;
 use super::statements::Statements;
 use crate::error::{Place, quoted};
 use crate::input::syntax::token::{Bracket, Kind, Token};
@@ -43,6 +46,46 @@ fn numbers(tokens: &[Token]) -> Vec<f64> {
     tokens.iter().enumerate().flat_map(of_token).collect()
 }
 
+/// Whether some numbers could be coefficients. Those of a citation, or the sizes of a matrix, are whole and not small.
+fn are_coefficients(tokens: &[Token]) -> bool {
+    let (numbers, has) = (numbers(tokens), |wanted: fn(&Token) -> bool| count(tokens, &wanted) > 0);
+    numbers.len() > 1
+        && !has(|token| token.name().is_some_and(|name| name.eq_ignore_ascii_case("doi")))
+        && (numbers.iter().any(|x| x.fract() != 0.0)
+            || numbers.iter().all(|&x| x <= 3.0)
+            || has(|token| token.is("/|&") || token.kind == Kind::Frac))
+}
+
+/// Whether an array has the numbers of some part of the scheme again, as a tableau in the comment above its code has.
+fn repeats(array: &Array, scheme: &Coefficients) -> bool {
+    let trimmed = |row: Vec<f64>| Some(row[..=row.iter().rposition(|x| x.abs() > 1e-14)?].to_vec());
+    let bare = |rows: Numbers| Vec::from_iter(rows.into_iter().filter_map(trimmed));
+    let own = bare(values(&array.rows));
+    let agree = |x: &Vec<f64>, y: &Vec<f64>| x.len() == y.len() && x.iter().zip(y).all(|(x, y)| (x - y).abs() < 1e-9);
+    let is_it = |rows: Numbers| {
+        let rows = bare(rows);
+        rows.len() == own.len() && rows.iter().zip(&own).all(|(x, y)| agree(x, y))
+    };
+    scheme.halves().any(|half| {
+        let weights = values(&Vec::from_iter([&half.b].into_iter().chain(&half.embedded).cloned()));
+        let nodes = Vec::from_iter(half.a.iter().map(|row| sum(row)));
+        let less = |x: &[f64], y: &[f64]| Vec::from_iter(x.iter().zip(y).map(|(x, y)| x - y));
+        let estimates = weights[1..].iter().flat_map(|second| [less(&weights[0], second), less(second, &weights[0])]);
+        let mut vectors = weights.iter().cloned().chain(estimates).chain([nodes[1..].to_vec(), nodes]);
+        is_it(values(&half.a)) || vectors.any(|vector| is_it(vec![vector]))
+    })
+}
+
+/// The places of the arrays, and of the tables with all their parts, that only repeat the scheme.
+pub fn repeated(pool: &[Array], scheme: &Coefficients) -> UsedPlaces {
+    let is_repeat = |array: &&Array| {
+        let is_kin =
+            |other: &&Array| std::ptr::eq(*other, *array) || array.whole.is_some() && other.whole == array.whole;
+        array.rank != Rank::Scalar && pool.iter().filter(is_kin).all(|part| repeats(part, scheme))
+    };
+    pool.iter().filter(is_repeat).flat_map(Array::entries).map(|entry| entry.expression.place).collect()
+}
+
 /// Whether it is an array of coefficients, and not of names, of sizes, of one `x1`, or of results that the code computes.
 fn holds_numbers((array, values): &Assigned<'_>) -> bool {
     match array.fault {
@@ -51,12 +94,14 @@ fn holds_numbers((array, values): &Assigned<'_>) -> bool {
         {
             false
         }
-        Some(_) => {
-            (!array.is_open() || array.role.is_some()) && values.iter().flat_map(|value| numbers(value)).count() > 1
-        }
+        Some(_) => (!array.is_open() || array.role.is_some()) && are_coefficients(&values.concat()),
         None => {
-            array.entries().filter(|entry| entry.is_given()).count()
-                > usize::from(array.is_open() && array.rank == Rank::Vector)
+            let is_matrix = array.rank == Rank::Matrix;
+            match array.entries().filter(|entry| entry.is_given()).take(2).collect::<Vec<_>>()[..] {
+                [] => false,
+                [only] => is_matrix || !array.is_open() && only.value.fract() != 0.0,
+                _ => true,
+            }
         }
     }
 }
@@ -72,21 +117,35 @@ fn find_lines(run: &[Token], statements: &Statements<'_>, used: &UsedPlaces, fou
             (numbers(line), count(line, &|token| token.name().is_some_and(|name| !statements.is_mathematical(name))));
         // A heading that counts the columns is no data.
         let counts = numbers.iter().zip(1..).all(|(&x, n)| x == f64::from(n) || x == f64::from(n - 1));
-        if numbers.len() >= 2 && numbers.len() > 2 * words && !counts && !is_touched(line, used) {
+        if are_coefficients(line) && numbers.len() > 2 * words && !counts && !is_touched(line, used) {
             found.insert(line[0].place.line);
         }
     }
 }
 
-pub fn warnings(statements: &Statements<'_>, arrays: &[Assigned<'_>], used: &UsedPlaces) -> Vec<String> {
+pub fn warnings(
+    statements: &Statements<'_>,
+    arrays: &[Assigned<'_>],
+    pool: &[Array],
+    used: &UsedPlaces,
+) -> Vec<String> {
     // The entries of an array may have been copied from another.
     let is_copied =
         |array: &Array| array.entries().any(|entry| entry.is_given() && used.contains(&entry.expression.place));
     let is_used =
         |(array, values): &Assigned<'_>| is_copied(array) || values.iter().any(|value| is_touched(value, used));
     let unused = arrays.iter().filter(|one| !is_used(one) && holds_numbers(one));
-    let mut subjects: Vec<_> =
-        unused.map(|(array, _)| format!("{} on line {}", quoted(&array.name), array.place.line)).collect();
+    let is_of_used =
+        |part: &&Array| arrays.iter().any(|one| part.whole.as_ref() == Some(&one.0.name) && is_copied(&one.0));
+    let left_over = pool
+        .iter()
+        .filter(is_of_used)
+        .filter(|part| !is_copied(part) && part.entries().any(|entry| entry.value != 0.0));
+    let mut subjects: Vec<_> = unused
+        .map(|one| &one.0)
+        .chain(left_over)
+        .map(|array| format!("{} on line {}", quoted(&array.name), array.place.line))
+        .collect();
     let mut lines = BTreeSet::new();
     statements.rest.iter().for_each(|run| find_lines(run, statements, used, &mut lines));
     let lines: Vec<_> = lines.into_iter().filter(|&line| arrays.iter().all(|one| one.0.place.line != line)).collect();
