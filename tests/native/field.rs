@@ -209,6 +209,14 @@ fn what_would_give_a_wrong_scheme_is_refused() {
     for (text, cause) in [
         // The last stage has the second order.
         (format!("{stages}\ny = y + h*combined([k1, k2, k3, k4])"), "no tableau was found"),
+        (format!("{stages}\nw = y + h*k2\nk5 = f(y + h*k4)\nreturn combined(k5)"), "no tableau was found"),
+        // The nodes of this scheme are its subdiagonal too.
+        (
+            "p = [1/2 1/2 1]\nq = [1 2 2 1]/6\nM = [0 0 0 0; u 0 0 0; 0.2 0.3 0 0; 0 0 1 0]".into(),
+            "“u” is used but never",
+        ),
+        ("M = [0 0 0]\np = [0 0.5 1]\nq = [1 4 1]/6".into(), "no tableau was found"),
+        ("T k(f(x, y));\nT m(f(x, k));".into(), "no tableau was found"),
         ("v = u + dt*F(u)\nw = u + dt/2*(F(u) + G(v))".into(), "no tableau was found"),
         ("a_exp = [0 0; 1 0]\nb = [1/2 1/2]\na_imp = [g 0; 1-2g g]".into(), "“g” is used but never"),
         ("a21 = 0.4\nb1 = 0.7\nb2 = 0.6\nM = [0.1 0.2 0.3; 0.5 0.2 0.8; 0.3 0.1 0.4]".into(), "roles: A = a, b = b"),
@@ -216,6 +224,20 @@ fn what_would_give_a_wrong_scheme_is_refused() {
         let message = read_scheme(&text).expect_err(&text);
         assert!(message.contains(cause), "{text}: {message}");
     }
+}
+
+#[test]
+fn a_transposed_explicit_matrix_with_a_typo_stays_explicit() {
+    let found = read_scheme("A = [0 0 0; 0.5 0 0; -1 2.1 0]';\nb = [1 4 1]'/6;").unwrap();
+    assert_eq!(found["a"], json!([[0.0, 0.0, 0.0], [0.5, 0.0, 0.0], [-1.0, 2.1, 0.0]]));
+}
+
+#[test]
+fn several_explicit_schemes_make_no_pair() {
+    let text =
+        "p = [0 0 .5 0]\nq = [0 0 0; .5 0 0; -1 2 0]\nr = [0 0 0 0; .5 0 0 0; 0 .5 0 0; 0 0 1 0]\nw = [1 2 2 1]/6";
+    let (found, known) = (read_scheme(text).unwrap(), run(Command::Scheme, &study("fine=erk4")));
+    assert!(is_close(&found["a"], &known["a"], 1e-15, 0.0), "{found}");
 }
 
 #[test]

@@ -154,6 +154,12 @@ pub fn unfinished(
     if let Some(lost) = faulty.iter().find(is_implicit).filter(|_| reading.is_explicit() && half.is_none()) {
         return lost.fault.clone();
     }
+    // Without their matrix, nodes and weights pass for a subdiagonal and weights.
+    if let Some(lost) = faulty.iter().find(|array| array.rank == Rank::Matrix && !array.is_open())
+        && reading.item("subdiagonal").is_some()
+    {
+        return lost.fault.clone();
+    }
     let nodes = Vec::from_iter(pool.iter().filter(|item| item.role == Some(Role::Nodes) && item.rank == Rank::Vector));
     let misses_nodes =
         |user: &Proposal<'_>| !nodes.is_empty() && nodes.iter().all(|item| user.nodes_from(item).is_none());

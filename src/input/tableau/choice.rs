@@ -147,8 +147,11 @@ impl<'a> ReadingJudge<'a> {
     pub fn new(pool: &'a [Array]) -> Self {
         let is_wanted = |reading: &Proposal<'_>| {
             let is_second_row = |b: &Array| b.role == Some(Role::Embedded) && !is_named("b", b, reading.roles[0].1);
-            // Nodes and weights alone would pass for a subdiagonal.
-            let is_nodes = reading.item("subdiagonal").is_some_and(|item| item.role == Some(Role::Nodes));
+            // Nodes and weights alone would pass for a subdiagonal, and always have the second order.
+            let is_low = || reading.b.len() > 2 && reading.b[0] != 0.0 && reading.order(CLOSELY) < 3;
+            let is_nodes = reading
+                .item("subdiagonal")
+                .is_some_and(|item| item.role == Some(Role::Nodes) || reading.nodes_from(item).is_some() && is_low());
             let is_lone_matrix = reading.form == LAST_ROW && reading.terms.len() == 1;
             // Many a vector would pass for a form of the second order that has only one. Jameson's must stand alone, and rise.
             let is_chance = match reading.roles[..] {
@@ -157,6 +160,9 @@ impl<'a> ReadingJudge<'a> {
                     item.role == Some(Role::Nodes) || pool.iter().any(is_other) || !values(&item.rows)[0].is_sorted()
                 }
                 [("gamma1" | "gamma2", _)] => reading.order(CLOSELY) < 3,
+                // So would any nodes on the diagonal of nothing, and the counter of a loop on that of a matrix.
+                [("A", a), ("diagonal", _), ..] => !reading.is_as_named() && places(a.entries()).is_empty(),
+                [("A", _), ("gamma", gamma)] => gamma.role.is_none() && gamma.rows[0][0].value.fract() == 0.0,
                 _ => false,
             };
             reading.keeps_layout()
@@ -345,8 +351,7 @@ impl<'a> ReadingJudge<'a> {
 }
 
 /// Two tableaux are a pair if their names say so, if they have the same nodes, or if they meet the coupling conditions of the
-/// second order. The implicit
-/// half may lack the zeros of its first stage.
+/// second order. The implicit half may lack the zeros of its first stage.
 fn are_halves(own: &Proposal<'_>, other: &Proposal<'_>) -> bool {
     let (implicit, explicit) = if own.is_explicit() { (other, own) } else { (own, other) };
     let ([first, ..], [second, ..]) = (&own.terms[..], &other.terms[..]) else { return false };
@@ -367,8 +372,11 @@ fn are_halves(own: &Proposal<'_>, other: &Proposal<'_>) -> bool {
     let are_symbols = first.item.is_open() != second.item.is_open()
         && (own.order(ROUGHLY).min(other.order(ROUGHLY)) == 0
             || first.item.name.eq_ignore_ascii_case(&second.item.name));
+    // Among several schemes, a smaller matrix with a new row and some list on its diagonal can couple by chance.
+    let is_pieced_together = implicit.terms.len() > 1 && implicit.terms[0].is_stretched && !implicit.is_as_named();
     first.numbers != second.numbers
         && [first, second].iter().all(|half| half.item.rank == Rank::Matrix || half.item.role == Some(Role::Matrix))
+        && !is_pieced_together
         && places(first.item.entries()).is_disjoint(&places(second.item.entries()))
         && !are_symbols
         && ![first, second].iter().any(|half| has_word(&half.item.name, "predictor interp dense"))

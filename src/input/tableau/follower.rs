@@ -263,7 +263,9 @@ impl<'a, 'b> StageFollower<'a, 'b> {
             let order = (order_within(&a, &b, ROUGHLY), linear_order(&a, &b, PRECISELY).max(4));
             // Two functions are the halves of a split right-hand side, unless a high order shows that they are one.
             let callees: BTreeSet<_> = used.iter().map(|&i| &stages[i].1).filter(|callee| !callee.is_empty()).collect();
-            (a.len() > 1 && (callees.len() < 2 || order.0 > 2) && a.iter().flatten().chain(&b).all(|x| x.is_finite()))
+            // Many a stage has the second order, so a value that leaves out the last slopes is no result.
+            let is_plain = callees.len() < 2 && used.last().is_some_and(|last| last + 2 >= stages.len());
+            (a.len() > 1 && (is_plain || order.0 > 2) && a.iter().flatten().chain(&b).all(|x| x.is_finite()))
                 .then_some((order, a, b))
         };
         let ((order, _), a, b) = results.iter().filter_map(reduced).max_by_key(|reading| reading.0)?;

@@ -7,7 +7,7 @@ use super::roles::{Role, TABLE};
 use super::statements::Statements;
 use super::tables::{Grid, GridRow, blocks, cut, is_label, tidied};
 use crate::error::{Error, Result};
-use crate::input::syntax::token::{Token, spaced_cells, trim};
+use crate::input::syntax::token::{Kind, Token, spaced_cells, trim};
 
 /// So many tables are looked at.
 const MOST_TABLES: usize = 16;
@@ -49,6 +49,17 @@ fn by_width<'a>(block: &Grid<'a>, weight_rows: usize) -> Option<[Grid<'a>; 2]> {
     Some(sides)
 }
 
+fn is_drawn(block: &Grid<'_>) -> bool {
+    block.iter().any(|row| row.after_rule || row.bar.is_some())
+}
+
+fn has_number(cell: &[Token]) -> bool {
+    cell.iter().any(|token| {
+        matches!(token.kind, Kind::Number(_) | Kind::Fraction(..))
+            || token.group().is_some_and(|group| has_number(group.1))
+    })
+}
+
 fn marks_of(block: &Grid<'_>) -> TableMarks {
     let (n, rules) = (block.len(), Vec::from_iter((1..block.len()).filter(|&i| block[i].after_rule)));
     // Markdown has a rule under its first row, whatever that row is.
@@ -88,8 +99,9 @@ pub fn arrays(
     // Code has bars and commas too, and its words are no mistyped numbers.
     let has_numbers = |block: &&Grid<'_>| {
         let filled = || block.iter().flat_map(|row| &row.cells).filter(|cell| !cell.is_empty());
-        2 * filled().filter(|cell| statements.has_word(cell) || cell.iter().any(|token| token.is("<>="))).count()
-            < filled().count()
+        let is_code = |cell: &&&[Token]| statements.has_word(cell) || cell.iter().any(|token| token.is("<>="));
+        2 * filled().filter(is_code).count() < filled().count()
+            && (is_drawn(block) || filled().any(|cell| !is_code(&cell) && has_number(cell)))
     };
     for block in blocks(statements).iter().filter(has_numbers).take(MOST_TABLES) {
         let halves = [at_second_bar(block), by_width(block, 1), by_width(block, 2)].into_iter().flatten();
@@ -102,7 +114,6 @@ pub fn arrays(
                 Some(pair) => pair.into(),
                 None => vec![read(block)],
             };
-        let is_drawn = block.iter().any(|row| row.after_rule || row.bar.is_some());
         for (layout, rows) in tables {
             number += 1;
             let mut whole = Array::new(format!("{TABLE}{number}"), block[0].place, rows, Writing::Listed);
@@ -110,10 +121,10 @@ pub fn arrays(
                 Ok(layout) => found.extend(layout.arrays(&whole)),
                 Err(error) => whole.fault = Some(error),
             }
-            if is_drawn {
+            if is_drawn(block) {
                 (whole.role, whole.writing) = (Some(Role::Matrix), Writing::LaidOut);
             }
-            found.extend((!is_drawn || whole.fault.is_some()).then_some(whole));
+            found.extend((!is_drawn(block) || whole.fault.is_some()).then_some(whole));
         }
     }
     found

@@ -128,8 +128,10 @@ impl<'a> Square<'a> {
             Rank::Vector | Rank::Scalar => [unpacked(item, s), None],
         };
         let is_full = item.is_open() || item.entries().count() + s >= s * s && s > 1;
-        let (is_turned, mut found) = (is_full && item.writing == Writing::ByColumns, Vec::new());
+        let mut found = Vec::new();
         for rows in ways.into_iter().flatten().filter(|rows| rows.len() == s) {
+            // Code that transposes an explicit A takes its stages from the columns.
+            let is_turned = is_full && item.writing == Writing::ByColumns && !is_lower(&values(&rows), 0);
             let turned = is_full.then(|| Self::new(item, transposed(&rows), is_turned));
             found.extend([Self::new(item, rows, !is_turned)].into_iter().chain(turned));
         }

@@ -246,9 +246,12 @@ fn value_length(tokens: &[Token], role: Option<Role>, indent: usize) -> usize {
         let next = tokens[i..].iter().take(16).find(|token| !token.is("\n\t"));
         !tokens[i - 1].is("+-*/") && next.is_some_and(|next| next.place.column <= indent || role.is_some())
     };
+    // From its second comma on, a value is a list whatever it is called.
+    let list_from = (first..tokens.len()).filter(|&i| tokens[i].is(",")).nth(usize::from(role.is_none()));
     let is_open = |i: usize| {
+        let is_in_list = list_from.is_some_and(|comma| comma < i) && tokens[i - 1].is(",");
         is_continued(tokens, i) && !is_item(i)
-            || role.is_some() && tokens[i - 1].is(",") && tokens.get(i + 1).is_some_and(|next| next.name().is_none())
+            || is_in_list && tokens.get(i + 1).is_some_and(|next| next.name().is_none())
     };
     let end =
         (first..tokens.len()).find(|&i| tokens[i].is(";") || tokens[i].is("\n") && !is_open(i)).unwrap_or(tokens.len());
