@@ -11,6 +11,7 @@ use super::squares::{is_lower, square, values, wrong_length};
 use crate::error::{Error, Place, Result};
 use crate::numeric::format::counted;
 use crate::scheme::tableau::MAX_STAGES;
+use std::slice::from_ref;
 
 const NO_LAYOUT: &str = "do not make a tableau: each needs c and its row of A, and the weights b come last";
 
@@ -61,7 +62,7 @@ fn parted(rows: &Rows, s: usize, has_nodes: bool, marks: TableMarks) -> Result<T
         marked(&row[usize::from(has_nodes && has_corner)..])
     };
     let mut weights: Rows = rows[s..].iter().map(without_corner).collect();
-    weights.dedup_by(|second, first| marks.rule.is_none() && values(&[second.clone()]) == values(&[first.clone()]));
+    weights.dedup_by(|second, first| marks.rule.is_none() && values(from_ref(second)) == values(from_ref(first)));
     let has_full_row = weights.iter().any(|row| row.len() == s);
     for (i, row) in weights.iter_mut().enumerate() {
         // Beside a full row, one that already sums to 1 has only left out its last zeros.
