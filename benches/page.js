@@ -1,6 +1,7 @@
 // What a user of the page waits for.
 
 import { readFileSync } from "node:fs";
+import { cpus } from "node:os";
 import { gzipSync } from "node:zlib";
 
 /** @import { Browser, Page } from "@playwright/test" */
@@ -42,6 +43,43 @@ async function drag(page, selector) {
   await page.mouse.move(x + 0.8 * width, y + height / 2, { steps: 100 });
   await page.mouse.up();
   await settled(page);
+}
+
+/**
+ * The seconds from a click on Simulate to its whole report, and that report, where the browser tells of so many cores.
+ * @param {Browser} browser
+ * @param {string} link
+ * @param {number} cores
+ */
+async function timeSimulation(browser, link, cores) {
+  const page = await browser.newPage({ serviceWorkers: "block" });
+  await page.addInitScript((value) => Object.defineProperty(navigator, "hardwareConcurrency", { value }), cores);
+  await page.goto(link);
+  await settled(page);
+  const start = Date.now();
+  await page.click("#tab-simulate");
+  await page.getByText("The whole run").first().waitFor({ timeout: 300000 });
+  await settled(page);
+  const [seconds, report] = [(Date.now() - start) / 1000, await page.locator("#view").textContent()];
+  await page.close();
+  return { seconds, report };
+}
+
+/** @type {(browser: Browser, url: string) => Promise<string[]>} */
+async function measurePool(browser, url) {
+  const link = `${url}#v=2&spectrum=diffusion-2d&dx=1/150&dt=1e-3&steps=1024&k=8&relax=FCF&stepper=physical`;
+  const [best, reports] = [[Infinity, Infinity], new Set()];
+  // They take three turns each.
+  for (let turn = 0; turn < 6; turn += 1) {
+    const { seconds, report } = await timeSimulation(browser, link, turn % 2 ? cpus().length : 1);
+    best[turn % 2] = Math.min(best[turn % 2], seconds);
+    reports.add(report);
+  }
+  if (reports.size > 1) throw new Error("the pool of workers changed a simulation");
+  return [
+    "A simulation of 22,201 unknowns in space: with one worker, and with the pool",
+    best.map((seconds) => `${seconds.toFixed(1)} s`).join(", "),
+  ];
 }
 
 /**
@@ -117,5 +155,6 @@ export async function measurePage(browser, url) {
   await watch("the simulator runs", "spectrum=star-q1&dt=1/4096", () => run("#tab-simulate"));
   await watch("the iteration slider is dragged", "view=simulate", () => drag(page, "#view .slider input >> nth=0"));
   await watch("the advice is searched", "fine=esdirk33", () => run("#tab-advice"));
-  return rows;
+  await page.close();
+  return [...rows, await measurePool(browser, url)];
 }
