@@ -233,6 +233,18 @@ fn a_transposed_explicit_matrix_with_a_typo_stays_explicit() {
 }
 
 #[test]
+fn nodes_and_weights_without_their_matrix_are_no_scheme() {
+    for name in ["sdirk22", "radau-iia3", "bathe", "ssprk32", "bogacki-shampine", "three-eighths"] {
+        let known = run(Command::Scheme, &study(&format!("fine={name}")));
+        assert!(read_scheme(&format!("p = {}\nq = {}", known["c"], known["b"])).is_err(), "{name}");
+    }
+    // The nodes of the classical scheme are its subdiagonal, and those of Gauss sum to 1.
+    assert_eq!(read_scheme("p = [1/2 1/2 1]\nq = [1 2 2 1]/6").unwrap()["order"], 4);
+    let gauss = run(Command::Scheme, &study("fine=gauss4"));
+    assert!(read_scheme(&format!("p = {}\nq = {}", gauss["a"], gauss["c"])).is_err());
+}
+
+#[test]
 fn several_explicit_schemes_make_no_pair() {
     let text =
         "p = [0 0 .5 0]\nq = [0 0 0; .5 0 0; -1 2 0]\nr = [0 0 0 0; .5 0 0 0; 0 .5 0 0; 0 0 1 0]\nw = [1 2 2 1]/6";

@@ -84,6 +84,24 @@ impl Proposal<'_> {
         s > 1 && self.terms.iter().all(is_unset) && self.item("b").is_some_and(|b| b.width() < s)
     }
 
+    /// Whether it has the nodes in another role. With the weights they make a quadrature rule, whose order they bring to any
+    /// matrix that is made of them. That is no evidence, unless it is an explicit scheme that could have no higher one.
+    fn mistakes_nodes(&self) -> bool {
+        let (first, s) = (self.roles[0].1, self.b.len());
+        let Some(weights) = self.item("b") else { return false };
+        if first.rank != Rank::Vector {
+            return weights.role.is_none() && self.nodes_from(weights).is_some() && self.order(ROUGHLY) < 2;
+        }
+        let products = first.rows[0].iter().rev().zip(self.b.iter().rev()).map(|(node, b)| node.value * b);
+        let is_rule = (s - 1..=s).contains(&first.width()) && roughly(products.sum(), 0.5);
+        let has_one_weight = self.b[..s - 1].iter().all(|&b| b == 0.0);
+        match first.role {
+            Some(Role::Nodes) if self.item("subdiagonal").is_some() => true,
+            Some(Role::Matrix) if !self.terms.is_empty() => false,
+            _ => is_rule && !(self.is_explicit() && (has_one_weight || self.order(CLOSELY) >= s.min(4))),
+        }
+    }
+
     /// Whether the names alone give it. A number called γ is often just a symbol of the entries.
     pub fn is_as_named(&self) -> bool {
         self.named_roles() == self.roles.len()
@@ -147,11 +165,6 @@ impl<'a> ReadingJudge<'a> {
     pub fn new(pool: &'a [Array]) -> Self {
         let is_wanted = |reading: &Proposal<'_>| {
             let is_second_row = |b: &Array| b.role == Some(Role::Embedded) && !is_named("b", b, reading.roles[0].1);
-            // Nodes and weights alone would pass for a subdiagonal, and always have the second order.
-            let is_low = || reading.b.len() > 2 && reading.b[0] != 0.0 && reading.order(CLOSELY) < 3;
-            let is_nodes = reading
-                .item("subdiagonal")
-                .is_some_and(|item| item.role == Some(Role::Nodes) || reading.nodes_from(item).is_some() && is_low());
             let is_lone_matrix = reading.form == LAST_ROW && reading.terms.len() == 1;
             // Many a vector would pass for a form of the second order that has only one. Jameson's must stand alone, and rise.
             let is_chance = match reading.roles[..] {
@@ -160,14 +173,14 @@ impl<'a> ReadingJudge<'a> {
                     item.role == Some(Role::Nodes) || pool.iter().any(is_other) || !values(&item.rows)[0].is_sorted()
                 }
                 [("gamma1" | "gamma2", _)] => reading.order(CLOSELY) < 3,
-                // So would any nodes on the diagonal of nothing, and the counter of a loop on that of a matrix.
+                // So would any nodes on the diagonal of nothing, and a loop's counter on that of a matrix.
                 [("A", a), ("diagonal", _), ..] => !reading.is_as_named() && places(a.entries()).is_empty(),
                 [("A", _), ("gamma", gamma)] => gamma.role.is_none() && gamma.rows[0][0].value.fract() == 0.0,
                 _ => false,
             };
             reading.keeps_layout()
                 && !reading.item("b").is_some_and(is_second_row)
-                && !is_nodes
+                && !reading.mistakes_nodes()
                 && !is_chance
                 && !reading.has_unset_stage()
                 && (reading.order(CLOSELY) >= 2 || is_lone_matrix || reading.is_as_named() || reading.is_as_shaped())
