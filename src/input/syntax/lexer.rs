@@ -172,8 +172,8 @@ impl Lexer {
         Ok(())
     }
 
-    /// Prose has stray round brackets and half-open intervals, and a selection of code may end inside a block. Those become plain marks. Any
-    /// other bracket must be closed.
+    /// Prose has stray round brackets and half-open intervals, and a selection of code may end inside a block. Those
+    /// become plain marks. Any other bracket must be closed.
     fn abandon_innermost(&mut self) -> Result<()> {
         let Some((token, earlier)) = self.open.pop() else { return Ok(()) };
         let opens_next = self.tokens.iter().all(|token| token.is("\n"))

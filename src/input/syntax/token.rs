@@ -105,11 +105,14 @@ pub fn is_continued(tokens: &[Token], at: usize) -> bool {
         || matches!(next_line, [operator, next, ..] if operator.is("*/") || operator.is("+-") && next.spaced)
 }
 
-/// Whether a name that is wanted stands among the tokens, at any depth.
+/// Whether a token that is wanted stands among them, at any depth.
+pub fn contains(tokens: &[Token], wanted: &dyn Fn(&Token) -> bool) -> bool {
+    tokens.iter().any(|token| wanted(token) || token.group().is_some_and(|(_, inner)| contains(inner, wanted)))
+}
+
+/// The same for a name.
 pub fn mentions(tokens: &[Token], wanted: &dyn Fn(&str) -> bool) -> bool {
-    tokens.iter().any(|token| {
-        token.name().is_some_and(wanted) || token.group().is_some_and(|(_, inner)| mentions(inner, wanted))
-    })
+    contains(tokens, &|token| token.name().is_some_and(wanted))
 }
 
 /// The non-empty runs between the given marks.

@@ -6,7 +6,7 @@
 use super::array::{Array, Rank, Writing};
 use super::cells::{Coefficient, roughly};
 use super::forms::{BUTCHER, LAST_ROW, Proposal, as_weights, proposals};
-use super::order::{CLOSELY, PRECISELY, ROUGHLY, least_order_of_last_row, linear_order, order_within};
+use super::order::{CLOSELY, PRECISELY, ROUGHLY, further_order, least_order_of_last_row, linear_order, order_within};
 use super::roles::{Role, has_word, tag};
 use super::squares::{Square, values};
 use crate::error::Place;
@@ -92,8 +92,8 @@ impl Proposal<'_> {
         if first.rank != Rank::Vector {
             return weights.role.is_none() && self.nodes_from(weights).is_some() && self.order(ROUGHLY) < 2;
         }
-        let products = first.rows[0].iter().rev().zip(self.b.iter().rev()).map(|(node, b)| node.value * b);
-        let is_rule = (s - 1..=s).contains(&first.width()) && roughly(products.sum(), 0.5);
+        let is_rule =
+            (s - 1..=s).contains(&first.width()) && self.integrates_with(first.rows[0].iter().map(|node| node.value));
         let has_one_weight = self.b[..s - 1].iter().all(|&b| b == 0.0);
         match first.role {
             Some(Role::Nodes) if self.item("subdiagonal").is_some() => true,
@@ -125,9 +125,13 @@ impl Proposal<'_> {
         linear.unwrap_or_else(|| order_within(&self.a, &self.b, tolerance))
     }
 
-    /// The linear order, where it is above 4.
     fn further(&self) -> usize {
-        linear_order(&self.a, &self.b, PRECISELY).max(4)
+        further_order(&self.a, &self.b)
+    }
+
+    /// Whether the weights and these nodes are a quadrature rule of the second order. A first node of zero may be left out.
+    fn integrates_with(&self, nodes: impl DoubleEndedIterator<Item = f64>) -> bool {
+        roughly(self.b.iter().rev().zip(nodes.rev()).map(|(b, node)| b * node).sum(), 0.5)
     }
 
     /// How many stages a vector leaves out before it holds the row sums of A. One entry more may be that of the weights.
@@ -308,36 +312,36 @@ impl<'a> ReadingJudge<'a> {
     pub fn better_than(&self, written: Option<&Proposal<'a>>) -> Option<(&Proposal<'a>, Option<&Proposal<'a>>)> {
         let has_estimate = self.pool.iter().any(|item| item.role == Some(Role::Embedded));
         let half = written.and_then(|written| self.other_half(written));
-        let beats = |reading: &Proposal<'a>, fit: ReadingFit, written: &Proposal<'a>| {
+        let beats = |reading: &Proposal<'a>,
+                     own_half: Option<&Proposal<'a>>,
+                     fit: ReadingFit,
+                     written: &Proposal<'a>| {
             let adds_nodes =
                 fit.has_nodes && self.nodes(written).is_none() && written.a == reading.a && !written.is_rosenbrock();
-            let adds = half.is_none() && (adds_nodes || self.other_half(reading).is_some());
+            let adds = half.is_none() && (adds_nodes || own_half.is_some());
             // The second order is one condition, which a tableau of the first can nearly meet by chance.
             let has_many_digits = written.b.iter().any(|b| (b - (1e8 * b).round() / 1e8).abs() > 1e-13);
             let order = if has_many_digits && fit.order == 2 { reading.order(PRECISELY) } else { fit.order };
-            places(written.entries()).is_subset(&self.kept(reading, self.other_half(reading).as_ref()))
+            places(written.entries()).is_subset(&self.kept(reading, own_half))
                 && order + usize::from(adds)
                     > half.iter().chain([written]).map(|half| half.order(ROUGHLY)).max().unwrap_or(0)
         };
-        let is_evident = |&(fit, reading): &(ReadingFit, &Proposal<'a>)| {
+        let fit_if_evident = |reading: &Proposal<'a>| {
+            let own_half = self.other_half(reading);
+            let fit = self.fit(reading, own_half.as_ref());
             let least = LEAST_SHARES[usize::from(fit.order > 2) + usize::from(fit.has_nodes)];
             // Numbers that are left over may be the weights, with a typo.
             let has_estimate = has_estimate && fit.numbers >= self.numbers;
             let is_known = reading.form == LAST_ROW && reading.named_roles() == reading.roles.len();
             // The last rows of a pair are both weights, or neither is.
-            let is_pair = reading.form == LAST_ROW && fit.numbers >= self.numbers && self.other_half(reading).is_some();
+            let is_pair = reading.form == LAST_ROW && fit.numbers >= self.numbers && own_half.is_some();
             let order = if reading.form == LAST_ROW { least_order_of_last_row(&reading.a, has_estimate) } else { 2 };
-            (is_pair && fit.order > 0 && fit.has_nodes
+            let is_evident = is_pair && fit.order > 0 && fit.has_nodes
                 || fit.order >= order
-                    && (is_known || fit.order >= 2 && fit.numbers as f64 >= least * self.numbers as f64))
-                && written.is_none_or(|written| beats(reading, fit, written))
+                    && (is_known || fit.order >= 2 && fit.numbers as f64 >= least * self.numbers as f64);
+            (is_evident && written.is_none_or(|written| beats(reading, own_half.as_ref(), fit, written))).then_some(fit)
         };
-        let judged: Vec<_> = self
-            .readings
-            .iter()
-            .map(|one| (self.fit(one, self.other_half(one).as_ref()), one))
-            .filter(is_evident)
-            .collect();
+        let judged: Vec<_> = self.readings.iter().filter_map(|one| Some((fit_if_evident(one)?, one))).collect();
         let &(fit, best) = judged.iter().rev().max_by_key(|entry| entry.0)?;
         let differs = |other: &Proposal<'_>| {
             let same = |x: &[f64], y: &[f64]| x.iter().zip(y).all(|(x, y)| (x - y).abs() < CLOSELY);
@@ -372,8 +376,7 @@ fn are_halves(own: &Proposal<'_>, other: &Proposal<'_>) -> bool {
         return false;
     }
     let couples = |weights: &Proposal<'_>, nodes: &Proposal<'_>| {
-        let products = weights.b.iter().rev().zip(nodes.a.iter().rev()).map(|(b, row)| b * row.iter().sum::<f64>());
-        weights.order(CLOSELY) >= 2 && roughly(products.sum(), 0.5)
+        weights.order(CLOSELY) >= 2 && weights.integrates_with(nodes.a.iter().map(|row| row.iter().sum()))
     };
     let is_coupled = couples(implicit, explicit) && couples(explicit, implicit);
     let has_same_nodes = own.form == other.form

@@ -3,7 +3,7 @@
 
 use super::assembly::of_numbers;
 use super::cells::{CellReader, Coefficient, Coefficients};
-use super::order::{PRECISELY, ROUGHLY, linear_order, order_within};
+use super::order::{ROUGHLY, further_order, order_within};
 use super::recurrences::Numbers;
 use crate::input::syntax::evaluate::find;
 use crate::input::syntax::functions::{is_cast, is_function};
@@ -260,7 +260,7 @@ impl<'a, 'b> StageFollower<'a, 'b> {
             }
             let row = |value: &Combination| Vec::from_iter(used.iter().map(|&j| value[2 + j]));
             let (a, b) = (Numbers::from_iter(used.iter().map(|&i| row(&stages[i].0))), row(result));
-            let order = (order_within(&a, &b, ROUGHLY), linear_order(&a, &b, PRECISELY).max(4));
+            let order = (order_within(&a, &b, ROUGHLY), further_order(&a, &b));
             // Two functions are the halves of a split right-hand side, unless a high order shows that they are one.
             let callees: BTreeSet<_> = used.iter().map(|&i| &stages[i].1).filter(|callee| !callee.is_empty()).collect();
             // Many a stage has the second order, so a value that leaves out the last slopes is no result.

@@ -22,6 +22,11 @@ pub fn linear_order(a: &[Vec<f64>], b: &[f64], tolerance: f64) -> usize {
     terms.take(HIGHEST_ORDER).take_while(|(x, _)| (dot(b, x) - 1.0).abs() < tolerance).count()
 }
 
+/// The linear order, where it is above 4. It tells the weights of a high order from their embedded row.
+pub fn further_order(a: &[Vec<f64>], b: &[f64]) -> usize {
+    linear_order(a, b, PRECISELY).max(4)
+}
+
 /// The order, up to 4.
 pub fn order_within(a: &[Vec<f64>], b: &[f64], tolerance: f64) -> usize {
     let linear = linear_order(a, b, tolerance).min(4);

@@ -7,7 +7,7 @@ use super::roles::{Role, TABLE};
 use super::statements::Statements;
 use super::tables::{Grid, GridRow, blocks, cut, is_label, tidied};
 use crate::error::{Error, Result};
-use crate::input::syntax::token::{Kind, Token, spaced_cells, trim};
+use crate::input::syntax::token::{Kind, Token, contains, spaced_cells, trim};
 
 /// So many tables are looked at.
 const MOST_TABLES: usize = 16;
@@ -54,10 +54,7 @@ fn is_drawn(block: &Grid<'_>) -> bool {
 }
 
 fn has_number(cell: &[Token]) -> bool {
-    cell.iter().any(|token| {
-        matches!(token.kind, Kind::Number(_) | Kind::Fraction(..))
-            || token.group().is_some_and(|group| has_number(group.1))
-    })
+    contains(cell, &|token| matches!(token.kind, Kind::Number(_) | Kind::Fraction(..)))
 }
 
 fn marks_of(block: &Grid<'_>) -> TableMarks {

@@ -6,7 +6,7 @@ use crate::input::syntax::evaluate::built_in;
 use crate::input::syntax::functions::{is_function, is_type};
 use crate::input::syntax::parser::whole;
 use crate::input::syntax::token::{
-    Bracket, Kind, Token, greek_letter, is_continued, spaced_cells, split, stem_and_index, trim,
+    Bracket, Kind, Token, contains, greek_letter, is_continued, spaced_cells, split, stem_and_index, trim,
 };
 use crate::scheme::tableau::MAX_STAGES;
 use std::collections::BTreeSet;
@@ -234,7 +234,7 @@ fn unpacked<'a>(left: &'a [Token], value: &'a [Token]) -> Option<Vec<Assignment<
 }
 
 fn contains_table(tokens: &[Token]) -> bool {
-    tokens.iter().filter_map(Token::group).any(|(bracket, inner)| bracket == Bracket::Table || contains_table(inner))
+    contains(tokens, &|token| matches!(token.kind, Kind::Group(Bracket::Table, _)))
 }
 
 /// How many tokens after the sign belong to the value. It ends with its line or at a semicolon,

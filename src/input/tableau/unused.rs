@@ -9,7 +9,7 @@ use super::roles::{Role, has_word};
 use super::squares::values;
 use super::statements::Statements;
 use crate::error::{Place, quoted};
-use crate::input::syntax::token::{Bracket, Kind, Token};
+use crate::input::syntax::token::{Bracket, Kind, Token, contains, mentions};
 use crate::numeric::format::listed;
 use std::collections::BTreeSet;
 
@@ -28,7 +28,7 @@ fn count(tokens: &[Token], wanted: &dyn Fn(&Token) -> bool) -> usize {
 }
 
 fn is_touched(tokens: &[Token], used: &UsedPlaces) -> bool {
-    count(tokens, &|token| used.contains(&token.place)) > 0
+    contains(tokens, &|token| used.contains(&token.place))
 }
 
 /// The numbers among some tokens, but for whole ones that are indices, sizes or the arguments of calls.
@@ -48,12 +48,12 @@ fn numbers(tokens: &[Token]) -> Vec<f64> {
 
 /// Whether some numbers could be coefficients. Those of a citation, or the sizes of a matrix, are whole and not small.
 fn are_coefficients(tokens: &[Token]) -> bool {
-    let (numbers, has) = (numbers(tokens), |wanted: fn(&Token) -> bool| count(tokens, &wanted) > 0);
+    let numbers = numbers(tokens);
     numbers.len() > 1
-        && !has(|token| token.name().is_some_and(|name| name.eq_ignore_ascii_case("doi")))
+        && !mentions(tokens, &|name| name.eq_ignore_ascii_case("doi"))
         && (numbers.iter().any(|x| x.fract() != 0.0)
             || numbers.iter().all(|&x| x <= 3.0)
-            || has(|token| token.is("/|&") || token.kind == Kind::Frac))
+            || contains(tokens, &|token| token.is("/|&") || token.kind == Kind::Frac))
 }
 
 /// Whether an array has the numbers of some part of the scheme again, as a tableau in the comment above its code has.
