@@ -75,10 +75,9 @@ pub fn runs_that_fit(method: &Method, dynamics: &Dynamics, steps: usize) -> usiz
 /// How many workers fit beside a whole simulation. One may run cycles of its own, for the prediction. The others have factors
 /// and a bundle, and between them the states of a sweep.
 pub fn helpers_that_fit(method: &Method, dynamics: &Dynamics, steps: usize) -> usize {
-    let held =
-        |method: &Method, steps| all_states(method, steps) + cycle_states(method, steps) + states(method, steps).0;
+    let held = all_states(method, steps) + cycle_states(method, steps) + states(method, steps).0;
     let factors = dynamics.operator().map_or(0.0, |operator| factor_bytes(method, operator));
-    let left = MEMORY_LIMIT - bytes_of_states(method, dynamics, held(method, steps), steps) - factors;
+    let left = MEMORY_LIMIT - bytes_of_states(method, dynamics, held, steps) - factors;
     (left / (factors + bytes_of_bundle(method, dynamics))) as usize
 }
 

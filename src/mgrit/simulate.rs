@@ -369,17 +369,20 @@ async fn cycle_alone<P: SimulatedStepper>(
     theta: Option<f64>,
     sweep: &impl FineSweep<P>,
 ) {
-    let passes = cycle.fine_passes();
-    for pass in if theta.is_some() { 0..passes } else { 0..1 } {
-        if let Some(theta) = theta {
-            cycle.take_steps(pass, problem);
-            if pass + 1 == passes {
-                cycle.run_from(passes, problem, theta);
-            }
-        }
+    let step_ahead = async |cycle: &mut Cycle<P::State>, problem: &mut P| {
         let (from, states) = cycle.states_to_step();
         sweep(problem, from, states).await;
+    };
+    if let Some(theta) = theta {
+        let passes = cycle.fine_passes();
+        cycle.take_steps(0, problem);
+        for pass in 1..passes {
+            step_ahead(cycle, problem).await;
+            cycle.take_steps(pass, problem);
+        }
+        cycle.run_from(passes, problem, theta);
     }
+    step_ahead(cycle, problem).await;
 }
 
 fn iterate<P: SimulatedStepper>(

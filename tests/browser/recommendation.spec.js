@@ -10,6 +10,14 @@ function matrix(n, convection) {
   return `%%MatrixMarket matrix coordinate real general\n${n} ${n} ${entries.length}\n${entries.join("\n")}\n`;
 }
 
+async function restartWithCores(page, cores) {
+  await page.goto("about:blank");
+  await page.addInitScript(
+    (value) => Object.defineProperty(navigator, "hardwareConcurrency", { value, configurable: true }),
+    cores,
+  );
+}
+
 async function pasteMatrix(page, text) {
   await page.locator("#problem-kind").selectOption("pasted");
   await page.locator("#spectrum-text").fill(text);
@@ -94,11 +102,7 @@ test("a link with a matrix says so, and a short one gives the same verdict", asy
 test("a pool of workers gives the counts and the advice that one worker does", async ({ page, open }) => {
   const tables = [];
   for (const cores of [1, 3]) {
-    await page.goto("about:blank");
-    await page.addInitScript(
-      (value) => Object.defineProperty(navigator, "hardwareConcurrency", { value, configurable: true }),
-      cores,
-    );
+    await restartWithCores(page, cores);
     let workers = 0;
     page.on("worker", () => (workers += 1));
     await open("k=4,8&steps=128&dt=0.3");
@@ -121,11 +125,7 @@ test("a pool of workers gives the counts and the advice that one worker does", a
 test("a pool of workers simulates what one worker does, and can be stopped", async ({ page, open }) => {
   const runs = [];
   for (const cores of [1, 3]) {
-    await page.goto("about:blank");
-    await page.addInitScript(
-      (value) => Object.defineProperty(navigator, "hardwareConcurrency", { value, configurable: true }),
-      cores,
-    );
+    await restartWithCores(page, cores);
     await open("spectrum=diffusion-2d&dx=1/40&dt=1e-3&steps=1024&k=8&relax=FCF&stepper=physical");
     await settled(page);
     const workers = [];
