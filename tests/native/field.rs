@@ -311,6 +311,28 @@ fn both_forms_of_a_rosenbrock_method_give_one_tableau() {
 }
 
 #[test]
+fn an_entry_without_its_value_is_no_zero() {
+    for (gap, rest) in [("a(3,1) = ;", "a(3,2) = 2;"), ("a(3,1) =", "a(3,2) = 2"), ("a(3,1) = % to do", "a(3,2) = 2")] {
+        let error = read_scheme(&format!("a(2,1) = 1/2\n{gap}\n{rest}\nb = [1/6 2/3 1/6]")).unwrap_err();
+        assert!(error.contains("ine 2") && error.contains("has no value"), "{error}");
+    }
+    let error = read_scheme("a21 = 1/2\nb1 = 0\nb2 =").unwrap_err();
+    assert!(error.contains("ine 3") && error.contains("has no value"), "{error}");
+}
+
+#[test]
+fn a_line_may_end_with_its_sign_in_a_chain_or_where_the_selection_ends() {
+    for text in [
+        "a[1][0] = 1.0;\nb[0] =\nb[1] = 0.5;",
+        "a21 = 1\nb1 =\n    b2 = 0.5",
+        "double A[2][2] = {{0, 0}, {1, 0}};\ndouble b[2] = {0.5, 0.5};\ndouble b[3] =",
+    ] {
+        let found = read_scheme(text).unwrap();
+        assert_eq!((&found["b"], &found["order"]), (&json!([0.5, 0.5]), &json!(2)), "{text}");
+    }
+}
+
+#[test]
 fn a_pair_keeps_both_halves_and_has_the_order_of_its_coupling() {
     for id in ["ars232", "ark4"] {
         let pair = study(&format!("fine={id}"));

@@ -12,6 +12,7 @@ use crate::input::syntax::token::{Bracket, Token, split, trim};
 use crate::scheme::tableau::MAX_STAGES;
 
 const MAX_ARRAYS: usize = 256;
+const NO_VALUE: &str = "this entry has no value after its sign: write one, or 0";
 const OPEN_SLICE: &str = "this gives one value to a slice whose length is not known: write out the entries";
 const CHANGED: &str = "this changes one entry of an array that was given whole: put the value into the array itself";
 const GIVEN_TWICE: &str =
@@ -158,7 +159,7 @@ impl<'a> ArrayBuilder<'a, '_, '_> {
             return false;
         } else if at.iter().any(Subscript::is_unknown) {
             whole.looped = Some(piece.place);
-        } else {
+        } else if !piece.value[0].is("=") {
             whole.fault = Some(Error::at(piece.place, CHANGED));
             values.push(piece.value);
         }
@@ -174,7 +175,10 @@ impl<'a> ArrayBuilder<'a, '_, '_> {
         let first = (self.first_index)(name);
         let is_slice = at.iter().any(Subscript::is_slice);
         let (row, count) = (is_slice.then(|| self.row_of(piece.value)).flatten(), count_of(at, first));
-        let entry = self.cells.entry(self.statements.formula(piece.value));
+        let entry = match self.statements.formula(piece.value) {
+            [] => Err(Error::at(piece.place, NO_VALUE)),
+            formula => self.cells.entry(formula),
+        };
         let (array, place) = (self.growing(name, piece, at.len() == 1, Writing::Indexed), piece.place);
         update(array, |rows| {
             let entries =

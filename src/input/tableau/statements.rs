@@ -137,24 +137,31 @@ impl<'a> Statements<'a> {
                     .map(|found| (sign, found))
             })
             .collect();
-        let (mut done, mut chained) = (0, Vec::new());
+        let (mut done, mut chained, has_semicolons) = (0, Vec::new(), tokens.iter().any(|token| token.is(";")));
         for (i, (sign, (start, name, brackets))) in targets.iter().enumerate() {
             self.scan_rest(&tokens[done.min(*start)..*start]);
             let limit = targets.get(i + 1).map_or(tokens.len(), |next| next.1.0).max(sign + 1);
             let value = &tokens[sign + 1..limit];
-            let role = role(name).filter(|_| brackets.is_empty() && stem_and_index(name).1.is_empty());
+            let is_whole = brackets.is_empty() && stem_and_index(name).1.is_empty();
             let left = tokens[sign.saturating_sub(4 * MAX_STAGES)..*sign]
                 .rsplit(|token| token.is("\n;"))
                 .next()
                 .unwrap_or_default();
             let indent = trim(left, "\t").first().map_or(usize::MAX, |first| first.place.column);
-            let value = &value[..value_length(value, role, indent)];
+            let value = &value[..value_length(value, role(name).filter(|_| is_whole), indent)];
             done = sign + 1 + value.len();
             chained.push((name, brackets, tokens[*start].place));
-            if done == sign + 1 && done == limit && limit < tokens.len() {
+            let is_entry = !is_whole && role(name).is_some();
+            // `b[0] = b[3] = 1/6` may go on in an indented line, and in C in any line.
+            let is_c = has_semicolons && matches!(brackets.first().and_then(Token::group), Some((Bracket::Square, _)));
+            let is_open = is_entry && trim(value, "\n\t").is_empty();
+            let goes_on = |next: &Token| value.is_empty() || is_open && (is_c || next.place.column > indent);
+            if done == limit && tokens.get(limit).is_some_and(goes_on) {
                 continue;
             }
             let value = trim(value, "\n\t,;.&");
+            // An entry without its value is no zero. It keeps its sign, which is no formula.
+            let value = if value.is_empty() && is_entry { &tokens[*sign..=*sign] } else { value };
             if let Some(each) = unpacked(left, value) {
                 self.names.extend(each.iter().map(|assignment| assignment.name.clone()));
                 self.assignments.extend(each);
