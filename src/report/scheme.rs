@@ -142,6 +142,7 @@ pub fn one_line(selected: &SelectedScheme) -> String {
                 tableau.structure()
             )
         }
+        (_, Some(order)) if selected.is_rosenbrock() => format!("Rosenbrock, linear order {order}"),
         (Some((tableau, diagnosis)), _) => format!(
             "{}, order {}{}",
             tableau.structure(),
@@ -192,10 +193,13 @@ fn properties(selected: &SelectedScheme) -> Table {
                 "Linear solves per step",
                 format!("{}{}", scheme.linear_solves(), if tableau.is_lower_triangular() { "" } else { ", coupled" }),
             ),
+        ]);
+        let orders = [
             ("Order", format!("{}{}", diagnosis.order, if diagnosis.order_at_least { " or more" } else { "" })),
             ("Stage order", diagnosis.stage_order.to_string()),
-            ("Stiffly accurate (last row of A is b)", yes_no(tableau.is_stiffly_accurate())),
-        ]);
+        ];
+        facts.extend(orders.into_iter().filter(|_| !selected.is_rosenbrock()));
+        facts.push(("Stiffly accurate (last row of A is b)", yes_no(tableau.is_stiffly_accurate())));
     }
     facts.extend([
         ("Linear order (R against eʷ)", stability.linear_order().map_or("∞".into(), |order| order.to_string())),

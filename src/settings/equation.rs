@@ -100,7 +100,7 @@ impl Pair {
     fn fit_to_equation(&mut self, window: Option<usize>, grid: TimeGrid<'_>) -> Result<()> {
         for (key, selected) in [Key::Fine, Key::Coarse, Key::Mixed].into_iter().zip(self.schemes()) {
             let stepped = runge_kutta(&selected.scheme, grid.ode).map_err(|error| error.in_field(key.name()))?;
-            if selected.symbolic.as_ref().is_some_and(|symbolic| symbolic.parts.is_rosenbrock) {
+            if selected.is_rosenbrock() {
                 return Err(key.error("a Rosenbrock scheme is analysed on linear problems only: on an equation it is no Runge-Kutta scheme"));
             }
             if stepped.is_coupled && stepped.explicit.is_some() {

@@ -78,6 +78,11 @@ fn of_tableau(symbolic: &SymbolicTableau, embedded: bool, notes: &mut Vec<String
 }
 
 impl SelectedScheme {
+    /// Whether its tableau only stands for it on linear problems, so that the tableau's order is not its own.
+    pub fn is_rosenbrock(&self) -> bool {
+        self.symbolic.as_ref().is_some_and(|symbolic| symbolic.parts.is_rosenbrock)
+    }
+
     pub fn named(name: &str, embedded: bool) -> Result<Self> {
         let source = Source::Named(name.into());
         if [EXACT, "exp", "exponential"].contains(&name.to_lowercase().as_str()) {

@@ -310,6 +310,19 @@ fn both_forms_of_a_rosenbrock_method_give_one_tableau() {
     }
 }
 
+/// ROS3 of Sandu and others, "Benchmarking stiff ODE solvers for atmospheric chemistry problems II", 1997. It has order 3, and
+/// its A + Γ as a Runge-Kutta scheme only order 2.
+#[test]
+fn a_rosenbrock_method_is_not_given_the_order_of_its_dirk() {
+    let text = "g = 0.435866521508459\nA = [0 0 0; g 0 0; g 0 0]\n\
+        Gamma = [g 0 0; -0.192946556960291 g 0; 0 1.74927148125795 g]\n\
+        b = [-0.754574123854043 1.94100407061964 -0.186429946765601]";
+    let printed = with_text("", "fine-text", text).run(Command::Scheme, Format::Text).unwrap().text;
+    assert!(printed.starts_with("Pasted scheme: Rosenbrock, linear order 3, L-stable."), "{printed}");
+    assert!(!printed.contains("\nOrder ") && !printed.contains("Stage order"), "{printed}");
+    assert!(printed.contains("g-0.192946556960291"), "{printed}");
+}
+
 #[test]
 fn an_entry_without_its_value_is_no_zero() {
     for (gap, rest) in [("a(3,1) = ;", "a(3,2) = 2;"), ("a(3,1) =", "a(3,2) = 2"), ("a(3,1) = % to do", "a(3,2) = 2")] {

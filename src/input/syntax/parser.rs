@@ -75,8 +75,12 @@ impl Expression {
         Self { place: self.place, node: Node::Sum(vec![(false, self), (true, other)]) }
     }
 
+    /// x + (−y) is written as x − y.
     pub fn plus(self, other: Self) -> Self {
-        Self { place: self.place, node: Node::Sum(vec![(false, self), (false, other)]) }
+        match &other.node {
+            Node::Sum(terms) if matches!(terms[..], [(true, _)]) => self.minus(terms[0].1.clone()),
+            _ => Self { place: self.place, node: Node::Sum(vec![(false, self), (false, other)]) },
+        }
     }
 
     /// Calls `visit` on this and on every part of it.

@@ -94,11 +94,12 @@ fn note(reading: &Proposal<'_>) -> Option<String> {
     let verb = if reading.roles.len() == 1 { "was" } else { "were" };
     let is_turned = reading.terms.iter().any(|term| !term.is_plain);
     let order = ["0", "1", "2", "3", "4 or more"][reading.order(ROUGHLY)];
+    let kind = if reading.is_rosenbrock() { "linear order" } else { "order" };
     let parts = [
         reading.roles[0].1.note.clone(),
         (reading.form == LAST_ROW).then(|| LAST_ROW_NOTE.into()),
         (reading.form != LAST_ROW && (reading.terms.is_empty() || !reading.is_as_named()))
-            .then(|| format!("{names} {verb} read as {}, for a scheme of order {order}.", reading.form)),
+            .then(|| format!("{names} {verb} read as {}, for a scheme of {kind} {order}.", reading.form)),
         diagonal
             .map(|item| format!("The diagonal of A is given by itself, as {}, and was put in.", quoted(&item.name))),
         is_turned.then(|| "The matrix meets the order conditions by its columns, so it was transposed.".into()),
