@@ -71,6 +71,9 @@ test("bad input keeps what was typed, and marks the result as out of date", asyn
 test("a damaged link gets a message and no verdict", async ({ page, site }) => {
   await page.goto(`${site.url}#v=1&fine-text=eJwzVKhRMOTS`);
   await expect(verdict(page)).toContainText("No result. This link is damaged");
+  await page.getByRole("tab", { name: "Schemes" }).click();
+  await expect(page.getByText("The inputs shown are not those of the link.")).toBeVisible();
+  await expect(verdict(page)).toContainText("No result. This link is damaged");
   await page.getByRole("button", { name: "Start afresh" }).click();
   await expect(verdict(page)).toContainText("Converges");
 });

@@ -2,7 +2,7 @@
 
 import { describe } from "../inputs/fields.js";
 import { banner, button, find } from "../runtime/dom.js";
-import { change, get, study } from "../runtime/store.js";
+import { change, changesStudy, get, study } from "../runtime/store.js";
 import { ask } from "../runtime/wasm.js";
 
 /** @import { Changes, InputError } from "../runtime/types.js" */
@@ -15,7 +15,7 @@ const [BURST, WRITE_INTERVAL] = [10, 400];
 
 let lastEdit = { keys: "", time: 0 };
 let startsEntry = false;
-/** A damaged link stays in the address bar until the user changes something. */
+/** A damaged link stays in the address bar until the user changes the study. Another tab would show results that are not the link's. */
 let isDamaged = false;
 /** When the writes so far would have ended, had they come one in each interval. */
 let spentUntil = 0;
@@ -23,7 +23,7 @@ let timer = 0;
 
 /** @type {(keys: string[], cause: Cause) => void} */
 export function noteChange(keys, cause) {
-  if (cause === "history") return;
+  if (cause === "history" || (isDamaged && !changesStudy(keys))) return;
   const edit = { keys: cause === "typing" ? keys[0] : "", time: performance.now() };
   startsEntry ||= cause !== "typing" || edit.keys !== lastEdit.keys || edit.time - lastEdit.time > TYPING_PAUSE;
   [lastEdit, isDamaged] = [edit, false];

@@ -5,7 +5,7 @@ import { describe, isAwaited, showErrors } from "../inputs/fields.js";
 import { markStale, showLeads, showMends, showSearching, showVerdict } from "../results/verdict.js";
 import { find } from "../runtime/dom.js";
 import { Died, Runner, Stopped } from "../runtime/runner.js";
-import { decided, get, study } from "../runtime/store.js";
+import { changesStudy, decided, get, study } from "../runtime/store.js";
 import { isLinkDamaged, writeAddress } from "./address.js";
 import { atOnce } from "./at-once.js";
 import { Pool } from "./pool.js";
@@ -24,8 +24,6 @@ const QUICK_REQUESTS = ["link", "inputs", "verdict", "convergence"];
 const PAUSE = 600;
 /** If it takes longer than this, the verdict says that it is under way. */
 const PATIENCE = 3000;
-/** The fields that change only what is drawn. */
-const DISPLAY = ["view", "zoom", "watch", "show"];
 
 /** @type {Record<string, string>} */
 const PLACES = {
@@ -111,7 +109,7 @@ export class Updater {
     this.#latest += 1;
     this.#decide(undefined);
     this.#isDirty ||= keys.length > 0;
-    const isNewStudy = keys.some((key) => !DISPLAY.includes(key));
+    const isNewStudy = changesStudy(keys);
     if (isNewStudy) {
       [this.#needsMends, this.#needsLeads] = [true, true];
       showLeads(null);

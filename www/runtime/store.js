@@ -71,3 +71,9 @@ export const toggled = (key, item, wanted) =>
  * @param {number} digits
  */
 export const rounded = (value, digits) => String(Number(value.toPrecision(digits)));
+
+/** The fields that change only what is drawn. */
+const DISPLAY = ["view", "zoom", "watch", "show"];
+
+/** @param {string[]} keys The fields that have changed. */
+export const changesStudy = (keys) => keys.some((key) => !DISPLAY.includes(key));
