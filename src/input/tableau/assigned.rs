@@ -143,7 +143,7 @@ impl<'a> ArrayBuilder<'a, '_, '_> {
     }
 
     /// Whether an array that was given whole stays so. `double A[4][4] = {0};` only makes one, which is then filled. So
-    /// does a call whose arguments are no numbers.
+    /// does a call whose arguments are no numbers. `double b[3] =`, where a selection ends, changes nothing.
     fn stays_whole(&mut self, piece: &Assignment<'a>, at: &[Subscript]) -> bool {
         let found = self.current(&piece.name, |_| !piece.brackets.is_empty());
         let Some(index) = found.filter(|&i| matches!(self.arrays[i].0.writing, Writing::Listed | Writing::ByColumns))

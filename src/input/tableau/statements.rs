@@ -17,6 +17,7 @@ pub struct Assignment<'a> {
     pub name: String,
     /// The brackets after the name: an index, a size or a parameter. For `a.push_back(x)` it is `Kind::Append`.
     pub brackets: &'a [Token],
+    /// Never empty. An entry without its value is no zero, so it has its sign here, which is no formula.
     pub value: &'a [Token],
     pub place: Place,
 }
@@ -142,16 +143,16 @@ impl<'a> Statements<'a> {
             self.scan_rest(&tokens[done.min(*start)..*start]);
             let limit = targets.get(i + 1).map_or(tokens.len(), |next| next.1.0).max(sign + 1);
             let value = &tokens[sign + 1..limit];
-            let is_whole = brackets.is_empty() && stem_and_index(name).1.is_empty();
+            let (role, is_whole) = (role(name), brackets.is_empty() && stem_and_index(name).1.is_empty());
             let left = tokens[sign.saturating_sub(4 * MAX_STAGES)..*sign]
                 .rsplit(|token| token.is("\n;"))
                 .next()
                 .unwrap_or_default();
             let indent = trim(left, "\t").first().map_or(usize::MAX, |first| first.place.column);
-            let value = &value[..value_length(value, role(name).filter(|_| is_whole), indent)];
+            let value = &value[..value_length(value, role.filter(|_| is_whole), indent)];
             done = sign + 1 + value.len();
             chained.push((name, brackets, tokens[*start].place));
-            let is_entry = !is_whole && role(name).is_some();
+            let is_entry = !is_whole && role.is_some();
             // `b[0] = b[3] = 1/6` may go on in an indented line, and in C in any line.
             let is_c = has_semicolons && matches!(brackets.first().and_then(Token::group), Some((Bracket::Square, _)));
             let is_open = is_entry && trim(value, "\n\t").is_empty();
@@ -160,7 +161,6 @@ impl<'a> Statements<'a> {
                 continue;
             }
             let value = trim(value, "\n\t,;.&");
-            // An entry without its value is no zero. It keeps its sign, which is no formula.
             let value = if value.is_empty() && is_entry { &tokens[*sign..=*sign] } else { value };
             if let Some(each) = unpacked(left, value) {
                 self.names.extend(each.iter().map(|assignment| assignment.name.clone()));
