@@ -253,6 +253,45 @@ fn several_explicit_schemes_make_no_pair() {
 }
 
 #[test]
+fn the_nodes_of_one_scheme_are_not_the_diagonal_of_another() {
+    let text = "a = [0 0; .5 0]\nb = [0 1]\nc = [0 .5]\na = [0 0; 1 0]\nb = [.5 .5]\nc = [0 1]";
+    let found = read_scheme(text).unwrap();
+    assert_eq!([&found["a"], &found["explicit"]], [&json!([[0.0, 0.0], [0.5, 0.0]]), &Value::Null]);
+}
+
+#[test]
+fn a_second_row_may_be_short_or_an_estimate_of_either_sign() {
+    let known = run(Command::Scheme, &study("fine=bogacki-shampine"));
+    let short = "A = [1/2 0 0; 0 3/4 0; 2/9 1/3 4/9]\nb3 = [2/9 1/3 4/9]\nb2 = [7/24 1/4 1/3 1/8]";
+    let estimate = |sign: &str| format!("A = {}\nb = {}\nerr = {sign}[-5/72 1/12 1/9 -1/8]", known["a"], known["bhat"]);
+    for text in [short.into(), estimate("1*"), estimate("-1*")] {
+        let found = read_scheme(&text).unwrap();
+        let rows = json!([found["a"], found["b"], found["bhat"]]);
+        assert!(is_close(&rows, &json!([known["a"], known["bhat"], known["b"]]), 1e-14, 1e-15), "{text}: {found}");
+    }
+}
+
+#[test]
+fn a_row_of_ten_weights_keeps_its_number() {
+    let entries = (2..=10).map(|i| format!("a{i}{} = 1/10\nb2{i} = 1/10\n", i - 1));
+    let found = read_scheme(&format!("b21 = 1/10\n{}", String::from_iter(entries))).unwrap();
+    assert_eq!(found["b"], json!(vec![0.1; 10]));
+}
+
+#[test]
+fn an_entry_of_the_nodes_is_neither_a_matrix_nor_its_diagonal() {
+    for text in ["a2 = 1/4\na3 = 1\nb21 = 1/4\nb31 = 3/8\nb32 = 5/8", "a2 = 1/4\na3 = 1\nw = [-1 2 0]"] {
+        assert!(read_scheme(text).is_err(), "{text}");
+    }
+}
+
+#[test]
+fn the_halves_of_a_pair_are_told_by_what_stands_around_the_role() {
+    let text = "p2A = [[0.5]]\np2A_hat = [[0.5]]\np2b = [1]\np2b_hat = [0, 1]";
+    assert_eq!(read_scheme(text).unwrap()["explicit"]["a"], json!([[0.0, 0.0], [0.5, 0.0]]));
+}
+
+#[test]
 fn roles_can_give_a_pair_and_tell_arrays_of_one_name_apart() {
     let text = "m = [0 0; 0.9 0]\nw = [0.3 0.6]\nm = [0.2 0; 0.1 0.2]";
     let found = read_scheme(&format!("{text}\n# roles: A = m on line 3, b = w, A_explicit = m")).unwrap();

@@ -47,13 +47,17 @@ pub struct Array {
     pub note: Option<String>,
 }
 
+/// No name makes weights or nodes of a triangle.
+pub fn role_of_array(name: &str, rows: &Rows) -> Option<Role> {
+    let is_triangle = rows.len() > 2 && rows[0].len() < rows[1].len() && rows[1].len() < rows[2].len();
+    role_of_numbers(name).filter(|role| !is_triangle || matches!(role, Role::Matrix | Role::Gamma))
+}
+
 impl Array {
     pub fn new(name: impl Into<String>, place: Place, rows: Rows, writing: Writing) -> Self {
         let (name, rank) = (name.into(), if rows.len() == 1 { Rank::Vector } else { Rank::Matrix });
-        // No name makes weights or nodes of a triangle.
-        let is_triangle = rows.len() > 2 && rows[0].len() < rows[1].len() && rows[1].len() < rows[2].len();
         Self {
-            role: role_of_numbers(&name).filter(|role| !is_triangle || matches!(role, Role::Matrix | Role::Gamma)),
+            role: role_of_array(&name, &rows),
             name,
             place,
             rows,

@@ -3,8 +3,8 @@
 use super::array::Array;
 use super::cells::{CellReader, Coefficient, Coefficients, Rows, roughly, sum};
 use super::choice::ReadingJudge;
-use super::forms::{LAST_ROW, Proposal, as_weights};
-use super::order::ROUGHLY;
+use super::forms::{LAST_ROW, Proposal, as_second_row, as_weights};
+use super::order::{CLOSELY, ROUGHLY, linear_order};
 use super::roles::Role;
 use super::squares::{padded, wrong_length};
 use super::symbolic::context;
@@ -16,7 +16,7 @@ use crate::numeric::format::{fraction, listed};
 const LAST_ROW_NOTE: &str =
     "No weights are given, so the last row of A was read as b: the scheme is stiffly accurate, or first same as last.";
 const ESTIMATE_NOTE: &str =
-    "The second row of weights sums to 0, so it was read as an error estimate, and the embedded row as b minus it.";
+    "The second row of weights sums to 0, so it was read as an error estimate, and the embedded row as";
 const ROSENBROCK_NOTE: &str = "This is a Rosenbrock method. On a linear problem, with the exact Jacobian, it equals the DIRK with the matrix A + Γ, which is what is shown and judged. Its order on nonlinear problems is not checked.";
 
 /// A computed number as a fraction, or else written with the digits that its sources have.
@@ -75,13 +75,20 @@ pub fn tableau(
         parts.c.iter_mut().skip(first).zip(given).for_each(|(slot, node)| *slot = node);
     }
     cells.notes.extend(reading.is_rosenbrock().then(|| ROSENBROCK_NOTE.into()));
-    let mut embedded = embedded.and_then(|row| as_weights(row, s));
+    let mut embedded = embedded.and_then(|row| as_second_row(row, s));
     // Many codes store the difference of the two rows of weights in place of the second.
     if let Some(row) = embedded.take_if(|row| roughly(sum(row), 0.0) && row.iter().any(|entry| entry.value != 0.0)) {
+        // Either row may have been taken from the other. Only the right sign can give a higher order than the wrong one.
+        let order = |sign: f64| {
+            let weights = Vec::from_iter(reading.b.iter().zip(&row).map(|(b, entry)| b + sign * entry.value));
+            linear_order(&reading.a, &weights, CLOSELY)
+        };
+        let adds = order(1.0) > order(-1.0);
+        let combine = if adds { Expression::plus } else { Expression::minus };
         let weights =
-            parts.b.iter().zip(row).map(|(b, less)| cells.derived(b.expression.clone().minus(less.expression)));
+            parts.b.iter().zip(row).map(|(b, own)| cells.derived(combine(b.expression.clone(), own.expression)));
         embedded = Some(weights.collect::<Result<_>>()?);
-        cells.notes.push(ESTIMATE_NOTE.into());
+        cells.notes.push(format!("{ESTIMATE_NOTE} b {} it.", if adds { "plus" } else { "minus" }));
     }
     Ok(Coefficients { is_rosenbrock: reading.is_rosenbrock(), embedded, ..parts })
 }

@@ -1,6 +1,6 @@
 //! The arrays that a text's statements build, whether at once or piece by piece, and the lists that have no name.
 
-use super::array::{Array, Rank, Writing, too_many_stages};
+use super::array::{Array, Rank, Writing, role_of_array, too_many_stages};
 use super::cells::{CellReader, Coefficient, Rows, transposed};
 use super::lists::{List, has_list, is_list};
 use super::roles::{NAMELESS, Role, role};
@@ -309,6 +309,13 @@ pub fn arrays<'a>(statements: &'a Statements<'a>, cells: &mut CellReader<'_>) ->
         {
             array.rows = transposed(&padded(std::mem::take(&mut array.rows), 0)).into_iter().take(1).collect();
         }
+        if array.role == Some(Role::Weights)
+            && array.entries().count() == array.width()
+            && array.width() >= array.rows.len()
+        {
+            array.rows.retain(|row| !row.is_empty());
+        }
+        array.role = role_of_array(&array.name, &array.rows);
         array.rank = if array.rows.len() == 1 { Rank::Vector } else { Rank::Matrix };
     }
     builder.arrays.sort_by_key(|known| known.0.place);

@@ -5,7 +5,7 @@
 
 use super::array::{Array, Rank, Writing};
 use super::cells::{Coefficient, roughly};
-use super::forms::{BUTCHER, LAST_ROW, Proposal, as_weights, proposals};
+use super::forms::{BUTCHER, LAST_ROW, Proposal, as_second_row, proposals};
 use super::order::{CLOSELY, PRECISELY, ROUGHLY, further_order, least_order_of_last_row, linear_order, order_within};
 use super::roles::{Role, has_word, tag};
 use super::squares::{Square, values};
@@ -116,7 +116,7 @@ impl Proposal<'_> {
         matches!(&self.terms[..], [only] if only.is_plain && !only.is_stretched && only.item.rank == Rank::Matrix)
             && self.roles[0].1.role != Some(Role::Nodes)
             && self.roles[0].1.rows.len() + 1 >= self.b.len()
-            && self.item("b").is_some_and(|b| b.whole.as_ref() != Some(&self.roles[0].1.name))
+            && self.item("b").is_some()
             && self.order(ROUGHLY) > 0
     }
 
@@ -169,6 +169,8 @@ impl<'a> ReadingJudge<'a> {
     pub fn new(pool: &'a [Array]) -> Self {
         let is_wanted = |reading: &Proposal<'_>| {
             let is_second_row = |b: &Array| b.role == Some(Role::Embedded) && !is_named("b", b, reading.roles[0].1);
+            // A last row has its own form, which needs more evidence.
+            let is_own_row = |b: &Array| b.whole.as_ref() == Some(&reading.roles[0].1.name);
             let is_lone_matrix = reading.form == LAST_ROW && reading.terms.len() == 1;
             // Many a vector would pass for a form of the second order that has only one. Jameson's must stand alone, and rise.
             let is_chance = match reading.roles[..] {
@@ -179,11 +181,14 @@ impl<'a> ReadingJudge<'a> {
                 [("gamma1" | "gamma2", _)] => reading.order(CLOSELY) < 3,
                 // So would any nodes on the diagonal of nothing, and a loop's counter on that of a matrix.
                 [("A", a), ("diagonal", _), ..] => !reading.is_as_named() && places(a.entries()).is_empty(),
-                [("A", _), ("gamma", gamma)] => gamma.role.is_none() && gamma.rows[0][0].value.fract() == 0.0,
+                [("A", _), ("gamma", gamma)] if gamma.role.is_none() && gamma.rows[0][0].value.fract() == 0.0 => true,
+                [("A", a), ("gamma", gamma), ..] => {
+                    gamma.role != Some(Role::Gamma) && a.rank != Rank::Matrix && reading.order(CLOSELY) < 3
+                }
                 _ => false,
             };
             reading.keeps_layout()
-                && !reading.item("b").is_some_and(is_second_row)
+                && !reading.item("b").is_some_and(|b| is_second_row(b) || is_own_row(b))
                 && !reading.mistakes_nodes()
                 && !is_chance
                 && !reading.has_unset_stage()
@@ -228,7 +233,7 @@ impl<'a> ReadingJudge<'a> {
     pub fn embedded(&self, reading: &Proposal<'_>) -> Option<&'a Array> {
         let judged = |item: &'a Array| {
             let (row, is_named) =
-                (values(&[as_weights(item, reading.b.len())?]).concat(), item.role == Some(Role::Embedded));
+                (values(&[as_second_row(item, reading.b.len())?]).concat(), item.role == Some(Role::Embedded));
             let is_estimate = row.iter().sum::<f64>().abs() < CLOSELY;
             let weights = Vec::from_iter(row.iter().zip(&reading.b).map(|(x, b)| if is_estimate { b - x } else { *x }));
             let order = order_within(&reading.a, &weights, CLOSELY);
@@ -322,14 +327,18 @@ impl<'a> ReadingJudge<'a> {
             // The second order is one condition, which a tableau of the first can nearly meet by chance.
             let has_many_digits = written.b.iter().any(|b| (b - (1e8 * b).round() / 1e8).abs() > 1e-13);
             let order = if has_many_digits && fit.order == 2 { reading.order(PRECISELY) } else { fit.order };
-            places(written.entries()).is_subset(&self.kept(reading, own_half))
+            // With another matrix the written weights may be the embedded row. With the same, they have a typo.
+            let second = self.embedded(reading).filter(|_| reading.a != written.a).into_iter().flat_map(Array::entries);
+            places(written.entries()).is_subset(&(&self.kept(reading, own_half) | &places(second)))
                 && order + usize::from(adds)
                     > half.iter().chain([written]).map(|half| half.order(ROUGHLY)).max().unwrap_or(0)
         };
         let fit_if_evident = |reading: &Proposal<'a>| {
             let own_half = self.other_half(reading);
             let fit = self.fit(reading, own_half.as_ref());
-            let least = LEAST_SHARES[usize::from(fit.order > 2) + usize::from(fit.has_nodes)];
+            // Two stages have one node, which agrees with many a list.
+            let has_nodes = fit.has_nodes && (reading.b.len() > 2 || fit.names > 0);
+            let least = LEAST_SHARES[usize::from(fit.order > 2) + usize::from(has_nodes)];
             // Numbers that are left over may be the weights, with a typo.
             let has_estimate = has_estimate && fit.numbers >= self.numbers;
             let is_known = reading.form == LAST_ROW && reading.named_roles() == reading.roles.len();
@@ -388,11 +397,13 @@ fn are_halves(own: &Proposal<'_>, other: &Proposal<'_>) -> bool {
     let are_symbols = first.item.is_open() != second.item.is_open()
         && (own.order(ROUGHLY).min(other.order(ROUGHLY)) == 0
             || first.item.name.eq_ignore_ascii_case(&second.item.name));
-    // Among several schemes, a smaller matrix with a new row and some list on its diagonal can couple by chance.
-    let is_pieced_together = implicit.terms.len() > 1 && implicit.terms[0].is_stretched && !implicit.is_as_named();
+    // Among several schemes, some list is the matrix or the diagonal of a half by chance. So those must be called so.
+    let is_pieced_together = |half: &Proposal<'_>| match &half.terms[..] {
+        [only] => only.item.rank != Rank::Matrix && !half.is_as_named(),
+        _ => half.named_roles() < half.roles.len(),
+    };
     first.numbers != second.numbers
-        && [first, second].iter().all(|half| half.item.rank == Rank::Matrix || half.item.role == Some(Role::Matrix))
-        && !is_pieced_together
+        && ![own, other].into_iter().any(is_pieced_together)
         && places(first.item.entries()).is_disjoint(&places(second.item.entries()))
         && !are_symbols
         && ![first, second].iter().any(|half| has_word(&half.item.name, "predictor interp dense"))

@@ -1,7 +1,7 @@
 //! The readings that the shapes of a text's arrays allow: each array in each role of each known form.
 
 use super::array::{Array, Rank};
-use super::cells::Coefficient;
+use super::cells::{Coefficient, roughly, sum};
 use super::recurrences::{
     Numbers, PRINTED, balanced, ketcheson, rosenbrock, shu_osher, subdiagonal, two_registers, williamson, wray,
 };
@@ -75,6 +75,12 @@ pub fn as_weights(item: &Array, s: usize) -> Option<Vec<Coefficient>> {
         Rank::Matrix => false,
     };
     fits.then(|| item.entries().cloned().chain(std::iter::repeat_with(Coefficient::zero)).take(s).collect())
+}
+
+/// The same for the second row of a pair, which leaves out the last stage if it has no use for it.
+pub fn as_second_row(item: &Array, s: usize) -> Option<Vec<Coefficient>> {
+    let short = || as_weights(item, s - 1).filter(|row| s > 2 && roughly(sum(row), 1.0));
+    as_weights(item, s).or_else(|| Some([short()?, vec![Coefficient::zero()]].concat()))
 }
 
 /// The arrays of a text, as they can be those of a scheme with s stages.

@@ -73,26 +73,27 @@ pub fn role_of_numbers(name: &str) -> Option<Role> {
     if is_gamma { Some(Role::Gamma) } else { role(name) }
 }
 
-/// What `A_im`, `b_im` and `c_im` have in common, or `explicit_A` and `explicit_b`: the name without its role.
+/// What `A_im`, `b_im` and `c_im` have in common, or `ars2A_hat` and `ars2b_hat`: the name without its role. That is a word of
+/// it, or else its first letter.
 pub fn tag(name: &str) -> String {
-    let lower: String = name.to_lowercase().chars().filter(|c| c.is_alphanumeric()).collect();
-    let words = words(name);
-    match (words.first(), words.last()) {
-        (Some(first), Some(last)) if role(first).is_none() && words.len() > 1 => {
-            lower.strip_suffix(last.as_str()).unwrap_or(&lower).into()
-        }
-        (Some(first), _) if ["matrix", "weights", "nodes"].contains(&first.as_str()) => {
-            lower.strip_prefix(first.as_str()).unwrap_or(&lower).into()
-        }
-        _ => lower.chars().skip(1).collect(),
+    let mut words = words(name);
+    let is_role = |word: &String| role(word).is_some() && (word.len() == 1 || word.len() > 4 && !word.contains("hat"));
+    match words.iter().position(is_role).or((words.len() > 1 && role(&words[0]).is_none()).then(|| words.len() - 1)) {
+        Some(at) => drop(words.remove(at)),
+        None => words.iter_mut().take(1).for_each(|first| *first = first.chars().skip(1).collect()),
     }
+    words.concat() + &name.replace(|c: char| !c.is_ascii_digit(), "")
 }
 
 /// The array and the indices that a name such as `a21`, `a2_1` or `bhat3` stands for. Two digits are a row and a column
-/// if `is_matrix`. Of more digits, the row has at least as many as the column: a101 is a₁₀,₁.
-pub fn suffixed_entry(name: &str, is_matrix: bool) -> Option<(&str, Vec<usize>)> {
+/// if `is_matrix`. Of more digits, the row has at least as many as the column, so a101 is a₁₀,₁. But b710 follows b79.
+pub fn suffixed_entry(name: &str, is_matrix: bool, is_defined: impl Fn(&str) -> bool) -> Option<(&str, Vec<usize>)> {
     let (stem, digits) = stem_and_index(name);
+    let is_long_row = || ["9", "10"].iter().all(|column| is_defined(&format!("{stem}{}{column}", &digits[..1])));
     let parts = match digits.len() {
+        3 if digits[1..].parse::<u8>().is_ok_and(|column| column > 9) && is_long_row() => {
+            vec![&digits[..1], &digits[1..]]
+        }
         2.. if !digits.contains('_') && (is_matrix || digits.len() > 2) => {
             <[_; 2]>::from(digits.split_at(digits.len().div_ceil(2))).to_vec()
         }

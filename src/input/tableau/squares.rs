@@ -124,7 +124,10 @@ impl<'a> Square<'a> {
                 by_rows(&item.rows).filter(|_| item.rows.len() < s && !item.rows[0].is_empty()),
             ],
             Rank::Matrix => [by_rows(&item.rows), None],
-            Rank::Scalar if item.role != Some(Role::Matrix) || s > 1 => [None, None],
+            // A number such as a5 is an entry of something else.
+            Rank::Scalar if item.role != Some(Role::Matrix) || s > 1 || item.name.ends_with(char::is_numeric) => {
+                [None, None]
+            }
             Rank::Vector | Rank::Scalar => [unpacked(item, s), None],
         };
         let is_full = item.is_open() || item.entries().count() + s >= s * s && s > 1;

@@ -189,6 +189,7 @@ pub fn targets<'a>(statements: &'a Statements<'a>) -> Vec<Target<'a>> {
                 let (stem, indices) = suffixed_entry(
                     name,
                     !is_long || role(stem) == Some(Role::Matrix) && !statements.is_defined(&format!("{stem}9")),
+                    |name| statements.is_defined(name),
                 )?;
                 (stem, Write::Part(indices.into_iter().map(Subscript::At).collect()))
             }
