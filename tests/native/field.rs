@@ -208,8 +208,8 @@ fn what_would_give_a_wrong_scheme_is_refused() {
     let stages = "k1 = f(y)\nk2 = f(y + h/2*k1)\nk3 = f(y + h/2*k2)\nlast = y + h*k3\nk4 = f(last)";
     for (text, cause) in [
         // The last stage has the second order.
-        (format!("{stages}\ny = y + h*combined([k1, k2, k3, k4])"), "no tableau was found"),
-        (format!("{stages}\nw = y + h*k2\nk5 = f(y + h*k4)\nreturn combined(k5)"), "no tableau was found"),
+        (format!("{stages}\ny = y + h*combined([k1, k2, k3, k4])"), "no new value"),
+        (format!("{stages}\nw = y + h*k2\nk5 = f(y + h*k4)\nreturn combined(k5)"), "no new value"),
         // The nodes of this scheme are its subdiagonal too.
         (
             "p = [1/2 1/2 1]\nq = [1 2 2 1]/6\nM = [0 0 0 0; u 0 0 0; 0.2 0.3 0 0; 0 0 1 0]".into(),

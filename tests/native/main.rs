@@ -27,6 +27,7 @@ mod runs;
 mod schemes;
 mod shortcuts;
 mod spectra;
+mod stage_formulas;
 
 use pintscope::{Command, Format, Study};
 use proptest::test_runner::{Config, RngSeed};

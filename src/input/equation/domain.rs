@@ -27,7 +27,7 @@ pub enum PaperStatement<'a> {
 pub fn parted(tokens: &[Token]) -> Vec<Token> {
     let mut parted: Vec<Token> = Vec::new();
     for (i, token) in tokens.iter().enumerate() {
-        let end = Token { kind: Kind::Mark(';'), ..*token };
+        let end = token.with_kind(Kind::Mark(';'));
         let stands_alone = tokens.get(i + 1).is_none_or(|next| {
             !next.is("='_*/^+-") || next.is("-") && !tokens.get(i + 2).is_some_and(|after| after.spaced)
         });

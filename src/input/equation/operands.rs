@@ -64,7 +64,7 @@ fn after_d(tokens: &[Token]) -> Option<(usize, Vec<Token>)> {
     let (order, rest) = exponent(rest)
         .filter(|_| tail.is_empty())
         .unwrap_or((tail[..tail.len() - name.len()].parse().unwrap_or(1), rest));
-    let parted = (!name.is_empty()).then(|| Token { kind: Kind::Name(name.into()), ..*first });
+    let parted = (!name.is_empty()).then(|| first.with_kind(Kind::Name(name.into())));
     // No derivative is written with more tokens than these.
     Some((order.min(99), parted.into_iter().chain(rest.iter().take(6).cloned()).collect()))
 }
@@ -91,7 +91,7 @@ impl<'a> FormulaReader<'a> {
                 && matches!(token.kind, Kind::Group(Bracket::Square, _));
             match self.operand(rest)? {
                 Some((operand, left)) => {
-                    let name = Token { kind: Kind::Name(operands.len().to_string()), ..*token };
+                    let name = token.with_kind(Kind::Name(operands.len().to_string()));
                     let is_radicand = matches!(arranged.last(), Some(Token { kind: Kind::Group(..), .. }));
                     let bracket =
                         if is_degree { Some(Bracket::Square) } else { is_radicand.then_some(Bracket::Silent) };

@@ -240,9 +240,7 @@ pub fn call_arguments(inner: &[Token]) -> Vec<Vec<Token>> {
                 && !last.iter().any(|token| token.is(":"))
         };
         match arguments.last_mut().filter(is_open) {
-            Some(last) => {
-                last.extend([Token { kind: Kind::Mark(','), ..part[0] }].into_iter().chain(part.iter().cloned()))
-            }
+            Some(last) => last.extend([part[0].with_kind(Kind::Mark(','))].into_iter().chain(part.iter().cloned())),
             None => arguments.push(part.to_vec()),
         }
     }
@@ -288,7 +286,7 @@ fn statement(line: &[Token], language: Language) -> Result<Option<CodeStatement>
             }
             // a += b is a = a + (b).
             ([targets @ .., operator], _) if operator.is("+-*/") && !targets.is_empty() => {
-                let bracketed = Token { kind: Kind::Group(Bracket::Round, line[at + 1..].to_vec()), ..*operator };
+                let bracketed = operator.with_kind(Kind::Group(Bracket::Round, line[at + 1..].to_vec()));
                 CodeStatement::Assignment { targets: targets.to_vec(), value: [&line[..at], &[bracketed]].concat() }
             }
             (targets, _) => CodeStatement::Assignment { targets: targets.to_vec(), value: line[at + 1..].to_vec() },

@@ -1,5 +1,6 @@
 //! From text to tokens. Comments, type suffixes, namespaces, quotes and markup end here.
 
+use super::functions::is_type;
 use super::literal::Literal;
 use super::token::{Bracket, Kind, MAX_NESTING, Token};
 use crate::error::{Error, Place, Result};
@@ -40,6 +41,7 @@ pub(super) struct Lexer {
     line_starts: Vec<usize>,
     is_latex: bool,
     pub is_fortran: bool,
+    has_declarations: bool,
     is_julia: bool,
     /// How many more entries Rust's `[x; n]` may stand for. None in other languages, where that is a column.
     repeats_left: Option<usize>,
@@ -65,6 +67,12 @@ pub fn equation_tokens(text: &str, is_paper: bool) -> Result<Vec<Token>> {
         .run()
 }
 
+/// As the text before the star of C's `(double *)` does.
+fn ends_with_type(text: &str) -> bool {
+    let word = text.trim_end_matches([' ', '*']).rsplit([' ', '(', ',']).next().unwrap_or_default();
+    is_type(word) || ["void", "int", "char"].contains(&word)
+}
+
 impl Lexer {
     /// It tells the language from signs in the text.
     fn new(text: &str) -> Self {
@@ -77,6 +85,7 @@ impl Lexer {
                 .iter()
                 .any(|sign| text.contains(sign)),
             is_fortran: ["d0", "::", "_wp", "_dp"].iter().any(|sign| lower.contains(sign)),
+            has_declarations: text.contains(" ::"),
             is_julia: ["big(", "convert(", "::Type"].iter().any(|sign| text.contains(sign)),
             repeats_left: ["vec!", "f64", "f32"].iter().any(|sign| text.contains(sign)).then_some(8192),
             decimal_commas: has_decimal_commas(text),
@@ -88,7 +97,8 @@ impl Lexer {
             tokens: Vec::new(),
             open: Vec::new(),
             at_prompt: false,
-            has_starred_comments: text.contains(" *)") || text.contains("*)") && !text.contains("(*this"),
+            has_starred_comments: !text.contains("(*this")
+                && text.rsplit("*)").skip(1).any(|before| !ends_with_type(before)),
             class: "this".into(),
         }
     }
@@ -143,7 +153,8 @@ impl Lexer {
     }
 
     fn make(&mut self, kind: Kind) -> Token {
-        Token { kind, place: self.place(), span: (self.start, self.at), spaced: std::mem::take(&mut self.spaced) }
+        let spaced = std::mem::take(&mut self.spaced);
+        Token { kind, place: self.place(), span: (self.start, self.at), spaced, owner: None }
     }
 
     pub fn push(&mut self, kind: Kind) {
@@ -313,7 +324,9 @@ impl Lexer {
             '!' if matches!(next, '[' | '(') && self.before().is_alphabetic() => {}
             '!' if self.before().is_ascii_digit() && !self.is_fortran => self.mark('!'),
             '%' if self.before().is_ascii_digit() && !self.is_latex => self.mark('%'),
-            '%' if self.is_fortran && self.before().is_alphanumeric() => drop(self.tokens.pop()),
+            '%' if self.is_fortran && (self.before().is_alphanumeric() || self.is_at_spaced_component()) => {
+                self.tokens.pop();
+            }
             '#' if is_spreadsheet_error(&self.chars[self.start..].iter().take(8).collect::<String>()) => {
                 return Err(Error::at(self.place(), "this cell holds a spreadsheet error, not a number"));
             }
@@ -384,6 +397,20 @@ impl Lexer {
             },
         }
         Ok(())
+    }
+
+    /// After the % of Fortran's `f % eval(x)`. That language is known by its `::` here, since MATLAB's comments look alike.
+    fn is_at_spaced_component(&self) -> bool {
+        let length = self.word_length(1);
+        self.has_declarations
+            && self.tokens.last().and_then(Token::name).is_some()
+            && length > 0
+            && self.peek(length + 1) == '('
+    }
+
+    /// How many characters of a name stand so far ahead.
+    pub fn word_length(&self, ahead: usize) -> usize {
+        (ahead..40).take_while(|&i| self.peek(i).is_alphanumeric() || self.peek(i) == '_').count()
     }
 
     fn is_before_type(&self) -> bool {

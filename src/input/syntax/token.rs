@@ -53,9 +53,16 @@ pub struct Token {
     pub span: (usize, usize),
     /// White space comes before it.
     pub spaced: bool,
+    /// Of a name such as `k1.x`, the variable that it is a field of.
+    pub owner: Option<String>,
 }
 
 impl Token {
+    /// Another token in the place of this one.
+    pub fn with_kind(&self, kind: Kind) -> Self {
+        Self { kind, owner: None, ..*self }
+    }
+
     pub fn is(&self, marks: &str) -> bool {
         matches!(self.kind, Kind::Mark(mark) if marks.contains(mark))
     }

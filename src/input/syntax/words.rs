@@ -95,7 +95,7 @@ impl Lexer {
 
     /// Whether a % joins a Fortran component to its variable, as in `rk%a(1,1) = …`, and begins no comment.
     fn is_at_component(&self) -> bool {
-        let end = 1 + (1..40).take_while(|&i| self.peek(i).is_alphanumeric() || self.peek(i) == '_').count();
+        let end = 1 + self.word_length(1);
         self.peek(0) == '%' && (self.peek(end) == '(' || self.peek(end + usize::from(self.peek(end) == ' ')) == '=')
     }
 
@@ -111,6 +111,7 @@ impl Lexer {
                 None => self.eat_while(|c| c.is_alphabetic() && greek_name(c).is_none() && c != 'ᵀ'),
             };
         }
+        let mut owner = None;
         loop {
             if let Some(kind) = self.growth_method() {
                 self.push(Kind::Name(name));
@@ -123,7 +124,9 @@ impl Lexer {
             let qualifier = links.into_iter().find(|link| self.peek(link.len()).is_alphabetic() && self.eat(link));
             let c = self.peek(0);
             if qualifier.is_some() {
-                name = self.eat_while(char::is_alphabetic);
+                let before = std::mem::replace(&mut name, self.eat_while(char::is_alphabetic));
+                let is_variable = qualifier != Some("::") && before != "self" && before != "this";
+                owner = owner.or(is_variable.then_some(before));
             } else if ['\u{302}', '\u{303}', '\u{304}', 'ˆ'].contains(&c) || c == INVISIBLE {
                 name += if c == INVISIBLE { "" } else { "hat" };
                 self.at += 1;
@@ -151,6 +154,7 @@ impl Lexer {
         }
         let labels_output = std::mem::take(&mut self.at_prompt) && self.peek(0) == '\n';
         self.push(Kind::Name(name));
+        self.tokens.last_mut().into_iter().for_each(|token| token.owner = owner.take());
         if labels_output {
             self.mark('=');
         }

@@ -2,8 +2,8 @@
 //!
 //! 1. Collect. `statements` parts the text into assignments and the rest. Those give the `symbols` and the `assigned` arrays,
 //!    and the rest the `printed` ones. The `pool` holds them all, with the parts that a `layout` finds in them.
-//! 2. Propose. Each `array` is tried in each role of the known `forms`, which `squares` and `recurrences` serve. Stage
-//!    `formulas`, with their `follower`, and a stability function's `quotient` have readers of their own.
+//! 2. Propose. Each `array` is tried in each role of the known `forms`, which `squares` and `recurrences` serve. The
+//!    formulas of `stages` and a stability function's `quotient` have readers of their own.
 //! 3. The `order` conditions make the `choice`, whose `assembly` keeps the expressions for a `symbolic` tableau.
 //! 4. Where that does not decide, the user is `asked`. `unused` names what a reading left out.
 
@@ -14,9 +14,7 @@ mod assigned;
 mod cells;
 mod choice;
 mod comments;
-mod follower;
 mod forms;
-mod formulas;
 mod layout;
 pub mod listed;
 mod lists;
@@ -29,6 +27,7 @@ mod recurrences;
 mod roles;
 mod spreadsheet;
 mod squares;
+mod stages;
 mod statements;
 pub mod symbolic;
 mod symbols;
@@ -159,15 +158,16 @@ fn read_statements(
     let mut cells = CellReader::new(&definitions);
     let assigned = assigned::arrays(statements, &mut cells)?;
     let (mut places, mut arrays) = (UsedPlaces::new(), Vec::new());
-    let (form, expressions) = match quotient::read(statements, &mut cells)? {
-        Some((expression, (p, q))) => (Form::Quotient(p, q), vec![expression]),
-        None => {
+    let (form, expressions) = match quotient::read(statements, &mut cells) {
+        Ok(Some((expression, (p, q)))) => (Form::Quotient(p, q), vec![expression]),
+        // Code has other uses for the names of the polynomials, such as N.
+        quotient => {
             let [pool, faulty] = pool::collect(statements, &assigned, &mut cells);
             let parts = match asked::header(text) {
                 Some(roles) => asked::by_roles(&pool, roles, &mut cells),
                 None => best_reading(tokens, &pool, &faulty, &mut cells),
             };
-            let parts = parts.map_err(|error| asked::with_arrays(error, &pool))?;
+            let parts = parts.map_err(|error| quotient.err().unwrap_or_else(|| asked::with_arrays(error, &pool)))?;
             (places, arrays) = (unused::repeated(&pool, &parts), pool);
             let sources = parts.halves().flat_map(|half| &half.converted_from);
             let expressions = parts.entries().chain(sources).map(|entry| entry.expression.clone()).collect();
@@ -202,13 +202,15 @@ fn best_reading(
     let better = judge.better_than(written).filter(|(best, _)| fault.is_none() || best.order(ROUGHLY) > 2);
     let best = better.map(|(best, _)| best).or(written);
     let order = best.map(|best| best.order(ROUGHLY));
-    if let Some(parts) = formulas::read(tokens, order, &mut CellReader::new(cells.definitions)) {
-        cells.notes =
-            vec!["The stage formulas were converted to a Butcher tableau. Its nodes are the sums of its rows.".into()];
-        return Ok(parts);
-    }
-    let best =
-        best.ok_or_else(|| fault.or(doubted.map(asked::doubt)).unwrap_or_else(|| asked::misfit(pool, faulty)))?;
+    let lack = match stages::read(tokens, order, cells.definitions) {
+        Ok(reading) => {
+            cells.notes = reading.notes;
+            return Ok(reading.parts);
+        }
+        Err(lack) => lack,
+    };
+    let best = best
+        .ok_or_else(|| fault.or(lack).or(doubted.map(asked::doubt)).unwrap_or_else(|| asked::misfit(pool, faulty)))?;
     let tie = better.and_then(|(_, rival)| Some(asked::tie([best, rival?])));
     asked::unfinished(best, judge.other_half(best).as_ref(), pool, faulty)
         .or(tie)

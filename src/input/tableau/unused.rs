@@ -88,13 +88,17 @@ pub fn repeated(pool: &[Array], scheme: &Coefficients) -> UsedPlaces {
 
 /// Whether it is an array of coefficients, and not of names, of sizes, of one `x1`, or of results that the code computes.
 fn holds_numbers((array, values): &Assigned<'_>) -> bool {
+    let tokens = values.concat();
+    let is_formula = array.role.is_none() && count(&tokens, &|token| token.name().is_some()) > numbers(&tokens).len();
+    let is_call = matches!(tokens.last().and_then(Token::group), Some((Bracket::Round, inner)) if !has_list(inner));
     match array.fault {
+        _ if is_formula && is_call && !array.is_open() => false,
         _ if has_word(&array.name, "name title label description order shape size dims")
             || array.rank == Rank::Scalar =>
         {
             false
         }
-        Some(_) => (!array.is_open() || array.role.is_some()) && are_coefficients(&values.concat()),
+        Some(_) => (!array.is_open() || array.role.is_some()) && !is_formula && are_coefficients(&tokens),
         None => {
             let is_matrix = array.rank == Rank::Matrix;
             match array.entries().filter(|entry| entry.is_given()).take(2).collect::<Vec<_>>()[..] {

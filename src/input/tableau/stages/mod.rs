@@ -1,0 +1,122 @@
+//! A scheme that is given as its stage formulas, such as `k2 = f(t + h/3, y + h/3*k1)`.
+//!
+//! The `follower` goes through the statements, once for each likely name of h. The `calculator` gives each `variable` a
+//! value that is made of `terms`, and some of those values are the ends of `steps`.
+
+mod calculator;
+mod follower;
+mod steps;
+mod terms;
+mod variable;
+
+use super::roles::has_word;
+use super::squares::{is_lower, values};
+use crate::error::{Error, quoted};
+use crate::input::syntax::evaluate::Definition;
+use crate::input::syntax::token::{Bracket, Token, contains, is_continued, mentions, split, trim};
+use follower::{Scope, StageFollower};
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet};
+use steps::{FormulaReading, best_step};
+
+/// Beside these, the most frequent factors of a text are tried as h.
+const STEP_SIZES: [&str; 8] = ["h", "dt", "tau", "dx", "delta_t", "deltat", "Δt", "Delta"];
+const MOST_STEP_SIZES: usize = 4;
+const MOST_LINES: usize = 1000;
+const NO_END: &str = "these stages lead to no new value, such as y + h(b₁k₁ + b₂k₂ + …), that can be followed: paste that line too, or enter the tableau in the grid";
+
+/// The statements of a text, with those in the braces of a function or a loop.
+fn lines<'a>(tokens: &'a [Token], found: &mut Vec<&'a [Token]>) {
+    let goes_on = |i: usize| {
+        let is_statement = tokens[i + 1..].iter().take_while(|token| !token.is("\n")).any(|token| token.is("="));
+        is_continued(tokens, i) && !is_statement || i > 0 && tokens[i - 1].is("=")
+    };
+    let ends = (0..tokens.len()).filter(|&i| tokens[i].is(";") || tokens[i].is("\n") && !goes_on(i));
+    let mut start = 0;
+    for end in ends.chain([tokens.len()]) {
+        let line = trim(&tokens[std::mem::replace(&mut start, end + 1)..end], "\n\t");
+        let bodies = line.iter().filter_map(Token::group).filter(|(bracket, body)| {
+            matches!(bracket, Bracket::Curly | Bracket::Table) && contains(body, &|token| token.is("=;"))
+        });
+        let before = found.len();
+        bodies.for_each(|(_, body)| lines(body, found));
+        // `x = 1, y = 2` is two statements, and `x, y = 1, 2` is one.
+        let has_several = line.iter().filter(|token| token.is("=")).count() > 1;
+        found.extend(split(line, if has_several { "," } else { "" }).take(if found.len() == before {
+            MOST_LINES
+        } else {
+            0
+        }));
+    }
+}
+
+/// Counts the symbols that are factors.
+fn count_factors<'a>(tokens: &'a [Token], counts: &mut BTreeMap<&'a str, usize>) {
+    for (i, token) in tokens.iter().enumerate() {
+        let is_factor = tokens[i.saturating_sub(1)..].iter().take(3).any(|other| other.is("*/"));
+        token.name().filter(|_| is_factor).into_iter().for_each(|name| *counts.entry(name).or_default() += 1);
+        token.group().into_iter().for_each(|(_, inner)| count_factors(inner, counts));
+    }
+}
+
+/// What is missing, if the text has stages: calls of a function whose arguments are made of its earlier calls.
+fn unfinished(follower: &StageFollower<'_>) -> Option<Error> {
+    let (terms, mut made_of, mut stages) = (&follower.calculator.terms, Vec::<BTreeSet<&str>>::new(), Vec::new());
+    for (number, term) in terms.iter().enumerate() {
+        let parts = term.arguments.iter().flat_map(|argument| argument.shares.keys());
+        let mut calls: BTreeSet<_> = parts.filter_map(|&part| made_of.get(part)).flatten().copied().take(64).collect();
+        stages.extend((term.is_call() && !calls.insert(&term.name)).then_some(number));
+        made_of.push(calls);
+    }
+    let callee = &terms[*stages.first()?].name;
+    let place = follower.outcomes.iter().find(|outcome| outcome.value.share(stages[0]) != 0.0)?.place;
+    let factors = terms.iter().zip(&made_of).filter(|(term, calls)| term.name == "*" && calls.contains(&callee[..]));
+    let mut factors = factors.flat_map(|(term, _)| &term.arguments).filter(|factor| factor.shares.len() == 1);
+    let symbol = factors.find_map(|factor| {
+        Some(&terms[*factor.shares.keys().next()?])
+            .filter(|term| term.arguments.is_empty() && term.name.starts_with(char::is_alphabetic))
+    });
+    let missing = |name| {
+        format!(
+            "these stages have {} as a factor, which is never given a value: paste its definition too",
+            quoted(name)
+        )
+    };
+    (stages.len() > 1).then(|| Error::at(place, symbol.map_or(NO_END.into(), |symbol| missing(&symbol.name))))
+}
+
+/// The step of the highest order, if that is higher than `to_beat`. Otherwise what the stages lack, if there are any.
+pub fn read(
+    tokens: &[Token],
+    to_beat: Option<usize>,
+    definitions: &[Definition],
+) -> Result<FormulaReading, Option<Error>> {
+    let (mut all, mut counts) = (Vec::new(), BTreeMap::new());
+    (to_beat < Some(4)).then(|| lines(tokens, &mut all)).ok_or(None)?;
+    all.truncate(MOST_LINES);
+    all.iter().for_each(|line| count_factors(line, &mut counts));
+    let mut factors = Vec::from_iter(counts.keys().copied());
+    factors.sort_by_key(|name| Reverse(counts[name]));
+    // The first rounds of an iteration for an implicit stage look like an explicit scheme of a low order.
+    let iterates = mentions(tokens, &|name| has_word(name, "newton fsolve implicit"));
+    let (mut best, mut lack) = (None::<FormulaReading>, None);
+    for sizes in [&STEP_SIZES[..]].into_iter().chain(factors.chunks(1).take(MOST_STEP_SIZES)) {
+        for scope in [Scope::Everywhere, Scope::Onward] {
+            let follower = StageFollower::through(&all, sizes, scope, definitions);
+            lack = lack.or_else(|| unfinished(&follower).filter(|_| scope == Scope::Onward));
+            let is_better = |reading: &FormulaReading| {
+                // An unusual name for h needs more evidence than weights that sum to 1.
+                let is_iteration = iterates && is_lower(&values(&reading.parts.a), 0);
+                let least = if is_iteration { 3 } else { 2 * usize::from(sizes.len() == 1) };
+                reading.order.0 >= least
+                    && Some(reading.order.0) > to_beat
+                    && best.as_ref().is_none_or(|best| reading.order > best.order)
+            };
+            best = best_step(&follower).filter(is_better).or(best);
+        }
+        if best.as_ref().is_some_and(|best| best.order.0 > 2) {
+            break;
+        }
+    }
+    best.ok_or(lack)
+}

@@ -1,0 +1,176 @@
+//! Schemes that are given as the code, or the formulas, of one step.
+
+use super::*;
+use serde_json::json;
+
+/// A way to write a step: a stage from `{i}` and `{sum}`, one term of a sum from `{a}` and `{j}`, and the end of the step.
+struct Dialect {
+    start: &'static str,
+    stage: &'static str,
+    term: &'static str,
+    end: &'static str,
+}
+
+const DIALECTS: [Dialect; 11] = [
+    // y and h start as numbers, and the loop prints.
+    Dialect {
+        start: "double y = 1, t = 0, step = 0.01; std::cout << t << y;",
+        stage: "double k{i} = step * model->rate(y{sum}, t);",
+        term: " + {a} * k{j}",
+        end: "next = y{sum}; std::cout << next; y = next;",
+    },
+    Dialect {
+        start: "N = int((span[1] - span[0]) / h)\nw = np.zeros((N, 2))",
+        stage: "s{i}: Array = np.array(f(t[n], w[n, 1:]{sum}))",
+        term: " + h*({a})*s{j}",
+        end: "w[n + 1, 1:] = w[n, 1:]{sum}",
+    },
+    // The right-hand side is written out.
+    Dialect {
+        start: "",
+        stage: "k{i} = (M*(x(:,m-1){sum}) + g)*dt;",
+        term: " + k{j}*{a}",
+        end: "x(:,m) = x(:,m-1){sum};",
+    },
+    Dialect {
+        start: "real :: u(n)",
+        stage: "v(i) = u(i){sum}\ncall rhs(t, v, k{i})",
+        term: " + dt*({a})*k{j}(i)",
+        end: "u(i) = u(i){sum}",
+    },
+    Dialect { start: "real :: u(n)", stage: "k{i} = p % eval(u{sum}, t)", term: " + h*({a})*k{j}", end: "u = u{sum}" },
+    Dialect {
+        start: "/* (double *) */ void step(double (*f)(double), double *y);",
+        stage: "*k{i} = f(*y{sum});",
+        term: " + h * ({a}) * (*k{j})",
+        end: "*y += 0{sum};",
+    },
+    Dialect { start: "", stage: "const T k{i}(f(x, y{sum}));", term: " + h*({a})*k{j}", end: "return y{sum};" },
+    Dialect {
+        start: "",
+        stage: "Vector k{i} = field.at(y{sum});",
+        term: ".add(k{j}.scale(h * ({a})))",
+        end: "return y{sum};",
+    },
+    Dialect {
+        start: "",
+        stage: "p.x = s.x{sum};\nlet k{i} = rate(&p);",
+        term: " + self.dt * ({a}) * k{j}.x",
+        end: "s.x = s.x{sum};",
+    },
+    // A scratch array holds each stage in turn.
+    Dialect {
+        start: "",
+        stage: "for (int i = 0; i < n; i++) { w[i] = y[i]{sum}; }\nderivatives(t, w, k[{i}]);",
+        term: " + h * ({a}) * k[{j}][i]",
+        end: "for (int i = 0; i < n; i++) y[i] = y[i]{sum};",
+    },
+    Dialect {
+        start: "",
+        stage: "k_{i} = f(y_n{sum}) \\\\",
+        term: " + ({a}) \\Delta t \\, k_{j}",
+        end: "y_{n+1} = y_n{sum}",
+    },
+];
+
+fn written(dialect: &Dialect, scheme: &Value) -> String {
+    let sum = |row: &Value| {
+        let terms = row.as_array().unwrap().iter().zip(1..).filter(|(entry, _)| entry.as_f64() != Some(0.0));
+        String::from_iter(
+            terms.map(|(a, j)| dialect.term.replace("{a}", &a.to_string()).replace("{j}", &j.to_string())),
+        )
+    };
+    let stages = scheme["a"].as_array().unwrap().iter().zip(1..);
+    let stages = stages.map(|(row, i)| dialect.stage.replace("{i}", &i.to_string()).replace("{sum}", &sum(row)) + "\n");
+    format!("{}\n{}{}", dialect.start, String::from_iter(stages), dialect.end.replace("{sum}", &sum(&scheme["b"])))
+}
+
+fn is_scheme(found: &Result<Value, String>, known: &Value) -> bool {
+    found.as_ref().is_ok_and(|found| ["a", "b"].iter().all(|key| is_close(&found[key], &known[key], 1e-13, 1e-15)))
+}
+
+fn listed(name: &str) -> Value {
+    run(Command::Scheme, &study(&format!("fine={name}")))
+}
+
+#[test]
+fn every_explicit_scheme_is_read_in_every_dialect() {
+    let mut faults = Vec::new();
+    for known in ["erk2", "ralston2", "erk3", "ssprk33", "erk4", "three-eighths", "cash-karp"].map(listed) {
+        for text in DIALECTS.iter().map(|dialect| written(dialect, &known)) {
+            let found = read_scheme(&text);
+            if !is_scheme(&found, &known) || found.as_ref().unwrap()["warnings"] != json!([]) {
+                faults.push(format!(
+                    "{text}\n{:?}",
+                    found.map(|found| [&found["a"], &found["warnings"]].map(Value::to_string))
+                ));
+            }
+        }
+    }
+    assert!(faults.is_empty(), "{}", faults.join("\n\n"));
+}
+
+#[test]
+fn stages_on_paper_may_be_fully_implicit_and_come_after_the_result() {
+    for known in ["sdirk33", "gauss4", "radau-iia5", "lobatto-iiic2"].map(listed) {
+        let text = written(&DIALECTS[10], &known);
+        let (stages, end) = text.rsplit_once('\n').unwrap();
+        for text in [text.clone(), format!("{end} \\\\{stages}")] {
+            assert!(is_scheme(&read_scheme(&text), &known), "{text}");
+        }
+    }
+}
+
+const KUTTA: &str = "k1 = f(y)\nk2 = f(y + h/2*k1)\nk3 = f(y - h*k1 + 2*h*k2)\n";
+
+#[test]
+fn a_slope_that_is_kept_for_the_next_step_makes_no_implicit_stage() {
+    let text = KUTTA.replace("k1 = f(y)\n", "") + "y = y + h*(k1 + 4*k2 + k3)/6\nk1 = f(y)";
+    assert!(is_scheme(&read_scheme(&text), &listed("erk3")));
+}
+
+#[test]
+fn the_row_that_is_written_back_to_y_is_the_weights_of_a_pair() {
+    let stages = "k1 = f(y)\nk2 = f(y + h/2*k1)\nk3 = f(y + 3*h/4*k2)\nhigh = y + h*(2*k1 + 3*k2 + 4*k3)/9\n\
+        k4 = f(high)\nlow = y + h*(7*k1 + 6*k2 + 8*k3 + 3*k4)/24\n";
+    let known = listed("bogacki-shampine");
+    for (end, [main, second]) in [("", ["b", "bhat"]), ("y = high", ["b", "bhat"]), ("y = low", ["bhat", "b"])] {
+        let found = read_scheme(&format!("{stages}{end}")).unwrap();
+        let rows = json!([found["b"], found["bhat"]]);
+        assert!(is_close(&rows, &json!([known[main], known[second]]), 1e-14, 0.0), "{end}: {found}");
+    }
+}
+
+#[test]
+fn a_mistyped_formula_is_read_as_written() {
+    let stage = read_scheme(&(KUTTA.replace("h/2", "h/3") + "y = y + h*(k1 + 4*k2 + k3)/6")).unwrap();
+    assert_eq!([&stage["order"], &stage["a"][1][0]], [&json!(1), &json!(1.0 / 3.0)]);
+    let weights = read_scheme(&format!("{KUTTA}y = y + h*(k1 + 3*k2 + k3)/6")).unwrap();
+    assert_eq!([&weights["order"], &weights["b"][1]], [&json!(0), &json!(0.5)]);
+}
+
+#[test]
+fn a_second_scheme_in_the_text_is_named() {
+    let text = format!("p = g(u)\nq = g(u + h*p)\nu = u + h*(p + q)/2\n{KUTTA}y = y + h*(k1 + 4*k2 + k3)/6");
+    let found = read_scheme(&text).unwrap();
+    let notes = found["notes"].to_string();
+    assert!(
+        found["order"] == 3 && notes.contains("weights from line 7") && notes.contains("Line 3 ends another"),
+        "{found}"
+    );
+}
+
+#[test]
+fn stages_that_make_no_step_are_refused_with_the_cause() {
+    for (text, cause) in [
+        (format!("{KUTTA}y = y + sixth*h*(k1 + 4*k2 + k3)"), "“sixth” as a factor"),
+        (KUTTA.into(), "no new value"),
+        // The last stage has the second order.
+        (KUTTA.replace("k3 = f(y - h*k1 + 2*h*k2)", "w = y - h*k1 + 2*h*k2\nk3 = f(w)"), "no new value"),
+        // One round of an iteration for the trapezoid rule is Heun's scheme.
+        ("def implicit_step(y):\n z = y + h*f(y)\n z = y + h/2*(f(y) + f(z))".into(), "no tableau"),
+    ] {
+        let message = read_scheme(&text).expect_err(&text);
+        assert!(message.contains(cause), "{text}: {message}");
+    }
+}
