@@ -260,14 +260,15 @@ fn the_nodes_of_one_scheme_are_not_the_diagonal_of_another() {
 }
 
 #[test]
-fn a_second_row_may_be_short_or_an_estimate_of_either_sign() {
+fn a_row_of_a_pair_may_be_short_or_an_estimate_of_either_sign() {
     let known = run(Command::Scheme, &study("fine=bogacki-shampine"));
     let short = "A = [1/2 0 0; 0 3/4 0; 2/9 1/3 4/9]\nb3 = [2/9 1/3 4/9]\nb2 = [7/24 1/4 1/3 1/8]";
     let estimate = |sign: &str| format!("A = {}\nb = {}\nerr = {sign}[-5/72 1/12 1/9 -1/8]", known["a"], known["bhat"]);
-    for text in [short.into(), estimate("1*"), estimate("-1*")] {
+    let (usual, swapped) = (["b", "bhat"], ["bhat", "b"]);
+    for (text, [main, second]) in [(short.into(), usual), (estimate("1*"), swapped), (estimate("-1*"), swapped)] {
         let found = read_scheme(&text).unwrap();
         let rows = json!([found["a"], found["b"], found["bhat"]]);
-        assert!(is_close(&rows, &json!([known["a"], known["bhat"], known["b"]]), 1e-14, 1e-15), "{text}: {found}");
+        assert!(is_close(&rows, &json!([known["a"], known[main], known[second]]), 1e-14, 1e-15), "{text}: {found}");
     }
 }
 
@@ -289,6 +290,21 @@ fn an_entry_of_the_nodes_is_neither_a_matrix_nor_its_diagonal() {
 fn the_halves_of_a_pair_are_told_by_what_stands_around_the_role() {
     let text = "p2A = [[0.5]]\np2A_hat = [[0.5]]\np2b = [1]\np2b_hat = [0, 1]";
     assert_eq!(read_scheme(text).unwrap()["explicit"]["a"], json!([[0.0, 0.0], [0.5, 0.0]]));
+}
+
+#[test]
+fn each_row_may_have_a_factor_of_its_own() {
+    let found = read_scheme("M = [[1 0 0]/2\n [-2 4 0]/2]';\nw = [1 4 1]/6").unwrap();
+    assert_eq!(found["a"], run(Command::Scheme, &study("fine=erk3"))["a"]);
+}
+
+#[test]
+fn a_low_order_that_leaves_out_most_numbers_gives_way() {
+    let kutta = "M = [0 0 0; 1/2 0 0; -1 2 0]\nw = [1 4 1]/6";
+    for junk in ["a = 0\nb = 1", "0 0\n0 1"] {
+        assert_eq!(read_scheme(&format!("{junk}\n{kutta}")).unwrap()["order"], 3, "{junk}");
+    }
+    assert!(read_scheme("r1 = [0.5 0 0]\nr2 = [0.3 0.7 0]\nr3 = [0.1 0.2 0.3]").is_err());
 }
 
 #[test]

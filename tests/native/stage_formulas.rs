@@ -11,7 +11,7 @@ struct Dialect {
     end: &'static str,
 }
 
-const DIALECTS: [Dialect; 11] = [
+const DIALECTS: [Dialect; 13] = [
     // y and h start as numbers, and the loop prints.
     Dialect {
         start: "double y = 1, t = 0, step = 0.01; std::cout << t << y;",
@@ -57,6 +57,18 @@ const DIALECTS: [Dialect; 11] = [
         stage: "p.x = s.x{sum};\nlet k{i} = rate(&p);",
         term: " + self.dt * ({a}) * k{j}.x",
         end: "s.x = s.x{sum};",
+    },
+    Dialect {
+        start: "",
+        stage: "k{i} = self._matrix @ (y{sum}) + self._source(t)",
+        term: " + self._step * ({a}) * k{j}",
+        end: "return y{sum}",
+    },
+    Dialect {
+        start: "Vector k1, k2, k3, k4;",
+        stage: "at.y = y.get(i){sum};\nat.t = t + h;\nk{i} = f(at);",
+        term: " + h * ({a}) * k{j}.get(i)",
+        end: "y = y.get(i){sum};",
     },
     // A scratch array holds each stage in turn.
     Dialect {
@@ -113,12 +125,18 @@ fn every_explicit_scheme_is_read_in_every_dialect() {
 #[test]
 fn stages_on_paper_may_be_fully_implicit_and_come_after_the_result() {
     for known in ["sdirk33", "gauss4", "radau-iia5", "lobatto-iiic2"].map(listed) {
-        let text = written(&DIALECTS[10], &known);
+        let text = written(&DIALECTS[12], &known);
         let (stages, end) = text.rsplit_once('\n').unwrap();
         for text in [text.clone(), format!("{end} \\\\{stages}")] {
             assert!(is_scheme(&read_scheme(&text), &known), "{text}");
         }
     }
+}
+
+#[test]
+fn the_latex_of_a_docstring_may_have_its_backslashes_doubled() {
+    let text = r"\\begin{aligned} k_1 &= f(y_n) \\\\ k_2 &= f(y_n + \\tfrac{h}{2} k_1) \\\\ y_{n+1} &= y_n + h k_2 \\end{aligned}";
+    assert_eq!(read_scheme(text).unwrap()["b"], json!([0.0, 1.0]));
 }
 
 const KUTTA: &str = "k1 = f(y)\nk2 = f(y + h/2*k1)\nk3 = f(y - h*k1 + 2*h*k2)\n";

@@ -315,7 +315,8 @@ impl Lexer {
         let is_rounded_value = |lexer: &Self| (0..3).any(|i| lexer.peek(i).is_ascii_digit()) && lexer.spaced;
         match c {
             INVISIBLE => {}
-            // Julia's macros, such as @big.
+            // Julia's macros, such as @big. NumPy's product stands alone.
+            '@' if next == ' ' && self.tokens.last().is_some_and(Token::ends_operand) => self.mark('*'),
             '@' => drop(self.eat_while(char::is_alphanumeric)),
             '~' if !self.is_latex && (self.eat("=") || is_rounded_value(self)) => self.mark('≈'),
             ' ' | '$' | '~' | '…' | '`' => self.spaced = true,

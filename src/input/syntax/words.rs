@@ -99,6 +99,11 @@ impl Lexer {
         self.peek(0) == '%' && (self.peek(end) == '(' || self.peek(end + usize::from(self.peek(end) == ' ')) == '=')
     }
 
+    /// Whether a name begins so far ahead. A private one has `_` before it.
+    fn starts_member(&self, ahead: usize) -> bool {
+        self.peek(ahead + usize::from(self.peek(ahead) == '_')).is_alphabetic()
+    }
+
     /// Reads a name, or the rest of one that begins with `name`. Only the last part of a qualified
     /// name is kept. Every spelling of a subscript gives one form: a_{21} and a₂₁ are `a21`.
     pub fn name(&mut self, mut name: String) {
@@ -121,10 +126,11 @@ impl Lexer {
             self.skip_template_arguments(&name);
             let _is_copy = self.eat(".clone()") || self.eat(".copy()");
             let links = [".", "->", "::"].into_iter().chain(self.is_at_component().then_some("%"));
-            let qualifier = links.into_iter().find(|link| self.peek(link.len()).is_alphabetic() && self.eat(link));
+            let qualifier = links.into_iter().find(|link| self.starts_member(link.len()) && self.eat(link));
             let c = self.peek(0);
             if qualifier.is_some() {
-                let before = std::mem::replace(&mut name, self.eat_while(char::is_alphabetic));
+                let member = self.eat_while(|c| c == '_') + &self.eat_while(char::is_alphabetic);
+                let before = std::mem::replace(&mut name, member);
                 let is_variable = qualifier != Some("::") && before != "self" && before != "this";
                 owner = owner.or(is_variable.then_some(before));
             } else if ['\u{302}', '\u{303}', '\u{304}', 'ˆ'].contains(&c) || c == INVISIBLE {

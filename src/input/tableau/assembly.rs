@@ -3,7 +3,7 @@
 use super::array::Array;
 use super::cells::{CellReader, Coefficient, Coefficients, Rows, roughly, sum};
 use super::choice::ReadingJudge;
-use super::forms::{LAST_ROW, Proposal, as_second_row, as_weights};
+use super::forms::{LAST_ROW, Proposal, as_weights};
 use super::order::{CLOSELY, ROUGHLY, linear_order};
 use super::roles::Role;
 use super::squares::{padded, wrong_length};
@@ -75,7 +75,7 @@ pub fn tableau(
         parts.c.iter_mut().skip(first).zip(given).for_each(|(slot, node)| *slot = node);
     }
     cells.notes.extend(reading.is_rosenbrock().then(|| ROSENBROCK_NOTE.into()));
-    let mut embedded = embedded.and_then(|row| as_second_row(row, s));
+    let mut embedded = embedded.and_then(|row| as_weights(row, s));
     // Many codes store the difference of the two rows of weights in place of the second.
     if let Some(row) = embedded.take_if(|row| roughly(sum(row), 0.0) && row.iter().any(|entry| entry.value != 0.0)) {
         // Either row may have been taken from the other. Only the right sign can give a higher order than the wrong one.

@@ -110,15 +110,15 @@ impl<'a> ArrayBuilder<'a, '_, '_> {
         List::read(value).map(|list| Ok(list.entries(self.cells)?.concat()))
     }
 
-    /// A list may give some of its rows by the names of earlier vectors, as `[first, [0, 1]]` does.
+    /// A list may give some of its rows by the names of earlier vectors or with a factor, as `[first, [1, 3]/4]` does.
     fn whole(&mut self, name: &str, place: Place, list: &List<'a>) -> Array {
         let items = list.rows.concat();
-        let has_name =
-            (2..=MAX_STAGES + 1).contains(&items.len()) && items.iter().any(|item| self.slice(item).is_some());
-        let by_names = (has_name && list.is_plain())
+        let has_row = (2..=MAX_STAGES + 1).contains(&items.len())
+            && items.iter().any(|item| has_list(item) || self.slice(item).is_some());
+        let by_rows = (has_row && !list.is_scaled())
             .then(|| items.into_iter().map(|item| self.row_of(item)).collect::<Option<Result<Rows>>>());
         let writing = if list.transposed { Writing::ByColumns } else { Writing::Listed };
-        match by_names.flatten().unwrap_or_else(|| list.entries(self.cells)) {
+        match by_rows.flatten().unwrap_or_else(|| list.entries(self.cells)) {
             Ok(rows) => Array::new(name, place, rows, writing),
             Err(error) => {
                 let rank = if list.is_vector() { Rank::Vector } else { Rank::Matrix };

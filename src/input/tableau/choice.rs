@@ -5,7 +5,7 @@
 
 use super::array::{Array, Rank, Writing};
 use super::cells::{Coefficient, roughly};
-use super::forms::{BUTCHER, LAST_ROW, Proposal, as_second_row, proposals};
+use super::forms::{BUTCHER, LAST_ROW, Proposal, as_weights, proposals};
 use super::order::{CLOSELY, PRECISELY, ROUGHLY, further_order, least_order_of_last_row, linear_order, order_within};
 use super::roles::{Role, has_word, tag};
 use super::squares::{Square, values};
@@ -82,6 +82,12 @@ impl Proposal<'_> {
         let is_unset =
             |term: &Arc<Square<'_>>| term.item.is_open() && !term.rows[s - 1].iter().any(Coefficient::is_given);
         s > 1 && self.terms.iter().all(is_unset) && self.item("b").is_some_and(|b| b.width() < s)
+    }
+
+    /// Whether zeros were put behind a list. Without a high order, it is more likely that an entry is missing.
+    fn has_short_list(&self) -> bool {
+        let is_short = |item: &Array| item.rank == Rank::Vector && !item.is_open() && item.width() < self.b.len();
+        self.roles[1..].iter().any(|role| is_short(role.1))
     }
 
     /// Whether it has the nodes in another role. With the weights they make a quadrature rule, whose order they bring to any
@@ -170,7 +176,9 @@ impl<'a> ReadingJudge<'a> {
         let is_wanted = |reading: &Proposal<'_>| {
             let is_second_row = |b: &Array| b.role == Some(Role::Embedded) && !is_named("b", b, reading.roles[0].1);
             // A last row has its own form, which needs more evidence.
-            let is_own_row = |b: &Array| b.whole.as_ref() == Some(&reading.roles[0].1.name);
+            let is_own_row = |b: &Array| {
+                !reading.is_as_named() && !places(b.entries()).is_disjoint(&places(reading.roles[0].1.entries()))
+            };
             let is_lone_matrix = reading.form == LAST_ROW && reading.terms.len() == 1;
             // Many a vector would pass for a form of the second order that has only one. Jameson's must stand alone, and rise.
             let is_chance = match reading.roles[..] {
@@ -191,6 +199,7 @@ impl<'a> ReadingJudge<'a> {
                 && !reading.item("b").is_some_and(|b| is_second_row(b) || is_own_row(b))
                 && !reading.mistakes_nodes()
                 && !is_chance
+                && (!reading.has_short_list() || reading.order(CLOSELY) > 2)
                 && !reading.has_unset_stage()
                 && (reading.order(CLOSELY) >= 2 || is_lone_matrix || reading.is_as_named() || reading.is_as_shaped())
         };
@@ -233,14 +242,14 @@ impl<'a> ReadingJudge<'a> {
     pub fn embedded(&self, reading: &Proposal<'_>) -> Option<&'a Array> {
         let judged = |item: &'a Array| {
             let (row, is_named) =
-                (values(&[as_second_row(item, reading.b.len())?]).concat(), item.role == Some(Role::Embedded));
+                (values(&[as_weights(item, reading.b.len())?]).concat(), item.role == Some(Role::Embedded));
             let is_estimate = row.iter().sum::<f64>().abs() < CLOSELY;
             let weights = Vec::from_iter(row.iter().zip(&reading.b).map(|(x, b)| if is_estimate { b - x } else { *x }));
             let order = order_within(&reading.a, &weights, CLOSELY);
             let is_evident = order > 0
                 && order + 2 >= reading.order(CLOSELY)
-                && (weights != reading.b || item.role.is_some())
-                && item.role != Some(Role::Nodes)
+                && (weights != reading.b || item.role.is_some() && !item.is_open())
+                && (item.role != Some(Role::Nodes) || order > 2)
                 && (item.whole.is_none() || reading.roles.iter().any(|role| role.1.whole == item.whole))
                 && reading.nodes_from(item).is_none();
             let is_own = self.distance(reading.roles[0].1, item) == (false, false);
@@ -264,9 +273,9 @@ impl<'a> ReadingJudge<'a> {
     /// Whether a reading of a low order is more likely a wrong one than a tableau with a typo: it leaves out most of the
     /// numbers, and neither the nodes nor a whole matrix beside whole weights speak for it.
     pub fn is_doubtful(&self, reading: &Proposal<'a>) -> bool {
-        let is_whole = |item: &Array| !item.is_open() && item.rank != Rank::Scalar;
+        let is_whole = |item: &Array| !item.is_open() && item.rank != Rank::Scalar && item.note.is_none();
         let (s, matrix) = (reading.b.len(), reading.roles[0].1);
-        reading.order(ROUGHLY) < s.min(2)
+        reading.order(ROUGHLY) < 2
             && 2 * self.accounted_for(reading, self.other_half(reading).as_ref()) < self.numbers
             && !((matrix.rank == Rank::Matrix || s == 1) && reading.roles.iter().all(|role| is_whole(role.1)))
             && (s < 3 || self.beside(reading).iter().all(|item| reading.nodes_but_for(1, item).is_none()))

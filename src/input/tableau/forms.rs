@@ -67,20 +67,16 @@ fn pairs<T>(all: &[T]) -> impl Iterator<Item = (&T, &T)> {
     all.iter().flat_map(move |first| all.iter().map(move |second| (first, second)))
 }
 
-/// The entries of a vector as so many weights. Those that are set one by one leave out the zeros at their end.
+/// The entries of a vector as so many weights. Those that are set one by one leave out the zeros at their end,
+/// and a row of a pair the last stages, if it has no use for them.
 pub fn as_weights(item: &Array, s: usize) -> Option<Vec<Coefficient>> {
     let fits = match item.rank {
         Rank::Scalar => item.role == Some(Role::Weights) && s == 1,
-        Rank::Vector => item.width() == s || item.is_open() && item.width() < s,
+        Rank::Vector if item.is_open() || item.width() >= s => item.width() <= s,
+        Rank::Vector => item.width() > 2 && item.width() + 2 >= s && roughly(sum(&item.rows[0]), 1.0),
         Rank::Matrix => false,
     };
     fits.then(|| item.entries().cloned().chain(std::iter::repeat_with(Coefficient::zero)).take(s).collect())
-}
-
-/// The same for the second row of a pair, which leaves out the last stage if it has no use for it.
-pub fn as_second_row(item: &Array, s: usize) -> Option<Vec<Coefficient>> {
-    let short = || as_weights(item, s - 1).filter(|row| s > 2 && roughly(sum(row), 1.0));
-    as_weights(item, s).or_else(|| Some([short()?, vec![Coefficient::zero()]].concat()))
 }
 
 /// The arrays of a text, as they can be those of a scheme with s stages.

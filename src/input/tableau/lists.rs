@@ -228,12 +228,11 @@ impl<'a> List<'a> {
     }
 
     fn as_row(row: &'a [Token]) -> Option<Self> {
-        has_list(row).then(|| Self::read(row))?.filter(|list| list.factors.is_empty())
+        has_list(row).then(|| Self::read(row))?.filter(|list| !list.is_scaled())
     }
 
-    /// Whether nothing multiplies or transposes it.
-    pub fn is_plain(&self) -> bool {
-        self.factors.is_empty() && !self.transposed
+    pub fn is_scaled(&self) -> bool {
+        !self.factors.is_empty()
     }
 
     pub fn is_vector(&self) -> bool {

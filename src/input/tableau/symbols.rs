@@ -61,7 +61,7 @@ fn referred_entries(statements: &Statements<'_>) -> Vec<Symbol> {
             return Some((Definition { name, expression: Ok(Expression::whole(0)) }, vec![remark]));
         }
         let ([vector], &[i]) = (&given[..], &at[..]) else { return None };
-        let cells = List::read(vector.value).filter(|list| list.is_vector() && list.is_plain())?.rows.concat();
+        let cells = List::read(vector.value).filter(|list| list.is_vector() && !list.is_scaled())?.rows.concat();
         let [has_first, has_last] = [0, cells.len()].map(|i| referred.contains(&(array, vec![i])));
         let cell = cells
             .get(i.checked_sub(usize::from(has_last || !has_first && !has_zero))?)

@@ -5,7 +5,7 @@ use super::terms::Combination;
 use super::variable::Variable;
 use crate::error::Place;
 use crate::input::syntax::evaluate::Definition;
-use crate::input::syntax::token::{Bracket, Kind, Token, split, trim};
+use crate::input::syntax::token::{Bracket, Kind, Token, contains, split, trim};
 
 /// So many components of a tuple are followed.
 const MOST_ITEMS: usize = 8;
@@ -80,9 +80,11 @@ impl<'a> StageFollower<'a> {
         if varies && self.scope == Scope::Everywhere {
             self.define(&key, &value);
         }
-        let known = &mut self.calculator.known;
+        // One component stands for the whole, but the time in a record does not displace the stage beside it.
+        let displaces = self.calculator.holds_stage(target.whole) && !self.calculator.is_stage(&value);
+        let (is_whole, known) = (varies && target.time.is_empty() && !displaces, &mut self.calculator.known);
         let replaces = Some(known.get(target.whole).cloned().unwrap_or_default());
-        known.extend((varies && target.time.is_empty()).then(|| (target.whole.into(), value.clone())));
+        known.extend(is_whole.then(|| (target.whole.into(), value.clone())));
         known.insert(key, value.clone());
         self.outcomes.push(Outcome { value, place: target.place, replaces });
     }
@@ -95,7 +97,8 @@ impl<'a> StageFollower<'a> {
         outputs.retain(|output| !calculator.holds_stage(&output.key()) && !calculator.is_step_size(output.name));
         let output = outputs.iter().rfind(|output| output.name.starts_with(['k', 'K', 'd'])).or(outputs.last())?;
         let is_unset = arguments.len() > 1 && calculator.variable(output).shares.is_empty();
-        let value = calculator.call(callee, arguments);
+        let is_input = |argument: &&[Token]| Variable::last(argument).is_none_or(|own| own.place != output.place);
+        let value = calculator.call(callee, &Vec::from_iter(arguments.iter().copied().filter(is_input)));
         let is_at_stage =
             calculator.terms[*value.shares.keys().next()?].arguments.iter().any(|x| calculator.is_stage(x));
         (is_at_stage || is_unset).then(|| self.assign(output, value))
@@ -132,7 +135,7 @@ impl<'a> StageFollower<'a> {
                 Some(_) => self.follow_assignment(std::slice::from_ref(callee), inner),
                 None => drop(self.follow_call(name, &arguments)),
             }
-        } else {
+        } else if sign.is_some() || contains(line, &|token| token.is("+") || matches!(token.kind, Kind::Method(_))) {
             // Julia and Rust return their last value without a word.
             for item in items(&line[sign.map_or(0, |sign| sign + 1)..]) {
                 let value = self.calculator.right_side(item);

@@ -74,7 +74,7 @@ fn unfinished(follower: &StageFollower<'_>) -> Option<Error> {
     let mut factors = factors.flat_map(|(term, _)| &term.arguments).filter(|factor| factor.shares.len() == 1);
     let symbol = factors.find_map(|factor| {
         Some(&terms[*factor.shares.keys().next()?])
-            .filter(|term| term.arguments.is_empty() && term.name.starts_with(char::is_alphabetic))
+            .filter(|term| term.arguments.is_empty() && !term.name.starts_with(['?', '+']))
     });
     let missing = |name| {
         format!(

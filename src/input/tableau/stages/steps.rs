@@ -102,22 +102,19 @@ impl<'a> Step<'a> {
     /// Many a stage has the second order, and so has a step that takes two functions for one. So such a step must have one
     /// function, which is called for no later stage. Only the slope at the end of a step of positive weights may follow.
     fn is_plain(&self, terms: &[Term]) -> bool {
-        let slopes = self.stages.0.keys().map(|&slope| &terms[slope]);
-        let names = BTreeSet::from_iter(
-            slopes.filter(|term| Stages::row_of(term, &self.start, terms).is_some()).map(|term| &term.name),
-        );
+        let row = |term: &Term| Stages::row_of(term, &self.start, terms);
+        let slopes =
+            Vec::from_iter(self.stages.0.keys().map(|&slope| &terms[slope]).filter(|term| row(term).is_some()));
+        let Some(function) = slopes.first().filter(|first| first.is_call() || self.order.0 > 1) else { return false };
         let is_positive = self.stages.numbers(&self.weights).iter().all(|&weight| weight > 0.0);
-        let is_left_over = |(slope, term): (usize, &Term)| {
-            let row = (names.contains(&term.name) && !self.stages.0.contains_key(&slope))
-                .then(|| Stages::row_of(term, &self.start, terms));
-            row.flatten().is_some_and(|row| {
-                row.shares.keys().any(|own| self.stages.0.contains_key(own))
-                    && !(is_positive && row.shares == self.weights.shares)
-            })
+        let mut made_of_slopes = BTreeSet::from_iter(self.stages.0.keys().copied());
+        let is_left_over = |(number, term): (usize, &Term)| {
+            let mut parts = term.arguments.iter().flat_map(|argument| argument.shares.keys());
+            let is_later = parts.any(|part| made_of_slopes.contains(part)) && made_of_slopes.insert(number);
+            let is_at_end = || is_positive && row(term).is_some_and(|row| row.shares == self.weights.shares);
+            is_later && term.name == function.name && !is_at_end()
         };
-        names.len() == 1
-            && (self.order.0 > 1 || names.iter().all(|name| name.starts_with(char::is_alphabetic)))
-            && !terms.iter().enumerate().any(is_left_over)
+        slopes.iter().all(|slope| slope.name == function.name) && !terms.iter().enumerate().any(is_left_over)
     }
 
     /// Whether the other is this scheme again, as each component of a system is, or one of its stages.

@@ -16,7 +16,7 @@ pub struct Term {
 
 impl Term {
     pub fn is_call(&self) -> bool {
-        !self.arguments.is_empty() && self.name.starts_with(char::is_alphabetic)
+        !self.arguments.is_empty() && self.name.starts_with(|c: char| c.is_alphabetic() || c == '_')
     }
 }
 

@@ -42,7 +42,9 @@ impl<'a> Variable<'a> {
             [mark, index, ..] if mark.is("^") && (index.group().is_some() || index.name() == Some("n")) => &after[..2],
             _ => &after[..(0..after.len()).take_while(is_bracket).count()],
         };
-        let (name, mut numbers, mut time) = (token.name()?, Vec::new(), String::new());
+        let is_entry = matches!(token.name()?, "at" | "get");
+        let name = token.owner.as_deref().filter(|_| is_entry).or(token.name())?;
+        let (mut numbers, mut time) = Default::default();
         add_indices(brackets, &mut numbers, &mut time);
         let (whole, symbol) = (token.owner.as_deref().unwrap_or(name), indexed_name(name, &numbers));
         Some(Self { name, whole, brackets, symbol, time, place: token.place })
