@@ -308,6 +308,29 @@ fn a_low_order_that_leaves_out_most_numbers_gives_way() {
 }
 
 #[test]
+fn the_nodes_are_neither_weights_nor_a_diagonal_nor_a_half() {
+    // Those of Lobatto IIIB are no row sums, and would do as its weights.
+    assert_eq!(read_scheme("A = [.5 0; .5 0]\nb = [.5 .5]\nc = [0 1]").unwrap()["b"], json!([0.5, 0.5]));
+    for text in ["A = [0 0; .45 .55]\nc = [0 1]", "A = [0 0; .5 0]\nc = [0 .5]"] {
+        assert!(read_scheme(text).unwrap_err().contains("weights b are missing"), "{text}");
+    }
+    let known = run(Command::Scheme, &study("fine=lobatto-iiic4"));
+    let found = read_scheme(&format!("b = {}\nc = {}\na = {}", known["a"], known["b"], known["c"])).unwrap();
+    assert_eq!([&found["a"], &found["explicit"]], [&known["a"], &Value::Null]);
+}
+
+#[test]
+fn mistyped_weights_give_way_neither_to_the_last_row_nor_to_the_embedded_one() {
+    let matrix = "[0 0 0; 1/4 1/4 0; 1/3 1/3 1/3]";
+    for text in [
+        format!("M = {matrix}\nw = [1/3 2/3 1/3]"),
+        format!("A3 = {matrix}\nb3(1) = 1/3\nb3(2) = 2/3\nb3(3) = 1/3\ne3 = [0 1 0]"),
+    ] {
+        assert_eq!(read_scheme(&text).unwrap()["b"][1], json!(2.0 / 3.0), "{text}");
+    }
+}
+
+#[test]
 fn roles_can_give_a_pair_and_tell_arrays_of_one_name_apart() {
     let text = "m = [0 0; 0.9 0]\nw = [0.3 0.6]\nm = [0.2 0; 0.1 0.2]";
     let found = read_scheme(&format!("{text}\n# roles: A = m on line 3, b = w, A_explicit = m")).unwrap();

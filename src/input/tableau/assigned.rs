@@ -311,7 +311,7 @@ pub fn arrays<'a>(statements: &'a Statements<'a>, cells: &mut CellReader<'_>) ->
         }
         if array.role == Some(Role::Weights)
             && array.entries().count() == array.width()
-            && array.width() >= array.rows.len()
+            && array.width() > array.rows.len()
         {
             array.rows.retain(|row| !row.is_empty());
         }

@@ -44,7 +44,9 @@ fn is_named(role: &str, item: &Array, matrix: &Array) -> bool {
         ("A", Some(Role::Matrix)) | ("b", Some(Role::Weights)) | ("diagonal", Some(Role::Diagonal)) => true,
         ("Gamma" | "gamma", Some(Role::Gamma)) => true,
         // Beside Â, the vector b̂ is the weights, and no embedded row.
-        ("b", Some(Role::Embedded)) => !tag(&matrix.name).is_empty() && tag(&item.name) == tag(&matrix.name),
+        ("b", Some(Role::Embedded)) => {
+            tag(&matrix.name).contains(char::is_alphabetic) && tag(&item.name) == tag(&matrix.name)
+        }
         ("alpha" | "beta" | "zeta" | "delta", _) => has_word(&item.name, &format!("{role} {role}s")),
         _ => false,
     }
@@ -90,13 +92,27 @@ impl Proposal<'_> {
         self.roles[1..].iter().any(|role| is_short(role.1))
     }
 
+    /// The second order is one condition. So the nodes, a row of something else, or a loop's counter often give it as the
+    /// diagonal of a matrix, and any number does on that of a list.
+    fn has_chance_diagonal(&self) -> bool {
+        let (matrix, diagonal) = (self.roles[0].1, self.roles[1].1);
+        let is_counter =
+            self.form == LAST_ROW && diagonal.rank == Rank::Scalar && diagonal.rows[0][0].value.fract() == 0.0;
+        let sums = self.terms[0].numbers.iter().map(|row| row.iter().sum());
+        let is_nodes =
+            diagonal.rank == Rank::Vector && diagonal.entries().zip(sums).all(|(x, sum)| roughly(x.value, sum));
+        let is_weak = is_nodes || diagonal.whole.is_some() || matrix.rank != Rank::Matrix;
+        !is_named(self.roles[1].0, diagonal, matrix)
+            && (is_counter || places(matrix.entries()).is_empty() || is_weak && self.order(CLOSELY) < 3)
+    }
+
     /// Whether it has the nodes in another role. With the weights they make a quadrature rule, whose order they bring to any
     /// matrix that is made of them. That is no evidence, unless it is an explicit scheme that could have no higher one.
     fn mistakes_nodes(&self) -> bool {
         let (first, s) = (self.roles[0].1, self.b.len());
         let Some(weights) = self.item("b") else { return false };
         if first.rank != Rank::Vector {
-            return weights.role.is_none() && self.nodes_from(weights).is_some() && self.order(ROUGHLY) < 2;
+            return !is_named("b", weights, first) && self.nodes_from(weights).is_some() && self.order(ROUGHLY) < 2;
         }
         let is_rule =
             (s - 1..=s).contains(&first.width()) && self.integrates_with(first.rows[0].iter().map(|node| node.value));
@@ -117,13 +133,14 @@ impl Proposal<'_> {
             && (self.form == BUTCHER || self.order(ROUGHLY) > 0)
     }
 
-    /// Whether a plain matrix and a vector beside it that sums to 1 give it.
+    /// Whether a plain matrix gives it, and a vector beside it that sums to 1 or is its last row but for a typo.
     fn is_as_shaped(&self) -> bool {
+        let differences = self.b.iter().zip(&self.a[self.a.len() - 1]).filter(|(b, a)| !roughly(**b, **a));
         matches!(&self.terms[..], [only] if only.is_plain && !only.is_stretched && only.item.rank == Rank::Matrix)
             && self.roles[0].1.role != Some(Role::Nodes)
             && self.roles[0].1.rows.len() + 1 >= self.b.len()
             && self.item("b").is_some()
-            && self.order(ROUGHLY) > 0
+            && (self.order(ROUGHLY) > 0 || self.b.len() > 2 && differences.count() == 1)
     }
 
     pub fn order(&self, tolerance: f64) -> usize {
@@ -187,12 +204,7 @@ impl<'a> ReadingJudge<'a> {
                     item.role == Some(Role::Nodes) || pool.iter().any(is_other) || !values(&item.rows)[0].is_sorted()
                 }
                 [("gamma1" | "gamma2", _)] => reading.order(CLOSELY) < 3,
-                // So would any nodes on the diagonal of nothing, and a loop's counter on that of a matrix.
-                [("A", a), ("diagonal", _), ..] => !reading.is_as_named() && places(a.entries()).is_empty(),
-                [("A", _), ("gamma", gamma)] if gamma.role.is_none() && gamma.rows[0][0].value.fract() == 0.0 => true,
-                [("A", a), ("gamma", gamma), ..] => {
-                    gamma.role != Some(Role::Gamma) && a.rank != Rank::Matrix && reading.order(CLOSELY) < 3
-                }
+                [("A", _), ("diagonal" | "gamma", _), ..] => reading.has_chance_diagonal(),
                 _ => false,
             };
             reading.keeps_layout()
@@ -210,8 +222,11 @@ impl<'a> ReadingJudge<'a> {
     /// The vectors that a reading does not use, those that go with its matrix first: `b_im` goes with `A_im`, and the
     /// second `b` with the second `A`.
     pub fn beside(&self, reading: &Proposal<'_>) -> Vec<&'a Array> {
-        let is_free =
-            |item: &&Array| item.rank == Rank::Vector && !reading.uses(item) && is_of_family(item, reading.roles[0].1);
+        let used = places(reading.entries());
+        let is_free = |item: &&Array| {
+            let is_apart = !reading.uses(item) && places(item.entries()).is_disjoint(&used);
+            item.rank == Rank::Vector && is_apart && is_of_family(item, reading.roles[0].1)
+        };
         let mut others: Vec<_> = self.pool.iter().filter(is_free).collect();
         others.sort_by_key(|item| {
             (item.writing != Writing::LaidOut, self.distance(reading.roles[0].1, item), item.is_open())
@@ -253,8 +268,7 @@ impl<'a> ReadingJudge<'a> {
                 && (item.whole.is_none() || reading.roles.iter().any(|role| role.1.whole == item.whole))
                 && reading.nodes_from(item).is_none();
             let is_own = self.distance(reading.roles[0].1, item) == (false, false);
-            (is_own && (is_named || is_evident) && places(item.entries()).is_disjoint(&places(reading.entries())))
-                .then_some(((weights != reading.b, order, is_named), item))
+            (is_own && (is_named || is_evident)).then_some(((weights != reading.b, order, is_named), item))
         };
         let found = self.beside(reading).into_iter().filter_map(judged).min_by_key(|entry| Reverse(entry.0));
         found.map(|entry| entry.1).filter(|_| !reading.is_rosenbrock())
@@ -331,7 +345,7 @@ impl<'a> ReadingJudge<'a> {
                      fit: ReadingFit,
                      written: &Proposal<'a>| {
             let adds_nodes =
-                fit.has_nodes && self.nodes(written).is_none() && written.a == reading.a && !written.is_rosenbrock();
+                fit.has_nodes && self.nodes(written).is_none() && written.a == reading.a && written.order(ROUGHLY) < 2;
             let adds = half.is_none() && (adds_nodes || own_half.is_some());
             // The second order is one condition, which a tableau of the first can nearly meet by chance.
             let has_many_digits = written.b.iter().any(|b| (b - (1e8 * b).round() / 1e8).abs() > 1e-13);
@@ -411,10 +425,12 @@ fn are_halves(own: &Proposal<'_>, other: &Proposal<'_>) -> bool {
         [only] => only.item.rank != Rank::Matrix && !half.is_as_named(),
         _ => half.named_roles() < half.roles.len(),
     };
+    let is_nodes_of = |half: &Proposal<'_>, item: &Array| item.width() > 1 && half.nodes_from(item).is_some();
     first.numbers != second.numbers
         && ![own, other].into_iter().any(is_pieced_together)
         && places(first.item.entries()).is_disjoint(&places(second.item.entries()))
         && !are_symbols
+        && !(is_nodes_of(own, second.item) || is_nodes_of(other, first.item))
         && ![first, second].iter().any(|half| has_word(&half.item.name, "predictor interp dense"))
         && !implicit.is_rosenbrock()
         && other.item("gamma").is_none()

@@ -59,7 +59,7 @@ impl<'a> Proposal<'a> {
 /// Hands on the rows of A and the weights of another form, if its arrays are all different.
 fn computed<'a>(sink: Sink<'a, '_>, form: &'static str, roles: &[(&'static str, &'a Array)], rows: Option<Numbers>) {
     let are_different = (1..roles.len()).all(|i| roles[..i].iter().all(|other| !std::ptr::eq(other.1, roles[i].1)));
-    let Some(mut a) = rows.filter(|_| are_different) else { return };
+    let Some(mut a) = rows.filter(|rows| are_different && rows.len() > 1) else { return };
     a.pop().into_iter().for_each(|b| sink(Proposal { roles: roles.into(), form, a: a.clone(), b, terms: Vec::new() }));
 }
 
