@@ -331,6 +331,22 @@ fn mistyped_weights_give_way_neither_to_the_last_row_nor_to_the_embedded_one() {
 }
 
 #[test]
+fn a_matrix_may_begin_with_its_second_row_as_a_flat_list_or_after_a_null_pointer() {
+    let known = run(Command::Scheme, &study("fine=erk3"));
+    for matrix in ["{0.5, 0, -1, 2}", "(double *[3]){NULL, (double[]){0.5}, (double[]){-1, 2}}"] {
+        let found = read_scheme(&format!("a = {matrix};\nb = {{1./6, 2./3, 1./6}};")).unwrap();
+        assert_eq!(found["a"], known["a"], "{matrix}");
+    }
+}
+
+#[test]
+fn the_last_of_many_stages_is_no_scheme_of_order_four() {
+    // The classical scheme's weights, as the last of nine stages.
+    let entries = "a21 = 1/2\na32 = 1/2\na43 = 1\na54 = 1/3\na91 = 1/6\na92 = 1/3\na93 = 1/3\na94 = 1/6";
+    assert!(read_scheme(entries).unwrap_err().contains("weights b are missing"));
+}
+
+#[test]
 fn roles_can_give_a_pair_and_tell_arrays_of_one_name_apart() {
     let text = "m = [0 0; 0.9 0]\nw = [0.3 0.6]\nm = [0.2 0; 0.1 0.2]";
     let found = read_scheme(&format!("{text}\n# roles: A = m on line 3, b = w, A_explicit = m")).unwrap();

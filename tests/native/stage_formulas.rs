@@ -168,6 +168,12 @@ fn a_mistyped_formula_is_read_as_written() {
 }
 
 #[test]
+fn formulas_of_the_first_order_do_not_displace_a_mistyped_tableau() {
+    let found = read_scheme("A = [0 0; 1 0]\nb = [0.5 0.6]\np = g(u)\nq = g(u - h*p)\nu = u + h*q").unwrap();
+    assert_eq!(found["b"], json!([0.5, 0.6]));
+}
+
+#[test]
 fn a_second_scheme_in_the_text_is_named() {
     let text = format!("p = g(u)\nq = g(u + h*p)\nu = u + h*(p + q)/2\n{KUTTA}y = y + h*(k1 + 4*k2 + k3)/6");
     let found = read_scheme(&text).unwrap();
@@ -185,8 +191,14 @@ fn stages_that_make_no_step_are_refused_with_the_cause() {
         (KUTTA.into(), "no new value"),
         // The last stage has the second order.
         (KUTTA.replace("k3 = f(y - h*k1 + 2*h*k2)", "w = y - h*k1 + 2*h*k2\nk3 = f(w)"), "no new value"),
+        // Without its linear solves, this W-method would be the explicit midpoint rule.
+        ("k1 = W \\ f(y)\nk2 = W \\ f(y + h/2*k1)\ny = y + h*k2".into(), "no tableau"),
+        ("k1 = lu.solve(f(y))\nk2 = lu.solve(f(y + h/2*k1))\ny = y + h*k2".into(), "no tableau"),
+        // An earlier step is not y.
+        ("p = y[n] + h*(3*f(y[n]) - f(y[n-1]))/2\ny[n+1] = y[n] + h/2*(f(y[n]) + f(p))".into(), "no tableau"),
         // One round of an iteration for the trapezoid rule is Heun's scheme.
-        ("def implicit_step(y):\n z = y + h*f(y)\n z = y + h/2*(f(y) + f(z))".into(), "no tableau"),
+        ("def implicit_step(y):\n z = y + h*f(y)\n z = y + h/2*(f(y) + f(z))".into(), "may be an iteration"),
+        ("z = y + h*f(y)\nwhile far:\n z = y + h/2*(f(y) + f(z))".into(), "may be an iteration"),
     ] {
         let message = read_scheme(&text).expect_err(&text);
         assert!(message.contains(cause), "{text}: {message}");

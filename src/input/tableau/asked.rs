@@ -182,7 +182,8 @@ pub fn misfit(pool: &[Array], faulty: &[Array]) -> Error {
             table.rows.iter().all(|row| row.len() == table.rows.len()) && table.entries().all(Coefficient::is_given);
         fault.or(is_square.then(|| Error::at(table.place, BARE_SQUARE)))
     });
-    match (named(Role::Matrix), named(Role::Weights), named(Role::Nodes), largest) {
+    let weights = named(Role::Weights).filter(|b| b.rows.len() < 4);
+    match (named(Role::Matrix), weights, named(Role::Nodes), largest) {
         (Some(a), Some(b), ..) if a.rank == Rank::Vector => {
             Error::at(a.place, format!("A is a flat list that does not fit {} weights", b.width()))
         }

@@ -6,7 +6,7 @@
 use super::array::{Array, Rank, Writing};
 use super::cells::{Coefficient, roughly};
 use super::forms::{BUTCHER, LAST_ROW, Proposal, as_weights, proposals};
-use super::order::{CLOSELY, PRECISELY, ROUGHLY, further_order, least_order_of_last_row, linear_order, order_within};
+use super::order::{CLOSELY, PRECISELY, ROUGHLY, further_order, is_last_row_evident, linear_order, order_within};
 use super::roles::{Role, has_word, tag};
 use super::squares::{Square, values};
 use crate::error::Place;
@@ -367,10 +367,13 @@ impl<'a> ReadingJudge<'a> {
             let is_known = reading.form == LAST_ROW && reading.named_roles() == reading.roles.len();
             // The last rows of a pair are both weights, or neither is.
             let is_pair = reading.form == LAST_ROW && fit.numbers >= self.numbers && own_half.is_some();
-            let order = if reading.form == LAST_ROW { least_order_of_last_row(&reading.a, has_estimate) } else { 2 };
+            let has_order = if reading.form == LAST_ROW {
+                is_last_row_evident(&reading.a, fit.order, has_estimate)
+            } else {
+                fit.order >= 2
+            };
             let is_evident = is_pair && fit.order > 0 && fit.has_nodes
-                || fit.order >= order
-                    && (is_known || fit.order >= 2 && fit.numbers as f64 >= least * self.numbers as f64);
+                || has_order && (is_known || fit.order >= 2 && fit.numbers as f64 >= least * self.numbers as f64);
             (is_evident && written.is_none_or(|written| beats(reading, own_half.as_ref(), fit, written))).then_some(fit)
         };
         let judged: Vec<_> = self.readings.iter().filter_map(|one| Some((fit_if_evident(one)?, one))).collect();

@@ -4,7 +4,7 @@ use super::array::too_many_stages;
 use super::cells::{CellReader, Rows};
 use crate::error::{Place, Result};
 use crate::input::syntax::token::{Bracket, Kind, Token, is_continued, spaced_cells, split, trim};
-use crate::input::syntax::{functions::is_function, parser::indices, parser::whole};
+use crate::input::syntax::{functions::is_function, functions::is_type, parser::indices, parser::whole};
 use crate::scheme::tableau::MAX_STAGES;
 
 /// An array whose cells are not yet read.
@@ -182,7 +182,9 @@ impl<'a> List<'a> {
             .rev()
             .take_while(|token| {
                 token.name().is_some_and(|name| name.len() > 1 || name == "T" || name == "c")
-                    || token.group().is_some_and(|(bracket, inner)| bracket == Bracket::Curly || inner.is_empty())
+                    || token.group().is_some_and(|(bracket, inner)| {
+                        bracket == Bracket::Curly || inner.first().is_none_or(|first| first.name().is_some_and(is_type))
+                    })
             })
             .count();
         let front = trim(&value[..at - constructor], "*&\n");
@@ -209,10 +211,8 @@ impl<'a> List<'a> {
         rows.iter_mut().for_each(|row| *row = row.iter().flat_map(|cell| repeated(cell)).collect());
         let items = rows.concat();
         let is_dictionary = is_keyed_in_order(&items);
-        let nested: Option<Vec<_>> = items
-            .iter()
-            .map(|item| if is_dictionary { Self::as_keyed_row(&item[2..]) } else { Self::as_row(item) })
-            .collect();
+        let nested: Option<Vec<_>> =
+            items.iter().map(|item| Self::as_row(if is_dictionary { &item[2..] } else { item })).collect();
         if let Some(nested) = nested {
             rows = match nested.as_slice() {
                 // C++ doubles the outer braces.
@@ -223,11 +223,10 @@ impl<'a> List<'a> {
         Self { rows, place, bracket: Some(bracket), ..Self::default() }
     }
 
-    fn as_keyed_row(row: &'a [Token]) -> Option<Self> {
-        if matches!(row, [only] if only.name() == Some("None")) { Some(Self::default()) } else { Self::as_row(row) }
-    }
-
     fn as_row(row: &'a [Token]) -> Option<Self> {
+        if matches!(row, [only] if matches!(only.name(), Some("None" | "NULL" | "nullptr"))) {
+            return Some(Self::default());
+        }
         has_list(row).then(|| Self::read(row))?.filter(|list| !list.is_scaled())
     }
 

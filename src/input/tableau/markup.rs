@@ -1,9 +1,13 @@
-//! Tables in HTML and in Wikipedia's markup, rewritten as cells parted by `&`. Every character keeps
+//! Tables in HTML, in Wikipedia's markup and in a docstring, rewritten as cells parted by `&`. Every character keeps
 //! its position, so that a mend can be applied to the text as it was pasted.
 
 pub fn as_plain_cells(text: &str) -> Option<String> {
     if text.contains("<td") {
         Some(from_html(text))
+    } else if text.split_once(r"\begin{").is_some_and(|(before, _)| before.ends_with('\\') && !before.ends_with(r"\\"))
+    {
+        // The LaTeX in a string has its backslashes doubled.
+        Some(text.replace(r"\\", r" \").replace(r"\ \", r" \\"))
     } else {
         (text.contains("{|") && text.contains("||"))
             .then(|| text.split('\n').map(from_wiki).collect::<Vec<_>>().join("\n"))

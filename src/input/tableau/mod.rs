@@ -93,8 +93,6 @@ pub fn read(text: &str) -> Result<SchemeReading> {
     if let Some(name) = json_name(&text) {
         text.replace_range(name.clone(), &"x".repeat(text[name].chars().count()));
     }
-    // The LaTeX in a docstring has its backslashes doubled.
-    let text = if text.contains("\\\\begin{") { text.replace("\\\\", " \\").replace("\\ \\", " \\\\") } else { text };
     let text = markup::as_plain_cells(&text).unwrap_or(text);
     if let Some(Ok(mut reading)) = spreadsheet::by_named_columns(&text).map(|arrays| read_code(&arrays)) {
         reading.notes.insert(0, "The columns were read by their headings.".into());

@@ -40,14 +40,16 @@ pub fn order_within(a: &[Vec<f64>], b: &[f64], tolerance: f64) -> usize {
     }
 }
 
-/// The order at which the last row of A can be the weights of a scheme that has no others.
+/// Whether the last row of A, which gives this `order`, can be the weights of a scheme that has no others.
 ///
 /// The last row of most schemes sums to 1, since the last node is 1. Taken as weights, that of the classical fourth-order
-/// scheme gives order 2. So an explicit scheme must show a higher order, unless it `has_estimate` of its error.
-pub fn least_order_of_last_row(a: &[Vec<f64>], has_estimate: bool) -> usize {
-    match a[a.len() - 1][a.len() - 1] != 0.0 {
-        true => a.len().min(2),
-        false if has_estimate => 2,
-        false => (a.len() - 1).clamp(3, 4),
+/// scheme gives order 2, and that of Fehlberg's thirteen stages order 4. So an explicit scheme must show an order that fits
+/// its stages, unless it `has_estimate` of its error.
+pub fn is_last_row_evident(a: &[Vec<f64>], order: usize, has_estimate: bool) -> bool {
+    let s = a.len();
+    match a[s - 1][s - 1] != 0.0 {
+        true => order >= s.min(2),
+        false if has_estimate => order >= 2,
+        false => order >= (s - 1).clamp(3, 4) && (s < 9 || linear_order(a, &a[s - 1], CLOSELY) > 5),
     }
 }

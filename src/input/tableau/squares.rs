@@ -99,13 +99,19 @@ fn unpacked(item: &Array, s: usize) -> Option<Rows> {
     Some(padded((0..s).map(|i| flat.by_ref().take(length(pattern, i)).collect()).collect(), s))
 }
 
+/// Whether a flat list is as long as a square without the first stage and the last column.
+fn is_flat_from_second(item: &Array, s: usize) -> bool {
+    item.rank == Rank::Vector && !item.is_open() && s > 2 && item.width() == (s - 1).pow(2)
+}
+
 impl<'a> Square<'a> {
     fn new(item: &'a Array, rows: Rows, is_plain: bool) -> Self {
         let (numbers, first) = (values(&rows), &item.rows[0]);
         let has_moved =
             item.rank == Rank::Matrix && item.rows.len() < rows.len() && rows[0].iter().all(|entry| !entry.is_given());
-        let is_stretched = has_moved
-            && if item.is_open() { !first.is_empty() } else { first.len() > 1 && first.len() == item.width() };
+        let is_stretched = is_flat_from_second(item, rows.len())
+            || has_moved
+                && if item.is_open() { !first.is_empty() } else { first.len() > 1 && first.len() == item.width() };
         Self { item, is_stretched, is_explicit: is_lower(&numbers, 0), numbers, rows, is_plain }
     }
 
@@ -127,6 +133,9 @@ impl<'a> Square<'a> {
             // A number such as a5 is an entry of something else.
             Rank::Scalar if item.role != Some(Role::Matrix) || s > 1 || item.name.ends_with(char::is_numeric) => {
                 [None, None]
+            }
+            Rank::Vector if is_flat_from_second(item, s) => {
+                [unpacked(item, s - 1).and_then(|rows| by_rows(&rows)), None]
             }
             Rank::Vector | Rank::Scalar => [unpacked(item, s), None],
         };

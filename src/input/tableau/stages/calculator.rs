@@ -126,19 +126,17 @@ impl<'a> Calculator<'a> {
                 || !mentions(argument, &|name| !is_counter(name) || self.holds_stage(name))
                 || is_array && matches!(argument, [only] if only.name().is_some_and(|name| !self.holds_stage(name)))
         };
-        let may_call = !variable.brackets[0].is("^") && (bracket == Bracket::Round || all.len() > 1);
+        let may_call =
+            !variable.brackets[0].is("^") && (bracket == Bracket::Round || bracket == Bracket::Square && all.len() > 1);
         (may_call && !all.iter().all(is_index)).then_some(all)
     }
 
     pub fn call(&mut self, name: &str, arguments: &[&[Token]]) -> Combination {
-        let (first_new, was_nonlinear) = (self.terms.len(), self.is_nonlinear);
+        let was_nonlinear = self.is_nonlinear;
         let mut values = Vec::from_iter(arguments.iter().take(MOST_ARGUMENTS).map(|argument| self.formula(argument)));
         self.is_nonlinear = was_nonlinear;
-        // What is put around a call, such as a conversion, belongs to it.
-        let is_wrapper = matches!(&values[..], [only] if only.shares == Combination::of(self.terms.len() - 1).shares)
-            && self.terms[first_new..].last().is_some_and(Term::is_call);
         let is_copy = !values.is_empty() && COPIES.split(' ').any(|copy| copy == name);
-        if is_wrapper || is_copy { values.swap_remove(0) } else { self.term(name, values) }
+        if is_copy { values.swap_remove(0) } else { self.term(name, values) }
     }
 
     /// An entry or a field that was not set by itself has the value of the whole.
@@ -149,7 +147,8 @@ impl<'a> Calculator<'a> {
             return self.call(variable.name, &arguments);
         }
         let (key, node) = (variable.key(), Node::Symbol(variable.symbol.clone()));
-        let whole = self.known.get(variable.whole).filter(|whole| whole.constant().is_none());
+        let whole =
+            self.known.get(variable.whole).filter(|whole| whole.constant().is_none() && variable.time.is_empty());
         let known = self.known.get(&key).or(whole).cloned();
         known.unwrap_or_else(|| self.symbol(key, &Expression { node, place: variable.place }))
     }
@@ -232,11 +231,13 @@ impl<'a> Calculator<'a> {
     }
 
     /// A value that is not linear may be the function f itself, written out. So it is one call, of all its parts.
+    /// The arguments of other calls are none of those: `W \ f(y)` is a stage of a linearly implicit method.
     pub fn right_side(&mut self, tokens: &[Token]) -> Combination {
         let first_new = self.terms.len();
         self.is_nonlinear = false;
         let value = self.formula(tokens);
-        let parts = self.terms[first_new..].iter().flat_map(|term| &term.arguments).take(MAX_STAGES).cloned().collect();
+        let products = self.terms[first_new..].iter().filter(|term| !term.is_call());
+        let parts = products.flat_map(|term| &term.arguments).take(MAX_STAGES).cloned().collect();
         if self.is_nonlinear { self.term("…", [parts, vec![value]].concat()) } else { value }
     }
 }

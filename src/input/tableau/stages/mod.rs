@@ -13,7 +13,7 @@ use super::roles::has_word;
 use super::squares::{is_lower, values};
 use crate::error::{Error, quoted};
 use crate::input::syntax::evaluate::Definition;
-use crate::input::syntax::token::{Bracket, Token, contains, is_continued, mentions, split, trim};
+use crate::input::syntax::token::{Bracket, Token, contains, is_continued, split, trim};
 use follower::{Scope, StageFollower};
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
@@ -23,6 +23,7 @@ use steps::{FormulaReading, best_step};
 const STEP_SIZES: [&str; 8] = ["h", "dt", "tau", "dx", "delta_t", "deltat", "Δt", "Delta"];
 const MOST_STEP_SIZES: usize = 4;
 const MOST_LINES: usize = 1000;
+const ITERATION: &str = "these formulas may be an iteration for an implicit stage, of which only one round can be followed: write that stage as an equation, such as k = f(y + h/2*k), or paste the formulas without the code around them";
 const NO_END: &str = "these stages lead to no new value, such as y + h(b₁k₁ + b₂k₂ + …), that can be followed: paste that line too, or enter the tableau in the grid";
 
 /// The statements of a text, with those in the braces of a function or a loop.
@@ -85,6 +86,15 @@ fn unfinished(follower: &StageFollower<'_>) -> Option<Error> {
     (stages.len() > 1).then(|| Error::at(place, symbol.map_or(NO_END.into(), |symbol| missing(&symbol.name))))
 }
 
+/// The first rounds of an iteration for an implicit stage look like an explicit scheme of a low order.
+fn may_iterate(tokens: &[Token], reading: &FormulaReading) -> bool {
+    let is_sign = |token: &Token| {
+        let has = |words| token.name().is_some_and(|name| has_word(name, words));
+        has("newton fsolve implicit") || reading.extent.contains(&token.place) && has("while it iter iteration maxiter")
+    };
+    is_lower(&values(&reading.parts.a), 0) && contains(tokens, &is_sign)
+}
+
 /// The step of the highest order, if that is higher than `to_beat`. Otherwise what the stages lack, if there are any.
 pub fn read(
     tokens: &[Token],
@@ -97,20 +107,15 @@ pub fn read(
     all.iter().for_each(|line| count_factors(line, &mut counts));
     let mut factors = Vec::from_iter(counts.keys().copied());
     factors.sort_by_key(|name| Reverse(counts[name]));
-    // The first rounds of an iteration for an implicit stage look like an explicit scheme of a low order.
-    let iterates = mentions(tokens, &|name| has_word(name, "newton fsolve implicit"));
     let (mut best, mut lack) = (None::<FormulaReading>, None);
     for sizes in [&STEP_SIZES[..]].into_iter().chain(factors.chunks(1).take(MOST_STEP_SIZES)) {
         for scope in [Scope::Everywhere, Scope::Onward] {
             let follower = StageFollower::through(&all, sizes, scope, definitions);
             lack = lack.or_else(|| unfinished(&follower).filter(|_| scope == Scope::Onward));
+            // An unusual name for h, or a tableau beside the formulas, needs more evidence than weights that sum to 1.
+            let least = to_beat.map_or(2 * usize::from(sizes.len() == 1), |order| order.max(1) + 1);
             let is_better = |reading: &FormulaReading| {
-                // An unusual name for h needs more evidence than weights that sum to 1.
-                let is_iteration = iterates && is_lower(&values(&reading.parts.a), 0);
-                let least = if is_iteration { 3 } else { 2 * usize::from(sizes.len() == 1) };
-                reading.order.0 >= least
-                    && Some(reading.order.0) > to_beat
-                    && best.as_ref().is_none_or(|best| reading.order > best.order)
+                reading.order.0 >= least && best.as_ref().is_none_or(|best| reading.order > best.order)
             };
             best = best_step(&follower).filter(is_better).or(best);
         }
@@ -118,5 +123,7 @@ pub fn read(
             break;
         }
     }
-    best.ok_or(lack)
+    let best = best.ok_or(lack)?;
+    let iterates = best.order.0 < 3 && may_iterate(tokens, &best);
+    if iterates { Err(Some(Error::at(best.extent.start, ITERATION))) } else { Ok(best) }
 }

@@ -3,6 +3,7 @@
 
 use super::follower::{Outcome, StageFollower};
 use super::terms::{Combination, Term};
+use crate::error::Place;
 use crate::input::tableau::assembly::of_numbers;
 use crate::input::tableau::cells::{Coefficients, roughly};
 use crate::input::tableau::order::{ROUGHLY, further_order, order_within};
@@ -10,6 +11,7 @@ use crate::input::tableau::{recurrences::Numbers, squares::is_lower};
 use crate::scheme::tableau::MAX_STAGES;
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
 
 /// The last values of a text are tried as the end of a step, until their matrices have so many entries between them.
 const MOST_ENTRIES: usize = 20_000;
@@ -140,6 +142,8 @@ pub struct FormulaReading {
     pub parts: Coefficients,
     pub notes: Vec<String>,
     pub order: (usize, usize),
+    /// From its first slope to its end.
+    pub extent: Range<Place>,
 }
 
 /// The step of the highest order, and the other row of its pair. The weights are the row that is written back to y.
@@ -182,5 +186,6 @@ pub fn best_step(follower: &StageFollower<'_>) -> Option<FormulaReading> {
             format!("Line {line} ends another scheme, which was not used: paste that one alone to read it.")
         }),
     );
-    Some(FormulaReading { parts, notes, order: best.order })
+    let first = follower.outcomes.iter().find(|end| stages.0.keys().any(|&slope| end.value.share(slope) != 0.0))?;
+    Some(FormulaReading { parts, notes, order: best.order, extent: first.place..best.end.place })
 }
