@@ -433,7 +433,8 @@ fn are_halves(own: &Proposal<'_>, other: &Proposal<'_>) -> bool {
         && ![own, other].into_iter().any(is_pieced_together)
         && places(first.item.entries()).is_disjoint(&places(second.item.entries()))
         && !are_symbols
-        && !(is_nodes_of(own, second.item) || is_nodes_of(other, first.item))
+        && !is_nodes_of(own, second.item)
+        && !is_nodes_of(other, first.item)
         && ![first, second].iter().any(|half| has_word(&half.item.name, "predictor interp dense"))
         && !implicit.is_rosenbrock()
         && other.item("gamma").is_none()
