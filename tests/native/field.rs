@@ -390,7 +390,8 @@ fn both_forms_of_a_rosenbrock_method_give_one_tableau() {
     // With Γ = [1/4 0; −1/3 1/4]: a = AΓ⁻¹, C = 4I − Γ⁻¹ and m = bΓ⁻¹.
     let transformed = read_scheme("gamma = 1/4\na21 = 8/3\nC21 = -16/3\nm1 = 5\nm2 = 3").unwrap();
     let by_entries = read_scheme("gamma = 1/4\nalpha21 = 2/3\ngamma21 = -1/3\nb1 = 1/4\nb2 = 3/4").unwrap();
-    for found in [transformed, by_entries] {
+    let packed = read_scheme("gamma = 1/4\nA = [8/3]\nC = [-16/3]\nm = [5, 3]").unwrap();
+    for found in [transformed, by_entries, packed] {
         assert!(
             is_close(
                 &json!([found["a"], found["b"]]),

@@ -86,12 +86,6 @@ impl Proposal<'_> {
         s > 1 && self.terms.iter().all(is_unset) && self.item("b").is_some_and(|b| b.width() < s)
     }
 
-    /// Whether zeros were put behind a list. Without a high order, it is more likely that an entry is missing.
-    fn has_short_list(&self) -> bool {
-        let is_short = |item: &Array| item.rank == Rank::Vector && !item.is_open() && item.width() < self.b.len();
-        self.roles[1..].iter().any(|role| is_short(role.1))
-    }
-
     /// The second order is one condition. So the nodes, a row of something else, or a loop's counter often give it as the
     /// diagonal of a matrix, and any number does on that of a list.
     fn has_chance_diagonal(&self) -> bool {
@@ -211,7 +205,6 @@ impl<'a> ReadingJudge<'a> {
                 && !reading.item("b").is_some_and(|b| is_second_row(b) || is_own_row(b))
                 && !reading.mistakes_nodes()
                 && !is_chance
-                && (!reading.has_short_list() || reading.order(CLOSELY) > 2)
                 && !reading.has_unset_stage()
                 && (reading.order(CLOSELY) >= 2 || is_lone_matrix || reading.is_as_named() || reading.is_as_shaped())
         };

@@ -2,6 +2,7 @@
 
 use super::array::{Array, Rank};
 use super::cells::{Coefficient, roughly, sum};
+use super::order::{CLOSELY, order_within};
 use super::recurrences::{
     Numbers, PRINTED, balanced, ketcheson, rosenbrock, shu_osher, subdiagonal, two_registers, williamson, wray,
 };
@@ -84,15 +85,20 @@ struct Shapes<'a> {
     squares: Vec<Arc<Square<'a>>>,
     diagonals: Vec<Arc<Square<'a>>>,
     vectors: Vec<(&'a Array, Vec<f64>)>,
+    /// The lists that had zeros put behind them. Without a high order, it is more likely that an entry is missing.
+    short: Vec<(&'a Array, Vec<f64>)>,
 }
 
 impl<'a> Shapes<'a> {
     fn new(pool: &'a [Array], s: usize) -> Self {
         let small = pool.iter().filter(|_| s <= FEW_STAGES);
+        let padded = pool.iter().filter_map(|item| Some((item, values(&[as_weights(item, s)?]).concat())));
+        let (vectors, short) = padded.partition(|(item, _)| item.is_open() || item.width() == s);
         Self {
             squares: pool.iter().flat_map(|item| Square::whole(item, s)).map(Arc::new).collect(),
             diagonals: small.flat_map(|item| Square::diagonals(item, s)).map(Arc::new).collect(),
-            vectors: pool.iter().filter_map(|item| Some((item, values(&[as_weights(item, s)?]).concat()))).collect(),
+            vectors,
+            short,
         }
     }
 
@@ -126,7 +132,8 @@ impl<'a> Shapes<'a> {
             let roles = terms.iter().map(|term| (term.0, term.1.item)).collect();
             let terms = terms.into_iter().map(|term| term.1).collect();
             let alone = Proposal { roles, form: LAST_ROW, b: a[s - 1].clone(), a, terms };
-            for (item, b) in self.vectors.iter().filter(|vector| !alone.uses(vector.0)) {
+            let short = self.short.iter().filter(|(_, b)| order_within(&alone.a, b, CLOSELY) > 2);
+            for (item, b) in self.vectors.iter().chain(short).filter(|vector| !alone.uses(vector.0)) {
                 let roles = [&alone.roles[..], &[("b", *item)]].concat();
                 sink(Proposal { roles, form: BUTCHER, b: b.clone(), ..alone.clone() });
             }
