@@ -1,7 +1,7 @@
 //! The value of one formula, with h = 1. None can fail: what is not linear, or not understood, is a new term.
 
-use super::terms::{Combination, ONE, Term};
-use super::variable::Variable;
+use super::terms::{Combination, ONE, OpaqueTerm};
+use super::variable::CodeVariable;
 use crate::input::syntax::evaluate::Definition;
 use crate::input::syntax::functions::{is_cast, is_function};
 use crate::input::syntax::parser::{Expression, Node, parse};
@@ -27,7 +27,7 @@ const ALLOCATORS: &str = "zeros empty alloc malloc calloc";
 pub struct Calculator<'a> {
     pub cells: CellReader<'a>,
     pub known: BTreeMap<String, Combination>,
-    pub terms: Vec<Term>,
+    pub terms: Vec<OpaqueTerm>,
     pub constants: Vec<Coefficient>,
     step_sizes: &'a [&'a str],
     tokens_seen: usize,
@@ -42,7 +42,7 @@ fn is_counter(name: &str) -> bool {
 impl<'a> Calculator<'a> {
     pub fn new(step_sizes: &'a [&'a str], definitions: &'a [Definition]) -> Self {
         let (cells, terms, (known, constants)) =
-            (CellReader::new(definitions), vec![Term::default()], Default::default());
+            (CellReader::new(definitions), vec![OpaqueTerm::default()], Default::default());
         Self { cells, known, terms, constants, step_sizes, tokens_seen: 0, is_nonlinear: false }
     }
 
@@ -69,12 +69,12 @@ impl<'a> Calculator<'a> {
 
     /// A call that is repeated gives the same.
     fn term(&mut self, name: &str, arguments: Vec<Combination>) -> Combination {
-        let is_it = |term: &Term| {
+        let is_it = |term: &OpaqueTerm| {
             term.name == name && term.arguments.iter().map(|x| &x.shares).eq(arguments.iter().map(|x| &x.shares))
         };
         let mut recent = (0..self.terms.len()).rev().take(RECENT_TERMS);
         let number = recent.find(|&number| is_it(&self.terms[number])).unwrap_or(self.terms.len());
-        self.terms.extend((number == self.terms.len()).then(|| Term { name: name.into(), arguments }));
+        self.terms.extend((number == self.terms.len()).then(|| OpaqueTerm { name: name.into(), arguments }));
         Combination::of(number)
     }
 
@@ -118,7 +118,7 @@ impl<'a> Calculator<'a> {
     }
 
     /// The arguments in its brackets, unless they are indices.
-    fn arguments<'t>(&self, variable: &Variable<'t>) -> Option<Vec<&'t [Token]>> {
+    fn arguments<'t>(&self, variable: &CodeVariable<'t>) -> Option<Vec<&'t [Token]>> {
         let (bracket, inner) = variable.brackets.iter().filter_map(Token::group).find(|group| !group.1.is_empty())?;
         let (all, is_array) = (Vec::from_iter(split(inner, ",")), self.known.contains_key(variable.name));
         let is_index = |argument: &&[Token]| {
@@ -140,7 +140,7 @@ impl<'a> Calculator<'a> {
     }
 
     /// An entry or a field that was not set by itself has the value of the whole.
-    pub fn variable(&mut self, variable: &Variable<'_>) -> Combination {
+    pub fn variable(&mut self, variable: &CodeVariable<'_>) -> Combination {
         if !variable.brackets.is_empty() && has_word(variable.name, ALLOCATORS) {
             return Combination::default();
         } else if let Some(arguments) = self.arguments(variable) {
@@ -195,7 +195,7 @@ impl<'a> Calculator<'a> {
         while let [token, after @ ..] = rest
             && !self.is_exhausted()
         {
-            let variable = Variable::first(rest).filter(|Variable { name, whole, brackets, .. }| {
+            let variable = CodeVariable::first(rest).filter(|CodeVariable { name, whole, brackets, .. }| {
                 let is_fixed = is_function(name) || is_cast(name) && name.len() > 1 || self.is_step_size(name);
                 (name != whole || !brackets.is_empty()) && !is_fixed
             });

@@ -2,7 +2,7 @@
 
 use super::calculator::Calculator;
 use super::terms::Combination;
-use super::variable::Variable;
+use super::variable::CodeVariable;
 use crate::error::Place;
 use crate::input::syntax::evaluate::Definition;
 use crate::input::syntax::token::{Bracket, Kind, Token, contains, split, trim};
@@ -11,7 +11,7 @@ use crate::input::syntax::token::{Bracket, Kind, Token, contains, split, trim};
 const MOST_ITEMS: usize = 8;
 
 /// The value of a statement.
-pub struct Outcome {
+pub struct StatementValue {
     pub value: Combination,
     pub place: Place,
     /// What its variable held before. None if it is returned.
@@ -20,7 +20,7 @@ pub struct Outcome {
 
 /// Where a name has the value that a statement gives it.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Scope {
+pub enum NameScope {
     /// In earlier formulas too, as on paper. That is how implicit stages are written.
     Everywhere,
     /// From that statement on, as in a program.
@@ -30,8 +30,8 @@ pub enum Scope {
 /// One pass through a text.
 pub struct StageFollower<'a> {
     pub calculator: Calculator<'a>,
-    pub outcomes: Vec<Outcome>,
-    scope: Scope,
+    pub outcomes: Vec<StatementValue>,
+    scope: NameScope,
 }
 
 fn is_word(token: &Token, words: &str) -> bool {
@@ -54,7 +54,12 @@ fn targets(left: &[Token]) -> Vec<&[Token]> {
 }
 
 impl<'a> StageFollower<'a> {
-    pub fn through(lines: &[&[Token]], step_sizes: &'a [&'a str], scope: Scope, definitions: &'a [Definition]) -> Self {
+    pub fn through(
+        lines: &[&[Token]],
+        step_sizes: &'a [&'a str],
+        scope: NameScope,
+        definitions: &'a [Definition],
+    ) -> Self {
         let mut follower = Self { calculator: Calculator::new(step_sizes, definitions), outcomes: Vec::new(), scope };
         for line in lines {
             (!follower.calculator.is_exhausted()).then(|| follower.follow(line));
@@ -75,9 +80,9 @@ impl<'a> StageFollower<'a> {
         }
     }
 
-    fn assign(&mut self, target: &Variable<'_>, value: Combination) {
+    fn assign(&mut self, target: &CodeVariable<'_>, value: Combination) {
         let (key, varies) = (target.key(), value.constant().is_none());
-        if varies && self.scope == Scope::Everywhere {
+        if varies && self.scope == NameScope::Everywhere {
             self.define(&key, &value);
         }
         // One component stands for the whole, but the time in a record does not displace the stage beside it.
@@ -86,18 +91,18 @@ impl<'a> StageFollower<'a> {
         let replaces = Some(known.get(target.whole).cloned().unwrap_or_default());
         known.extend(is_whole.then(|| (target.whole.into(), value.clone())));
         known.insert(key, value.clone());
-        self.outcomes.push(Outcome { value, place: target.place, replaces });
+        self.outcomes.push(StatementValue { value, place: target.place, replaces });
     }
 
     /// A call that stands alone may leave a slope in an argument: one that is called like a slope, or else the last.
     fn follow_call(&mut self, callee: &str, arguments: &[&[Token]]) -> Option<()> {
         let calculator = &mut self.calculator;
         let plain = arguments.iter().filter(|argument| !argument.iter().any(|token| token.is("+-*/")));
-        let mut outputs = Vec::from_iter(plain.filter_map(|argument| Variable::last(argument)));
+        let mut outputs = Vec::from_iter(plain.filter_map(|argument| CodeVariable::last(argument)));
         outputs.retain(|output| !calculator.holds_stage(&output.key()) && !calculator.is_step_size(output.name));
         let output = outputs.iter().rfind(|output| output.name.starts_with(['k', 'K', 'd'])).or(outputs.last())?;
         let is_unset = arguments.len() > 1 && calculator.variable(output).shares.is_empty();
-        let is_input = |argument: &&[Token]| Variable::last(argument).is_none_or(|own| own.place != output.place);
+        let is_input = |argument: &&[Token]| CodeVariable::last(argument).is_none_or(|own| own.place != output.place);
         let value = calculator.call(callee, &Vec::from_iter(arguments.iter().copied().filter(is_input)));
         let is_at_stage =
             calculator.terms[*value.shares.keys().next()?].arguments.iter().any(|x| calculator.is_stage(x));
@@ -108,7 +113,7 @@ impl<'a> StageFollower<'a> {
         let values = Vec::from_iter(items(right).into_iter().map(|item| self.calculator.right_side(item)));
         // The results of one call are its components.
         for (tokens, value) in targets(left).into_iter().zip(values.into_iter().cycle()) {
-            let Some(target) = Variable::last(tokens) else { continue };
+            let Some(target) = CodeVariable::last(tokens) else { continue };
             let value = match tokens.last().map(|last| &last.kind) {
                 Some(&Kind::Mark(operator @ ('+' | '-' | '*' | '/'))) => {
                     let before = self.calculator.variable(&target);
@@ -139,7 +144,7 @@ impl<'a> StageFollower<'a> {
             // Julia and Rust return their last value without a word.
             for item in items(&line[sign.map_or(0, |sign| sign + 1)..]) {
                 let value = self.calculator.right_side(item);
-                self.outcomes.push(Outcome { value, place: line[0].place, replaces: None });
+                self.outcomes.push(StatementValue { value, place: line[0].place, replaces: None });
             }
         }
     }

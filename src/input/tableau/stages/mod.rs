@@ -14,7 +14,7 @@ use super::squares::{is_lower, values};
 use crate::error::{Error, quoted};
 use crate::input::syntax::evaluate::Definition;
 use crate::input::syntax::token::{Bracket, Token, contains, is_continued, split, trim};
-use follower::{Scope, StageFollower};
+use follower::{NameScope, StageFollower};
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 use steps::{FormulaReading, best_step};
@@ -109,9 +109,9 @@ pub fn read(
     factors.sort_by_key(|name| Reverse(counts[name]));
     let (mut best, mut lack) = (None::<FormulaReading>, None);
     for sizes in [&STEP_SIZES[..]].into_iter().chain(factors.chunks(1).take(MOST_STEP_SIZES)) {
-        for scope in [Scope::Everywhere, Scope::Onward] {
+        for scope in [NameScope::Everywhere, NameScope::Onward] {
             let follower = StageFollower::through(&all, sizes, scope, definitions);
-            lack = lack.or_else(|| unfinished(&follower).filter(|_| scope == Scope::Onward));
+            lack = lack.or_else(|| unfinished(&follower).filter(|_| scope == NameScope::Onward));
             // An unusual name for h, or a tableau beside the formulas, needs more evidence than weights that sum to 1.
             let least = to_beat.map_or(2 * usize::from(sizes.len() == 1), |order| order.max(1) + 1);
             let is_better = |reading: &FormulaReading| {

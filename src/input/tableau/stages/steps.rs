@@ -1,8 +1,8 @@
 //! The tableau in some values. Measured from the y that a step starts with, the argument of a slope is its row of A, and the
 //! end of the step is the weights. Any value may be that end, and the order conditions choose.
 
-use super::follower::{Outcome, StageFollower};
-use super::terms::{Combination, Term};
+use super::follower::{StageFollower, StatementValue};
+use super::terms::{Combination, OpaqueTerm};
 use crate::error::Place;
 use crate::input::tableau::assembly::of_numbers;
 use crate::input::tableau::cells::{Coefficients, roughly};
@@ -19,11 +19,11 @@ const MOST_ENTRIES: usize = 20_000;
 const MOST_STARTS: usize = 24;
 
 /// The slopes of one step, in the order of the text, each with its row.
-struct Stages(BTreeMap<usize, Combination>);
+struct SlopeRows(BTreeMap<usize, Combination>);
 
-impl Stages {
+impl SlopeRows {
     /// The row of a term that is a slope of the step from `start`.
-    fn row_of(term: &Term, start: &Combination, terms: &[Term]) -> Option<Combination> {
+    fn row_of(term: &OpaqueTerm, start: &Combination, terms: &[OpaqueTerm]) -> Option<Combination> {
         let calls = |row: &Combination| row.shares.keys().filter(|&&term| !terms[term].arguments.is_empty()).count();
         let rows = term.arguments.iter().filter_map(|argument| argument.beyond(start));
         // Where y is the number 0, any parameter would pass for a row.
@@ -31,7 +31,7 @@ impl Stages {
     }
 
     /// Those that some rows of weights need. The slope at y may be any term, since the caller may have it.
-    fn of(weights: &[&Combination], start: &Combination, terms: &[Term]) -> Option<Self> {
+    fn of(weights: &[&Combination], start: &Combination, terms: &[OpaqueTerm]) -> Option<Self> {
         let mut due = Vec::from_iter(weights.iter().flat_map(|row| row.shares.keys().copied()));
         let mut rows = BTreeMap::new();
         while let Some(slope) = due.pop() {
@@ -65,19 +65,19 @@ impl Stages {
 
 /// A value, read as the end of a step.
 struct Step<'a> {
-    end: &'a Outcome,
+    end: &'a StatementValue,
     start: Combination,
     weights: Combination,
-    stages: Stages,
+    stages: SlopeRows,
     /// The order up to 4, and the linear order beyond.
     order: (usize, usize),
 }
 
 impl<'a> Step<'a> {
-    fn new(end: &'a Outcome, start: &Combination, terms: &[Term]) -> Option<Self> {
+    fn new(end: &'a StatementValue, start: &Combination, terms: &[OpaqueTerm]) -> Option<Self> {
         // A function may return the increment.
         let weights = end.value.beyond(start).or_else(|| end.replaces.is_none().then(|| end.value.clone()))?;
-        let stages = Stages::of(&[&weights], start, terms)?;
+        let stages = SlopeRows::of(&[&weights], start, terms)?;
         let (a, b) = (stages.matrix(), stages.numbers(&weights));
         let order = (order_within(&a, &b, ROUGHLY), further_order(&a, &b));
         // Weights with a typo do not sum to 1, and are known by their number.
@@ -87,7 +87,7 @@ impl<'a> Step<'a> {
     }
 
     /// The start is the argument of one of its terms, or a single term in that or in the end itself.
-    fn ending_with(end: &'a Outcome, terms: &[Term]) -> Option<Self> {
+    fn ending_with(end: &'a StatementValue, terms: &[OpaqueTerm]) -> Option<Self> {
         let arguments = || end.value.shares.keys().flat_map(|&term| &terms[term].arguments);
         let shares = [&end.value].into_iter().chain(arguments()).flat_map(|value| &value.shares);
         let plain = BTreeSet::from_iter(shares.filter(|(_, share)| (*share - 1.0).abs() < ROUGHLY).map(|own| *own.0));
@@ -103,14 +103,14 @@ impl<'a> Step<'a> {
 
     /// Many a stage has the second order, and so has a step that takes two functions for one. So such a step must have one
     /// function, which is called for no later stage. Only the slope at the end of a step of positive weights may follow.
-    fn is_plain(&self, terms: &[Term]) -> bool {
-        let row = |term: &Term| Stages::row_of(term, &self.start, terms);
+    fn is_plain(&self, terms: &[OpaqueTerm]) -> bool {
+        let row = |term: &OpaqueTerm| SlopeRows::row_of(term, &self.start, terms);
         let slopes =
             Vec::from_iter(self.stages.0.keys().map(|&slope| &terms[slope]).filter(|term| row(term).is_some()));
         let Some(function) = slopes.first().filter(|first| first.is_call() || self.order.0 > 1) else { return false };
         let is_positive = self.stages.numbers(&self.weights).iter().all(|&weight| weight > 0.0);
         let mut made_of_slopes = BTreeSet::from_iter(self.stages.0.keys().copied());
-        let is_left_over = |(number, term): (usize, &Term)| {
+        let is_left_over = |(number, term): (usize, &OpaqueTerm)| {
             let mut parts = term.arguments.iter().flat_map(|argument| argument.shares.keys());
             let is_later = parts.any(|part| made_of_slopes.contains(part)) && made_of_slopes.insert(number);
             let is_at_end = || is_positive && row(term).is_some_and(|row| row.shares == self.weights.shares);
@@ -166,7 +166,7 @@ pub fn best_step(follower: &StageFollower<'_>) -> Option<FormulaReading> {
         other => [best].into_iter().chain(other).collect(),
     };
     let weights = Vec::from_iter(rows.iter().map(|row| &row.weights));
-    let stages = Stages::of(&weights, &best.start, terms)?;
+    let stages = SlopeRows::of(&weights, &best.start, terms)?;
     let sources = BTreeSet::from_iter(stages.0.values().chain(weights.iter().copied()).flat_map(|row| &row.sources));
     let sources = Vec::from_iter(sources.into_iter().map(|&source| follower.calculator.constants[source].clone()));
     let mut tableaux =

@@ -9,12 +9,12 @@ const SAME_SHARE: f64 = 1e-6;
 
 /// What is not linear in anything else: a call, a product, or a symbol without a value, which has no arguments.
 #[derive(Default)]
-pub struct Term {
+pub struct OpaqueTerm {
     pub name: String,
     pub arguments: Vec<Combination>,
 }
 
-impl Term {
+impl OpaqueTerm {
     pub fn is_call(&self) -> bool {
         !self.arguments.is_empty() && self.name.starts_with(|c: char| c.is_alphabetic() || c == '_')
     }

@@ -5,7 +5,7 @@ use crate::input::syntax::parser::{indexed_name, whole};
 use crate::input::syntax::token::{Kind, Token, split};
 
 /// A name with what follows it: `k[2]`, `y(:, n+1)`, `k1.x`, `f(t, y)`, or as in a paper `u^{(2)}` and `u^n`.
-pub struct Variable<'a> {
+pub struct CodeVariable<'a> {
     pub name: &'a str,
     /// The variable that this is an entry or a field of.
     pub whole: &'a str,
@@ -30,7 +30,7 @@ fn add_indices(tokens: &[Token], numbers: &mut Vec<usize>, time: &mut String) {
     }
 }
 
-impl<'a> Variable<'a> {
+impl<'a> CodeVariable<'a> {
     /// The one that the tokens begin with.
     pub fn first(tokens: &'a [Token]) -> Option<Self> {
         let (token, after) = tokens.split_first()?;
