@@ -347,6 +347,12 @@ fn the_last_of_many_stages_is_no_scheme_of_order_four() {
 }
 
 #[test]
+fn two_nameless_stages_with_their_nodes_are_read_beside_a_starting_value() {
+    let found = read_scheme("M = [0, 0, 0.5, 0]\nw = [0, 1]\nt = [0, 0.5]\ny0 = [1.5, 0.25]").unwrap();
+    assert_eq!([&found["b"], &found["order"]], [&json!([0.0, 1.0]), &json!(2)]);
+}
+
+#[test]
 fn roles_can_give_a_pair_and_tell_arrays_of_one_name_apart() {
     let text = "m = [0 0; 0.9 0]\nw = [0.3 0.6]\nm = [0.2 0; 0.1 0.2]";
     let found = read_scheme(&format!("{text}\n# roles: A = m on line 3, b = w, A_explicit = m")).unwrap();

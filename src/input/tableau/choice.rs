@@ -17,6 +17,8 @@ use std::sync::Arc;
 /// A reading that nobody has named must account for this share of the numbers, or for less if its order or its nodes are no
 /// chance. With both it needs none.
 const LEAST_SHARES: [f64; 3] = [0.7, 0.15, 0.0];
+/// Two stages have one node, which agrees with many a list.
+const LEAST_SHARE_OF_TWO_STAGES: f64 = 0.5;
 
 /// How well a reading fits, with what counts most first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -344,7 +346,11 @@ impl<'a> ReadingJudge<'a> {
             let has_many_digits = written.b.iter().any(|b| (b - (1e8 * b).round() / 1e8).abs() > 1e-13);
             let order = if has_many_digits && fit.order == 2 { reading.order(PRECISELY) } else { fit.order };
             // With another matrix the written weights may be the embedded row. With the same, they have a typo.
-            let second = self.embedded(reading).filter(|_| reading.a != written.a).into_iter().flat_map(Array::entries);
+            let second = self
+                .embedded(reading)
+                .filter(|_| order > 2 && reading.a != written.a)
+                .into_iter()
+                .flat_map(Array::entries);
             places(written.entries()).is_subset(&(&self.kept(reading, own_half) | &places(second)))
                 && order + usize::from(adds)
                     > half.iter().chain([written]).map(|half| half.order(ROUGHLY)).max().unwrap_or(0)
@@ -352,9 +358,9 @@ impl<'a> ReadingJudge<'a> {
         let fit_if_evident = |reading: &Proposal<'a>| {
             let own_half = self.other_half(reading);
             let fit = self.fit(reading, own_half.as_ref());
-            // Two stages have one node, which agrees with many a list.
-            let has_nodes = fit.has_nodes && (reading.b.len() > 2 || fit.names > 0);
-            let least = LEAST_SHARES[usize::from(fit.order > 2) + usize::from(has_nodes)];
+            let is_slight = reading.b.len() < 3 && fit.order < 3 && fit.names <= 0;
+            let least = LEAST_SHARES[usize::from(fit.order > 2) + usize::from(fit.has_nodes)];
+            let least = if is_slight { least.max(LEAST_SHARE_OF_TWO_STAGES) } else { least };
             // Numbers that are left over may be the weights, with a typo.
             let has_estimate = has_estimate && fit.numbers >= self.numbers;
             let is_known = reading.form == LAST_ROW && reading.named_roles() == reading.roles.len();
