@@ -187,7 +187,7 @@ fn a_second_scheme_in_the_text_is_named() {
 #[test]
 fn stages_that_make_no_step_are_refused_with_the_cause() {
     for (text, cause) in [
-        (format!("{KUTTA}y = y + sixth*h*(k1 + 4*k2 + k3)"), "“sixth” as a factor"),
+        (format!("{KUTTA}y = y + sixth*h*(k1 + 4*k2 + k3)"), "line 4, column 9: the stages have “sixth”"),
         (KUTTA.into(), "no new value"),
         // The last stage has the second order.
         (KUTTA.replace("k3 = f(y - h*k1 + 2*h*k2)", "w = y - h*k1 + 2*h*k2\nk3 = f(w)"), "no new value"),

@@ -74,7 +74,11 @@ impl<'a> Calculator<'a> {
         };
         let mut recent = (0..self.terms.len()).rev().take(RECENT_TERMS);
         let number = recent.find(|&number| is_it(&self.terms[number])).unwrap_or(self.terms.len());
-        self.terms.extend((number == self.terms.len()).then(|| OpaqueTerm { name: name.into(), arguments }));
+        self.terms.extend((number == self.terms.len()).then(|| OpaqueTerm {
+            name: name.into(),
+            arguments,
+            symbol_at: None,
+        }));
         Combination::of(number)
     }
 
@@ -89,7 +93,8 @@ impl<'a> Calculator<'a> {
     /// A symbol that has no value is a term.
     fn symbol(&mut self, key: String, symbol: &Expression) -> Combination {
         self.known.get(&key).cloned().or_else(|| self.number(symbol)).unwrap_or_else(|| {
-            let value = self.term(&key, Vec::new());
+            self.terms.push(OpaqueTerm { name: key.clone(), arguments: Vec::new(), symbol_at: Some(symbol.place) });
+            let value = Combination::of(self.terms.len() - 1);
             self.known.entry(key).or_insert(value).clone()
         })
     }

@@ -70,7 +70,7 @@ impl<'a> StageFollower<'a> {
     /// Gives a symbol its value in the formulas that have used it so far.
     fn define(&mut self, key: &str, value: &Combination) {
         let Calculator { terms, known, .. } = &mut self.calculator;
-        let symbol = terms.iter().position(|term| term.name == key && term.arguments.is_empty());
+        let symbol = terms.iter().position(|term| term.name == key && term.symbol_at.is_some());
         let Some(symbol) = symbol.filter(|&symbol| value.share(symbol) == 0.0) else { return };
         let arguments = terms.iter_mut().flat_map(|term| &mut term.arguments);
         for earlier in arguments.chain(self.outcomes.iter_mut().map(|end| &mut end.value)).chain(known.values_mut()) {

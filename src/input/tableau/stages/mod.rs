@@ -23,7 +23,8 @@ use steps::{FormulaReading, best_step};
 const STEP_SIZES: [&str; 8] = ["h", "dt", "tau", "dx", "delta_t", "deltat", "Δt", "Delta"];
 const MOST_STEP_SIZES: usize = 4;
 const MOST_LINES: usize = 1000;
-const ITERATION: &str = "these formulas may be an iteration for an implicit stage, of which only one round can be followed: write that stage as an equation, such as k = f(y + h/2*k), or paste the formulas without the code around them";
+const ITERATION: &str = "these formulas may be an iteration for an implicit stage, of which only one round can be followed: write that stage as an equation, such as k = f(y + h/2*k). If they are explicit, paste them without the code around them";
+const NO_VALUE: &str = "which is never given a value: paste its definition too";
 const NO_END: &str = "these stages lead to no new value, such as y + h(b₁k₁ + b₂k₂ + …), that can be followed: paste that line too, or enter the tableau in the grid";
 
 /// The statements of a text, with those in the braces of a function or a loop.
@@ -72,18 +73,12 @@ fn unfinished(follower: &StageFollower<'_>) -> Option<Error> {
     let callee = &terms[*stages.first()?].name;
     let place = follower.outcomes.iter().find(|outcome| outcome.value.share(stages[0]) != 0.0)?.place;
     let factors = terms.iter().zip(&made_of).filter(|(term, calls)| term.name == "*" && calls.contains(&callee[..]));
-    let mut factors = factors.flat_map(|(term, _)| &term.arguments).filter(|factor| factor.shares.len() == 1);
-    let symbol = factors.find_map(|factor| {
-        Some(&terms[*factor.shares.keys().next()?])
-            .filter(|term| term.arguments.is_empty() && !term.name.starts_with(['?', '+']))
+    let factors = factors.flat_map(|(term, _)| &term.arguments).filter(|factor| factor.shares.len() == 1);
+    let missing = factors.flat_map(|factor| factor.shares.keys()).find_map(|&term| {
+        let message = format!("the stages have {} as a factor, {NO_VALUE}", quoted(&terms[term].name));
+        Some(Error::at(terms[term].symbol_at?, message))
     });
-    let missing = |name| {
-        format!(
-            "these stages have {} as a factor, which is never given a value: paste its definition too",
-            quoted(name)
-        )
-    };
-    (stages.len() > 1).then(|| Error::at(place, symbol.map_or(NO_END.into(), |symbol| missing(&symbol.name))))
+    (stages.len() > 1).then(|| missing.unwrap_or_else(|| Error::at(place, NO_END)))
 }
 
 /// The first rounds of an iteration for an implicit stage look like an explicit scheme of a low order.

@@ -1,5 +1,6 @@
 //! The values of stage formulas. With h = 1 each is a linear combination of terms, and some of those are the slopes.
 
+use crate::error::Place;
 use std::collections::{BTreeMap, BTreeSet};
 
 /// The term that is the number 1.
@@ -12,6 +13,8 @@ const SAME_SHARE: f64 = 1e-6;
 pub struct OpaqueTerm {
     pub name: String,
     pub arguments: Vec<Combination>,
+    /// Where a symbol is first used.
+    pub symbol_at: Option<Place>,
 }
 
 impl OpaqueTerm {
