@@ -227,6 +227,52 @@ fn what_would_give_a_wrong_scheme_is_refused() {
 }
 
 #[test]
+fn the_constants_of_a_script_are_no_scheme_of_one_stage() {
+    for text in ["a = tspan[0]\nb = tspan[1]", "a = 1; b = 1; h = 0.1", "a = 0.5\nb = 1\nmu = 3"] {
+        assert!(read_scheme(text).is_err(), "{text}");
+    }
+    for text in ["a = 1/2, b = 1, c = 1/2, order = 2", "A = 0.5; b = 1; h = 0.1", "a = Float64[0.5]\nb = Float64[1]"] {
+        assert_eq!(read_scheme(text).unwrap()["a"], json!([[0.5]]), "{text}");
+    }
+    assert_eq!(read_scheme("a = vec![vec![1]]; b = vec![1];").unwrap()["a"], json!([[1.0]]));
+}
+
+#[test]
+fn an_index_is_not_the_value_of_its_entry() {
+    let message = read_scheme("a21 = given[1]\nb1 = 0.5\nb2 = 0.5").unwrap_err();
+    assert!(message.contains("line 1, column 7: the symbol “given1”"), "{message}");
+}
+
+#[test]
+fn an_unclosed_bracket_matters_only_in_the_scheme() {
+    let table = "\\begin{array}{c|cc} 0 & 0 & 0 \\\\ 1 & 1 & 0 \\\\ \\hline & \\frac{1}{2} & \\frac{1}{2} \\end{array}";
+    let arrays = "A = [0 0; 1 0]\nb = [0.5 0.5]";
+    for text in [
+        format!("The error is $\\frac{{h^2}}{{6$.\n{table}"),
+        format!("As in Butcher.[see there\n{arrays}"),
+        "Heun {improved Euler\n0 | 0 0\n1 | 1 0\n  | 0.5 0.5".into(),
+    ] {
+        assert_eq!(read_scheme(&text).unwrap()["b"], json!([0.5, 0.5]), "{text}");
+    }
+    for (text, cause) in [
+        (table.replacen("\\frac{1}{2}", "\\frac{1}{2", 1) + "\nas above", "column 63: this “{” is never closed"),
+        (table.replace("& 1 & 0", "& \\frac{1}{1 & 0"), "this “{” is never closed"),
+        (format!("{arrays}\nA_im = [gamma 0\n1 gamma"), "line 3, column 8: this “[” is never closed"),
+        (format!("{arrays}\nA_im = array([gamma, 0,"), "line 3, column 14: this “[” is never closed"),
+    ] {
+        let message = read_scheme(&text).expect_err(&text);
+        assert!(message.contains(cause), "{text}: {message}");
+    }
+}
+
+#[test]
+fn the_commas_of_code_do_not_make_it_a_table_with_remarks() {
+    let text = "e = norm(y(1,:) - sol(1,:),p); % the error\nz = [f(x(1),y(1,:)),f(x(1),y(1,:))]; % first guess";
+    let message = read_scheme(text).unwrap_err();
+    assert!(message.contains("no tableau"), "{message}");
+}
+
+#[test]
 fn a_transposed_explicit_matrix_with_a_typo_stays_explicit() {
     let found = read_scheme("A = [0 0 0; 0.5 0 0; -1 2.1 0]';\nb = [1 4 1]'/6;").unwrap();
     assert_eq!(found["a"], json!([[0.0, 0.0, 0.0], [0.5, 0.0, 0.0], [-1.0, 2.1, 0.0]]));

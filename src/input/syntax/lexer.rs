@@ -2,7 +2,7 @@
 
 use super::functions::is_type;
 use super::literal::Literal;
-use super::token::{Bracket, Kind, MAX_NESTING, Token};
+use super::token::{Bracket, Kind, MAX_NESTING, Token, trim};
 use crate::error::{Error, Place, Result};
 use crate::input::text::{INVISIBLE, has_decimal_commas, is_spreadsheet_error, plain};
 use crate::numeric::format::SUPERSCRIPTS;
@@ -50,6 +50,8 @@ pub(super) struct Lexer {
     pub at_prompt: bool,
     /// Whether `(*` opens a comment, as in Mathematica, and not a pointer's brackets, as in C.
     has_starred_comments: bool,
+    /// Whether parts of the text may be passed over, as the prose around a tableau is.
+    has_prose: bool,
     /// The name after the last `struct` or `class`.
     pub class: String,
 }
@@ -63,8 +65,8 @@ pub fn equation_tokens(text: &str, is_paper: bool) -> Result<Vec<Token>> {
     let usual = Lexer::new(text);
     let has_command = text.split('\\').skip(1).any(|rest| rest.starts_with(|c: char| c.is_ascii_alphabetic()));
     let (is_latex, decimal_commas) = (is_paper && (usual.is_latex || has_command), is_paper && usual.decimal_commas);
-    Lexer { is_latex, decimal_commas, is_fortran: false, repeats_left: None, has_starred_comments: false, ..usual }
-        .run()
+    let plain = Lexer { is_fortran: false, repeats_left: None, has_starred_comments: false, has_prose: false, ..usual };
+    Lexer { is_latex, decimal_commas, ..plain }.run()
 }
 
 /// As the text before the star of C's `(double *)` does.
@@ -99,6 +101,7 @@ impl Lexer {
             at_prompt: false,
             has_starred_comments: !text.contains("(*this")
                 && text.rsplit("*)").skip(1).any(|before| !ends_with_type(before)),
+            has_prose: true,
             class: "this".into(),
         }
     }
@@ -183,31 +186,35 @@ impl Lexer {
         Ok(())
     }
 
-    /// Prose has stray round brackets and half-open intervals, and a selection of code may end inside a block. Those
-    /// become plain marks. Any other bracket must be closed.
+    /// A selection of code may end inside a block, and prose has stray brackets and half-open intervals. Those become plain
+    /// marks, which are a mistake only in a formula that is needed. A table or a list of numbers must be closed.
     fn abandon_innermost(&mut self) -> Result<()> {
-        let Some((token, earlier)) = self.open.pop() else { return Ok(()) };
+        let Some((token @ Token { kind: Kind::Group(bracket, _), .. }, earlier)) = self.open.pop() else {
+            return Ok(());
+        };
+        let is_value = earlier.last().is_some_and(|last| last.is("=,"));
         let opens_next = self.tokens.iter().all(|token| token.is("\n"))
             && earlier.iter().any(|token| token.is(";") || token.group().is_some());
-        let is_block = (opens_next || self.tokens.iter().any(|token| token.is("=;")))
-            && !earlier.last().is_some_and(|last| last.is("=,"));
+        let is_block = (opens_next || self.tokens.iter().any(|token| token.is("=;"))) && !is_value;
         let is_interval = token.spaced && earlier.last().is_some_and(|last| last.name().is_some() || last.is("∈"));
-        let what = match token.kind {
-            Kind::Group(bracket, _)
-                if bracket == Bracket::Round
-                    || bracket == Bracket::Curly && is_block
-                    || bracket == Bracket::Square && is_interval =>
-            {
-                let inner = std::mem::replace(&mut self.tokens, earlier);
-                let kind = Kind::Mark(if bracket == Bracket::Round { '(' } else { '\n' });
-                self.tokens.extend([Token { kind, ..token }].into_iter().chain(inner));
-                return Ok(());
-            }
-            Kind::Group(Bracket::Table, _) => "\\begin has no \\end",
-            Kind::Group(Bracket::Square, _) => "“[” is never closed",
-            _ => "“{” is never closed",
+        let may_stray = self.has_prose && !is_value;
+        let is_prose = may_stray && self.tokens.first().and_then(Token::name).is_some() && !earlier.is_empty();
+        let goes_on = may_stray && trim(&self.tokens, "\n").iter().any(|token| token.is("\n"));
+        let cut_off = |what: &str| Err(Error::at(token.place, format!("this {what}: the text seems to be cut off")));
+        let mark = match bracket {
+            Bracket::Round => '(',
+            Bracket::Curly if is_block => '\n',
+            Bracket::Square if is_interval => '\n',
+            Bracket::Square if is_prose => '[',
+            Bracket::Curly if is_prose => '{',
+            Bracket::Silent if goes_on => '{',
+            Bracket::Table => return cut_off("\\begin has no \\end"),
+            Bracket::Square => return cut_off("“[” is never closed"),
+            Bracket::Curly | Bracket::Silent => return cut_off("“{” is never closed"),
         };
-        Err(Error::at(token.place, format!("this {what}: the text seems to be cut off")))
+        let inner = std::mem::replace(&mut self.tokens, earlier);
+        self.tokens.extend([Token { kind: Kind::Mark(mark), ..token }].into_iter().chain(inner));
+        Ok(())
     }
 
     pub fn close(&mut self, bracket: Bracket, mark: char) -> Result<()> {

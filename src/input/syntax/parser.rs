@@ -344,7 +344,7 @@ fn joined(mut parts: Vec<(bool, Expression)>, join: fn(Vec<(bool, Expression)>) 
 fn unexpected(token: &Token) -> Error {
     let message = match &token.kind {
         Kind::Mark('±') => "“±” stands for two schemes: write + or − to choose one".into(),
-        Kind::Mark('(') => "this “(” is never closed".into(),
+        Kind::Mark(bracket @ ('(' | '[' | '{')) => format!("this “{bracket}” is never closed"),
         Kind::Mark(mark) => format!("{} cannot be part of a number here", quoted(&mark.to_string())),
         Kind::Method(name) => format!("{} is not a function that is known here", quoted(name)),
         _ => "a single number is expected here".to_owned(),

@@ -201,6 +201,11 @@ impl<'a> ReadingJudge<'a> {
                 }
                 [("gamma1" | "gamma2", _)] => reading.order(CLOSELY) < 3,
                 [("A", _), ("diagonal" | "gamma", _), ..] => reading.has_chance_diagonal(),
+                // Among other constants, a and b are those of a model or the ends of an interval. A node or an order is none.
+                [("A", a), ..] if a.rank == Rank::Scalar && a.name == "a" => {
+                    let is_constant = |entry: &Coefficient| ![reading.a[0][0], 1.0, 2.0].contains(&entry.value);
+                    pool.iter().filter(|item| item.rank == Rank::Scalar).flat_map(Array::entries).any(is_constant)
+                }
                 _ => false,
             };
             reading.keeps_layout()

@@ -2,9 +2,11 @@
 
 use super::array::too_many_stages;
 use super::cells::{CellReader, Rows};
+use super::roles::{has_word, role};
 use crate::error::{Place, Result};
+use crate::input::syntax::functions::{is_cast, is_function, is_type};
+use crate::input::syntax::parser::{indices, whole};
 use crate::input::syntax::token::{Bracket, Kind, Token, is_continued, spaced_cells, split, trim};
-use crate::input::syntax::{functions::is_function, functions::is_type, parser::indices, parser::whole};
 use crate::scheme::tableau::MAX_STAGES;
 
 /// An array whose cells are not yet read.
@@ -68,14 +70,21 @@ pub fn is_list(tokens: &[Token], at: usize) -> bool {
     let is_index = || {
         name.is_some_and(|name| {
             (name.len() == 1 && name != "T"
-                || super::roles::has_word(name, "get at")
-                || super::roles::role(name).is_some() && !name.to_lowercase().contains("matrix"))
+                || has_word(name, "get at")
+                || role(name).is_some() && !name.to_lowercase().contains("matrix"))
                 && (name != "c" || bracket != Bracket::Round)
         }) && (indices(&tokens[at]).is_some() || inner.iter().any(|token| token.is(":")))
     };
+    // `span[0]` is an entry. Julia's `Float64[0]` is a list, and so is Rust's `vec![0]`, whose “!” leaves a gap.
+    let is_entry = || {
+        let is_container = |name: &str| is_cast(name) || has_word(name, "sa vector svector array list matrix");
+        name.is_some_and(|name| !is_container(name) && tokens[start - 1].span.1 == tokens[start].span.0)
+            && bracket == Bracket::Square
+            && whole(inner).is_some()
+    };
     match bracket {
         Bracket::Table => true,
-        _ if is_index() || at > 0 && tokens[at - 1].is("√") => false,
+        _ if is_index() || is_entry() || at > 0 && tokens[at - 1].is("√") => false,
         Bracket::Square | Bracket::Curly => !is_scalar_call || has_list(inner),
         Bracket::Round if inner.is_empty() => tokens.len() == 1,
         Bracket::Round => !is_scalar_call && inner.iter().any(|token| token.is(",")) || has_list(inner),

@@ -38,7 +38,10 @@ pub fn without_remarks(text: &str) -> Option<String> {
         let is_last = |first: &usize| cells[first + 1..].iter().all(|cell| is_remark(cell) || cell.trim().is_empty());
         let kept = first
             .filter(is_last)
-            .map_or(line.len(), |first| cells[..=first].iter().map(|cell| cell.len() + 1).sum::<usize>() - 1);
+            .map(|first| cells[..=first].iter().map(|cell| cell.len() + 1).sum::<usize>() - 1)
+            // A comma between brackets parts no cells.
+            .filter(|&end| line[..end].matches(['(', '[']).count() <= line[..end].matches([')', ']']).count())
+            .unwrap_or(line.len());
         format!("{}{}", &line[..kept], " ".repeat(line[kept..].chars().count()))
     };
     Some(text.split('\n').map(blanked).collect::<Vec<_>>().join("\n")).filter(|changed| changed != text)
