@@ -11,7 +11,7 @@ struct Dialect {
     end: &'static str,
 }
 
-const DIALECTS: [Dialect; 13] = [
+const DIALECTS: [Dialect; 17] = [
     // y and h start as numbers, and the loop prints.
     Dialect {
         start: "double y = 1, t = 0, step = 0.01; std::cout << t << y;",
@@ -83,6 +83,11 @@ const DIALECTS: [Dialect; 13] = [
         term: " + ({a}) \\Delta t \\, k_{j}",
         end: "y_{n+1} = y_n{sum}",
     },
+    // On paper nothing stands between two factors.
+    Dialect { start: "", stage: "k_{i} = f(y_n{sum}) \\\\", term: " + ({a})hk_{j}", end: "y_{n+1} = y_n{sum}" },
+    Dialect { start: "", stage: "k_{i} = f(y_n{sum}) \\\\", term: " + ({a})k_{j}h", end: "y_{n+1} = y_n{sum}" },
+    Dialect { start: "", stage: "k_{i} = f(u^n{sum}) \\\\", term: " + ({a})\\Delta tk_{j}", end: "u^{n+1} = u^n{sum}" },
+    Dialect { start: "", stage: "Y_{i} = y_n{sum} \\\\", term: " + ({a})hf(Y_{j})", end: "y_{n+1} = y_n{sum}" },
 ];
 
 fn written(dialect: &Dialect, scheme: &Value) -> String {
@@ -131,6 +136,13 @@ fn stages_on_paper_may_be_fully_implicit_and_come_after_the_result() {
             assert!(is_scheme(&read_scheme(&text), &known), "{text}");
         }
     }
+}
+
+#[test]
+fn a_variable_whose_name_has_the_step_in_it_keeps_its_value() {
+    let text =
+        "k1 = f(y)\nk1h = k1/2\nk2 = f(y + h*k1h)\nhk2 = 2*h*k2\nk3 = f(y - h*k1 + hk2)\ny = y + h*(k1 + 4*k2 + k3)/6";
+    assert!(is_scheme(&read_scheme(text), &listed("erk3")));
 }
 
 #[test]

@@ -5,7 +5,7 @@ use super::variable::CodeVariable;
 use crate::input::syntax::evaluate::Definition;
 use crate::input::syntax::functions::{is_cast, is_function};
 use crate::input::syntax::parser::{Expression, Node, parse};
-use crate::input::syntax::token::{Bracket, Kind, Token, mentions, split};
+use crate::input::syntax::token::{Bracket, Kind, Token, mentions, split, stem_and_index};
 use crate::input::tableau::cells::{CellReader, Coefficient};
 use crate::input::tableau::roles::has_word;
 use crate::scheme::tableau::MAX_STAGES;
@@ -20,7 +20,7 @@ const RECENT_TERMS: usize = 200;
 const OPERATORS: [(char, &str); 4] =
     [('+', "add plus"), ('-', "sub subtract minus"), ('*', "mul mult multiply times scale"), ('/', "div divide")];
 /// The calls that give their first argument back, and those that give zeros.
-const COPIES: &str = "array asarray copy deepcopy clone reshape";
+const COPIES: &str = "array asarray copy deepcopy clone reshape transpose";
 const ALLOCATORS: &str = "zeros empty alloc malloc calloc";
 
 /// The values of a text so far, and what they are made of.
@@ -193,9 +193,21 @@ impl<'a> Calculator<'a> {
         Kind::Name(name)
     }
 
+    /// A paper sets no space between factors, so `hk_1`, `k_1h`, `hf(…)` and `\Delta tk_1` each hide the step in a name.
+    fn factors_in(&self, tokens: &[Token], at: usize) -> Option<[Token; 2]> {
+        let name = tokens[at].name().filter(|name| !self.known.contains_key(*name) && !self.is_step_size(name))?;
+        let step = if at > 0 && tokens[at - 1].name() == Some("Delta") { "t" } else { "h" };
+        let (stem, index) = stem_and_index(name.strip_prefix(step).or(name.strip_suffix('h'))?);
+        let is_call = name.starts_with(step) && tokens.get(at + 1).and_then(Token::group).is_some();
+        let is_factor = stem.len() == 1 && (!index.is_empty() || is_call && "fFL".contains(stem));
+        is_factor.then(|| [step.into(), format!("{stem}{index}")].map(|name| tokens[at].with_kind(Kind::Name(name))))
+    }
+
     /// The tokens with a symbol in place of each call, entry and field. A list is of components, so its first stands for all.
-    fn with_symbols(&mut self, mut rest: &[Token]) -> Vec<Token> {
-        let mut plain = Vec::<Token>::new();
+    fn with_symbols(&mut self, tokens: &[Token]) -> Vec<Token> {
+        let parted = |at: usize| self.factors_in(tokens, at).map_or_else(|| vec![tokens[at].clone()], Vec::from);
+        let parted = Vec::from_iter((0..tokens.len()).flat_map(parted));
+        let (mut rest, mut plain) = (&parted[..], Vec::<Token>::new());
         self.tokens_seen += rest.len();
         while let [token, after @ ..] = rest
             && !self.is_exhausted()

@@ -20,7 +20,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use steps::{FormulaReading, best_step};
 
 /// Beside these, the most frequent factors of a text are tried as h.
-const STEP_SIZES: [&str; 8] = ["h", "dt", "tau", "dx", "delta_t", "deltat", "Δt", "Delta"];
+const STEP_SIZES: [&str; 9] = ["h", "h_n", "dt", "tau", "dx", "delta_t", "deltat", "Δt", "Delta"];
 const MOST_STEP_SIZES: usize = 4;
 const MOST_LINES: usize = 1000;
 const ITERATION: &str = "these formulas may be an iteration for an implicit stage, of which only one round can be followed: write that stage as an equation, such as k = f(y + h/2*k). If they are explicit, paste them without the code around them";
