@@ -216,3 +216,30 @@ fn stages_that_make_no_step_are_refused_with_the_cause() {
         assert!(message.contains(cause), "{text}: {message}");
     }
 }
+
+#[test]
+fn a_loop_that_improves_a_guess_is_no_explicit_scheme() {
+    for text in [
+        "z = y + h*f(y)\nfor j in range(10):\n  z = y + h/2*(f(y) + f(z))\ny = z",
+        "for n = 1:N\n  z = y + h*f(y);\n  for j = 1:8\n    w = y + h/2*(f(y) + f(z));\n    z = w;\n  end\n  y = z;\nend",
+        "k = f(y);\nfor (int j = 0; j < 9; j++)\n{\n  k = f(y + h/2*k);\n}\ny = y + h*k;",
+        "f(y, k1);\nfor (i = 0; i < n; i++) z[i] = y[i] + h*k1[i];\ndo {\n  f(z, k2);\n  \
+            for (i = 0; i < n; i++) z[i] = y[i] + h/2*(k1[i] + k2[i]);\n} until (close);",
+    ] {
+        let message = read_scheme(text).expect_err(text);
+        assert!(message.contains("may be an iteration"), "{text}: {message}");
+    }
+}
+
+#[test]
+fn a_loop_over_steps_or_components_is_no_iteration() {
+    for text in [
+        "for n in range(N):\n  z = y + h*f(y)\n  z = y + h/2*(f(y) + f(z))\n  y = z",
+        "f(y, k1);\nfor (i = 0; i < n; i++) z[i] = y[i] + h*k1[i];\nf(z, k2);\n\
+            for (i = 0; i < n; i++) z[i] = y[i] + h/2*(k1[i] + k2[i]);",
+        "k1 = f(y)\nz = y + h*k1\nfor i in range(n):\n  k2[i] = f(z[i])\nz = y + h/2*(k1 + k2)",
+        "k1 = f(y)\nfor i in range(n):\n  z = y[i] + h*k1[i]\n  z = y[i] + h/2*(k1[i] + f(z))",
+    ] {
+        assert_eq!(read_scheme(text).expect(text)["a"], json!([[0.0, 0.0], [1.0, 0.0]]), "{text}");
+    }
+}

@@ -1,20 +1,22 @@
 //! A scheme that is given as its stage formulas, such as `k2 = f(t + h/3, y + h/3*k1)`.
 //!
 //! The `follower` goes through the statements, once for each likely name of h. The `calculator` gives each `variable` a
-//! value that is made of `terms`, and some of those values are the ends of `steps`.
+//! value that is made of `terms`, and some of those values are the ends of `steps`. One round of an
+//! `iteration` is none.
 
 mod calculator;
 mod follower;
+mod iteration;
 mod steps;
 mod terms;
 mod variable;
 
-use super::roles::has_word;
 use super::squares::{is_lower, values};
 use crate::error::{Error, quoted};
 use crate::input::syntax::evaluate::Definition;
 use crate::input::syntax::token::{Bracket, Token, contains, is_continued, split, trim};
 use follower::{NameScope, StageFollower};
+use iteration::may_iterate;
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 use steps::{FormulaReading, best_step};
@@ -81,15 +83,6 @@ fn unfinished(follower: &StageFollower<'_>) -> Option<Error> {
     (stages.len() > 1).then(|| missing.unwrap_or_else(|| Error::at(place, NO_END)))
 }
 
-/// The first rounds of an iteration for an implicit stage look like an explicit scheme of a low order.
-fn may_iterate(tokens: &[Token], reading: &FormulaReading) -> bool {
-    let is_sign = |token: &Token| {
-        let has = |words| token.name().is_some_and(|name| has_word(name, words));
-        has("newton fsolve implicit") || reading.extent.contains(&token.place) && has("while it iter iteration maxiter")
-    };
-    is_lower(&values(&reading.parts.a), 0) && contains(tokens, &is_sign)
-}
-
 /// The step of the highest order, if that is higher than `to_beat`. Otherwise what the stages lack, if there are any.
 pub fn read(
     tokens: &[Token],
@@ -102,7 +95,7 @@ pub fn read(
     all.iter().for_each(|line| count_factors(line, &mut counts));
     let mut factors = Vec::from_iter(counts.keys().copied());
     factors.sort_by_key(|name| Reverse(counts[name]));
-    let (mut best, mut lack) = (None::<FormulaReading>, None);
+    let (mut best, mut lack) = (None::<(FormulaReading, StageFollower<'_>)>, None);
     for sizes in [&STEP_SIZES[..]].into_iter().chain(factors.chunks(1).take(MOST_STEP_SIZES)) {
         for scope in [NameScope::Everywhere, NameScope::Onward] {
             let follower = StageFollower::through(&all, sizes, scope, definitions);
@@ -110,15 +103,16 @@ pub fn read(
             // An unusual name for h, or a tableau beside the formulas, needs more evidence than weights that sum to 1.
             let least = to_beat.map_or(2 * usize::from(sizes.len() == 1), |order| order.max(1) + 1);
             let is_better = |reading: &FormulaReading| {
-                reading.order.0 >= least && best.as_ref().is_none_or(|best| reading.order > best.order)
+                reading.order.0 >= least && best.as_ref().is_none_or(|best| reading.order > best.0.order)
             };
-            best = best_step(&follower).filter(is_better).or(best);
+            best = best_step(&follower).filter(is_better).map(|reading| (reading, follower)).or(best);
         }
-        if best.as_ref().is_some_and(|best| best.order.0 > 2) {
+        if best.as_ref().is_some_and(|best| best.0.order.0 > 2) {
             break;
         }
     }
-    let best = best.ok_or(lack)?;
-    let iterates = best.order.0 < 3 && may_iterate(tokens, &best);
+    let (best, follower) = best.ok_or(lack)?;
+    let iterates =
+        best.order.0 < 3 && is_lower(&values(&best.parts.a), 0) && may_iterate(tokens, &follower, &best.extent);
     if iterates { Err(Some(Error::at(best.extent.start, ITERATION))) } else { Ok(best) }
 }
