@@ -189,9 +189,9 @@ fn formulas_of_the_first_order_do_not_displace_a_mistyped_tableau() {
 fn a_second_scheme_in_the_text_is_named() {
     let text = format!("p = g(u)\nq = g(u + h*p)\nu = u + h*(p + q)/2\n{KUTTA}y = y + h*(k1 + 4*k2 + k3)/6");
     let found = read_scheme(&text).unwrap();
-    let notes = found["notes"].to_string();
+    let [notes, warnings] = ["notes", "warnings"].map(|key| found[key].to_string());
     assert!(
-        found["order"] == 3 && notes.contains("weights from line 7") && notes.contains("Line 3 ends another"),
+        found["order"] == 3 && notes.contains("weights from line 7") && warnings.contains("Line 3 ends another"),
         "{found}"
     );
 }

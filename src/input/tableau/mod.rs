@@ -64,7 +64,7 @@ pub struct SchemeReading {
     pub form: Form,
     /// The choices made where the text could be read in more than one way.
     pub notes: Vec<String>,
-    /// The arrays and tables of the text that are no part of the scheme.
+    /// The arrays, tables and formulas of the text that are no part of the scheme.
     pub warnings: Vec<String>,
 }
 
@@ -157,7 +157,7 @@ fn read_statements(
     let (definitions, remarks): (Vec<Definition>, Vec<_>) = symbols::symbols(statements, binding)?.into_iter().unzip();
     let mut cells = CellReader::new(&definitions);
     let assigned = assigned::arrays(statements, &mut cells)?;
-    let (mut places, mut arrays) = (UsedPlaces::new(), Vec::new());
+    let (mut places, mut arrays, mut warnings) = (UsedPlaces::new(), Vec::new(), Vec::new());
     let (form, expressions) = match quotient::read(statements, &mut cells) {
         Ok(Some((expression, (p, q)))) => (Form::Quotient(p, q), vec![expression]),
         // Code has other uses for the names of the polynomials, such as N.
@@ -165,7 +165,7 @@ fn read_statements(
             let [pool, faulty] = pool::collect(statements, &assigned, &mut cells);
             let parts = match asked::header(text) {
                 Some(roles) => asked::by_roles(&pool, roles, &mut cells),
-                None => best_reading(tokens, &pool, &faulty, &mut cells),
+                None => best_reading(tokens, &pool, &faulty, &mut cells, &mut warnings),
             };
             let parts = parts.map_err(|error| quotient.err().unwrap_or_else(|| asked::with_arrays(error, &pool)))?;
             (places, arrays) = (unused::repeated(&pool, &parts), pool);
@@ -184,7 +184,8 @@ fn read_statements(
     );
     notes.dedup();
     notes.truncate(12);
-    Ok(SchemeReading { form, notes, warnings: unused::warnings(statements, &assigned, &arrays, &places) })
+    warnings.extend(unused::warnings(statements, &assigned, &arrays, &places));
+    Ok(SchemeReading { form, notes, warnings })
 }
 
 /// The reading by names or layout, unless the order conditions speak for another.
@@ -193,6 +194,7 @@ fn best_reading(
     pool: &[Array],
     faulty: &[Array],
     cells: &mut CellReader<'_>,
+    warnings: &mut Vec<String>,
 ) -> Result<Coefficients> {
     let (judge, fault) = (ReadingJudge::new(pool), asked::fault(pool, faulty));
     let named = judge.as_written().filter(|_| fault.is_none());
@@ -204,7 +206,8 @@ fn best_reading(
     let order = best.map(|best| best.order(ROUGHLY));
     let lack = match stages::read(tokens, order, cells.definitions) {
         Ok(reading) => {
-            cells.notes = reading.notes;
+            cells.notes = vec![reading.note];
+            warnings.extend(reading.warning);
             return Ok(reading.parts);
         }
         Err(lack) => lack,

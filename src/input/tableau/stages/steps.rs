@@ -140,7 +140,9 @@ impl<'a> Step<'a> {
 /// A tableau from stage formulas.
 pub struct FormulaReading {
     pub parts: Coefficients,
-    pub notes: Vec<String>,
+    pub note: String,
+    /// Names another scheme of the text.
+    pub warning: Option<String>,
     pub order: (usize, usize),
     /// From its first slope to its end.
     pub extent: Range<Place>,
@@ -174,18 +176,15 @@ pub fn best_step(follower: &StageFollower<'_>) -> Option<FormulaReading> {
     let parts =
         tableaux.next().map(|main| Coefficients { embedded: tableaux.next().map(|second| second.b), ..main })?;
     let second = rows.get(1).map(|row| format!(", and the embedded row from line {}", row.end.place.line));
-    let mut notes = vec![format!(
+    let note = format!(
         "The stage formulas were converted to a Butcher tableau, with the weights from line {}{}. Its nodes are the sums of its rows.",
         rows[0].end.place.line,
         second.unwrap_or_default()
-    )];
+    );
     let is_new = |step: &&Step<'_>| step.order.0 > 1 && !rows.iter().any(|row| row.has_part(step));
     let other = steps.iter().rfind(is_new).map(|step| step.end.place.line);
-    notes.extend(
-        other.map(|line| {
-            format!("Line {line} ends another scheme, which was not used: paste that one alone to read it.")
-        }),
-    );
+    let warning = other
+        .map(|line| format!("Line {line} ends another scheme, which was not used: paste that one alone to read it."));
     let first = follower.outcomes.iter().find(|end| stages.0.keys().any(|&slope| end.value.share(slope) != 0.0))?;
-    Some(FormulaReading { parts, notes, order: best.order, extent: first.place..best.end.place })
+    Some(FormulaReading { parts, note, warning, order: best.order, extent: first.place..best.end.place })
 }
