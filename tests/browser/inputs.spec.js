@@ -114,3 +114,18 @@ test("any scheme opens in a grid, whose edits become its text", async ({ page, o
   await page.getByRole("button", { name: "Add a stage" }).first().click();
   await expect(page.getByLabel("a4,4", { exact: true })).toBeVisible();
 });
+
+test("a text that the grid replaces stays in view, and can be put back", async ({ page, open }) => {
+  const unread = "k = [f(y + h*w) for w in stages]";
+  await open("fine=pasted");
+  await page.locator("#fine-text").fill(unread);
+  await page.getByRole("button", { name: /Edit the fine.* in a grid/ }).click();
+  await page.getByLabel("a2,1", { exact: true }).fill("1/2");
+  await page.getByLabel("b2", { exact: true }).fill("1");
+  await expect(page.locator('[data-scheme="fine"] .facts')).toContainText("order 2");
+  const copy = page.locator('[data-scheme="fine"]').getByLabel("The text that the grid replaced");
+  await expect(copy).toHaveValue(unread);
+  await page.getByRole("button", { name: "Put it back" }).click();
+  await expect(page.locator("#fine-text")).toHaveValue(unread);
+  await expect(copy).toBeHidden();
+});

@@ -1,12 +1,16 @@
 // A tableau as a grid of fields. Each edit writes it as a text, so links and the command line need nothing new.
 
 import { button, element } from "../runtime/dom.js";
+import { shownPart } from "./text.js";
 
 const MOST_STAGES = 16;
 const ENDINGS = ["", "_explicit"];
 
-/** @param {(text: string) => void} write */
-export function tableauGrid(write) {
+/**
+ * @param {(text: string) => void} write
+ * @param {(text: string) => void} restore Puts back the text that the grid replaced.
+ */
+export function tableauGrid(write, restore) {
   const root = element("div", { class: "grid-editor", hidden: "" });
   /**
    * For each half, the rows of A and then those of the weights.
@@ -61,10 +65,28 @@ export function tableauGrid(write) {
     button("Remove one", () => resize(-1)),
     button("Close", () => (root.hidden = true)),
   ];
-  root.append(tables, element("div", { class: "tools" }, ...tools));
+
+  let replaced = "";
+  const copy = element("textarea", { rows: "6", wrap: "off", readonly: "" });
+  /** @param {string} text */
+  const keep = (text) => {
+    [replaced, copy.value, kept.hidden] = [text, shownPart(text), text === ""];
+  };
+  const putBack = () => {
+    restore(replaced);
+    keep("");
+  };
+  const kept = element(
+    "div",
+    { class: "replaced", hidden: "" },
+    element("label", {}, "The text that the grid replaced", copy),
+    element("div", { class: "tools" }, button("Put it back", putBack)),
+  );
+  root.append(tables, element("div", { class: "tools" }, ...tools), kept);
 
   return {
     root,
+    keep,
     /** @param {[string[][][], string[]] | null} read The cells and the symbols. Without a tableau the grid is empty. Nothing is written until it is edited. */
     open(read) {
       const empty = [Array.from({ length: 3 }, () => ["", ""])];

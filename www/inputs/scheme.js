@@ -41,8 +41,11 @@ export function schemeInput(key, catalogue) {
 
   /** The text that the grid wrote last. Any other closes it. */
   let written = "";
-  const grid = tableauGrid((tableau) => {
-    written = (get(key) === "pasted" ? (get(`${key}-text`).match(NAME_LINE)?.[0] ?? "") : "") + tableau;
+  /** @param {string} tableau */
+  const write = (tableau) => {
+    const before = get(`${key}-text`);
+    if (!["", written.replace(NAME_LINE, "")].includes(before.replace(NAME_LINE, ""))) grid.keep(before);
+    written = (get(key) === "pasted" ? (before.match(NAME_LINE)?.[0] ?? "") : "") + tableau;
     change(
       [
         [key, "pasted"],
@@ -50,7 +53,16 @@ export function schemeInput(key, catalogue) {
       ],
       "typing",
     );
-  });
+  };
+  /** @param {string} replaced */
+  const restore = (replaced) => {
+    change([
+      [key, "pasted"],
+      [`${key}-text`, replaced],
+    ]);
+    text.area.focus();
+  };
+  const grid = tableauGrid(write, restore);
   const openGrid = async () => grid.open(await once("grid", key, study, "engine").catch(() => null));
   text.root
     .querySelector(".tools")

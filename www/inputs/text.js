@@ -15,6 +15,9 @@ const EDITABLE = 60000;
 /** How the core begins the text that it keeps a binary file as. */
 const BINARY = "pintscope binary file";
 
+/** @param {string} text */
+export const shownPart = (text) => (text.length > EDITABLE ? `${text.slice(0, 1500)}\n…` : text);
+
 /**
  * @param {string} selector The field that the text belongs to, such as `fine`.
  * @param {{label: string, placeholder: string, dropTarget: HTMLElement, whenEmpty?: string}} options `whenEmpty` is the
@@ -93,7 +96,7 @@ export function textInput(selector, { label, placeholder, dropTarget, whenEmpty 
     if (fileNames.has(selector)) fileNames.set(selector, "");
     area.hidden = get(key).startsWith(BINARY);
     area.readOnly = area.hidden || get(key).length > EDITABLE;
-    fill(area, area.readOnly ? `${get(key).slice(0, 1500)}\n…` : get(key));
+    fill(area, shownPart(get(key)));
     status.className = "hint";
     status.textContent = area.readOnly ? "A long text: only its start is shown" : "";
     if (area.hidden) status.textContent = `A binary file of ${Math.ceil((get(key).length * 0.75) / 1000)} kB`;
