@@ -457,9 +457,10 @@ impl Lexer {
         if after_operand && (digits > 0 && !is_prose || is_tight) { self.mark('/') } else { self.skip_comment() }
     }
 
-    /// MATLAB's `...` and Fortran's `&` join lines. Directly after digits, dots mean "and so on".
+    /// MATLAB's `...` and Fortran's `&` join lines. Directly after a number, dots mean "and so on".
     fn continue_line(&mut self) {
-        if !self.before().is_ascii_digit() || !self.open.is_empty() {
+        let is_after_name = self.tokens.last().and_then(Token::name).is_some();
+        if is_after_name || !self.before().is_ascii_digit() || !self.open.is_empty() {
             self.eat_while(|c| c == ' ');
             if matches!(self.peek(0), '!' | '%') {
                 self.skip_comment();

@@ -33,6 +33,13 @@ fn cells_of(row: &[Token]) -> Vec<&[Token]> {
     }
 }
 
+/// MATLAB may part the cells of one row by commas and by spaces. That is clear where a number follows the space.
+fn at_spaces(cell: &[Token]) -> Vec<&[Token]> {
+    let parts = spaced_cells(cell);
+    let is_clear = parts.len() > 1 && parts[1..].iter().all(|part| matches!(part[0].kind, Kind::Number(_)));
+    if is_clear { parts } else { vec![cell] }
+}
+
 /// A line break ends a row, unless a comma or an operator says that it goes on.
 fn rows_of(tokens: &[Token], is_table: bool) -> Vec<Vec<&[Token]>> {
     let mut rows = Vec::new();
@@ -217,7 +224,9 @@ impl<'a> List<'a> {
 
     fn plain(inner: &'a [Token], bracket: Bracket, place: Place) -> Self {
         let mut rows = rows_of(inner, bracket == Bracket::Table);
-        rows.iter_mut().for_each(|row| *row = row.iter().flat_map(|cell| repeated(cell)).collect());
+        let is_matlab = bracket == Bracket::Square && inner.iter().any(|token| token.is(";"));
+        let parts = if is_matlab { at_spaces } else { repeated };
+        rows.iter_mut().for_each(|row| *row = row.iter().flat_map(|cell| parts(cell)).collect());
         let items = rows.concat();
         let is_dictionary = is_keyed_in_order(&items);
         let nested: Option<Vec<_>> =

@@ -6,6 +6,7 @@ use super::variable::CodeVariable;
 use crate::error::Place;
 use crate::input::syntax::evaluate::Definition;
 use crate::input::syntax::token::{Bracket, Kind, Token, contains, split, trim};
+use std::collections::BTreeSet;
 
 /// So many components of a tuple are followed.
 const MOST_ITEMS: usize = 8;
@@ -25,6 +26,8 @@ pub enum NameScope {
     Everywhere,
     /// From that statement on, as in a program.
     Onward,
+    /// In the formulas around it, where a paper prints several schemes. The next begins with a name that is defined again.
+    OwnScheme,
 }
 
 /// One pass through a text.
@@ -32,6 +35,8 @@ pub struct StageFollower<'a> {
     pub calculator: Calculator<'a>,
     pub outcomes: Vec<StatementValue>,
     scope: NameScope,
+    /// The variables that the current scheme has given a value.
+    defined: BTreeSet<String>,
 }
 
 fn is_word(token: &Token, words: &str) -> bool {
@@ -60,7 +65,8 @@ impl<'a> StageFollower<'a> {
         scope: NameScope,
         definitions: &'a [Definition],
     ) -> Self {
-        let mut follower = Self { calculator: Calculator::new(step_sizes, definitions), outcomes: Vec::new(), scope };
+        let calculator = Calculator::new(step_sizes, definitions);
+        let mut follower = Self { calculator, outcomes: Vec::new(), scope, defined: BTreeSet::new() };
         for line in lines {
             (!follower.calculator.is_exhausted()).then(|| follower.follow(line));
         }
@@ -70,7 +76,7 @@ impl<'a> StageFollower<'a> {
     /// Gives a symbol its value in the formulas that have used it so far.
     fn define(&mut self, key: &str, value: &Combination) {
         let Calculator { terms, known, .. } = &mut self.calculator;
-        let symbol = terms.iter().position(|term| term.name == key && term.symbol_at.is_some());
+        let symbol = terms.iter().rposition(|term| term.name == key && term.symbol_at.is_some());
         let Some(symbol) = symbol.filter(|&symbol| value.share(symbol) == 0.0) else { return };
         let arguments = terms.iter_mut().flat_map(|term| &mut term.arguments);
         for earlier in arguments.chain(self.outcomes.iter_mut().map(|end| &mut end.value)).chain(known.values_mut()) {
@@ -82,7 +88,7 @@ impl<'a> StageFollower<'a> {
 
     fn assign(&mut self, target: &CodeVariable<'_>, value: Combination) {
         let (key, varies) = (target.key(), value.constant().is_none());
-        if varies && self.scope == NameScope::Everywhere {
+        if varies && self.scope != NameScope::Onward {
             self.define(&key, &value);
         }
         // One component stands for the whole, but the time in a record does not displace the stage beside it.
@@ -109,7 +115,18 @@ impl<'a> StageFollower<'a> {
         (is_at_stage || is_unset).then(|| self.assign(output, value))
     }
 
+    /// Forgets the variables if this one begins another scheme. A formula that updates it does not.
+    fn part_schemes(&mut self, target: &CodeVariable<'_>, right: &[Token]) {
+        if !self.defined.insert(target.key()) && !target.occurs_in(right) {
+            self.calculator.known.clear();
+            self.defined = [target.key()].into();
+        }
+    }
+
     fn follow_assignment(&mut self, left: &[Token], right: &[Token]) {
+        if let Some(target) = CodeVariable::last(left).filter(|_| self.scope == NameScope::OwnScheme) {
+            self.part_schemes(&target, right);
+        }
         let values = Vec::from_iter(items(right).into_iter().map(|item| self.calculator.right_side(item)));
         // The results of one call are its components.
         for (tokens, value) in targets(left).into_iter().zip(values.into_iter().cycle()) {

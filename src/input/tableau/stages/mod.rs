@@ -14,7 +14,7 @@ mod variable;
 use super::squares::{is_lower, values};
 use crate::error::{Error, quoted};
 use crate::input::syntax::evaluate::Definition;
-use crate::input::syntax::token::{Bracket, Token, contains, is_continued, split, trim};
+use crate::input::syntax::token::{Bracket, Kind, Token, contains, is_continued, split, trim};
 use follower::{NameScope, StageFollower};
 use iteration::may_iterate;
 use std::cmp::Reverse;
@@ -96,12 +96,15 @@ pub fn read(
     let mut factors = Vec::from_iter(counts.keys().copied());
     factors.sort_by_key(|name| Reverse(counts[name]));
     let (mut best, mut lack) = (None::<(FormulaReading, StageFollower<'_>)>, None);
+    let is_paper = contains(tokens, &|token| token.kind == Kind::Frac);
+    let scopes = [NameScope::Everywhere, NameScope::Onward, NameScope::OwnScheme];
     for sizes in [&STEP_SIZES[..]].into_iter().chain(factors.chunks(1).take(MOST_STEP_SIZES)) {
-        for scope in [NameScope::Everywhere, NameScope::Onward] {
+        for &scope in &scopes[..2 + usize::from(is_paper)] {
             let follower = StageFollower::through(&all, sizes, scope, definitions);
             lack = lack.or_else(|| unfinished(&follower).filter(|_| scope == NameScope::Onward));
-            // An unusual name for h, or a tableau beside the formulas, needs more evidence than weights that sum to 1.
-            let least = to_beat.map_or(2 * usize::from(sizes.len() == 1), |order| order.max(1) + 1);
+            // A guess, or a tableau beside the formulas, needs more evidence than weights that sum to 1.
+            let is_guess = sizes.len() == 1 || scope == NameScope::OwnScheme;
+            let least = to_beat.map_or(2 * usize::from(is_guess), |order| order.max(1) + 1);
             let is_better = |reading: &FormulaReading| {
                 reading.order.0 >= least && best.as_ref().is_none_or(|best| reading.order > best.0.order)
             };

@@ -56,6 +56,14 @@ impl<'a> CodeVariable<'a> {
         Self::first(&tokens[(0..tokens.len()).rfind(is_name)?..])
     }
 
+    pub fn occurs_in(&self, tokens: &[Token]) -> bool {
+        (0..tokens.len()).any(|at| {
+            let is_it = |other: CodeVariable<'_>| other.key() == self.key();
+            CodeVariable::first(&tokens[at..]).is_some_and(is_it)
+                || tokens[at].group().is_some_and(|(_, inner)| self.occurs_in(inner))
+        })
+    }
+
     /// What its value is kept under.
     pub fn key(&self) -> String {
         let owner = if self.whole == self.name { String::new() } else { format!("{}.", self.whole) };
