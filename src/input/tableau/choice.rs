@@ -307,6 +307,12 @@ impl<'a> ReadingJudge<'a> {
         }
     }
 
+    /// Whether other weights that are called so give its matrix a higher order. A short row is then the lesser of a pair.
+    fn is_outdone(&self, reading: &Proposal<'a>) -> bool {
+        let order = |one: &Proposal<'a>| (one.order(CLOSELY), one.further());
+        self.readings.iter().any(|other| other.a == reading.a && other.is_as_named() && order(other) > order(reading))
+    }
+
     /// The first of those that fit best, where the weights of its own name and half go before those of a higher order.
     fn first_of<'r>(&self, readings: impl Iterator<Item = &'r Proposal<'a>>) -> Option<&'r Proposal<'a>> {
         readings.min_by_key(|reading| {
@@ -320,6 +326,7 @@ impl<'a> ReadingJudge<'a> {
                     self.distance(matrix, b),
                     b.is_open() && reading.order(ROUGHLY) == 0,
                     order(b),
+                    !b.is_open() && b.width() < reading.b.len() && self.is_outdone(reading),
                     !is_last_row,
                     b.precedence(),
                 )

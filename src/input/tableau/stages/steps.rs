@@ -24,10 +24,10 @@ struct SlopeRows(BTreeMap<usize, Combination>);
 impl SlopeRows {
     /// The row of a term that is a slope of the step from `start`.
     fn row_of(term: &OpaqueTerm, start: &Combination, terms: &[OpaqueTerm]) -> Option<Combination> {
-        let calls = |row: &Combination| row.shares.keys().filter(|&&term| !terms[term].arguments.is_empty()).count();
+        let slopes = |row: &Combination| row.shares.keys().filter(|&&other| terms[other].name == term.name).count();
         let rows = term.arguments.iter().filter_map(|argument| argument.beyond(start));
-        // Where y is the number 0, any parameter would pass for a row.
-        rows.max_by_key(|row| (calls(row), row.shares.is_empty() == start.shares.is_empty()))
+        // Where y is the number 0, the time or any parameter would pass for a row.
+        rows.max_by_key(|row| (slopes(row), row.shares.is_empty() == start.shares.is_empty()))
     }
 
     /// Those that some rows of weights need. The slope at y may be any term, since the caller may have it.
