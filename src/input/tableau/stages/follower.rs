@@ -35,6 +35,10 @@ pub struct StageFollower<'a> {
     pub calculator: Calculator<'a>,
     pub outcomes: Vec<StatementValue>,
     scope: NameScope,
+    /// Whether a variable that was used before it had a value got a second one. Only a program does that, and its first
+    /// value then stands in a line that was not understood.
+    pub is_program: bool,
+    used_early: BTreeSet<String>,
     /// The variables that the current scheme has given a value.
     defined: BTreeSet<String>,
 }
@@ -66,7 +70,8 @@ impl<'a> StageFollower<'a> {
         definitions: &'a [Definition],
     ) -> Self {
         let calculator = Calculator::new(step_sizes, definitions);
-        let mut follower = Self { calculator, outcomes: Vec::new(), scope, defined: BTreeSet::new() };
+        let (outcomes, used_early, defined) = Default::default();
+        let mut follower = Self { calculator, outcomes, scope, is_program: false, used_early, defined };
         for line in lines {
             (!follower.calculator.is_exhausted()).then(|| follower.follow(line));
         }
@@ -78,6 +83,7 @@ impl<'a> StageFollower<'a> {
         let Calculator { terms, known, .. } = &mut self.calculator;
         let symbol = terms.iter().rposition(|term| term.name == key && term.symbol_at.is_some());
         let Some(symbol) = symbol.filter(|&symbol| value.share(symbol) == 0.0) else { return };
+        self.is_program |= !self.used_early.insert(key.into()) && self.scope == NameScope::Everywhere;
         let arguments = terms.iter_mut().flat_map(|term| &mut term.arguments);
         for earlier in arguments.chain(self.outcomes.iter_mut().map(|end| &mut end.value)).chain(known.values_mut()) {
             if let Some(share) = earlier.shares.remove(&symbol) {

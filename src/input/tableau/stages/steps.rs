@@ -116,7 +116,9 @@ impl<'a> Step<'a> {
             let is_at_end = || is_positive && row(term).is_some_and(|row| row.shares == self.weights.shares);
             is_later && term.name == function.name && !is_at_end()
         };
-        slopes.iter().all(|slope| slope.name == function.name) && !terms.iter().enumerate().any(is_left_over)
+        // A function that gives one stage has one call and one weight.
+        let is_stage = self.order.0 < 2 && slopes.len() < self.stages.0.len() && self.weights.shares.len() == 1;
+        !is_stage && slopes.iter().all(|slope| slope.name == function.name) && !terms.iter().enumerate().any(is_left_over)
     }
 
     /// Whether the other is this scheme again, as each component of a system is, or one of its stages.
