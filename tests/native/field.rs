@@ -319,6 +319,20 @@ fn a_row_of_a_pair_may_be_short_or_an_estimate_of_either_sign() {
 }
 
 #[test]
+fn a_short_row_of_a_lower_order_is_not_the_weights() {
+    // Merson's scheme. Its last stage is of the third order.
+    let a = "a = [[0,0,0,0], [1/3,0,0,0], [1/6,1/6,0,0], [1/8,0,3/8,0], [1/2,0,-3/2,2]]";
+    let found = read_scheme(&format!("{a}\nb3 = [1/2, 0, -3/2, 2]\nb4 = [1/6, 0, 0, 2/3, 1/6]")).unwrap();
+    assert_eq!([&found["order"], &found["bhat"]], [&json!(4), &json!([0.5, 0.0, -1.5, 2.0, 0.0])]);
+}
+
+#[test]
+fn matlab_may_part_one_row_by_commas_and_by_spaces() {
+    let found = read_scheme("A = [0, 0 0; 1/2, 0, 0; -1, 2 0];\nb = [1/6; 2/3; 1/6];").unwrap();
+    assert_eq!([&found["order"], &found["a"][2]], [&json!(3), &json!([-1.0, 2.0, 0.0])]);
+}
+
+#[test]
 fn a_row_of_ten_weights_keeps_its_number() {
     let entries = (2..=10).map(|i| format!("a{i}{} = 1/10\nb2{i} = 1/10\n", i - 1));
     let found = read_scheme(&format!("b21 = 1/10\n{}", String::from_iter(entries))).unwrap();

@@ -243,3 +243,42 @@ fn a_loop_over_steps_or_components_is_no_iteration() {
         assert_eq!(read_scheme(text).expect(text)["a"], json!([[0.0, 0.0], [1.0, 0.0]]), "{text}");
     }
 }
+
+#[test]
+fn a_paper_may_print_a_general_form_or_another_scheme_before_its_own() {
+    let general = r"y_{n+1} = y_n + h(b_1 k_1 + b_2 k_2) \\ k_1 = f(y_n) \\ k_2 = f(y_n + \alpha h k_1)";
+    let radau = r"y_{n+1} = y_n + \frac{h}{4}(3k_1 + k_2) \\ k_1 = f(y_n + \frac{h}{12}(5k_1 - k_2)) \\
+        k_2 = f(y_n + \frac{h}{4}(3k_1 + k_2))";
+    assert!(is_scheme(&read_scheme(&format!("{general}\nfor example\n{radau}")), &listed("radau-iia3")));
+
+    let [heun, ralston] = ["erk2", "ralston2"].map(|name| written(&DIALECTS[12], &listed(name)));
+    let found = read_scheme(&format!("{heun}\nor, with the node \\frac23,{ralston}"));
+    assert!(is_scheme(&found, &listed("erk2")), "{found:?}");
+    assert!(found.unwrap()["warnings"].to_string().contains("Line 8 ends another"));
+}
+
+#[test]
+fn y_may_start_as_zeros_beside_an_array_of_times() {
+    let start = "t = arange(0, 1 + h, h)\ny = zeros(t.shape)\ny[0] = 2\n";
+    let text = format!("{start}{}y[n+1] = y[n] + h*(k1 + 4*k2 + k3)/6", KUTTA.replace("f(y", "f(t[n], y[n]"));
+    assert!(is_scheme(&read_scheme(&text), &listed("erk3")));
+}
+
+#[test]
+fn a_formula_goes_on_after_dots_or_in_a_transpose() {
+    for end in ["y = y + h/6*k1...\n +h*2/3*k2...\n +h/6*k3", "y = y + h*transpose(k1 + 4*k2 + k3)/6"] {
+        assert!(is_scheme(&read_scheme(&format!("{KUTTA}{end}")), &listed("erk3")), "{end}");
+    }
+}
+
+#[test]
+fn a_program_whose_first_slope_is_not_understood_has_no_implicit_stage() {
+    let text = "Vector d{model.rate(y)};\nk1 = h*d;\nd = model.rate(y + k1/2);\nk2 = h*d;\nd = model.rate(y + k2/2);\n\
+        k3 = h*d;\nreturn y + (k1 + 4*k2 + k3)/6;";
+    assert_eq!(read_scheme(text).unwrap()["a"], json!([[0.0, 0.0, 0.0], [0.5, 0.0, 0.0], [0.0, 0.5, 0.0]]));
+}
+
+#[test]
+fn the_function_of_one_stage_is_no_scheme() {
+    assert!(read_scheme("def k4(y, k3):\n  return h*f(y + k3)").is_err());
+}

@@ -110,7 +110,9 @@ pub fn read(
             let is_guess = sizes.len() == 1 || scope == NameScope::OwnScheme;
             let least = to_beat.map_or(2 * usize::from(is_guess), |order| order.max(1) + 1);
             let is_better = |reading: &FormulaReading| {
-                reading.order.0 >= least && (!follower.is_program || is_explicit(reading)) && best.as_ref().is_none_or(|best| reading.order > best.0.order)
+                reading.order.0 >= least
+                    && (!follower.is_program || is_explicit(reading))
+                    && best.as_ref().is_none_or(|best| reading.order > best.0.order)
             };
             best = best_step(&follower).filter(is_better).map(|reading| (reading, follower)).or(best);
         }
@@ -119,7 +121,6 @@ pub fn read(
         }
     }
     let (best, follower) = best.ok_or(lack)?;
-    let iterates =
-        best.order.0 < 3 && is_explicit(&best) && may_iterate(tokens, &follower, &best.extent);
+    let iterates = best.order.0 < 3 && is_explicit(&best) && may_iterate(tokens, &follower, &best.extent);
     if iterates { Err(Some(Error::at(best.extent.start, ITERATION))) } else { Ok(best) }
 }

@@ -118,7 +118,9 @@ impl<'a> Step<'a> {
         };
         // A function that gives one stage has one call and one weight.
         let is_stage = self.order.0 < 2 && slopes.len() < self.stages.0.len() && self.weights.shares.len() == 1;
-        !is_stage && slopes.iter().all(|slope| slope.name == function.name) && !terms.iter().enumerate().any(is_left_over)
+        !is_stage
+            && slopes.iter().all(|slope| slope.name == function.name)
+            && !terms.iter().enumerate().any(is_left_over)
     }
 
     /// Whether the other is this scheme again, as each component of a system is, or one of its stages.
