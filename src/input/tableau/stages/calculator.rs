@@ -193,21 +193,26 @@ impl<'a> Calculator<'a> {
         Kind::Name(name)
     }
 
-    /// A paper sets no space between factors, so `hk_1`, `k_1h`, `hf(…)` and `\Delta tk_1` each hide the step in a name.
-    fn factors_in(&self, tokens: &[Token], at: usize) -> Option<[Token; 2]> {
-        let name = tokens[at].name().filter(|name| !self.known.contains_key(*name) && !self.is_step_size(name))?;
-        let step = if at > 0 && tokens[at - 1].name() == Some("Delta") { "t" } else { "h" };
-        let (stem, index) = stem_and_index(name.strip_prefix(step).or(name.strip_suffix('h'))?);
-        let is_call = name.starts_with(step) && tokens.get(at + 1).and_then(Token::group).is_some();
-        let is_factor = stem.len() == 1 && (!index.is_empty() || is_call && "fFL".contains(stem));
-        is_factor.then(|| [step.into(), format!("{stem}{index}")].map(|name| tokens[at].with_kind(Kind::Name(name))))
+    /// A paper sets no space between factors, so `hk_1`, `k_1h`, `hf(…)` and the `tk_1` after Δ hide the step in a name.
+    /// This is the other factor, since h = 1.
+    fn beside_step<'t>(&self, step: char, tokens: &'t [Token]) -> Option<CodeVariable<'t>> {
+        let written = tokens.first()?.name().filter(|name| !self.known.contains_key(*name))?;
+        let name = written.strip_prefix(step).or(written.strip_suffix('h'))?;
+        let joined = CodeVariable::first(tokens)?;
+        let (stem, index) = stem_and_index(name);
+        let is_call = joined.name.starts_with(step) && !joined.brackets.is_empty() && "fFL".contains(stem);
+        let is_factor = stem.len() == 1 && (!index.is_empty() || is_call) && joined.name == joined.whole;
+        is_factor.then(|| CodeVariable {
+            name,
+            whole: name,
+            symbol: joined.symbol.replacen(joined.name, name, 1),
+            ..joined
+        })
     }
 
     /// The tokens with a symbol in place of each call, entry and field. A list is of components, so its first stands for all.
-    fn with_symbols(&mut self, tokens: &[Token]) -> Vec<Token> {
-        let parted = |at: usize| self.factors_in(tokens, at).map_or_else(|| vec![tokens[at].clone()], Vec::from);
-        let parted = Vec::from_iter((0..tokens.len()).flat_map(parted));
-        let (mut rest, mut plain) = (&parted[..], Vec::<Token>::new());
+    fn with_symbols(&mut self, mut rest: &[Token]) -> Vec<Token> {
+        let mut plain = Vec::<Token>::new();
         self.tokens_seen += rest.len();
         while let [token, after @ ..] = rest
             && !self.is_exhausted()
@@ -216,6 +221,8 @@ impl<'a> Calculator<'a> {
                 let is_fixed = is_function(name) || is_cast(name) && name.len() > 1 || self.is_step_size(name);
                 (name != whole || !brackets.is_empty()) && !is_fixed
             });
+            let step = if plain.last().and_then(Token::name) == Some("Delta") { 't' } else { 'h' };
+            let variable = self.beside_step(step, rest).or(variable);
             // Transposes, the dots of “for each entry” and the signs of pointers say nothing.
             let is_idle = token.is(".'&\n\t") || token.is("*") && plain.last().is_none_or(|last| last.is("+-*/"));
             let (kind, more) = if is_idle {
@@ -231,7 +238,7 @@ impl<'a> Calculator<'a> {
             } else {
                 // `\Delta t` is one symbol.
                 let is_half = token.name() == Some("Delta") && after.first().and_then(Token::name).is_some();
-                (Some(token.kind.clone()), usize::from(is_half))
+                (Some(token.kind.clone()), usize::from(is_half && self.beside_step('t', after).is_none()))
             };
             plain.extend(kind.map(|kind| token.with_kind(kind)));
             rest = &after[more..];

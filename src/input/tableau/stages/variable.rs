@@ -59,7 +59,7 @@ impl<'a> CodeVariable<'a> {
     pub fn occurs_in(&self, tokens: &[Token]) -> bool {
         (0..tokens.len()).any(|at| {
             let is_it = |other: CodeVariable<'_>| other.key() == self.key();
-            CodeVariable::first(&tokens[at..]).is_some_and(is_it)
+            tokens[at].name() == Some(self.name) && CodeVariable::first(&tokens[at..]).is_some_and(is_it)
                 || tokens[at].group().is_some_and(|(_, inner)| self.occurs_in(inner))
         })
     }
