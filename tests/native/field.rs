@@ -239,8 +239,10 @@ fn the_constants_of_a_script_are_no_scheme_of_one_stage() {
 
 #[test]
 fn an_index_is_not_the_value_of_its_entry() {
-    let message = read_scheme("a21 = given[1]\nb1 = 0.5\nb2 = 0.5").unwrap_err();
-    assert!(message.contains("line 1, column 7: the symbol “given1”"), "{message}");
+    for name in ["given", "Given", "constants"] {
+        let message = read_scheme(&format!("a21 = {name}[1]\nb1 = 0.5\nb2 = 0.5")).unwrap_err();
+        assert!(message.contains(&format!("line 1, column 7: the symbol “{name}1”")), "{message}");
+    }
 }
 
 #[test]

@@ -291,7 +291,9 @@ impl<'a> Parser<'a> {
         };
         let arguments: Vec<_> = split(group.group().map_or(&[], |(_, inner)| inner), ",").collect();
         let lower = name.to_lowercase();
-        let is_cast = is_cast(name);
+        // Only Mathematica calls with square brackets, and its names are capitalised. `constants[1]` is an entry.
+        let is_entry = matches!(group.kind, Kind::Group(Bracket::Square, _)) && name.starts_with(char::is_lowercase);
+        let is_cast = is_cast(name) && !is_entry;
         let node = match (lower.as_str(), arguments.as_slice()) {
             ("pow" | "power" | "powl", [base, exponent]) => {
                 Node::Power(self.inner(base)?.into(), self.inner(exponent)?.into())

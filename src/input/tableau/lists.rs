@@ -84,7 +84,9 @@ pub fn is_list(tokens: &[Token], at: usize) -> bool {
     };
     // `span[0]` is an entry. Julia's `Float64[0]` is a list, and so is Rust's `vec![0]`, whose “!” leaves a gap.
     let is_entry = || {
-        let is_container = |name: &str| is_cast(name) || has_word(name, "sa vector svector array list matrix");
+        let is_container = |name: &str| {
+            name.starts_with(char::is_uppercase) && (is_cast(name) || has_word(name, "sa vector svector list matrix"))
+        };
         bracket == Bracket::Square
             && whole(inner).is_some()
             && name.is_some_and(|name| tokens[start - 1].span.1 == tokens[start].span.0 && !is_container(name))
