@@ -257,7 +257,7 @@ fn an_unclosed_bracket_matters_only_in_the_scheme() {
         assert_eq!(read_scheme(&text).unwrap()["b"], json!([0.5, 0.5]), "{text}");
     }
     for (text, cause) in [
-        (table.replacen("\\frac{1}{2}", "\\frac{1}{2", 1) + "\nas above", "column 63: this “{” is never closed"),
+        (table.replacen("\\frac{1}{2}", "\\frac{1}{2", 1) + "\nas above", "column 64: this “{” is never closed"),
         (table.replace("& 1 & 0", "& \\frac{1}{1 & 0"), "this “{” is never closed"),
         (format!("{arrays}\nA_im = [gamma 0\n1 gamma"), "line 3, column 8: this “[” is never closed"),
         (format!("{arrays}\nA_im = array([gamma, 0,"), "line 3, column 14: this “[” is never closed"),

@@ -217,12 +217,12 @@ impl<'a> Calculator<'a> {
         while let [token, after @ ..] = rest
             && !self.is_exhausted()
         {
-            let variable = CodeVariable::first(rest).filter(|CodeVariable { name, whole, brackets, .. }| {
+            let needs_symbol = |CodeVariable { name, whole, brackets, .. }: &CodeVariable<'_>| {
                 let is_fixed = is_function(name) || is_cast(name) && name.len() > 1 || self.is_step_size(name);
                 (name != whole || !brackets.is_empty()) && !is_fixed
-            });
+            };
             let step = if plain.last().and_then(Token::name) == Some("Delta") { 't' } else { 'h' };
-            let variable = self.beside_step(step, rest).or(variable);
+            let variable = self.beside_step(step, rest).or_else(|| CodeVariable::first(rest).filter(needs_symbol));
             // Transposes, the dots of “for each entry” and the signs of pointers say nothing.
             let is_idle = token.is(".'&\n\t") || token.is("*") && plain.last().is_none_or(|last| last.is("+-*/"));
             let (kind, more) = if is_idle {

@@ -35,7 +35,7 @@ fn improves_guess(follower: &StageFollower<'_>, body: &Range<Place>) -> bool {
                 && earlier().all(|value| value.share(slope) == 0.0)
         };
         let has_slope = guess.shares.keys().any(|&term| !follower.calculator.terms[term].arguments.is_empty());
-        has_slope
+        (has_slope || follower.calculator.is_stage(guess))
             && earlier().any(|value| value.shares == guess.shares)
             && outcome.value.shares.keys().any(is_new_slope)
     };
