@@ -39,6 +39,12 @@ export function schemeInput(key, catalogue) {
 
   const text = textInput(key, { label: `${label}, as text`, placeholder: PLACEHOLDER, dropTarget: box });
 
+  /** @type {(pasted: string) => Changes} */
+  const asText = (pasted) => [
+    [key, "pasted"],
+    [`${key}-text`, pasted],
+  ];
+
   /** The text that the grid wrote last. Any other closes it. */
   let written = "";
   /** @param {string} tableau */
@@ -46,20 +52,11 @@ export function schemeInput(key, catalogue) {
     const before = get(`${key}-text`);
     if (!["", written.replace(NAME_LINE, "")].includes(before.replace(NAME_LINE, ""))) grid.keep(before);
     written = (get(key) === "pasted" ? (before.match(NAME_LINE)?.[0] ?? "") : "") + tableau;
-    change(
-      [
-        [key, "pasted"],
-        [`${key}-text`, written],
-      ],
-      "typing",
-    );
+    change(asText(written), "typing");
   };
   /** @param {string} replaced */
   const restore = (replaced) => {
-    change([
-      [key, "pasted"],
-      [`${key}-text`, replaced],
-    ]);
+    change(asText(replaced));
     text.area.focus();
   };
   const grid = tableauGrid(write, restore);
@@ -89,7 +86,7 @@ export function schemeInput(key, catalogue) {
     label,
     entries,
     choose,
-    paste: (pasted) => change([[key, "pasted"], [`${key}-text`, pasted], ...mainWeights]),
+    paste: (pasted) => change([...asText(pasted), ...mainWeights]),
   });
   const pasteButton = button("Paste", () => choose("pasted"), {
     "aria-label": `Paste your own ${label.toLowerCase()}`,

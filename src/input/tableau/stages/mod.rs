@@ -101,11 +101,14 @@ pub fn read(
     factors.sort_by_key(|name| Reverse(counts[name]));
     let (mut best, mut lack) = (None::<(FormulaReading, StageFollower<'_>)>, None);
     let is_paper = contains(tokens, &|token| token.kind == Kind::Frac);
-    let scopes = [NameScope::Everywhere, NameScope::Onward, NameScope::OwnScheme];
+    let mut scopes = vec![NameScope::Everywhere, NameScope::Onward];
+    scopes.extend(is_paper.then_some(NameScope::OwnScheme));
     for sizes in [&STEP_SIZES[..]].into_iter().chain(factors.chunks(1).take(MOST_STEP_SIZES)) {
-        for &scope in &scopes[..2 + usize::from(is_paper)] {
+        for &scope in &scopes {
             let follower = StageFollower::through(&all, sizes, scope, definitions);
-            lack = lack.or_else(|| unfinished(&follower).filter(|_| scope == NameScope::Onward));
+            if scope == NameScope::Onward {
+                lack = lack.or_else(|| unfinished(&follower));
+            }
             // A guess, or a tableau beside the formulas, needs more evidence than weights that sum to 1.
             let is_guess = sizes.len() == 1 || scope == NameScope::OwnScheme;
             let least = to_beat.map_or(2 * usize::from(is_guess), |order| order.max(1) + 1);
